@@ -1,0 +1,48 @@
+// Finds a Chrome or Chromium for the tests and benchmarks, or installs one.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe'];
+
+function findBrowser() {
+  const { CHROME_PATH, PATH = '', PROGRAMFILES = '', LOCALAPPDATA = '' } = process.env;
+  if (CHROME_PATH && !existsSync(CHROME_PATH)) throw new Error(`CHROME_PATH is ${CHROME_PATH}, which does not exist.`);
+  return [
+    CHROME_PATH,
+    ...NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name))),
+    '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+    '/Applications/Chromium.app/Contents/MacOS/Chromium',
+    '/opt/google/chrome/chrome',
+    '/snap/bin/chromium',
+    ...[PROGRAMFILES, LOCALAPPDATA].map((folder) => join(folder, 'Google/Chrome/Application/chrome.exe')),
+    chromium.executablePath(),
+  ].find((path) => path && existsSync(path));
+}
+
+export function ensureBrowser() {
+  const installers = ['npx playwright-core install chromium --no-shell'];
+  if (process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
+    installers.unshift(
+      'apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium fonts-dejavu-core',
+    );
+  }
+  for (const command of installers) {
+    if (findBrowser()) return;
+    console.error(`No Chrome or Chromium was found. Running: ${command}`);
+    spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
+  }
+  if (!findBrowser())
+    throw new Error('Chromium could not be installed. Install Chrome or Chromium, or set CHROME_PATH.');
+}
+
+export const SOFTWARE_GPU = [
+  '--enable-unsafe-webgpu',
+  '--enable-unsafe-swiftshader',
+  '--use-webgpu-adapter=swiftshader',
+];
+
+export function launchBrowser(args = []) {
+  return chromium.launch({ executablePath: findBrowser(), args: ['--disable-quic', ...args] });
+}

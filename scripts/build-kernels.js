@@ -1,0 +1,29 @@
+// Compiles the AssemblyScript kernels into one TypeScript module, which every bundler and test runner can load.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import asc from 'assemblyscript/asc';
+
+// Warnings 112 and 201 concern exporting vectors and 64-bit memory, neither of which happens here.
+const FLAGS =
+  `--disableWarning 112 --disableWarning 201 -O3 --converge --noAssert --runtime stub --enable simd,threads --bindings raw
+  --importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536`.split(/\s+/);
+
+const files = new Map();
+const { error, stderr } = await asc.main(['src/ops/kernels/assembly/index.ts', '-o', 'kernels.wasm', ...FLAGS], {
+  writeFile: (name, contents) => void files.set(name, contents),
+});
+if (error) throw new Error(`The kernels did not compile.\n${stderr.toString()}`);
+
+const signatures = [
+  ...files.get('kernels.d.ts').matchAll(/export function (\w+)\(task: number, \w+: number, (.*)\): void/g),
+];
+mkdirSync('src/ops/kernels/generated', { recursive: true });
+writeFileSync(
+  'src/ops/kernels/generated/binary.ts',
+  `// Written by scripts/build-kernels.js.
+/** Each kernel's arguments after the task and the scratch. */
+export interface KernelArguments {
+${signatures.map(([, name, parameters]) => `  ${name}: [${parameters}];`).join('\n')}
+}
+export const KERNELS_BASE64: string = '${Buffer.from(files.get('kernels.wasm')).toString('base64')}';
+`,
+);

@@ -1,0 +1,40 @@
+// node scripts/build.js app|cli|harness
+import { build } from 'vite';
+
+/** A self-contained Node program. Everything is bundled but sharp, which is native, and open, which ships a script. */
+function nodeProgram(outDir, input) {
+  return {
+    configFile: false,
+    ssr: { noExternal: true, external: ['sharp', 'open'], resolve: { mainFields: ['module', 'main'] } },
+    build: {
+      ssr: true,
+      outDir,
+      target: 'node20',
+      rolldownOptions: {
+        input: { ...input, helper: 'src/cli/helper.ts' },
+        output: {
+          chunkFileNames: '[name]-[hash].js',
+          postBanner: ({ name }) => (name === 'texloom' ? '#!/usr/bin/env node' : ''),
+        },
+      },
+    },
+  };
+}
+
+const TARGETS = {
+  app: [{}],
+  cli: [nodeProgram('dist/cli', { texloom: 'src/cli/main.ts' })],
+  // What the benchmarks and the GPU tests run, once for Node and once for a browser.
+  harness: [
+    nodeProgram('dist/harness/node', { main: 'bench/harness/node.js' }),
+    {
+      configFile: false,
+      root: 'bench/harness',
+      base: './',
+      worker: { format: 'es' },
+      build: { outDir: '../../dist/harness/browser', emptyOutDir: true, minify: false, chunkSizeWarningLimit: 5000 },
+    },
+  ],
+};
+
+for (const config of TARGETS[process.argv[2]]) await build({ logLevel: 'warn', ...config });

@@ -1,0 +1,66 @@
+import { existsSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { messageOf } from '../graph-runtime/errors.ts';
+import { type DecodedImage, type Host, MAX_IMAGE_PIXELS } from '../graph-runtime/host.ts';
+import { InputError } from '../ops/errors.ts';
+import { isVggModel } from '../ops/networks/vgg-layout.ts';
+import { type ReadRange, readTensor } from '../ops/weights/safetensors.ts';
+import { inspectWeightFile, type WeightFile } from '../ops/weights/vgg-weights.ts';
+import { attempt } from './errors.ts';
+
+export async function decodeImage(bytes: Uint8Array): Promise<DecodedImage> {
+  try {
+    const image = sharp(bytes, { limitInputPixels: MAX_IMAGE_PIXELS }).autoOrient().toColourspace('srgb').ensureAlpha();
+    const { data, info } = await image.raw({ depth: 'uchar' }).toBuffer({ resolveWithObject: true });
+    return { width: info.width, height: info.height, rgba: data };
+  } catch (error) {
+    throw new InputError(`It is not an image that can be read (${messageOf(error)}).`, { cause: error });
+  }
+}
+
+export function fileReader(path: string): ReadRange {
+  return async (start, end) => {
+    const file = await open(path);
+    try {
+      const { buffer, bytesRead } = await file.read(new Uint8Array(end - start), 0, end - start, start);
+      return buffer.subarray(0, bytesRead);
+    } finally {
+      await file.close();
+    }
+  };
+}
+
+/** Images come from `assets`, and weights from `<model>.safetensors` in a folder. */
+export function fileHost(assets: ReadonlyMap<string, Uint8Array>, weightsFolder?: string): Host {
+  const inspected = new Map<string, Promise<WeightFile & { path: string }>>();
+  const weightFile = (model: string): ReturnType<typeof inspected.get> => {
+    if (weightsFolder === undefined || !isVggModel(model)) return undefined;
+    const path = join(weightsFolder, `${model}.safetensors`);
+    if (!inspected.has(model) && existsSync(path)) {
+      inspected.set(
+        model,
+        attempt(`Cannot use ${path}`, async () => ({ path, ...(await inspectWeightFile(model, fileReader(path))) })),
+      );
+    }
+    return inspected.get(model);
+  };
+  return {
+    async readImage(hash) {
+      const bytes = assets.get(hash);
+      if (!bytes) throw new InputError('The document does not carry this picture. Give it with --input.');
+      return decodeImage(bytes);
+    },
+    async describeWeights(model) {
+      const file = await weightFile(model);
+      return file && { hash: file.hash, origin: `${model}.safetensors`, tensors: file.tensors.map(({ name }) => name) };
+    },
+    async readWeights(model, name) {
+      const file = await weightFile(model);
+      const tensor = file?.tensors.find((stored) => stored.name === name);
+      if (!file || !tensor) throw new InputError(`There is no ${name} in ${model}.safetensors.`);
+      return readTensor(fileReader(file.path), tensor);
+    },
+  };
+}

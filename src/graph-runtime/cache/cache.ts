@@ -1,0 +1,67 @@
+import { messageOf } from '../errors.ts';
+import { bytesOf } from '../tensor-tree.ts';
+import { decode, encode } from './codec.ts';
+import { MemoryTier } from './memory-tier.ts';
+import { type ByteStore, StoredTier } from './stored-tier.ts';
+
+export const MEMORY_BUDGET = 512e6;
+export const STORED_BUDGET = 1e9;
+
+export interface CacheOptions {
+  memoryBudget?: number;
+  store?: ByteStore;
+  storedBudget?: number;
+  /** Told, once, that the store failed. Evaluation goes on without it. */
+  onTrouble?: (message: string) => void;
+}
+
+/** Two tiers of values by content key. Nothing is ever invalidated: a changed recipe is another key. */
+export class Cache {
+  readonly memory: MemoryTier;
+  private readonly stored: StoredTier | undefined;
+  private writing: Promise<void> = Promise.resolve();
+  private troubled = false;
+
+  constructor(private readonly options: CacheOptions = {}) {
+    this.memory = new MemoryTier(options.memoryBudget ?? MEMORY_BUDGET);
+    this.stored = options.store && new StoredTier(options.store, options.storedBudget ?? STORED_BUDGET);
+  }
+
+  /** The value, retained for the caller. The key decides what T is. */
+  async get<T>(key: string): Promise<T | undefined> {
+    const held = this.memory.get(key);
+    if (held !== undefined || !this.stored) return held as T | undefined;
+    const value = await decode(await this.stored.store.read(key).catch((error: unknown) => this.trouble(error)));
+    if (value !== undefined) this.memory.set(key, value);
+    return value as T | undefined;
+  }
+
+  /** Returns once the value is copied out. One write may go on in the background. */
+  async set(key: string, value: unknown): Promise<void> {
+    this.memory.set(key, value);
+    const { stored } = this;
+    if (!stored?.admits(bytesOf(value))) return;
+    const bytes = await encode(value);
+    const earlier = this.writing;
+    this.writing = earlier.then(() => stored.write(key, bytes)).catch((error: unknown) => this.trouble(error));
+    await earlier;
+  }
+
+  flush(): Promise<void> {
+    return this.writing;
+  }
+
+  async clear(): Promise<void> {
+    this.memory.clear();
+    await this.writing;
+    await this.stored?.shrinkTo(0);
+  }
+
+  private trouble(error: unknown): void {
+    if (!this.troubled)
+      this.options.onTrouble?.(
+        `The cache cannot be stored, so results may have to be computed again: ${messageOf(error)}`,
+      );
+    this.troubled = true;
+  }
+}

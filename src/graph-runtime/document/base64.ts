@@ -1,0 +1,16 @@
+const PIECE = 0x4000;
+
+export function toBase64(bytes: Uint8Array): string {
+  let binary = '';
+  for (let at = 0; at < bytes.length; at += PIECE) binary += String.fromCharCode(...bytes.subarray(at, at + PIECE));
+  return btoa(binary);
+}
+
+export function fromBase64(text: string): Uint8Array | undefined {
+  try {
+    const binary = atob(text);
+    return new Uint8Array(binary.length).map((_, i) => binary.charCodeAt(i));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,103 @@
+import { sha256 } from 'hash-wasm';
+import type { z } from 'zod';
+import { DocumentError, messageOf } from '../errors.ts';
+import { fromBase64 } from './base64.ts';
+import { type Migration, MIGRATIONS } from './migrations.ts';
+import { isPng, readEmbeddedText } from './png-chunk.ts';
+import { assetsSchema, type Bundle, documentSchema, FORMAT, type GraphDocument } from './schema.ts';
+
+function decodeText(bytes: Uint8Array): string {
+  // JSON starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark.
+  const [first, second] = bytes;
+  const encoding = first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new DocumentError('This is not a Texloom document: it is not text in UTF-8 or UTF-16.');
+  }
+}
+
+function parseJson(text: string): unknown {
+  if (text.trim() === '') throw new DocumentError('The document is empty.');
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const reason = messageOf(error).replace(/\s+/g, ' ');
+    const found = / (?:in JSON )?at position (\d+).*/.exec(reason);
+    if (!found) throw new DocumentError(`The document is not valid JSON: ${reason}.`);
+    const lines = text.slice(0, Number(found[1])).split(/\r\n?|\n/);
+    const place = `line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
+    throw new DocumentError(`The document is not valid JSON at ${place}: ${reason.replace(found[0], '')}.`);
+  }
+}
+
+function migrate(raw: unknown, migrations: readonly Migration[]): Record<string, unknown> {
+  if (typeof raw !== 'object' || raw === null || !('format' in raw) || raw.format !== FORMAT) {
+    throw new DocumentError(`This is not a Texloom document: it lacks "format": "${FORMAT}".`);
+  }
+  const version = 'version' in raw ? raw.version : undefined;
+  if (typeof version !== 'number' || !Number.isInteger(version) || version < 1) {
+    throw new DocumentError('The document\'s "version" must be a whole number from 1.');
+  }
+  if (version > migrations.length + 1) {
+    throw new DocumentError(
+      `This document is in format ${version}, and this Texloom reads up to ${migrations.length + 1}. Update Texloom to open it.`,
+    );
+  }
+  return migrations
+    .slice(version - 1)
+    .reduce<Record<string, unknown>>((document, migration) => migration.apply(document), raw);
+}
+
+function validate<T>(schema: z.ZodType<T>, raw: unknown): T {
+  const result = schema.safeParse(raw);
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  const place = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
+  throw new DocumentError(`The document is wrong at ${place.slice(1)}: ${message}.`);
+}
+
+function requireUnique(kind: string, names: string[]): void {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) throw new DocumentError(`Two ${kind} are called "${name}".`);
+    seen.add(name);
+  }
+}
+
+function checkReferences({ nodes, controls }: GraphDocument): void {
+  requireUnique(
+    'nodes',
+    nodes.map(({ id }) => id),
+  );
+  requireUnique(
+    'controls',
+    controls.map(({ name }) => name),
+  );
+  const ids = new Set(nodes.map(({ id }) => id));
+  for (const { name, targets } of controls) {
+    const lost = targets.find(({ node }) => !ids.has(node));
+    if (lost)
+      throw new DocumentError(`The control "${name}" is bound to "${lost.node}", which is not in the document.`);
+  }
+}
+
+/**
+ * The one way in for presets, files, pictures and autosaves. It checks the format only: what is wrong with a single
+ * node shows on that node, so that the rest of the document still opens.
+ */
+export async function loadDocument(source: string | Uint8Array, migrations = MIGRATIONS): Promise<Bundle> {
+  const text = typeof source === 'string' ? source : isPng(source) ? readEmbeddedText(source) : decodeText(source);
+  if (text === undefined) throw new DocumentError('This PNG carries no Texloom graph.');
+  const raw = migrate(parseJson(text), migrations);
+  const document = validate(documentSchema, raw);
+  checkReferences(document);
+  const assets = new Map<string, Uint8Array>();
+  for (const [hash, data] of Object.entries(validate(assetsSchema, raw).assets)) {
+    const bytes = fromBase64(data);
+    if (!bytes || (await sha256(bytes)) !== hash)
+      throw new DocumentError(`The image ${hash.slice(0, 8)}… inside the document is damaged.`);
+    assets.set(hash, bytes);
+  }
+  return { document, assets };
+}

@@ -1,0 +1,55 @@
+import { type AssetRef, isAsset } from '../params.ts';
+import { toBase64 } from './base64.ts';
+import { FORMAT_VERSION } from './migrations.ts';
+import { FORMAT, type GraphDocument } from './schema.ts';
+
+const LINE = 110;
+
+function inline(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const fields = Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}: ${inline(item)}`);
+  return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}';
+}
+
+/** JSON with short values on one line, so that moving a node or changing a wire changes one line. */
+function format(value: unknown, indent = ''): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const short = indent.length > 2 ? inline(value) : undefined;
+  if (short !== undefined && short.length + indent.length <= LINE) return short;
+  const isList = Array.isArray(value);
+  const lines = Object.entries(value).map(
+    ([key, item]) => `\n${indent}  ${isList ? '' : `${JSON.stringify(key)}: `}${format(item, `${indent}  `)}`,
+  );
+  const body = lines.length > 0 ? `${lines.join(',')}\n${indent}` : '';
+  return isList ? `[${body}]` : `{${body}}`;
+}
+
+function sorted<T>(entries: Iterable<[string, T]>): Record<string, T> {
+  return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+export function assetsOf({ nodes }: GraphDocument): AssetRef[] {
+  return nodes.flatMap(({ params }) => Object.values(params).filter(isAsset));
+}
+
+/** The same document always gives the same text. Of `assets`, those that it refers to go in. */
+export function saveDocument(document: GraphDocument, assets: ReadonlyMap<string, Uint8Array> = new Map()): string {
+  const used = assetsOf(document).flatMap(({ hash }): [string, string][] => {
+    const bytes = assets.get(hash);
+    return bytes ? [[hash, toBase64(bytes)]] : [];
+  });
+  const nodes = document.nodes.map(({ id, type, version, title, position, params, inputs, ...rest }) => ({
+    id,
+    type,
+    version,
+    ...(title !== undefined && { title }),
+    position,
+    params: sorted(Object.entries(params)),
+    inputs: sorted(Object.entries(inputs)),
+    ...rest,
+  }));
+  const { title, description, controls } = document;
+  const saved = { format: FORMAT, version: FORMAT_VERSION, title, description, controls, nodes };
+  return `${format(used.length > 0 ? { ...saved, assets: sorted(used) } : saved)}\n`;
+}

@@ -1,0 +1,44 @@
+import { closest, distance } from 'fastest-levenshtein';
+import type { ParamValue } from './params.ts';
+
+/** A button that the editor offers beside an error. */
+export type Remedy = { label: string } & (
+  | { kind: 'set-params'; /** `undefined` removes a parameter. */ params: Record<string, ParamValue | undefined> }
+  | { kind: 'download-weights'; model: string; layer: string }
+  | { kind: 'choose-weights'; model: string }
+);
+
+export interface Failure {
+  message: string;
+  remedies?: Remedy[];
+}
+
+/** A failure with more to it than a message. */
+export class NodeError extends Error {
+  override name = 'NodeError';
+
+  constructor(
+    message: string,
+    /** With `input`, the error belongs to the node that feeds that input, and is shown there. */
+    readonly details: { remedies?: Remedy[]; input?: string } = {},
+  ) {
+    super(message);
+  }
+}
+
+/** A document, or a change to one, that cannot be accepted. */
+export class DocumentError extends Error {
+  override name = 'DocumentError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A sentence that offers the nearest of `known`, or lists them. */
+export function suggest(name: string, known: string[]): string {
+  if (known.length === 0) return '';
+  const nearest = closest(name, known);
+  if (distance(name, nearest) <= Math.max(2, name.length / 3)) return ` Did you mean "${nearest}"?`;
+  return known.length <= 20 ? ` There are: ${known.join(', ')}.` : '';
+}

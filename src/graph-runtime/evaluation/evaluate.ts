@@ -1,0 +1,141 @@
+import { upstreamOf } from '../analysis.ts';
+import { type Environment, Executor, type Inputs } from './executor.ts';
+import { blame } from './invocation.ts';
+import type { Plan, Step } from './plan.ts';
+import type { DeferredCall } from './program.ts';
+import { lazyPull } from './pull.ts';
+import type { Entry, NodeStatus, Observer } from './status.ts';
+
+export interface Request {
+  targets: string[];
+  /** Whether a solver that is not cached may run. By default all may. */
+  solve?: (step: Step) => boolean;
+  observer?: Observer;
+  signal?: AbortSignal;
+}
+
+type Outcome =
+  | { state: 'computed' | 'cached'; entry: Entry }
+  | { state: 'deferred'; call: DeferredCall }
+  | { state: 'waiting' | 'stopped' | 'blocked' }
+  | { state: 'failed'; failure: NodeStatus['failure'] };
+
+function statusOf(outcome: Outcome, key: string): NodeStatus {
+  if ('call' in outcome) return { state: outcome.state, key, ms: outcome.call.ms, notes: [...outcome.call.notes] };
+  if (!('entry' in outcome)) return { ...outcome, key };
+  const { ms, notes, backend, report } = outcome.entry;
+  return { state: outcome.state, key, ms, notes, backend, report };
+}
+
+class Evaluation {
+  readonly statuses = new Map<string, NodeStatus>();
+  private readonly observer: Observer;
+  private readonly executor: Executor;
+  /** Nodes with equal recipes share one outcome. */
+  private readonly byKey = new Map<string, Promise<Outcome>>();
+  /** Nodes that failed because of what a later node found. */
+  private readonly blamed = new Set<string>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly environment: Environment,
+    private readonly request: Request,
+  ) {
+    this.observer = request.observer ?? {};
+    this.executor = new Executor(environment, this.observer, request.signal);
+  }
+
+  async run(): Promise<void> {
+    const { analysis, steps, failures } = this.plan;
+    for (const id of upstreamOf(analysis, this.request.targets)) {
+      const failure = failures.get(id);
+      if (analysis.has(id) && !steps.has(id))
+        this.report(id, failure ? { state: 'failed', failure } : { state: 'blocked' });
+    }
+    const pull = lazyPull<Outcome>(
+      [...steps.values()].map(({ node }) => node),
+      (id, inputs) => this.resolve(steps.get(id) as Step, inputs),
+    );
+    try {
+      // Quick nodes first, so that they do not wait behind a solver.
+      for (const late of [false, true]) {
+        await Promise.all(this.request.targets.filter((id) => steps.get(id)?.late === late).map(pull));
+      }
+    } finally {
+      this.executor.dispose();
+    }
+  }
+
+  private report(id: string, status: NodeStatus): void {
+    if (this.blamed.has(id)) return;
+    this.statuses.set(id, status);
+    this.observer.status?.(id, status);
+  }
+
+  private async resolve(step: Step, inputs: () => Promise<Map<string, Outcome>>): Promise<Outcome> {
+    const twin = this.byKey.get(step.key);
+    const producing = twin ?? this.produce(step, inputs).catch((error: unknown) => this.fail(step, error));
+    this.byKey.set(step.key, producing);
+    let outcome = await producing;
+    if (twin && outcome.state === 'computed') outcome = { ...outcome, state: 'cached' };
+    if ('entry' in outcome && !this.request.signal?.aborted) {
+      try {
+        await this.observer.result?.(step.node.id, outcome.entry.outputs);
+      } catch (error) {
+        outcome = this.fail(step, error);
+      }
+    }
+    this.report(step.node.id, statusOf(outcome, step.key));
+    return outcome;
+  }
+
+  private fail(step: Step, error: unknown): Outcome {
+    if (this.request.signal?.aborted) return { state: 'stopped' };
+    const { nodeId, failure } = blame(step, error);
+    if (nodeId === step.node.id) return { state: 'failed', failure };
+    this.report(nodeId, { state: 'failed', failure, key: this.plan.steps.get(nodeId)?.key });
+    this.blamed.add(nodeId);
+    return { state: 'blocked' };
+  }
+
+  private async produce(step: Step, pullInputs: () => Promise<Map<string, Outcome>>): Promise<Outcome> {
+    const { executor, request } = this;
+    const { cache } = this.environment;
+    const hit = step.deferred ? undefined : await cache.get<Entry>(step.key);
+    if (hit) return { state: 'cached', entry: executor.hold(hit) };
+
+    const sources = await pullInputs();
+    const states = new Set([...sources.values()].map(({ state }) => state));
+    if (states.has('failed') || states.has('blocked')) return { state: 'blocked' };
+    request.signal?.throwIfAborted();
+    if (states.has('waiting') || (step.definition.role === 'solver' && request.solve?.(step) === false))
+      return { state: 'waiting' };
+
+    const inputs: Inputs = { known: {}, pending: new Map() };
+    for (const [name, source] of sources) {
+      const { port } = step.node.inputs[name];
+      if ('call' in source) inputs.pending.set(name, { call: source.call, port });
+      if ('entry' in source) inputs.known[name] = source.entry.outputs[port];
+    }
+    if (step.deferred) return { state: 'deferred', call: await executor.defer(step, inputs) };
+
+    const { entry, calls } = await executor.compute(step, inputs);
+    await cache.set(step.key, entry);
+    for (const call of calls) this.report(call.step.node.id, statusOf({ state: 'deferred', call }, call.step.key));
+    return { state: 'computed', entry };
+  }
+}
+
+/**
+ * Pulls the targets. It does not throw for what goes wrong in a node: that is the node's status, and other branches
+ * still run. A node that is missing from the result was not needed, because something after it was cached.
+ */
+export async function evaluate(
+  plan: Plan,
+  environment: Environment,
+  request: Request,
+): Promise<Map<string, NodeStatus>> {
+  const evaluation = new Evaluation(plan, environment, request);
+  await evaluation.run();
+  return evaluation.statuses;
+}

@@ -1,0 +1,37 @@
+import type { RunContext, Task, Values } from '../define.ts';
+import { messageOf, NodeError } from '../errors.ts';
+import { own, wiredRows } from '../spec.ts';
+import type { Step } from './plan.ts';
+import { Blamed } from './status.ts';
+
+export const NOT_FINITE =
+  'The result is not a finite number. Lower the weights or the learning rate, or use relative scaling.';
+
+/** Says which node an error from `step` belongs to. */
+export function blame(step: Step, error: unknown): Blamed {
+  if (error instanceof Blamed) return error;
+  const { input, remedies } = error instanceof NodeError ? error.details : {};
+  const culprit = input === undefined ? undefined : own(step.node.inputs, input);
+  return new Blamed(culprit?.node ?? step.node.id, { message: messageOf(error), remedies });
+}
+
+/** Calls a node's `run`, with its repeated inputs and parameters gathered into rows. */
+export function invoke(
+  step: Step,
+  inputs: Values,
+  context: Omit<RunContext, 'rows'>,
+  task?: Task<Values>,
+): Values | Promise<Values> {
+  const { definition, node, params } = step;
+  const pick = (from: Values, bases: object, row: number): Values =>
+    Object.fromEntries(Object.keys(bases).map((base) => [base, from[`${base}${row}`]]));
+  const { rows: repeated } = definition;
+  const rows = repeated
+    ? wiredRows(definition, node).map((row) => ({
+        row,
+        ...pick(inputs, repeated.inputs, row),
+        ...pick(params, repeated.params, row),
+      }))
+    : [];
+  return definition.run?.(inputs, params, { ...context, rows }, task) ?? {};
+}

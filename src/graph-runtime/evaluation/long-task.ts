@@ -1,0 +1,116 @@
+import type { Cache } from '../cache/cache.ts';
+import type { Report, Task, Tick, Values } from '../define.ts';
+import { release, retained } from '../tensor-tree.ts';
+import type { Step } from './plan.ts';
+import type { Program } from './program.ts';
+import type { Observer } from './status.ts';
+
+interface Checkpoint {
+  done: number;
+  state: unknown;
+}
+
+/** Lets queued messages, such as Stop, be handled. A timer would be slowed to 4 ms, or to a second in a hidden tab. */
+function yieldToEvents(): Promise<void> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === 'function') return void setImmediate(resolve);
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = (): void => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** Does a chore at most every `interval` ms, and so seldom that it takes at most `share` of the time. */
+class Chore {
+  private due: number;
+
+  constructor(
+    private readonly interval: number,
+    private readonly share: number,
+    delay = interval,
+  ) {
+    this.due = performance.now() + delay;
+  }
+
+  async ifDue(force: boolean, work: () => Promise<void> | void): Promise<void> {
+    const start = performance.now();
+    if (!force && start < this.due) return;
+    await work();
+    const end = performance.now();
+    this.due = end + Math.max(this.interval, (end - start) / this.share);
+  }
+}
+
+/** The runtime's side of a long-running node. */
+export class LongTask implements Task<Values> {
+  result: Report | undefined;
+  private first: { time: number; done: number } | undefined;
+  private readonly listening = new Chore(15, 1, 0);
+  private readonly showing = new Chore(100, 0.05);
+  private readonly inspecting = new Chore(400, 0.03);
+  private readonly saving = new Chore(2000, 0.02);
+
+  constructor(
+    private readonly step: Step,
+    private readonly programs: Program[],
+    private readonly cache: Cache,
+    private readonly observer: Observer,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  report(report: Report): void {
+    this.result = report;
+  }
+
+  async resume<State>(total: number): Promise<State | undefined> {
+    const checkpoint = await this.cache.get<Checkpoint>(this.step.checkpointKey);
+    return checkpoint && checkpoint.done <= total ? (checkpoint.state as State) : undefined;
+  }
+
+  async tick(tick: Tick<Values>): Promise<void> {
+    const { done, checkpoint, last = false } = tick;
+    this.first ??= { time: performance.now(), done };
+    await this.listening.ifDue(false, yieldToEvents);
+    const stopping = this.signal?.aborted === true;
+    if (checkpoint) {
+      await this.saving.ifDue(last || stopping, () =>
+        this.cache.set(this.step.checkpointKey, { done, state: checkpoint() }),
+      );
+    }
+    await this.showing.ifDue(stopping, () => this.show(tick));
+    this.signal?.throwIfAborted();
+    await this.inspecting.ifDue(last, () => this.inspect(tick));
+  }
+
+  private async show({ done, total, curve, preview }: Tick<Values>): Promise<void> {
+    const { observer, first } = this;
+    const { id } = this.step.node;
+    const perSecond = first ? (1000 * (done - first.done)) / (performance.now() - first.time) : 0;
+    observer.progress?.(id, { done, total, perSecond, curve });
+    if (!observer.live || !preview) return;
+    const outputs = retained(preview);
+    await observer.live(id, new Map([[id, outputs]]), false).finally(() => release(outputs));
+  }
+
+  private async inspect({ candidate, done, last = false }: Tick<Values>): Promise<void> {
+    const { observer } = this;
+    if (!observer.live || !candidate) return;
+    const current = retained(candidate);
+    try {
+      for (const program of this.programs) {
+        await program.inspect(current, done, async (outputs) => {
+          await observer.live?.(
+            this.step.node.id,
+            new Map([...outputs].map(([call, values]) => [call.step.node.id, values])),
+            last,
+          );
+        });
+      }
+    } finally {
+      release(current);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { createSHA256 } from 'hash-wasm';
+import { type Analysis, analyse } from '../analysis.ts';
+import type { NodeDefinition, Registry } from '../define.ts';
+import type { GraphDocument, GraphNode } from '../document/schema.ts';
+import { type Failure, messageOf } from '../errors.ts';
+import type { Host } from '../host.ts';
+import { isAsset, type ParamValue } from '../params.ts';
+import { paramValues } from '../spec.ts';
+
+/** A node that can run, as far as can be told beforehand. */
+export interface Step {
+  node: GraphNode;
+  definition: NodeDefinition;
+  params: Record<string, ParamValue>;
+  deferred: boolean;
+  /** It is a solver, or comes after one. */
+  late: boolean;
+  /** The hash of the recipe: type, version, parameters, and each input's key and port. */
+  key: string;
+  /** The same without the parameter that says how long a solver runs. */
+  checkpointKey: string;
+}
+
+export interface Plan {
+  analysis: Analysis;
+  /** Each step after all that feed it. A node that is in neither map is fed by one that failed. */
+  steps: ReadonlyMap<string, Step>;
+  failures: ReadonlyMap<string, Failure>;
+}
+
+const hashing = createSHA256();
+
+export async function makePlan(document: GraphDocument, registry: Registry, host: Host): Promise<Plan> {
+  const hasher = await hashing;
+  const analysis = analyse(document, registry);
+  const steps = new Map<string, Step>();
+  const failures = new Map<string, Failure>();
+  for (const [id, { node, deferred, problems }] of analysis) {
+    const definition = registry.get(node.type);
+    if (problems.length > 0) failures.set(id, problems[0]);
+    const wires = Object.keys(node.inputs)
+      .sort()
+      .map((name) => ({ name, ...node.inputs[name], from: steps.get(node.inputs[name].node) }));
+    if (!definition || problems.length > 0 || wires.some(({ from }) => !from)) continue;
+    const params = paramValues(definition, node);
+    let fingerprint: string | undefined;
+    try {
+      fingerprint = await definition.fingerprint?.(params, host);
+    } catch (error) {
+      failures.set(id, { message: messageOf(error) });
+      continue;
+    }
+    const hash = (omitted?: string): string => {
+      // A file counts by its content, not by its name.
+      const values = Object.keys(params)
+        .sort()
+        .filter((name) => name !== omitted)
+        .map((name) => [name, isAsset(params[name]) ? params[name].hash : params[name]]);
+      const inputs = wires.map(({ name, from, port }) => [name, from?.key, port]);
+      return hasher
+        .init()
+        .update(JSON.stringify([definition.id, definition.version, values, inputs, fingerprint]))
+        .digest()
+        .slice(0, 32);
+    };
+    const key = hash();
+    const checkpointKey = `checkpoint-${definition.lengthParam ? hash(definition.lengthParam) : key}`;
+    const late = definition.role === 'solver' || wires.some(({ from }) => from?.late);
+    steps.set(id, { node, definition, params, deferred, late, key, checkpointKey });
+  }
+  return { analysis, steps, failures };
+}

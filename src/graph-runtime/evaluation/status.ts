@@ -1,0 +1,54 @@
+import type { Report, Values } from '../define.ts';
+import type { Failure } from '../errors.ts';
+
+/**
+ * - waiting: a solver that has not been told to run, or something after it
+ * - deferred: ready for a solver to evaluate
+ * - blocked: something that feeds it failed
+ */
+export type NodeState = 'running' | 'computed' | 'cached' | 'deferred' | 'waiting' | 'stopped' | 'failed' | 'blocked';
+
+/** How a result was made. It is stored with the result. */
+export interface Provenance {
+  /** Milliseconds that computing took; for a deferred node, its forward passes in the last solver. */
+  ms: number;
+  notes: string[];
+  backend: string;
+  report?: Report;
+}
+
+export interface NodeStatus extends Partial<Provenance> {
+  state: NodeState;
+  key?: string;
+  failure?: Failure;
+}
+
+export interface Entry extends Provenance {
+  outputs: Values;
+}
+
+export interface Progress {
+  done: number;
+  total: number;
+  perSecond: number;
+  curve?: number[];
+}
+
+/** Values passed to an observer are lent until its promise settles. */
+export interface Observer {
+  status?(id: string, status: NodeStatus): void;
+  progress?(id: string, progress: Progress): void;
+  result?(id: string, outputs: Values): Promise<void>;
+  /** What the running node `by` has so far: its own outputs, or those of deferred nodes that it evaluates. */
+  live?(by: string, values: ReadonlyMap<string, Values>, last: boolean): Promise<void>;
+}
+
+/** An error that belongs to another node than the one that was running. */
+export class Blamed extends Error {
+  constructor(
+    readonly nodeId: string,
+    readonly failure: Failure,
+  ) {
+    super(failure.message);
+  }
+}

@@ -1,0 +1,160 @@
+import { z } from 'zod';
+
+export const assetHash = z.string().regex(/^[0-9a-f]{64}$/);
+const assetSchema = z.object({ hash: assetHash, name: z.string() });
+
+/** A file that belongs to the document, known by the SHA-256 of its bytes. */
+export type AssetRef = z.infer<typeof assetSchema>;
+
+/** Any JSON: a node of unknown type may have parameters of any kind. */
+export type ParamValue =
+  string | number | boolean | null | readonly ParamValue[] | { readonly [name: string]: ParamValue };
+
+interface Described {
+  label: string;
+  help: string;
+  /** Shown on the node itself, not only in the inspector. */
+  main?: boolean;
+  /** Shown only while other parameters have one of these values. */
+  when?: Record<string, readonly ParamValue[]>;
+}
+
+export interface NumberParam extends Described {
+  kind: 'number';
+  default: number;
+  min: number;
+  max: number;
+  integer?: boolean;
+  unit?: string;
+  /** The slider's range, where that is narrower than what may be typed. */
+  slider?: readonly [number, number];
+  /** Gives each power of ten the same room on the slider. */
+  logarithmic?: boolean;
+  /** A seed has a button that draws a new one, in place of a slider. */
+  seed?: boolean;
+}
+
+export interface ChoiceParam<T extends string = string> extends Described {
+  kind: 'choice';
+  default: T;
+  /** Each value's label. */
+  options: Record<T, string>;
+}
+
+export interface ToggleParam extends Described {
+  kind: 'toggle';
+  default: boolean;
+}
+
+export interface NamesParam extends Described {
+  kind: 'names';
+  default: readonly string[];
+  /** The input whose value offers the names to pick from. */
+  from: string;
+}
+
+export interface FileParam extends Described {
+  kind: 'file';
+  default: AssetRef | null;
+}
+
+export type ParamSpec = NumberParam | ChoiceParam | ToggleParam | NamesParam | FileParam;
+
+type Options<Spec> = Omit<Spec, 'kind'>;
+
+export function number(options: Options<NumberParam>): NumberParam {
+  return { kind: 'number', ...options };
+}
+
+export function integer(options: Options<NumberParam>): NumberParam {
+  return { kind: 'number', integer: true, ...options };
+}
+
+export function choice<const T extends string>(
+  options: Described & { options: Record<T, string>; default: NoInfer<T> },
+): ChoiceParam<T> {
+  return { kind: 'choice', ...options };
+}
+
+export function toggle(options: Options<ToggleParam>): ToggleParam {
+  return { kind: 'toggle', ...options };
+}
+
+export function names(options: Omit<Options<NamesParam>, 'default'>): NamesParam {
+  return { kind: 'names', default: [], ...options };
+}
+
+export function file(options: Described): FileParam {
+  return { kind: 'file', default: null, ...options };
+}
+
+export function isAsset(value: unknown): value is AssetRef {
+  return typeof value === 'object' && assetSchema.safeParse(value).success;
+}
+
+/** What the parameter takes, to finish the sentence "It must be …". */
+export function expectation(spec: ParamSpec): string {
+  switch (spec.kind) {
+    case 'number':
+      return `${spec.integer ? 'a whole number' : 'a number'} from ${spec.min} to ${spec.max}`;
+    case 'choice':
+      return `one of ${Object.keys(spec.options).join(', ')}`;
+    case 'toggle':
+      return 'true or false';
+    case 'names':
+      return 'a list of names';
+    case 'file':
+      return 'an image file';
+  }
+}
+
+export function accepts(spec: ParamSpec, value: unknown): boolean {
+  switch (spec.kind) {
+    case 'number':
+      return (
+        typeof value === 'number' &&
+        value >= spec.min &&
+        value <= spec.max &&
+        (!spec.integer || Number.isInteger(value))
+      );
+    case 'choice':
+      return typeof value === 'string' && Object.hasOwn(spec.options, value);
+    case 'toggle':
+      return typeof value === 'boolean';
+    case 'names':
+      return Array.isArray(value) && value.every((name) => typeof name === 'string');
+    case 'file':
+      return value === null || isAsset(value);
+  }
+}
+
+/** A decimal comma is read as a point, except where it could be a thousands separator, as in 1,000. */
+function parseNumber(text: string): number | undefined {
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text) || !/^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(text))
+    return undefined;
+  return Number(text.replace(',', '.'));
+}
+
+const TRUTHS = new Map([
+  ['true', true],
+  ['on', true],
+  ['yes', true],
+  ['1', true],
+  ['false', false],
+  ['off', false],
+  ['no', false],
+  ['0', false],
+]);
+
+/** Reads a value as a person types it. Returns undefined if the parameter does not take it. */
+export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefined {
+  const text = typed.trim();
+  const value = {
+    number: parseNumber(text),
+    choice: text.toLowerCase(),
+    toggle: TRUTHS.get(text.toLowerCase()),
+    names: text.split(/[\s,]+/).filter(Boolean),
+    file: undefined,
+  }[spec.kind];
+  return accepts(spec, value) ? value : undefined;
+}

@@ -1,0 +1,18 @@
+// What passes between the editor and the session in its worker. P is the type of a preview.
+import type { NodeStatus, Progress } from './evaluation/status.ts';
+
+/** `follow` computes quick nodes and lets running solvers go on; `run` starts every solver that is not cached. */
+export type RunMode = 'follow' | 'run';
+
+export type SessionEvent<P> =
+  | { type: 'status'; id: string; status: NodeStatus }
+  | { type: 'progress'; id: string; progress: Progress }
+  /** `key` names the recipe that the preview shows; a live one is of unfinished work. */
+  | { type: 'preview'; id: string; key: string; preview: P; live: boolean }
+  | { type: 'warning'; message: string };
+
+/** A small preview for the node, or a large one for the viewer, optionally of one named part of the value. */
+export interface View {
+  large: boolean;
+  part?: string;
+}

@@ -1,0 +1,38 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { crop } from '../../ops/tensor/resample.ts';
+import { MAX_SIDE, size } from '../support/params.ts';
+import { image } from '../support/ports.ts';
+
+const offset = { default: 0, min: 0, max: MAX_SIDE, unit: 'px', slider: [0, 512] } as const;
+
+export default defineNode({
+  id: 'crop',
+  version: 1,
+  title: 'Crop',
+  summary: 'Cuts a rectangle out of an image.',
+  inputs: { image: image() },
+  params: {
+    left: integer({ label: 'Left', help: 'Pixels to skip on the left.', ...offset }),
+    top: integer({ label: 'Top', help: 'Pixels to skip at the top.', ...offset }),
+    ...size(64),
+  },
+  outputs: { image: image() },
+  differentiable: true,
+  run({ image }, params, context) {
+    const { left, top } = params;
+    const [, rows, columns] = image.pixels.shape;
+    if (left >= columns || top >= rows)
+      throw new InputError(`The corner (${left}, ${top}) lies outside the ${columns}×${rows} image.`);
+    const [width, height] = [Math.min(params.width, columns - left), Math.min(params.height, rows - top)];
+    if (width < params.width || height < params.height)
+      context.note(`The image ends first, so the result is ${width}×${height}.`);
+    return {
+      image: {
+        pixels: crop(image.pixels, { left, top, width, height }, 'zero'),
+        tiles: image.tiles && width === columns && height === rows,
+      },
+    };
+  },
+});

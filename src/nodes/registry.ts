@@ -1,0 +1,30 @@
+import type { NodeDefinition, Registry } from '../graph-runtime/define.ts';
+
+/** Each folder's name in the palette, in the palette's order. */
+const CATEGORIES = new Map([
+  ['sources', 'Sources'],
+  ['image', 'Image'],
+  ['features', 'Features'],
+  ['losses', 'Losses'],
+  ['solvers', 'Solvers'],
+  ['patches', 'Patches'],
+  ['output', 'Output'],
+]);
+
+const files = import.meta.glob<Omit<NodeDefinition, 'category'>>(['./*/*.ts', '!./support/*'], {
+  eager: true,
+  import: 'default',
+});
+
+function folderOf(path: string): string {
+  return path.split('/')[1];
+}
+
+const folders = [...new Set([...CATEGORIES.keys(), ...Object.keys(files).map(folderOf)])];
+
+/** Every file in a category's folder is a node. */
+export const registry: Registry = new Map(
+  Object.entries(files)
+    .sort(([a], [b]) => folders.indexOf(folderOf(a)) - folders.indexOf(folderOf(b)))
+    .map(([path, node]) => [node.id, { ...node, category: CATEGORIES.get(folderOf(path)) ?? folderOf(path) }]),
+);

@@ -1,0 +1,14 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'candidate',
+  version: 1,
+  title: 'Candidate',
+  summary: 'Stands for the picture being made.',
+  help: 'It has no value of its own. Wire it into a loss: the solver that takes that loss puts each attempt here. Wires that depend on it are dashed.',
+  inputs: {},
+  params: {},
+  outputs: { image: image() },
+  role: 'candidate',
+});

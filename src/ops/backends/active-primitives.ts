@@ -1,0 +1,14 @@
+import * as tf from '@tensorflow/tfjs-core';
+import '@tensorflow/tfjs-core/dist/register_all_gradients.js';
+import { portablePrimitives } from './portable-primitives.ts';
+import type { Primitives } from './primitives.ts';
+import { SimdBackend } from './simd-backend.ts';
+import { simdPrimitives } from './simd-primitives.ts';
+
+export function onSimdBackend(): boolean {
+  return tf.backend() instanceof SimdBackend;
+}
+
+export function primitives(): Primitives {
+  return onSimdBackend() ? simdPrimitives : portablePrimitives;
+}

@@ -1,0 +1,20 @@
+import { formatBytes, InputError } from '../errors.ts';
+import { kernels } from '../kernels/pool.ts';
+import type { Footprint } from '../networks/footprint.ts';
+
+/** The share of kernel memory that one computation may plan on. The rest is for the cache and for gaps between blocks. */
+const SHARE = 0.75;
+
+/** Refuses a picture whose computation cannot fit, and names the largest that can. */
+export function requireRoom(parts: Footprint[], height: number, width: number): void {
+  const fixed = parts.reduce((sum, part) => sum + part.fixed, 0);
+  const perPixel = parts.reduce((sum, part) => sum + part.perPixel, 0);
+  const room = kernels().heap.limit * SHARE;
+  const needed = fixed + perPixel * height * width;
+  if (needed <= room) return;
+  const shrink = Math.sqrt(Math.max(0, room - fixed) / (needed - fixed));
+  throw new InputError(
+    `${width}×${height} px needs about ${formatBytes(needed)} of memory, and ${formatBytes(room)} is available. ` +
+      `The largest size that fits is ${Math.floor(width * shrink)}×${Math.floor(height * shrink)} px.`,
+  );
+}

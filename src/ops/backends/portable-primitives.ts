@@ -1,0 +1,88 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { waveletFilters } from '../networks/wavelet-filters.ts';
+import { padTaps, type Taps } from '../tensor/taps.ts';
+import type { Primitives } from './primitives.ts';
+
+function resampleAxis(x: tf.Tensor4D, taps: Taps, axis: 1 | 2): tf.Tensor4D {
+  const shape = [1, 1, 1, 1].with(axis, taps.outputs);
+  return tf.tidy(() =>
+    taps.slots.reduce<tf.Tensor4D>(
+      (sum, { indices, weights }) => {
+        const next = tf.tidy(() =>
+          tf.add<tf.Tensor4D>(
+            sum,
+            tf.mul(tf.gather(x, tf.tensor1d(indices, 'int32'), axis), tf.tensor(weights, shape)),
+          ),
+        );
+        sum.dispose();
+        return next;
+      },
+      tf.zeros([1, 1, 1, 1]),
+    ),
+  );
+}
+
+function resample(x: tf.Tensor4D, rows: Taps, columns: Taps): tf.Tensor4D {
+  return resampleAxis(resampleAxis(x, rows, 1), columns, 2);
+}
+
+/** The gradient of a valid convolution with [side, side, inputs, outputs] filters and a ReLU, as a forward convolution. */
+function spread(dy: tf.Tensor4D, y: tf.Tensor4D, filters: tf.Tensor4D): tf.Tensor4D {
+  const turned = tf.transpose(tf.reverse(filters, [0, 1]), [0, 1, 3, 2]);
+  const margin: [number, number] = [filters.shape[0] - 1, filters.shape[0] - 1];
+  return tf.conv2d(tf.pad(tf.mul<tf.Tensor4D>(dy, tf.step(y)), [[0, 0], margin, margin, [0, 0]]), turned, 1, 'valid');
+}
+
+function dftAxis([re, im]: tf.Tensor4D[], axis: 1 | 2, sign: number): tf.Tensor4D[] {
+  const length = re.shape[axis];
+  const [cos, sin] = [Math.cos, Math.sin].map((wave) => {
+    const circle = Float32Array.from({ length }, (_, k) => wave((sign * 2 * Math.PI * k) / length));
+    const entry = (_: unknown, i: number): number => circle[((i % length) * Math.floor(i / length)) % length];
+    return tf.tensor2d(Float32Array.from({ length: length * length }, entry), [length, length]);
+  });
+  const swap = [0, 1, 2, 3].with(axis, 3).with(3, axis);
+  const [a, b] = [re, im].map((part) => tf.reshape(tf.transpose(part, swap), [-1, length]));
+  const parts = [tf.sub(tf.matMul(a, cos), tf.matMul(b, sin)), tf.add(tf.matMul(a, sin), tf.matMul(b, cos))];
+  return parts.map((part) =>
+    tf.transpose(tf.reshape<tf.Rank.R4>(part, swap.map((side) => re.shape[side]) as tf.Tensor4D['shape']), swap),
+  );
+}
+
+export const portablePrimitives: Primitives = {
+  resample,
+
+  convolve(x, { filters, bias }, padding) {
+    const padded = resample(x, padTaps(x.shape[1], 1, padding), padTaps(x.shape[2], 1, padding));
+    return tf.relu(tf.add<tf.Tensor4D>(tf.conv2d(padded, tf.transpose(filters, [2, 3, 1, 0]), 1, 'valid'), bias));
+  },
+
+  convolveGradient(dy, y, { filters }, padding) {
+    const padded = spread(dy, y, tf.transpose(filters, [2, 3, 1, 0]));
+    return resample(padded, padTaps(y.shape[1], 1, padding).adjoint, padTaps(y.shape[2], 1, padding).adjoint);
+  },
+
+  maxPool: (x) => tf.maxPool(x, 2, 2, 'valid'),
+
+  maxPoolGradient(dy, input) {
+    const inputs = { dy, input, output: tf.maxPool(input, 2, 2, 'valid') };
+    return tf.engine().runKernel(tf.MaxPoolGrad, inputs, { filterSize: 2, strides: 2, pad: 'valid' });
+  },
+
+  wavelets: (padded) =>
+    tf.relu(tf.conv2d(tf.sub<tf.Tensor4D>(padded, 0.5), tf.tensor4d(waveletFilters(), [7, 7, 3, 60]), 1, 'valid')),
+
+  waveletsGradient: (dy, y) => spread(dy, y, tf.tensor4d(waveletFilters(), [7, 7, 3, 60])),
+
+  gram(x) {
+    const [batch, height, width, channels] = x.shape;
+    const rows = tf.reshape<tf.Rank.R3>(x, [batch, height * width, channels]);
+    return tf.div(tf.matMul(tf.transpose(rows, [0, 2, 1]), rows), height * width);
+  },
+
+  dot: (x, y) => tf.sum(tf.mul(x, y)),
+
+  fft2(complex, inverse) {
+    const sign = inverse ? 1 : -1;
+    return tf.concat(dftAxis(dftAxis(tf.split<tf.Tensor4D>(complex, 2), 2, sign), 1, sign));
+  },
+};

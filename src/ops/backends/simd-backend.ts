@@ -1,0 +1,82 @@
+import { MathBackendCPU } from '@tensorflow/tfjs-backend-cpu';
+import * as tf from '@tensorflow/tfjs-core';
+import type { Heap } from '../kernels/heap.ts';
+
+type Values = tf.backend_util.BackendValues;
+
+/**
+ * A TensorFlow.js backend whose float tensors live in kernel memory. It extends the plain JavaScript backend, which
+ * sees them as ordinary typed arrays, so every op works and the hot ones are replaced by SIMD kernels.
+ */
+export class SimdBackend extends MathBackendCPU {
+  /** The blocks that each tensor owns: its values under '', and anything derived from them under a name. */
+  private readonly blocks = new WeakMap<object, Map<string, number>>();
+
+  constructor(readonly heap: Heap) {
+    super();
+  }
+
+  override write(values: Values, shape: number[], dtype: tf.DataType): object {
+    const dataId = {};
+    this.move(dataId, values, shape, dtype, 1);
+    return dataId;
+  }
+
+  override move(dataId: object, values: Values, shape: number[], dtype: tf.DataType, refCount: number): void {
+    super.move(dataId, detached(values), shape, dtype, refCount);
+  }
+
+  override readSync(dataId: object): Values {
+    return detached(super.readSync(dataId));
+  }
+
+  override disposeData(dataId: object, force = false): boolean {
+    if (!super.disposeData(dataId, force)) return false;
+    for (const block of this.blocks.get(dataId)?.values() ?? []) this.heap.free(block);
+    this.blocks.delete(dataId);
+    return true;
+  }
+
+  /** The address of a float tensor's values, which move into kernel memory on first use. */
+  addressOf({ dataId, shape }: tf.TensorInfo): number {
+    const size = tf.util.sizeFromShape(shape);
+    return this.attached(dataId, '', size * 4, (address) => {
+      const entry = this.data.get(dataId);
+      const view = this.heap.floats(address, size);
+      view.set(entry.values as Float32Array);
+      entry.values = view;
+    });
+  }
+
+  /** A block that is filled once and freed with the tensor, such as its packed form. */
+  attached(dataId: object, name: string, bytes: number, fill: (address: number) => void): number {
+    const owned = this.blocks.get(dataId) ?? new Map<string, number>();
+    this.blocks.set(dataId, owned);
+    let address = owned.get(name);
+    if (address === undefined) {
+      address = this.heap.allocate(bytes);
+      try {
+        fill(address);
+      } catch (error) {
+        this.heap.free(address);
+        throw error;
+      }
+      owned.set(name, address);
+    }
+    return address;
+  }
+
+  /** A new float tensor, written by `fill`. */
+  output(shape: number[], fill: (address: number) => void): tf.TensorInfo {
+    const size = tf.util.sizeFromShape(shape);
+    const dataId = {};
+    const address = this.attached(dataId, '', size * 4, fill);
+    super.move(dataId, this.heap.floats(address, size), shape, 'float32', 1);
+    return { dataId, shape, dtype: 'float32' };
+  }
+}
+
+/** A view of kernel memory is copied before it leaves: its block may be reused while the view lives on. */
+function detached(values: Values): Values {
+  return values instanceof Float32Array && !(values.buffer instanceof ArrayBuffer) ? values.slice() : values;
+}

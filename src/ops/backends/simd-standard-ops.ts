@@ -1,0 +1,120 @@
+// SIMD versions of standard TensorFlow.js ops. Each returns undefined for a case that it leaves to the JavaScript kernel.
+import * as tf from '@tensorflow/tfjs-core';
+import { matMul, transpose } from '../kernels/matrix.ts';
+import { binary, type BINARY_OPS, combine, copyRows } from '../kernels/vector.ts';
+import type { SimdBackend } from './simd-backend.ts';
+
+interface Attributes {
+  transposeA: boolean;
+  transposeB: boolean;
+  perm: number[];
+  axis: number;
+  numOrSizeSplits: number | number[];
+}
+
+type FastOp = (
+  backend: SimdBackend,
+  inputs: tf.NamedTensorInfoMap & Record<string, tf.TensorInfo>,
+  attributes: Attributes,
+) => tf.TensorInfo | tf.TensorInfo[] | undefined;
+
+const sizeOf = tf.util.sizeFromShape;
+
+/** Whether broadcasting `shape` to `whole` only repeats it end to end. */
+function repeatsInto(shape: number[], whole: number[]): boolean {
+  const first = shape.findIndex((side) => side !== 1);
+  return first < 0 || tf.util.arraysEqual(shape.slice(first), whole.slice(first - shape.length));
+}
+
+function elementwise(op: (typeof BINARY_OPS)[number]): FastOp {
+  return (backend, { a, b }) => {
+    const shape = tf.backend_util.assertAndGetBroadcastShape(a.shape, b.shape);
+    if (!repeatsInto(a.shape, shape) || !repeatsInto(b.shape, shape)) return undefined;
+    const [left, right] = [a, b].map((x) => ({ address: backend.addressOf(x), count: sizeOf(x.shape) }));
+    return backend.output(shape, (out) => binary(op, out, left, right));
+  };
+}
+
+const negate: FastOp = (backend, { x }) =>
+  backend.output(x.shape, (out) => combine(out, -1, backend.addressOf(x), 0, backend.addressOf(x), sizeOf(x.shape)));
+
+const batchMatMul: FastOp = (backend, { a, b }, { transposeA, transposeB }) => {
+  const batch = a.shape.slice(0, -2);
+  const [rows, depth] = transposeA ? a.shape.slice(-2).reverse() : a.shape.slice(-2);
+  const [bDepth, columns] = transposeB ? b.shape.slice(-2).reverse() : b.shape.slice(-2);
+  if (depth !== bDepth || !tf.util.arraysEqual(batch, b.shape.slice(0, -2))) return undefined;
+  const product = { rows, depth, columns, transposeA, transposeB };
+  return backend.output([...batch, rows, columns], (out) => {
+    for (let i = 0; i < sizeOf(batch); i++) {
+      const left = backend.addressOf(a) + i * rows * depth * 4;
+      matMul(left, backend.addressOf(b) + i * depth * columns * 4, out + i * rows * columns * 4, product);
+    }
+  });
+};
+
+const transposeMatrices: FastOp = (backend, { x }, { perm }) => {
+  const batch = x.shape.slice(0, -2);
+  if (!tf.util.arraysEqual(perm, [...batch.keys(), batch.length + 1, batch.length])) return undefined;
+  const [rows, columns] = x.shape.slice(-2);
+  return backend.output([...batch, columns, rows], (out) => {
+    for (let at = 0; at < sizeOf(x.shape) * 4; at += rows * columns * 4) {
+      transpose(backend.addressOf(x) + at, out + at, rows, columns);
+    }
+  });
+};
+
+const concat: FastOp = (backend, inputs, attributes) => {
+  const parts = Object.values<tf.TensorInfo>(inputs);
+  const shapes = parts.map((part) => part.shape);
+  const [axis] = tf.util.parseAxisParam(attributes.axis, shapes[0]);
+  tf.backend_util.assertParamsConsistent(shapes, axis);
+  const shape = tf.backend_util.computeOutShape(shapes, axis);
+  return backend.output(shape, (out) => {
+    for (const part of parts) {
+      const count = sizeOf(part.shape.slice(axis));
+      copyRows(backend.addressOf(part), count, out, sizeOf(shape.slice(axis)), sizeOf(shape.slice(0, axis)), count);
+      out += count * 4;
+    }
+  });
+};
+
+const splitApart: FastOp = (backend, { x }, attributes) => {
+  const [axis] = tf.util.parseAxisParam(attributes.axis, x.shape);
+  let source = backend.addressOf(x);
+  return tf.backend_util.prepareSplitSize(x, attributes.numOrSizeSplits, axis).map((side) => {
+    const shape = x.shape.with(axis, side);
+    const count = sizeOf(shape.slice(axis));
+    return backend.output(shape, (out) => {
+      copyRows(source, sizeOf(x.shape.slice(axis)), out, count, sizeOf(shape.slice(0, axis)), count);
+      source += count * 4;
+    });
+  });
+};
+
+const FAST_OPS = new Map<string, FastOp>([
+  [tf.Add, elementwise('add')],
+  [tf.Sub, elementwise('subtract')],
+  [tf.Multiply, elementwise('multiply')],
+  [tf.RealDiv, elementwise('divide')],
+  [tf.Neg, negate],
+  [tf.BatchMatMul, batchMatMul],
+  [tf.Transpose, transposeMatrices],
+  [tf.Concat, concat],
+  [tf.SplitV, splitApart],
+]);
+
+/** Gives `backendName` every kernel of the JavaScript backend, with the SIMD versions in front. */
+export function registerStandardOps(backendName: string): void {
+  for (const plain of tf.getKernelsForBackend('cpu')) {
+    const fast = FAST_OPS.get(plain.kernelName);
+    const kernelFunc: tf.KernelFunc = (call) => {
+      const inputs = call.inputs as Record<string, tf.TensorInfo>;
+      const suits = Object.values(inputs).every((x) => x.dtype === 'float32' && sizeOf(x.shape) > 0);
+      const result = suits
+        ? fast?.(call.backend as SimdBackend, inputs, call.attrs as unknown as Attributes)
+        : undefined;
+      return result ?? plain.kernelFunc(call);
+    };
+    tf.registerKernel({ ...plain, backendName, ...(fast && { kernelFunc }) });
+  }
+}

@@ -1,0 +1,45 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { resize } from '../tensor/resample.ts';
+import type { ResizeFilter } from '../tensor/taps.ts';
+import { edgesOf, type Image } from '../values.ts';
+import type { Bitmap } from './bitmap.ts';
+
+export function toImage({ width, height, data }: Bitmap, tiles: boolean): Image {
+  return { pixels: tf.tensor4d(data, [1, height, width, 3]), tiles };
+}
+
+/** Computes a tensor, reads it and frees it. Safe while another computation's scope is open. */
+export async function readOnce<T extends tf.Tensor>(
+  compute: () => T,
+): Promise<{ data: Float32Array; shape: T['shape'] }> {
+  const tensor = tf.tidy(() => tf.keep(tf.clone(compute())));
+  try {
+    return { data: await tensor.data<'float32'>(), shape: tensor.shape };
+  } finally {
+    tensor.dispose();
+  }
+}
+
+/** The size with the same proportions whose longer side is at most `limit`. */
+export function fitWithin(width: number, height: number, limit: number): { width: number; height: number } {
+  const scale = Math.min(1, limit / Math.max(width, height));
+  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
+}
+
+export function resizeImage(
+  image: Image,
+  { width, height }: { width: number; height: number },
+  filter: ResizeFilter,
+): Image {
+  if (width === image.pixels.shape[2] && height === image.pixels.shape[1]) return image;
+  const pixels = resize(image.pixels, height, width, filter, edgesOf(image));
+  // Only the cubic filter overshoots.
+  return { ...image, pixels: filter === 'cubic' ? tf.clipByValue(pixels, 0, 1) : pixels };
+}
+
+/** The first image of the batch, scaled down to `limit` if it is larger. */
+export async function toBitmap(image: Image, limit = Infinity): Promise<Bitmap> {
+  const size = fitWithin(image.pixels.shape[2], image.pixels.shape[1], limit);
+  const { data } = await readOnce(() => resizeImage(image, size, 'linear').pixels);
+  return { ...size, data: data.subarray(0, size.width * size.height * 3) };
+}

@@ -1,0 +1,197 @@
+// Stockham's FFT on 16 lines at once, a line to a lane. A cell is four real parts and four imaginary parts; an element
+// is four cells. Any length works: radix 4 and 2 are tuned, and any other prime factor p costs p steps an element.
+import { addProduct, zero } from './simd';
+
+const CELL: usize = 32;
+const ELEMENT: usize = 128;
+
+function storeTurned(at: usize, re: v128, im: v128, twiddle: usize): void {
+  const cos = v128.load32_splat(twiddle);
+  const sin = v128.load32_splat(twiddle, 4);
+  v128.store(at, f32x4.sub(f32x4.mul(re, cos), f32x4.mul(im, sin)));
+  v128.store(at, addProduct(f32x4.mul(re, sin), im, cos), 16);
+}
+
+/** In each butterfly the inputs lie `far` apart, the outputs `span` apart, and output k turns by twiddle k·turn. */
+function radix2(x: usize, y: usize, span: usize, far: usize, twiddles: usize, turn: usize): void {
+  for (const end = x + span; x < end; x += CELL, y += CELL) {
+    const ar = v128.load(x),
+      ai = v128.load(x, 16),
+      br = v128.load(x + far),
+      bi = v128.load(x + far, 16);
+    v128.store(y, f32x4.add(ar, br));
+    v128.store(y, f32x4.add(ai, bi), 16);
+    inline.always(storeTurned(y + span, f32x4.sub(ar, br), f32x4.sub(ai, bi), twiddles + turn));
+  }
+}
+
+function radix4(x: usize, y: usize, span: usize, far: usize, twiddles: usize, turn: usize): void {
+  for (const end = x + span; x < end; x += CELL, y += CELL) {
+    const ar = v128.load(x),
+      ai = v128.load(x, 16),
+      cr = v128.load(x + 2 * far),
+      ci = v128.load(x + 2 * far, 16);
+    const pr = f32x4.add(ar, cr),
+      pi = f32x4.add(ai, ci),
+      mr = f32x4.sub(ar, cr),
+      mi = f32x4.sub(ai, ci);
+    const br = v128.load(x + far),
+      bi = v128.load(x + far, 16),
+      dr = v128.load(x + 3 * far),
+      di = v128.load(x + 3 * far, 16);
+    const qr = f32x4.add(br, dr),
+      qi = f32x4.add(bi, di),
+      nr = f32x4.sub(br, dr),
+      ni = f32x4.sub(bi, di);
+    v128.store(y, f32x4.add(pr, qr));
+    v128.store(y, f32x4.add(pi, qi), 16);
+    inline.always(storeTurned(y + span, f32x4.add(mr, ni), f32x4.sub(mi, nr), twiddles + turn));
+    inline.always(storeTurned(y + 2 * span, f32x4.sub(pr, qr), f32x4.sub(pi, qi), twiddles + 2 * turn));
+    inline.always(storeTurned(y + 3 * span, f32x4.sub(mr, ni), f32x4.add(mi, nr), twiddles + 3 * turn));
+  }
+}
+
+function anyRadix(
+  x: usize,
+  y: usize,
+  span: usize,
+  far: usize,
+  twiddles: usize,
+  turn: usize,
+  radix: i32,
+  length: i32,
+): void {
+  const circle = <usize>length * 8;
+  for (const end = x + span; x < end; x += CELL, y += CELL) {
+    for (let k = 0; k < radix; k++) {
+      const step = (circle / radix) * k;
+      let re = zero(),
+        im = zero();
+      for (let r = 0, angle: usize = 0; r < radix; r++) {
+        const cos = v128.load32_splat(twiddles + angle),
+          sin = v128.load32_splat(twiddles + angle, 4);
+        const xr = v128.load(x + r * far),
+          xi = v128.load(x + r * far, 16);
+        re = f32x4.add(re, f32x4.sub(f32x4.mul(xr, cos), f32x4.mul(xi, sin)));
+        im = f32x4.add(im, addProduct(f32x4.mul(xr, sin), xi, cos));
+        angle += step;
+        if (angle >= circle) angle -= circle;
+      }
+      inline.always(storeTurned(y + k * span, re, im, twiddles + k * turn));
+    }
+  }
+}
+
+function nextRadix(length: i32): i32 {
+  if (length % 4 == 0) return 4;
+  let radix = 2;
+  while (length % radix) radix++;
+  return radix;
+}
+
+/** Returns the buffer, x or y, that holds the result. */
+function stages(x: usize, y: usize, length: i32, twiddles: usize): usize {
+  for (let left = length, done = 1; left > 1;) {
+    const radix = nextRadix(left);
+    left /= radix;
+    const span = <usize>done * ELEMENT;
+    for (let j = 0; j < left; j++) {
+      const source = x + j * span,
+        target = y + j * radix * span,
+        turn = <usize>j * done * 8;
+      if (radix == 4) radix4(source, target, span, left * span, twiddles, turn);
+      else if (radix == 2) radix2(source, target, span, left * span, twiddles, turn);
+      else anyRadix(source, target, span, left * span, twiddles, turn, radix, length);
+    }
+    done *= radix;
+    const filled = y;
+    y = x;
+    x = filled;
+  }
+  return x;
+}
+
+function lineStart(line: i32, length: i32, inner: i32): usize {
+  return (<usize>(line / inner) * length * inner + (line % inner)) * 4;
+}
+
+/** Moves four lines between an array and their lanes. Lines past the last repeat it. */
+function moveLines(data: usize, lanes: usize, first: i32, lines: i32, length: i32, inner: i32, toLanes: bool): void {
+  const step = <usize>inner * 4;
+  const a = data + lineStart(min(first, lines - 1), length, inner);
+  const b = data + lineStart(min(first + 1, lines - 1), length, inner);
+  const c = data + lineStart(min(first + 2, lines - 1), length, inner);
+  const d = data + lineStart(min(first + 3, lines - 1), length, inner);
+  const adjacent = b == a + 4 && c == a + 8 && d == a + 12;
+  for (let at: usize = 0; at < step * length; at += step, lanes += ELEMENT) {
+    if (adjacent) {
+      if (toLanes) v128.store(lanes, v128.load(a + at));
+      else v128.store(a + at, v128.load(lanes));
+    } else if (toLanes) {
+      v128.store(lanes, f32x4(load<f32>(a + at), load<f32>(b + at), load<f32>(c + at), load<f32>(d + at)));
+    } else {
+      store<f32>(a + at, load<f32>(lanes));
+      store<f32>(b + at, load<f32>(lanes, 4));
+      store<f32>(c + at, load<f32>(lanes, 8));
+      store<f32>(d + at, load<f32>(lanes, 12));
+    }
+  }
+}
+
+/**
+ * The forward DFT, in place, along the middle axis of [outer, length, inner]; swapping `re` and `im` gives the unscaled
+ * inverse. `twiddles` holds exp(−2πik/length) as pairs. Scratch: two lines of elements.
+ */
+export function fftLines(
+  task: i32,
+  scratch: usize,
+  re: usize,
+  im: usize,
+  twiddles: usize,
+  length: i32,
+  inner: i32,
+  lines: i32,
+  linesPerTask: i32,
+): void {
+  const end = min(lines, (task + 1) * linesPerTask);
+  for (let first = task * linesPerTask; first < end; first += 16) {
+    for (let cell = 0; cell < 4; cell++) {
+      moveLines(re, scratch + cell * CELL, first + cell * 4, lines, length, inner, true);
+      moveLines(im, scratch + cell * CELL + 16, first + cell * 4, lines, length, inner, true);
+    }
+    const result = stages(scratch, scratch + length * ELEMENT, length, twiddles);
+    for (let cell = 0; cell < 4; cell++) {
+      moveLines(re, result + cell * CELL, first + cell * 4, lines, length, inner, false);
+      moveLines(im, result + cell * CELL + 16, first + cell * 4, lines, length, inner, false);
+    }
+  }
+}
+
+/** out = Σ a·conj(b) over `pairs` spectra, each `count` real parts followed by `count` imaginary parts. */
+export function spectrumProducts(
+  task: i32,
+  _scratch: usize,
+  out: usize,
+  a: usize,
+  b: usize,
+  pairs: i32,
+  count: i32,
+  span: i32,
+): void {
+  const part = <usize>count * 4;
+  const end = <usize>min(count, (task + 1) * span) * 4;
+  for (let at = <usize>task * span * 4; at < end; at += 16) {
+    let re = zero(),
+      im = zero();
+    for (let from = at; from < part * pairs * 2; from += 2 * part) {
+      const ar = v128.load(a + from),
+        ai = v128.load(a + from + part),
+        br = v128.load(b + from),
+        bi = v128.load(b + from + part);
+      re = addProduct(addProduct(re, ar, br), ai, bi);
+      im = f32x4.sub(addProduct(im, ai, br), f32x4.mul(ar, bi));
+    }
+    v128.store(out + at, re);
+    v128.store(out + at + part, im);
+  }
+}

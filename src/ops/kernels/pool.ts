@@ -1,0 +1,85 @@
+import { type KernelArguments, KERNELS_BASE64 } from './generated/binary.ts';
+import { Heap } from './heap.ts';
+import { BOARD_BYTES, instantiate, type Invitation, JobBoard, type KernelFunction, MAX_TASKS } from './job-board.ts';
+
+/** Starts a thread that calls `joinPool` with the invitation, and resolves once it is ready. */
+export type StartHelper = (invitation: Invitation) => Promise<void>;
+
+export interface Work {
+  tasks: number;
+  /** Bytes of scratch that each thread needs. */
+  scratch?: number;
+}
+
+/** Splits `count` items into tasks of at least `least` items. It never looks at the thread count. */
+export function split(count: number, least: number): { tasks: number; size: number } {
+  const unit = Math.max(1, Math.ceil(least));
+  const size = unit * Math.max(1, Math.ceil(count / unit / 256));
+  return { tasks: Math.ceil(count / size), size };
+}
+
+/** The WebAssembly kernels, their memory, and the threads that run them. */
+export class KernelPool {
+  /** How many threads take part. It may be lowered, to 1 only, for comparisons. */
+  threads = 1;
+  /** Milliseconds by kernel, gathered while this is set. */
+  profile: Map<string, number> | undefined;
+  private helpers = 0;
+  private readonly names: string[];
+  private readonly functions: KernelFunction[];
+  private readonly boardAddress: number;
+  private readonly board: JobBoard;
+
+  constructor(
+    readonly heap: Heap,
+    private readonly module: WebAssembly.Module,
+    kernels: Map<string, KernelFunction>,
+  ) {
+    this.names = [...kernels.keys()];
+    this.functions = [...kernels.values()];
+    this.boardAddress = heap.allocate(BOARD_BYTES);
+    this.board = new JobBoard(heap.memory, this.boardAddress, this.functions);
+  }
+
+  /** Starts helpers until there are `threads` threads, this one included. */
+  async growTo(threads: number, start: StartHelper): Promise<void> {
+    const invitation = { module: this.module, memory: this.heap.memory, board: this.boardAddress };
+    const starts: Promise<void>[] = [];
+    while (this.helpers < threads - 1) starts.push(start({ ...invitation, thread: ++this.helpers }));
+    await Promise.all(starts);
+    this.threads = this.helpers + 1;
+  }
+
+  run<Name extends keyof KernelArguments>(name: Name, work: Work, ...parameters: KernelArguments[Name]): void {
+    const start = this.profile ? performance.now() : 0;
+    const kernel = this.names.indexOf(name);
+    const numbers = parameters.map(Number);
+    const shared = this.threads > 1 && work.tasks > 1 && work.tasks <= MAX_TASKS;
+    const scratchBytes = Math.ceil((work.scratch ?? 0) / 128) * 128;
+    const scratch = scratchBytes && this.heap.allocate(scratchBytes * (shared ? this.helpers + 1 : 1));
+    try {
+      if (shared) this.board.lead(kernel, work.tasks, scratch, scratchBytes, this.heap.size / 65536, numbers);
+      else for (let task = 0; task < work.tasks; task++) this.functions[kernel](task, scratch, ...numbers);
+    } finally {
+      if (scratch) this.heap.free(scratch);
+    }
+    this.profile?.set(name, (this.profile.get(name) ?? 0) + performance.now() - start);
+  }
+}
+
+let loaded: KernelPool | undefined;
+let loading: Promise<KernelPool> | undefined;
+
+export function loadKernels(): Promise<KernelPool> {
+  return (loading ??= (async (): Promise<KernelPool> => {
+    const heap = new Heap();
+    const module = await WebAssembly.compile(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
+    return (loaded = new KernelPool(heap, module, await instantiate(module, heap.memory)));
+  })());
+}
+
+/** The one pool of this thread. Optimizers and patch search use it on every backend. */
+export function kernels(): KernelPool {
+  if (!loaded) throw new Error('The kernels are not loaded: call startBackend first.');
+  return loaded;
+}

@@ -1,0 +1,31 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { ConvLayer } from '../backends/primitives.ts';
+import { InputError } from '../errors.ts';
+import { convolve } from '../tensor/products.ts';
+import { pool, type Pooling } from '../tensor/resample.ts';
+import type { Padding } from '../tensor/taps.ts';
+import type { Layer } from '../values.ts';
+import type { VggStage } from './vgg-layout.ts';
+
+const MEAN = [0.485, 0.456, 0.406];
+const DEVIATION = [0.229, 0.224, 0.225];
+
+export interface LoadedStage extends VggStage {
+  weights?: ConvLayer;
+}
+
+/** Every stage's output, in order. */
+export function vggLayers(pixels: tf.Tensor4D, stages: LoadedStage[], padding: Padding, pooling: Pooling): Layer[] {
+  const [, height, width] = pixels.shape;
+  const { name: deepest, stride } = stages[stages.length - 1];
+  if (Math.min(height, width) < stride) {
+    throw new InputError(
+      `${deepest} needs an image of at least ${stride} px a side, and this one is ${width}×${height}.`,
+    );
+  }
+  let map = tf.div<tf.Tensor4D>(tf.sub(pixels, MEAN), DEVIATION);
+  return stages.map(({ name, weights }) => {
+    map = weights ? convolve(map, weights, padding) : pool(map, pooling);
+    return { name, map };
+  });
+}

@@ -1,0 +1,66 @@
+import type { Stepper, StepperState } from './stepper.ts';
+import type { Vectors } from './vectors.ts';
+
+export interface FirstOrderOptions {
+  method: 'adam' | 'gradient-descent';
+  learningRate: number;
+  /** Each entry of the gradient is held within ± this; 0 leaves it alone. */
+  clip: number;
+}
+
+const BETA1 = 0.9;
+const BETA2 = 0.999;
+/** Below the usual 1e-8, because a relative loss spreads a gradient of about 1 over all pixels. */
+const EPSILON = 1e-12;
+
+/** Adam, or plain gradient descent. */
+export class FirstOrder implements Stepper {
+  readonly trial: Float32Array;
+  readonly gradient: Float32Array;
+  readonly best: Float32Array;
+  readonly converged = false;
+  loss = 0;
+  private steps = 0;
+  /** Gradient descent measures its rate in the first gradient's size, so that it suits a loss of any scale. */
+  private firstSize = 0;
+  private readonly moments: Float32Array[];
+
+  constructor(
+    private readonly vectors: Vectors,
+    start: Float32Array,
+    private readonly options: FirstOrderOptions,
+  ) {
+    this.best = this.trial = vectors.create(start);
+    this.gradient = vectors.create();
+    this.moments = options.method === 'adam' ? [vectors.create(), vectors.create()] : [];
+    vectors.step(this.trial, this.trial, 0, this.gradient);
+  }
+
+  advance(loss: number): void {
+    const { vectors, gradient, trial } = this;
+    const { method, learningRate, clip } = this.options;
+    this.loss = loss;
+    this.steps++;
+    if (clip > 0) vectors.step(gradient, gradient, 0, gradient, { low: -clip, high: clip });
+    if (method === 'adam') {
+      const correction = Math.sqrt(1 - BETA2 ** this.steps);
+      vectors.adam(gradient, this.moments[0], this.moments[1], BETA1, BETA2, EPSILON * correction);
+      vectors.step(trial, trial, (-learningRate * correction) / (1 - BETA1 ** this.steps), gradient);
+      return;
+    }
+    this.firstSize ||= vectors.rms(gradient);
+    if (this.firstSize > 0) vectors.step(trial, trial, -learningRate / this.firstSize, gradient);
+  }
+
+  save(): StepperState {
+    return {
+      numbers: [this.loss, this.steps, this.firstSize],
+      vectors: [this.trial, ...this.moments].map((v) => v.slice()),
+    };
+  }
+
+  restore({ numbers, vectors }: StepperState): void {
+    [this.loss, this.steps, this.firstSize] = numbers;
+    [this.trial, ...this.moments].forEach((vector, i) => vector.set(vectors[i]));
+  }
+}

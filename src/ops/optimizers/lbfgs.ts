@@ -1,0 +1,160 @@
+import { beginSearch, continueSearch, type Search, searchFromNumbers, searchToNumbers } from './line-search.ts';
+import type { Stepper, StepperState } from './stepper.ts';
+import type { Vectors } from './vectors.ts';
+
+const HISTORY = 20;
+/** The vectors that a run holds once its history is full. */
+export const LBFGS_VECTORS = 2 * (HISTORY + 1) + 8;
+/** With no history to give a scale, the first probe moves the values by this much (RMS). */
+const FIRST_MOVE = 0.02;
+
+interface Pair {
+  move: Float32Array;
+  change: Float32Array;
+  /** move · change */
+  curvature: number;
+}
+
+/** L-BFGS within bounds: steps are clamped, and values that a bound holds back take no part in the direction. */
+export class Lbfgs implements Stepper {
+  readonly trial: Float32Array;
+  readonly gradient: Float32Array;
+  readonly best: Float32Array;
+  converged = false;
+  private readonly bestGradient: Float32Array;
+  /** Where the current line search began, and the gradient there. */
+  private readonly origin: Float32Array;
+  private readonly originGradient: Float32Array;
+  private readonly direction: Float32Array;
+  private readonly scratch: Float32Array;
+  private readonly pairs: Pair[] = [];
+  private readonly spares: Pair[] = [];
+  private search: Search | undefined;
+
+  constructor(
+    private readonly vectors: Vectors,
+    start: Float32Array,
+  ) {
+    this.trial = vectors.create(start);
+    [this.gradient, this.bestGradient, this.origin, this.originGradient, this.direction, this.scratch] = Array.from(
+      { length: 6 },
+      () => vectors.create(),
+    );
+    vectors.step(this.trial, this.trial, 0, this.gradient);
+    this.best = vectors.create(this.trial);
+  }
+
+  get loss(): number {
+    return this.search?.low.loss ?? 0;
+  }
+
+  advance(loss: number): void {
+    const { vectors, search, scratch, direction } = this;
+    if (!search) {
+      this.bestGradient.set(this.gradient);
+      this.beginSearch(loss);
+      return;
+    }
+    vectors.project(scratch, direction, this.trial, 1, direction);
+    const { improved, finished } = continueSearch(search, loss, vectors.dot(scratch, this.gradient));
+    if (improved) {
+      this.best.set(this.trial);
+      this.bestGradient.set(this.gradient);
+    }
+    if (!finished) {
+      vectors.step(this.trial, this.origin, search.step, direction);
+      return;
+    }
+    if (search.low.step > 0) this.remember();
+    else if (this.pairs.length > 0) this.forget();
+    else this.converged = true;
+    if (!this.converged) this.beginSearch(search.low.loss);
+  }
+
+  save(): StepperState {
+    const searchNumbers = this.search ? searchToNumbers(this.search) : [];
+    return {
+      numbers: [
+        Number(this.converged),
+        this.pairs.length,
+        ...this.pairs.map((pair) => pair.curvature),
+        ...searchNumbers,
+      ],
+      vectors: this.savedVectors().map((vector) => vector.slice()),
+    };
+  }
+
+  restore({ numbers: [converged, count, ...rest], vectors }: StepperState): void {
+    this.converged = converged === 1;
+    this.forget();
+    for (const curvature of rest.slice(0, count)) this.pairs.push({ ...this.sparePair(), curvature });
+    this.search = rest.length > count ? searchFromNumbers(rest.slice(count)) : undefined;
+    this.savedVectors().forEach((vector, i) => vector.set(vectors[i]));
+  }
+
+  private savedVectors(): Float32Array[] {
+    const history = this.pairs.flatMap(({ move, change }) => [move, change]);
+    return [this.trial, this.best, this.bestGradient, this.origin, this.originGradient, this.direction, ...history];
+  }
+
+  private sparePair(): Pair {
+    return this.spares.pop() ?? { move: this.vectors.create(), change: this.vectors.create(), curvature: 0 };
+  }
+
+  private forget(): void {
+    this.spares.push(...this.pairs.splice(0));
+  }
+
+  private remember(): void {
+    const { vectors, pairs } = this;
+    const pair = this.sparePair();
+    vectors.combine(pair.move, 1, this.best, -1, this.origin);
+    vectors.combine(pair.change, 1, this.bestGradient, -1, this.originGradient);
+    pair.curvature = vectors.dot(pair.move, pair.change);
+    // A pair without positive curvature would let the next direction point uphill.
+    (pair.curvature > 0 ? pairs : this.spares).push(pair);
+    if (pairs.length > HISTORY) this.spares.push(...pairs.splice(0, 1));
+  }
+
+  private beginSearch(loss: number): void {
+    const { vectors, direction, origin } = this;
+    origin.set(this.best);
+    this.originGradient.set(this.bestGradient);
+    let slope = this.chooseDirection();
+    if (!(slope < 0) && this.pairs.length > 0) {
+      this.forget();
+      slope = this.chooseDirection();
+    }
+    this.converged = !(slope < 0);
+    const step = this.pairs.length > 0 || this.converged ? 1 : FIRST_MOVE / vectors.rms(direction);
+    this.search = beginSearch(loss, slope, step);
+    vectors.step(this.trial, origin, step, direction);
+  }
+
+  /** The two-loop recursion. Returns the slope along the new direction. */
+  private chooseDirection(): number {
+    const { vectors, direction, origin, originGradient, pairs } = this;
+    vectors.project(direction, originGradient, origin, -1, originGradient);
+    const alphas = pairs.toReversed().map(({ move, change, curvature }) => {
+      const alpha = vectors.dot(move, direction) / curvature;
+      vectors.combine(direction, 1, direction, -alpha, change);
+      return alpha;
+    });
+    const last = pairs.at(-1);
+    // The sign turns here, so the second loop works on the descent direction.
+    vectors.combine(
+      direction,
+      last ? -last.curvature / vectors.dot(last.change, last.change) : -1,
+      direction,
+      0,
+      direction,
+    );
+    pairs.forEach(({ move, change, curvature }, i) => {
+      const beta = vectors.dot(change, direction) / curvature;
+      vectors.combine(direction, 1, direction, -alphas[pairs.length - 1 - i] - beta, move);
+    });
+    vectors.project(direction, direction, origin, -1, originGradient);
+    vectors.project(direction, direction, origin, 1, direction);
+    return vectors.dot(direction, originGradient);
+  }
+}

@@ -1,0 +1,23 @@
+/** Everything a stepper needs to go on exactly where it was. */
+export interface StepperState {
+  numbers: number[];
+  vectors: Float32Array[];
+}
+
+/**
+ * An optimizer that the caller drives, one evaluation at a time: evaluate at `trial`, write `gradient`, call `advance`.
+ * It can be saved between any two evaluations, and never learns how many remain, so a longer run extends a shorter one.
+ */
+export interface Stepper {
+  readonly trial: Float32Array;
+  readonly gradient: Float32Array;
+  /** The answer so far. */
+  readonly best: Float32Array;
+  /** The latest loss that belongs to the answer. */
+  readonly loss: number;
+  /** Set when no step can lower the loss any more. */
+  readonly converged: boolean;
+  advance(loss: number): void;
+  save(): StepperState;
+  restore(state: StepperState): void;
+}

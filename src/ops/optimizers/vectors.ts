@@ -1,0 +1,96 @@
+import { kernels } from '../kernels/pool.ts';
+import { combine, dot, spans } from '../kernels/vector.ts';
+
+export interface Range {
+  low: number;
+  high: number;
+}
+
+/** Equal-length vectors in kernel memory, and the arithmetic that optimizers do on them. */
+export class Vectors {
+  private readonly owned: Float32Array[] = [];
+  private readonly work: { tasks: number; size: number };
+
+  constructor(
+    readonly length: number,
+    private readonly range: Range,
+  ) {
+    this.work = spans(length);
+  }
+
+  create(values?: Float32Array): Float32Array {
+    const { heap } = kernels();
+    const vector = heap.floats(heap.allocate(this.length * 4), this.length);
+    this.owned.push(vector);
+    if (values) vector.set(values);
+    else vector.fill(0);
+    return vector;
+  }
+
+  dispose(): void {
+    for (const vector of this.owned.splice(0)) kernels().heap.free(vector.byteOffset);
+  }
+
+  dot(x: Float32Array, y: Float32Array): number {
+    return dot(x.byteOffset, y.byteOffset, this.length);
+  }
+
+  rms(x: Float32Array): number {
+    return Math.sqrt(this.dot(x, x) / this.length);
+  }
+
+  /** out = p·x + q·y */
+  combine(out: Float32Array, p: number, x: Float32Array, q: number, y: Float32Array): void {
+    combine(out.byteOffset, p, x.byteOffset, q, y.byteOffset, this.length);
+  }
+
+  /** out = x + step·direction, held in range. */
+  step(out: Float32Array, x: Float32Array, step: number, direction: Float32Array, { low, high } = this.range): void {
+    const { work, length } = this;
+    kernels().run(
+      'steppedInRange',
+      work,
+      out.byteOffset,
+      x.byteOffset,
+      step,
+      direction.byteOffset,
+      low,
+      high,
+      length,
+      work.size,
+    );
+  }
+
+  /** out = values, but 0 wherever x is on a bound and sign·heading points out of range. */
+  project(out: Float32Array, values: Float32Array, x: Float32Array, sign: number, heading: Float32Array): void {
+    const { work, length, range } = this;
+    const [target, source, position, move] = [out, values, x, heading].map((vector) => vector.byteOffset);
+    kernels().run(
+      'projectGradient',
+      work,
+      target,
+      source,
+      position,
+      move,
+      sign,
+      range.low,
+      range.high,
+      length,
+      work.size,
+    );
+  }
+
+  /** Updates both moments and replaces the gradient by mean / (√square + epsilon). */
+  adam(
+    gradient: Float32Array,
+    mean: Float32Array,
+    square: Float32Array,
+    beta1: number,
+    beta2: number,
+    epsilon: number,
+  ): void {
+    const { work, length } = this;
+    const at = gradient.byteOffset;
+    kernels().run('adam', work, at, at, mean.byteOffset, square.byteOffset, beta1, beta2, epsilon, length, work.size);
+  }
+}

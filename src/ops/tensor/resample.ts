@@ -1,0 +1,77 @@
+// Differentiable ops that move or average the pixels of [batch, height, width, channels] maps.
+import type { Tensor4D } from '@tensorflow/tfjs-core';
+import { primitives } from '../backends/active-primitives.ts';
+import {
+  filterTaps,
+  meanTaps,
+  type Padding,
+  padTaps,
+  type ResizeFilter,
+  resizeTaps,
+  type Taps,
+  windowTaps,
+} from './taps.ts';
+import { linear, withGradient } from './with-gradient.ts';
+
+export function resample(x: Tensor4D, rows: Taps, columns: Taps): Tensor4D {
+  return linear(
+    x,
+    (input) => primitives().resample(input, rows, columns),
+    (dy) => primitives().resample(dy, rows.adjoint, columns.adjoint),
+  );
+}
+
+/** Applies the same rule down and across. */
+export function resampleBoth(x: Tensor4D, tapsOf: (side: number) => Taps): Tensor4D {
+  return resample(x, tapsOf(x.shape[1]), tapsOf(x.shape[2]));
+}
+
+export function pad(x: Tensor4D, margin: number, padding: Padding): Tensor4D {
+  return resampleBoth(x, (side) => padTaps(side, margin, padding));
+}
+
+export interface Window {
+  top: number;
+  left: number;
+  height: number;
+  width: number;
+}
+
+/** The window may reach outside the map. */
+export function crop(x: Tensor4D, { top, left, height, width }: Window, padding: Padding): Tensor4D {
+  return resample(x, windowTaps(x.shape[1], top, height, padding), windowTaps(x.shape[2], left, width, padding));
+}
+
+export function resize(x: Tensor4D, height: number, width: number, filter: ResizeFilter, padding: Padding): Tensor4D {
+  return resample(x, resizeTaps(x.shape[1], height, filter, padding), resizeTaps(x.shape[2], width, filter, padding));
+}
+
+/** The next level of a binomial pyramid. An odd side rounds up. */
+export function blurAndHalve(x: Tensor4D, padding: Padding): Tensor4D {
+  return resampleBoth(x, (side) =>
+    filterTaps(side, Math.ceil(side / 2), -2, 2, padding, 1 / 16, 4 / 16, 6 / 16, 4 / 16, 1 / 16),
+  );
+}
+
+/** 3×3 means at every other pixel, which line up with `blurAndHalve`. */
+export function boxAndHalve(x: Tensor4D, padding: Padding): Tensor4D {
+  return resampleBoth(x, (side) => filterTaps(side, Math.ceil(side / 2), -1, 2, padding, 1 / 3, 1 / 3, 1 / 3));
+}
+
+export const POOLINGS = ['average', 'max'] as const;
+export type Pooling = (typeof POOLINGS)[number];
+
+/** 2×2 pooling. An odd side rounds down. */
+export function pool(x: Tensor4D, pooling: Pooling): Tensor4D {
+  if (pooling === 'average') return resampleBoth(x, (side) => filterTaps(side, side >> 1, 0, 2, 'zero', 0.5, 0.5));
+  return withGradient(
+    x,
+    (input) => primitives().maxPool(input),
+    (dy, input) => primitives().maxPoolGradient(dy, input),
+  );
+}
+
+/** [batch, 1, 1, channels] */
+export function channelMeans(x: Tensor4D): Tensor4D {
+  return resampleBoth(x, meanTaps);
+}
