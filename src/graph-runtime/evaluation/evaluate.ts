@@ -104,6 +104,7 @@ class Evaluation {
     const hit = step.deferred ? undefined : await cache.get<Entry>(step.key);
     if (hit) return { state: 'cached', entry: executor.hold(hit) };
 
+    if (step.late) this.report(step.node.id, { state: 'waiting', key: step.key });
     const sources = await pullInputs();
     const states = new Set([...sources.values()].map(({ state }) => state));
     if (states.has('failed') || states.has('blocked')) return { state: 'blocked' };

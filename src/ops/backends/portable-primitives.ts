@@ -79,6 +79,12 @@ export const portablePrimitives: Primitives = {
     return tf.div(tf.matMul(tf.transpose(rows, [0, 2, 1]), rows), height * width);
   },
 
+  gramGradient(dy, x) {
+    const [batch, height, width, channels] = x.shape;
+    const symmetric = tf.div(tf.add(dy, tf.transpose(dy, [0, 2, 1])), height * width);
+    return tf.reshape<tf.Rank.R4>(tf.matMul(tf.reshape(x, [batch, height * width, channels]), symmetric), x.shape);
+  },
+
   dot: (x, y) => tf.sum(tf.mul(x, y)),
 
   fft2(complex, inverse) {

@@ -24,6 +24,7 @@ export interface Primitives {
   waveletsGradient(dy: Tensor4D, y: Tensor4D): Tensor4D;
   /** [batch, channels, channels]: FᵀF / positions. */
   gram(x: Tensor4D): Tensor3D;
+  gramGradient(dy: Tensor3D, x: Tensor4D): Tensor4D;
   dot(x: Tensor, y: Tensor): Scalar;
   /** The 2-D DFT of each channel. A complex map holds its real batch and then its imaginary batch. */
   fft2(complex: Tensor4D, inverse: boolean): Tensor4D;

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { convolve, packedFilterBytes, packFilters } from '../kernels/convolution.ts';
 import { fft2 } from '../kernels/fft.ts';
-import { gram } from '../kernels/matrix.ts';
+import { gram, gramGradient } from '../kernels/matrix.ts';
 import { kernels, split } from '../kernels/pool.ts';
 import { combine, dot } from '../kernels/vector.ts';
 import { packedWaveletFilters } from '../networks/wavelet-filters.ts';
@@ -142,6 +142,17 @@ export const simdPrimitives: Primitives = {
     return output([batch, channels, channels], (out) => {
       for (let i = 0; i < batch; i++) {
         gram(at(x) + i * positions * channels * 4, out + i * channels * channels * 4, positions, channels);
+      }
+    });
+  },
+
+  gramGradient(dy, x) {
+    const [batch, height, width, channels] = x.shape;
+    const positions = height * width;
+    return output(x.shape, (out) => {
+      for (let i = 0; i < batch; i++) {
+        const offset = i * positions * channels * 4;
+        gramGradient(at(dy) + i * channels * channels * 4, at(x) + offset, out + offset, positions, channels);
       }
     });
   },

@@ -26,8 +26,13 @@ function repeatsInto(shape: number[], whole: number[]): boolean {
   return first < 0 || tf.util.arraysEqual(shape.slice(first), whole.slice(first - shape.length));
 }
 
-function elementwise(op: (typeof BINARY_OPS)[number]): FastOp {
+function elementwise(op: (typeof BINARY_OPS)[number], onNumbers: (a: number, b: number) => number): FastOp {
   return (backend, { a, b }) => {
+    // A loss is mostly arithmetic on scalars, for which a kernel call is all overhead.
+    if (a.shape.length + b.shape.length === 0) {
+      const [[left], [right]] = [a, b].map(({ dataId }) => backend.data.get(dataId).values as Float32Array);
+      return backend.makeTensorInfo([], 'float32', Float32Array.of(onNumbers(left, right)));
+    }
     const shape = tf.backend_util.assertAndGetBroadcastShape(a.shape, b.shape);
     if (!repeatsInto(a.shape, shape) || !repeatsInto(b.shape, shape)) return undefined;
     const [left, right] = [a, b].map((x) => ({ address: backend.addressOf(x), count: sizeOf(x.shape) }));
@@ -92,10 +97,10 @@ const splitApart: FastOp = (backend, { x }, attributes) => {
 };
 
 const FAST_OPS = new Map<string, FastOp>([
-  [tf.Add, elementwise('add')],
-  [tf.Sub, elementwise('subtract')],
-  [tf.Multiply, elementwise('multiply')],
-  [tf.RealDiv, elementwise('divide')],
+  [tf.Add, elementwise('add', (a, b) => a + b)],
+  [tf.Sub, elementwise('subtract', (a, b) => a - b)],
+  [tf.Multiply, elementwise('multiply', (a, b) => a * b)],
+  [tf.RealDiv, elementwise('divide', (a, b) => a / b)],
   [tf.Neg, negate],
   [tf.BatchMatMul, batchMatMul],
   [tf.Transpose, transposeMatrices],

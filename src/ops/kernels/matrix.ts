@@ -1,5 +1,5 @@
 import { kernels, split } from './pool.ts';
-import { copyRows } from './vector.ts';
+import { combine, copyRows } from './vector.ts';
 
 export function roundUp(value: number, step: number): number {
   return Math.ceil(value / step) * step;
@@ -55,5 +55,21 @@ export function gram(x: number, out: number, positions: number, channels: number
     pool.run('gramPartial', work, x, partials, positions, channels, chunk.size, stripes);
     pool.run('gramFinish', { tasks: padded / 4 }, partials, whole, padded, chunk.tasks, 1 / positions);
     if (whole !== out) copyRows(whole, padded, out, channels, channels, channels);
+  });
+}
+
+/** out = X·(dy + dyᵀ) / positions */
+export function gramGradient(dy: number, x: number, out: number, positions: number, channels: number): void {
+  kernels().heap.withBlocks((borrow) => {
+    const symmetric = borrow(channels * channels * 4);
+    transpose(dy, symmetric, channels, channels);
+    combine(symmetric, 1 / positions, symmetric, 1 / positions, dy, channels * channels);
+    matMul(x, symmetric, out, {
+      rows: positions,
+      depth: channels,
+      columns: channels,
+      transposeA: false,
+      transposeB: false,
+    });
   });
 }

@@ -1,11 +1,13 @@
 // Work on flat arrays in kernel memory, given by address.
 import { kernels, split } from './pool.ts';
 
-/** Floats per task: enough that handing the task to another thread pays. */
+/** Floats per task. */
 const SPAN = 8192;
+/** Fewer floats than this are done before another thread could join in. */
+const LEAST_SHARED = 4 * SPAN;
 
 export function spans(count: number): { tasks: number; size: number } {
-  return split(count, SPAN);
+  return split(count, count < LEAST_SHARED ? count : SPAN);
 }
 
 export function dot(x: number, y: number, count: number): number {
@@ -36,7 +38,7 @@ export function binary(op: (typeof BINARY_OPS)[number], out: number, a: Operand,
   const pool = kernels();
   const count = Math.max(a.count, b.count);
   const period = a.count === b.count ? 1 : Math.min(a.count, b.count);
-  const work = split(count, 4 * period * Math.ceil(SPAN / 4 / period));
+  const work = split(count, count < LEAST_SHARED ? count : 4 * period * Math.ceil(SPAN / 4 / period));
   pool.heap.withBlocks((borrow) => {
     const [left, right] = [a, b].map(({ address, count: length }) => {
       if (length === count) return address;

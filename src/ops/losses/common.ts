@@ -14,11 +14,17 @@ export function relativeFactor(target: tf.Tensor): tf.Scalar {
   return tf.div(1, tf.add(sumOfSquares(target), FLOOR));
 }
 
+/** Turns a sum over a batch into its mean. */
+export function perImage(sum: tf.Scalar, { shape: [batch] }: tf.Tensor): tf.Scalar {
+  return batch === 1 ? sum : tf.div(sum, batch);
+}
+
 export function totalOf({ terms }: Loss): tf.Scalar {
   return terms.length > 0 ? terms.map(({ value }) => value).reduce((sum, value) => tf.add(sum, value)) : tf.scalar(0);
 }
 
 export function weighted({ terms }: Loss, weight: number): Loss {
+  if (weight === 1) return { terms };
   return { terms: terms.map(({ name, value }) => ({ name, value: tf.mul(value, weight) })) };
 }
 

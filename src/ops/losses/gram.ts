@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { gramMatrix, sumOfSquares } from '../tensor/products.ts';
 import { channelMeans } from '../tensor/resample.ts';
 import type { Features, Loss } from '../values.ts';
-import { relativeFactor, type Scaling } from './common.ts';
+import { perImage, relativeFactor, type Scaling } from './common.ts';
 
 export const GRAM_STATISTICS = ['gram', 'covariance'] as const;
 export type GramStatistic = (typeof GRAM_STATISTICS)[number];
@@ -56,13 +56,13 @@ export function gramLoss(candidate: Features, targets: GramTargets, statistic: G
     const errors = statisticsOf(map, statistic).map((actual, i) => {
       const { value, units, factor } = targets[layer][i];
       const error = tf.sub(actual, value);
-      return tf.mul(sumOfSquares(units ? tf.mul(error, units) : error), factor);
+      return tf.mul<tf.Scalar>(sumOfSquares(units ? tf.mul(error, units) : error), factor);
     });
     return {
       name: `Gram ${name}`,
-      value: tf.div<tf.Scalar>(
+      value: perImage(
         errors.reduce((a, b) => tf.add(a, b)),
-        map.shape[0],
+        map,
       ),
     };
   });

@@ -26,17 +26,10 @@ export function waveletResponses(x: tf.Tensor4D, padding: Padding): tf.Tensor4D 
 
 /** [batch, channels, channels]: FᵀF / positions. */
 export function gramMatrix(x: tf.Tensor4D): tf.Tensor3D {
-  const [batch, height, width, channels] = x.shape;
   return withGradient(
     x,
     (input) => primitives().gram(input),
-    (dy, input) => {
-      const symmetric = tf.mul(tf.add(dy, tf.transpose(dy, [0, 2, 1])), 1 / (height * width));
-      return tf.reshape<tf.Rank.R4>(
-        tf.matMul(tf.reshape(input, [batch, height * width, channels]), symmetric),
-        x.shape,
-      );
-    },
+    (dy, input) => primitives().gramGradient(dy, input),
   );
 }
 

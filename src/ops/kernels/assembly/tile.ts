@@ -3,7 +3,7 @@ import { addProduct, zero } from './simd';
 /**
  * The 4×8 register tile under every matrix product: C = A·B, or C += A·B. `depth` is a multiple of 4.
  * A is laid out [depth/4][4 rows][4], B [depth][8], so each is read through one pointer, front to back.
- * The loop is unrolled by hand because offsets must be constants to be free.
+ * Do not unroll it: V8 then issues every load first and spills, which halves the speed.
  */
 export function tile(a: usize, b: usize, depth: i32, c: usize, rowStride: usize, accumulate: bool): void {
   let c00 = zero();
@@ -24,68 +24,29 @@ export function tile(a: usize, b: usize, depth: i32, c: usize, rowStride: usize,
     c30 = v128.load(c + 3 * rowStride);
     c31 = v128.load(c + 3 * rowStride, 16);
   }
-  let b0: v128, b1: v128, s: v128;
-  const end = a + <usize>depth * 16;
+  const end = b + <usize>depth * 32;
   do {
-    b0 = v128.load(b, 0);
-    b1 = v128.load(b, 16);
-    s = v128.load32_splat(a, 0);
-    c00 = addProduct(c00, s, b0);
-    c01 = addProduct(c01, s, b1);
-    s = v128.load32_splat(a, 16);
-    c10 = addProduct(c10, s, b0);
-    c11 = addProduct(c11, s, b1);
-    s = v128.load32_splat(a, 32);
-    c20 = addProduct(c20, s, b0);
-    c21 = addProduct(c21, s, b1);
-    s = v128.load32_splat(a, 48);
-    c30 = addProduct(c30, s, b0);
-    c31 = addProduct(c31, s, b1);
-    b0 = v128.load(b, 32);
-    b1 = v128.load(b, 48);
-    s = v128.load32_splat(a, 4);
-    c00 = addProduct(c00, s, b0);
-    c01 = addProduct(c01, s, b1);
-    s = v128.load32_splat(a, 20);
-    c10 = addProduct(c10, s, b0);
-    c11 = addProduct(c11, s, b1);
-    s = v128.load32_splat(a, 36);
-    c20 = addProduct(c20, s, b0);
-    c21 = addProduct(c21, s, b1);
-    s = v128.load32_splat(a, 52);
-    c30 = addProduct(c30, s, b0);
-    c31 = addProduct(c31, s, b1);
-    b0 = v128.load(b, 64);
-    b1 = v128.load(b, 80);
-    s = v128.load32_splat(a, 8);
-    c00 = addProduct(c00, s, b0);
-    c01 = addProduct(c01, s, b1);
-    s = v128.load32_splat(a, 24);
-    c10 = addProduct(c10, s, b0);
-    c11 = addProduct(c11, s, b1);
-    s = v128.load32_splat(a, 40);
-    c20 = addProduct(c20, s, b0);
-    c21 = addProduct(c21, s, b1);
-    s = v128.load32_splat(a, 56);
-    c30 = addProduct(c30, s, b0);
-    c31 = addProduct(c31, s, b1);
-    b0 = v128.load(b, 96);
-    b1 = v128.load(b, 112);
-    s = v128.load32_splat(a, 12);
-    c00 = addProduct(c00, s, b0);
-    c01 = addProduct(c01, s, b1);
-    s = v128.load32_splat(a, 28);
-    c10 = addProduct(c10, s, b0);
-    c11 = addProduct(c11, s, b1);
-    s = v128.load32_splat(a, 44);
-    c20 = addProduct(c20, s, b0);
-    c21 = addProduct(c21, s, b1);
-    s = v128.load32_splat(a, 60);
-    c30 = addProduct(c30, s, b0);
-    c31 = addProduct(c31, s, b1);
-    a += 64;
-    b += 128;
-  } while (a != end);
+    const groupEnd = b + 128;
+    do {
+      const b0 = v128.load(b);
+      const b1 = v128.load(b, 16);
+      let s = v128.load32_splat(a);
+      c00 = addProduct(c00, s, b0);
+      c01 = addProduct(c01, s, b1);
+      s = v128.load32_splat(a, 16);
+      c10 = addProduct(c10, s, b0);
+      c11 = addProduct(c11, s, b1);
+      s = v128.load32_splat(a, 32);
+      c20 = addProduct(c20, s, b0);
+      c21 = addProduct(c21, s, b1);
+      s = v128.load32_splat(a, 48);
+      c30 = addProduct(c30, s, b0);
+      c31 = addProduct(c31, s, b1);
+      a += 4;
+      b += 32;
+    } while (b != groupEnd);
+    a += 48;
+  } while (b != end);
   v128.store(c, c00);
   v128.store(c, c01, 16);
   v128.store(c + rowStride, c10);

@@ -1,0 +1,129 @@
+// The measured work. The same code runs in Node and in a browser's worker.
+import * as tf from '@tensorflow/tfjs-core';
+import '@tensorflow/tfjs-backend-wasm';
+import { Cache } from '../../src/graph-runtime/cache/cache.ts';
+import { setControl } from '../../src/graph-runtime/document/edit.ts';
+import { loadDocument } from '../../src/graph-runtime/document/load.ts';
+import { evaluate } from '../../src/graph-runtime/evaluation/evaluate.ts';
+import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
+import { presets } from '../../src/nodes/presets.ts';
+import { registry } from '../../src/nodes/registry.ts';
+import { extractFeatures, loadNetwork } from '../../src/nodes/support/load-network.ts';
+import { kernels } from '../../src/ops/kernels/pool.ts';
+import { totalOf } from '../../src/ops/losses/common.ts';
+import { gramLoss, gramTargets } from '../../src/ops/losses/gram.ts';
+import { Random } from '../../src/ops/random.ts';
+import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
+import { readTensor } from '../../src/ops/weights/safetensors.ts';
+import { inspectWeightFile } from '../../src/ops/weights/vgg-weights.ts';
+
+const VGG_LAYERS = ['relu1_1', 'relu2_1', 'relu3_1', 'relu4_1', 'relu5_1'];
+
+export async function weightsHost(read) {
+  const { hash, tensors } = await inspectWeightFile('vgg19', read);
+  return {
+    describeWeights: async () => ({ hash, origin: 'a file', tensors: tensors.map(({ name }) => name) }),
+    readWeights: (_, name) =>
+      readTensor(
+        read,
+        tensors.find((tensor) => tensor.name === name),
+      ),
+  };
+}
+
+function randomPixels(size, seed) {
+  const random = Random.seeded(seed);
+  return tf.tensor4d(
+    new Float32Array(size * size * 3).map(() => random.next()),
+    [1, size, size, 3],
+  );
+}
+
+function load(host, model) {
+  const network = { model, padding: model === 'wavelet' ? 'auto' : 'zero', pooling: 'average' };
+  return loadNetwork(network, model === 'wavelet' ? [] : VGG_LAYERS, {
+    host,
+    note() {},
+    remember: (_, read) => read(),
+  });
+}
+
+async function timeSteps(lossAt, size, warmUps, repeats, afterWarmUp = () => {}) {
+  const pixels = randomPixels(size, 2);
+  const times = [];
+  for (let i = 0; i < warmUps + repeats; i++) {
+    if (i === warmUps) afterWarmUp();
+    const start = performance.now();
+    const pass = tf.tidy(() => valueAndGradient(lossAt, pixels));
+    await pass.gradient.data();
+    times.push(performance.now() - start);
+    tf.dispose(pass);
+  }
+  return times.slice(warmUps);
+}
+
+function profileOf(total) {
+  const { profile } = kernels();
+  const shares = [...profile].map(([name, ms]) => [name, ms / total]).sort((a, b) => b[1] - a[1]);
+  return Object.fromEntries([...shares, ['outside kernels', 1 - shares.reduce((sum, [, share]) => sum + share, 0)]]);
+}
+
+/** One loss-and-gradient step, as in the reference torch_step.py. */
+async function step(host, { model, size, repeats }) {
+  const network = await load(host, model);
+  const featuresOf = (pixels, tiles) => extractFeatures(network, { pixels, tiles });
+  const targets = tf.tidy(() => gramTargets(featuresOf(randomPixels(size, 1), false), 'gram', 'relative'));
+  const lossAt = (pixels) => totalOf(gramLoss(featuresOf(pixels, true), targets, 'gram'));
+  const times = await timeSteps(
+    lossAt,
+    size,
+    model === 'wavelet' ? 10 : 2,
+    repeats,
+    () => (kernels().profile = new Map()),
+  );
+  return { times, profile: profileOf(times.reduce((a, b) => a + b)) };
+}
+
+/** The same VGG step, written as one would with TensorFlow.js alone, on its own wasm backend. */
+async function plainStep(host, { size, repeats }) {
+  if (!(await tf.setBackend('wasm'))) throw new Error('The stock wasm backend did not start.');
+  const { stages } = await load(host, 'vgg19');
+  const filters = stages.map(({ weights }) => weights && tf.transpose(weights.filters, [2, 3, 1, 0]));
+  const gramsOf = (pixels) => {
+    let map = tf.div(tf.sub(pixels, [0.485, 0.456, 0.406]), [0.229, 0.224, 0.225]);
+    return stages.flatMap(({ name, weights }, i) => {
+      map = weights
+        ? tf.relu(tf.add(tf.conv2d(map, filters[i], 1, 'same'), weights.bias))
+        : tf.avgPool(map, 2, 2, 'valid');
+      const rows = tf.reshape(map, [-1, map.shape[3]]);
+      return VGG_LAYERS.includes(name) ? [tf.div(tf.matMul(rows, rows, true), rows.shape[0])] : [];
+    });
+  };
+  const targets = tf.tidy(() => gramsOf(randomPixels(size, 1)));
+  const term = (gram, i) => tf.div(tf.sum(tf.square(tf.sub(gram, targets[i]))), tf.sum(tf.square(targets[i])));
+  return { times: await timeSteps((pixels) => tf.addN(gramsOf(pixels).map(term)), size, size > 128 ? 0 : 1, repeats) };
+}
+
+/** A whole preset through the evaluator, from an empty cache. */
+async function preset(host, { name, controls = {} }) {
+  let { document } = await loadDocument(presets.get(name));
+  for (const control of document.controls)
+    if (control.name in controls) document = setControl(document, control, controls[control.name]);
+  kernels().profile = new Map();
+  const start = performance.now();
+  const statuses = await evaluate(
+    await makePlan(document, registry, host),
+    { host, cache: new Cache(), backend: '' },
+    { targets: ['result'] },
+  );
+  const ms = performance.now() - start;
+  const failed = [...statuses.values()].find(({ failure }) => failure);
+  if (failed) throw new Error(failed.failure.message);
+  return { times: [ms], profile: profileOf(ms) };
+}
+
+export async function measure(host, job) {
+  const result = await { step, plainStep, preset }[job.work](host, job);
+  const stock = job.work === 'plainStep' ? tf.backend().wasm.HEAPU8.length : undefined;
+  return { ...result, wasmBytes: stock ?? kernels().heap.size };
+}

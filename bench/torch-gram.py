@@ -1,0 +1,34 @@
+"""torch-gram.py TOOLS: seconds that PyTorch takes on one thread for the `gram` recipe: 200 evaluations at 128 px."""
+import sys
+import time
+
+sys.path.insert(0, sys.argv[1])
+import torch
+from torch_reference import SHARED, gram, load_image, wavelet_network
+
+EVALUATIONS = 200
+torch.set_num_threads(1)
+torch.manual_seed(1)
+exemplar = load_image(SHARED / "textures/128/pebbles.png")
+start = time.perf_counter()
+targets = [gram(f) for f in wavelet_network(exemplar, 5, "mirror")]
+mean = exemplar.mean((2, 3), keepdim=True)
+shuffled = exemplar.flatten(2)[..., torch.randperm(128 * 128)].view_as(exemplar)
+x = (mean + (shuffled - mean) / 2).requires_grad_()
+optimizer = torch.optim.LBFGS(
+    [x], max_iter=EVALUATIONS, max_eval=EVALUATIONS, history_size=20, line_search_fn="strong_wolfe", tolerance_grad=0, tolerance_change=0
+)
+evaluations = 0
+
+
+def closure():
+    global evaluations
+    evaluations += 1
+    optimizer.zero_grad()
+    loss = sum(((gram(f) - t) ** 2).sum() / (t**2).sum() for f, t in zip(wavelet_network(x, 5, "wrap"), targets))
+    loss.backward()
+    return loss
+
+
+optimizer.step(closure)
+print((time.perf_counter() - start) * EVALUATIONS / evaluations)

@@ -1,0 +1,45 @@
+import { setParam } from '../../graph-runtime/document/edit.ts';
+import type { Remedy } from '../../graph-runtime/errors.ts';
+import { edit } from '../state/document.ts';
+import { attempt } from '../state/notices.ts';
+import { useResults } from '../state/results.ts';
+import { useSettings } from '../state/settings.ts';
+import { pickFile } from '../storage/files.ts';
+import { engine, follow } from './engine.ts';
+
+async function transfer(
+  model: string,
+  cancellable: boolean,
+  what: string,
+  work: () => Promise<unknown>,
+): Promise<void> {
+  useResults.setState({ transfer: { model, cancellable } });
+  await attempt(what, work);
+  useResults.setState({ transfer: undefined });
+  await follow();
+}
+
+export async function chooseWeights(model: string): Promise<void> {
+  const file = await pickFile('.safetensors');
+  if (file)
+    await transfer(model, false, `${file.name} could not be used`, async () =>
+      (await engine()).importWeights(model, file),
+    );
+}
+
+export async function cancelDownload(): Promise<void> {
+  await (await engine()).cancelDownload();
+}
+
+export async function applyRemedy(id: string, remedy: Remedy): Promise<void> {
+  if (remedy.kind === 'set-params') {
+    edit((document) =>
+      Object.entries(remedy.params).reduce((next, [name, value]) => setParam(next, id, name, value), document),
+    );
+  } else if (remedy.kind === 'choose-weights') await chooseWeights(remedy.model);
+  else {
+    const download = async (): Promise<unknown> =>
+      (await engine()).downloadWeights(useSettings.getState().hub, remedy.model, remedy.layer);
+    await transfer(remedy.model, true, 'The weights could not be downloaded', download);
+  }
+}

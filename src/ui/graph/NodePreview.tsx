@@ -1,0 +1,22 @@
+import type { ReactNode } from 'react';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import type { NodeSpec } from '../../graph-runtime/spec.ts';
+import { formatValue } from '../format.ts';
+import { isStale, useResults } from '../state/results.ts';
+import { useShownId } from '../state/selectors.ts';
+import { PictureCanvas } from '../viewer/PictureCanvas.tsx';
+
+/** Its box has a fixed size, so that nodes do not jump as results come in. */
+export function NodePreview({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {
+  const id = useShownId(node);
+  const preview = useResults(({ previews }) => previews.get(id)?.preview);
+  const stale = useResults((results) => isStale(results, id));
+  const [{ type }] = Object.values(spec.outputs);
+  if (type === 'network') return null;
+  return (
+    <div className={`preview type-${type}`} data-stale={stale} data-small={spec.role === 'candidate'}>
+      {preview && 'picture' in preview && <PictureCanvas picture={preview.picture} />}
+      {preview?.type === 'loss' && formatValue(preview.terms.reduce((sum, { value }) => sum + value, 0))}
+    </div>
+  );
+}

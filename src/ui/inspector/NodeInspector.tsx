@@ -1,0 +1,54 @@
+import { Trash2 } from 'lucide-react';
+import { lazy, type ReactNode, Suspense } from 'react';
+import { removeNodes } from '../../graph-runtime/document/edit.ts';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import type { NodeSpec } from '../../graph-runtime/spec.ts';
+import { isVggModel } from '../../ops/networks/vgg-layout.ts';
+import { chooseWeights } from '../actions/remedies.ts';
+import { NodeMessages } from '../graph/NodeMessages.tsx';
+import { edit } from '../state/document.ts';
+import { useResults } from '../state/results.ts';
+import { NodeParams } from './NodeParams.tsx';
+
+const Formula = lazy(() => import('./Formula.tsx'));
+
+function NodeHelp({ spec: { help, formula, source, departures } }: { spec: NodeSpec }): ReactNode {
+  return (
+    <div className="help">
+      {help && <p>{help}</p>}
+      <Suspense>{formula && <Formula tex={formula} />}</Suspense>
+      {source && (
+        <p>
+          {source.authors} ({source.year}), <cite>{source.title}</cite>. {departures}
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function NodeInspector({ node }: { node: GraphNode }): ReactNode {
+  const spec = useResults(({ catalog }) => catalog.get(node.type));
+  const finished = useResults(({ statuses }) => !statuses.get(node.id)?.failure);
+  const { model } = node.params;
+  return (
+    <>
+      <p className="muted">{spec?.summary ?? 'It is kept, and saved back unchanged.'}</p>
+      <NodeMessages id={node.id} />
+      {spec && <NodeParams key={node.id} node={node} spec={spec} />}
+      {finished && typeof model === 'string' && isVggModel(model) && (
+        <button className="button" onClick={() => void chooseWeights(model)}>
+          Use another weights file
+        </button>
+      )}
+      {spec && <NodeHelp spec={spec} />}
+      <div className="inspector-foot">
+        <span className="muted">
+          Id <code>{node.id}</code>
+        </span>
+        <button className="button" onClick={() => edit((document) => removeNodes(document, new Set([node.id])))}>
+          <Trash2 /> Delete
+        </button>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,34 @@
+import type { ReactNode } from 'react';
+import { setParam } from '../../graph-runtime/document/edit.ts';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/spec.ts';
+import { edit } from '../state/document.ts';
+import { ParamField } from './ParamField.tsx';
+
+/** All of a node's parameters that apply just now; when `compact`, only the main ones. */
+export function NodeParams({
+  node,
+  spec,
+  compact = false,
+}: {
+  node: GraphNode;
+  spec: NodeSpec;
+  compact?: boolean;
+}): ReactNode {
+  const values = paramValues(spec, node);
+  return Object.entries(paramsOf(spec, node))
+    .filter(
+      ([, { main, when = {} }]) =>
+        (main || !compact) && Object.entries(when).every(([other, allowed]) => allowed.includes(values[other])),
+    )
+    .map(([name, param]) => (
+      <ParamField
+        key={name}
+        node={node}
+        name={name}
+        spec={param}
+        compact={compact}
+        onChange={(value, gesture) => edit((document) => setParam(document, node.id, name, value), gesture)}
+      />
+    ));
+}

@@ -1,0 +1,77 @@
+import { Dices } from 'lucide-react';
+import { type ReactNode, useRef, useState } from 'react';
+import { expectation, type NumberParam, parseParam } from '../../graph-runtime/params.ts';
+
+interface Props {
+  id: string;
+  spec: NumberParam;
+  value: number;
+  compact: boolean;
+  onChange: (value: number, gesture?: symbol) => void;
+}
+
+const NOTCHES = 200;
+
+function Slider({ spec, value, onChange }: Omit<Props, 'id' | 'compact'>): ReactNode {
+  const gesture = useRef<symbol>(undefined);
+  const [warp, unwarp] = spec.logarithmic ? [Math.log, Math.exp] : [Number, Number];
+  const [low, high] = (spec.slider ?? [spec.min, spec.max]).map(warp);
+  const notch = Math.round(((warp(value) - low) / (high - low)) * NOTCHES);
+  const shown = Number.isFinite(notch) ? Math.max(0, Math.min(NOTCHES, notch)) : 0;
+  const valueAt = (at: number): number => {
+    const exact = unwarp(low + ((high - low) * at) / NOTCHES);
+    return spec.integer ? Math.round(exact) : Number(exact.toPrecision(2));
+  };
+  const move = (to: number): void => {
+    // Several notches may round to one value; an arrow key must still get past them.
+    const step = Math.sign(to - shown);
+    while (!gesture.current && step && valueAt(to) === value && to > 0 && to < NOTCHES) to += step;
+    if (valueAt(to) !== value) onChange(valueAt(to), gesture.current);
+  };
+  return (
+    <input
+      type="range"
+      aria-label={`${spec.label} slider`}
+      aria-valuetext={String(value)}
+      max={NOTCHES}
+      value={shown}
+      onPointerDown={() => (gesture.current = Symbol('drag'))}
+      onKeyDown={() => (gesture.current = undefined)}
+      onChange={({ target }) => move(target.valueAsNumber)}
+    />
+  );
+}
+
+/** What is typed takes effect on Enter or on leaving the field. A wrong value stays in the field, with the reason. */
+export function NumberField({ id, spec, value, compact, onChange }: Props): ReactNode {
+  const [draft, setDraft] = useState<{ text: string; over: number; refused: boolean }>();
+  const typing = draft?.over === value ? draft : undefined;
+  const commit = (): void => {
+    if (!typing) return;
+    const parsed = parseParam(spec, typing.text);
+    setDraft(parsed === undefined ? { ...typing, refused: true } : undefined);
+    if (typeof parsed === 'number' && parsed !== value) onChange(parsed);
+  };
+  return (
+    <>
+      {!compact && !spec.seed && <Slider spec={spec} value={value} onChange={onChange} />}
+      {spec.seed && (
+        <button className="button" onClick={() => onChange(1 + ((value + Math.floor(Math.random() * 9998)) % 9999))}>
+          <Dices /> Another
+        </button>
+      )}
+      <input
+        id={id}
+        className="number"
+        inputMode="decimal"
+        autoComplete="off"
+        aria-invalid={typing?.refused}
+        value={typing?.text ?? String(value)}
+        onChange={({ target }) => setDraft({ text: target.value, over: value, refused: false })}
+        onBlur={commit}
+        onKeyDown={({ key }) => (key === 'Enter' ? commit() : key === 'Escape' && setDraft(undefined))}
+      />
+      {typing?.refused && <p role="alert">It must be {expectation(spec)}.</p>}
+    </>
+  );
+}

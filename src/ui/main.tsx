@@ -1,0 +1,16 @@
+import '@xyflow/react/dist/base.css';
+import './styles/theme.css';
+import './styles/shell.css';
+import './styles/graph.css';
+import './styles/panels.css';
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { startEditor } from './actions/start.ts';
+import { App } from './shell/App.tsx';
+
+createRoot(document.getElementById('root') as HTMLElement).render(
+  <StrictMode>
+    <App />
+  </StrictMode>,
+);
+await startEditor();

@@ -1,0 +1,30 @@
+import { CircleAlert, Info, X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { dismiss, useNotices } from '../state/notices.ts';
+
+export function Notices(): ReactNode {
+  return (
+    <div className="notices">
+      {useNotices((state) => state.notices).map((notice) => (
+        <div key={notice.message} className={`notice ${notice.kind}`} role="alert">
+          {notice.kind === 'problem' ? <CircleAlert /> : <Info />}
+          <p>{notice.message}</p>
+          {notice.action && (
+            <button
+              className="button"
+              onClick={() => {
+                dismiss(notice);
+                notice.action?.run();
+              }}
+            >
+              {notice.action.label}
+            </button>
+          )}
+          <button className="icon-button" aria-label="Dismiss" onClick={() => dismiss(notice)}>
+            <X />
+          </button>
+        </div>
+      ))}
+    </div>
+  );
+}

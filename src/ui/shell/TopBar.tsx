@@ -1,0 +1,68 @@
+import { Play, Redo2, Square, Undo2 } from 'lucide-react';
+import { type ReactNode, useRef } from 'react';
+import { useStore } from 'zustand';
+import { evaluate, stop } from '../actions/engine.ts';
+import logo from '../logo.svg';
+import { edit, redo, undo, useDocument } from '../state/document.ts';
+import { useResults } from '../state/results.ts';
+import { useSettings } from '../state/settings.ts';
+import { BackendMenu } from './BackendMenu.tsx';
+import { FileMenu, PresetMenu } from './Menus.tsx';
+
+function Title(): ReactNode {
+  const title = useDocument(({ document }) => document.title);
+  const typing = useRef<symbol>(undefined);
+  return (
+    <input
+      className="document-title"
+      aria-label="Document title"
+      value={title}
+      onFocus={() => (typing.current = Symbol('typing'))}
+      onChange={({ target }) => edit((document) => ({ ...document, title: target.value }), typing.current)}
+    />
+  );
+}
+
+function setAutoRun(autoRun: boolean): void {
+  useSettings.setState({ autoRun });
+  if (autoRun) void evaluate('run');
+}
+
+export function TopBar(): ReactNode {
+  const canUndo = useStore(useDocument.temporal, ({ pastStates }) => pastStates.length > 0);
+  const canRedo = useStore(useDocument.temporal, ({ futureStates }) => futureStates.length > 0);
+  const working = useResults(({ busy, progress }) => busy && progress.size > 0);
+  const busy = useResults((state) => state.busy);
+  const autoRun = useSettings((state) => state.autoRun);
+  return (
+    <header className="top-bar">
+      <h1>
+        <img src={logo} alt="" /> Texloom
+      </h1>
+      <FileMenu />
+      <PresetMenu />
+      <button className="icon-button" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo}>
+        <Undo2 />
+      </button>
+      <button className="icon-button" aria-label="Redo" title="Redo (Ctrl+Shift+Z)" disabled={!canRedo} onClick={redo}>
+        <Redo2 />
+      </button>
+      <Title />
+      <BackendMenu />
+      <label className="auto-run" title="Start solvers after every edit">
+        <input type="checkbox" checked={autoRun} onChange={({ target }) => setAutoRun(target.checked)} /> Auto-run
+      </label>
+      <button
+        className="button primary"
+        title="Run (Ctrl+Enter)"
+        disabled={working}
+        onClick={() => void evaluate('run')}
+      >
+        <Play /> Run
+      </button>
+      <button className="button" disabled={!busy} onClick={() => void stop()}>
+        <Square /> Stop
+      </button>
+    </header>
+  );
+}

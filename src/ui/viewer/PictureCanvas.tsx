@@ -1,0 +1,15 @@
+import { type ReactNode, useLayoutEffect, useRef } from 'react';
+import type { Picture } from '../../nodes/preview-types.ts';
+
+export function paint(canvas: HTMLCanvasElement | OffscreenCanvas, { width, height, rgba }: Picture): void {
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  (canvas as HTMLCanvasElement).getContext('2d')?.putImageData(new ImageData(rgba, width, height), 0, 0);
+}
+
+export function PictureCanvas({ picture }: { picture: Picture }): ReactNode {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useLayoutEffect(() => {
+    if (canvas.current) paint(canvas.current, picture);
+  }, [picture]);
+  return <canvas ref={canvas} />;
+}

@@ -1,0 +1,35 @@
+// What the page and its worker say to each other. Only types: the page must not load the worker's code.
+import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import type { RunMode, SessionEvent, View } from '../../graph-runtime/protocol.ts';
+import type { NodeSpec } from '../../graph-runtime/spec.ts';
+import type { Preview } from '../../nodes/preview-types.ts';
+
+export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
+
+export interface BackendInfo {
+  name: string;
+  /** Why a faster backend, or more threads, are not in use. */
+  remarks: string[];
+  /** The backend that was asked for by name could not be used. */
+  refused: boolean;
+}
+
+export type EngineEvent =
+  SessionEvent<Preview> | { type: 'download'; done: number; total: number } | { type: 'device-lost'; message: string };
+
+export interface Engine {
+  start(
+    choice: BackendChoice,
+    readAsset: (hash: string) => Promise<Uint8Array | undefined>,
+  ): Promise<{ specs: NodeSpec[]; backend: BackendInfo }>;
+  update(document: GraphDocument, mode: RunMode): Promise<void>;
+  stop(): Promise<void>;
+  forgetPreviews(): void;
+  view(id: string, view: View): Promise<Preview | undefined>;
+  exportPng(id: string, documentText: string | undefined): Promise<Uint8Array | undefined>;
+  /** Resolves to false if it was cancelled. */
+  downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
+  cancelDownload(): void;
+  importWeights(model: string, file: File): Promise<void>;
+  clearCache(): Promise<void>;
+}

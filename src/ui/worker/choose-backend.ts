@@ -1,0 +1,46 @@
+import { messageOf } from '../../graph-runtime/errors.ts';
+import { probeGradient, probesAgree } from '../../ops/backends/self-test.ts';
+import { startBackend } from '../../ops/backends/start.ts';
+import type { BackendChoice, BackendInfo } from './api.ts';
+import { findWebGl, findWebGpu, type Gpu } from './gpu.ts';
+import { startHelper } from './threads.ts';
+
+/** Beyond this, the kernels at usual sizes have too few tasks to share. */
+const MOST_THREADS = 16;
+
+const GPUS = [
+  { choice: 'webgpu', name: 'WebGPU', find: findWebGpu },
+  { choice: 'webgl', name: 'WebGL', find: findWebGl },
+];
+
+/** Takes the first GPU that is real hardware, or was asked for by name, and gets the self-test right; else WebAssembly. */
+export async function chooseBackend(
+  choice: BackendChoice,
+  onLost: (name: string) => void,
+): Promise<{ info: BackendInfo; gpu?: Gpu }> {
+  const remarks: string[] = [];
+  if (!crossOriginIsolated) remarks.push('This page is not cross-origin isolated, so WebAssembly runs on one thread.');
+  const startWasm = (): Promise<string> =>
+    crossOriginIsolated
+      ? startBackend(Math.min(MOST_THREADS, navigator.hardwareConcurrency), startHelper)
+      : startBackend();
+  const wasm = await startWasm();
+  for (const { name, find } of GPUS.filter((gpu) => choice === 'auto' || choice === gpu.choice)) {
+    try {
+      const gpu = await find();
+      if (!gpu) throw new Error('this browser or device does not offer it');
+      if (gpu.software && choice === 'auto')
+        throw new Error('it is only emulated here, which is slower than WebAssembly');
+      const expected = await probeGradient();
+      let active = false;
+      await gpu.activate(() => active && onLost(name));
+      if (!probesAgree(await probeGradient(), expected)) throw new Error('it got a test gradient wrong');
+      active = true;
+      return { info: { name: gpu.software ? `${name} (software)` : name, remarks, refused: false }, gpu };
+    } catch (error) {
+      remarks.push(`${name} is not used: ${messageOf(error)}.`);
+      await startWasm();
+    }
+  }
+  return { info: { name: wasm, remarks, refused: choice === 'webgpu' || choice === 'webgl' } };
+}

@@ -1,0 +1,78 @@
+import { createStore, delMany, get, keys, set, setMany } from 'idb-keyval';
+import { sha256 } from 'hash-wasm';
+import type { WeightSet } from '../../graph-runtime/host.ts';
+import { InputError } from '../../ops/errors.ts';
+import { isVggModel, tensorsOf, VGG_MODELS, type VggModel, vggStages } from '../../ops/networks/vgg-layout.ts';
+import { type ReadRange, readTensor } from '../../ops/weights/safetensors.ts';
+import { type Download, downloadWeights, inspectWeightFile } from '../../ops/weights/vgg-weights.ts';
+
+// Apart from the cache, so that eviction never costs a download. A model's record lists its tensors, and each tensor's
+// key holds the hash of its set, so weights from two sources are never mixed.
+const store = createStore('texloom-weights', 'weights');
+
+function keyOf(model: string, { hash }: WeightSet, tensor: string): string {
+  return `${model}/${hash}/${tensor}`;
+}
+
+function vgg(model: string): VggModel {
+  if (!isVggModel(model)) throw new InputError(`"${model}" has no weights to load.`);
+  return model;
+}
+
+export function describeWeights(model: string): Promise<WeightSet | undefined> {
+  return get<WeightSet>(model, store);
+}
+
+export async function readWeights(model: string, tensor: string): Promise<Float32Array> {
+  const held = await describeWeights(model);
+  const values = held && (await get<Float32Array>(keyOf(model, held, tensor), store));
+  if (!values) throw new InputError(`The stored weights lack ${tensor}. Load them again.`);
+  return values;
+}
+
+async function removeStrays(model: string): Promise<void> {
+  const held = await describeWeights(model);
+  const wanted = new Set(held?.tensors.map((tensor) => keyOf(model, held, tensor)));
+  await delMany(
+    (await keys<string>(store)).filter((key) => key.startsWith(`${model}/`) && !wanted.has(key)),
+    store,
+  );
+}
+
+/** The earlier weights stay in use unless the whole file is good. */
+export async function importWeights(model: string, file: File): Promise<void> {
+  const read: ReadRange = async (start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer());
+  const { hash, tensors } = await inspectWeightFile(vgg(model), read);
+  const weights = { hash, origin: file.name, tensors: tensors.map(({ name }) => name) };
+  try {
+    for (const tensor of tensors) await set(keyOf(model, weights, tensor.name), await readTensor(read, tensor), store);
+    await set(model, weights, store);
+  } finally {
+    await removeStrays(model);
+  }
+}
+
+/** Fetches the tensors up to `layer` that are not stored yet. */
+export async function fetchWeights(
+  model: string,
+  layer: string,
+  options: Pick<Download, 'hub' | 'signal' | 'onProgress'>,
+): Promise<void> {
+  // The path names a revision, which stands for the file's content.
+  const { hubPath } = VGG_MODELS[vgg(model)];
+  const hash = await sha256(hubPath);
+  const held = await describeWeights(model);
+  const weights: WeightSet = held?.hash === hash ? held : { hash, origin: hubPath.split('/resolve/')[0], tensors: [] };
+  const tensors = tensorsOf(vggStages(vgg(model), layer)).filter(({ name }) => !weights.tensors.includes(name));
+  const onTensor = (name: string, values: Float32Array): Promise<void> => {
+    weights.tensors.push(name);
+    return setMany(
+      [
+        [keyOf(model, weights, name), values],
+        [model, weights],
+      ],
+      store,
+    );
+  };
+  await downloadWeights({ ...options, model: vgg(model), tensors, onTensor }).finally(() => removeStrays(model));
+}
