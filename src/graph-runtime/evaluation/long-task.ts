@@ -81,7 +81,8 @@ export class LongTask implements Task<Values> {
       );
     }
     await this.showing.ifDue(stopping, () => this.show(tick));
-    this.signal?.throwIfAborted();
+    // A stop that came during this tick waits for the next, which saves first.
+    if (stopping) this.signal?.throwIfAborted();
     await this.inspecting.ifDue(last, () => this.inspect(tick));
   }
 

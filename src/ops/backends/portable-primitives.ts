@@ -56,7 +56,7 @@ export const portablePrimitives: Primitives = {
     return tf.relu(tf.add<tf.Tensor4D>(tf.conv2d(padded, tf.transpose(filters, [2, 3, 1, 0]), 1, 'valid'), bias));
   },
 
-  convolveGradient(dy, y, { filters }, padding) {
+  convolveGradient(dy, y, filters, padding) {
     const padded = spread(dy, y, tf.transpose(filters, [2, 3, 1, 0]));
     return resample(padded, padTaps(y.shape[1], 1, padding).adjoint, padTaps(y.shape[2], 1, padding).adjoint);
   },
@@ -79,10 +79,11 @@ export const portablePrimitives: Primitives = {
     return tf.div(tf.matMul(tf.transpose(rows, [0, 2, 1]), rows), height * width);
   },
 
-  gramGradient(dy, x) {
+  gramGradient(dy, x, offset) {
     const [batch, height, width, channels] = x.shape;
     const symmetric = tf.div(tf.add(dy, tf.transpose(dy, [0, 2, 1])), height * width);
-    return tf.reshape<tf.Rank.R4>(tf.matMul(tf.reshape(x, [batch, height * width, channels]), symmetric), x.shape);
+    const product = tf.matMul(tf.reshape(x, [batch, height * width, channels]), symmetric);
+    return tf.reshape<tf.Rank.R4>(offset ? tf.add(product, offset) : product, x.shape);
   },
 
   dot: (x, y) => tf.sum(tf.mul(x, y)),

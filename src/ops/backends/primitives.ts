@@ -16,7 +16,7 @@ export interface Primitives {
   /** relu(x ∗ filters + bias), at the same size. */
   convolve(x: Tensor4D, layer: ConvLayer, padding: Padding): Tensor4D;
   /** The gradient of `convolve`'s input, from its output `y`. */
-  convolveGradient(dy: Tensor4D, y: Tensor4D, layer: ConvLayer, padding: Padding): Tensor4D;
+  convolveGradient(dy: Tensor4D, y: Tensor4D, filters: Tensor4D, padding: Padding): Tensor4D;
   maxPool(x: Tensor4D): Tensor4D;
   maxPoolGradient(dy: Tensor4D, x: Tensor4D): Tensor4D;
   /** The 60 rectified responses of RGB that is already padded by 3. */
@@ -24,7 +24,8 @@ export interface Primitives {
   waveletsGradient(dy: Tensor4D, y: Tensor4D): Tensor4D;
   /** [batch, channels, channels]: FᵀF / positions. */
   gram(x: Tensor4D): Tensor3D;
-  gramGradient(dy: Tensor3D, x: Tensor4D): Tensor4D;
+  /** `offset`, [batch, 1, channels], is added at every position. */
+  gramGradient(dy: Tensor3D, x: Tensor4D, offset?: Tensor): Tensor4D;
   dot(x: Tensor, y: Tensor): Scalar;
   /** The 2-D DFT of each channel. A complex map holds its real batch and then its imaginary batch. */
   fft2(complex: Tensor4D, inverse: boolean): Tensor4D;

@@ -7,7 +7,7 @@ import { combine, dot } from '../kernels/vector.ts';
 import { packedWaveletFilters } from '../networks/wavelet-filters.ts';
 import { paddedIndices, padTaps, type Taps } from '../tensor/taps.ts';
 import { portablePrimitives } from './portable-primitives.ts';
-import type { ConvLayer, Primitives } from './primitives.ts';
+import type { Primitives } from './primitives.ts';
 import type { SimdBackend } from './simd-backend.ts';
 
 function backend(): SimdBackend {
@@ -27,7 +27,7 @@ function output<T extends tf.Tensor>(
   return tf.engine().makeTensorFromTensorInfo(info) as T;
 }
 
-function packed({ filters }: ConvLayer, forGradient: boolean): { filters: number; inputs: number; outputs: number } {
+function packed(filters: tf.Tensor4D, forGradient: boolean): { filters: number; inputs: number; outputs: number } {
   const [outputs, inputs] = filters.shape;
   const shape = forGradient ? { inputs: outputs, outputs: inputs } : { inputs, outputs };
   const name = forGradient ? 'backward' : 'forward';
@@ -83,18 +83,27 @@ export const simdPrimitives: Primitives = {
   convolve(x, layer, padding) {
     const [batch, height, width] = x.shape;
     const [rows, columns] = [height, width].map((side) => paddedIndices(side, 1, padding));
-    const job = { ...packed(layer, false), input: at(x), bias: at(layer.bias), batch, height, width, rows, columns };
+    const job = {
+      ...packed(layer.filters, false),
+      input: at(x),
+      bias: at(layer.bias),
+      batch,
+      height,
+      width,
+      rows,
+      columns,
+    };
     return output([batch, height, width, job.outputs], (out) => convolve({ ...job, output: out }));
   },
 
-  convolveGradient(dy, y, layer, padding) {
+  convolveGradient(dy, y, filters, padding) {
     const [batch, height, width] = dy.shape;
     // Zero and wrap padding are their own adjoints. A mirror needs the gradient of the padded map, folded back in.
     const folds = padding === 'mirror';
     const [rows, columns] = [height, width].map((side) =>
       folds ? paddedIndices(side, 2, 'zero') : paddedIndices(side, 1, padding),
     );
-    const job = { ...packed(layer, true), input: at(dy), gate: at(y), batch, height, width, rows, columns };
+    const job = { ...packed(filters, true), input: at(dy), gate: at(y), batch, height, width, rows, columns };
     const shape = [batch, rows.length - 2, columns.length - 2, job.outputs];
     const dx = output<tf.Tensor4D>(shape, (out) => convolve({ ...job, output: out }));
     return folds ? resample(dx, padTaps(height, 1, padding).adjoint, padTaps(width, 1, padding).adjoint) : dx;
@@ -146,13 +155,20 @@ export const simdPrimitives: Primitives = {
     });
   },
 
-  gramGradient(dy, x) {
+  gramGradient(dy, x, offset) {
     const [batch, height, width, channels] = x.shape;
     const positions = height * width;
     return output(x.shape, (out) => {
       for (let i = 0; i < batch; i++) {
-        const offset = i * positions * channels * 4;
-        gramGradient(at(dy) + i * channels * channels * 4, at(x) + offset, out + offset, positions, channels);
+        const start = i * positions * channels * 4;
+        gramGradient(
+          at(dy) + i * channels * channels * 4,
+          at(x) + start,
+          out + start,
+          positions,
+          channels,
+          offset && at(offset) + i * channels * 4,
+        );
       }
     });
   },

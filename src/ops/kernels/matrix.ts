@@ -11,13 +11,15 @@ export interface Product {
   columns: number;
   transposeA: boolean;
   transposeB: boolean;
+  /** The address of a row to add to every row of the product. */
+  offset?: number;
 }
 
 export function matMul(
   a: number,
   b: number,
   c: number,
-  { rows, depth, columns, transposeA, transposeB }: Product,
+  { rows, depth, columns, transposeA, transposeB, offset = 0 }: Product,
 ): void {
   const pool = kernels();
   const paddedDepth = roundUp(depth, 4);
@@ -29,7 +31,7 @@ export function matMul(
   pool.heap.withBlocks((borrow) => {
     const panels = borrow(roundUp(columns, 8) * paddedDepth * 4);
     pool.run('packPanels', { tasks: Math.ceil(columns / 8) }, b, bDepthStride, columnStride, depth, columns, panels);
-    pool.run('matMulRows', work, a, rowStride, aDepthStride, panels, c, rows, depth, columns, rowsPerTask);
+    pool.run('matMulRows', work, a, rowStride, aDepthStride, panels, offset, c, rows, depth, columns, rowsPerTask);
   });
 }
 
@@ -58,8 +60,15 @@ export function gram(x: number, out: number, positions: number, channels: number
   });
 }
 
-/** out = X·(dy + dyᵀ) / positions */
-export function gramGradient(dy: number, x: number, out: number, positions: number, channels: number): void {
+/** out = X·(dy + dyᵀ) / positions, plus the row `offset` if there is one. */
+export function gramGradient(
+  dy: number,
+  x: number,
+  out: number,
+  positions: number,
+  channels: number,
+  offset?: number,
+): void {
   kernels().heap.withBlocks((borrow) => {
     const symmetric = borrow(channels * channels * 4);
     transpose(dy, symmetric, channels, channels);
@@ -70,6 +79,7 @@ export function gramGradient(dy: number, x: number, out: number, positions: numb
       columns: channels,
       transposeA: false,
       transposeB: false,
+      offset,
     });
   });
 }

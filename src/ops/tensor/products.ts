@@ -2,7 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { primitives } from '../backends/active-primitives.ts';
 import type { ConvLayer } from '../backends/primitives.ts';
-import { pad } from './resample.ts';
+import { channelMeans, pad } from './resample.ts';
 import type { Padding } from './taps.ts';
 import { linear, withGradient } from './with-gradient.ts';
 
@@ -11,7 +11,8 @@ export function convolve(x: tf.Tensor4D, layer: ConvLayer, padding: Padding): tf
   return withGradient(
     x,
     (input) => primitives().convolve(input, layer, padding),
-    (dy, _, y) => primitives().convolveGradient(dy, y, layer, padding),
+    (dy, _, y, [filters]) => primitives().convolveGradient(dy, y, filters as tf.Tensor4D, padding),
+    [layer.filters],
   );
 }
 
@@ -31,6 +32,34 @@ export function gramMatrix(x: tf.Tensor4D): tf.Tensor3D {
     (input) => primitives().gram(input),
     (dy, input) => primitives().gramGradient(dy, input),
   );
+}
+
+/** [batch, channels + 1, channels]: the covariance matrix, then the means as one more row. */
+export function covarianceAndMeans(x: tf.Tensor4D): tf.Tensor3D {
+  const [batch, height, width, channels] = x.shape;
+  return withGradient(
+    x,
+    (input) => {
+      const means = tf.reshape<tf.Rank.R3>(channelMeans(input), [batch, 1, channels]);
+      return tf.concat([tf.sub<tf.Tensor3D>(primitives().gram(input), tf.matMul(means, means, true)), means], 1);
+    },
+    (dy, input, y) => {
+      const [dCovariance, dMeans] = tf.split<tf.Tensor3D>(dy, [channels, 1], 1);
+      const [, means] = tf.split<tf.Tensor3D>(y, [channels, 1], 1);
+      const centring = tf.matMul(means, tf.add(dCovariance, tf.transpose(dCovariance, [0, 2, 1])));
+      return primitives().gramGradient(dCovariance, input, tf.div(tf.sub(dMeans, centring), height * width));
+    },
+  );
+}
+
+/** Σ weights·(x − target)² as one op, which matters where a step is a few hundred small ops. All three broadcast. */
+export function weightedSquaredError(x: tf.Tensor, target: tf.Tensor, weights: tf.Tensor): tf.Scalar {
+  return tf.customGrad<tf.Scalar>((input, save) => {
+    const error = tf.sub(input as tf.Tensor, target);
+    const pull = tf.mul(error, weights);
+    (save as tf.GradSaveFunc)([pull]);
+    return { value: primitives().dot(pull, error), gradFunc: (dy, saved) => tf.mul(saved[0], tf.mul(dy, 2)) };
+  })(x);
 }
 
 export function sumOfSquares(x: tf.Tensor): tf.Scalar {

@@ -1,15 +1,22 @@
 import * as tf from '@tensorflow/tfjs-core';
 
-/** Joins a computation and its gradient into one op on TensorFlow.js's tape. */
+/**
+ * Joins a computation and its gradient into one op on TensorFlow.js's tape. Any other tensor that `backward` reads goes
+ * through `constants`: one that it merely closes over may be freed by then.
+ */
 export function withGradient<X extends tf.Tensor, Y extends tf.Tensor>(
   x: X,
   forward: (x: X) => Y,
-  backward: (dy: Y, x: X, y: Y) => X,
+  backward: (dy: Y, x: X, y: Y, constants: tf.Tensor[]) => X,
+  constants: tf.Tensor[] = [],
 ): Y {
   return tf.customGrad<Y>((input, save) => {
     const value = forward(input as X);
-    (save as tf.GradSaveFunc)([input as X, value]);
-    return { value, gradFunc: (dy, saved) => tf.tidy(() => backward(dy, saved[0] as X, saved[1] as Y)) };
+    (save as tf.GradSaveFunc)([input as X, value, ...constants]);
+    return {
+      value,
+      gradFunc: (dy, saved) => tf.tidy(() => backward(dy, saved[0] as X, saved[1] as Y, saved.slice(2))),
+    };
   })(x);
 }
 

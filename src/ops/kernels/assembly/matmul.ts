@@ -44,7 +44,17 @@ function packRows(a: usize, rowStride: usize, depthStride: usize, rows: i32, dep
   }
 }
 
-/** `rowsPerTask` rows of C = A·B, from B's panels. Scratch: 128 bytes, then those rows of A. */
+function repeatRow(row: usize, target: usize, stride: usize): void {
+  for (let r: usize = 0; r < 4; r++) {
+    v128.store(target + r * stride, v128.load(row));
+    v128.store(target + r * stride, v128.load(row, 16), 16);
+  }
+}
+
+/**
+ * `rowsPerTask` rows of C = A·B, from B's panels, plus the row `offset` unless that is 0.
+ * Scratch: 128 bytes, then those rows of A.
+ */
 export function matMulRows(
   task: i32,
   scratch: usize,
@@ -52,6 +62,7 @@ export function matMulRows(
   rowStride: usize,
   depthStride: usize,
   panels: usize,
+  offset: usize,
   c: usize,
   rows: i32,
   depth: i32,
@@ -71,10 +82,12 @@ export function matMulRows(
       const group = packed + <usize>row * paddedDepth * 4;
       const target = c + <usize>(first + row) * stride + column * 4;
       if (width == 8 && row + 4 <= count) {
-        tile(group, panel, paddedDepth, target, stride, false);
+        if (offset) inline.always(repeatRow(offset + column * 4, target, stride));
+        tile(group, panel, paddedDepth, target, stride, offset != 0);
         continue;
       }
-      tile(group, panel, paddedDepth, scratch, 32, false);
+      if (offset) repeatRow(offset + column * 4, scratch, 32);
+      tile(group, panel, paddedDepth, scratch, 32, offset != 0);
       for (let r = 0; r < min(4, count - row); r++) copyFloats(target + r * stride, scratch + r * 32, width);
     }
   }
