@@ -1,0 +1,149 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import sharp from 'sharp';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { launchBrowser } from '../../scripts/browser.js';
+import { saveDocument } from '../../src/graph-runtime/document/save.ts';
+import { toRaster } from '../../src/ops/image/bitmap.ts';
+import { drawPattern } from '../../src/ops/patterns/index.ts';
+
+export const PATIENCE = { timeout: 60_000 };
+
+/** The real server, as `npm start` runs it. */
+export async function startServer() {
+  const child = spawn(process.execPath, ['dist/cli/texloom.js', '--no-open', '--port', '0']);
+  const [line] = await once(child.stdout, 'data');
+  return { url: /http\S+/.exec(line)[0], close: () => child.kill() };
+}
+
+export function photo(pattern = 'bricks', width = 64, height = 48) {
+  const { rgba } = toRaster({ width, height, data: drawPattern(pattern, { width, height, seed: 3, scale: 1 }) });
+  return sharp(rgba, { raw: { width, height, channels: 4 } })
+    .removeAlpha()
+    .png()
+    .toBuffer();
+}
+
+export const pixelsOf = (png) => sharp(png).raw().toBuffer({ resolveWithObject: true });
+
+class Editor {
+  constructor(readonly page) {}
+
+  node = (id) => this.page.locator(`[data-node="${id}"]`);
+  button = (name) => this.page.getByRole('button', { name, exact: true });
+  field = (label) => this.page.getByRole('region', { name: 'Inspector' }).getByLabel(label, { exact: true });
+  state = (id) => this.node(id).getAttribute('data-state');
+  notices = () => this.page.locator('.notice').allTextContents();
+
+  idle = () => this.page.locator('[data-busy=false]').waitFor();
+
+  reaches = (id, state) => expect.poll(() => this.state(id), PATIENCE).toMatch(new RegExp(`^(${state})$`));
+
+  /** Node ids by state, once nothing is running. */
+  async states() {
+    await this.idle();
+    const pairs = await this.page
+      .locator('[data-node]')
+      .evaluateAll((nodes) => nodes.map(({ dataset }) => [dataset.node, dataset.state]));
+    const grouped = {};
+    for (const [id, state] of pairs.sort()) (grouped[state] ??= []).push(id);
+    return grouped;
+  }
+
+  /** The pixels of a node's preview, as text. */
+  picture = (id) =>
+    this.node(id)
+      .locator('canvas')
+      .evaluate((canvas) => canvas.toDataURL());
+
+  async menu(name, item) {
+    await this.button(name).click();
+    await this.page.getByRole('menuitem', { name: item }).click();
+  }
+
+  async choose(click, name, buffer) {
+    const [chooser] = await Promise.all([this.page.waitForEvent('filechooser'), click()]);
+    await chooser.setFiles({ name, buffer, mimeType: 'application/octet-stream' });
+  }
+
+  async download(click) {
+    const [download] = await Promise.all([this.page.waitForEvent('download'), click()]);
+    return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };
+  }
+
+  result = async (id = 'result') =>
+    (await this.download(() => this.node(id).getByRole('button', { name: 'Download PNG' }).click())).bytes;
+
+  async open(document) {
+    const title = `Document ${Math.round(performance.now())}`;
+    await this.choose(
+      () => this.menu('File', 'Open…'),
+      'test.texloom.json',
+      Buffer.from(saveDocument({ ...document, title })),
+    );
+    await expect.poll(() => this.page.getByLabel('Document title').inputValue(), PATIENCE).toBe(title);
+    await this.idle();
+  }
+
+  async type(label, value) {
+    await this.field(label).fill(String(value));
+    await this.field(label).press('Enter');
+  }
+
+  async run() {
+    await this.button('Run').click();
+    await this.idle();
+  }
+
+  async wire(from, to) {
+    const handle = (text, side) =>
+      this.node(text.split('.')[0]).locator(`.react-flow__handle.${side}[data-handleid="${text.split('.')[1]}"]`);
+    await handle(from, 'source').hover();
+    const { x, y, width, height } = await handle(to, 'target').boundingBox();
+    await this.page.mouse.down();
+    await this.page.mouse.move(x + width / 2, y + height / 2, { steps: 4 });
+    await this.page.mouse.up();
+  }
+
+  /** The step that a node's status line shows. */
+  step = async (id = 'optimizer') =>
+    Number(/(\d+)\//.exec(await this.node(id).locator('.status').textContent())?.[1] ?? 0);
+}
+
+/** Sets up a browser and the server for a test file. Any error or warning in the console fails the test. */
+export function useEditor(flags = []) {
+  let browser, server;
+  const [contexts, complaints] = [[], []];
+  beforeAll(async () => void ([browser, server] = await Promise.all([launchBrowser(flags), startServer()])));
+  afterAll(() => Promise.all([browser.close(), server.close()]));
+  afterEach(async () => {
+    await Promise.all(contexts.splice(0).map((context) => context.close()));
+    expect(complaints.splice(0)).toEqual([]);
+  });
+  return async ({ url = server.url, settings, expected = /$^/, ...options } = {}) => {
+    const context = await browser.newContext({ viewport: { width: 1600, height: 1000 }, ...options });
+    contexts.push(context);
+    context.setDefaultTimeout(PATIENCE.timeout);
+    if (settings)
+      await context.addInitScript(
+        (state) => localStorage.setItem('texloom-settings', JSON.stringify({ state, version: 0 })),
+        settings,
+      );
+    const page = await context.newPage();
+    page.on('pageerror', (error) => complaints.push(error.stack));
+    // Headless Chromium without a GPU says so when it is asked for one.
+    const routine = /No available adapters|software WebGL|GPU stall/;
+    page.on(
+      'console',
+      (line) =>
+        ['error', 'warning'].includes(line.type()) &&
+        !routine.test(line.text()) &&
+        !expected.test(line.text()) &&
+        complaints.push(line.text()),
+    );
+    await page.goto(url);
+    await page.locator('[data-node=optimizer]').waitFor();
+    return new Editor(page);
+  };
+}

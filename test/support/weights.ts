@@ -1,0 +1,94 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { sizeOf, tensorsOf, vggStages } from '../../src/ops/networks/vgg-layout.ts';
+import { randomValues } from './tensors.ts';
+
+function toHalf(value) {
+  const exponent = Math.max(-14, Math.floor(Math.log2(Math.abs(value) || 1e-30)));
+  return (value < 0 ? 0x8000 : 0) | (((exponent + 14) << 10) + Math.round((Math.abs(value) / 2 ** exponent) * 1024));
+}
+
+const ENCODERS = {
+  F32: (values) => values,
+  F16: (values) => Uint16Array.from(values, toHalf),
+  BF16: (values) => Uint16Array.from(new Uint32Array(values.buffer), (bits) => bits >>> 16),
+};
+
+/** Laid out as the hub's files are: sorted by name as text, with data that is not 4-byte aligned. */
+export function safetensors(tensors, dtype = 'F32') {
+  const header = { __metadata__: { format: 'pt' } };
+  let offset = 0;
+  const parts = tensors
+    .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+    .map(({ name, shape, values }) => {
+      const bytes = Buffer.from(ENCODERS[dtype](values).buffer);
+      header[name] = { dtype, shape, data_offsets: [offset, (offset += bytes.length)] };
+      return bytes;
+    });
+  let text = JSON.stringify(header);
+  while (text.length % 4 !== 1) text += ' ';
+  const length = Buffer.alloc(8);
+  length.writeBigUInt64LE(BigInt(text.length));
+  return Buffer.concat([length, Buffer.from(text), ...parts]);
+}
+
+/** Random weights in a real network's shapes. */
+export function randomVgg(model, deepest) {
+  return tensorsOf(vggStages(model, deepest)).map((spec, i) => {
+    const range = spec.shape.length > 1 ? Math.sqrt(6 / (9 * spec.shape[1])) : 0.1;
+    return { ...spec, values: randomValues(sizeOf(spec), i, -range, range) };
+  });
+}
+
+export const readerOf = (bytes) => async (start, end) => bytes.subarray(start, end);
+
+export function weightsHost(model, tensors, hash = 'random') {
+  return {
+    describeWeights: async (asked) =>
+      asked === model ? { hash, origin: 'a test', tensors: tensors.map(({ name }) => name) } : undefined,
+    readWeights: async (_, name) => tensors.find((tensor) => tensor.name === name).values,
+  };
+}
+
+const PIECE = 65536;
+
+/**
+ * A stand-in for the hub on loopback: it redirects to a "CDN" path that serves `file`.
+ * Set `ranges` to false to ignore Range, `breaks` to cut that many long responses short, `status` to refuse.
+ */
+export async function fakeHub(file) {
+  const hub = {
+    ranges: true,
+    breaks: 0,
+    breakAfter: 50_000,
+    status: 0,
+    delay: 0,
+    sent: 0,
+    requests: [],
+    url: '',
+    close: () => {},
+  };
+  const server = createServer(async (request, response) => {
+    hub.requests.push({ method: request.method, url: request.url, ...request.headers });
+    response.setHeader('Access-Control-Allow-Origin', '*');
+    if (hub.status) return response.writeHead(hub.status).end();
+    if (request.url !== '/cdn') return response.writeHead(302, { Location: '/cdn' }).end();
+    const range = hub.ranges && /^bytes=(\d+)-(\d+)$/.exec(request.headers.range);
+    const body = range ? file.subarray(Number(range[1]), Number(range[2]) + 1) : file;
+    response.writeHead(range ? 206 : 200, {
+      'Content-Length': body.length,
+      ...(range && { 'Content-Range': `bytes ${range[1]}-${range[2]}/${file.length}` }),
+    });
+    const limit = body.length > hub.breakAfter && hub.breaks-- > 0 ? hub.breakAfter : body.length;
+    for (let at = 0; at < limit && !response.destroyed; at += PIECE) {
+      const piece = body.subarray(at, Math.min(limit, at + PIECE));
+      await new Promise((resolve) => response.write(piece, () => setTimeout(resolve, hub.delay)));
+      hub.sent += piece.length;
+    }
+    return limit < body.length ? response.destroy() : response.end();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  hub.url = `http://127.0.0.1:${server.address().port}`;
+  hub.close = () => server.close().closeAllConnections();
+  return hub;
+}
