@@ -29,5 +29,11 @@ export default defineConfig({
     host: '127.0.0.1',
     headers: { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' },
   },
-  build: { outDir: '../../dist/app', emptyOutDir: true, chunkSizeWarningLimit: 1000 },
+  build: {
+    outDir: '../../dist/app',
+    emptyOutDir: true,
+    chunkSizeWarningLimit: 1000,
+    // React libraries mark their modules "use client", which means nothing without a server.
+    rolldownOptions: { onLog: (level, log, show) => log.code === 'MODULE_LEVEL_DIRECTIVE' || show(level, log) },
+  },
 });

@@ -2,7 +2,7 @@
 // Runs a preset on the reference photographs and scores it with the independent judge. Pictures go to out/quality.
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { median, PYTHON, SHARED } from './support.js';
 
@@ -11,7 +11,7 @@ const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const [preset = 'gram'] = positionals;
 const textures = join(SHARED, 'textures/128');
 const names = values.only?.split(',') ?? readdirSync(textures).map((file) => file.replace('.png', ''));
-const folder = join('out/quality', preset);
+const folder = join('out/quality', basename(preset, '.texloom.json'));
 
 const runs = names.map((name) => {
   const exemplar = join(textures, `${name}.png`);
@@ -51,10 +51,10 @@ const rows = judged
   .split('\n')
   .map((line, i) => ({ ...JSON.parse(line), seconds: runs[i].seconds }));
 const medians = Object.fromEntries(Object.keys(rows[0]).map((key) => [key, median(rows.map((row) => row[key]))]));
-console.log('| Texture | Distance | Seam | Copied | Seconds |\n|---|---|---|---|---|');
-[...rows, medians].forEach(({ distance, seam, copied, seconds }, i) =>
+console.log('| Texture | Distance | Seam | Copied | Autocorrelation error | Seconds |\n|---|---|---|---|---|---|');
+[...rows, medians].forEach(({ distance, seam, copied, structure, seconds }, i) =>
   console.log(
-    `| ${names[i] ?? 'median'} | ${distance.toFixed(3)} | ${seam.toFixed(2)} | ${copied.toFixed(2)} | ${seconds.toFixed(1)} |`,
+    `| ${names[i] ?? 'median'} | ${distance.toFixed(3)} | ${seam.toFixed(2)} | ${copied.toFixed(2)} | ${structure.toFixed(2)} | ${seconds.toFixed(1)} |`,
   ),
 );
 console.log(`\nLook at ${sheet}`);

@@ -9,8 +9,8 @@ export function progressObserver(): Observer {
   const clear = '\r\x1b[K';
   let loggedAt = performance.now();
   return {
-    progress(id, { done, total, perSecond, curve }) {
-      const loss = curve?.at(-1);
+    progress(id, { done, total, perSecond, curves }) {
+      const loss = curves?.curve.at(-1);
       const line = `${id}: ${done}/${total}${loss === undefined ? '' : `, loss ${loss.toPrecision(3)}`}, ${perSecond.toFixed(1)} a second`;
       if (stderr.isTTY) stderr.write(clear + line);
       else if (performance.now() - loggedAt > LOG_INTERVAL_MS) {

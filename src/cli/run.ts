@@ -6,11 +6,10 @@ import { saveDocument } from '../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../graph-runtime/document/schema.ts';
 import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
 import { makePlan } from '../graph-runtime/evaluation/plan.ts';
-import { exportPng } from '../nodes/export-png.ts';
+import { exportFile } from '../nodes/export-file.ts';
 import { registry } from '../nodes/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
 import { InputError } from '../ops/errors.ts';
-import type { Image } from '../ops/values.ts';
 import { attempt } from './errors.ts';
 import { fileHost } from './file-host.ts';
 import { writeWhole } from './files.ts';
@@ -68,12 +67,12 @@ export async function run(graph: string, options: RunOptions): Promise<void> {
   const written = new Map<string, string>();
   const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
     if (!targets.includes(id)) return;
-    const path = join(out, `${id}.png`);
-    const png = await exportPng(
-      outputs.image as Image,
+    const { ending, bytes } = await exportFile(
+      Object.values(outputs)[0],
       plan.steps.get(id)?.params.embedGraph ? saveDocument(document, assets) : undefined,
     );
-    await attempt(`Cannot write ${path}`, () => writeWhole(path, png));
+    const path = join(out, `${id}.${ending}`);
+    await attempt(`Cannot write ${path}`, () => writeWhole(path, bytes));
     written.set(id, path);
   };
   const stopper = new AbortController();

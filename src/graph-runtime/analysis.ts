@@ -2,7 +2,7 @@
 import { connect } from './document/edit.ts';
 import type { GraphDocument, GraphNode, Source } from './document/schema.ts';
 import { type Failure, suggest } from './errors.ts';
-import { accepts, expectation } from './params.ts';
+import { accepts, type Era, expectation } from './params.ts';
 import { type Catalog, inputsOf, type NodeSpec, own, paramSpec } from './spec.ts';
 
 export interface Problem extends Failure {
@@ -50,10 +50,20 @@ function sortNodes(nodes: Map<string, GraphNode>): { order: GraphNode[]; cyclic:
   return { order, cyclic };
 }
 
+function isSound(eras: Era[], spec: NodeSpec): boolean {
+  return eras
+    .flatMap(({ params }) => Object.entries(params))
+    .every(([name, value]) => {
+      const param = paramSpec(spec, name);
+      return param && param.kind !== 'history' && accepts(param, value);
+    });
+}
+
 function paramProblems(node: GraphNode, spec: NodeSpec): Problem[] {
   return Object.entries(node.params).flatMap(([name, value]): Problem[] => {
     const param = paramSpec(spec, name);
-    if (param && accepts(param, value)) return [];
+    const valid = param && accepts(param, value) && (param.kind !== 'history' || isSound(value as Era[], spec));
+    if (valid) return [];
     const message = param
       ? `"${name}" must be ${expectation(param)}, not ${JSON.stringify(value).slice(0, 60)}.`
       : `${spec.title} has no parameter "${name}".${suggest(name, Object.keys(spec.params))}`;
@@ -82,15 +92,19 @@ function inputProblems(node: GraphNode, spec: NodeSpec, facts: Analysis, nodes: 
     else if (!from?.spec) continue;
     else if (!output)
       miswired(`"${port.label}" is wired to the output "${source.port}", which ${from.spec.title} does not have.`);
-    else if (output.type !== port.type)
-      miswired(`"${port.label}" takes ${port.type}, but ${from.spec.title} gives ${output.type}.`);
+    else if (output.type !== port.type && !port.also?.includes(output.type))
+      miswired(
+        `"${port.label}" takes ${[port.type, ...(port.also ?? [])].join(' or ')}, but ${from.spec.title} gives ${output.type}.`,
+      );
     else if (from.deferred && !spec.differentiable && !port.objective) {
       const reason =
         spec.role === 'solver'
           ? `"${port.label}" must be known before ${spec.title} starts`
           : `${spec.title} cannot be differentiated`;
       miswired(`${reason}, so it cannot take a wire that depends on Candidate. Use a solver's result instead.`);
-    } else if (!from.deferred && port.objective) {
+    } else if (from.deferred && port.constant)
+      miswired(`"${port.label}" is held constant, so it cannot take a wire that depends on Candidate.`);
+    else if (!from.deferred && port.objective) {
       problems.push({
         message: `"${port.label}" does not depend on a Candidate node, so there is nothing to improve. Wire one into it.`,
       });

@@ -5,6 +5,8 @@ import type { NodeSpec, PortSpec } from './spec.ts';
 /** A port that carries a T. `value` only holds the type. */
 export interface Port<T> extends PortSpec {
   readonly value?: [T];
+  /** Turns a value of any type that the port takes into a T. */
+  adapt?(value: unknown): T;
 }
 
 export interface Footprint {
@@ -20,21 +22,32 @@ export interface Objective<Candidate, Result> {
   blameNonFinite(candidate: Candidate, step: number): Promise<void>;
   /** The memory that its nodes expect to need for one gradient. */
   readonly footprints: Footprint[];
+  /** The steps at which the document changes a parameter of one of its nodes. */
+  readonly changes: number[];
+  /**
+   * From now on, works at `zoom` times the size: `shrink` is given each constant that goes in, and what is derived
+   * from those is worked out again. The solver must declare `rescales`.
+   */
+  rescale(zoom: number, shrink: (value: unknown) => unknown): void;
+}
+
+export interface Curves {
+  /** The loss after each evaluation. */
+  curve: number[];
+  terms: { name: string; values: number[] }[];
 }
 
 /** What a solver's result says of how it was made. */
-export interface Report {
+export interface Report extends Curves {
   /** Loss-and-gradient passes. */
   evaluations: number;
   loss: number;
-  /** The loss after each evaluation. */
-  curve: number[];
 }
 
 export interface Tick<Outputs> {
   done: number;
   total: number;
-  curve?: number[];
+  curves?: Curves;
   /** The outputs so far, for the live preview. Called inside a tensor scope. */
   preview?: () => Outputs;
   /** The current candidate, so that the nodes on deferred wires can show their values. */
@@ -59,8 +72,12 @@ export interface RunContext<Loaded = unknown, Row = unknown, InputName = string>
   /** Whether a solver is evaluating the node, and at which step; otherwise undefined. */
   step: number | undefined;
   note(text: string): void;
-  /** Computes something from one input. In a solver it is done once, not each step, unless that input is deferred. */
-  once<T>(input: InputName, compute: () => T): T;
+  /** The scale at which a solver is working. Sizes in pixels are to be multiplied by it. */
+  zoom: number;
+  /** Whether an input depends on the candidate. */
+  varies(input: InputName): boolean;
+  /** Computes something from inputs that do not vary. In a solver it is done once, not each step. */
+  once<T>(compute: () => T): T;
 }
 
 /** For nodes that take long. It is not there for differentiable nodes, which cannot wait. */
@@ -94,6 +111,8 @@ interface Declaration<
   /** Fetches what `run` needs and cannot wait for. It sees only the inputs that are not deferred. */
   load?(inputs: Partial<PortValues<I>>, params: ParamValues<P>, context: LoadContext): Promise<Loaded>;
   footprint?(loaded: Loaded): Footprint;
+  /** Whether a solver will call its objective's `rescale`. */
+  rescales?(params: ParamValues<P>): boolean;
   /** Tensors need no disposing: the runtime keeps the outputs and frees the rest. Only the candidate has no `run`. */
   run?(
     inputs: PortValues<I>,
@@ -107,9 +126,11 @@ export type Values = Record<string, unknown>;
 
 /** A declaration as the runtime sees it, with its types erased. */
 export interface NodeDefinition extends NodeSpec {
+  inputs: Ports;
   fingerprint?(params: Record<string, ParamValue>, host: Host): Promise<string>;
   load?(inputs: Values, params: Record<string, ParamValue>, context: LoadContext): Promise<unknown>;
   footprint?(loaded: unknown): Footprint;
+  rescales?(params: Record<string, ParamValue>): boolean;
   run?(
     inputs: Values,
     params: Record<string, ParamValue>,

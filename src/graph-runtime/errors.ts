@@ -11,6 +11,8 @@ export type Remedy = { label: string } & (
 export interface Failure {
   message: string;
   remedies?: Remedy[];
+  /** The characters of a text parameter that are at fault. */
+  spot?: { param: string; start: number; end: number };
 }
 
 /** A failure with more to it than a message. */
@@ -20,7 +22,7 @@ export class NodeError extends Error {
   constructor(
     message: string,
     /** With `input`, the error belongs to the node that feeds that input, and is shown there. */
-    readonly details: { remedies?: Remedy[]; input?: string } = {},
+    readonly details: Omit<Failure, 'message'> & { input?: string } = {},
   ) {
     super(message);
   }

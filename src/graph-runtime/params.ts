@@ -58,7 +58,28 @@ export interface FileParam extends Described {
   default: AssetRef | null;
 }
 
-export type ParamSpec = NumberParam | ChoiceParam | ToggleParam | NamesParam | FileParam;
+export interface TextParam extends Described {
+  kind: 'text';
+  default: string;
+  maxLength: number;
+}
+
+/** The values that a node's other parameters had in the steps before `until`. */
+export type Era = { readonly until: number; readonly params: { readonly [name: string]: ParamValue } };
+
+export const MAX_ERAS = 100;
+
+const historySchema = z
+  .array(z.strictObject({ until: z.int().positive(), params: z.record(z.string(), z.unknown()) }))
+  .max(MAX_ERAS)
+  .refine((eras) => eras.every(({ until }, i) => i === 0 || until > eras[i - 1].until));
+
+export interface HistoryParam extends Described {
+  kind: 'history';
+  default: readonly Era[];
+}
+
+export type ParamSpec = NumberParam | ChoiceParam | ToggleParam | NamesParam | FileParam | TextParam | HistoryParam;
 
 type Options<Spec> = Omit<Spec, 'kind'>;
 
@@ -88,6 +109,18 @@ export function file(options: Described): FileParam {
   return { kind: 'file', default: null, ...options };
 }
 
+export function text(options: Options<TextParam>): TextParam {
+  return { kind: 'text', ...options };
+}
+
+export function history(options: Described): HistoryParam {
+  return { kind: 'history', default: [], ...options };
+}
+
+export function isHistory(value: unknown): value is readonly Era[] {
+  return historySchema.safeParse(value).success;
+}
+
 export function isAsset(value: unknown): value is AssetRef {
   return typeof value === 'object' && assetSchema.safeParse(value).success;
 }
@@ -105,6 +138,10 @@ export function expectation(spec: ParamSpec): string {
       return 'a list of names';
     case 'file':
       return 'an image file';
+    case 'text':
+      return `text of at most ${spec.maxLength} characters`;
+    case 'history':
+      return 'a list of {until, params} by rising step';
   }
 }
 
@@ -125,6 +162,10 @@ export function accepts(spec: ParamSpec, value: unknown): boolean {
       return Array.isArray(value) && value.every((name) => typeof name === 'string');
     case 'file':
       return value === null || isAsset(value);
+    case 'text':
+      return typeof value === 'string' && value.length <= spec.maxLength;
+    case 'history':
+      return isHistory(value);
   }
 }
 
@@ -155,6 +196,8 @@ export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefin
     toggle: TRUTHS.get(text.toLowerCase()),
     names: text.split(/[\s,]+/).filter(Boolean),
     file: undefined,
+    text,
+    history: text === '' || text === '[]' ? [] : undefined,
   }[spec.kind];
   return accepts(spec, value) ? value : undefined;
 }

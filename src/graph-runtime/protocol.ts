@@ -1,8 +1,11 @@
 // What passes between the editor and the session in its worker. P is the type of a preview.
 import type { NodeStatus, Progress } from './evaluation/status.ts';
 
-/** `follow` computes quick nodes and lets running solvers go on; `run` starts every solver that is not cached. */
-export type RunMode = 'follow' | 'run';
+/**
+ * `follow` computes quick nodes and lets running solvers go on; `run` starts every solver that is not cached;
+ * `step` has one solver make one step.
+ */
+export type RunMode = 'follow' | 'run' | { step: string };
 
 export type SessionEvent<P> =
   | { type: 'status'; id: string; status: NodeStatus }
@@ -15,4 +18,6 @@ export type SessionEvent<P> =
 export interface View {
   large: boolean;
   part?: string;
+  /** Another output than the first. */
+  port?: string;
 }

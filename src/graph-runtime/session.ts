@@ -1,8 +1,11 @@
-import type { Registry, Values } from './define.ts';
-import type { GraphDocument } from './document/schema.ts';
+import { upstreamOf } from './analysis.ts';
+import type { Objective, Registry, Values } from './define.ts';
+import type { GraphDocument, Source } from './document/schema.ts';
+import { carryOn, type Reached } from './evaluation/carry-on.ts';
 import { evaluate } from './evaluation/evaluate.ts';
 import type { Environment } from './evaluation/executor.ts';
 import { makePlan, type Plan, type Step } from './evaluation/plan.ts';
+import { type DeferredCall, Program } from './evaluation/program.ts';
 import type { Entry, Observer } from './evaluation/status.ts';
 import type { RunMode, SessionEvent, View } from './protocol.ts';
 import { release } from './tensor-tree.ts';
@@ -11,6 +14,15 @@ export type Render<P> = (type: string, value: unknown, view: View) => Promise<P>
 
 /** The last previews of a solver's deferred nodes, by their keys. Kept so that a cached solver still shows its workings. */
 type Workings<P> = { key: string; preview: P }[];
+
+/** A deferred value as a function, and a candidate to try it on. It is lent only until the borrower first waits. */
+export interface Trial {
+  objective: Objective<unknown, unknown>;
+  candidate: unknown;
+  /** The solver whose candidate it is, and whether that is its first. */
+  solver: Step;
+  atStart: boolean;
+}
 
 /** Follows an editor's document: one evaluation at a time, each edit replacing the one before. */
 export class Session<P> {
@@ -21,6 +33,9 @@ export class Session<P> {
   private armed = new Set<string>();
   /** The key of the finished preview that the editor has for each node. */
   private readonly shown = new Map<string, string>();
+  /** The deferred calls of the evaluation under way, by node. */
+  private calls: Map<string, DeferredCall> | undefined;
+  private readonly reached = new Map<string, Reached>();
 
   constructor(
     private readonly registry: Registry,
@@ -32,9 +47,9 @@ export class Session<P> {
   /** Settles when this document is evaluated and stored, or as soon as a newer one has taken over. */
   async update(document: GraphDocument, mode: RunMode): Promise<void> {
     this.stopper.abort();
-    const { signal } = (this.stopper = new AbortController());
+    const stopper = (this.stopper = new AbortController());
     const run = this.latest.then(() =>
-      signal.aborted && mode === 'follow' ? undefined : this.run(document, mode, signal),
+      stopper.signal.aborted && mode === 'follow' ? undefined : this.run(document, mode, stopper),
     );
     this.latest = run.catch(() => undefined);
     await run;
@@ -49,6 +64,7 @@ export class Session<P> {
   /** Makes the next update send every preview again. */
   forgetPreviews(): void {
     this.shown.clear();
+    this.reached.clear();
   }
 
   /** Lends a node's outputs to `use`: its result, or else the last value that it had in a solver. */
@@ -65,22 +81,77 @@ export class Session<P> {
     return this.withOutputs(id, (outputs, step) => this.preview(step, outputs, view));
   }
 
-  private async run(document: GraphDocument, mode: RunMode, signal: AbortSignal): Promise<void> {
+  /** Tries a deferred node on its solver's latest candidate, or on its first. Without a solver there is nothing to try. */
+  async withTrial<T>(id: string, from: 'start' | 'latest', use: (trial: Trial) => Promise<T>): Promise<T | undefined> {
+    const { plan } = this;
+    const solver =
+      plan?.steps.get(id)?.deferred &&
+      [...plan.steps.values()].find(
+        ({ node, definition }) => definition.startPort && upstreamOf(plan.analysis, [node.id]).has(id),
+      );
+    if (!solver) return undefined;
+    const tryOn = (source: Source, atStart: boolean): Promise<T | undefined> =>
+      this.withOutputs(source.node, (outputs) =>
+        this.withProgram(plan, id, (objective) => use({ objective, candidate: outputs[source.port], solver, atStart })),
+      );
+    const { node, definition } = solver;
+    const latest =
+      from === 'latest' ? await tryOn({ node: node.id, port: Object.keys(definition.outputs)[0] }, false) : undefined;
+    return latest ?? tryOn(node.inputs[definition.startPort ?? ''], true);
+  }
+
+  /** The document with a change of weights recorded, so that the solver goes on from the step that it had reached. */
+  async carryOn(id: string, now: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined> {
+    const reached = this.reached.get(id);
+    const document = reached && (await carryOn(id, reached, now, this.registry, this.environment.host));
+    return document && { document, step: reached.step };
+  }
+
+  /** A running solver lets no other node load, so its own calls are borrowed. */
+  private async withProgram<T>(plan: Plan, id: string, use: (program: Program) => Promise<T>): Promise<T | undefined> {
+    const lend = (call: DeferredCall): Promise<T> => {
+      const program = new Program({ call, port: Object.keys(call.step.definition.outputs)[0] });
+      return use(program).finally(() => program.dispose());
+    };
+    if (this.calls) {
+      const call = this.calls.get(id);
+      return call && lend(call);
+    }
+    let lent: Promise<T> | undefined;
+    const deferred = async (other: string, call: DeferredCall): Promise<void> =>
+      void (other === id && (await Promise.allSettled([(lent = lend(call))])));
+    const loading = this.latest.then(() =>
+      evaluate(plan, this.environment, { targets: [id], solve: () => false, observer: { deferred } }),
+    );
+    await (this.latest = loading.then(() => undefined));
+    return lent;
+  }
+
+  private async run(document: GraphDocument, mode: RunMode, stopper: AbortController): Promise<void> {
+    const { signal } = stopper;
     const plan = (this.plan = await makePlan(document, this.registry, this.environment.host));
     const keys = [...plan.steps.values()].map(({ key }) => key);
     this.armed = new Set(mode === 'run' ? keys : keys.filter((key) => this.armed.has(key)));
     for (const id of this.shown.keys()) if (!plan.analysis.has(id)) this.shown.delete(id);
-    const request = { targets: [...plan.analysis.keys()], solve: ({ key }: Step) => this.armed.has(key), signal };
-    await evaluate(plan, this.environment, { ...request, observer: this.observer(plan) });
+    const stepped = typeof mode === 'object' ? mode.step : undefined;
+    if (stepped) this.armed.clear();
+    this.calls = new Map();
+    await evaluate(plan, this.environment, {
+      targets: [...plan.analysis.keys()],
+      solve: ({ key, node }) => this.armed.has(key) || node.id === stepped,
+      signal,
+      afterOneStep: stepped ? (): void => stopper.abort() : undefined,
+      observer: this.observer(plan, document),
+    }).finally(() => (this.calls = undefined));
     if (!signal.aborted) this.armed.clear();
   }
 
   private preview({ definition }: Step, outputs: Values, view: View): Promise<P> {
-    const [[port, { type }]] = Object.entries(definition.outputs);
-    return this.render(type, outputs[port], view);
+    const port = view.port ?? Object.keys(definition.outputs)[0];
+    return this.render(definition.outputs[port].type, outputs[port], view);
   }
 
-  private observer({ steps }: Plan): Observer {
+  private observer({ steps }: Plan, document: GraphDocument): Observer {
     const { cache } = this.environment;
     const stepOf = (id: string): Step => steps.get(id) as Step;
     const show = (key: string, preview: P, live: boolean): void => {
@@ -90,9 +161,18 @@ export class Session<P> {
         this.emit({ type: 'preview', id, key, preview, live });
       }
     };
+    const reach = (id: string, step = 0): void =>
+      void (step > 0 && this.reached.set(id, { document, step, checkpointKey: stepOf(id).checkpointKey }));
     return {
-      status: (id, status) => this.emit({ type: 'status', id, status }),
-      progress: (id, progress) => this.emit({ type: 'progress', id, progress }),
+      status: (id, status) => {
+        reach(id, status.report?.evaluations);
+        this.emit({ type: 'status', id, status });
+      },
+      progress: (id, progress) => {
+        reach(id, progress.done);
+        this.emit({ type: 'progress', id, progress });
+      },
+      deferred: (id, call) => void this.calls?.set(id, call),
       result: async (id, outputs) => {
         const step = stepOf(id);
         if (this.shown.get(id) === step.key) return;

@@ -6,6 +6,12 @@ export interface PortSpec {
   type: string;
   label: string;
   optional?: boolean;
+  /** Other types that an input takes. */
+  also?: string[];
+  /** An input that the node holds constant, so it cannot depend on the candidate. */
+  constant?: boolean;
+  /** An output that is worked out from pictures, and so must be worked out again when a solver scales them. */
+  derived?: boolean;
   /** A solver's input: it takes a deferred wire, which the solver evaluates for each candidate. */
   objective?: boolean;
   /** A value that is not finite is an error on the node that made it. */
@@ -41,6 +47,8 @@ export interface NodeSpec {
   role?: 'candidate' | 'solver' | 'output';
   /** The parameter that says how long a solver runs. Runs that differ only in it share a checkpoint. */
   lengthParam?: string;
+  /** The input that holds a solver's first candidate. */
+  startPort?: string;
 }
 
 export type Catalog = ReadonlyMap<string, NodeSpec>;

@@ -32,9 +32,36 @@ export interface NetworkPreview {
   standard: string[];
 }
 
-export interface LossPreview {
-  type: 'loss';
-  terms: { name: string; value: number }[];
+export interface TermPreview {
+  name: string;
+  value: number;
+  row?: number;
+  muted?: boolean;
 }
 
-export type Preview = ImagePreview | FeaturesPreview | NetworkPreview | LossPreview;
+export interface LossPreview {
+  type: 'loss';
+  terms: TermPreview[];
+}
+
+export interface NumberPreview {
+  type: 'number';
+  value: number;
+}
+
+export interface FramesPreview {
+  type: 'frames';
+  /** The last frame; or, if `part` is a step, the last up to that step. */
+  picture: Picture;
+  step: number;
+}
+
+export type Preview = ImagePreview | FeaturesPreview | NetworkPreview | LossPreview | NumberPreview | FramesPreview;
+
+/** A loss tried on its solver's picture. */
+export interface Insight {
+  /** `norm` is the length of the term's gradient. */
+  terms: (TermPreview & { norm: number })[];
+  atStart: boolean;
+  picture?: Picture;
+}

@@ -1,9 +1,13 @@
+import type { Tensor4D } from '@tensorflow/tfjs-core';
 import type { View } from '../graph-runtime/protocol.ts';
-import { toRaster } from '../ops/image/bitmap.ts';
+import { isPicture } from '../ops/features/layers.ts';
+import { isPyramid } from '../ops/features/pyramid.ts';
+import { type Bitmap, toRaster } from '../ops/image/bitmap.ts';
 import { featureSheet, featureThumbnail } from '../ops/image/feature-sheet.ts';
+import { pyramidPicture, statisticPicture } from '../ops/image/statistic-pictures.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import { layerNames, modelTitle, standardLayers } from '../ops/networks/layers.ts';
-import type { Features, Image, Loss, Network } from '../ops/values.ts';
+import type { Features, Frames, Image, Loss, Network } from '../ops/values.ts';
 import type { Preview } from './preview-types.ts';
 
 const THUMBNAIL = 256;
@@ -19,12 +23,21 @@ async function imagePreview(image: Image, { large }: View): Promise<Preview> {
   };
 }
 
-async function featuresPreview({ source, layers }: Features, { large, part }: View): Promise<Preview> {
+function featuresPicture(features: Features, map: Tensor4D, large: boolean): Promise<Bitmap> {
+  const { kind, layers } = features;
+  if (kind === 'gaussian' || kind === 'laplacian' || isPicture(features))
+    return pyramidPicture(features, large ? Infinity : THUMBNAIL);
+  if (kind) return statisticPicture(kind, map, large ? Infinity : 1);
+  return large ? featureSheet(map) : featureThumbnail(layers.map((layer) => layer.map));
+}
+
+async function featuresPreview(features: Features, { large, part }: View): Promise<Preview> {
+  const { source, layers } = features;
   const chosen = layers.find(({ name }) => name === part) ?? layers[0];
   return {
     type: 'features',
-    picture: toRaster(large ? await featureSheet(chosen.map) : await featureThumbnail(layers.map(({ map }) => map))),
-    part: large ? chosen.name : undefined,
+    picture: toRaster(await featuresPicture(features, chosen.map, large)),
+    part: large && layers.length > 1 && !isPyramid(features) ? chosen.name : undefined,
     source,
     layers: layers.map(({ name, map: { shape } }) => ({ name, height: shape[1], width: shape[2], channels: shape[3] })),
   };
@@ -41,11 +54,15 @@ export async function renderPreview(type: string, value: unknown, view: View): P
       return { type, title: modelTitle(model), names: layerNames(model), standard: standardLayers(model) };
     }
     case 'loss': {
-      const terms = (value as Loss).terms.map(async (term) => ({
-        name: term.name,
-        value: (await term.value.data())[0],
-      }));
+      const terms = (value as Loss).terms.map(async (term) => ({ ...term, value: (await term.value.data())[0] }));
       return { type, terms: await Promise.all(terms) };
+    }
+    case 'number':
+      return { type, value: value as number };
+    case 'frames': {
+      const { width, height, frames } = value as Frames;
+      const { rgba, step } = frames.findLast((frame) => frame.step <= Number(view.part ?? Infinity)) ?? frames[0];
+      return { type, picture: { width, height, rgba }, step };
     }
     default:
       throw new Error(`Values of type "${type}" have no preview.`);

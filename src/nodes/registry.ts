@@ -6,6 +6,8 @@ const CATEGORIES = new Map([
   ['image', 'Image'],
   ['features', 'Features'],
   ['losses', 'Losses'],
+  ['statistics', 'Statistics'],
+  ['blocks', 'Loss blocks'],
   ['solvers', 'Solvers'],
   ['patches', 'Patches'],
   ['output', 'Output'],

@@ -4,7 +4,7 @@ import type { Pooling } from './tensor/resample.ts';
 import type { Padding } from './tensor/taps.ts';
 
 export interface Image {
-  /** [batch, height, width, channels], RGB in 0..1. */
+  /** [batch, height, width, channels], RGB in 0..1. A mask, or any grey picture, may have one channel. */
   pixels: Tensor4D;
   /** Whether opposite edges continue each other. Filters wrap around such an image. */
   tiles: boolean;
@@ -15,10 +15,17 @@ export interface Layer {
   map: Tensor4D;
 }
 
+export type PyramidKind = 'gaussian' | 'laplacian';
+export type Statistic = 'gram' | 'covariance' | 'mean' | 'autocorrelation' | 'histogram' | 'spectrum';
+
 export interface Features {
   /** What made the maps, as shown to the user. */
   source: string;
   layers: Layer[];
+  /** What the maps are, unless they are responses at each place. */
+  kind?: PyramidKind | Statistic;
+  /** The network that the layers are named after. */
+  model?: Model;
   tiles: boolean;
 }
 
@@ -34,11 +41,31 @@ export interface Network {
 export interface Term {
   name: string;
   value: Scalar;
+  /** The input of Combine that it came from. */
+  row?: number;
+  /** It is shown, but does not count. */
+  muted?: boolean;
 }
 
 /** The loss is the sum of its terms. */
 export interface Loss {
+  title: string;
   terms: Term[];
+  /** It is drawn afresh at each step. */
+  random?: boolean;
+}
+
+/** Pictures of one size in a sequence, as RGBA bytes. */
+export interface Frames {
+  width: number;
+  height: number;
+  frames: { step: number; rgba: Uint8ClampedArray<ArrayBuffer> }[];
+  /** Frames a second, once that is chosen. */
+  rate?: number;
+}
+
+export function isImage(value: unknown): value is Image {
+  return typeof value === 'object' && value !== null && 'pixels' in value;
 }
 
 export function edgesOf({ tiles }: { tiles: boolean }): Padding {

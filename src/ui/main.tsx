@@ -3,6 +3,7 @@ import './styles/theme.css';
 import './styles/shell.css';
 import './styles/graph.css';
 import './styles/panels.css';
+import './styles/losses.css';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { startEditor } from './actions/start.ts';

@@ -8,20 +8,11 @@ import { pad, pool } from '../../src/ops/tensor/resample.ts';
 import { PADDINGS } from '../../src/ops/tensor/taps.ts';
 import { startThreads } from '../support/backend.ts';
 import { plainConvolution, plainDft, plainGram, plainPad, plainPool } from '../support/plain.ts';
-import { expectClose, randomTensor } from '../support/tensors.ts';
+import { expectClose, holds, maps, randomTensor, upTo } from '../support/tensors.ts';
 
 beforeAll(() => startThreads(2));
 
-const upTo = (max, min = 1) => fc.integer({ min, max });
-const maps = (side, channels, least = 1) => fc.tuple(upTo(3), upTo(side, least), upTo(side, least), channels);
 const padding = fc.constantFrom(...PADDINGS);
-
-function holds(numRuns, arbitraries, check) {
-  fc.assert(
-    fc.property(...arbitraries, (...values) => void tf.tidy(() => void check(...values))),
-    { seed: 1, numRuns },
-  );
-}
 
 /** Runs `op` forward and backward, and compares both with the twin. */
 function expectTwin(op, x, twin) {

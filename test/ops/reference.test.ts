@@ -10,6 +10,7 @@ import { gramLoss, gramTargets } from '../../src/ops/losses/gram.ts';
 import { totalVariation } from '../../src/ops/losses/total-variation.ts';
 import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
 import { startThreads } from '../support/backend.ts';
+import { call } from '../support/nodes.ts';
 import { shared, sharedTest } from '../support/shared.ts';
 import { norm } from '../support/tensors.ts';
 
@@ -94,3 +95,30 @@ for (const padding of ['zero', 'wrap', 'mirror']) {
 sharedTest("total variation and its gradient match PyTorch's", () =>
   expectLoss('total variation, neighbour difference, sum', (x) => totalVariation(x, 'neighbour', false, 'paper')),
 );
+
+async function atLayer(layer, lossOf) {
+  const loaded = await network('vgg19', 'zero', [layer]);
+  const exemplar = extractFeatures(loaded, await picture('exemplar'));
+  return (pixels) => totalOf(lossOf(extractFeatures(loaded, { pixels, tiles: false }), exemplar));
+}
+
+sharedTest("the deep correlation loss and its gradient match PyTorch's", async () => {
+  const lossAt = await atLayer('pool2', (candidate, exemplar) =>
+    call('deep-correlation', { candidate, exemplar }, { scaling: 'paper' }),
+  );
+  await expectLoss('correlation, paper scaling, vgg19 pool2, zero padding', lossAt);
+});
+
+sharedTest("the feature distance and its gradient match PyTorch's", async () => {
+  const lossAt = await atLayer('pool2', (candidate, exemplar) =>
+    call('feature-distance', { candidate, exemplar }, { scaling: 'paper' }),
+  );
+  await expectLoss('feature distance, paper scaling, vgg19 pool2, zero padding', lossAt);
+});
+
+sharedTest("smoothness and its gradient match PyTorch's", async () => {
+  const lossAt = await atLayer('relu1_1', (features) =>
+    call('smoothness', { features }, { scaling: 'paper', sigma: 1e-4 }),
+  );
+  await expectLoss('smoothness, paper scaling, sigma 1e-4, vgg19 relu1_1, zero padding', lossAt);
+});

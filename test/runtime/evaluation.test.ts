@@ -188,12 +188,13 @@ describe('solvers', () => {
       differentiable: true,
       run({ a, b }, _, context) {
         calls.runs++;
+        expect([context.varies('a'), context.varies('b')]).toEqual([true, false]);
         return {
           loss: {
             terms: [
               {
                 name: '',
-                value: tf.mul(context.once('a', counted('deferred', a)), context.once('b', counted('known', b))),
+                value: tf.mul(counted('deferred', a)(), context.once(counted('known', b))),
               },
             ],
           },

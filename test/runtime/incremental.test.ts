@@ -23,7 +23,16 @@ const SETTINGS = {
   features: { layers: [['level1'], ['level1', 'level2']] },
   'gram-loss': { statistic: ['gram', 'covariance'] },
   'total-variation': { form: ['l2', 'l1', 'neighbour'] },
-  combine: { weight1: [1, 0.5], weight2: [1, 3] },
+  combine: {
+    weight1: [1, 0.5],
+    weight2: [1, 3],
+    mute2: [false, true],
+    earlier: [[], [{ until: 2, params: { weight1: 4 } }]],
+  },
+  'deep-correlation': { scaling: ['relative', 'paper'] },
+  'sliced-wasserstein': { directions: [3, 4], seed: [1, 2] },
+  pyramid: { levels: [2, 3], kind: ['gaussian', 'laplacian'] },
+  blur: { radius: [1, 0.5] },
   candidate: {},
   optimizer: { steps: [3, 2, 6], method: ['lbfgs', 'adam'], tile: [true, false] },
   quilting: { width: [14, 20], height: [11, 16], block: [4, 6], seed: [1, 2] },
@@ -79,6 +88,7 @@ function randomEdit(history, random) {
   if (dice < 0.47 && port) return rewire(document, node, port);
   if (dice < 0.5 && port) return disconnect(document, { node: node.id, port });
   if (dice < 0.53) return removeNodes(document, new Set([node.id]));
+  if (dice < 0.62) return setParam(document, 'solver', 'steps', 2 + random.below(6));
   const setting = pick(Object.entries(SETTINGS[node.type]));
   return setting ? setParam(document, node.id, setting[0], pick(setting[1])) : document;
 }

@@ -31,7 +31,8 @@ class Editor {
   constructor(readonly page) {}
 
   node = (id) => this.page.locator(`[data-node="${id}"]`);
-  button = (name) => this.page.getByRole('button', { name, exact: true });
+  /** A click selects a node, and the inspector then repeats its buttons. */
+  button = (name) => this.page.getByRole('button', { name, exact: true }).first();
   field = (label) => this.page.getByRole('region', { name: 'Inspector' }).getByLabel(label, { exact: true });
   state = (id) => this.node(id).getAttribute('data-state');
   notices = () => this.page.locator('.notice').allTextContents();

@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import fc from 'fast-check';
 import { expect } from 'vitest';
 import { Random } from '../../src/ops/random.ts';
 import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
@@ -49,4 +50,14 @@ export function expectGradientMatchesDifferences(f, x, { step = 1e-2, tolerance 
       expect(Math.abs((ahead - behind) / (2 * step) - predicted) / typical).toBeLessThan(tolerance);
     }
   });
+}
+
+export const upTo = (max, min = 1) => fc.integer({ min, max });
+export const maps = (side, channels, least = 1) => fc.tuple(upTo(3), upTo(side, least), upTo(side, least), channels);
+
+export function holds(numRuns, arbitraries, check) {
+  fc.assert(
+    fc.property(...arbitraries, (...values) => void tf.tidy(() => void check(...values))),
+    { seed: 1, numRuns },
+  );
 }

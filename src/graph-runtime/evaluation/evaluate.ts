@@ -1,17 +1,16 @@
 import { upstreamOf } from '../analysis.ts';
 import { type Environment, Executor, type Inputs } from './executor.ts';
 import { blame } from './invocation.ts';
+import type { Watch } from './long-task.ts';
 import type { Plan, Step } from './plan.ts';
-import type { DeferredCall } from './program.ts';
+import { callsBehind, type DeferredCall } from './program.ts';
 import { lazyPull } from './pull.ts';
 import type { Entry, NodeStatus, Observer } from './status.ts';
 
-export interface Request {
+export interface Request extends Partial<Watch> {
   targets: string[];
   /** Whether a solver that is not cached may run. By default all may. */
   solve?: (step: Step) => boolean;
-  observer?: Observer;
-  signal?: AbortSignal;
 }
 
 type Outcome =
@@ -31,6 +30,7 @@ class Evaluation {
   readonly statuses = new Map<string, NodeStatus>();
   private readonly observer: Observer;
   private readonly executor: Executor;
+  private readonly pull: (id: string) => Promise<Outcome>;
   /** Nodes with equal recipes share one outcome. */
   private readonly byKey = new Map<string, Promise<Outcome>>();
   /** Nodes that failed because of what a later node found. */
@@ -42,7 +42,11 @@ class Evaluation {
     private readonly request: Request,
   ) {
     this.observer = request.observer ?? {};
-    this.executor = new Executor(environment, this.observer, request.signal);
+    this.executor = new Executor(environment, { ...request, observer: this.observer });
+    this.pull = lazyPull<Outcome>(
+      [...plan.steps.values()].map(({ node }) => node),
+      (id, inputs) => this.resolve(plan.steps.get(id) as Step, inputs),
+    );
   }
 
   async run(): Promise<void> {
@@ -52,14 +56,11 @@ class Evaluation {
       if (analysis.has(id) && !steps.has(id))
         this.report(id, failure ? { state: 'failed', failure } : { state: 'blocked' });
     }
-    const pull = lazyPull<Outcome>(
-      [...steps.values()].map(({ node }) => node),
-      (id, inputs) => this.resolve(steps.get(id) as Step, inputs),
-    );
+
     try {
       // Quick nodes first, so that they do not wait behind a solver.
       for (const late of [false, true]) {
-        await Promise.all(this.request.targets.filter((id) => steps.get(id)?.late === late).map(pull));
+        await Promise.all(this.request.targets.filter((id) => steps.get(id)?.late === late).map(this.pull));
       }
     } finally {
       this.executor.dispose();
@@ -85,6 +86,7 @@ class Evaluation {
         outcome = this.fail(step, error);
       }
     }
+    if ('call' in outcome) await this.observer.deferred?.(step.node.id, outcome.call);
     this.report(step.node.id, statusOf(outcome, step.key));
     return outcome;
   }
@@ -105,25 +107,60 @@ class Evaluation {
     if (hit) return { state: 'cached', entry: executor.hold(hit) };
 
     if (step.late) this.report(step.node.id, { state: 'waiting', key: step.key });
-    const sources = await pullInputs();
-    const states = new Set([...sources.values()].map(({ state }) => state));
-    if (states.has('failed') || states.has('blocked')) return { state: 'blocked' };
-    request.signal?.throwIfAborted();
-    if (states.has('waiting') || (step.definition.role === 'solver' && request.solve?.(step) === false))
-      return { state: 'waiting' };
-
-    const inputs: Inputs = { known: {}, pending: new Map() };
-    for (const [name, source] of sources) {
-      const { port } = step.node.inputs[name];
-      if ('call' in source) inputs.pending.set(name, { call: source.call, port });
-      if ('entry' in source) inputs.known[name] = source.entry.outputs[port];
-    }
+    const inputs = this.gather(step, await pullInputs());
+    if ('state' in inputs) return inputs;
     if (step.deferred) return { state: 'deferred', call: await executor.defer(step, inputs) };
+    if (step.definition.role === 'solver' && request.solve?.(step) === false) return { state: 'waiting' };
+    const hindrance = step.definition.rescales?.(step.params) && (await this.traceOrigins(inputs));
+    if (hindrance) return hindrance;
 
     const { entry, calls } = await executor.compute(step, inputs);
     await cache.set(step.key, entry);
     for (const call of calls) this.report(call.step.node.id, statusOf({ state: 'deferred', call }, call.step.key));
     return { state: 'computed', entry };
+  }
+
+  /** A node's inputs, or the outcome that their lack gives it. */
+  private gather({ node }: Step, sources: Map<string, Outcome>): Inputs | Outcome {
+    const states = new Set([...sources.values()].map(({ state }) => state));
+    if (states.has('failed') || states.has('blocked')) return { state: 'blocked' };
+    this.request.signal?.throwIfAborted();
+    if (states.has('waiting')) return { state: 'waiting' };
+    const inputs: Inputs = { known: {}, pending: new Map() };
+    for (const [name, source] of sources) {
+      const { port } = node.inputs[name];
+      if ('call' in source) inputs.pending.set(name, { call: source.call, port });
+      if ('entry' in source) inputs.known[name] = source.entry.outputs[port];
+    }
+    return inputs;
+  }
+
+  /** Readies the nodes that derive an objective's constants from pictures, so that they can run at another scale. */
+  private async traceOrigins({ pending }: Inputs): Promise<Outcome | undefined> {
+    const calls = callsBehind(
+      [...pending.values()].map(({ call }) => call),
+      'pending',
+    );
+    const readied = new Map<Step, DeferredCall>();
+    for (const { step, known, origins } of calls) {
+      for (const name of Object.keys(known)) {
+        const { node, port } = step.node.inputs[name];
+        const source = this.plan.steps.get(node) as Step;
+        if (!source.definition.differentiable || !source.definition.outputs[port].derived) continue;
+        let call = readied.get(source);
+        if (!call) {
+          const pulls = Object.entries(source.node.inputs).map(
+            async ([input, wire]) => [input, await this.pull(wire.node)] as const,
+          );
+          const inputs = this.gather(source, new Map(await Promise.all(pulls)));
+          if ('state' in inputs) return inputs;
+          readied.set(source, (call = await this.executor.defer(source, inputs)));
+          calls.push(call);
+        }
+        origins.set(name, { call, port });
+      }
+    }
+    return undefined;
   }
 }
 

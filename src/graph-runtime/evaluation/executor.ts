@@ -4,11 +4,11 @@ import type { LoadContext, Values } from '../define.ts';
 import type { Host } from '../host.ts';
 import { own } from '../spec.ts';
 import { isFinite, release, retain } from '../tensor-tree.ts';
-import { invoke, NOT_FINITE } from './invocation.ts';
-import { LongTask } from './long-task.ts';
+import { invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
+import { LongTask, type Watch } from './long-task.ts';
 import type { Step } from './plan.ts';
 import { type DeferredCall, type DeferredValue, Program } from './program.ts';
-import type { Entry, Observer } from './status.ts';
+import type { Entry } from './status.ts';
 
 export interface Environment {
   host: Host;
@@ -45,8 +45,7 @@ export class Executor {
 
   constructor(
     private readonly environment: Environment,
-    private readonly observer: Observer,
-    private readonly signal: AbortSignal | undefined,
+    private readonly watch: Watch,
   ) {}
 
   /** Takes over a retained value. */
@@ -62,10 +61,10 @@ export class Executor {
   /** Readies a deferred node, so that what it lacks shows before any solver runs. */
   defer(step: Step, { known, pending }: Inputs): Promise<DeferredCall> {
     return inTurn(async () => {
-      this.signal?.throwIfAborted();
+      this.watch.signal?.throwIfAborted();
       const notes = new Set<string>();
       const loaded = this.hold(retain(await step.definition.load?.(known, step.params, this.loadContext(notes))));
-      return { step, known, pending, loaded, notes, ms: 0 };
+      return { step, known, pending, origins: new Map(), loaded, notes, ms: 0 };
     });
   }
 
@@ -74,21 +73,16 @@ export class Executor {
     const { definition, node, key } = step;
     const { cache, backend } = this.environment;
     return inTurn(async () => {
-      this.signal?.throwIfAborted();
-      this.observer.status?.(node.id, { state: 'running', key });
+      this.watch.signal?.throwIfAborted();
+      this.watch.observer.status?.(node.id, { state: 'running', key });
       const start = performance.now();
       const notes = new Set<string>();
       const programs = new Map([...pending].map(([name, value]) => [name, new Program(value)]));
-      const task = new LongTask(step, [...programs.values()], cache, this.observer, this.signal);
+      const task = new LongTask(step, [...programs.values()], cache, this.watch);
       try {
         const loading = this.loadContext(notes);
         const loaded = await definition.load?.(known, step.params, loading);
-        const context = {
-          loaded,
-          step: undefined,
-          note: (text: string) => loading.note(text),
-          once: <T>(_: string, work: () => T) => work(),
-        };
+        const context = { ...OUTSIDE_SOLVER, loaded, note: (text: string) => loading.note(text) };
         const outputs = await invoke(step, { ...known, ...Object.fromEntries(programs) }, context, task);
         for (const [port, value] of Object.entries(outputs)) {
           if (own(definition.outputs, port)?.finite && !(await isFinite(value))) throw new Error(NOT_FINITE);

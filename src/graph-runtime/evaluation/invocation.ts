@@ -1,5 +1,6 @@
 import type { RunContext, Task, Values } from '../define.ts';
 import { messageOf, NodeError } from '../errors.ts';
+import { paramsAt } from '../history.ts';
 import { own, wiredRows } from '../spec.ts';
 import type { Step } from './plan.ts';
 import { Blamed } from './status.ts';
@@ -7,22 +8,33 @@ import { Blamed } from './status.ts';
 export const NOT_FINITE =
   'The result is not a finite number. Lower the weights or the learning rate, or use relative scaling.';
 
+export const OUTSIDE_SOLVER = {
+  step: undefined,
+  zoom: 1,
+  varies: (): boolean => false,
+  once: <T>(work: () => T): T => work(),
+};
+
 /** Says which node an error from `step` belongs to. */
 export function blame(step: Step, error: unknown): Blamed {
   if (error instanceof Blamed) return error;
-  const { input, remedies } = error instanceof NodeError ? error.details : {};
+  const { input, ...details } = error instanceof NodeError ? error.details : {};
   const culprit = input === undefined ? undefined : own(step.node.inputs, input);
-  return new Blamed(culprit?.node ?? step.node.id, { message: messageOf(error), remedies });
+  return new Blamed(culprit?.node ?? step.node.id, { message: messageOf(error), ...details });
 }
 
-/** Calls a node's `run`, with its repeated inputs and parameters gathered into rows. */
+/** Calls a node's `run`, with the parameters of the current step, and its repeated inputs and parameters gathered into rows. */
 export function invoke(
   step: Step,
-  inputs: Values,
+  wired: Values,
   context: Omit<RunContext, 'rows'>,
   task?: Task<Values>,
 ): Values | Promise<Values> {
-  const { definition, node, params } = step;
+  const { definition, node, eras } = step;
+  const params = paramsAt(eras, step.params, context.step ?? Infinity);
+  const inputs = Object.fromEntries(
+    Object.entries(wired).map(([name, value]) => [name, own(definition.inputs, name)?.adapt?.(value) ?? value]),
+  );
   const pick = (from: Values, bases: object, row: number): Values =>
     Object.fromEntries(Object.keys(bases).map((base) => [base, from[`${base}${row}`]]));
   const { rows: repeated } = definition;

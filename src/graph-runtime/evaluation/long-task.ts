@@ -5,6 +5,14 @@ import type { Step } from './plan.ts';
 import type { Program } from './program.ts';
 import type { Observer } from './status.ts';
 
+/** Who follows an evaluation, and who may stop it. */
+export interface Watch {
+  observer: Observer;
+  signal?: AbortSignal;
+  /** Called once a solver has made one step, to abort the signal. */
+  afterOneStep?: () => void;
+}
+
 interface Checkpoint {
   done: number;
   state: unknown;
@@ -57,8 +65,7 @@ export class LongTask implements Task<Values> {
     private readonly step: Step,
     private readonly programs: Program[],
     private readonly cache: Cache,
-    private readonly observer: Observer,
-    private readonly signal: AbortSignal | undefined,
+    private readonly watch: Watch,
   ) {}
 
   report(report: Report): void {
@@ -66,38 +73,44 @@ export class LongTask implements Task<Values> {
   }
 
   async resume<State>(total: number): Promise<State | undefined> {
-    const checkpoint = await this.cache.get<Checkpoint>(this.step.checkpointKey);
-    return checkpoint && checkpoint.done <= total ? (checkpoint.state as State) : undefined;
+    for (const { key, until } of [{ key: this.step.checkpointKey, until: total }, ...this.step.earlier]) {
+      const checkpoint = await this.cache.get<Checkpoint>(key);
+      if (checkpoint && checkpoint.done <= Math.min(until, total)) return checkpoint.state as State;
+    }
+    return undefined;
   }
 
   async tick(tick: Tick<Values>): Promise<void> {
     const { done, checkpoint, last = false } = tick;
     this.first ??= { time: performance.now(), done };
     await this.listening.ifDue(false, yieldToEvents);
-    const stopping = this.signal?.aborted === true;
+    const { signal, afterOneStep } = this.watch;
+    const pausing = afterOneStep !== undefined && checkpoint !== undefined && done > this.first.done && !last;
+    if (pausing) afterOneStep();
+    const stopping = signal?.aborted === true;
     if (checkpoint) {
       await this.saving.ifDue(last || stopping, () =>
         this.cache.set(this.step.checkpointKey, { done, state: checkpoint() }),
       );
     }
     await this.showing.ifDue(stopping, () => this.show(tick));
+    if (pausing || !stopping) await this.inspecting.ifDue(last || pausing, () => this.inspect(tick));
     // A stop that came during this tick waits for the next, which saves first.
-    if (stopping) this.signal?.throwIfAborted();
-    await this.inspecting.ifDue(last, () => this.inspect(tick));
+    if (stopping) signal?.throwIfAborted();
   }
 
-  private async show({ done, total, curve, preview }: Tick<Values>): Promise<void> {
-    const { observer, first } = this;
+  private async show({ done, total, curves, preview }: Tick<Values>): Promise<void> {
+    const [{ observer }, { first }] = [this.watch, this];
     const { id } = this.step.node;
     const perSecond = first ? (1000 * (done - first.done)) / (performance.now() - first.time) : 0;
-    observer.progress?.(id, { done, total, perSecond, curve });
+    observer.progress?.(id, { done, total, perSecond, curves });
     if (!observer.live || !preview) return;
     const outputs = retained(preview);
     await observer.live(id, new Map([[id, outputs]]), false).finally(() => release(outputs));
   }
 
   private async inspect({ candidate, done, last = false }: Tick<Values>): Promise<void> {
-    const { observer } = this;
+    const { observer } = this.watch;
     if (!observer.live || !candidate) return;
     const current = retained(candidate);
     try {

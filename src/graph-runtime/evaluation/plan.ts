@@ -3,8 +3,9 @@ import { type Analysis, analyse } from '../analysis.ts';
 import type { NodeDefinition, Registry } from '../define.ts';
 import type { GraphDocument, GraphNode } from '../document/schema.ts';
 import { type Failure, messageOf } from '../errors.ts';
+import { beforeLastChange, erasOf } from '../history.ts';
 import type { Host } from '../host.ts';
-import { isAsset, type ParamValue } from '../params.ts';
+import { type Era, isAsset, type ParamValue } from '../params.ts';
 import { paramValues } from '../spec.ts';
 
 /** A node that can run, as far as can be told beforehand. */
@@ -19,6 +20,9 @@ export interface Step {
   key: string;
   /** The same without the parameter that says how long a solver runs. */
   checkpointKey: string;
+  eras: readonly Era[];
+  /** The checkpoints of the graph before each recorded change, the latest first. Each holds for this one `until` then. */
+  earlier: { key: string; until: number }[];
 }
 
 export interface Plan {
@@ -30,9 +34,12 @@ export interface Plan {
 
 const hashing = createSHA256();
 
-export async function makePlan(document: GraphDocument, registry: Registry, host: Host): Promise<Plan> {
+/** `depth` is how many recorded changes to look back over. */
+export async function makePlan(document: GraphDocument, registry: Registry, host: Host, depth = 4): Promise<Plan> {
   const hasher = await hashing;
   const analysis = analyse(document, registry);
+  const before = depth > 0 ? beforeLastChange(document, registry) : undefined;
+  const earlierPlan = before && (await makePlan(before.document, registry, host, depth - 1));
   const steps = new Map<string, Step>();
   const failures = new Map<string, Failure>();
   for (const [id, { node, deferred, problems }] of analysis) {
@@ -66,7 +73,19 @@ export async function makePlan(document: GraphDocument, registry: Registry, host
     const key = hash();
     const checkpointKey = `checkpoint-${definition.lengthParam ? hash(definition.lengthParam) : key}`;
     const late = definition.role === 'solver' || wires.some(({ from }) => from?.late);
-    steps.set(id, { node, definition, params, deferred, late, key, checkpointKey });
+    const was = earlierPlan?.steps.get(id);
+    const earlier = before && was ? [{ key: was.checkpointKey, until: before.step }, ...was.earlier] : [];
+    steps.set(id, {
+      node,
+      definition,
+      params,
+      deferred,
+      late,
+      key,
+      checkpointKey,
+      eras: erasOf(definition, params),
+      earlier,
+    });
   }
   return { analysis, steps, failures };
 }

@@ -1,6 +1,6 @@
-import type { Footprint, Objective, Values } from '../define.ts';
+import type { Footprint, Objective, RunContext, Values } from '../define.ts';
 import { isFinite, release, retain, retained } from '../tensor-tree.ts';
-import { blame, invoke, NOT_FINITE } from './invocation.ts';
+import { blame, invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
 import type { Step } from './plan.ts';
 import { Blamed } from './status.ts';
 
@@ -9,6 +9,8 @@ export interface DeferredCall {
   step: Step;
   known: Values;
   pending: ReadonlyMap<string, DeferredValue>;
+  /** For a solver that rescales: the calls that made those known inputs that are derived from pictures. */
+  origins: Map<string, DeferredValue>;
   loaded: unknown;
   notes: Set<string>;
   /** Time in its forward passes so far. */
@@ -21,21 +23,33 @@ export interface DeferredValue {
   port: string;
 }
 
-/** The deferred calls behind one value, in an order in which they can run. */
+type Circumstances = Pick<RunContext, keyof typeof OUTSIDE_SOLVER>;
+
+/** The calls that `roots` need, and those, in an order in which they can run. */
+export function callsBehind(roots: DeferredCall[], wires: 'pending' | 'origins'): DeferredCall[] {
+  const ordered = new Set<DeferredCall>();
+  for (let stack = [...roots], call; (call = stack.at(-1));) {
+    const waiting = [...call[wires].values()].map((value) => value.call).filter((input) => !ordered.has(input));
+    if (waiting.length > 0) stack.push(...waiting);
+    else ordered.add(stack.pop() ?? call);
+  }
+  return [...ordered];
+}
+
+/** The deferred calls behind one value, as a function of the candidate. */
 export class Program implements Objective<unknown, unknown> {
   readonly calls: DeferredCall[];
   readonly footprints: Footprint[];
+  readonly changes: number[];
+  private zoom = 1;
+  /** Each call's known inputs at that zoom, unless it is 1. */
+  private scaled: Values[] = [];
   /** What `once` computed, by call and by the place of the `once` within the call. */
   private readonly constants = new Map<DeferredCall, unknown[]>();
 
   constructor(private readonly result: DeferredValue) {
-    const ordered = new Set<DeferredCall>();
-    for (let stack = [result.call], call; (call = stack.at(-1));) {
-      const waiting = [...call.pending.values()].map((value) => value.call).filter((input) => !ordered.has(input));
-      if (waiting.length > 0) stack.push(...waiting);
-      else ordered.add(stack.pop() ?? call);
-    }
-    this.calls = [...ordered];
+    this.calls = callsBehind([result.call], 'pending');
+    this.changes = this.calls.flatMap(({ step }) => step.eras.map(({ until }) => until));
     this.footprints = this.calls.flatMap(({ step, loaded }) => step.definition.footprint?.(loaded) ?? []);
   }
 
@@ -65,38 +79,62 @@ export class Program implements Objective<unknown, unknown> {
     });
   }
 
+  rescale(zoom: number, shrink: (value: unknown) => unknown): void {
+    this.dispose();
+    this.zoom = zoom;
+    if (zoom === 1) return;
+    this.scaled = retained(() => {
+      const remade = new Map<DeferredCall, Values>();
+      const inputsOf = ({ known, origins }: DeferredCall): Values =>
+        Object.fromEntries(
+          Object.entries(known).map(([name, value]) => {
+            const origin = origins.get(name);
+            return [name, origin ? remade.get(origin.call)?.[origin.port] : shrink(value)];
+          }),
+        );
+      const roots = this.calls.flatMap(({ origins }) => [...origins.values()].map(({ call }) => call));
+      for (const call of callsBehind(roots, 'origins'))
+        remade.set(call, this.runCall(call, inputsOf(call), { ...OUTSIDE_SOLVER, zoom }));
+      return this.calls.map(inputsOf);
+    });
+  }
+
   dispose(): void {
-    release([...this.constants.values()]);
+    release([...this.constants.values(), this.scaled.splice(0)]);
+    this.constants.clear();
   }
 
   private runAll(candidate: unknown, step: number): Map<DeferredCall, Values> {
     const outputs = new Map<DeferredCall, Values>();
-    for (const call of this.calls) {
+    for (const [index, call] of this.calls.entries()) {
       const { definition } = call.step;
       if (definition.role === 'candidate') {
         outputs.set(call, { [Object.keys(definition.outputs)[0]]: candidate });
         continue;
       }
-      const inputs = { ...call.known };
+      const inputs = { ...(this.scaled.at(index) ?? call.known) };
       for (const [name, value] of call.pending) inputs[name] = outputs.get(value.call)?.[value.port];
-      outputs.set(call, this.runCall(call, inputs, step));
+      outputs.set(call, this.runCall(call, inputs, this.contextOf(call, step)));
     }
     return outputs;
   }
 
-  private runCall(call: DeferredCall, inputs: Values, step: number): Values {
+  private contextOf(call: DeferredCall, step: number): Circumstances {
     const constants = this.constants.get(call) ?? [];
     this.constants.set(call, constants);
     let place = 0;
-    const once = <T>(input: string, compute: () => T): T =>
-      call.pending.has(input) ? compute() : ((constants[place++] ??= retain(compute())) as T);
+    const once = <T>(compute: () => T): T => (constants[place++] ??= retain(compute())) as T;
+    return { step, zoom: this.zoom, varies: (input) => call.pending.has(input), once };
+  }
+
+  private runCall(call: DeferredCall, inputs: Values, circumstances: Circumstances): Values {
     const start = performance.now();
     try {
       const outputs = invoke(call.step, inputs, {
+        ...circumstances,
         loaded: call.loaded,
-        step,
-        once,
-        note: (text) => void call.notes.add(text),
+        // What holds of a coarse stage would mislead on the finished node.
+        note: (text) => void (this.zoom === 1 && call.notes.add(text)),
       });
       if (outputs instanceof Promise) throw new Error('A differentiable node cannot be asynchronous.');
       return outputs;

@@ -1,5 +1,6 @@
-import type { Report, Values } from '../define.ts';
+import type { Curves, Report, Values } from '../define.ts';
 import type { Failure } from '../errors.ts';
+import type { DeferredCall } from './program.ts';
 
 /**
  * - waiting: a solver that has not been told to run, or something after it
@@ -31,7 +32,7 @@ export interface Progress {
   done: number;
   total: number;
   perSecond: number;
-  curve?: number[];
+  curves?: Curves;
 }
 
 /** Values passed to an observer are lent until its promise settles. */
@@ -39,6 +40,8 @@ export interface Observer {
   status?(id: string, status: NodeStatus): void;
   progress?(id: string, progress: Progress): void;
   result?(id: string, outputs: Values): Promise<void>;
+  /** The call is lent until the evaluation ends, which waits for the promise. */
+  deferred?(id: string, call: DeferredCall): Promise<void> | void;
   /** What the running node `by` has so far: its own outputs, or those of deferred nodes that it evaluates. */
   live?(by: string, values: ReadonlyMap<string, Values>, last: boolean): Promise<void>;
 }

@@ -1,17 +1,20 @@
 import { defineNode } from '../../graph-runtime/define.ts';
 import { names } from '../../graph-runtime/params.ts';
 import { requireRoom } from '../../ops/backends/memory.ts';
+import { isPicture, levelledName } from '../../ops/features/layers.ts';
+import { isPyramid, requirePyramid } from '../../ops/features/pyramid.ts';
+import { asRgb } from '../../ops/tensor/basics.ts';
 import type { Network } from '../../ops/values.ts';
 import { extractFeatures, loadNetwork, networkFootprint } from '../support/load-network.ts';
-import { features, image, network } from '../support/ports.ts';
+import { features, imageOrFeatures, network } from '../support/ports.ts';
 
 export default defineNode({
   id: 'features',
   version: 1,
   title: 'Features',
   summary: 'Shows an image to a network and keeps what its layers respond to.',
-  help: 'Each layer is a stack of maps, one per filter, bright where that filter finds what it looks for. Deeper layers see larger patterns. The network runs only as deep as the deepest chosen layer.',
-  inputs: { image: image(), network: network() },
+  help: 'Each layer is a stack of maps, one per filter, bright where that filter finds what it looks for. Deeper layers see larger patterns. The network runs only as deep as the deepest chosen layer. Given a pyramid, it runs on every level, and relu1_1@2 is that layer on the second.',
+  inputs: { image: imageOrFeatures(), network: network() },
   params: {
     layers: names({
       label: 'Layers',
@@ -25,8 +28,13 @@ export default defineNode({
   load: ({ network }, { layers }, context) => loadNetwork(network as Network, layers, context),
   footprint: (network) => networkFootprint(network, true),
   run({ image }, _, { loaded, step }) {
-    if (step === undefined)
-      requireRoom([networkFootprint(loaded, false)], image.pixels.shape[1], image.pixels.shape[2]);
-    return { features: extractFeatures(loaded, image) };
+    if (!isPicture(image)) requirePyramid(image);
+    const { shape } = image.layers[0].map;
+    if (step === undefined) requireRoom([networkFootprint(loaded, false)], shape[1], shape[2]);
+    const levels = image.layers.map(({ map }) => extractFeatures(loaded, { pixels: asRgb(map), tiles: image.tiles }));
+    const layers = levels.flatMap((level, i) =>
+      level.layers.map(({ name, map }) => ({ name: levelledName(name, i + 1), map })),
+    );
+    return { features: isPyramid(image) ? { ...levels[0], layers } : levels[0] };
   },
 });

@@ -1,6 +1,7 @@
 import { defineNode } from '../../graph-runtime/define.ts';
 import { integer } from '../../graph-runtime/params.ts';
 import { InputError } from '../../ops/errors.ts';
+import { zoomedSize } from '../../ops/image/tensors.ts';
 import { crop } from '../../ops/tensor/resample.ts';
 import { MAX_SIDE, size } from '../support/params.ts';
 import { image } from '../support/ports.ts';
@@ -21,12 +22,13 @@ export default defineNode({
   outputs: { image: image() },
   differentiable: true,
   run({ image }, params, context) {
-    const { left, top } = params;
+    const [left, top] = [params.left, params.top].map((offset) => Math.floor(offset * context.zoom));
+    const wanted = zoomedSize(params, context.zoom);
     const [, rows, columns] = image.pixels.shape;
     if (left >= columns || top >= rows)
       throw new InputError(`The corner (${left}, ${top}) lies outside the ${columns}×${rows} image.`);
-    const [width, height] = [Math.min(params.width, columns - left), Math.min(params.height, rows - top)];
-    if (width < params.width || height < params.height)
+    const [width, height] = [Math.min(wanted.width, columns - left), Math.min(wanted.height, rows - top)];
+    if (width < wanted.width || height < wanted.height)
       context.note(`The image ends first, so the result is ${width}×${height}.`);
     return {
       image: {

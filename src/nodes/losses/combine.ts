@@ -1,6 +1,8 @@
+import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
-import { weighted } from '../../ops/losses/common.ts';
+import { history, number, toggle } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { totalOf } from '../../ops/losses/common.ts';
 import { loss } from '../support/ports.ts';
 
 export default defineNode({
@@ -8,10 +10,15 @@ export default defineNode({
   version: 1,
   title: 'Combine',
   summary: 'Adds any number of losses, each with a weight.',
-  help: 'A new input appears whenever the last one is wired.',
+  help: "A new input appears whenever the last one is wired. What moves the picture is a term's gradient, not its value, so compare their shares of the gradient.",
   formula: String.raw`\sum_i w_i L_i`,
   inputs: {},
-  params: {},
+  params: {
+    earlier: history({
+      label: 'Earlier',
+      help: 'The weights of the first steps, if a run was carried on after a change. They are what makes it repeatable.',
+    }),
+  },
   rows: {
     inputs: { term: loss('Term') },
     params: {
@@ -25,11 +32,24 @@ export default defineNode({
         logarithmic: true,
         main: true,
       }),
+      mute: toggle({ label: 'Mute', help: 'The term is still measured, but does not count.', default: false }),
+      solo: toggle({ label: 'Solo', help: 'While any term is solo, only those count.', default: false }),
     },
   },
   outputs: { loss: loss() },
   differentiable: true,
-  run: (_inputs, _params, { rows }) => ({
-    loss: { terms: rows.flatMap(({ term, weight }) => weighted(term, weight).terms) },
-  }),
+  run(_inputs, _params, { rows }) {
+    const anySolo = rows.some(({ solo }) => solo);
+    const terms = rows.map(({ row, term, weight, mute, solo }) => {
+      const twin = rows.some((other) => other.row !== row && other.term.title === term.title);
+      return {
+        name: twin ? `${term.title} ${row}` : term.title,
+        row,
+        value: tf.mul<tf.Scalar>(totalOf(term), weight),
+        muted: anySolo ? !solo : mute,
+      };
+    });
+    if (terms.every(({ muted }) => muted)) throw new InputError('Every term is muted, so there is nothing to improve.');
+    return { loss: { title: 'Combine', terms, random: rows.some(({ term }, i) => term.random && !terms[i].muted) } };
+  },
 });

@@ -1,10 +1,10 @@
 import { defineNode } from '../../graph-runtime/define.ts';
 import { choice } from '../../graph-runtime/params.ts';
-import { requireSameLayers } from '../../ops/losses/common.ts';
 import { gramLoss, gramTargets } from '../../ops/losses/gram.ts';
+import { chosenPair, comparison, layers } from '../support/layers.ts';
 import { papers } from '../support/papers.ts';
 import { scaling } from '../support/params.ts';
-import { features, loss } from '../support/ports.ts';
+import { loss } from '../support/ports.ts';
 
 export default defineNode({
   id: 'gram-loss',
@@ -16,7 +16,7 @@ export default defineNode({
   source: papers.gatys2015,
   departures:
     "The paper divides each layer by 4N², for N channels, and not by the exemplar's norm; that is the Paper scaling.",
-  inputs: { exemplar: features('Exemplar'), candidate: features('Candidate') },
+  inputs: comparison(),
   params: {
     statistic: choice({
       label: 'Statistic',
@@ -24,13 +24,14 @@ export default defineNode({
       options: { gram: 'Gram matrix', covariance: 'Covariance' },
       default: 'gram',
     }),
+    layers: layers('exemplar'),
     scaling: scaling("divides each layer by the size of the exemplar's statistic"),
   },
   outputs: { loss: loss() },
   differentiable: true,
-  run({ candidate, exemplar }, { statistic, scaling }, context) {
-    requireSameLayers(candidate, exemplar);
-    const targets = context.once('exemplar', () => gramTargets(exemplar, statistic, scaling));
+  run(inputs, { statistic, layers, scaling }, context) {
+    const { candidate, exemplar } = chosenPair(inputs, layers, context);
+    const targets = context.once(() => gramTargets(exemplar, statistic, scaling));
     return { loss: gramLoss(candidate, targets, statistic) };
   },
 });

@@ -31,6 +31,7 @@ export default defineNode({
   differentiable: true,
   run({ image }, { form, edges, scaling }) {
     const wrap = edges === 'auto' ? image.tiles : edges === 'wrap';
-    return { loss: { terms: [{ name: 'Total variation', value: totalVariation(image.pixels, form, wrap, scaling) }] } };
+    const title = 'Total variation';
+    return { loss: { title, terms: [{ name: title, value: totalVariation(image.pixels, form, wrap, scaling) }] } };
   },
 });

@@ -1,29 +1,24 @@
 import { defineNode } from '../../graph-runtime/define.ts';
 import { choice, integer, number } from '../../graph-runtime/params.ts';
 import { requireRoom } from '../../ops/backends/memory.ts';
-import { InputError } from '../../ops/errors.ts';
-import { totalOf } from '../../ops/losses/common.ts';
-import { optimizerFootprint, PixelRun, type PixelRunState } from '../../ops/optimizers/pixel-run.ts';
-import type { Image } from '../../ops/values.ts';
+import { FRAME_SIDE } from '../../ops/optimizers/log-book.ts';
+import { optimizerFootprint } from '../../ops/optimizers/pixel-run.ts';
+import { optimize } from '../support/optimize.ts';
 import { tile } from '../support/params.ts';
-import { image, objective } from '../support/ports.ts';
+import { frames, image, objective, optional } from '../support/ports.ts';
 
 const firstOrder = { method: ['adam', 'gradient-descent'] };
 
-const STALLS = {
-  'not-finite': 'The loss or its gradient is not a finite number. Lower the weights, or use relative scaling.',
-  'no-gradient':
-    'The gradient is zero at the start, so nothing can change. A flat picture has no features: start from noise.',
-};
+const count = { min: 1, max: 100_000, slider: [10, 2000], logarithmic: true } as const;
 
 export default defineNode({
   id: 'optimizer',
   version: 1,
   title: 'Optimizer',
   summary: 'Changes the pixels of a starting picture until the loss is low.',
-  help: 'The result has the size of the start, and its pixels stay within 0 to 1. A run that was stopped, or given more steps, goes on from where it was.',
+  help: `The result has the size of the start, and its pixels stay within 0 to 1. Where Hold is bright, they stay as in the start. A run that was stopped, or given more steps, goes on from where it was. Timeline has some of the pictures on the way, at up to ${FRAME_SIDE} px.`,
   formula: String.raw`\min_{0 \le x \le 1} L(x)`,
-  inputs: { start: image('Start'), loss: objective() },
+  inputs: { start: image('Start'), loss: objective(), hold: optional(image('Hold')) },
   params: {
     method: choice({
       label: 'Method',
@@ -34,12 +29,9 @@ export default defineNode({
     }),
     steps: integer({
       label: 'Steps',
-      help: 'How often the loss and its gradient are evaluated.',
+      help: 'How often the loss and its gradient are evaluated, on all levels together.',
       default: 200,
-      min: 1,
-      max: 100_000,
-      slider: [10, 2000],
-      logarithmic: true,
+      ...count,
       main: true,
     }),
     learningRate: number({
@@ -52,6 +44,20 @@ export default defineNode({
       logarithmic: true,
       when: firstOrder,
     }),
+    schedule: choice({
+      label: 'Schedule',
+      help: 'How the learning rate falls: smoothly to a fiftieth, steadily to a tenth, or to 0.3 times at half and three quarters of the way.',
+      options: { constant: 'Constant', cosine: 'Cosine', exponential: 'Exponential', stairs: 'Stairs' },
+      default: 'constant',
+      when: firstOrder,
+    }),
+    scheduleSteps: integer({
+      label: 'Falls over',
+      help: 'The steps that the schedule takes; then the rate stays low. It is apart from Steps, so that a run can be lengthened.',
+      default: 200,
+      ...count,
+      when: { ...firstOrder, schedule: ['cosine', 'exponential', 'stairs'] },
+    }),
     clip: number({
       label: 'Gradient clip',
       help: 'Holds each entry of the gradient within ± this. 0 turns it off.',
@@ -61,43 +67,48 @@ export default defineNode({
       slider: [0, 2],
       when: firstOrder,
     }),
+    levels: integer({
+      label: 'Levels',
+      help: 'Coarse to fine: each level more begins at half the size again, with the exemplar shrunk alike. It lays out large shapes first, and saves time on large pictures.',
+      default: 1,
+      min: 1,
+      max: 6,
+    }),
+    coarseSteps: integer({
+      label: 'Coarse steps',
+      help: 'The steps spent on each level before the full size.',
+      default: 50,
+      ...count,
+      when: { levels: [2, 3, 4, 5, 6] },
+    }),
+    plateau: number({
+      label: 'Plateau',
+      help: 'Stops early once the loss gains less than this many per cent within Patience steps. 0 turns it off.',
+      default: 0,
+      min: 0,
+      max: 100,
+      unit: '%',
+      slider: [0, 10],
+    }),
+    patience: integer({
+      label: 'Patience',
+      help: 'The steps over which a plateau is judged.',
+      default: 20,
+      min: 1,
+      max: 10_000,
+      slider: [5, 200],
+      logarithmic: true,
+    }),
     tile: tile(),
   },
-  outputs: { image: image() },
+  outputs: { image: image(), timeline: frames('Timeline') },
   role: 'solver',
   lengthParam: 'steps',
-  async run({ start, loss }, { steps, tile: tiles, ...options }, context, task) {
-    const { shape } = start.pixels;
-    requireRoom([...loss.footprints, optimizerFootprint(options.method)], shape[1], shape[2]);
-    const run = new PixelRun(await start.pixels.data<'float32'>(), shape, options);
-    try {
-      const saved = await task.resume<PixelRunState>(steps);
-      if (saved) run.restore(saved);
-      if (saved) context.note(`Continued from step ${run.curve.length}.`);
-      const candidate = (): Image => ({ pixels: run.best(), tiles });
-      for (let done = run.curve.length; ; done++) {
-        const last = done === steps || run.converged;
-        const preview = (): { image: Image } => ({ image: candidate() });
-        await task.tick({
-          done,
-          total: steps,
-          last,
-          curve: run.curve,
-          candidate,
-          preview,
-          checkpoint: () => run.save(),
-        });
-        if (last) break;
-        const outcome = await run.step((pixels) => totalOf(loss.evaluate({ pixels, tiles }, done)));
-        if (outcome === 'not-finite') await loss.blameNonFinite({ pixels: run.trial(), tiles }, done);
-        if (outcome !== 'moved') throw new InputError(STALLS[outcome]);
-      }
-      const { curve } = run;
-      if (run.converged) context.note(`Stopped after ${curve.length} steps: the loss cannot go lower from here.`);
-      task.report({ evaluations: curve.length, loss: curve[curve.length - 1], curve });
-      return { image: candidate() };
-    } finally {
-      run.dispose();
-    }
+  startPort: 'start',
+  rescales: ({ levels }) => levels > 1,
+  run(inputs, settings, context, task) {
+    const { shape } = inputs.start.pixels;
+    requireRoom([...inputs.loss.footprints, optimizerFootprint(settings.method)], shape[1], shape[2]);
+    return optimize(inputs, settings, context, task);
   },
 });

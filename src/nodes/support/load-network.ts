@@ -84,5 +84,10 @@ export function extractFeatures(network: LoadedNetwork, image: Image): Features 
     model === 'wavelet'
       ? waveletLayers(image.pixels, levelsOf(network), padding)
       : vggLayers(image.pixels, stages, padding, pooling);
-  return { source: modelTitle(model), layers: layers.filter(({ name }) => names.includes(name)), tiles: image.tiles };
+  return {
+    source: modelTitle(model),
+    model,
+    layers: layers.filter(({ name }) => names.includes(name)),
+    tiles: image.tiles,
+  };
 }

@@ -1,12 +1,39 @@
 import type { Citation } from '../../graph-runtime/spec.ts';
 
 export const papers = {
+  burt1983: { authors: 'Burt and Adelson', year: 1983, title: 'The Laplacian Pyramid as a Compact Image Code' },
   efros2001: { authors: 'Efros and Freeman', year: 2001, title: 'Image Quilting for Texture Synthesis and Transfer' },
   gatys2015: {
     authors: 'Gatys, Ecker and Bethge',
     year: 2015,
     title: 'Texture Synthesis Using Convolutional Neural Networks',
   },
+  gatys2016: {
+    authors: 'Gatys, Ecker and Bethge',
+    year: 2016,
+    title: 'Image Style Transfer Using Convolutional Neural Networks',
+  },
+  heitz2021: {
+    authors: 'Heitz, Vanhoey, Chambon and Belcour',
+    year: 2021,
+    title: 'A Sliced Wasserstein Loss for Neural Texture Synthesis',
+  },
+  liu2016: {
+    authors: 'Liu, Gousseau and Xia',
+    year: 2016,
+    title: 'Texture Synthesis Through Convolutional Neural Networks and Spectrum Constraints',
+  },
+  pitie2005: {
+    authors: 'Pitié, Kokaram and Dahyot',
+    year: 2005,
+    title: 'N-Dimensional Probability Density Function Transfer and its Application to Colour Transfer',
+  },
+  risser2017: {
+    authors: 'Risser, Wilmot and Barnes',
+    year: 2017,
+    title: 'Stable and Controllable Neural Texture Synthesis and Style Transfer Using Histogram Losses',
+  },
+  sendik2017: { authors: 'Sendik and Cohen-Or', year: 2017, title: 'Deep Correlations for Texture Synthesis' },
   simonyan2015: {
     authors: 'Simonyan and Zisserman',
     year: 2015,

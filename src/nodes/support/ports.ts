@@ -1,12 +1,25 @@
 import type { Objective, Port } from '../../graph-runtime/define.ts';
-import type { Features, Image, Loss, Network } from '../../ops/values.ts';
+import { asFeatures } from '../../ops/features/layers.ts';
+import type { Features, Frames, Image, Loss, Network } from '../../ops/values.ts';
 
 export function image(label = 'Image'): Port<Image> {
   return { type: 'image', label };
 }
 
+/** As an input it also takes a picture, as one layer. */
 export function features(label = 'Features'): Port<Features> {
-  return { type: 'features', label };
+  return {
+    type: 'features',
+    label,
+    also: ['image'],
+    derived: true,
+    adapt: (value) => asFeatures(value as Features | Image),
+  };
+}
+
+/** The same, for an input that is mostly given a picture. */
+export function imageOrFeatures(): Port<Features> {
+  return { ...features('Image'), type: 'image', also: ['features'] };
 }
 
 export function network(label = 'Network'): Port<Network> {
@@ -14,7 +27,15 @@ export function network(label = 'Network'): Port<Network> {
 }
 
 export function loss(label = 'Loss'): Port<Loss> {
-  return { type: 'loss', label, finite: true };
+  return { type: 'loss', label, finite: true, derived: true };
+}
+
+export function amount(label = 'Amount'): Port<number> {
+  return { type: 'number', label };
+}
+
+export function frames(label = 'Frames'): Port<Frames> {
+  return { type: 'frames', label };
 }
 
 /** A solver's loss input. */
@@ -24,4 +45,8 @@ export function objective(label = 'Loss'): Port<Objective<Image, Loss>> {
 
 export function optional<T>(port: Port<T>): Port<T | undefined> {
   return { ...port, optional: true };
+}
+
+export function constant<T>(port: Port<T>): Port<T> {
+  return { ...port, constant: true };
 }

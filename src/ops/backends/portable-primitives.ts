@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { kernels } from '../kernels/pool.ts';
 import { waveletFilters } from '../networks/wavelet-filters.ts';
 import { padTaps, type Taps } from '../tensor/taps.ts';
 import type { Primitives } from './primitives.ts';
@@ -84,6 +85,25 @@ export const portablePrimitives: Primitives = {
     const symmetric = tf.div(tf.add(dy, tf.transpose(dy, [0, 2, 1])), height * width);
     const product = tf.matMul(tf.reshape(x, [batch, height * width, channels]), symmetric);
     return tf.reshape<tf.Rank.R4>(offset ? tf.add(product, offset) : product, x.shape);
+  },
+
+  inKernelMemory<T extends tf.Tensor>(
+    inputs: tf.Tensor[],
+    shape: number[],
+    fill: (out: number, inputs: number[]) => void,
+  ): T {
+    const { heap } = kernels();
+    return heap.withBlocks((borrow) => {
+      const [out, ...copies] = [tf.util.sizeFromShape(shape), ...inputs.map(({ size }) => size)].map((size) =>
+        heap.floats(borrow(size * 4), size),
+      );
+      copies.forEach((copy, i) => copy.set(inputs[i].dataSync()));
+      fill(
+        out.byteOffset,
+        copies.map(({ byteOffset }) => byteOffset),
+      );
+      return tf.tensor(out.slice(), shape) as T;
+    });
   },
 
   dot: (x, y) => tf.sum(tf.mul(x, y)),

@@ -173,6 +173,8 @@ export const simdPrimitives: Primitives = {
     });
   },
 
+  inKernelMemory: (inputs, shape, fill) => output(shape, (out) => fill(out, inputs.map(at))),
+
   dot: (x, y) => tf.scalar(dot(at(x), at(y), x.size)),
 
   fft2(complex, inverse) {

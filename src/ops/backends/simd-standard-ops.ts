@@ -1,7 +1,8 @@
 // SIMD versions of standard TensorFlow.js ops. Each returns undefined for a case that it leaves to the JavaScript kernel.
 import * as tf from '@tensorflow/tfjs-core';
+import { repeatTo, sumTo } from '../kernels/axes.ts';
 import { matMul, transpose } from '../kernels/matrix.ts';
-import { binary, type BINARY_OPS, combine, copyRows } from '../kernels/vector.ts';
+import { binary, type BINARY_OPS, combine, copyRows, unary, type UNARY_OPS } from '../kernels/vector.ts';
 import type { SimdBackend } from './simd-backend.ts';
 
 interface Attributes {
@@ -9,6 +10,9 @@ interface Attributes {
   transposeB: boolean;
   perm: number[];
   axis: number;
+  keepDims: boolean;
+  reps: number[];
+  alpha?: number;
   numOrSizeSplits: number | number[];
 }
 
@@ -34,11 +38,46 @@ function elementwise(op: (typeof BINARY_OPS)[number], onNumbers: (a: number, b: 
       return backend.makeTensorInfo([], 'float32', Float32Array.of(onNumbers(left, right)));
     }
     const shape = tf.backend_util.assertAndGetBroadcastShape(a.shape, b.shape);
-    if (!repeatsInto(a.shape, shape) || !repeatsInto(b.shape, shape)) return undefined;
-    const [left, right] = [a, b].map((x) => ({ address: backend.addressOf(x), count: sizeOf(x.shape) }));
-    return backend.output(shape, (out) => binary(op, out, left, right));
+    return backend.output(shape, (out) =>
+      backend.heap.withBlocks((borrow) => {
+        const [left, right] = [a, b].map((x) => {
+          if (repeatsInto(x.shape, shape)) return { address: backend.addressOf(x), count: sizeOf(x.shape) };
+          const address = borrow(sizeOf(shape) * 4);
+          repeatTo(
+            backend.addressOf(x),
+            shape.map((_, axis) => x.shape.at(axis - shape.length) ?? 1),
+            address,
+            shape,
+          );
+          return { address, count: sizeOf(shape) };
+        });
+        binary(op, out, left, right);
+      }),
+    );
   };
 }
+
+function eachValue(op: (typeof UNARY_OPS)[number]): FastOp {
+  return (backend, { x }, attributes) =>
+    backend.output(x.shape, (out) => unary(op, out, backend.addressOf(x), sizeOf(x.shape), attributes.alpha));
+}
+
+const zeros: FastOp = (backend, { x }) =>
+  backend.output(x.shape, (out) => backend.heap.floats(out, sizeOf(x.shape)).fill(0));
+
+const sum: FastOp = (backend, { x }, { axis, keepDims }) => {
+  const axes = tf.util.parseAxisParam(axis, x.shape);
+  const reduced = x.shape.map((side, i) => (axes.includes(i) ? 1 : side));
+  return backend.output(keepDims ? reduced : x.shape.filter((_, i) => !axes.includes(i)), (out) =>
+    sumTo(backend.addressOf(x), x.shape, out, reduced),
+  );
+};
+
+const broadcast: FastOp = (backend, { x }, { reps }) => {
+  if (sizeOf(reps) <= 1 || reps.some((count, axis) => count > 1 && x.shape[axis] > 1)) return undefined;
+  const shape = x.shape.map((side, axis) => side * reps[axis]);
+  return backend.output(shape, (out) => repeatTo(backend.addressOf(x), x.shape, out, shape));
+};
 
 const negate: FastOp = (backend, { x }) =>
   backend.output(x.shape, (out) => combine(out, -1, backend.addressOf(x), 0, backend.addressOf(x), sizeOf(x.shape)));
@@ -101,6 +140,21 @@ const FAST_OPS = new Map<string, FastOp>([
   [tf.Sub, elementwise('subtract', (a, b) => a - b)],
   [tf.Multiply, elementwise('multiply', (a, b) => a * b)],
   [tf.RealDiv, elementwise('divide', (a, b) => a / b)],
+  [tf.Minimum, elementwise('minimum', Math.min)],
+  [tf.Abs, eachValue('abs')],
+  [tf.Square, eachValue('square')],
+  [tf.Sqrt, eachValue('sqrt')],
+  [tf.Relu, eachValue('relu')],
+  [tf.Sign, eachValue('sign')],
+  [tf.Step, eachValue('step')],
+  [tf.Exp, eachValue('exp')],
+  [tf.Expm1, eachValue('expm1')],
+  [tf.Log, eachValue('log')],
+  [tf.Log1p, eachValue('log1p')],
+  [tf.Tanh, eachValue('tanh')],
+  [tf.ZerosLike, zeros],
+  [tf.Sum, sum],
+  [tf.Tile, broadcast],
   [tf.Neg, negate],
   [tf.BatchMatMul, batchMatMul],
   [tf.Transpose, transposeMatrices],
@@ -116,7 +170,7 @@ export function registerStandardOps(backendName: string): void {
       const inputs = call.inputs as Record<string, tf.TensorInfo>;
       const suits = Object.values(inputs).every((x) => x.dtype === 'float32' && sizeOf(x.shape) > 0);
       const result = suits
-        ? fast?.(call.backend as SimdBackend, inputs, call.attrs as unknown as Attributes)
+        ? fast?.(call.backend as SimdBackend, inputs, (call.attrs ?? {}) as unknown as Attributes)
         : undefined;
       return result ?? plain.kernelFunc(call);
     };

@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { asRgb } from '../tensor/basics.ts';
 import { resize } from '../tensor/resample.ts';
 import type { ResizeFilter } from '../tensor/taps.ts';
 import { edgesOf, type Image } from '../values.ts';
@@ -20,10 +21,16 @@ export async function readOnce<T extends tf.Tensor>(
   }
 }
 
+export function zoomedSize(
+  { width, height }: { width: number; height: number },
+  zoom: number,
+): { width: number; height: number } {
+  return { width: Math.max(1, Math.round(width * zoom)), height: Math.max(1, Math.round(height * zoom)) };
+}
+
 /** The size with the same proportions whose longer side is at most `limit`. */
 export function fitWithin(width: number, height: number, limit: number): { width: number; height: number } {
-  const scale = Math.min(1, limit / Math.max(width, height));
-  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
+  return zoomedSize({ width, height }, Math.min(1, limit / Math.max(width, height)));
 }
 
 export function resizeImage(
@@ -40,6 +47,6 @@ export function resizeImage(
 /** The first image of the batch, scaled down to `limit` if it is larger. */
 export async function toBitmap(image: Image, limit = Infinity): Promise<Bitmap> {
   const size = fitWithin(image.pixels.shape[2], image.pixels.shape[1], limit);
-  const { data } = await readOnce(() => resizeImage(image, size, 'linear').pixels);
+  const { data } = await readOnce(() => asRgb(resizeImage(image, size, 'linear').pixels));
   return { ...size, data: data.subarray(0, size.width * size.height * 3) };
 }

@@ -26,7 +26,26 @@ export function combine(out: number, p: number, x: number, q: number, y: number,
   kernels().run('combine', work, out, p, x, q, y, count, work.size);
 }
 
-export const BINARY_OPS = ['add', 'subtract', 'multiply', 'divide'] as const;
+export const UNARY_OPS = [
+  'abs',
+  'square',
+  'sqrt',
+  'relu',
+  'sign',
+  'step',
+  'exp',
+  'expm1',
+  'log',
+  'log1p',
+  'tanh',
+] as const;
+
+export function unary(op: (typeof UNARY_OPS)[number], out: number, x: number, count: number, alpha = 0): void {
+  const work = spans(count);
+  kernels().run('unary', work, UNARY_OPS.indexOf(op), out, x, alpha, count, work.size);
+}
+
+export const BINARY_OPS = ['add', 'subtract', 'multiply', 'divide', 'minimum'] as const;
 
 export interface Operand {
   address: number;

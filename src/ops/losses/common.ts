@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { InputError } from '../errors.ts';
+import { channelVariances, meanAlong } from '../tensor/basics.ts';
 import { sumOfSquares } from '../tensor/products.ts';
 import type { Features, Loss } from '../values.ts';
 
@@ -7,11 +7,24 @@ export const SCALINGS = ['relative', 'paper'] as const;
 export type Scaling = (typeof SCALINGS)[number];
 
 /** Keeps a relative loss finite on a flat exemplar. */
-const FLOOR = 1e-10;
+export const FLOOR = 1e-10;
 
 /** 1 / Σ target²: the factor that makes a squared error relative. */
 export function relativeFactor(target: tf.Tensor): tf.Scalar {
   return tf.div(1, tf.add(sumOfSquares(target), FLOOR));
+}
+
+/** A channel that hardly varies in the exemplar is standardised as if it had this share of the mean variance more. */
+const VARIANCE_FLOOR = 0.05;
+
+/** 1 / variance of each channel, so that faint features can count like strong ones. */
+export function precisionsOf(variances: tf.Tensor): tf.Tensor {
+  return tf.div(1, tf.add(variances, tf.add(tf.mul(tf.mean(variances), VARIANCE_FLOOR), 1e-6)));
+}
+
+/** The variance of a map, averaged over its channels, and never quite zero. */
+export function varianceOf(map: tf.Tensor4D): tf.Tensor4D {
+  return tf.add(meanAlong(channelVariances(map), [3]), 1e-6);
 }
 
 /** Turns a sum over a batch into its mean. */
@@ -20,18 +33,18 @@ export function perImage(sum: tf.Scalar, { shape: [batch] }: tf.Tensor): tf.Scal
 }
 
 export function totalOf({ terms }: Loss): tf.Scalar {
-  return terms.length > 0 ? terms.map(({ value }) => value).reduce((sum, value) => tf.add(sum, value)) : tf.scalar(0);
+  const values = terms.filter(({ muted }) => !muted).map(({ value }) => value);
+  return values.length > 0 ? values.reduce((sum, value) => tf.add(sum, value)) : tf.scalar(0);
 }
 
-export function weighted({ terms }: Loss, weight: number): Loss {
-  if (weight === 1) return { terms };
-  return { terms: terms.map(({ name, value }) => ({ name, value: tf.mul(value, weight) })) };
-}
-
-export function requireSameLayers(candidate: Features, exemplar: Features): void {
-  const [ours, theirs] = [candidate, exemplar].map(
-    ({ source, layers }) => `${layers.map(({ name }) => name).join(', ')} of ${source}`,
-  );
-  if (ours !== theirs)
-    throw new InputError(`The candidate has ${ours}, but the exemplar has ${theirs}. Choose the same layers on both.`);
+/** One term per layer. `sumAt` gives the layer's sum over the batch. */
+export function perLayer(
+  title: string,
+  { layers }: Features,
+  sumAt: (map: tf.Tensor4D, layer: number) => tf.Tensor,
+): Loss {
+  return {
+    title,
+    terms: layers.map(({ name, map }, layer) => ({ name, value: perImage(tf.reshape(sumAt(map, layer), []), map) })),
+  };
 }

@@ -16,7 +16,7 @@ export function standardLayers(model: Model): string[] {
 }
 
 /** The layer of `model` that works at the same scale as another network's layer. */
-function counterpart(name: string, model: Model): string {
+export function counterpart(name: string, model: Model): string {
   const own = layerNames(model);
   if (own.includes(name)) return name;
   if (![...WAVELET_LAYERS, ...layerNames('vgg19')].includes(name)) {

@@ -36,9 +36,10 @@ export class FirstOrder implements Stepper {
     vectors.step(this.trial, this.trial, 0, this.gradient);
   }
 
-  advance(loss: number): void {
+  advance(loss: number, pace = 1): void {
     const { vectors, gradient, trial } = this;
-    const { method, learningRate, clip } = this.options;
+    const { method, clip } = this.options;
+    const learningRate = this.options.learningRate * pace;
     this.loss = loss;
     this.steps++;
     if (clip > 0) vectors.step(gradient, gradient, 0, gradient, { low: -clip, high: clip });
@@ -50,6 +51,10 @@ export class FirstOrder implements Stepper {
     }
     this.firstSize ||= vectors.rms(gradient);
     if (this.firstSize > 0) vectors.step(trial, trial, -learningRate / this.firstSize, gradient);
+  }
+
+  restart(): void {
+    // The moments forget by themselves, and starting them afresh would jolt the picture.
   }
 
   save(): StepperState {

@@ -71,6 +71,13 @@ export class Lbfgs implements Stepper {
     if (!this.converged) this.beginSearch(search.low.loss);
   }
 
+  restart(): void {
+    this.forget();
+    this.search = undefined;
+    this.converged = false;
+    this.trial.set(this.best);
+  }
+
   save(): StepperState {
     const searchNumbers = this.search ? searchToNumbers(this.search) : [];
     return {

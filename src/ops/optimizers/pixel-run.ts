@@ -1,9 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { totalOf } from '../losses/common.ts';
 import type { Footprint } from '../networks/footprint.ts';
-import { valueAndGradient } from '../tensor/with-gradient.ts';
+import { detach, valueAndGradient } from '../tensor/with-gradient.ts';
+import type { Loss } from '../values.ts';
 import { FirstOrder, type FirstOrderOptions } from './first-order.ts';
 import { Lbfgs, LBFGS_VECTORS } from './lbfgs.ts';
-import type { Stepper, StepperState } from './stepper.ts';
+import type { Stepper } from './stepper.ts';
 import { Vectors } from './vectors.ts';
 
 export const OPTIMIZERS = ['lbfgs', 'adam', 'gradient-descent'] as const;
@@ -12,9 +14,21 @@ export interface PixelOptions extends Omit<FirstOrderOptions, 'method'> {
   method: (typeof OPTIMIZERS)[number];
 }
 
-export interface PixelRunState {
-  stepper: StepperState;
-  curve: number[];
+export interface PixelStart {
+  shape: tf.Tensor4D['shape'];
+  values: Float32Array;
+  /** 1 for each value that may change, 0 for each that is held. */
+  free?: Float32Array;
+}
+
+export interface Pass {
+  /** The loss of the answer so far. */
+  loss: number;
+  /** The terms of this evaluation, unless it was a probe that did not become the answer. */
+  terms?: { name: string; value: number }[];
+  /** The gradient was zero although the loss was not. */
+  flat: boolean;
+  random: boolean;
 }
 
 export function optimizerFootprint(method: PixelOptions['method']): Footprint {
@@ -23,23 +37,19 @@ export function optimizerFootprint(method: PixelOptions['method']): Footprint {
 
 /** Minimises a loss over an image's pixels, within 0..1. Its state is in kernel memory whatever the backend. */
 export class PixelRun {
-  /** The loss after each evaluation. */
-  curve: number[] = [];
+  readonly stepper: Stepper;
+  private readonly shape: tf.Tensor4D['shape'];
   private readonly vectors: Vectors;
-  private readonly stepper: Stepper;
+  private readonly free: Float32Array | undefined;
 
-  constructor(
-    start: Float32Array,
-    private readonly shape: tf.Tensor4D['shape'],
-    { method, ...options }: PixelOptions,
-  ) {
-    this.vectors = new Vectors(start.length, { low: 0, high: 1 });
+  constructor({ shape, values, free }: PixelStart, { method, ...options }: PixelOptions) {
+    this.shape = shape;
+    this.vectors = new Vectors(values.length, { low: 0, high: 1 });
+    this.free = free && this.vectors.create(free);
     this.stepper =
-      method === 'lbfgs' ? new Lbfgs(this.vectors, start) : new FirstOrder(this.vectors, start, { method, ...options });
-  }
-
-  get converged(): boolean {
-    return this.stepper.converged;
+      method === 'lbfgs'
+        ? new Lbfgs(this.vectors, values)
+        : new FirstOrder(this.vectors, values, { method, ...options });
   }
 
   best(): tf.Tensor4D {
@@ -50,31 +60,29 @@ export class PixelRun {
     return tf.tensor4d(this.stepper.trial, this.shape);
   }
 
-  /** One loss-and-gradient pass. Unless the outcome is 'moved', the run is left as it was. */
-  async step(lossAt: (pixels: tf.Tensor4D) => tf.Scalar): Promise<'moved' | 'not-finite' | 'no-gradient'> {
-    const { stepper } = this;
-    const pass = tf.tidy(() => valueAndGradient(lossAt, this.trial()));
+  /** One loss-and-gradient pass. If either is not finite there is no pass, and the run is left as it was. */
+  async step(lossAt: (pixels: tf.Tensor4D) => Loss, pace: number): Promise<Pass | undefined> {
+    const { stepper, vectors, free } = this;
+    const seen: { loss: Loss; values: tf.Tensor }[] = [];
+    const total = (pixels: tf.Tensor4D): tf.Scalar => {
+      const loss = lossAt(pixels);
+      seen.push({ loss, values: tf.keep(tf.stack(loss.terms.map(({ value }) => detach(value)))) });
+      return totalOf(loss);
+    };
+    const pass = tf.tidy(() => valueAndGradient(total, this.trial()));
+    const [{ loss, values }] = seen;
     try {
-      const [[loss], gradient] = await Promise.all([pass.value.data(), pass.gradient.data()]);
+      const [[value], gradient, parts] = await Promise.all([pass.value.data(), pass.gradient.data(), values.data()]);
       stepper.gradient.set(gradient);
-      const size = this.vectors.rms(stepper.gradient);
-      if (!Number.isFinite(loss + size)) return 'not-finite';
-      if (size === 0 && loss !== 0 && this.curve.length === 0) return 'no-gradient';
-      stepper.advance(loss);
-      this.curve.push(stepper.loss);
-      return 'moved';
+      const size = vectors.rms(stepper.gradient);
+      if (!Number.isFinite(value + size)) return undefined;
+      if (free) vectors.multiply(stepper.gradient, free);
+      stepper.advance(value, pace);
+      const terms = stepper.loss === value ? loss.terms.map(({ name }, i) => ({ name, value: parts[i] })) : undefined;
+      return { loss: stepper.loss, terms, flat: size === 0 && value !== 0, random: loss.random === true };
     } finally {
-      tf.dispose(pass);
+      tf.dispose([pass, values]);
     }
-  }
-
-  save(): PixelRunState {
-    return { stepper: this.stepper.save(), curve: [...this.curve] };
-  }
-
-  restore({ stepper, curve }: PixelRunState): void {
-    this.stepper.restore(stepper);
-    this.curve = [...curve];
   }
 
   dispose(): void {

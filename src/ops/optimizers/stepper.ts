@@ -17,7 +17,10 @@ export interface Stepper {
   readonly loss: number;
   /** Set when no step can lower the loss any more. */
   readonly converged: boolean;
-  advance(loss: number): void;
+  /** `pace` multiplies the learning rate, where there is one. */
+  advance(loss: number, pace?: number): void;
+  /** The loss has become another function: what was learnt of its curvature no longer holds. */
+  restart(): void;
   save(): StepperState;
   restore(state: StepperState): void;
 }

@@ -1,5 +1,5 @@
 import { kernels } from '../kernels/pool.ts';
-import { combine, dot, spans } from '../kernels/vector.ts';
+import { binary, combine, dot, spans } from '../kernels/vector.ts';
 
 export interface Range {
   low: number;
@@ -42,6 +42,11 @@ export class Vectors {
   /** out = p·x + q·y */
   combine(out: Float32Array, p: number, x: Float32Array, q: number, y: Float32Array): void {
     combine(out.byteOffset, p, x.byteOffset, q, y.byteOffset, this.length);
+  }
+
+  multiply(out: Float32Array, by: Float32Array): void {
+    const [a, b] = [out, by].map(({ byteOffset }) => ({ address: byteOffset, count: this.length }));
+    binary('multiply', out.byteOffset, a, b);
   }
 
   /** out = x + step·direction, held in range. */

@@ -1,6 +1,7 @@
 // Differentiable ops that move or average the pixels of [batch, height, width, channels] maps.
 import type { Tensor4D } from '@tensorflow/tfjs-core';
 import { primitives } from '../backends/active-primitives.ts';
+import { InputError } from '../errors.ts';
 import {
   filterTaps,
   meanTaps,
@@ -44,6 +45,20 @@ export function crop(x: Tensor4D, { top, left, height, width }: Window, padding:
 
 export function resize(x: Tensor4D, height: number, width: number, filter: ResizeFilter, padding: Padding): Tensor4D {
   return resample(x, resizeTaps(x.shape[1], height, filter, padding), resizeTaps(x.shape[2], width, filter, padding));
+}
+
+export const MAX_BLUR = 64;
+
+/** A Gaussian blur whose standard deviation is `radius`. */
+export function blur(x: Tensor4D, radius: number, padding: Padding): Tensor4D {
+  if (!(radius >= 0 && radius <= MAX_BLUR))
+    throw new InputError(`The radius must be from 0 to ${MAX_BLUR}, not ${radius}.`);
+  const reach = Math.ceil(3 * radius);
+  const bell = Array.from({ length: 2 * reach + 1 }, (_, i) =>
+    i === reach ? 1 : Math.exp(-(((i - reach) / radius) ** 2) / 2),
+  );
+  const total = bell.reduce((sum, weight) => sum + weight);
+  return resampleBoth(x, (side) => filterTaps(side, side, -reach, 1, padding, ...bell.map((weight) => weight / total)));
 }
 
 /** The next level of a binomial pyramid. An odd side rounds up. */

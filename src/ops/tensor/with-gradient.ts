@@ -41,3 +41,21 @@ export function valueAndGradient<X extends tf.Tensor>(f: (x: X) => tf.Scalar, x:
   value.dispose();
   throw failures[0];
 }
+
+/** For a loss whose gradient falls out of computing it. */
+export function withKnownGradient<X extends tf.Tensor>(
+  x: X,
+  compute: (x: X) => { value: tf.Scalar; gradient: X },
+): tf.Scalar {
+  return tf.customGrad<tf.Scalar>((input, save) => {
+    const { value, gradient } = compute(input as X);
+    (save as tf.GradSaveFunc)([gradient]);
+    return { value, gradFunc: (dy, saved) => tf.mul(saved[0], dy) };
+  })(x);
+}
+
+/** The same data under a handle that the tape has never seen, so no gradient flows back through it, or is computed. */
+export function detach<X extends tf.Tensor>({ dataId, shape, dtype }: X): X {
+  tf.backend().incRef(dataId);
+  return tf.engine().makeTensorFromTensorInfo({ dataId, shape, dtype }) as X;
+}

@@ -23,8 +23,12 @@ export const NodeCard = memo(function NodeCard({ id, data: { node, wiredOutputs 
       {spec && <NodePreview node={node} spec={spec} />}
       {spec && <NodeParams node={node} spec={spec} compact />}
       {spec?.role === 'output' && (
-        <button className="button nodrag" disabled={!finished} onClick={() => void downloadPicture(id)}>
-          <Download /> Download PNG
+        <button
+          className="button nodrag"
+          disabled={!finished}
+          onClick={() => void downloadPicture(id, Object.keys(spec.outputs)[0])}
+        >
+          <Download /> Download {'frames' in spec.outputs ? 'GIF' : 'PNG'}
         </button>
       )}
       <NodeMessages id={id} />

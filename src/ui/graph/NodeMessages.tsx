@@ -1,8 +1,11 @@
 import type { ReactNode } from 'react';
-import type { Remedy } from '../../graph-runtime/errors.ts';
+import type { Failure, Remedy } from '../../graph-runtime/errors.ts';
 import { formatBytes } from '../../ops/errors.ts';
 import { applyRemedy, cancelDownload } from '../actions/remedies.ts';
 import { useResults } from '../state/results.ts';
+import { useGraphNode } from '../state/selectors.ts';
+
+const SPOT_CONTEXT = 24;
 
 function Remedies({ id, remedies }: { id: string; remedies: Remedy[] }): ReactNode {
   const transfer = useResults((state) => state.transfer);
@@ -32,6 +35,20 @@ function Remedies({ id, remedies }: { id: string; remedies: Remedy[] }): ReactNo
   ));
 }
 
+/** The characters at fault, marked, with a little of the text on each side. */
+function Spot({ id, param, start, end }: { id: string } & NonNullable<Failure['spot']>): ReactNode {
+  const text = useGraphNode(id)?.params[param];
+  if (typeof text !== 'string') return null;
+  const [from, to] = [Math.max(0, start - SPOT_CONTEXT), end + SPOT_CONTEXT];
+  return (
+    <code>
+      {(from > 0 ? '…' : '') + text.slice(from, start)}
+      <mark>{text.slice(start, end)}</mark>
+      {text.slice(end, to) + (to < text.length ? '…' : '')}
+    </code>
+  );
+}
+
 /** A node's error with the buttons that mend it, and its notes. */
 export function NodeMessages({ id }: { id: string }): ReactNode {
   const status = useResults(({ statuses }) => statuses.get(id));
@@ -40,6 +57,7 @@ export function NodeMessages({ id }: { id: string }): ReactNode {
       {status?.failure && (
         <div className="failure">
           <p>{status.failure.message}</p>
+          {status.failure.spot && <Spot id={id} {...status.failure.spot} />}
           <div className="remedies nodrag">
             <Remedies id={id} remedies={status.failure.remedies ?? []} />
           </div>

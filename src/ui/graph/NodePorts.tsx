@@ -17,9 +17,14 @@ function withWired(declared: Record<string, PortSpec>, wired: string[]): Ports {
 function Column({ ports, side }: { ports: Ports; side: 'target' | 'source' }): ReactNode {
   return (
     <ul className={side}>
-      {ports.map(([name, { type, label, optional }]) => (
+      {ports.map(([name, { type, label, optional, also = [] }]) => (
         <li key={name} className={optional ? 'optional' : undefined}>
-          <Handle id={name} type={side} position={side === 'target' ? Position.Left : Position.Right} title={type}>
+          <Handle
+            id={name}
+            type={side}
+            position={side === 'target' ? Position.Left : Position.Right}
+            title={side === 'target' ? [type, ...also].join(' or ') : type}
+          >
             <span className={`port-mark type-${type}`} />
           </Handle>
           {label}

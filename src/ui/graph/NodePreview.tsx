@@ -12,11 +12,12 @@ export function NodePreview({ node, spec }: { node: GraphNode; spec: NodeSpec })
   const preview = useResults(({ previews }) => previews.get(id)?.preview);
   const stale = useResults((results) => isStale(results, id));
   const [{ type }] = Object.values(spec.outputs);
-  if (type === 'network') return null;
+  if (type === 'network' || type === 'number') return null;
   return (
     <div className={`preview type-${type}`} data-stale={stale} data-small={spec.role === 'candidate'}>
       {preview && 'picture' in preview && <PictureCanvas picture={preview.picture} />}
-      {preview?.type === 'loss' && formatValue(preview.terms.reduce((sum, { value }) => sum + value, 0))}
+      {preview?.type === 'loss' &&
+        formatValue(preview.terms.reduce((sum, { value, muted }) => sum + (muted ? 0 : value), 0))}
     </div>
   );
 }

@@ -3,6 +3,7 @@ import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/spec.ts';
 import { edit } from '../state/document.ts';
+import { Mixer } from './Mixer.tsx';
 import { ParamField } from './ParamField.tsx';
 
 /** All of a node's parameters that apply just now; when `compact`, only the main ones. */
@@ -16,7 +17,8 @@ export function NodeParams({
   compact?: boolean;
 }): ReactNode {
   const values = paramValues(spec, node);
-  return Object.entries(paramsOf(spec, node))
+  const mixes = spec.id === 'combine';
+  const fields = Object.entries(mixes ? spec.params : paramsOf(spec, node))
     .filter(
       ([, { main, when = {} }]) =>
         (main || !compact) && Object.entries(when).every(([other, allowed]) => allowed.includes(values[other])),
@@ -31,4 +33,10 @@ export function NodeParams({
         onChange={(value, gesture) => edit((document) => setParam(document, node.id, name, value), gesture)}
       />
     ));
+  return (
+    <>
+      {mixes && <Mixer node={node} spec={spec} compact={compact} />}
+      {fields}
+    </>
+  );
 }

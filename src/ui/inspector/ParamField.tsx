@@ -1,17 +1,12 @@
 import { ImagePlus, X } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import {
-  accepts,
-  type AssetRef,
-  type NamesParam,
-  type ParamSpec,
-  type ParamValue,
-} from '../../graph-runtime/params.ts';
+import { accepts, type AssetRef, type Era, type ParamSpec, type ParamValue } from '../../graph-runtime/params.ts';
 import { own } from '../../graph-runtime/spec.ts';
 import { choosePhoto } from '../actions/photos.ts';
-import { useResults } from '../state/results.ts';
+import { NamesField } from './NamesField.tsx';
 import { NumberField } from './NumberField.tsx';
+import { TextField } from './TextField.tsx';
 
 type Change = (value: ParamValue, gesture?: symbol) => void;
 
@@ -39,33 +34,24 @@ function PhotoField({ photo, onChange }: { photo: AssetRef | null; onChange: Cha
   );
 }
 
-function NamesField({
-  node,
-  spec,
-  chosen,
-  onChange,
-}: {
-  node: GraphNode;
-  spec: NamesParam;
-  chosen: string[];
-  onChange: Change;
-}): ReactNode {
-  const offer = useResults(({ previews }) => previews.get(own(node.inputs, spec.from)?.node ?? '')?.preview);
-  if (offer?.type !== 'network') return <span className="muted">Connect a network first.</span>;
-  const active = chosen.length > 0 ? chosen : offer.standard;
-  const all = [...new Set([...offer.names, ...active])];
+function HistoryField({ eras, onChange }: { eras: Era[]; onChange: Change }): ReactNode {
+  const described = ({ params }: Era): string =>
+    Object.entries(params)
+      .flatMap(([name, value]) => (value === false ? [] : value === true ? name : `${name} ${JSON.stringify(value)}`))
+      .join(', ');
   return (
-    <div className="chips" role="group" aria-label={spec.label}>
-      {all.map((name) => (
-        <button
-          key={name}
-          aria-pressed={active.includes(name)}
-          onClick={() => onChange(all.filter((other) => active.includes(other) !== (other === name)))}
-        >
-          {name}
-        </button>
-      ))}
-    </div>
+    <>
+      <button className="button" onClick={() => onChange([])}>
+        Forget the changes
+      </button>
+      <ul className="note">
+        {eras.map((era) => (
+          <li key={era.until}>
+            Until step {era.until}: {described(era)}
+          </li>
+        ))}
+      </ul>
+    </>
   );
 }
 
@@ -83,6 +69,7 @@ export function ParamField({ node, name, spec, compact = false, onChange }: Prop
   const stored = own(node.params, name);
   // A wrong value in a file is reported on the node; the field offers a way out of it.
   const value = accepts(spec, stored) ? stored : spec.default;
+  if (spec.kind === 'history' && (value as Era[]).length === 0) return null;
   return (
     <div className="field nodrag" data-kind={spec.kind} title={spec.help}>
       <label htmlFor={id}>{spec.label}</label>
@@ -101,7 +88,19 @@ export function ParamField({ node, name, spec, compact = false, onChange }: Prop
       {spec.kind === 'toggle' && (
         <input id={id} type="checkbox" checked={value as boolean} onChange={({ target }) => onChange(target.checked)} />
       )}
-      {spec.kind === 'names' && <NamesField node={node} spec={spec} chosen={value as string[]} onChange={onChange} />}
+      {spec.kind === 'names' && (
+        <NamesField id={id} node={node} spec={spec} chosen={value as string[]} onChange={onChange} />
+      )}
+      {spec.kind === 'text' && (
+        <TextField
+          id={id}
+          rows={compact ? 4 : 3}
+          maxLength={spec.maxLength}
+          value={value as string}
+          onChange={onChange}
+        />
+      )}
+      {spec.kind === 'history' && <HistoryField eras={value as Era[]} onChange={onChange} />}
       {spec.kind === 'file' && <PhotoField photo={value as AssetRef | null} onChange={onChange} />}
     </div>
   );

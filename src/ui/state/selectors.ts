@@ -1,5 +1,5 @@
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { type Catalog, own } from '../../graph-runtime/spec.ts';
+import type { Catalog } from '../../graph-runtime/spec.ts';
 import { useDocument } from './document.ts';
 import { isFinished, useResults } from './results.ts';
 
@@ -14,7 +14,7 @@ export function useGraphNode(id: string | undefined): GraphNode | undefined {
 /** For an Output, the node that makes its picture; for any other node, itself. */
 export function useMaker(node: GraphNode | undefined): string {
   const isOutput = useResults(({ catalog }) => catalog.get(node?.type ?? '')?.role === 'output');
-  return (isOutput && node ? own(node.inputs, 'image')?.node : undefined) ?? node?.id ?? '';
+  return (isOutput && node ? Object.values(node.inputs).at(0)?.node : undefined) ?? node?.id ?? '';
 }
 
 /** The node whose preview stands for this one: an Output shows its maker's unfinished picture. */

@@ -1,9 +1,16 @@
 import { type ReactNode, useEffect, useRef } from 'react';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
+import type { Curves } from '../../graph-runtime/define.ts';
 import { formatValue } from '../format.ts';
 
-function create(box: HTMLElement, logarithmic: boolean): uPlot {
+const TERM_COLOURS = ['--accent', '--image', '--features', '--loss', '--network', '--good'];
+
+function colourOf(line: number): string {
+  return line === 0 ? '--text' : TERM_COLOURS[(line - 1) % TERM_COLOURS.length];
+}
+
+function create(box: HTMLElement, signs: string[]): uPlot {
   const colour = (name: string) => (): string => getComputedStyle(box).getPropertyValue(name);
   const axis = {
     stroke: colour('--muted'),
@@ -18,7 +25,7 @@ function create(box: HTMLElement, logarithmic: boolean): uPlot {
     padding: [6, 12, 0, 0],
     legend: { show: false },
     cursor: { show: false },
-    scales: { x: { time: false }, y: { distr: logarithmic ? 3 : 1 } },
+    scales: { x: { time: false }, y: { distr: 3 } },
     axes: [
       {
         ...axis,
@@ -30,13 +37,22 @@ function create(box: HTMLElement, logarithmic: boolean): uPlot {
         ...axis,
         size: 44,
         space: 16,
-        ...(logarithmic && { splits: (_plot, _axis, min, max) => decades(min, max), filter: (_, splits) => splits }),
+        splits: (_plot, _axis, min, max) => decades(min, max),
+        filter: (_, splits) => splits,
         values: (_, splits) => splits.map(formatValue),
       },
     ],
-    series: [{}, { stroke: colour('--accent'), width: 1.5, points: { show: false } }],
+    series: [
+      {},
+      ...signs.map((sign, i) => ({
+        stroke: colour(colourOf(i)),
+        width: i === 0 ? 1.5 : 1,
+        dash: sign === '-' ? [4, 3] : [],
+        points: { show: false },
+      })),
+    ],
   };
-  return new uPlot(options, [[], []], box);
+  return new uPlot(options, [[], ...signs.map(() => [])], box);
 }
 
 /** At most four powers of ten within a range. */
@@ -47,14 +63,20 @@ function decades(min: number, max: number): number[] {
   return Array.from({ length: Math.floor((last - first) / stride) + 1 }, (_, i) => 10 ** (first + i * stride));
 }
 
-/** The loss at each step, on a logarithmic scale unless it reaches zero. */
-export default function LossCurve({ curve }: { curve: number[] }): ReactNode {
+/** A term that is all of the loss is not drawn twice. */
+function termsOf({ terms }: Curves): Curves['terms'] {
+  return terms.length > 1 ? terms : [];
+}
+
+/** The loss and its terms at each step. The scale is logarithmic, so a negative one is drawn by its size, dashed. */
+export default function LossCurve({ curves }: { curves: Curves }): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(undefined);
-  const logarithmic = curve.every((loss) => loss > 0);
+  const lines = [{ name: 'Loss', values: curves.curve }, ...termsOf(curves)];
+  const signs = lines.map(({ values }) => ((values.at(-1) ?? 0) < 0 ? '-' : '+')).join('');
   useEffect(() => {
     if (!box.current) return undefined;
-    const created = (plot.current = create(box.current, logarithmic));
+    const created = (plot.current = create(box.current, [...signs]));
     const observer = new ResizeObserver(([{ contentRect }]) =>
       created.setSize({ width: contentRect.width, height: contentRect.height }),
     );
@@ -63,7 +85,26 @@ export default function LossCurve({ curve }: { curve: number[] }): ReactNode {
       observer.disconnect();
       created.destroy();
     };
-  }, [logarithmic]);
-  useEffect(() => plot.current?.setData([curve.map((_, step) => step + 1), curve]), [curve, logarithmic]);
-  return <div className="curve" role="img" aria-label="The loss at each step" ref={box} />;
+  }, [signs]);
+  useEffect(() => {
+    const series = [curves.curve, ...termsOf(curves).map(({ values }) => values)];
+    plot.current?.setData([
+      curves.curve.map((_, step) => step + 1),
+      ...series.map((values) => values.map((value) => Math.abs(value) || null)),
+    ]);
+  }, [curves, signs]);
+  return (
+    <>
+      <div className="curve" role="img" aria-label="The loss at each step" ref={box} />
+      {lines.length > 1 && (
+        <ul className="legend">
+          {lines.map(({ name }, i) => (
+            <li key={i} title={name} style={{ borderColor: `var(${colourOf(i)})` }}>
+              {signs[i] === '-' ? `−${name}` : name}
+            </li>
+          ))}
+        </ul>
+      )}
+    </>
+  );
 }

@@ -1,15 +1,77 @@
+import { Film, Pause, Play, Sheet, StepForward } from 'lucide-react';
 import { lazy, type ReactNode, Suspense } from 'react';
+import { downloadPicture } from '../actions/documents.ts';
+import { evaluate, stop } from '../actions/engine.ts';
+import { downloadCurves } from '../actions/losses.ts';
 import { formatDuration, formatValue } from '../format.ts';
-import { useResults } from '../state/results.ts';
+import { IconButton } from '../shell/IconButton.tsx';
+import { isFinished, useResults } from '../state/results.ts';
+import { useGraphNode } from '../state/selectors.ts';
 
 const LossCurve = lazy(() => import('./LossCurve.tsx'));
 
-/** How a long-running node is getting on, or how it went. */
-export function RunReport({ id }: { id: string }): ReactNode {
+/** An earlier step to show, from the solver's output `port`. */
+export interface Moment {
+  port: string;
+  step: number;
+}
+
+interface Props {
+  id: string;
+  moment: Moment | undefined;
+  onScrub: (moment: Moment | undefined) => void;
+}
+
+function Transport({ id, moment, onScrub }: Props): ReactNode {
+  const node = useGraphNode(id);
+  const spec = useResults(({ catalog }) => catalog.get(node?.type ?? ''));
   const status = useResults(({ statuses }) => statuses.get(id));
   const progress = useResults((state) => state.progress.get(id));
-  const curve = progress?.curve ?? status?.report?.curve;
-  const loss = curve?.at(-1);
+  const busy = useResults((state) => state.busy);
+  const port = Object.entries(spec?.outputs ?? {}).find(([, { type }]) => type === 'frames')?.[0];
+  if (spec?.role !== 'solver' || !port) return null;
+  const curves = progress?.curves ?? status?.report;
+  const done = curves?.curve.length ?? 0;
+  const canGo = !busy && (status?.state === 'waiting' || status?.state === 'stopped');
+  return (
+    <div className="transport">
+      {status?.state === 'running' ? (
+        <IconButton icon={Pause} label="Pause" onClick={() => void stop()} />
+      ) : (
+        <IconButton icon={Play} label="Go on" disabled={!canGo} onClick={() => void evaluate('run')} />
+      )}
+      <IconButton icon={StepForward} label="One step" disabled={!canGo} onClick={() => void evaluate({ step: id })} />
+      <input
+        type="range"
+        aria-label="Timeline"
+        title="Drag to see earlier steps"
+        disabled={done === 0}
+        max={done}
+        value={moment?.step ?? done}
+        onChange={({ target: { valueAsNumber: step } }) => onScrub(step < done ? { port, step } : undefined)}
+      />
+      <IconButton
+        icon={Film}
+        label="Download the timeline as a GIF"
+        disabled={done === 0}
+        onClick={() => void downloadPicture(id, port)}
+      />
+      <IconButton
+        icon={Sheet}
+        label="Download the curves as CSV"
+        disabled={done === 0}
+        onClick={() => curves && downloadCurves(id, curves)}
+      />
+    </div>
+  );
+}
+
+/** How a long-running node is getting on, or how it went. */
+export function RunReport(props: Props): ReactNode {
+  const status = useResults(({ statuses }) => statuses.get(props.id));
+  const progress = useResults((state) => state.progress.get(props.id));
+  const curves = progress?.curves ?? status?.report;
+  const loss = curves?.curve.at(-1);
   const facts = loss === undefined ? [] : [`Loss ${formatValue(loss)}`];
   if (progress) {
     const { done, total, perSecond } = progress;
@@ -19,14 +81,14 @@ export function RunReport({ id }: { id: string }): ReactNode {
         `${perSecond.toFixed(perSecond < 10 ? 1 : 0)}/s`,
         `${formatDuration(((total - done) / perSecond) * 1000)} left`,
       );
-  } else if (status?.report)
+  } else if (isFinished(status) && status?.report)
     facts.push(`${status.report.evaluations} steps in ${formatDuration(status.ms ?? 0)}`, status.backend ?? '');
-  if (facts.length === 0) return null;
   return (
     <div className="run-report">
       {progress && <progress aria-label="Progress" value={progress.done} max={progress.total} />}
-      <p>{facts.join(' · ')}</p>
-      <Suspense>{curve && <LossCurve curve={curve} />}</Suspense>
+      <Transport {...props} />
+      {facts.length > 0 && <p title={facts.join(' · ')}>{facts.join(' · ')}</p>}
+      <Suspense>{curves && <LossCurve curves={curves} />}</Suspense>
     </div>
   );
 }

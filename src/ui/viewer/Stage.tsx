@@ -39,7 +39,7 @@ export function Stage({ picture, width, height, tiled }: Props): ReactNode {
   const fit = Math.max(0.01, Math.min((box.width - MARGIN) / width, (box.height - MARGIN) / height) / copies);
   const { zoom, x, y } = moved ?? { zoom: fit, x: 0, y: 0 };
   const source = useMemo(() => {
-    const copy = new OffscreenCanvas(1, 1);
+    const copy = new OffscreenCanvas(picture.width, picture.height);
     paint(copy, picture);
     return copy;
   }, [picture]);
@@ -54,7 +54,7 @@ export function Stage({ picture, width, height, tiled }: Props): ReactNode {
 
   useLayoutEffect(() => {
     const context = canvas.current?.getContext('2d');
-    if (!context) return;
+    if (!context || box.width < 1 || box.height < 1) return;
     const ratio = devicePixelRatio;
     Object.assign(context.canvas, { width: Math.round(box.width * ratio), height: Math.round(box.height * ratio) });
     context.imageSmoothingEnabled = zoom < 4;

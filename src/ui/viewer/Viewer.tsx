@@ -1,32 +1,37 @@
-import { Download, Grid3x3, Maximize2, Minimize2, Play } from 'lucide-react';
+import { Download, Grid3x3, Maximize2, Minimize2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { Preview } from '../../nodes/preview-types.ts';
 import { downloadPicture } from '../actions/documents.ts';
-import { evaluate } from '../actions/engine.ts';
 import { formatValue } from '../format.ts';
+import { IconButton } from '../shell/IconButton.tsx';
 import { useDocument } from '../state/document.ts';
 import { isFinished, isStale, useResults } from '../state/results.ts';
 import { titleOf, useMaker, useShownId } from '../state/selectors.ts';
+import { useInsight } from '../state/use-insight.ts';
 import { useWorkspace } from '../state/workspace.ts';
-import { RunReport } from './RunReport.tsx';
+import { RunOffer } from './RunOffer.tsx';
+import { type Moment, RunReport } from './RunReport.tsx';
 import { Stage } from './Stage.tsx';
 import { useLargePreview } from './use-large-preview.ts';
 
 function caption(preview: Preview | undefined): string {
   if (preview?.type === 'image') return `${preview.width}×${preview.height}${preview.tiles ? ', tiles' : ''}`;
+  if (preview?.type === 'frames') return `step ${preview.step}`;
   if (preview?.type !== 'features') return '';
   const layer = preview.layers.find(({ name }) => name === preview.part);
-  return layer ? `${layer.channels} maps of ${layer.width}×${layer.height}` : '';
+  return layer ? `${layer.channels} ${layer.channels === 1 ? 'map' : 'maps'} of ${layer.width}×${layer.height}` : '';
 }
 
 function Content({ preview, tiled }: { preview: Preview; tiled: boolean }): ReactNode {
   if (preview.type === 'network')
     return <p className="stage-text">{`${preview.title}: ${preview.names.join(', ')}`}</p>;
+  if (preview.type === 'number') return <p className="stage-text">{preview.value}</p>;
   if (preview.type === 'loss') {
     return (
       <dl className="stage-text">
-        {preview.terms.map(({ name, value }, i) => (
-          <div key={i}>
+        {preview.terms.map(({ name, value, muted }, i) => (
+          <div key={i} data-muted={muted}>
             <dt>{name}</dt>
             <dd>{formatValue(value)}</dd>
           </div>
@@ -35,7 +40,7 @@ function Content({ preview, tiled }: { preview: Preview; tiled: boolean }): Reac
     );
   }
   const { width, height } = preview.type === 'image' ? preview : preview.picture;
-  const copies = tiled && preview.type === 'image';
+  const copies = tiled && preview.type !== 'features';
   return (
     <Stage
       key={[width, height, copies].join()}
@@ -47,31 +52,35 @@ function Content({ preview, tiled }: { preview: Preview; tiled: boolean }): Reac
   );
 }
 
-export function Viewer(): ReactNode {
-  const { selected, viewerExpanded } = useWorkspace();
+function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; onTile: () => void }): ReactNode {
+  const { id } = node;
+  const expanded = useWorkspace((state) => state.viewerExpanded);
   const catalog = useResults((state) => state.catalog);
-  const node = useDocument(
-    ({ document: { nodes } }) =>
-      nodes.find(({ id }) => id === selected) ??
-      nodes.find(({ id }) => id === 'result') ??
-      nodes.find(({ type }) => type === 'output'),
-  );
   const [maker, shownId] = [useMaker(node), useShownId(node)];
-  const [tiled, setTiled] = useState(false);
   const [part, setPart] = useState<string>();
-  const preview = useLargePreview(shownId, part);
+  const run = useResults(({ statuses }) => statuses.get(maker)?.key);
+  const [scrubbed, setScrubbed] = useState<{ run?: string; moment?: Moment }>({});
+  const moment = scrubbed.run === run ? scrubbed.moment : undefined;
+  const [pictured, setPictured] = useState<number>();
+  const [port, output] = Object.entries(catalog.get(node.type)?.outputs ?? {}).at(0) ?? [];
+  const status = useResults(({ statuses }) => statuses.get(id));
   const stale = useResults((results) => isStale(results, shownId));
-  const finished = useResults(({ statuses }) => isFinished(statuses.get(node?.id ?? '')));
-  const needsRun = useResults(({ statuses, busy }) => {
-    const state = statuses.get(node?.id ?? '')?.state;
-    return !busy && (state === 'waiting' || (state === 'deferred' && (stale || !preview)));
-  });
+  const busy = useResults((state) => state.busy);
+  const large = useLargePreview(moment ? maker : shownId, moment ? String(moment.step) : part, moment?.port);
+  // A loss that no solver has run yet can still be tried on the start.
+  const untried = useInsight(output?.type === 'loss' && (stale || !large) ? id : undefined).insight;
+  const preview: Preview | undefined = untried ? { type: 'loss', terms: untried.terms } : large;
+  const { insight, problem } = useInsight(pictured === undefined ? undefined : id, pictured);
+  const needsRun =
+    !busy && !insight && (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
   return (
-    <section className="viewer" aria-label="Viewer">
+    <>
       <div className="panel-bar">
-        <h2>{node ? titleOf(node, catalog) : 'Viewer'}</h2>
-        <span className="muted">{caption(preview)}</span>
-        {preview?.type === 'features' && (
+        <h2>{titleOf(node, catalog)}</h2>
+        <span className="muted">
+          {insight ? (insight.atStart ? 'at the start' : 'on the latest picture') : caption(preview)}
+        </span>
+        {preview?.type === 'features' && preview.part && (
           <select
             aria-label="Layer to show"
             title={preview.source}
@@ -83,48 +92,78 @@ export function Viewer(): ReactNode {
             ))}
           </select>
         )}
-        {preview?.type === 'image' && (
+        {preview?.type === 'loss' && status?.state === 'deferred' && (
+          <select
+            aria-label="What to show"
+            title="A gradient shows how the term pulls each pixel: mid-grey is no pull."
+            value={pictured ?? ''}
+            onChange={({ target }) => setPictured(target.value ? Number(target.value) : undefined)}
+          >
+            <option value="">Values</option>
+            {preview.terms.map(({ name }, i) => (
+              <option key={i} value={i}>
+                Gradient of {name}
+              </option>
+            ))}
+          </select>
+        )}
+        {port && (output?.type === 'image' || output?.type === 'frames') && (
           <>
-            <button
-              className="icon-button"
-              aria-label="Tile 3×3"
-              title="Tile 3×3"
-              aria-pressed={tiled}
-              onClick={() => setTiled(!tiled)}
-            >
-              <Grid3x3 />
-            </button>
-            <button
-              className="icon-button"
-              aria-label="Download this picture"
-              title="Download this picture"
-              disabled={!finished}
-              onClick={() => node && void downloadPicture(node.id)}
-            >
-              <Download />
-            </button>
+            <IconButton icon={Grid3x3} label="Tile 3×3" aria-pressed={tiled} onClick={onTile} />
+            <IconButton
+              icon={Download}
+              label="Download this picture"
+              disabled={!isFinished(status) || moment !== undefined}
+              onClick={() => void downloadPicture(id, port)}
+            />
           </>
         )}
-        <button
-          className="icon-button"
-          aria-label="Large viewer"
-          title="Large viewer"
-          aria-pressed={viewerExpanded}
-          onClick={() => useWorkspace.setState({ viewerExpanded: !viewerExpanded })}
-        >
-          {viewerExpanded ? <Minimize2 /> : <Maximize2 />}
-        </button>
+        <IconButton
+          icon={expanded ? Minimize2 : Maximize2}
+          label="Large viewer"
+          aria-pressed={expanded}
+          onClick={() => useWorkspace.setState({ viewerExpanded: !expanded })}
+        />
       </div>
-      <div className="stage" data-stale={stale}>
-        {preview && <Content preview={preview} tiled={tiled} />}
-        {!node && <p className="stage-text muted">Select a node to see its result.</p>}
-        {needsRun && (
-          <button className="button primary stage-run" onClick={() => void evaluate('run')}>
-            <Play /> {preview ? 'Run to update' : 'Run to see it'}
-          </button>
+      <div className="stage" data-stale={stale && !insight && !untried} data-offer={needsRun}>
+        {insight?.picture ? (
+          <Stage
+            picture={insight.picture}
+            width={insight.picture.width}
+            height={insight.picture.height}
+            tiled={false}
+          />
+        ) : problem ? (
+          <p className="stage-text failure">{problem}</p>
+        ) : (
+          preview && <Content preview={preview} tiled={tiled} />
         )}
+        {needsRun && <RunOffer label={large ? 'Run to update' : 'Run to see it'} />}
       </div>
-      <RunReport id={maker} />
+      <RunReport id={maker} moment={moment} onScrub={(to) => setScrubbed({ run, moment: to })} />
+    </>
+  );
+}
+
+export function Viewer(): ReactNode {
+  const selected = useWorkspace((state) => state.selected);
+  const documentId = useDocument((state) => state.id);
+  const node = useDocument(
+    ({ document: { nodes } }) =>
+      nodes.find(({ id }) => id === selected) ??
+      nodes.find(({ id }) => id === 'result') ??
+      nodes.find(({ type }) => type === 'output'),
+  );
+  const [tiled, setTiled] = useState(false);
+  return (
+    <section className="viewer" aria-label="Viewer">
+      {node ? (
+        <NodeViewer key={[documentId, node.id].join()} node={node} tiled={tiled} onTile={() => setTiled(!tiled)} />
+      ) : (
+        <div className="stage">
+          <p className="stage-text muted">Select a node to see its result.</p>
+        </div>
+      )}
     </section>
   );
 }

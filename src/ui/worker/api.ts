@@ -2,7 +2,8 @@
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { RunMode, SessionEvent, View } from '../../graph-runtime/protocol.ts';
 import type { NodeSpec } from '../../graph-runtime/spec.ts';
-import type { Preview } from '../../nodes/preview-types.ts';
+import type { ExportedFile } from '../../nodes/export-file.ts';
+import type { Insight, Preview } from '../../nodes/preview-types.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
 
@@ -26,7 +27,10 @@ export interface Engine {
   stop(): Promise<void>;
   forgetPreviews(): void;
   view(id: string, view: View): Promise<Preview | undefined>;
-  exportPng(id: string, documentText: string | undefined): Promise<Uint8Array | undefined>;
+  /** Each term's gradient, or the picture of one. Undefined if no solver gives the node a picture just now. */
+  insight(id: string, from: 'start' | 'latest', pictured?: number): Promise<Insight | undefined>;
+  carryOn(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
+  exportFile(id: string, port: string, documentText: string | undefined): Promise<ExportedFile | undefined>;
   /** Resolves to false if it was cancelled. */
   downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
   cancelDownload(): void;

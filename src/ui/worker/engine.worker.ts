@@ -4,15 +4,16 @@ import { indexedDbStore } from '../../graph-runtime/cache/indexed-db-store.ts';
 import { specOf } from '../../graph-runtime/define.ts';
 import type { Host } from '../../graph-runtime/host.ts';
 import { Session } from '../../graph-runtime/session.ts';
-import { exportPng } from '../../nodes/export-png.ts';
+import { exportFile } from '../../nodes/export-file.ts';
+import { insightInto } from '../../nodes/insight.ts';
 import type { Preview } from '../../nodes/preview-types.ts';
 import { renderPreview } from '../../nodes/previews.ts';
 import { registry } from '../../nodes/registry.ts';
-import type { Image } from '../../ops/values.ts';
 import { DEFAULT_HUB } from '../../ops/weights/vgg-weights.ts';
 import { decodeImage } from '../storage/decode-image.ts';
 import type { Engine, EngineEvent } from './api.ts';
 import { chooseBackend } from './choose-backend.ts';
+import type { Gpu } from './gpu.ts';
 import { describeWeights, fetchWeights, importWeights, readWeights } from './weight-store.ts';
 
 /** Events share the channel of the calls, so that they arrive before the reply that follows them. */
@@ -22,13 +23,16 @@ function emit(event: EngineEvent): void {
 
 let session: Session<Preview>;
 let cache: Cache;
+let gpu: Gpu | undefined;
 let download = new AbortController();
 
 const engine: Engine = {
   async start(choice, readAsset) {
-    const { info, gpu } = await chooseBackend(choice, (name) =>
+    const chosen = await chooseBackend(choice, (name) =>
       emit({ type: 'device-lost', message: `${name} lost its device.` }),
     );
+    const { info } = chosen;
+    gpu = chosen.gpu;
     const store = indexedDbStore('texloom-cache');
     cache = new Cache({
       store: { ...store, write: async (key, bytes) => (gpu?.isLost() ? undefined : store.write(key, bytes)) },
@@ -46,11 +50,17 @@ const engine: Engine = {
     session = new Session(registry, { host, cache, backend: info.name }, renderPreview, emit);
     return { specs: [...registry.values()].map(specOf), backend: info };
   },
-  update: (document, mode) => session.update(document, mode),
+  async update(document, mode) {
+    await session.update(document, mode);
+    // A run that a lost device cut short is not over: the page starts it again in a new worker.
+    if (await gpu?.wasLost()) await new Promise(() => undefined);
+  },
   stop: () => session.stop(),
   forgetPreviews: () => session.forgetPreviews(),
   view: (id, view) => session.view(id, view),
-  exportPng: (id, text) => session.withOutputs(id, ({ image }) => exportPng(image as Image, text)),
+  insight: (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured)),
+  carryOn: (id, document) => session.carryOn(id, document),
+  exportFile: (id, port, text) => session.withOutputs(id, (outputs) => exportFile(outputs[port], text)),
   async downloadWeights(hub, model, layer) {
     const { signal } = (download = new AbortController());
     try {

@@ -1,3 +1,4 @@
+import type { WebGPUBackend } from '@tensorflow/tfjs-backend-webgpu';
 import * as tf from '@tensorflow/tfjs-core';
 
 export interface Gpu {
@@ -7,6 +8,8 @@ export interface Gpu {
   activate(onLost: () => void): Promise<void>;
   /** A lost device may answer with zeros, so nothing may be stored once this is true. */
   isLost(): boolean;
+  /** The same, after waiting for the device: work can fail before the news of the loss arrives. */
+  wasLost(): Promise<boolean>;
 }
 
 const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|software|basic render/i;
@@ -21,14 +24,21 @@ export async function findWebGpu(): Promise<Gpu | undefined> {
   if (!adapter) return undefined;
   const { info } = adapter as unknown as { info?: Record<string, string | boolean> };
   let lost = false;
+  let device: GPUDevice | undefined;
   return {
     software:
       info?.isFallbackAdapter === true || SOFTWARE.test([info?.vendor, info?.architecture, info?.description].join()),
     isLost: () => lost,
+    async wasLost() {
+      await Promise.allSettled([device?.queue.onSubmittedWorkDone()]);
+      await new Promise((resolve) => setTimeout(resolve));
+      return lost;
+    },
     async activate(onLost) {
-      const { WebGPUBackend } = await import('@tensorflow/tfjs-backend-webgpu');
+      await import('@tensorflow/tfjs-backend-webgpu');
       await switchTo('webgpu');
-      void (tf.backend() as InstanceType<typeof WebGPUBackend>).device.lost.then(() => {
+      ({ device } = tf.backend() as WebGPUBackend);
+      void device.lost.then(() => {
         lost = true;
         onLost();
       });
@@ -44,6 +54,7 @@ export function findWebGl(): Gpu | undefined {
   return {
     software: SOFTWARE.test(String(gl.getParameter(renderer))),
     isLost: () => gl.isContextLost(),
+    wasLost: () => Promise.resolve(gl.isContextLost()),
     async activate(onLost) {
       (await import('@tensorflow/tfjs-backend-webgl')).setWebGLContext(2, gl);
       if (!tf.env().getBool('WEBGL_RENDER_FLOAT32_CAPABLE')) throw new Error('it has only half-precision floats');

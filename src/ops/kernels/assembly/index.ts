@@ -1,13 +1,16 @@
 // Every kernel takes (task, scratch, ...arguments) and does the share of the work that `task` names. The shares depend
 // on the problem's size alone and never overlap, so the result is the same on any number of threads.
 // Addresses and strides are in bytes, counts in floats. `scratch` is private to the calling thread.
+export { repeatChunks, sumChunks } from './axes';
 export { copyRows, transpose } from './copy';
 export { fftLines, spectrumProducts } from './fft';
 export { gramFinish, gramPartial } from './gram';
 export { matMulRows, packPanels } from './matmul';
 export { maxPool, maxPoolGradient } from './max-pool';
 export { adam, projectGradient, steppedInRange } from './optimizer';
+export { binRows, binRowsGradient, matchRows, sortRows } from './ranks';
 export { resample } from './resample';
+export { unary } from './unary';
 export { binary, combine, dot } from './vector';
 export { waveletColours, waveletFilter, waveletSpread, waveletUnrectify } from './wavelet';
 export { winogradFused, winogradInputs, winogradOutputs, winogradProducts } from './winograd';

@@ -2,7 +2,7 @@
 import { addProduct, sumLanes, zero } from './simd';
 
 /**
- * out = a ∘ b for ∘ in + − × ÷ (`op` 0 to 3), `span` floats a task. An operand that `repeats` is one span long and is
+ * out = a ∘ b for ∘ in + − × ÷ min (`op` 0 to 4), `span` floats a task. An operand that `repeats` is one span long and is
  * read again by every task, which is how broadcasting is done.
  */
 export function binary(
@@ -27,6 +27,7 @@ export function binary(
   if (op == 1) for (; at < bytes; at += 16) v128.store(out + at, f32x4.sub(v128.load(a + at), v128.load(b + at)));
   if (op == 2) for (; at < bytes; at += 16) v128.store(out + at, f32x4.mul(v128.load(a + at), v128.load(b + at)));
   if (op == 3) for (; at < bytes; at += 16) v128.store(out + at, f32x4.div(v128.load(a + at), v128.load(b + at)));
+  if (op == 4) for (; at < bytes; at += 16) v128.store(out + at, f32x4.min(v128.load(a + at), v128.load(b + at)));
 }
 
 /** out = p·x + q·y */

@@ -1,0 +1,58 @@
+// Three places to run a job, each in a process or a worker of its own.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { launchBrowser } from '../scripts/browser.js';
+import { staticHost } from './static-host.js';
+import { median, PYTHON, SHARED } from './support.js';
+
+const WEIGHTS = join(SHARED, 'weights/vgg19.safetensors');
+const TOOLS = join(SHARED, 'tools');
+const summarised = (result) => ({ ...result, ms: median(result.times) });
+
+export function inNode(job) {
+  const output = execFileSync(process.execPath, [
+    'dist/harness/node/main.js',
+    JSON.stringify({ ...job, weights: WEIGHTS }),
+  ]);
+  return summarised(JSON.parse(output));
+}
+
+export async function inChromium(job) {
+  const host = await staticHost('dist/harness/browser', { files: { '/weights': readFileSync(WEIGHTS) } });
+  const browser = await launchBrowser();
+  try {
+    const page = await browser.newPage();
+    await page.goto(host.url);
+    return summarised(await page.evaluate((all) => window.runJob(all), { ...job, weights: `${host.url}weights` }));
+  } finally {
+    await browser.close();
+    host.close();
+  }
+}
+
+export const hasTorch = spawnSync(PYTHON, ['-c', 'import torch']).status === 0;
+
+/** Runs a script, then prints its peak memory on a line of its own. */
+const WITH_PEAK = `import os, resource, runpy, sys
+sys.argv.pop(0)
+sys.path.insert(0, os.path.dirname(sys.argv[0]))
+runpy.run_path(sys.argv[0], run_name="__main__")
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))`;
+
+function python(...script) {
+  return execFileSync(PYTHON, ['-B', '-c', WITH_PEAK, ...script.map(String)], { encoding: 'utf8' })
+    .trim()
+    .split('\n')
+    .map(JSON.parse);
+}
+
+export function torchStep(size, threads) {
+  const [{ ms }, processBytes] = python(join(TOOLS, 'torch_step.py'), size, threads);
+  return { ms, processBytes };
+}
+
+export function torchGram() {
+  const [seconds, processBytes] = python('bench/torch-gram.py', TOOLS);
+  return { ms: seconds * 1000, processBytes };
+}

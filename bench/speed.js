@@ -1,0 +1,84 @@
+// npm run bench -- [SECTION]... [--threads N] [--rounds N]
+// Prints Markdown tables. Rivals take turns within each round, so that a busy machine slows all alike.
+import { existsSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { hasTorch, inChromium, inNode, torchGram, torchStep } from './runners.js';
+import { median, SHARED } from './support.js';
+
+const options = { threads: { type: 'string', default: '2' }, rounds: { type: 'string', default: '3' } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+const [threads, rounds] = [values.threads, values.rounds].map(Number);
+
+const time = ({ ms }) => (ms < 2000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`);
+const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
+const cell = (run) => (run ? `${time(run)}, ${megabytes(run.processBytes ?? run.wasmBytes)}` : 'not run');
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+
+function table(title, ...heads) {
+  console.log(`\n### ${title}\n`);
+  row(...heads);
+  row(...heads.map(() => '---'));
+}
+
+/** Each rival's last run, with its median time over the rounds. A rival that is `false` is not run. */
+async function race(rivals, count = rounds) {
+  const runs = rivals.map(() => []);
+  for (let round = 0; round < count; round++)
+    for (const [i, rival] of rivals.entries()) if (rival) runs[i].push(await rival());
+  return runs.map((all) => all.length > 0 && { ...all.at(-1), ms: median(all.map(({ ms }) => ms)) });
+}
+
+const both = (job) => [() => inNode({ ...job, threads }), () => inChromium({ ...job, threads })];
+
+function shares(title, { profile }) {
+  const largest = Object.entries(profile).filter(([, share]) => share >= 0.015);
+  row(title, largest.map(([name, share]) => `${name} ${Math.round(100 * share)}%`).join(', '));
+}
+
+const SECTIONS = {
+  async step() {
+    table(
+      'One VGG-19 step',
+      'Size',
+      'Texloom, Node',
+      'Texloom, Chromium',
+      'PyTorch',
+      'TensorFlow.js wasm, Node',
+      'TensorFlow.js wasm, Chromium',
+    );
+    for (const size of [128, 256, 512]) {
+      const ours = both({ work: 'step', model: 'vgg19', size, repeats: 7 });
+      const quick = await race([...ours, hasTorch && (() => torchStep(size, threads))], size > 256 ? 1 : rounds);
+      const plain = await race(both({ work: 'plainStep', size, repeats: size > 128 ? 1 : 3 }), 1);
+      row(`${size} px`, ...[...quick, ...plain].map(cell));
+    }
+  },
+
+  async presets() {
+    table('Whole presets', 'Preset', 'Node', 'Chromium', 'PyTorch, 1 thread');
+    const preset = (name, controls) => both({ work: 'preset', name, controls });
+    row('`gram`, 200 evaluations at 128 px', ...(await race([...preset('gram'), hasTorch && torchGram])).map(cell));
+    const others = [
+      ['`gram-tv`, 300 steps at 110 px', 'gram-tv'],
+      ['`gram-vgg`, 200 evaluations at 128 px', 'gram-vgg'],
+      ['`gram-vgg`, 25 evaluations at 512 px', 'gram-vgg', { size: 512, exemplarSize: 512, steps: 25 }],
+    ];
+    for (const [title, ...job] of others) row(title, ...(await race([...preset(...job), false], 1)).map(cell));
+  },
+
+  kernels() {
+    table('Where the time goes, in Node', 'Work', 'Kernels');
+    for (const size of [128, 256])
+      shares(`VGG-19 step, ${size} px`, inNode({ work: 'step', model: 'vgg19', size, repeats: 9, threads }));
+    shares('`gram`', inNode({ work: 'preset', name: 'gram', threads }));
+  },
+};
+
+const unknown = positionals.find((name) => !Object.hasOwn(SECTIONS, name));
+if (unknown) throw new Error(`There is no section "${unknown}". There are: ${Object.keys(SECTIONS).join(', ')}.`);
+if (!existsSync(SHARED)) throw new Error(`The reference data is not at ${SHARED}. Set TEXLOOM_SHARED.`);
+console.log(
+  `${cpus()[0].model}, ${threads} threads, Node ${process.version}${hasTorch ? '' : '; PyTorch is not installed'}`,
+);
+for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) await SECTIONS[name]();

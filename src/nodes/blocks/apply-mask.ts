@@ -1,0 +1,18 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { mapLayers } from '../../ops/features/layers.ts';
+import { weightedByMask } from '../../ops/image/masks.ts';
+import { constant, features, image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'apply-mask',
+  version: 1,
+  title: 'Apply mask',
+  summary: 'Keeps the features under a mask, so that a loss sees only that region.',
+  help: 'The mask is stretched over each layer. The scaling makes the Gram matrix that of the region alone, whatever its area.',
+  formula: String.raw`F \sqrt{m / \operatorname{mean} m}`,
+  inputs: { features: features(), mask: constant(image('Mask')) },
+  params: {},
+  outputs: { features: features('Masked') },
+  differentiable: true,
+  run: ({ features, mask }) => ({ features: mapLayers(features, (map) => weightedByMask(map, mask)) }),
+});

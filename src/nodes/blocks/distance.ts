@@ -1,0 +1,33 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice } from '../../graph-runtime/params.ts';
+import { distance } from '../../ops/losses/distance.ts';
+import { chosenPair, layers } from '../support/layers.ts';
+import { scaling } from '../support/params.ts';
+import { features, loss } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'distance',
+  version: 1,
+  title: 'Distance',
+  summary: 'Makes a loss of any two statistics, features or pictures.',
+  help: 'Between two Gram matrices it is the Gram loss. The two sides must have one size, except for autocorrelations. Either may depend on the candidate.',
+  formula: String.raw`\sum_l \frac{\lVert S_l - \hat S_l \rVert^2}{\lVert \hat S_l \rVert^2}`,
+  inputs: { exemplar: features('Exemplar'), candidate: features('Candidate') },
+  params: {
+    metric: choice({
+      label: 'Metric',
+      help: 'L2 sums squares. L1 sums magnitudes, so large differences count less. Cosine is 1 less the cosine of the angle, and ignores strength.',
+      options: { l2: 'L2', l1: 'L1', cosine: 'Cosine' },
+      default: 'l2',
+      main: true,
+    }),
+    layers: layers('exemplar'),
+    scaling: { ...scaling("divides each layer by the size of the exemplar's side"), when: { metric: ['l2', 'l1'] } },
+  },
+  outputs: { loss: loss() },
+  differentiable: true,
+  run(inputs, { metric, layers, scaling }, context) {
+    const { candidate, exemplar } = chosenPair(inputs, layers, context);
+    return { loss: distance(candidate, exemplar, metric, scaling) };
+  },
+});

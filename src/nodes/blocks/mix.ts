@@ -1,0 +1,27 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { number } from '../../graph-runtime/params.ts';
+import { mixFeatures } from '../../ops/features/pairs.ts';
+import { amount, features, optional } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'mix',
+  version: 1,
+  title: 'Mix',
+  summary: 'Blends the statistics of two exemplars, for a texture between them.',
+  formula: String.raw`(1 - t)\, S_1 + t\, S_2`,
+  inputs: { first: features('First'), second: features('Second'), amount: optional(amount()) },
+  params: {
+    amount: number({
+      label: 'Amount',
+      help: '0 is the first, 1 the second; beyond them it exaggerates. A wired Number takes its place.',
+      default: 0.5,
+      min: -2,
+      max: 3,
+      slider: [0, 1],
+      main: true,
+    }),
+  },
+  outputs: { features: features('Mixed') },
+  differentiable: true,
+  run: ({ first, second, amount }, params) => ({ features: mixFeatures(first, second, amount ?? params.amount) }),
+});

@@ -1,0 +1,17 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { mapLayers } from '../../ops/features/layers.ts';
+import { detach } from '../../ops/tensor/with-gradient.ts';
+import { features } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'stop-gradient',
+  version: 1,
+  title: 'Stop gradient',
+  summary: 'Passes a value on, and has the solver treat it as a constant.',
+  help: 'With it the candidate can chase a changed copy of itself. Such a loss has no true gradient, so use Adam.',
+  inputs: { features: features('Value') },
+  params: {},
+  outputs: { features: features('Held') },
+  differentiable: true,
+  run: ({ features }) => ({ features: mapLayers(features, (map) => detach(map)) }),
+});

@@ -1,0 +1,36 @@
+// The editor and the command line write the same bytes.
+import { encode as encodePng } from 'fast-png';
+import { encode as encodeGif } from 'modern-gif';
+import { embedText } from '../graph-runtime/document/png-chunk.ts';
+import { toBitmap } from '../ops/image/tensors.ts';
+import { type Frames, type Image, isImage } from '../ops/values.ts';
+
+export interface ExportedFile {
+  ending: 'png' | 'gif';
+  bytes: Uint8Array;
+}
+
+export const DEFAULT_RATE = 12;
+/** The last frame stays this long, so that the result can be seen before the loop starts again. */
+const LAST_FRAME_MS = 1000;
+
+async function toPng(image: Image, document?: string): Promise<Uint8Array> {
+  const { width, height, data } = await toBitmap(image);
+  const png = encodePng({ width, height, channels: 3, data: Uint8ClampedArray.from(data, (value) => value * 255) });
+  return document === undefined ? png : embedText(png, document);
+}
+
+async function toGif({ width, height, frames, rate = DEFAULT_RATE }: Frames): Promise<Uint8Array> {
+  const timed = frames.map(({ rgba }, i) => ({
+    data: rgba.slice(),
+    delay: i + 1 < frames.length ? 1000 / rate : LAST_FRAME_MS,
+  }));
+  return new Uint8Array(await encodeGif({ width, height, frames: timed }));
+}
+
+/** An image becomes an 8-bit RGB PNG that carries `document`, if one is given. Frames become a GIF. */
+export async function exportFile(value: unknown, document?: string): Promise<ExportedFile> {
+  return isImage(value)
+    ? { ending: 'png', bytes: await toPng(value, document) }
+    : { ending: 'gif', bytes: await toGif(value as Frames) };
+}

@@ -1,0 +1,16 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { collapse } from '../../ops/features/pyramid.ts';
+import { features, image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'collapse',
+  version: 1,
+  title: 'Collapse',
+  summary: 'Puts a pyramid together into an image again.',
+  help: 'Laplacian levels are enlarged and added up, which gives back the image exactly. Of a Gaussian pyramid it is the finest level.',
+  inputs: { pyramid: features('Pyramid') },
+  params: {},
+  outputs: { image: image() },
+  differentiable: true,
+  run: ({ pyramid }) => ({ image: collapse(pyramid) }),
+});

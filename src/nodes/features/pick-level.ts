@@ -1,0 +1,27 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { requirePyramid } from '../../ops/features/pyramid.ts';
+import { features, image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'pick-level',
+  version: 1,
+  title: 'Pick level',
+  summary: 'Takes one level of a pyramid as an image.',
+  help: 'A Laplacian band swings about zero, so mid-grey is added to it.',
+  inputs: { pyramid: features('Pyramid') },
+  params: { level: integer({ label: 'Level', help: '1 is the finest.', default: 2, min: 1, max: 12, main: true }) },
+  outputs: { image: image() },
+  differentiable: true,
+  run({ pyramid }, { level }) {
+    requirePyramid(pyramid);
+    const { layers, kind, tiles } = pyramid;
+    if (level > layers.length) throw new InputError(`There is no level ${level}: the pyramid has ${layers.length}.`);
+    const { map } = layers[level - 1];
+    return {
+      image: { pixels: kind === 'laplacian' && level < layers.length ? tf.add<tf.Tensor4D>(map, 0.5) : map, tiles },
+    };
+  },
+});

@@ -1,0 +1,28 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice, integer } from '../../graph-runtime/params.ts';
+import { pyramidOf } from '../../ops/features/pyramid.ts';
+import { papers } from '../support/papers.ts';
+import { features, image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'pyramid',
+  version: 1,
+  title: 'Pyramid',
+  summary: 'Splits an image into scales, each half the size of the last.',
+  help: 'Any loss takes a pyramid as its features. Features takes one in place of an image and runs the network on every level, so that shallow layers see large patterns.',
+  source: papers.burt1983,
+  inputs: { image: image() },
+  params: {
+    kind: choice({
+      label: 'Kind',
+      help: 'Gaussian levels are smaller copies. A Laplacian level holds only the detail that the next one lacks.',
+      options: { gaussian: 'Gaussian', laplacian: 'Laplacian' },
+      default: 'gaussian',
+      main: true,
+    }),
+    levels: integer({ label: 'Levels', help: 'Counting the full size.', default: 4, min: 1, max: 12, main: true }),
+  },
+  outputs: { features: features('Pyramid') },
+  differentiable: true,
+  run: ({ image }, { kind, levels }) => ({ features: pyramidOf(image, kind, levels) }),
+});

@@ -1,0 +1,30 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { number } from '../../graph-runtime/params.ts';
+import { blur, MAX_BLUR } from '../../ops/tensor/resample.ts';
+import { edgesOf } from '../../ops/values.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'blur',
+  version: 1,
+  title: 'Blur',
+  summary: 'A Gaussian blur. An image that tiles still tiles.',
+  inputs: { image: image() },
+  params: {
+    radius: number({
+      label: 'Radius',
+      help: 'The standard deviation.',
+      default: 2,
+      min: 0,
+      max: MAX_BLUR,
+      unit: 'px',
+      slider: [0, 16],
+      main: true,
+    }),
+  },
+  outputs: { image: image() },
+  differentiable: true,
+  run: ({ image }, { radius }, { zoom }) => ({
+    image: { ...image, pixels: blur(image.pixels, radius * zoom, edgesOf(image)) },
+  }),
+});

@@ -1,0 +1,30 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer } from '../../graph-runtime/params.ts';
+import { channelOf } from '../../ops/tensor/basics.ts';
+import { chosen, layers } from '../support/layers.ts';
+import { image, imageOrFeatures } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'channel',
+  version: 1,
+  title: 'Channel',
+  summary: "Picks one channel of an image, or one map of a network's layer, as a grey image.",
+  inputs: { image: imageOrFeatures() },
+  params: {
+    channel: integer({
+      label: 'Channel',
+      help: 'From 1. Red, green and blue are 1, 2 and 3.',
+      default: 1,
+      min: 1,
+      max: 4096,
+      slider: [1, 64],
+      main: true,
+    }),
+    layers: { ...layers('image'), help: 'The first chosen layer is used.' },
+  },
+  outputs: { image: image() },
+  differentiable: true,
+  run: ({ image }, { channel, layers }, context) => ({
+    image: { pixels: channelOf(chosen(image, layers, context).layers[0].map, channel), tiles: image.tiles },
+  }),
+});

@@ -1,0 +1,29 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice } from '../../graph-runtime/params.ts';
+import { matchColours } from '../../ops/image/match-colours.ts';
+import { asRgb } from '../../ops/tensor/basics.ts';
+import { papers } from '../support/papers.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'match-colours',
+  version: 1,
+  title: 'Match colours',
+  summary: "Gives an image another's colours, as a finishing step.",
+  help: 'Pixels stay where they are, so a texture that tiles still tiles.',
+  source: papers.pitie2005,
+  inputs: { image: image(), reference: image('Reference') },
+  params: {
+    method: choice({
+      label: 'Method',
+      help: 'Distribution matches the whole cloud of colours. Histograms matches red, green and blue apart, which can make false colours. Covariance is a linear change, and the gentlest.',
+      options: { distribution: 'Distribution', channels: 'Histograms', covariance: 'Covariance' },
+      default: 'distribution',
+      main: true,
+    }),
+  },
+  outputs: { image: image() },
+  run: async ({ image, reference }, { method }) => ({
+    image: { ...image, pixels: await matchColours(asRgb(image.pixels), asRgb(reference.pixels), method) },
+  }),
+});

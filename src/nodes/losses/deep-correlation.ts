@@ -1,0 +1,30 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { correlationLoss, correlationTargets } from '../../ops/losses/correlation.ts';
+import { chosenPair, comparison, layers } from '../support/layers.ts';
+import { papers } from '../support/papers.ts';
+import { scaling } from '../support/params.ts';
+import { loss } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'deep-correlation',
+  version: 1,
+  title: 'Deep correlation',
+  summary: 'Matches how features repeat across the picture, which keeps rows, courses and grids.',
+  help: 'Each map is multiplied with itself at every shift up to half of a side, round the edges if the picture tiles. Pictures of different sizes are compared on the shifts that both have. Use it beside a Gram loss, on one middle layer.',
+  formula: String.raw`\frac{\sum (R - \hat R)^2}{\sum \hat R^2}, \quad R_{ij} = \operatorname*{mean}_{q,p} f_{q,p}\, f_{q-i,p-j}`,
+  source: papers.sendik2017,
+  departures:
+    "Relative scaling first takes away each map's mean, which would drown the pattern. Paper scaling keeps it, and divides by 4.",
+  inputs: comparison(),
+  params: {
+    layers: layers('exemplar'),
+    scaling: scaling("divides each layer by the size of the exemplar's correlation"),
+  },
+  outputs: { loss: loss() },
+  differentiable: true,
+  run(inputs, { layers, scaling }, context) {
+    const { candidate, exemplar } = chosenPair(inputs, layers, context);
+    const targets = context.once(() => correlationTargets(exemplar, candidate, scaling));
+    return { loss: correlationLoss(candidate, targets, scaling) };
+  },
+});

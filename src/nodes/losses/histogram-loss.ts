@@ -1,0 +1,29 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { channelWeights, histogramLoss, histogramTargets } from '../../ops/losses/transport.ts';
+import { chosenPair, comparison, layers } from '../support/layers.ts';
+import { papers } from '../support/papers.ts';
+import { scaling } from '../support/params.ts';
+import { loss } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'histogram-loss',
+  version: 1,
+  title: 'Histogram loss',
+  summary: "Matches each channel's histogram, which cures the washed-out patches of a Gram loss.",
+  help: "Each channel is pulled towards a copy of itself that has the exemplar's histogram. The pictures may differ in size.",
+  formula: String.raw`\sum_l \operatorname{mean} \left(F_l - \operatorname{match}(F_l, \hat F_l)\right)^2`,
+  source: papers.risser2017,
+  departures: 'Histograms are matched exactly, by sorting, with no bins.',
+  inputs: comparison(),
+  params: {
+    layers: layers('exemplar'),
+    scaling: scaling("measures each channel in the exemplar's standard deviations"),
+  },
+  outputs: { loss: loss() },
+  differentiable: true,
+  run(inputs, { layers, scaling }, context) {
+    const { candidate, exemplar } = chosenPair(inputs, layers, context);
+    const targets = context.once(() => [histogramTargets(exemplar), channelWeights(exemplar, scaling)] as const);
+    return { loss: histogramLoss(candidate, ...targets) };
+  },
+});

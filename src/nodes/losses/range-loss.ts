@@ -1,0 +1,29 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { number } from '../../graph-runtime/params.ts';
+import { rangeLoss } from '../../ops/losses/range.ts';
+import { chosen, layers } from '../support/layers.ts';
+import { scaling } from '../support/params.ts';
+import { features, loss } from '../support/ports.ts';
+
+const bound = { min: -1e30, max: 1e30, slider: [-1, 1], main: true } as const;
+
+export default defineNode({
+  id: 'range-loss',
+  version: 1,
+  title: 'Range loss',
+  summary: 'Penalises values outside an interval.',
+  help: 'The Optimizer keeps pixels within 0 to 1 by itself. A narrower interval keeps them from black and white; after Colour space and Channel it bounds a colour.',
+  formula: String.raw`\operatorname{mean} \left\lvert x - \operatorname{clamp}(x, a, b) \right\rvert`,
+  inputs: { features: features() },
+  params: {
+    low: number({ label: 'Low', help: 'The least value that costs nothing.', default: 0, ...bound }),
+    high: number({ label: 'High', help: 'The greatest value that costs nothing.', default: 1, ...bound }),
+    layers: layers('features'),
+    scaling: scaling("divides by the interval's width"),
+  },
+  outputs: { loss: loss() },
+  differentiable: true,
+  run: ({ features }, { low, high, layers, scaling }, context) => ({
+    loss: rangeLoss(chosen(features, layers, context), low, high, scaling),
+  }),
+});

@@ -1,0 +1,41 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer } from '../../graph-runtime/params.ts';
+import { channelWeights, slicedWasserstein } from '../../ops/losses/transport.ts';
+import { Random } from '../../ops/random.ts';
+import { chosenPair, comparison, layers } from '../support/layers.ts';
+import { papers } from '../support/papers.ts';
+import { scaling, seed } from '../support/params.ts';
+import { loss } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'sliced-wasserstein',
+  version: 1,
+  title: 'Sliced Wasserstein',
+  summary: 'Matches the whole distribution of features, not only their products.',
+  help: 'Both sets of features are projected on random directions v and sorted; values of equal rank should agree. The directions are drawn afresh at each step, so use Adam. The pictures may differ in size.',
+  formula: String.raw`\sum_l \operatorname*{mean}_{v} \left(\operatorname{sort}(F_l v) - \operatorname{sort}(\hat F_l v)\right)^2`,
+  source: papers.heitz2021,
+  departures: 'The paper draws as many directions as the layer has channels, and uses L-BFGS.',
+  inputs: comparison(),
+  params: {
+    directions: integer({
+      label: 'Directions',
+      help: 'For each layer and step. More are steadier and slower.',
+      default: 32,
+      min: 1,
+      max: 1024,
+      slider: [4, 256],
+      logarithmic: true,
+    }),
+    layers: layers('exemplar'),
+    scaling: scaling("measures each channel in the exemplar's standard deviations"),
+    seed: seed(),
+  },
+  outputs: { loss: loss() },
+  differentiable: true,
+  run(inputs, { directions, layers, scaling, seed }, context) {
+    const { candidate, exemplar } = chosenPair(inputs, layers, context);
+    const weights = context.once(() => channelWeights(exemplar, scaling));
+    return { loss: slicedWasserstein(candidate, exemplar, weights, directions, Random.seeded(seed, context.step)) };
+  },
+});

@@ -1,0 +1,31 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { spectrumLoss, spectrumTargets } from '../../ops/losses/spectrum.ts';
+import { chosenPair, comparison, layers } from '../support/layers.ts';
+import { papers } from '../support/papers.ts';
+import { scaling } from '../support/params.ts';
+import { loss } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'spectrum-loss',
+  version: 1,
+  title: 'Spectrum loss',
+  summary: "Matches the strength of every frequency, which keeps a regular pattern's spacing.",
+  help: "It is the distance to the nearest picture p that has the exemplar's spectrum. It is usually wired to the pictures themselves. For a smaller candidate the exemplar is cropped; for a larger one it is faded into its mean.",
+  formula: String.raw`\operatorname{mean} (x - p)^2, \quad \hat p = \hat e\, \frac{\hat x \cdot \bar{\hat e}}{\lvert \hat x \cdot \bar{\hat e} \rvert}`,
+  source: papers.liu2016,
+  departures:
+    'The jumps across the borders of an exemplar that does not tile are taken out first, or they would be drawn as streaks.',
+  inputs: comparison(),
+  params: { layers: layers('exemplar'), scaling: scaling("divides by the exemplar's variance") },
+  outputs: { loss: loss() },
+  differentiable: true,
+  run(inputs, { layers, scaling }, context) {
+    const { candidate, exemplar } = chosenPair(inputs, layers, context);
+    return {
+      loss: spectrumLoss(
+        candidate,
+        context.once(() => spectrumTargets(exemplar, candidate, scaling)),
+      ),
+    };
+  },
+});

@@ -1,0 +1,32 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { toggle } from '../../graph-runtime/params.ts';
+import { statisticOf } from '../../ops/features/statistics.ts';
+import { centred } from '../../ops/tensor/basics.ts';
+import { autocorrelation } from '../../ops/tensor/fourier.ts';
+import { chosen, layers } from '../support/layers.ts';
+import { features } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'autocorrelation',
+  version: 1,
+  title: 'Autocorrelation',
+  summary: 'How much each channel resembles itself at every shift.',
+  help: 'No shift is in the middle of its picture, and a repeating pattern shows as a lattice of peaks. Shifts go up to half of each side, round the edges if the image tiles.',
+  formula: String.raw`R_{ij} = \operatorname*{mean}_{q,p} f_{q,p}\, f_{q-i,p-j}`,
+  inputs: { features: features() },
+  params: {
+    centre: toggle({
+      label: 'Centre',
+      help: "Takes away each channel's mean first, which leaves the pattern alone.",
+      default: true,
+    }),
+    layers: layers('features'),
+  },
+  outputs: { features: features('Statistic') },
+  differentiable: true,
+  run: ({ features }, { centre, layers }, context) => ({
+    features: statisticOf(chosen(features, layers, context), 'autocorrelation', (map) =>
+      autocorrelation(centre ? centred(map) : map, features.tiles),
+    ),
+  }),
+});

@@ -1,0 +1,20 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { covarianceMap, statisticOf } from '../../ops/features/statistics.ts';
+import { chosen, layers } from '../support/layers.ts';
+import { features } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'covariance',
+  version: 1,
+  title: 'Covariance',
+  summary: 'How every two channels vary together, about their means.',
+  help: 'Warm entries are pairs that rise together, blue ones pairs that exclude each other. It knows nothing of the means: match those too.',
+  formula: String.raw`C = (F - \mu)^\top (F - \mu) / M`,
+  inputs: { features: features() },
+  params: { layers: layers('features') },
+  outputs: { features: features('Statistic') },
+  differentiable: true,
+  run: ({ features }, { layers }, context) => ({
+    features: statisticOf(chosen(features, layers, context), 'covariance', (map) => covarianceMap(map)),
+  }),
+});

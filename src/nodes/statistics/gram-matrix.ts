@@ -1,0 +1,20 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { gramMap, statisticOf } from '../../ops/features/statistics.ts';
+import { chosen, layers } from '../support/layers.ts';
+import { features } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'gram-matrix',
+  version: 1,
+  title: 'Gram matrix',
+  summary: 'How strongly every two channels respond together.',
+  help: 'In its picture each row and each column is a channel. Its size does not depend on the size of the image.',
+  formula: String.raw`G = F^\top F / M`,
+  inputs: { features: features() },
+  params: { layers: layers('features') },
+  outputs: { features: features('Statistic') },
+  differentiable: true,
+  run: ({ features }, { layers }, context) => ({
+    features: statisticOf(chosen(features, layers, context), 'gram', (map) => gramMap(map)),
+  }),
+});

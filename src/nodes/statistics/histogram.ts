@@ -1,0 +1,52 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer, number, toggle } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { accumulated, statisticOf } from '../../ops/features/statistics.ts';
+import { channelRanges, histogram } from '../../ops/tensor/distributions.ts';
+import { chosenPair, layers } from '../support/layers.ts';
+import { constant, features, optional } from '../support/ports.ts';
+
+const bound = { min: -1e30, max: 1e30, slider: [-1, 2] } as const;
+
+export default defineNode({
+  id: 'histogram',
+  version: 1,
+  title: 'Histogram',
+  summary: 'How often each value occurs in each channel.',
+  help: "A value is shared between the two nearest bins, which gives it a gradient. Two histograms can be compared only on the same bins: for a network's features, wire the exemplar's into Range on both.",
+  inputs: { features: features(), range: optional(constant(features('Range'))) },
+  params: {
+    bins: integer({ label: 'Bins', help: 'For each channel.', default: 32, min: 2, max: 256, logarithmic: true }),
+    low: number({
+      label: 'Low',
+      help: "The middle of the first bin. With Range wired, that channel's least value takes its place.",
+      default: 0,
+      ...bound,
+    }),
+    high: number({
+      label: 'High',
+      help: "The middle of the last bin. With Range wired, that channel's greatest value takes its place.",
+      default: 1,
+      ...bound,
+    }),
+    cumulative: toggle({
+      label: 'Cumulative',
+      help: 'Counts all values up to each bin. A distance then pulls values across empty bins too.',
+      default: false,
+    }),
+    layers: layers('features'),
+  },
+  outputs: { features: features('Statistic') },
+  differentiable: true,
+  run({ features, range }, { bins, low, high, cumulative, layers }, context) {
+    if (!range && low >= high) throw new InputError(`Low (${low}) must be below High (${high}).`);
+    const { candidate, exemplar } = chosenPair({ candidate: features, exemplar: range ?? features }, layers, context);
+    const ranges = context.once(() => exemplar.layers.map(({ map }) => (range ? channelRanges(map) : { low, high })));
+    return {
+      features: statisticOf(candidate, 'histogram', (map, layer) => {
+        const shares = histogram(map, bins, ranges[layer].low, ranges[layer].high);
+        return cumulative ? accumulated(shares) : shares;
+      }),
+    };
+  },
+});

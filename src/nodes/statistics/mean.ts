@@ -1,0 +1,21 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { statisticOf } from '../../ops/features/statistics.ts';
+import { meanAlong } from '../../ops/tensor/basics.ts';
+import { chosen, layers } from '../support/layers.ts';
+import { features } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'mean',
+  version: 1,
+  title: 'Mean',
+  summary: "Each channel's average.",
+  help: 'Its picture has a bar for each channel. Of an image, it is the mean colour.',
+  formula: String.raw`\mu = \operatorname*{mean}_{q,p} f_{q,p}`,
+  inputs: { features: features() },
+  params: { layers: layers('features') },
+  outputs: { features: features('Statistic') },
+  differentiable: true,
+  run: ({ features }, { layers }, context) => ({
+    features: statisticOf(chosen(features, layers, context), 'mean', (map) => meanAlong(map, [1, 2])),
+  }),
+});

@@ -1,0 +1,29 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice } from '../../graph-runtime/params.ts';
+import { spectrumMap, statisticOf } from '../../ops/features/statistics.ts';
+import { chosen, layers } from '../support/layers.ts';
+import { features } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'power-spectrum',
+  version: 1,
+  title: 'Power spectrum',
+  summary: 'The strength of each frequency in each channel.',
+  help: 'Low frequencies are in the middle of its picture, and a regular pattern shows as bright dots. The mean is left out. It has the size of the image.',
+  formula: String.raw`P = \lvert \operatorname{DFT}(f - \mu) \rvert^2 / M`,
+  inputs: { features: features() },
+  params: {
+    form: choice({
+      label: 'Form',
+      help: 'Amplitude is the square root of power. In a distance it gives faint frequencies more say.',
+      options: { power: 'Power', amplitude: 'Amplitude' },
+      default: 'power',
+    }),
+    layers: layers('features'),
+  },
+  outputs: { features: features('Statistic') },
+  differentiable: true,
+  run: ({ features }, { form, layers }, context) => ({
+    features: statisticOf(chosen(features, layers, context), 'spectrum', (map) => spectrumMap(map, form)),
+  }),
+});

@@ -1,0 +1,55 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { InputError } from '../errors.ts';
+import { memoize } from '../memoize.ts';
+import { blurAndHalve, resample } from '../tensor/resample.ts';
+import { type Padding, sourceIndex, Taps } from '../tensor/taps.ts';
+import { edgesOf, type Features, type Image, type PyramidKind } from '../values.ts';
+
+/** Undoes `blurAndHalve`'s change of size with the same binomial filter. */
+const doublingTaps = memoize((side: number, padding: Padding) => {
+  const coarse = Math.ceil(side / 2);
+  const rows = Array.from({ length: side }, (_, i) => {
+    const weights = i % 2 ? [1 / 2, 1 / 2] : [1 / 8, 6 / 8, 1 / 8];
+    return weights.map((weight, k): [number, number] => [sourceIndex(((i - 1) >> 1) + k, coarse, padding), weight]);
+  });
+  return new Taps(coarse, rows);
+});
+
+function enlarged(coarse: tf.Tensor4D, { shape }: tf.Tensor4D, padding: Padding): tf.Tensor4D {
+  return resample(coarse, doublingTaps(shape[1], padding), doublingTaps(shape[2], padding));
+}
+
+/** From fine to coarse. A Laplacian level is what the next Gaussian level lacks; the last is that level itself. */
+export function pyramidOf(image: Image, kind: PyramidKind, levels: number): Features {
+  const padding = edgesOf(image);
+  const maps = [image.pixels];
+  while (maps.length < levels) maps.push(blurAndHalve(maps[maps.length - 1], padding));
+  const layers = maps.map((map, i) => ({
+    name: `scale${i + 1}`,
+    map: kind === 'laplacian' && i + 1 < levels ? tf.sub<tf.Tensor4D>(map, enlarged(maps[i + 1], map, padding)) : map,
+  }));
+  return {
+    source: kind === 'gaussian' ? 'a Gaussian pyramid' : 'a Laplacian pyramid',
+    kind,
+    layers,
+    tiles: image.tiles,
+  };
+}
+
+export function isPyramid({ kind }: Features): boolean {
+  return kind === 'gaussian' || kind === 'laplacian';
+}
+
+export function requirePyramid(features: Features): void {
+  if (!isPyramid(features)) throw new InputError(`This takes a pyramid, not the features of ${features.source}.`);
+}
+
+export function collapse(pyramid: Features): Image {
+  requirePyramid(pyramid);
+  const maps = pyramid.layers.map(({ map }) => map);
+  const pixels =
+    pyramid.kind === 'gaussian'
+      ? maps[0]
+      : maps.reduceRight((coarse, band) => tf.add(band, enlarged(coarse, band, edgesOf(pyramid))));
+  return { pixels, tiles: pyramid.tiles };
+}

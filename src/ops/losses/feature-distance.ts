@@ -1,0 +1,46 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { InputError } from '../errors.ts';
+import { sameSize, sizeText } from '../tensor/basics.ts';
+import { weightedSquaredError } from '../tensor/products.ts';
+import { crop } from '../tensor/resample.ts';
+import type { Features, Loss } from '../values.ts';
+import { perLayer, relativeFactor, type Scaling } from './common.ts';
+
+export type Purpose = 'content' | 'diversity';
+export type DistanceTargets = { value: tf.Tensor4D; weight: tf.Scalar }[];
+
+/** The top left part of `map` that `other` has too. */
+function overlap(map: tf.Tensor4D, other: tf.Tensor4D): tf.Tensor4D {
+  const [height, width] = [1, 2].map((axis) => Math.min(map.shape[axis], other.shape[axis]));
+  return height === map.shape[1] && width === map.shape[2]
+    ? map
+    : crop(map, { top: 0, left: 0, height, width }, 'zero');
+}
+
+export function featureDistanceTargets(
+  exemplar: Features,
+  candidate: Features,
+  purpose: Purpose,
+  scaling: Scaling,
+): DistanceTargets {
+  return exemplar.layers.map(({ name, map }, layer) => {
+    const ours = candidate.layers[layer].map;
+    if (purpose === 'content' && !sameSize(map, ours)) {
+      throw new InputError(
+        `Content is compared place by place, but ${name} is ${sizeText(ours)} in the candidate and ${sizeText(map)} in the exemplar. Resize one picture to the other's size.`,
+      );
+    }
+    const value = overlap(map, ours);
+    return {
+      value,
+      weight: tf.mul(scaling === 'paper' ? 1 / 2 : relativeFactor(value), purpose === 'content' ? 1 : -1),
+    };
+  });
+}
+
+export function featureDistance(candidate: Features, targets: DistanceTargets, purpose: Purpose): Loss {
+  return perLayer(purpose === 'content' ? 'Content' : 'Diversity', candidate, (map, layer) => {
+    const { value, weight } = targets[layer];
+    return weightedSquaredError(overlap(map, value), value, weight);
+  });
+}

@@ -1,0 +1,40 @@
+import { FastForward, Play } from 'lucide-react';
+import { type ReactNode, useCallback } from 'react';
+import { engine, evaluate } from '../actions/engine.ts';
+import { carryOn } from '../actions/losses.ts';
+import { useDocument } from '../state/document.ts';
+import { useResults } from '../state/results.ts';
+import { useAnswer } from '../state/use-answer.ts';
+
+/** Run; and, if only weights have changed since a solver last ran, going on from its picture. */
+export function RunOffer({ label }: { label: string }): ReactNode {
+  const document = useDocument((state) => state.document);
+  const ask = useCallback(async () => {
+    const { catalog, statuses } = useResults.getState();
+    for (const { id, type } of document.nodes) {
+      const carried =
+        catalog.get(type)?.role === 'solver' &&
+        statuses.get(id)?.state === 'waiting' &&
+        (await (await engine()).carryOn(id, document));
+      if (carried) return { id, step: carried.step };
+    }
+    return undefined;
+  }, [document]);
+  const offer = useAnswer(ask, undefined);
+  return (
+    <div className="stage-run">
+      <button className="button primary" onClick={() => void evaluate('run')}>
+        <Play /> {offer ? 'Run from the start' : label}
+      </button>
+      {offer && (
+        <button
+          className="button"
+          title="Goes on from the picture so far. The document records the change, so the result can be made again."
+          onClick={() => void carryOn(offer.id)}
+        >
+          <FastForward /> Carry on from step {offer.step}
+        </button>
+      )}
+    </div>
+  );
+}

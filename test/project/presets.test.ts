@@ -1,0 +1,34 @@
+import { describe, expect, test } from 'vitest';
+import { analyse } from '../../src/graph-runtime/analysis.ts';
+import { saveDocument } from '../../src/graph-runtime/document/save.ts';
+import { paramValues } from '../../src/graph-runtime/spec.ts';
+import { presets } from '../../src/nodes/presets.ts';
+import { registry } from '../../src/nodes/registry.ts';
+import { preset } from '../support/graphs.ts';
+
+describe.each([...presets.keys()])('%s', (name) => {
+  test('is a sound document, as the editor would save it, with every default written out', async () => {
+    const document = await preset(name);
+    expect(saveDocument(document)).toBe(presets.get(name));
+    expect([...analyse(document, registry).values()].flatMap(({ problems }) => problems)).toEqual([]);
+    for (const node of document.nodes) expect(node.params).toEqual(paramValues(registry.get(node.type), node));
+  });
+
+  test('has the usual nodes and controls', async () => {
+    const { nodes, controls } = await preset(name);
+    const node = (id) => nodes.find((other) => other.id === id);
+    expect([node('exemplar').type, node('result').type]).toEqual(['image', 'output']);
+    expect(node('exemplar').params.maxSize).toBeGreaterThanOrEqual(
+      nodes.some(({ type }) => registry.get(type).category === 'Patches') ? 512 : 128,
+    );
+    const iterates = nodes.some(({ type }) => registry.get(type).role === 'solver');
+    expect(controls.map((control) => control.name)).toEqual(
+      expect.arrayContaining(['size', 'seed', 'tile', 'exemplarSize', ...(iterates ? ['steps'] : [])]),
+    );
+    for (const { targets } of controls) {
+      const values = targets.map((target) => node(target.node).params[target.param]);
+      expect(values).not.toContain(undefined);
+      expect(values).toEqual(values.map(() => values[0]));
+    }
+  });
+});

@@ -1,0 +1,30 @@
+// Calls single nodes on tensors, as a solver would.
+import * as tf from '@tensorflow/tfjs-core';
+import { invoke, OUTSIDE_SOLVER } from '../../src/graph-runtime/evaluation/invocation.ts';
+import { paramValues } from '../../src/graph-runtime/spec.ts';
+import { registry } from '../../src/nodes/registry.ts';
+import { parseFormula } from '../../src/ops/formula/parse.ts';
+import { totalOf } from '../../src/ops/losses/common.ts';
+import { waveletLayers } from '../../src/ops/networks/wavelet.ts';
+import { randomTensor } from './tensors.ts';
+
+/** The node's first output. */
+export function call(type, inputs, params = {}, context = {}) {
+  const definition = registry.get(type);
+  const node = { inputs, params };
+  const step = { definition, node, params: paramValues(definition, node), eras: [] };
+  const loaded = type === 'formula' ? parseFormula(step.params.formula) : undefined;
+  const outputs = invoke(step, inputs, { ...OUTSIDE_SOLVER, loaded, note() {}, ...context });
+  return outputs instanceof Promise ? outputs.then((all) => Object.values(all)[0]) : Object.values(outputs)[0];
+}
+
+export const picture = (pixels, tiles = false) => ({ pixels, tiles });
+export const randomPicture = (height, width, seed = 5, tiles = false) =>
+  picture(randomTensor([1, height, width, 3], seed, 0.2, 0.9), tiles);
+export const wavelets = ({ pixels, tiles }) => ({
+  source: 'Wavelet network',
+  model: 'wavelet',
+  tiles,
+  layers: waveletLayers(pixels, 2, tiles ? 'wrap' : 'mirror'),
+});
+export const valueOf = (loss) => tf.tidy(() => totalOf(loss).dataSync()[0]);
