@@ -67,6 +67,36 @@ const SECTIONS = {
     for (const [title, ...job] of others) row(title, ...(await race([...preset(...job), false], 1)).map(cell));
   },
 
+  async losses() {
+    table('A step of `gram-vgg` with a correlation term on pool2', 'Padding', 'Without', 'With', 'Added');
+    for (const tile of [true, false]) {
+      const stepWith = (correlation) => () => inNode({ work: 'correlation', correlation, tile, repeats: 21, threads });
+      const [without, added] = await race([stepWith(false), stepWith(true)]);
+      row(
+        tile ? 'tiling' : 'not tiling',
+        time(without),
+        time(added),
+        `${Math.round(100 * (added.ms / without.ms - 1))}%`,
+      );
+    }
+    table('The loss presets, 40 steps in Node', 'Preset', 'A step', 'Outside kernels');
+    for (const name of [
+      'gatys',
+      'deep-correlations',
+      'sliced-wasserstein',
+      'histogram',
+      'spectrum',
+      'multiscale',
+      'style-transfer',
+      'texture-mix',
+      'custom-loss',
+      'best',
+    ]) {
+      const { ms, profile } = inNode({ work: 'preset', name, controls: { steps: 40 }, threads });
+      row(`\`${name}\``, time({ ms: ms / 40 }), `${Math.round(100 * profile['outside kernels'])}%`);
+    }
+  },
+
   kernels() {
     table('Where the time goes, in Node', 'Work', 'Kernels');
     for (const size of [128, 256])

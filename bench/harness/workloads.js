@@ -9,8 +9,10 @@ import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
 import { presets } from '../../src/nodes/presets.ts';
 import { registry } from '../../src/nodes/registry.ts';
 import { extractFeatures, loadNetwork } from '../../src/nodes/support/load-network.ts';
+import { chooseLayers } from '../../src/ops/features/layers.ts';
 import { kernels } from '../../src/ops/kernels/pool.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
+import { correlationLoss, correlationTargets } from '../../src/ops/losses/correlation.ts';
 import { gramLoss, gramTargets } from '../../src/ops/losses/gram.ts';
 import { Random } from '../../src/ops/random.ts';
 import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
@@ -39,9 +41,8 @@ function randomPixels(size, seed) {
   );
 }
 
-function load(host, model) {
-  const network = { model, padding: model === 'wavelet' ? 'auto' : 'zero', pooling: 'average' };
-  return loadNetwork(network, model === 'wavelet' ? [] : VGG_LAYERS, {
+function load(host, model, layers = VGG_LAYERS, padding = 'zero') {
+  return loadNetwork({ model, padding, pooling: 'average' }, layers, {
     host,
     note() {},
     remember: (_, read) => read(),
@@ -84,6 +85,27 @@ async function step(host, { model, size, repeats }) {
   return { times, profile: profileOf(times.reduce((a, b) => a + b)) };
 }
 
+/** A step of gram-vgg's loss, with or without deep correlation. */
+async function correlation(host, { correlation: correlated, tile, repeats }) {
+  const layers = VGG_LAYERS.slice(0, 4);
+  const network = await load(host, 'vgg19', [...layers, 'pool2'], 'auto');
+  const partsOf = (pixels, tiles) => {
+    const all = extractFeatures(network, { pixels, tiles });
+    return [layers, ['pool2']].map((names) => chooseLayers(all, names));
+  };
+  const exemplar = partsOf(randomPixels(128, 1), false);
+  const targets = [
+    gramTargets(exemplar[0], 'gram', 'relative'),
+    correlationTargets(exemplar[1], exemplar[1], 'relative'),
+  ];
+  const lossAt = (pixels) => {
+    const candidate = partsOf(pixels, tile);
+    const gram = totalOf(gramLoss(candidate[0], targets[0], 'gram'));
+    return correlated ? tf.add(gram, totalOf(correlationLoss(candidate[1], targets[1], 'relative'))) : gram;
+  };
+  return { times: await timeSteps(lossAt, 128, 3, repeats) };
+}
+
 /** The same VGG step, written as one would with TensorFlow.js alone, on its own wasm backend. */
 async function plainStep(host, { size, repeats }) {
   if (!(await tf.setBackend('wasm'))) throw new Error('The stock wasm backend did not start.');
@@ -123,7 +145,7 @@ async function preset(host, { name, controls = {} }) {
 }
 
 export async function measure(host, job) {
-  const result = await { step, plainStep, preset }[job.work](host, job);
+  const result = await { step, correlation, plainStep, preset }[job.work](host, job);
   const stock = job.work === 'plainStep' ? tf.backend().wasm.HEAPU8.length : undefined;
   return { ...result, wasmBytes: stock ?? kernels().heap.size };
 }

@@ -3,7 +3,7 @@ import { staticHost } from '../../bench/static-host.js';
 import { launchBrowser, SOFTWARE_GPU } from '../../scripts/browser.js';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
 import { PATIENCE, pixelsOf, useEditor } from '../support/editor.ts';
-import { preset } from '../support/graphs.ts';
+import { graph, preset } from '../support/graphs.ts';
 import { norm } from '../support/tensors.ts';
 import { randomVgg, safetensors } from '../support/weights.ts';
 
@@ -13,6 +13,23 @@ const backendOf = (editor) =>
     .locator('.backend')
     .textContent()
     .then((text) => text.trim());
+
+const both = { exemplar: 'exemplar', candidate: 'x' };
+const LOSSES = {
+  correlation: ['deep-correlation', {}, both],
+  sliced: ['sliced-wasserstein', { directions: 4 }, both],
+  spectrum: ['spectrum-loss', {}, both],
+  smoothness: ['smoothness', {}, { features: 'x' }],
+  formula: ['formula', { formula: 'mean(tanh(dx(a))^2) + mean((a - stop(blur(a, 0.5)))^2)' }, { a: 'x' }],
+};
+const LABORATORY = graph({
+  exemplar: ['pattern', { width: 8, height: 6 }],
+  start: ['noise', { width: 7, height: 6 }],
+  x: ['candidate'],
+  ...LOSSES,
+  sum: ['combine', {}, Object.fromEntries(Object.keys(LOSSES).map((id, i) => [`term${i + 1}`, `${id}.loss`]))],
+  result: ['optimizer', {}, { start: 'start', loss: 'sum.loss' }],
+});
 
 async function hosted(folder, options) {
   const host = await staticHost(folder, options);
@@ -28,6 +45,7 @@ test("on software WebGPU and WebGL, losses and gradients match WebAssembly's", a
     await preset('gram', { size: 21, exemplarSize: 18, layers: ['level1', 'level2'] }),
     vgg,
     setParam(vgg, 'network', 'pooling', 'max'),
+    LABORATORY,
   ];
   const browser = await launchBrowser(SOFTWARE_GPU);
   onTestFinished(() => browser.close());

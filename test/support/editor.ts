@@ -37,6 +37,8 @@ class Editor {
   state = (id) => this.node(id).getAttribute('data-state');
   notices = () => this.page.locator('.notice').allTextContents();
 
+  select = (id) => this.node(id).locator('header').click();
+
   idle = () => this.page.locator('[data-busy=false]').waitFor();
 
   reaches = (id, state) => expect.poll(() => this.state(id), PATIENCE).toMatch(new RegExp(`^(${state})$`));

@@ -22,6 +22,8 @@ export function graph(nodes) {
   };
 }
 
+export const SMALL_PRESET = { size: 40, exemplarSize: 48, steps: 3 };
+
 export async function preset(name, controls = {}) {
   const { document } = await loadDocument(presets.get(name));
   return document.controls.reduce(

@@ -42,10 +42,16 @@ export async function openSaved(saved: SavedDocument): Promise<void> {
   await open(await loadDocument(saved.text), saved);
 }
 
-/** Carries the exemplar over, so that methods can be compared on one picture. */
+/** The sample that the last preset came with. */
+let presetSample: unknown;
+
+/** Carries over an exemplar that the user chose, so that methods can be compared on one picture. */
 function withCurrentExemplar(document: GraphDocument): GraphDocument {
   const current = useDocument.getState().document.nodes.find(({ id, type }) => id === 'exemplar' && type === 'image');
-  const picture = Object.entries(current?.params ?? {}).filter(([name]) => name === 'file' || name === 'sample');
+  const picture = Object.entries(current?.params ?? {}).filter(
+    ([name, value]) => name === 'file' || (name === 'sample' && value !== presetSample),
+  );
+  presetSample = document.nodes.find(({ id }) => id === 'exemplar')?.params.sample;
   return updateNode(document, 'exemplar', ({ params }) => ({ params: { ...params, ...Object.fromEntries(picture) } }));
 }
 

@@ -1,7 +1,6 @@
-import { Background, Controls, Panel, ReactFlow, useNodesInitialized, useReactFlow } from '@xyflow/react';
+import { Background, Controls, Panel, ReactFlow } from '@xyflow/react';
 import { Plus } from 'lucide-react';
-import { type ReactNode, useEffect, useRef } from 'react';
-import { useDocument } from '../state/document.ts';
+import { type ReactNode, useState } from 'react';
 import { useWorkspace } from '../state/workspace.ts';
 import { changeEdges, changeNodes, useFlow } from './flow-state.ts';
 import { NodeCard } from './NodeCard.tsx';
@@ -11,24 +10,13 @@ const NODE_TYPES = { card: NodeCard };
 const FIT = { padding: { x: '16px', top: '48px', bottom: '16px' }, maxZoom: 1.25 } as const;
 const DELETE_KEYS = ['Delete', 'Backspace'];
 
-/** Shows the whole of each document once, when it opens. */
-function useFitOnOpen(): void {
-  const id = useDocument((state) => state.id);
-  const measured = useNodesInitialized();
-  const { fitView, setViewport } = useReactFlow();
-  const fitted = useRef('');
-  useEffect(() => {
-    const empty = useFlow.getState().nodes.length === 0;
-    if (fitted.current === id || !(measured || empty)) return;
-    fitted.current = id;
-    void (empty ? setViewport({ x: 0, y: 0, zoom: 0.8 }) : fitView(FIT));
-  }, [id, measured, fitView, setViewport]);
-}
+const EMPTY_VIEW = { x: 0, y: 0, zoom: 0.8 };
 
+/** Mounted afresh for each document, so that every node is measured before the whole is fitted into view. */
 export function Canvas(): ReactNode {
   const { nodes, edges } = useFlow();
   const paletteOpen = useWorkspace((state) => state.paletteOpen);
-  useFitOnOpen();
+  const [fits] = useState(nodes.length > 0);
   return (
     <ReactFlow
       nodes={nodes}
@@ -43,6 +31,9 @@ export function Canvas(): ReactNode {
       onReconnectEnd={dropLooseWire}
       onDelete={removeParts}
       deleteKeyCode={DELETE_KEYS}
+      fitView={fits}
+      fitViewOptions={FIT}
+      defaultViewport={EMPTY_VIEW}
       minZoom={0.15}
       maxZoom={2.5}
       attributionPosition="bottom-center"

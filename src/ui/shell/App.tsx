@@ -35,15 +35,18 @@ function Graph(): ReactNode {
 }
 
 export function App(): ReactNode {
+  const id = useDocument((state) => state.id);
   return (
-    <ReactFlowProvider>
+    <>
       <TopBar />
-      <Frame>
-        <Graph />
-        <Viewer />
-        <Inspector />
-      </Frame>
+      <ReactFlowProvider key={id}>
+        <Frame>
+          <Graph />
+          <Viewer />
+          <Inspector />
+        </Frame>
+      </ReactFlowProvider>
       <Notices />
-    </ReactFlowProvider>
+    </>
   );
 }

@@ -17,7 +17,8 @@ const SHORTCUTS = new Map<string, { run: () => unknown; inText: boolean }>([
 ]);
 
 function onKeyDown(event: KeyboardEvent): void {
-  const inText = event.target instanceof HTMLInputElement && !['range', 'checkbox'].includes(event.target.type);
+  const inText =
+    event.target instanceof Element && event.target.matches('textarea, input:not([type=range], [type=checkbox])');
   const shortcut = SHORTCUTS.get(`${event.shiftKey ? 'shift+' : ''}${event.key.toLowerCase()}`);
   if ((event.ctrlKey || event.metaKey) && shortcut && (shortcut.inText || !inText)) shortcut.run();
   else if (event.key === '/' && !inText) useWorkspace.setState({ paletteOpen: true });

@@ -10,6 +10,7 @@ import { isFinished, isStale, useResults } from '../state/results.ts';
 import { titleOf, useMaker, useShownId } from '../state/selectors.ts';
 import { useInsight } from '../state/use-insight.ts';
 import { useWorkspace } from '../state/workspace.ts';
+import { Obstacle } from './Obstacle.tsx';
 import { RunOffer } from './RunOffer.tsx';
 import { type Moment, RunReport } from './RunReport.tsx';
 import { Stage } from './Stage.tsx';
@@ -77,9 +78,7 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
     <>
       <div className="panel-bar">
         <h2>{titleOf(node, catalog)}</h2>
-        <span className="muted">
-          {insight ? (insight.atStart ? 'at the start' : 'on the latest picture') : caption(preview)}
-        </span>
+        <span className="muted">{insight ? (insight.atStart ? 'start' : 'latest') : caption(preview)}</span>
         {preview?.type === 'features' && preview.part && (
           <select
             aria-label="Layer to show"
@@ -138,6 +137,7 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
         ) : (
           preview && <Content preview={preview} tiled={tiled} />
         )}
+        {(status?.state === 'blocked' || status?.state === 'failed') && <Obstacle id={id} />}
         {needsRun && <RunOffer label={large ? 'Run to update' : 'Run to see it'} />}
       </div>
       <RunReport id={maker} moment={moment} onScrub={(to) => setScrubbed({ run, moment: to })} />

@@ -1,0 +1,31 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { presets } from '../../src/nodes/presets.ts';
+import { settings, workFolder } from '../support/cli.ts';
+import { pixelsOf } from '../support/editor.ts';
+import { preset, SMALL_PRESET } from '../support/graphs.ts';
+import { randomVgg, safetensors } from '../support/weights.ts';
+
+const weights = mkdtempSync(join(tmpdir(), 'texloom-'));
+beforeAll(() => writeFileSync(join(weights, 'vgg19.safetensors'), safetensors(randomVgg('vgg19', 'relu5_4'))));
+afterAll(() => rmSync(weights, { recursive: true }));
+
+test.each([...presets.keys()])('%s runs on the command line', async (name) => {
+  const { texloom, path } = workFolder();
+  const { controls } = await preset(name);
+  const small = Object.entries(SMALL_PRESET).filter(([control]) => controls.some((other) => other.name === control));
+  const { code, err } = await texloom(
+    'run',
+    name,
+    ...settings(Object.fromEntries(small)),
+    '--weights',
+    weights,
+    '--no-cache',
+    '--threads',
+    '1',
+  );
+  expect(code, err).toBe(0);
+  expect((await pixelsOf(path('result.png'))).info.width).toBe(SMALL_PRESET.size);
+});
