@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { hasTorch, inChromium, inNode, torchGram, torchStep } from './runners.js';
+import { command, gmic, hasGmic, hasTorch, inChromium, inNode, torchGram, torchStep } from './runners.js';
 import { median, SHARED } from './support.js';
 
 const options = { threads: { type: 'string', default: '2' }, rounds: { type: 'string', default: '3' } };
@@ -95,6 +95,21 @@ const SECTIONS = {
       const { ms, profile } = inNode({ work: 'preset', name, controls: { steps: 40 }, threads });
       row(`\`${name}\``, time({ ms: ms / 40 }), `${Math.round(100 * profile['outside kernels'])}%`);
     }
+  },
+
+  async patches() {
+    const presets = ['quilting', 'graph-cut', 'patch-match'];
+    table('From 256 px to 1024 px, whole process', 'Photo', ...presets.map((name) => `\`${name}\``), "G'MIC");
+    for (const name of ['peppers', 'bricks', 'gravel']) {
+      const photo = `full/${name}.png`;
+      const runs = await race([...presets.map((preset) => () => command(preset, photo, 1024, threads)), hasGmic && (() => gmic(photo, 1024))]);
+      const rival = runs.at(-1);
+      row(name, ...runs.map((run) => (!run ? 'not run' : rival && run !== rival ? `${time(run)} (${(run.ms / rival.ms).toFixed(2)}×)` : time(run))));
+    }
+    table('From 128 px to 256 px, whole process', 'Photo', '`efros-leung`', '`wei-levoy`');
+    for (const name of ['peppers', 'bricks', 'gravel']) row(name, ...['efros-leung', 'wei-levoy'].map((preset) => time(command(preset, `128/${name}.png`, 256, threads))));
+    table('Large quilts of peppers, whole process', 'Size', 'Time and memory');
+    for (const size of [1024, 2048, 4096]) row(`${size} px`, cell(command('quilting', 'full/peppers.png', size, threads)));
   },
 
   kernels() {

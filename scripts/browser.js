@@ -41,6 +41,10 @@ export const SOFTWARE_GPU = [
   '--enable-unsafe-webgpu',
   '--enable-unsafe-swiftshader',
   '--use-webgpu-adapter=swiftshader',
+  // TensorFlow.js reads WebGPU tensors synchronously through a canvas, which needs these.
+  '--enable-features=Vulkan',
+  '--use-vulkan=swiftshader',
+  '--use-angle=swiftshader',
 ];
 
 export function launchBrowser(args = []) {

@@ -3,21 +3,41 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { messageOf } from '../graph-runtime/errors.ts';
-import { type DecodedImage, type Host, MAX_IMAGE_PIXELS } from '../graph-runtime/host.ts';
+import { type DecodedClip, type DecodedImage, type Host, MAX_IMAGE_PIXELS, rateOf } from '../graph-runtime/host.ts';
 import { InputError } from '../ops/errors.ts';
 import { isVggModel } from '../ops/networks/vgg-layout.ts';
 import { type ReadRange, readTensor } from '../ops/weights/safetensors.ts';
 import { inspectWeightFile, type WeightFile } from '../ops/weights/vgg-weights.ts';
 import { attempt } from './errors.ts';
 
-export async function decodeImage(bytes: Uint8Array): Promise<DecodedImage> {
+/** If `animated`, the frames come one below the other. */
+export async function decodeImage(bytes: Uint8Array, animated = false): Promise<DecodedImage> {
   try {
-    const image = sharp(bytes, { limitInputPixels: MAX_IMAGE_PIXELS }).autoOrient().toColourspace('srgb').ensureAlpha();
+    const image = sharp(bytes, { animated, limitInputPixels: MAX_IMAGE_PIXELS })
+      .autoOrient()
+      .toColourspace('srgb')
+      .ensureAlpha();
     const { data, info } = await image.raw({ depth: 'uchar' }).toBuffer({ resolveWithObject: true });
     return { width: info.width, height: info.height, rgba: data };
   } catch (error) {
     throw new InputError(`It is not an image that can be read (${messageOf(error)}).`, { cause: error });
   }
+}
+
+async function decodeFrames(bytes: Uint8Array): Promise<DecodedClip> {
+  const { pages = 1, delay = [0], format } = await sharp(bytes).metadata();
+  if (pages === 1 || (format !== 'gif' && format !== 'webp'))
+    return { frames: [await decodeImage(bytes)], rate: rateOf(delay) };
+  const { width, height, rgba } = await decodeImage(bytes, true);
+  const length = rgba.length / pages;
+  return {
+    frames: Array.from({ length: pages }, (_, page) => ({
+      width,
+      height: height / pages,
+      rgba: rgba.subarray(page * length, (page + 1) * length),
+    })),
+    rate: rateOf(delay),
+  };
 }
 
 export function fileReader(path: string): ReadRange {
@@ -46,12 +66,14 @@ export function fileHost(assets: ReadonlyMap<string, Uint8Array>, weightsFolder?
     }
     return inspected.get(model);
   };
+  const bytesOf = (hash: string): Uint8Array => {
+    const bytes = assets.get(hash);
+    if (!bytes) throw new InputError('The document does not carry this picture. Give it with --input.');
+    return bytes;
+  };
   return {
-    async readImage(hash) {
-      const bytes = assets.get(hash);
-      if (!bytes) throw new InputError('The document does not carry this picture. Give it with --input.');
-      return decodeImage(bytes);
-    },
+    readImage: async (hash) => decodeImage(bytesOf(hash)),
+    readFrames: async (hash) => decodeFrames(bytesOf(hash)),
     async describeWeights(model) {
       const file = await weightFile(model);
       return file && { hash: file.hash, origin: `${model}.safetensors`, tensors: file.tensors.map(({ name }) => name) };

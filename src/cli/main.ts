@@ -44,7 +44,7 @@ program
   .description('run a graph and write its outputs')
   .allowExcessArguments(false)
   .argument('<graph>', 'a preset, a document, or a PNG that carries one')
-  .option('--input <node=file>', 'give an Image node a picture', collect)
+  .option('--input <node=file>', 'give an Image, Clip or Mask node a file', collect)
   .option('--set <name=value>', 'set a control, or a parameter as node.param', collect)
   .option('--out <dir>', 'where the pictures go', '.')
   .option('--weights <dir>', 'a folder with vgg19.safetensors and the like')

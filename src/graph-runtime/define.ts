@@ -49,7 +49,7 @@ export interface Tick<Outputs> {
   total: number;
   curves?: Curves;
   /** The outputs so far, for the live preview. Called inside a tensor scope. */
-  preview?: () => Outputs;
+  preview?: () => Partial<Outputs>;
   /** The current candidate, so that the nodes on deferred wires can show their values. */
   candidate?: () => unknown;
   /** A copy of all that the run needs to go on from here: plain data and Float32Arrays. */

@@ -5,6 +5,12 @@ export interface DecodedImage {
   rgba: Uint8Array | Uint8ClampedArray;
 }
 
+export interface DecodedClip {
+  frames: DecodedImage[];
+  /** Frames a second, on average. */
+  rate: number;
+}
+
 export interface WeightSet {
   /** Stands for the weights' content in cache keys. */
   hash: string;
@@ -17,9 +23,16 @@ export interface WeightSet {
 /** What nodes need from outside the graph. The editor and the command line each have their own. */
 export interface Host {
   readImage(hash: string): Promise<DecodedImage>;
+  /** A still picture is one frame. */
+  readFrames(hash: string): Promise<DecodedClip>;
   describeWeights(model: string): Promise<WeightSet | undefined>;
   readWeights(model: string, tensor: string): Promise<Float32Array>;
 }
 
-/** The most pixels that an image file may have. */
+/** Players take a shorter delay than 20 ms for 100. */
+export function rateOf(delays: number[]): number {
+  return (1000 * delays.length) / delays.reduce((sum, ms) => sum + (ms < 20 ? 100 : ms), 0);
+}
+
+/** The most pixels that an image file may have, in all its frames. */
 export const MAX_IMAGE_PIXELS = 150e6;

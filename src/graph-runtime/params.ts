@@ -79,7 +79,28 @@ export interface HistoryParam extends Described {
   default: readonly Era[];
 }
 
-export type ParamSpec = NumberParam | ChoiceParam | ToggleParam | NamesParam | FileParam | TextParam | HistoryParam;
+export type Stroke = { readonly erase: boolean; readonly radius: number; readonly points: readonly number[] };
+
+const MAX_STROKE_POINTS = 50_000;
+
+const strokesSchema = z
+  .array(
+    z.strictObject({
+      erase: z.boolean(),
+      radius: z.number().min(0).max(1),
+      points: z.array(z.number().min(-1).max(2)),
+    }),
+  )
+  .refine((all) => all.reduce((count, { points }) => count + points.length / 2, 0) <= MAX_STROKE_POINTS);
+
+/** What the user paints in the viewer, over the node's first input. */
+export interface StrokesParam extends Described {
+  kind: 'strokes';
+  default: readonly Stroke[];
+}
+
+export type ParamSpec =
+  NumberParam | ChoiceParam | ToggleParam | NamesParam | FileParam | TextParam | HistoryParam | StrokesParam;
 
 type Options<Spec> = Omit<Spec, 'kind'>;
 
@@ -117,6 +138,10 @@ export function history(options: Described): HistoryParam {
   return { kind: 'history', default: [], ...options };
 }
 
+export function strokes(options: Described): StrokesParam {
+  return { kind: 'strokes', default: [], ...options };
+}
+
 export function isHistory(value: unknown): value is readonly Era[] {
   return historySchema.safeParse(value).success;
 }
@@ -142,6 +167,8 @@ export function expectation(spec: ParamSpec): string {
       return `text of at most ${spec.maxLength} characters`;
     case 'history':
       return 'a list of {until, params} by rising step';
+    case 'strokes':
+      return `a list of {erase, radius, points} with at most ${MAX_STROKE_POINTS} points`;
   }
 }
 
@@ -166,6 +193,8 @@ export function accepts(spec: ParamSpec, value: unknown): boolean {
       return typeof value === 'string' && value.length <= spec.maxLength;
     case 'history':
       return isHistory(value);
+    case 'strokes':
+      return strokesSchema.safeParse(value).success;
   }
 }
 
@@ -190,6 +219,7 @@ const TRUTHS = new Map([
 /** Reads a value as a person types it. Returns undefined if the parameter does not take it. */
 export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefined {
   const text = typed.trim();
+  const nothing = text === '' || text === '[]' ? [] : undefined;
   const value = {
     number: parseNumber(text),
     choice: text.toLowerCase(),
@@ -197,7 +227,8 @@ export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefin
     names: text.split(/[\s,]+/).filter(Boolean),
     file: undefined,
     text,
-    history: text === '' || text === '[]' ? [] : undefined,
+    history: nothing,
+    strokes: nothing,
   }[spec.kind];
   return accepts(spec, value) ? value : undefined;
 }

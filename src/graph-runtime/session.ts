@@ -78,7 +78,9 @@ export class Session<P> {
   }
 
   view(id: string, view: View): Promise<P | undefined> {
-    return this.withOutputs(id, (outputs, step) => this.preview(step, outputs, view));
+    return this.withOutputs(id, async (outputs, step) =>
+      view.port && !outputs[view.port] ? undefined : this.preview(step, outputs, view),
+    );
   }
 
   /** Tries a deferred node on its solver's latest candidate, or on its first. Without a solver there is nothing to try. */

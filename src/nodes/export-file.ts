@@ -10,20 +10,16 @@ export interface ExportedFile {
   bytes: Uint8Array;
 }
 
-export const DEFAULT_RATE = 12;
-/** The last frame stays this long, so that the result can be seen before the loop starts again. */
-const LAST_FRAME_MS = 1000;
-
 async function toPng(image: Image, document?: string): Promise<Uint8Array> {
   const { width, height, data } = await toBitmap(image);
   const png = encodePng({ width, height, channels: 3, data: Uint8ClampedArray.from(data, (value) => value * 255) });
   return document === undefined ? png : embedText(png, document);
 }
 
-async function toGif({ width, height, frames, rate = DEFAULT_RATE }: Frames): Promise<Uint8Array> {
+async function toGif({ width, height, frames, rate, pause = 0 }: Frames): Promise<Uint8Array> {
   const timed = frames.map(({ rgba }, i) => ({
     data: rgba.slice(),
-    delay: i + 1 < frames.length ? 1000 / rate : LAST_FRAME_MS,
+    delay: 1000 / rate + (i + 1 < frames.length ? 0 : pause),
   }));
   return new Uint8Array(await encodeGif({ width, height, frames: timed }));
 }

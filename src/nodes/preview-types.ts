@@ -54,6 +54,8 @@ export interface FramesPreview {
   /** The last frame; or, if `part` is a step, the last up to that step. */
   picture: Picture;
   step: number;
+  /** For the viewer, unless it asks for one step. */
+  clip?: { frames: Picture['rgba'][]; rate: number };
 }
 
 export type Preview = ImagePreview | FeaturesPreview | NetworkPreview | LossPreview | NumberPreview | FramesPreview;

@@ -60,9 +60,11 @@ export async function renderPreview(type: string, value: unknown, view: View): P
     case 'number':
       return { type, value: value as number };
     case 'frames': {
-      const { width, height, frames } = value as Frames;
+      const { width, height, frames, rate } = value as Frames;
       const { rgba, step } = frames.findLast((frame) => frame.step <= Number(view.part ?? Infinity)) ?? frames[0];
-      return { type, picture: { width, height, rgba }, step };
+      const clip =
+        view.large && view.part === undefined ? { frames: frames.map((frame) => frame.rgba), rate } : undefined;
+      return { type, picture: { width, height, rgba }, step, clip };
     }
     default:
       throw new Error(`Values of type "${type}" have no preview.`);

@@ -10,6 +10,7 @@ const CATEGORIES = new Map([
   ['blocks', 'Loss blocks'],
   ['solvers', 'Solvers'],
   ['patches', 'Patches'],
+  ['pixels', 'Pixel by pixel'],
   ['output', 'Output'],
 ]);
 

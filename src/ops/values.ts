@@ -60,8 +60,10 @@ export interface Frames {
   width: number;
   height: number;
   frames: { step: number; rgba: Uint8ClampedArray<ArrayBuffer> }[];
-  /** Frames a second, once that is chosen. */
-  rate?: number;
+  /** Frames a second. */
+  rate: number;
+  /** Milliseconds that the last frame stays on top of that, in a sequence that has an end. */
+  pause?: number;
 }
 
 export function isImage(value: unknown): value is Image {

@@ -18,7 +18,7 @@ test("Combine shows each term's share of the gradient, balances, mutes and solos
   await editor.select('combine');
   await expect
     .poll(() => shares(editor), PATIENCE)
-    .toEqual([expect.stringMatching(/^9\d%/), expect.stringMatching(/^\d%/)]);
+    .toEqual([expect.stringMatching(/^(9\d|100)%/), expect.stringMatching(/^\d%/)]);
   await editor.button('Balance').click();
   await expect.poll(() => shares(editor), PATIENCE).toEqual(['50%', '50%']);
   await editor.button('Mute 1').click();

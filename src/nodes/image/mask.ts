@@ -1,20 +1,25 @@
+import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, number, toggle } from '../../graph-runtime/params.ts';
-import { drawMask } from '../../ops/image/masks.ts';
+import { choice, file, number, strokes, toggle } from '../../graph-runtime/params.ts';
+import { drawMask, maskOfRaster, maskOver, paintedOver } from '../../ops/image/masks.ts';
+import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
 import { image } from '../support/ports.ts';
+
+const shaped = { file: [null], shape: ['ellipse', 'rectangle', 'left', 'top', 'brightness'] };
 
 export default defineNode({
   id: 'mask',
   version: 1,
   title: 'Mask',
-  summary: 'Marks a region of an image: white inside, black outside.',
-  help: "It has the size of the wired image. Use it in Blend, in Apply mask, or as the Optimizer's Hold. Those also take any picture as a mask, by its brightness.",
+  summary: 'Marks a region of an image: by a shape, from a file, or as you paint it in the viewer.',
+  help: 'It is white inside and black outside, at the size of the wired image. Strokes go over the shape or the file. Any input that takes a mask also takes any other picture, by its brightness.',
   inputs: { image: image() },
   params: {
     shape: choice({
       label: 'Shape',
       help: 'Bright parts follows the wired image; the others ignore what is in it.',
       options: {
+        none: 'Painted only',
         ellipse: 'Ellipse',
         rectangle: 'Rectangle',
         left: 'Left part',
@@ -22,6 +27,7 @@ export default defineNode({
         brightness: 'Bright parts',
       },
       default: 'ellipse',
+      when: { file: [null] },
       main: true,
     }),
     extent: number({
@@ -31,12 +37,26 @@ export default defineNode({
       min: 0,
       max: 1.5,
       slider: [0, 1],
+      when: shaped,
       main: true,
     }),
-    softness: number({ label: 'Softness', help: 'The width of its edge.', default: 0, min: 0, max: 1 }),
-    invert: toggle({ label: 'Invert', help: 'Swaps inside and outside.', default: false }),
+    softness: number({ label: 'Softness', help: 'The width of its edge.', default: 0, min: 0, max: 1, when: shaped }),
+    invert: toggle({ label: 'Invert', help: 'Swaps inside and outside, before any strokes.', default: false }),
+    file: file({
+      label: 'File',
+      help: 'A picture to use in place of the shape: its opaque parts if it has clear ones, or else its bright parts.',
+    }),
+    strokes: strokes({ label: 'Strokes', help: 'What was painted and erased.' }),
   },
   outputs: { image: image('Mask') },
   differentiable: true,
-  run: ({ image }, options) => ({ image: drawMask(image, options) }),
+  load: async (_, { file }, { host }) => (file ? maskOfRaster(await host.readImage(file.hash)) : undefined),
+  run({ image }, options, context) {
+    const { loaded } = context;
+    if (loaded && !sameSize(loaded.pixels, image.pixels))
+      context.note(`The file is stretched to ${sizeText(image.pixels)}.`);
+    const base = loaded ? { ...loaded, pixels: maskOver(loaded, image.pixels) } : drawMask(image, options);
+    const pixels = options.invert ? tf.sub<tf.Tensor4D>(1, base.pixels) : base.pixels;
+    return { image: { ...base, pixels: paintedOver(pixels, options.strokes) } };
+  },
 });

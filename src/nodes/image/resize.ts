@@ -1,6 +1,6 @@
 import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, toggle } from '../../graph-runtime/params.ts';
-import { resizeImage, zoomedSize } from '../../ops/image/tensors.ts';
+import { choice } from '../../graph-runtime/params.ts';
+import { fitInside, resizeImage, sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
 import { size } from '../support/params.ts';
 import { image } from '../support/ports.ts';
 
@@ -12,10 +12,11 @@ export default defineNode({
   inputs: { image: image() },
   params: {
     ...size(256),
-    proportional: toggle({
-      label: 'Keep shape',
-      help: 'Fits the image within the width and height, without stretching it.',
-      default: false,
+    fit: choice({
+      label: 'Fit',
+      help: 'Whether the image fills the width and height, or keeps its shape within them.',
+      options: { stretch: 'Stretch', within: 'Keep shape', shrink: 'Keep shape, never enlarge' },
+      default: 'stretch',
     }),
     filter: choice({
       label: 'Filter',
@@ -27,11 +28,9 @@ export default defineNode({
   },
   outputs: { image: image() },
   differentiable: true,
-  run({ image }, { filter, proportional, ...size }, { zoom }) {
-    const [, height, width] = image.pixels.shape;
-    const fitted = proportional
-      ? zoomedSize({ width, height }, Math.min(size.width / width, size.height / height) * zoom)
-      : zoomedSize(size, zoom);
-    return { image: resizeImage(image, fitted, filter) };
+  run({ image }, { filter, fit, ...size }, { zoom }) {
+    const [own, box] = [sizeOfImage(image), zoomedSize(size, zoom)];
+    const fitted = fit === 'stretch' ? box : fitInside(own, box);
+    return { image: fit === 'shrink' && fitted.width >= own.width ? image : resizeImage(image, fitted, filter) };
   },
 });

@@ -1,24 +1,39 @@
+import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
-import { toBitmap, toImage } from '../../ops/image/tensors.ts';
-import { LEAST_BLOCK, Quilt } from '../../ops/patches/quilt.ts';
+import { choice, integer, number } from '../../graph-runtime/params.ts';
+import type { Bitmap } from '../../ops/image/bitmap.ts';
+import { fitInside, resizeImage, sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
+import { varianceOf } from '../../ops/losses/common.ts';
+import { fittingBlock, LEAST_BLOCK, quilt } from '../../ops/patches/quilt.ts';
 import { Random } from '../../ops/random.ts';
-import type { Image } from '../../ops/values.ts';
+import { asGrey, centred } from '../../ops/tensor/basics.ts';
+import { blur } from '../../ops/tensor/resample.ts';
+import { edgesOf, type Image } from '../../ops/values.ts';
+import { copyOutputs, copyPorts, drive } from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
 import { seed, size, tile } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { image, optional } from '../support/ports.ts';
+
+/** About that of a photograph. */
+const GUIDE_SPREAD = 0.2;
+
+/** Blurred brightness about its mean, as a grey picture. */
+function guideOf(picture: Image, radius: number): Promise<Bitmap> {
+  const grey = centred(blur(asGrey(picture.pixels), radius, edgesOf(picture)));
+  return toBitmap({ pixels: tf.mul(grey, tf.div(GUIDE_SPREAD, tf.sqrt(varianceOf(grey)))), tiles: false });
+}
 
 export default defineNode({
   id: 'quilting',
   version: 1,
   title: 'Quilting',
   summary: 'Sews blocks of the exemplar together along the cuts that show least.',
-  help: 'Each block is drawn from those that agree best with what is already there, and joined along the cheapest path through the overlap. It is fast and keeps every detail, but it only rearranges what the exemplar has.',
+  help: "Each block is drawn from those that agree best with what is already there, and joined along the cheapest path through the overlap. It is fast and keeps every detail, but it only rearranges what the exemplar has. With a Target it does texture transfer: the blocks also follow the target's brightness, and the result takes its shape.",
   formula: String.raw`E_{i,j} = e_{i,j} + \min\left(E_{i-1,j-1},\, E_{i-1,j},\, E_{i-1,j+1}\right)`,
   source: papers.efros2001,
   departures:
-    'To tile, the last blocks of each row and column are also matched and cut against the first. A block that would only continue its neighbour is not drawn, or the result would be the exemplar again.',
-  inputs: { exemplar: image('Exemplar') },
+    "To tile, the last blocks of each row and column are also matched and cut against the first. A block that would only continue its neighbour is not drawn, or the result would be the exemplar again. Threshold and Feather are the patch sampling of Liang and others (2001). For transfer, both pictures' brightness is brought to one mean and spread.",
+  inputs: { exemplar: image('Exemplar'), target: optional(image('Target')) },
   params: {
     ...size(256),
     block: integer({
@@ -39,30 +54,63 @@ export default defineNode({
       min: 0.05,
       max: 0.5,
     }),
+    selection: choice({
+      label: 'Selection',
+      help: 'Which blocks may be drawn: those near the best, or all under a threshold (and the best if there is none).',
+      options: { tolerance: 'Near the best', threshold: 'Threshold' },
+      default: 'tolerance',
+    }),
     tolerance: number({
       label: 'Tolerance',
       help: 'How much worse than the best a block may fit. More gives variety, and more visible joins.',
       default: 0.1,
       min: 0,
       max: 2,
+      when: { selection: ['tolerance'] },
+    }),
+    threshold: number({
+      label: 'Threshold',
+      help: "The largest RMS difference in the overlap, as a share of the overlap's own RMS.",
+      default: 0.2,
+      min: 0,
+      max: 2,
+      slider: [0, 0.5],
+      when: { selection: ['threshold'] },
+    }),
+    join: choice({
+      label: 'Join',
+      help: 'A cut stays sharp. Feathering fades across the overlap, and can leave ghosts.',
+      options: { cut: 'Minimum cut', feather: 'Feather' },
+      default: 'cut',
+    }),
+    passes: integer({
+      label: 'Passes',
+      help: 'With a Target: each pass has blocks a third smaller, and minds the last result more.',
+      default: 3,
+      min: 1,
+      max: 8,
+    }),
+    fidelity: number({
+      label: 'Fidelity',
+      help: 'With a Target: how much it counts against the texture.',
+      default: 0.5,
+      min: 0.01,
+      max: 0.99,
     }),
     tile: tile(),
     seed: seed(),
   },
-  outputs: { image: image() },
-  async run({ exemplar }, params, context, task) {
-    const quilt = new Quilt(await toBitmap(exemplar), params, Random.seeded(params.seed));
-    try {
-      if (quilt.block < params.block)
-        context.note(`Blocks are ${quilt.block} px, half of the exemplar, to leave a choice.`);
-      const outputs = (): { image: Image } => ({ image: toImage(quilt.output, params.tile) });
-      while (quilt.placed < quilt.blocks) {
-        await task.tick({ done: quilt.placed, total: quilt.blocks, preview: outputs });
-        quilt.placeBlock();
-      }
-      return outputs();
-    } finally {
-      quilt.dispose();
-    }
+  outputs: copyPorts(),
+  async run({ exemplar, target }, params, context, task) {
+    const source = await toBitmap(exemplar);
+    const block = fittingBlock(params.block, source);
+    if (block < params.block) context.note(`Blocks are ${block} px, half of the exemplar, to leave a choice.`);
+    const fitted = target && resizeImage(target, fitInside(sizeOfImage(target), params), 'cubic');
+    const guide = fitted && { ...params, source: await guideOf(exemplar, 1), target: await guideOf(fitted, 1) };
+    const options = { ...params, ...(fitted && sizeOfImage(fitted)) };
+    return copyOutputs(
+      await drive(task, (arena) => quilt(source, options, guide, Random.seeded(params.seed), arena)),
+      params.tile,
+    );
   },
 });

@@ -2,6 +2,12 @@ import type { Citation } from '../../graph-runtime/spec.ts';
 
 export const papers = {
   burt1983: { authors: 'Burt and Adelson', year: 1983, title: 'The Laplacian Pyramid as a Compact Image Code' },
+  debonet1997: {
+    authors: 'De Bonet',
+    year: 1997,
+    title: 'Multiresolution Sampling Procedure for Analysis and Synthesis of Texture Images',
+  },
+  efros1999: { authors: 'Efros and Leung', year: 1999, title: 'Texture Synthesis by Non-parametric Sampling' },
   efros2001: { authors: 'Efros and Freeman', year: 2001, title: 'Image Quilting for Texture Synthesis and Transfer' },
   gatys2015: {
     authors: 'Gatys, Ecker and Bethge',
@@ -17,6 +23,16 @@ export const papers = {
     authors: 'Heitz, Vanhoey, Chambon and Belcour',
     year: 2021,
     title: 'A Sliced Wasserstein Loss for Neural Texture Synthesis',
+  },
+  kwatra2003: {
+    authors: 'Kwatra, Schödl, Essa, Turk and Bobick',
+    year: 2003,
+    title: 'Graphcut Textures: Image and Video Synthesis Using Graph Cuts',
+  },
+  kwatra2005: {
+    authors: 'Kwatra, Essa, Bobick and Kwatra',
+    year: 2005,
+    title: 'Texture Optimization for Example-based Synthesis',
   },
   liu2016: {
     authors: 'Liu, Gousseau and Xia',
@@ -38,5 +54,10 @@ export const papers = {
     authors: 'Simonyan and Zisserman',
     year: 2015,
     title: 'Very Deep Convolutional Networks for Large-Scale Image Recognition',
+  },
+  wei2000: {
+    authors: 'Wei and Levoy',
+    year: 2000,
+    title: 'Fast Texture Synthesis Using Tree-structured Vector Quantization',
   },
 } satisfies Record<string, Citation>;

@@ -1,7 +1,10 @@
-/** RGB floats in 0..1, row by row. */
-export interface Bitmap {
+export interface Size {
   width: number;
   height: number;
+}
+
+/** RGB floats in 0..1, row by row. */
+export interface Bitmap extends Size {
   data: Float32Array;
 }
 
@@ -10,6 +13,29 @@ export interface Raster {
   width: number;
   height: number;
   rgba: Uint8Array | Uint8ClampedArray;
+}
+
+/** A window that runs over the right or the bottom edge goes on at the other side. */
+export function cropBitmap(bitmap: Bitmap, { left, top, width, height }: Size & { left: number; top: number }): Bitmap {
+  const data = new Float32Array(width * height * 3);
+  for (let y = 0, to = 0; y < height; y++) {
+    const row = ((top + y) % bitmap.height) * bitmap.width;
+    for (let x = 0; x < width; x++)
+      for (let c = 0, from = (row + ((left + x) % bitmap.width)) * 3; c < 3; c++) data[to++] = bitmap.data[from + c];
+  }
+  return { width, height, data };
+}
+
+export function meanColour({ width, height, data }: Bitmap): number[] {
+  const sums = [0, 0, 0];
+  for (let i = 0; i < data.length; i++) sums[i % 3] += data[i];
+  return sums.map((sum) => sum / (width * height));
+}
+
+/** Summed over the three channels. */
+export function varianceOfBitmap(bitmap: Bitmap): number {
+  const mean = meanColour(bitmap);
+  return bitmap.data.reduce((sum, value, i) => sum + (value - mean[i % 3]) ** 2, 0) / (bitmap.width * bitmap.height);
 }
 
 export function toRaster({ width, height, data }: Bitmap): Raster & { rgba: Uint8ClampedArray<ArrayBuffer> } {

@@ -1,18 +1,13 @@
 // Pictures of feature maps. Each map is scaled to its own strongest response.
 import type { Tensor4D } from '@tensorflow/tfjs-core';
 import { resize } from '../tensor/resample.ts';
-import type { Bitmap } from './bitmap.ts';
+import type { Bitmap, Size } from './bitmap.ts';
 import { fitWithin, readOnce } from './tensors.ts';
 
 const GAP = 2;
 const BACKGROUND = 0.2;
 const SHEET_SIDE = 1600;
 const THUMBNAIL = { cell: 56, columns: 4, rows: 3 };
-
-interface Size {
-  width: number;
-  height: number;
-}
 
 interface Stack extends Size {
   data: Float32Array;

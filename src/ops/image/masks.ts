@@ -3,9 +3,12 @@ import * as tf from '@tensorflow/tfjs-core';
 import { asGrey, meanAlong, sameSize } from '../tensor/basics.ts';
 import { resize } from '../tensor/resample.ts';
 import { edgesOf, type Image } from '../values.ts';
+import type { Raster } from './bitmap.ts';
+import { fitWithin } from './tensors.ts';
 
 /** How far out a point is, from 0 to 1 at the picture's edge, for x and y in −1..1. */
 const SHAPES = {
+  none: (): number => Infinity,
   rectangle: (x: number, y: number): number => Math.max(Math.abs(x), Math.abs(y)),
   ellipse: (x: number, y: number): number => Math.hypot(x, y),
   left: (x: number): number => (x + 1) / 2,
@@ -17,10 +20,9 @@ export interface MaskOptions {
   shape: MaskShape;
   extent: number;
   softness: number;
-  invert: boolean;
 }
 
-export function drawMask({ pixels, tiles }: Image, { shape, extent, softness, invert }: MaskOptions): Image {
+export function drawMask({ pixels, tiles }: Image, { shape, extent, softness }: MaskOptions): Image {
   const [, height, width] = pixels.shape;
   const at = (index: number, side: number): number => (2 * index + 1) / side - 1;
   const outness =
@@ -35,9 +37,65 @@ export function drawMask({ pixels, tiles }: Image, { shape, extent, softness, in
   const ramp = tf.add(tf.div(tf.sub(extent, outness), Math.max(softness, 1e-6)), 0.5);
   const inside = tf.clipByValue(ramp as tf.Tensor4D, 0, 1);
   return {
-    pixels: invert ? tf.sub(1, inside) : inside,
-    tiles: shape === 'brightness' ? tiles : shape === 'rectangle' || shape === 'ellipse',
+    pixels: inside,
+    tiles: shape === 'brightness' ? tiles : shape !== 'left' && shape !== 'top',
   };
+}
+
+/** A mask needs no more detail than this. */
+const LARGEST_FILE_SIDE = 4096;
+
+export function maskOfRaster({ width, height, rgba }: Raster): Image {
+  const clear = rgba.some((value, i) => i % 4 === 3 && value < 255);
+  const size = fitWithin(width, height, LARGEST_FILE_SIDE);
+  const values = new Float32Array(size.width * size.height).map((_, i) => {
+    const at =
+      4 *
+      (Math.floor((Math.floor(i / size.width) * height) / size.height) * width +
+        Math.floor(((i % size.width) * width) / size.width));
+    return clear ? rgba[at + 3] / 255 : (rgba[at] + rgba[at + 1] + rgba[at + 2]) / 765;
+  });
+  return { pixels: tf.tensor4d(values, [1, size.height, size.width, 1]), tiles: false };
+}
+
+/** Points are x and y in turn, as shares of the width and height. The radius is a share of the longer side. */
+export interface Stroke {
+  erase: boolean;
+  radius: number;
+  points: readonly number[];
+}
+
+export function paintedOver(mask: tf.Tensor4D, strokes: readonly Stroke[]): tf.Tensor4D {
+  if (strokes.length === 0) return mask;
+  const [, height, width] = mask.shape;
+  const [kept, paint] = [new Float32Array(width * height).fill(1), new Float32Array(width * height)];
+  for (const { erase, points, ...stroke } of strokes) {
+    const radius = Math.max(0.75, stroke.radius * Math.max(width, height));
+    for (let i = 0; i + 1 < points.length; i += 2) {
+      const [ax, ay, bx, by] = [Math.max(0, i - 2), i].flatMap((at) => [
+        points[at] * width - 0.5,
+        points[at + 1] * height - 0.5,
+      ]);
+      const squared = (bx - ax) ** 2 + (by - ay) ** 2 || 1;
+      for (
+        let y = Math.max(0, Math.ceil(Math.min(ay, by) - radius));
+        y <= Math.min(height - 1, Math.max(ay, by) + radius);
+        y++
+      ) {
+        for (
+          let x = Math.max(0, Math.ceil(Math.min(ax, bx) - radius));
+          x <= Math.min(width - 1, Math.max(ax, bx) + radius);
+          x++
+        ) {
+          const along = Math.max(0, Math.min(1, ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / squared));
+          if ((x - ax - along * (bx - ax)) ** 2 + (y - ay - along * (by - ay)) ** 2 > radius * radius) continue;
+          kept[y * width + x] = 0;
+          paint[y * width + x] = Number(!erase);
+        }
+      }
+    }
+  }
+  return tf.add(tf.mul(mask, tf.tensor4d(kept, [1, height, width, 1])), tf.tensor4d(paint, [1, height, width, 1]));
 }
 
 /** Any picture, stretched over `map`. */

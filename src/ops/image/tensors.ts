@@ -3,7 +3,7 @@ import { asRgb } from '../tensor/basics.ts';
 import { resize } from '../tensor/resample.ts';
 import type { ResizeFilter } from '../tensor/taps.ts';
 import { edgesOf, type Image } from '../values.ts';
-import type { Bitmap } from './bitmap.ts';
+import type { Bitmap, Size } from './bitmap.ts';
 
 export function toImage({ width, height, data }: Bitmap, tiles: boolean): Image {
   return { pixels: tf.tensor4d(data, [1, height, width, 3]), tiles };
@@ -21,23 +21,25 @@ export async function readOnce<T extends tf.Tensor>(
   }
 }
 
-export function zoomedSize(
-  { width, height }: { width: number; height: number },
-  zoom: number,
-): { width: number; height: number } {
+export function zoomedSize({ width, height }: Size, zoom: number): Size {
   return { width: Math.max(1, Math.round(width * zoom)), height: Math.max(1, Math.round(height * zoom)) };
 }
 
+export function sizeOfImage({ pixels: { shape } }: Pick<Image, 'pixels'>): Size {
+  return { width: shape[2], height: shape[1] };
+}
+
+/** The largest size with the same proportions that fits in a box. */
+export function fitInside(size: Size, box: Size): Size {
+  return zoomedSize(size, Math.min(box.width / size.width, box.height / size.height));
+}
+
 /** The size with the same proportions whose longer side is at most `limit`. */
-export function fitWithin(width: number, height: number, limit: number): { width: number; height: number } {
+export function fitWithin(width: number, height: number, limit: number): Size {
   return zoomedSize({ width, height }, Math.min(1, limit / Math.max(width, height)));
 }
 
-export function resizeImage(
-  image: Image,
-  { width, height }: { width: number; height: number },
-  filter: ResizeFilter,
-): Image {
+export function resizeImage(image: Image, { width, height }: Size, filter: ResizeFilter): Image {
   if (width === image.pixels.shape[2] && height === image.pixels.shape[1]) return image;
   const pixels = resize(image.pixels, height, width, filter, edgesOf(image));
   // Only the cubic filter overshoots.

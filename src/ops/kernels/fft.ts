@@ -18,6 +18,15 @@ function fftAlong(re: number, im: number, outer: number, length: number, inner: 
   });
 }
 
+/** The two halves of the DFT of one plane. */
+export function fftRows(re: number, im: number, height: number, width: number): void {
+  fftAlong(re, im, height, width, 1);
+}
+
+export function fftColumns(re: number, im: number, height: number, width: number): void {
+  fftAlong(re, im, 1, height, width);
+}
+
 /** The 2-D DFT, in place, of each channel of [batch, height, width, channels]. Swap `re` and `im` for the unscaled inverse. */
 export function fft2(re: number, im: number, [batch, height, width, channels]: readonly number[]): void {
   fftAlong(re, im, batch * height, width, channels);

@@ -16,7 +16,11 @@ export const FRAME_SIDE = 256;
 const FRAME_SPACING = 1.12;
 
 export function emptyLogBook({ pixels: { shape } }: Image): LogBook {
-  return { curve: [], terms: [], timeline: { ...fitWithin(shape[2], shape[1], FRAME_SIDE), frames: [] } };
+  return {
+    curve: [],
+    terms: [],
+    timeline: { ...fitWithin(shape[2], shape[1], FRAME_SIDE), frames: [], rate: 12, pause: 1000 },
+  };
 }
 
 /** Frames are never changed, so the copy shares them. */

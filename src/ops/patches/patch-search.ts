@@ -1,6 +1,27 @@
-import type { Bitmap } from '../image/bitmap.ts';
-import { fft2, quickLength, spectrumProducts } from '../kernels/fft.ts';
-import { kernels } from '../kernels/pool.ts';
+import { type Bitmap, meanColour, type Size } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
+import { fftColumns, fftRows, quickLength, spectrumProducts } from '../kernels/fft.ts';
+
+/** A patch this near to simply continuing a neighbour counts as doing so. */
+const CONTINUATION = 2;
+
+/** Rules out the corners around (x, y), among `across` × `down`. */
+export function barAround(
+  errors: Float32Array,
+  stride: number,
+  { across, down }: { across: number; down: number },
+  x: number,
+  y: number,
+): void {
+  const margin = Math.min(CONTINUATION, (Math.min(across, down) - 2) >> 2);
+  for (let v = Math.max(0, y - margin); v <= Math.min(down - 1, y + margin); v++) {
+    errors.fill(
+      Infinity,
+      v * stride + Math.max(0, x - margin),
+      v * stride + Math.max(0, Math.min(across, x + margin + 1)),
+    );
+  }
+}
 
 /**
  * Compares a partly known patch with every position of an exemplar at once. With weights w, the error
@@ -8,29 +29,23 @@ import { kernels } from '../kernels/pool.ts';
  * real part of one complex one, so a search costs three FFTs whatever the patch's size.
  */
 export class PatchSearch {
-  /** The row length of what `errors` returns. */
+  /** The size of what `errors` returns. It is circular, and the exemplar is padded to it with its mean. */
   readonly stride: number;
-  private readonly shape: number[];
+  readonly rows: number;
+  /** Colours are taken about their mean, which keeps the terms small and their rounding errors with them. */
+  readonly mean: number[];
   private readonly count: number;
   /** Four planes each: (red, green) and (blue, squared norm or weight) as two complex maps. */
   private readonly exemplar: Float32Array;
   private readonly patch: Float32Array;
   private readonly product: Float32Array;
-  /** Colours are taken about their mean, which keeps the terms small and their rounding errors with them. */
-  private readonly mean = [0, 0, 0];
 
-  constructor({ width, height, data }: Bitmap) {
-    const { heap } = kernels();
-    this.stride = quickLength(width);
-    this.shape = [1, quickLength(height), this.stride, 1];
-    const count = (this.count = this.shape[1] * this.stride);
-    const block = heap.floats(heap.allocate(10 * count * 4), 10 * count).fill(0);
-    [this.exemplar, this.patch, this.product] = [
-      block.subarray(0, 4 * count),
-      block.subarray(4 * count, 8 * count),
-      block.subarray(8 * count),
-    ];
-    data.forEach((value, i) => (this.mean[i % 3] += value / (width * height)));
+  constructor(exemplar: Bitmap, arena: Arena, largestPatch: Size = exemplar) {
+    const { width, height, data } = exemplar;
+    [this.stride, this.rows] = [largestPatch.width, largestPatch.height].map(quickLength);
+    const count = (this.count = this.rows * this.stride);
+    [this.exemplar, this.patch, this.product] = [4, 4, 2].map((planes) => arena.floats(planes * count));
+    this.mean = meanColour(exemplar);
     for (let pixel = 0; pixel < width * height; pixel++) {
       const at = Math.floor(pixel / width) * this.stride + (pixel % width);
       for (let c = 0; c < 3; c++) {
@@ -39,41 +54,41 @@ export class PatchSearch {
         this.exemplar[3 * count + at] += (value * value) / count;
       }
     }
-    this.transform(this.exemplar);
+    this.transform(this.exemplar, height);
   }
 
-  /**
-   * The weighted squared error with the patch's corner at each (x, y), at index y·stride + x. It is valid where the
-   * patch lies inside the exemplar, and until the next call.
-   */
+  /** The weighted squared error with the patch's corner at each (x, y), at index y·stride + x. It is valid until the next call. */
   errors({ width, height, data }: Bitmap, weights: ArrayLike<number>): Float32Array {
-    const { count, patch, product } = this;
+    const { count, patch, product, stride, rows, mean } = this;
     patch.fill(0);
     let constant = 0;
-    for (let pixel = 0; pixel < width * height; pixel++) {
-      const weight = weights[pixel];
-      if (weight === 0) continue;
-      const at = Math.floor(pixel / width) * this.stride + (pixel % width);
-      patch[3 * count + at] = weight;
-      for (let c = 0; c < 3; c++) {
-        const value = data[pixel * 3 + c] - this.mean[c];
-        patch[c * count + at] = weight * value;
-        constant += weight * value * value;
+    for (let y = 0, pixel = 0; y < height; y++) {
+      for (let x = 0, at = y * stride; x < width; x++, at++, pixel++) {
+        const weight = weights[pixel];
+        if (weight === 0) continue;
+        patch[3 * count + at] = weight;
+        for (let c = 0; c < 3; c++) {
+          const value = data[pixel * 3 + c] - mean[c];
+          patch[c * count + at] = weight * value;
+          constant += weight * value * value;
+        }
       }
     }
-    this.transform(patch);
-    spectrumProducts(product.byteOffset, this.exemplar.byteOffset, patch.byteOffset, 2, count);
+    this.transform(patch, height);
+    const [re, im] = [product.byteOffset, product.byteOffset + count * 4];
+    spectrumProducts(re, this.exemplar.byteOffset, patch.byteOffset, 2, count);
     product[0] += constant;
-    fft2(product.byteOffset + count * 4, product.byteOffset, this.shape);
+    fftColumns(im, re, rows, stride);
+    fftRows(im, re, rows, stride);
     return product.subarray(0, count);
   }
 
-  dispose(): void {
-    kernels().heap.free(this.exemplar.byteOffset);
-  }
-
-  private transform({ byteOffset }: Float32Array): void {
+  /** Rows past the first `used` are zero, and so are their transforms. */
+  private transform({ byteOffset }: Float32Array, used: number): void {
     const plane = this.count * 4;
-    for (const re of [byteOffset, byteOffset + 2 * plane]) fft2(re, re + plane, this.shape);
+    for (const re of [byteOffset, byteOffset + 2 * plane]) {
+      fftRows(re, re + plane, used, this.stride);
+      fftColumns(re, re + plane, this.rows, this.stride);
+    }
   }
 }

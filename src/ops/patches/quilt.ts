@@ -1,19 +1,33 @@
+// Image quilting and texture transfer (Efros and Freeman 2001), and patch sampling (Liang and others, 2001).
 import { InputError } from '../errors.ts';
-import type { Bitmap } from '../image/bitmap.ts';
+import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
-import { minimumPath } from './minimum-path.ts';
-import { PatchSearch } from './patch-search.ts';
+import { barAround, PatchSearch } from './patch-search.ts';
+import { cutShares, featherShares } from './quilt-joins.ts';
 import { type Band, layOutBands } from './quilt-layout.ts';
+import { type Copy, copyFrom, requireSide, type Work } from './work.ts';
 
-export interface QuiltOptions {
-  width: number;
-  height: number;
+export interface QuiltOptions extends Size {
   block: number;
   /** As a share of the block. */
   overlap: number;
+  selection: 'tolerance' | 'threshold';
   /** Blocks whose error is within this share above the least are equally likely. */
   tolerance: number;
+  /** Or those whose RMS error is below this share of the RMS of what they overlap. */
+  threshold: number;
+  join: 'cut' | 'feather';
   tile: boolean;
+}
+
+/** Blurred brightness, as grey pictures: the exemplar's, and what the result should have. */
+export interface Guide {
+  source: Bitmap;
+  target: Bitmap;
+  passes: number;
+  /** 0 ignores the target; at 1 the first pass follows it alone. */
+  fidelity: number;
 }
 
 interface Point {
@@ -22,131 +36,120 @@ interface Point {
 }
 
 export const LEAST_BLOCK = 4;
-/** A block this near to simply continuing a neighbour counts as doing so. */
-const CONTINUATION = 2;
 
-/** Image quilting (Efros and Freeman 2001), one block at a time. */
-export class Quilt {
+/** Smaller than asked for when the exemplar would leave too little choice. */
+export function fittingBlock(wanted: number, { width, height }: Size): number {
+  return Math.min(wanted, Math.min(width, height) >> 1);
+}
+
+class Quilt {
   readonly output: Bitmap;
-  readonly blocks: number;
-  /** The block size in use: smaller than asked for when the exemplar would leave too little choice. */
-  readonly block: number;
-  private readonly rows: Band[];
-  private readonly columns: Band[];
+  readonly field: Int32Array;
   private readonly search: PatchSearch;
-  /** For each placed block, its corner in the exemplar. */
-  private readonly sources: Point[] = [];
+  private readonly guideSearch: PatchSearch | undefined;
 
   constructor(
     private readonly exemplar: Bitmap,
     private readonly options: QuiltOptions,
+    private readonly guide: Guide | undefined,
     private readonly random: Random,
+    arena: Arena,
   ) {
-    const { width, height, tile } = options;
-    this.block = Math.min(options.block, Math.floor(Math.min(exemplar.width, exemplar.height) / 2));
-    if (this.block < LEAST_BLOCK) {
-      throw new InputError(
-        `Quilting needs an exemplar of at least ${2 * LEAST_BLOCK} px a side, and this one is ${exemplar.width}×${exemplar.height}.`,
-      );
-    }
-    const overlap = Math.max(1, Math.round(this.block * options.overlap));
-    [this.rows, this.columns] = [height, width].map((size) => layOutBands(size, this.block, overlap, tile));
-    this.blocks = this.rows.length * this.columns.length;
+    const { width, height } = options;
     this.output = { width, height, data: new Float32Array(width * height * 3) };
-    this.search = new PatchSearch(exemplar);
+    this.field = new Int32Array(width * height);
+    this.search = new PatchSearch(exemplar, arena);
+    this.guideSearch = guide && new PatchSearch(guide.source, arena);
   }
 
-  get placed(): number {
-    return this.sources.length;
-  }
+  /** `alpha` is what the overlap, and after the first pass the last result, count against the guide. Returns the block's corner. */
+  place(row: Band, column: Band, continuations: Point[], alpha: number, repeated: boolean): Point {
+    const { output, exemplar, field } = this;
+    const window = { left: column.start, top: row.start, width: column.length, height: row.length };
+    const { width, height } = window;
+    const old = cropBitmap(output, window);
+    const weights = new Float32Array(width * height).fill(repeated ? 2 * alpha : alpha);
+    for (let y = row.before; y < height - row.after; y++)
+      weights.fill(repeated ? alpha : 0, y * width + column.before, (y + 1) * width - column.after);
 
-  placeBlock(): void {
-    const row = this.rows[Math.floor(this.placed / this.columns.length)];
-    const column = this.columns[this.placed % this.columns.length];
-    const { output, exemplar } = this;
-    const [width, height] = [column.length, row.length];
-    const outputAt = (x: number, y: number): number =>
-      (((row.start + y) % output.height) * output.width + ((column.start + x) % output.width)) * 3;
+    const errors = this.search.errors(old, weights);
+    const guided =
+      this.guide &&
+      this.guideSearch?.errors(cropBitmap(this.guide.target, window), new Float32Array(weights.length).fill(1 - alpha));
+    if (guided) for (let i = 0; i < errors.length; i++) errors[i] += guided[i];
+    const source = this.choose(errors, old, weights, continuations);
 
-    const old: Bitmap = { width, height, data: new Float32Array(width * height * 3) };
-    const known = new Uint8Array(width * height);
-    for (let y = 0; y < height; y++) {
-      for (let x = 0; x < width; x++) {
-        if (y >= row.before && y < height - row.after && x >= column.before && x < width - column.after) continue;
-        known[y * width + x] = 1;
-        for (let c = 0, at = outputAt(x, y); c < 3; c++) old.data[(y * width + x) * 3 + c] = output.data[at + c];
+    const fresh = cropBitmap(exemplar, { left: source.x, top: source.y, width, height });
+    const shares = this.options.join === 'cut' ? cutShares(old, fresh, row, column) : featherShares(row, column);
+    for (let y = 0, i = 0; y < height; y++) {
+      const line = ((row.start + y) % output.height) * output.width;
+      for (let x = 0; x < width; x++, i++) {
+        const [pixel, share] = [line + ((column.start + x) % output.width), shares[i]];
+        if (share >= 0.5) field[pixel] = (source.y + y) * exemplar.width + source.x + x;
+        for (let c = 0; c < 3; c++)
+          output.data[pixel * 3 + c] = share * fresh.data[i * 3 + c] + (1 - share) * old.data[i * 3 + c];
       }
     }
-
-    const source = this.choose(old, known);
-    const exemplarAt = (x: number, y: number): number => ((source.y + y) * exemplar.width + source.x + x) * 3;
-    const error = (x: number, y: number): number => {
-      let sum = 0;
-      for (let c = 0, at = exemplarAt(x, y); c < 3; c++)
-        sum += (exemplar.data[at + c] - old.data[(y * width + x) * 3 + c]) ** 2;
-      return sum;
-    };
-    // Each cut says how many pixels, counted from its edge of the block, keep the old picture.
-    const cut = (length: number, breadth: number, cost: (along: number, across: number) => number): Int32Array =>
-      breadth > 0 ? minimumPath(length, breadth, cost) : new Int32Array(length);
-    const left = cut(height, column.before, (y, x) => error(x, y));
-    const right = cut(height, column.after, (y, x) => error(width - 1 - x, y));
-    const top = cut(width, row.before, (x, y) => error(x, y));
-    const bottom = cut(width, row.after, (x, y) => error(x, height - 1 - y));
-    for (let y = 0; y < height; y++) {
-      for (let x = left[y]; x < width - right[y]; x++) {
-        if (y < top[x] || y >= height - bottom[x]) continue;
-        for (let c = 0, to = outputAt(x, y), from = exemplarAt(x, y); c < 3; c++)
-          output.data[to + c] = exemplar.data[from + c];
-      }
-    }
-    this.sources.push(source);
+    return source;
   }
 
-  dispose(): void {
-    this.search.dispose();
-  }
-
-  /** The corners that would only carry on the blocks to the left and above. */
-  private continuations(): Point[] {
-    const { placed, rows, columns, sources } = this;
-    const [row, column] = [Math.floor(placed / columns.length), placed % columns.length];
-    const points: Point[] = [];
-    if (column > 0)
-      points.push({
-        x: sources[placed - 1].x + columns[column].start - columns[column - 1].start,
-        y: sources[placed - 1].y,
-      });
-    if (row > 0)
-      points.push({
-        x: sources[placed - columns.length].x,
-        y: sources[placed - columns.length].y + rows[row].start - rows[row - 1].start,
-      });
-    return points;
-  }
-
-  private choose(old: Bitmap, known: Uint8Array): Point {
-    const across = this.exemplar.width - old.width + 1;
-    const down = this.exemplar.height - old.height + 1;
-    if (this.placed === 0) return { x: this.random.below(across), y: this.random.below(down) };
-    const errors = this.search.errors(old, known);
+  private choose(errors: Float32Array, old: Bitmap, weights: Float32Array, continuations: Point[]): Point {
+    const { selection, tolerance, threshold } = this.options;
+    const [across, down] = [this.exemplar.width - old.width + 1, this.exemplar.height - old.height + 1];
     const { stride } = this.search;
     // A continuation has no error and would always win, so the quilt would be the exemplar again, shifted.
-    const margin = Math.min(CONTINUATION, (Math.min(across, down) - 2) >> 2);
-    for (const { x, y } of this.continuations()) {
-      for (let v = Math.max(0, y - margin); v <= y + margin; v++) {
-        errors.fill(Infinity, v * stride + Math.max(0, x - margin), v * stride + Math.min(stride, x + margin + 1));
-      }
-    }
+    for (const { x, y } of continuations) barAround(errors, stride, { across, down }, x, y);
     let least = Infinity;
-    for (let y = 0; y < down; y++) for (let x = 0; x < across; x++) least = Math.min(least, errors[y * stride + x]);
+    for (let y = 0; y < down; y++)
+      for (let at = y * stride, end = at + across; at < end; at++) if (errors[at] < least) least = errors[at];
+    const allowed =
+      selection === 'tolerance'
+        ? least * (1 + tolerance)
+        : threshold ** 2 * old.data.reduce((sum, value, i) => sum + weights[Math.floor(i / 3)] * value * value, 0);
     // The constant absorbs the FFT's rounding, so that perfect matches tie.
-    const limit = Math.max(0, least) * (1 + this.options.tolerance) + 1e-6 * known.length;
+    const limit = Math.max(0, least, allowed) + 1e-6 * weights.length;
     const good: number[] = [];
     for (let y = 0; y < down; y++)
-      for (let x = 0; x < across; x++) if (errors[y * stride + x] <= limit) good.push(y * stride + x);
+      for (let at = y * stride, end = at + across; at < end; at++) if (errors[at] <= limit) good.push(at);
     if (good.length === 0) throw new InputError('The exemplar holds values that are not finite numbers.');
     const chosen = good[this.random.below(good.length)];
     return { x: chosen % stride, y: Math.floor(chosen / stride) };
   }
+}
+
+export function* quilt(
+  exemplar: Bitmap,
+  options: QuiltOptions,
+  guide: Guide | undefined,
+  random: Random,
+  arena: Arena,
+): Work<Copy> {
+  requireSide('Quilting needs an exemplar', exemplar, 2 * LEAST_BLOCK);
+  const count = guide?.passes ?? 1;
+  const passes = Array.from({ length: count }, (_, pass) => {
+    const block = Math.max(LEAST_BLOCK, Math.round(fittingBlock(options.block, exemplar) * (2 / 3) ** pass));
+    const overlap = Math.max(1, Math.round(block * options.overlap));
+    return [options.height, options.width].map((size) => layOutBands(size, block, overlap, options.tile));
+  });
+  const work = new Quilt(exemplar, options, guide, random, arena);
+  const total = passes.reduce((sum, [rows, columns]) => sum + rows.length * columns.length, 0);
+  let done = 0;
+  for (const [pass, [rows, columns]] of passes.entries()) {
+    const rising = count > 1 ? 0.1 + (0.8 * pass) / (count - 1) : 0.5;
+    // The odds of the guide are scaled, so that a fidelity of a half gives the paper's schedule.
+    const alpha = guide
+      ? (rising * (1 - guide.fidelity)) / (rising * (1 - guide.fidelity) + (1 - rising) * guide.fidelity)
+      : 1;
+    const above: Point[] = [];
+    for (const [y, row] of rows.entries()) {
+      for (const [x, column] of columns.entries()) {
+        yield { done: done++, total, picture: () => work.output };
+        const continuations: Point[] = [];
+        if (x > 0) continuations.push({ x: above[x - 1].x + column.start - columns[x - 1].start, y: above[x - 1].y });
+        if (y > 0) continuations.push({ x: above[x].x, y: above[x].y + row.start - rows[y - 1].start });
+        above[x] = work.place(row, column, guide ? [] : continuations, alpha, pass > 0);
+      }
+    }
+  }
+  return copyFrom(exemplar, work.output, work.field);
 }

@@ -41,14 +41,17 @@ export async function choosePhoto(use: (photo: AssetRef) => void): Promise<void>
 }
 
 function receiver(pointedAt: string | undefined): GraphNode | undefined {
-  const images = useDocument.getState().document.nodes.filter(({ type }) => type === 'image');
-  const preferred = [pointedAt, useWorkspace.getState().selected, 'exemplar'].flatMap(
+  const { catalog } = useResults.getState();
+  const takers = useDocument.getState().document.nodes.filter(({ type }) => catalog.get(type)?.params.file);
+  // A mask takes a file only when it is dropped right on it.
+  const images = takers.filter(({ type }) => catalog.get(type)?.category === 'Sources');
+  const preferred = [useWorkspace.getState().selected, 'exemplar'].flatMap(
     (id) => images.find((node) => node.id === id) ?? [],
   );
-  return preferred.at(0) ?? (images.length === 1 ? images[0] : undefined);
+  return takers.find(({ id }) => id === pointedAt) ?? preferred.at(0) ?? (images.length === 1 ? images[0] : undefined);
 }
 
-/** A document opens. A photo goes to the Image node under it, the selected one or the exemplar; failing those, to a new one. */
+/** A document opens. A photo goes to the node under it, the selected one or the exemplar; failing those, to a new one. */
 export function receiveFile(file: File, position: [number, number], pointedAt?: string): Promise<void> {
   if (/\.json$/i.test(file.name)) return openFile(file);
   return withPhoto(file, (photo) =>

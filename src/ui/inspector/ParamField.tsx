@@ -1,7 +1,14 @@
 import { ImagePlus, X } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { accepts, type AssetRef, type Era, type ParamSpec, type ParamValue } from '../../graph-runtime/params.ts';
+import {
+  accepts,
+  type AssetRef,
+  type Era,
+  type ParamSpec,
+  type ParamValue,
+  type Stroke,
+} from '../../graph-runtime/params.ts';
 import { own } from '../../graph-runtime/spec.ts';
 import { choosePhoto } from '../actions/photos.ts';
 import { NamesField } from './NamesField.tsx';
@@ -10,21 +17,21 @@ import { TextField } from './TextField.tsx';
 
 type Change = (value: ParamValue, gesture?: symbol) => void;
 
-function PhotoField({ photo, onChange }: { photo: AssetRef | null; onChange: Change }): ReactNode {
+function PhotoField({ photo, kind, onChange }: { photo: AssetRef | null; kind: string; onChange: Change }): ReactNode {
   return (
     <>
       <button
         className="button"
-        title="Choose a photo. You can also drop or paste one."
+        title={`Choose a ${kind}, or drop one on the node.`}
         onClick={() => void choosePhoto(onChange)}
       >
-        <ImagePlus /> <span>{photo?.name ?? 'Choose a photo'}</span>
+        <ImagePlus /> <span>{photo?.name ?? `Choose a ${kind}`}</span>
       </button>
       {photo && (
         <button
           className="icon-button"
-          aria-label="Use a sample instead"
-          title="Use a sample instead"
+          aria-label={`Remove the ${kind}`}
+          title={`Remove the ${kind}`}
           onClick={() => onChange(null)}
         >
           <X />
@@ -101,7 +108,17 @@ export function ParamField({ node, name, spec, compact = false, onChange }: Prop
         />
       )}
       {spec.kind === 'history' && <HistoryField eras={value as Era[]} onChange={onChange} />}
-      {spec.kind === 'file' && <PhotoField photo={value as AssetRef | null} onChange={onChange} />}
+      {spec.kind === 'strokes' &&
+        ((value as Stroke[]).length > 0 ? (
+          <button className="button" onClick={() => onChange([])}>
+            Clear the strokes
+          </button>
+        ) : (
+          <span className="muted">Paint in the viewer.</span>
+        ))}
+      {spec.kind === 'file' && (
+        <PhotoField kind={spec.label.toLowerCase()} photo={value as AssetRef | null} onChange={onChange} />
+      )}
     </div>
   );
 }

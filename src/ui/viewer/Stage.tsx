@@ -10,6 +10,7 @@ import {
   type WheelEvent,
 } from 'react';
 import type { Picture } from '../../nodes/preview-types.ts';
+import { MARK } from './overlays.ts';
 import { paint } from './PictureCanvas.tsx';
 
 /** `x` and `y` are how far the picture's centre is from the stage's, in screen pixels. */
@@ -28,21 +29,32 @@ interface Props {
   width: number;
   height: number;
   tiled: boolean;
+  /** Laid over the picture, by its own opacity. */
+  overlay?: Picture;
+  /** With a brush, dragging paints. Its radius and points are shares of the picture's size. */
+  brush?: { radius: number; erase: boolean; onStroke: (points: number[]) => void };
+}
+
+function canvasOf(picture: Picture): OffscreenCanvas {
+  const copy = new OffscreenCanvas(picture.width, picture.height);
+  paint(copy, picture);
+  return copy;
 }
 
 /** A picture to pan and zoom. It fits the stage until the user does either. */
-export function Stage({ picture, width, height, tiled }: Props): ReactNode {
+export function Stage({ picture, width, height, tiled, overlay, brush }: Props): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [box, setBox] = useState({ width: 0, height: 0 });
   const [moved, setMoved] = useState<Camera>();
   const copies = tiled ? 3 : 1;
   const fit = Math.max(0.01, Math.min((box.width - MARGIN) / width, (box.height - MARGIN) / height) / copies);
   const { zoom, x, y } = moved ?? { zoom: fit, x: 0, y: 0 };
-  const source = useMemo(() => {
-    const copy = new OffscreenCanvas(picture.width, picture.height);
-    paint(copy, picture);
-    return copy;
-  }, [picture]);
+  const layers = useMemo(
+    () => [picture, overlay].flatMap((layer) => (layer ? [canvasOf(layer)] : [])),
+    [picture, overlay],
+  );
+  /** The stroke under way; or, while the pointer only hovers, its one place. */
+  const [trail, setTrail] = useState<number[]>([]);
 
   useEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) =>
@@ -59,14 +71,30 @@ export function Stage({ picture, width, height, tiled }: Props): ReactNode {
     Object.assign(context.canvas, { width: Math.round(box.width * ratio), height: Math.round(box.height * ratio) });
     context.imageSmoothingEnabled = zoom < 4;
     context.imageSmoothingQuality = 'high';
-    // One fill with a repeating pattern: copies drawn one by one would show hairlines that are not in the texture.
     context.translate((box.width / 2 + x) * ratio, (box.height / 2 + y) * ratio);
-    context.scale((zoom * ratio * width) / source.width, (zoom * ratio * height) / source.height);
-    context.translate((-copies * source.width) / 2, (-copies * source.height) / 2);
-    if (copies === 1) return context.drawImage(source, 0, 0);
-    context.fillStyle = context.createPattern(source, 'repeat') ?? '';
-    context.fillRect(0, 0, copies * source.width, copies * source.height);
-  }, [source, box, zoom, x, y, copies, width, height]);
+    context.scale(zoom * ratio, zoom * ratio);
+    context.translate((-copies * width) / 2, (-copies * height) / 2);
+    for (const layer of layers) {
+      // One fill with a repeating pattern: copies drawn one by one would show hairlines that are not in the texture.
+      const pattern = copies > 1 && context.createPattern(layer, 'repeat');
+      if (pattern) {
+        pattern.setTransform(new DOMMatrix().scale(width / layer.width, height / layer.height));
+        context.fillStyle = pattern;
+        context.fillRect(0, 0, copies * width, copies * height);
+      } else context.drawImage(layer, 0, 0, width, height);
+    }
+    if (!brush || trail.length === 0) return;
+    Object.assign(context, {
+      lineWidth: 2 * brush.radius * Math.max(width, height),
+      lineCap: 'round',
+      lineJoin: 'round',
+    });
+    context.strokeStyle = `rgb(${brush.erase ? '255 255 255' : MARK.join(' ')} / 55%)`;
+    context.beginPath();
+    context.moveTo(trail[0] * width - 0.01, trail[1] * height);
+    for (let i = 0; i < trail.length; i += 2) context.lineTo(trail[i] * width, trail[i + 1] * height);
+    context.stroke();
+  }, [layers, box, zoom, x, y, copies, width, height, brush, trail]);
 
   const zoomBy = (factor: number, aboutX = 0, aboutY = 0): void => {
     const next = Math.min(64, Math.max(Math.min(fit, 1) / 2, zoom * factor));
@@ -74,9 +102,24 @@ export function Stage({ picture, width, height, tiled }: Props): ReactNode {
   };
   const onWheel = ({ deltaY, nativeEvent: { offsetX, offsetY } }: WheelEvent): void =>
     zoomBy(Math.exp(-deltaY / 400), offsetX - box.width / 2, offsetY - box.height / 2);
-  const onPointerMove = ({ currentTarget, pointerId, movementX, movementY }: PointerEvent): void => {
-    if (currentTarget.hasPointerCapture(pointerId))
-      setMoved((last = { zoom, x, y }) => ({ ...last, x: last.x + movementX, y: last.y + movementY }));
+  const placeOf = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent): number[] =>
+    [(offsetX - box.width / 2 - x) / width, (offsetY - box.height / 2 - y) / height].map((offset) =>
+      Math.max(-1, Math.min(2, Math.round(1000 * (offset / zoom + 0.5)) / 1000)),
+    );
+  const onPointerDown = (event: PointerEvent): void => {
+    event.currentTarget.setPointerCapture(event.pointerId);
+    if (brush) setTrail(placeOf(event));
+  };
+  const onPointerMove = (event: PointerEvent): void => {
+    const [place, held] = [placeOf(event), event.currentTarget.hasPointerCapture(event.pointerId)];
+    if (brush) setTrail((last) => (held ? [...last, ...place] : place));
+    else if (held)
+      setMoved((last = { zoom, x, y }) => ({ ...last, x: last.x + event.movementX, y: last.y + event.movementY }));
+  };
+  const onPointerUp = (event: PointerEvent): void => {
+    if (event.button === 0 && event.currentTarget.hasPointerCapture(event.pointerId))
+      brush?.onStroke([...trail, ...placeOf(event)]);
+    setTrail([]);
   };
 
   return (
@@ -86,9 +129,12 @@ export function Stage({ picture, width, height, tiled }: Props): ReactNode {
         role="img"
         aria-label={tiled ? 'The picture, three by three' : 'The picture'}
         onWheel={onWheel}
-        onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
+        data-brush={brush !== undefined}
+        onPointerDown={onPointerDown}
+        onPointerUp={onPointerUp}
+        onPointerLeave={() => setTrail([])}
         onPointerMove={onPointerMove}
-        onDoubleClick={() => setMoved(undefined)}
+        onDoubleClick={() => brush ?? setMoved(undefined)}
       />
       <div className="zoom">
         <button className="icon-button" aria-label="Zoom the picture out" onClick={() => zoomBy(1 / ZOOM_STEP)}>

@@ -3,55 +3,23 @@ import { type ReactNode, useState } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { Preview } from '../../nodes/preview-types.ts';
 import { downloadPicture } from '../actions/documents.ts';
-import { formatValue } from '../format.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { useDocument } from '../state/document.ts';
 import { isFinished, isStale, useResults } from '../state/results.ts';
-import { titleOf, useMaker, useShownId } from '../state/selectors.ts';
+import { titleOf, useGraphNode, useMaker, useShownId } from '../state/selectors.ts';
 import { useInsight } from '../state/use-insight.ts';
 import { useWorkspace } from '../state/workspace.ts';
+import { caption, Content } from './Content.tsx';
+import { CopyOverlay } from './CopyOverlay.tsx';
+import { MaskPainter } from './MaskPainter.tsx';
 import { Obstacle } from './Obstacle.tsx';
 import { RunOffer } from './RunOffer.tsx';
 import { type Moment, RunReport } from './RunReport.tsx';
 import { Stage } from './Stage.tsx';
 import { useLargePreview } from './use-large-preview.ts';
 
-function caption(preview: Preview | undefined): string {
-  if (preview?.type === 'image') return `${preview.width}×${preview.height}${preview.tiles ? ', tiles' : ''}`;
-  if (preview?.type === 'frames') return `step ${preview.step}`;
-  if (preview?.type !== 'features') return '';
-  const layer = preview.layers.find(({ name }) => name === preview.part);
-  return layer ? `${layer.channels} ${layer.channels === 1 ? 'map' : 'maps'} of ${layer.width}×${layer.height}` : '';
-}
-
-function Content({ preview, tiled }: { preview: Preview; tiled: boolean }): ReactNode {
-  if (preview.type === 'network')
-    return <p className="stage-text">{`${preview.title}: ${preview.names.join(', ')}`}</p>;
-  if (preview.type === 'number') return <p className="stage-text">{preview.value}</p>;
-  if (preview.type === 'loss') {
-    return (
-      <dl className="stage-text">
-        {preview.terms.map(({ name, value, muted }, i) => (
-          <div key={i} data-muted={muted}>
-            <dt>{name}</dt>
-            <dd>{formatValue(value)}</dd>
-          </div>
-        ))}
-      </dl>
-    );
-  }
-  const { width, height } = preview.type === 'image' ? preview : preview.picture;
-  const copies = tiled && preview.type !== 'features';
-  return (
-    <Stage
-      key={[width, height, copies].join()}
-      picture={preview.picture}
-      width={width}
-      height={height}
-      tiled={copies}
-    />
-  );
-}
+/** The outputs of a copying method that can be laid over its picture. */
+const OVERLAYS = ['seams', 'map'];
 
 function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; onTile: () => void }): ReactNode {
   const { id } = node;
@@ -74,6 +42,22 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
   const { insight, problem } = useInsight(pictured === undefined ? undefined : id, pictured);
   const needsRun =
     !busy && !insight && (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
+  const [overlay, setOverlay] = useState('');
+  const overlays = Object.entries(catalog.get(useGraphNode(maker)?.type ?? '')?.outputs ?? {}).filter(([name]) =>
+    OVERLAYS.includes(name),
+  );
+  const [painted, strokes] =
+    Object.entries(catalog.get(node.type)?.params ?? {}).find(([, { kind }]) => kind === 'strokes') ?? [];
+  const content = (): ReactNode => {
+    const gradient = insight?.picture;
+    if (gradient) return <Stage picture={gradient} width={gradient.width} height={gradient.height} tiled={false} />;
+    if (problem) return <p className="stage-text failure">{problem}</p>;
+    if (preview?.type === 'image' && painted && strokes?.kind === 'strokes' && status?.state !== 'deferred')
+      return <MaskPainter node={node} name={painted} spec={strokes} mask={preview} />;
+    if (preview?.type === 'image' && overlays.some(([name]) => name === overlay))
+      return <CopyOverlay id={maker} port={overlay} preview={preview} tiled={tiled} />;
+    return preview && <Content preview={preview} tiled={tiled} />;
+  };
   return (
     <>
       <div className="panel-bar">
@@ -106,6 +90,21 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
             ))}
           </select>
         )}
+        {overlays.length > 0 && (
+          <select
+            aria-label="Overlay"
+            title="In a source map, red and green are where in the exemplar each pixel came from."
+            value={overlay}
+            onChange={({ target }) => setOverlay(target.value)}
+          >
+            <option value="">Picture</option>
+            {overlays.map(([name, { label }]) => (
+              <option key={name} value={name}>
+                {label}
+              </option>
+            ))}
+          </select>
+        )}
         {port && (output?.type === 'image' || output?.type === 'frames') && (
           <>
             <IconButton icon={Grid3x3} label="Tile 3×3" aria-pressed={tiled} onClick={onTile} />
@@ -124,19 +123,8 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
           onClick={() => useWorkspace.setState({ viewerExpanded: !expanded })}
         />
       </div>
-      <div className="stage" data-stale={stale && !insight && !untried} data-offer={needsRun}>
-        {insight?.picture ? (
-          <Stage
-            picture={insight.picture}
-            width={insight.picture.width}
-            height={insight.picture.height}
-            tiled={false}
-          />
-        ) : problem ? (
-          <p className="stage-text failure">{problem}</p>
-        ) : (
-          preview && <Content preview={preview} tiled={tiled} />
-        )}
+      <div className="stage" data-stale={stale && !insight && !untried && !painted} data-offer={needsRun}>
+        {content()}
         {(status?.state === 'blocked' || status?.state === 'failed') && <Obstacle id={id} />}
         {needsRun && <RunOffer label={large ? 'Run to update' : 'Run to see it'} />}
       </div>

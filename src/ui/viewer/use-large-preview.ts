@@ -5,14 +5,18 @@ import { useResults } from '../state/results.ts';
 import { useAnswer } from '../state/use-answer.ts';
 
 function needsMore(preview: Preview): boolean {
-  return preview.type === 'features' || (preview.type === 'image' && preview.picture.width < preview.width);
+  return (
+    preview.type === 'features' ||
+    preview.type === 'frames' ||
+    (preview.type === 'image' && preview.picture.width < preview.width)
+  );
 }
 
 /**
  * A node's preview at full size, or that of another `port`. Until it arrives, or if the value has left the cache, the
- * small one stands in.
+ * small one may stand in.
  */
-export function useLargePreview(id: string, part?: string, port?: string): Preview | undefined {
+export function useLargePreview(id: string, part?: string, port?: string, standIn = true): Preview | undefined {
   const shown = useResults(({ previews }) => previews.get(id));
   const subject = [id, port, shown?.key].join();
   const ask = useCallback(
@@ -20,5 +24,5 @@ export function useLargePreview(id: string, part?: string, port?: string): Previ
     [subject, id, part, port],
   );
   const large = useAnswer(shown && (port || needsMore(shown.preview)) ? ask : undefined, shown);
-  return (large?.subject === subject && large.preview) || shown?.preview;
+  return (large?.subject === subject && large.preview) || (standIn ? shown?.preview : undefined);
 }

@@ -10,7 +10,7 @@ import type { Preview } from '../../nodes/preview-types.ts';
 import { renderPreview } from '../../nodes/previews.ts';
 import { registry } from '../../nodes/registry.ts';
 import { DEFAULT_HUB } from '../../ops/weights/vgg-weights.ts';
-import { decodeImage } from '../storage/decode-image.ts';
+import { decodeFrames, decodeImage } from '../storage/decode-image.ts';
 import type { Engine, EngineEvent } from './api.ts';
 import { chooseBackend } from './choose-backend.ts';
 import type { Gpu } from './gpu.ts';
@@ -38,14 +38,16 @@ const engine: Engine = {
       store: { ...store, write: async (key, bytes) => (gpu?.isLost() ? undefined : store.write(key, bytes)) },
       onTrouble: (message) => emit({ type: 'warning', message }),
     });
+    const bytesOf = async (hash: string): Promise<Uint8Array> => {
+      const bytes = await readAsset(hash);
+      if (!bytes) throw new Error('The document did not bring this photo along. Choose it again.');
+      return bytes;
+    };
     const host: Host = {
       describeWeights,
       readWeights,
-      async readImage(hash) {
-        const bytes = await readAsset(hash);
-        if (!bytes) throw new Error('The document did not bring this photo along. Choose it again.');
-        return decodeImage(bytes);
-      },
+      readImage: async (hash) => decodeImage(await bytesOf(hash)),
+      readFrames: async (hash) => decodeFrames(await bytesOf(hash)),
     };
     session = new Session(registry, { host, cache, backend: info.name }, renderPreview, emit);
     return { specs: [...registry.values()].map(specOf), backend: info };

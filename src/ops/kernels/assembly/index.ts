@@ -7,6 +7,8 @@ export { fftLines, spectrumProducts } from './fft';
 export { gramFinish, gramPartial } from './gram';
 export { matMulRows, packPanels } from './matmul';
 export { maxPool, maxPoolGradient } from './max-pool';
+export { scanNeighbourhoods } from './neighbours';
+export { matchPatches, vote } from './patch-match';
 export { adam, projectGradient, steppedInRange } from './optimizer';
 export { binRows, binRowsGradient, matchRows, sortRows } from './ranks';
 export { resample } from './resample';

@@ -1,0 +1,42 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer } from '../../graph-runtime/params.ts';
+import { patchLoss, patchTargets } from '../../ops/losses/patches.ts';
+import { Random } from '../../ops/random.ts';
+import { oddSide } from '../support/copying.ts';
+import { chosenPair, comparison, layers } from '../support/layers.ts';
+import { papers } from '../support/papers.ts';
+import { scaling, seed } from '../support/params.ts';
+import { loss } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'patch-loss',
+  version: 1,
+  title: 'Patch loss',
+  summary: "Pulls every small patch towards the nearest of the exemplar's, which sharpens shapes.",
+  help: 'Matches are searched afresh at each step, by PatchMatch, so use Adam. It is usually wired to the pictures or their pyramids, beside a Gram loss: alone, it settles on the smoothest patches. The pictures may differ in size.',
+  formula: String.raw`\operatorname*{mean}_p \min_q \lVert x_p - e_q \rVert^2`,
+  source: papers.kwatra2005,
+  inputs: comparison(),
+  params: {
+    patch: oddSide('Patch', 'The side of a patch.', 7, 31),
+    sweeps: integer({
+      label: 'Sweeps',
+      help: 'Of PatchMatch at each step. More find nearer patches.',
+      default: 4,
+      min: 1,
+      max: 200,
+      slider: [1, 16],
+    }),
+    layers: layers('exemplar'),
+    scaling: scaling("divides by the exemplar's variance"),
+    seed: seed(),
+  },
+  outputs: { loss: loss() },
+  differentiable: true,
+  run(inputs, { layers, scaling, seed, sweeps, ...params }, context) {
+    const { candidate, exemplar } = chosenPair(inputs, layers, context);
+    const patch = (params.patch - 1) | 1;
+    const targets = context.once(() => patchTargets(exemplar, patch, scaling));
+    return { loss: patchLoss(candidate, targets, { patch, sweeps }, Random.seeded(seed, context.step)) };
+  },
+});

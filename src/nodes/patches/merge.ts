@@ -1,0 +1,55 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer } from '../../graph-runtime/params.ts';
+import { resizeImage, sizeOfImage, toBitmap, toImage } from '../../ops/image/tensors.ts';
+import { merge } from '../../ops/patches/merge.ts';
+import { seamsOf } from '../../ops/patches/source-map.ts';
+import { Random } from '../../ops/random.ts';
+import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
+import { blending, drive, readMask, seamCost, toMask } from '../support/copying.ts';
+import { papers } from '../support/papers.ts';
+import { seed } from '../support/params.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'merge',
+  version: 1,
+  title: 'Merge',
+  summary: 'Joins two images along the cut that shows least, under a rough mask.',
+  help: "Second shows where the mask is white and First where it is black. Near the mask's edge, and wherever it is grey, a minimum cut decides. Cut is the mask that it found: give it to Blend to join other maps alike.",
+  source: papers.kwatra2003,
+  inputs: { first: image('First'), second: image('Second'), mask: image('Mask') },
+  params: {
+    margin: integer({
+      label: 'Margin',
+      help: "How far the cut may stray from the mask's edge.",
+      default: 24,
+      min: 0,
+      max: 512,
+      unit: 'px',
+      slider: [0, 128],
+      main: true,
+    }),
+    cost: seamCost(),
+    blending: blending(),
+    seed: { ...seed(), help: 'Chooses between cuts that are equally good.' },
+  },
+  outputs: { image: image(), seams: image('Seams'), cut: image('Cut') },
+  async run({ first, second, mask }, params, context, task) {
+    if (!sameSize(first.pixels, second.pixels))
+      context.note(`Second is stretched from ${sizeText(second.pixels)} to ${sizeText(first.pixels)}.`);
+    const pictures = await Promise.all(
+      [first, resizeImage(second, sizeOfImage(first), 'cubic')].map((picture) => toBitmap(picture)),
+    );
+    const values = await readMask(mask, first, context);
+    const merged = await drive(task, (arena) => merge(pictures, values, params, Random.seeded(params.seed), arena));
+    const { picture, taken, margin } = merged;
+    if (!taken.includes(0) || !taken.includes(1))
+      context.note(`The mask needs both black and white, so this is ${taken[0] ? 'Second' : 'First'} alone.`);
+    else if (margin < params.margin) context.note(`The margin is ${margin} px, to leave something of each side.`);
+    return {
+      image: toImage(picture, false),
+      seams: toMask(seamsOf(merged, false), picture, false),
+      cut: toMask(taken, picture, false),
+    };
+  },
+});

@@ -1,0 +1,61 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer, number } from '../../graph-runtime/params.ts';
+import { optimizePatches } from '../../ops/patches/patch-optimization.ts';
+import { Random } from '../../ops/random.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, drive, holeIn, oddSide, windowFor } from '../support/copying.ts';
+import { papers } from '../support/papers.ts';
+import { seed, size, tile } from '../support/params.ts';
+import { image, optional } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'patch-match',
+  version: 1,
+  title: 'Patch optimization',
+  summary: 'Makes every small patch of the result look like one of the exemplar; or fills a hole that way.',
+  help: "From coarse to fine it finds each patch's nearest match by PatchMatch, and lets the matches vote on each pixel. With a Hole it redoes only that part of the exemplar, and the result has the exemplar's size. A hole along the borders makes a photo tile.",
+  formula: String.raw`\sum_p \min_q \lVert x_p - e_q \rVert^2`,
+  source: papers.kwatra2005,
+  departures:
+    'Matches are found by PatchMatch (Barnes and others, 2009). Patches also compare how busy the texture is, and parts of the exemplar that are used too often cost more.',
+  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')) },
+  params: {
+    ...size(256),
+    patch: oddSide('Patch', 'The side of a patch on every level.', 9, 31),
+    levels: integer({
+      label: 'Levels',
+      help: 'Each one more doubles the size of the shapes that are kept. Only as many are used as the pictures have room for.',
+      default: 3,
+      min: 1,
+      max: 8,
+      main: true,
+    }),
+    rounds: integer({
+      label: 'Rounds',
+      help: 'Of matching and voting on the second level. Coarser levels get more, and the finest a third.',
+      default: 8,
+      min: 1,
+      max: 1000,
+      slider: [1, 30],
+    }),
+    evenness: number({
+      label: 'Evenness',
+      help: 'How fast a part of the exemplar gets dearer when it is used too often. It plays no part in filling a hole.',
+      default: 0.3,
+      min: 0,
+      max: 2,
+      slider: [0, 1],
+    }),
+    tile: tile(),
+    seed: seed(),
+  },
+  outputs: copyPorts(),
+  async run({ exemplar, hole: mask }, params, context, task) {
+    const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
+    const pyramid = await bitmapPyramid(exemplar, 'gaussian', params.levels);
+    const options = { ...params, tile, patch: windowFor(params.patch, pyramid[0], context) };
+    return copyOutputs(
+      await drive(task, (arena) => optimizePatches(pyramid, hole, options, Random.seeded(params.seed), arena)),
+      tile,
+    );
+  },
+});

@@ -1,0 +1,28 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice } from '../../graph-runtime/params.ts';
+import { toBitmap, toImage } from '../../ops/image/tensors.ts';
+import { remap } from '../../ops/patches/source-map.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'remap',
+  version: 1,
+  title: 'Remap',
+  summary:
+    'Rearranges another picture of the same surface as the exemplar was, so that normal and roughness maps follow the colour.',
+  help: "In a source map, red and green say where each pixel came from, as shares of the exemplar's width and height, and blue how it was turned. The result has the map's size. Its seams are not blended.",
+  inputs: { image: image(), map: image('Source map') },
+  params: {
+    content: choice({
+      label: 'Content',
+      help: 'Normals are turned along with mirrored and rotated patches.',
+      options: { colours: 'Colours or values', 'normals-up': 'Normals, OpenGL', 'normals-down': 'Normals, DirectX' },
+      default: 'colours',
+      main: true,
+    }),
+  },
+  outputs: { image: image() },
+  run: async ({ image, map }, { content }) => ({
+    image: toImage(remap(await toBitmap(image), await toBitmap(map), content), map.tiles),
+  }),
+});

@@ -1,0 +1,53 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer, number } from '../../graph-runtime/params.ts';
+import { collapse } from '../../ops/features/pyramid.ts';
+import { toBitmap, toImage } from '../../ops/image/tensors.ts';
+import { copyFrom } from '../../ops/patches/work.ts';
+import { sampleBands } from '../../ops/pixels/de-bonet.ts';
+import { Random } from '../../ops/random.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../support/copying.ts';
+import { papers } from '../support/papers.ts';
+import { seed, size, tile } from '../support/params.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'de-bonet',
+  version: 1,
+  title: 'De Bonet',
+  summary: 'Swaps the detail of places that look alike at every coarser scale.',
+  help: 'The top of a Laplacian pyramid is tiled. Going finer, each value is drawn from the places whose ancestors have about the same colour and edges. It suits textures without long lines. The source map is that of the finest level.',
+  source: papers.debonet1997,
+  departures:
+    'One threshold serves all features, each measured in its own spread, and at most 32 places are kept in the running.',
+  inputs: { exemplar: image('Exemplar') },
+  params: {
+    ...size(256),
+    threshold: number({
+      label: 'Threshold',
+      help: 'How different ancestors may be, in standard deviations. At 0 the exemplar is repeated; more gives variety, and breaks shapes.',
+      default: 0.75,
+      min: 0,
+      max: 10,
+      slider: [0, 3],
+      main: true,
+    }),
+    levels: integer({ label: 'Levels', help: 'Of the pyramid.', default: 5, min: 2, max: 10 }),
+    tile: tile(),
+    seed: seed(),
+  },
+  outputs: copyPorts(),
+  async run({ exemplar }, params, _, task) {
+    const [bands, smooth] = [
+      await bitmapPyramid(exemplar, 'laplacian', params.levels),
+      await bitmapPyramid(exemplar, 'gaussian', params.levels),
+    ];
+    const made = await drive(task, () => sampleBands(bands, smooth, params, Random.seeded(params.seed)));
+    const layers = made.bands.map((band) => ({ name: '', map: toImage(band, false).pixels }));
+    const { pixels } = collapse({ source: '', kind: 'laplacian', layers, tiles: params.tile });
+    return copyOutputs(
+      copyFrom(bands[0], await toBitmap({ pixels: tf.clipByValue(pixels, 0, 1), tiles: false }), made.field),
+      params.tile,
+    );
+  },
+});

@@ -1,0 +1,57 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice, number } from '../../graph-runtime/params.ts';
+import { toBitmap } from '../../ops/image/tensors.ts';
+import { growPixels } from '../../ops/pixels/efros-leung.ts';
+import { Random } from '../../ops/random.ts';
+import { copyOutputs, copyPorts, drive, holeIn, oddSide, reach, windowFor } from '../support/copying.ts';
+import { papers } from '../support/papers.ts';
+import { seed, size, tile } from '../support/params.ts';
+import { image, optional } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'efros-leung',
+  version: 1,
+  title: 'Efros–Leung',
+  summary: 'Grows a texture pixel by pixel from a speck of the exemplar; or fills a hole that way.',
+  help: "Each new pixel is copied from a place whose surroundings look like its own known ones. With a Hole it redoes only that part of the exemplar, and the result has the exemplar's size. Its time grows with the areas of both the exemplar and the result.",
+  formula: String.raw`d = \frac{\sum_{\text{known}} g \, (x - e)^2}{\sum_{\text{known}} g}`,
+  source: papers.efros1999,
+  departures: 'A piece may copy the exemplar only so far, or the result would hold all of it unchanged.',
+  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')) },
+  params: {
+    ...size(256),
+    window: oddSide(
+      'Window',
+      'The side of the neighbourhood. It should span the largest feature that is to be kept.',
+      15,
+      63,
+    ),
+    tolerance: number({
+      label: 'Tolerance',
+      help: 'How much worse than the best a match may be.',
+      default: 0.1,
+      min: 0,
+      max: 1,
+    }),
+    choice: choice({
+      label: 'Choice',
+      help: 'One of the good matches, or their mean, which is smoother.',
+      options: { random: 'At random', mean: 'Their mean' },
+      default: 'random',
+    }),
+    reach: reach(),
+    tile: tile(),
+    seed: seed(),
+  },
+  outputs: copyPorts(),
+  role: 'solver',
+  async run({ exemplar, hole: mask }, params, context, task) {
+    const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
+    const source = await toBitmap(exemplar);
+    const options = { ...params, tile, window: windowFor(params.window, source, context) };
+    return copyOutputs(
+      await drive(task, (arena) => growPixels(source, hole, options, Random.seeded(params.seed), arena)),
+      tile,
+    );
+  },
+});

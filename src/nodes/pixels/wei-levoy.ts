@@ -1,0 +1,61 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice, integer, number } from '../../graph-runtime/params.ts';
+import { rasterPixels } from '../../ops/pixels/wei-levoy.ts';
+import { Random } from '../../ops/random.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, drive, oddSide, reach, windowFor } from '../support/copying.ts';
+import { papers } from '../support/papers.ts';
+import { seed, size, tile } from '../support/params.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'wei-levoy',
+  version: 1,
+  title: 'Wei–Levoy',
+  summary: 'Turns noise into texture pixel by pixel, in reading order and from coarse to fine.',
+  help: 'Each pixel is copied from the place whose neighbourhood is nearest: the pixels already made on this level, and 3×3 on the coarser one.',
+  source: papers.wei2000,
+  departures:
+    'To tile, the pixels along the borders are chosen once more with their whole neighbourhood. With exact search a piece may copy the exemplar only so far, and places that are used too often cost more.',
+  inputs: { exemplar: image('Exemplar') },
+  params: {
+    ...size(256),
+    window: oddSide('Window', 'The side of the neighbourhood on every level.', 5, 15),
+    levels: integer({
+      label: 'Levels',
+      help: 'Each one more doubles the size of the shapes that are kept. Only as many are used as the exemplar has room for.',
+      default: 4,
+      min: 1,
+      max: 8,
+    }),
+    search: choice({
+      label: 'Search',
+      help: 'The tree (tree-structured vector quantisation) is much quicker on a large exemplar, and rougher.',
+      options: { exact: 'Exact search', tree: 'Tree search' },
+      default: 'exact',
+      main: true,
+    }),
+    backtracks: integer({
+      label: 'Backtracks',
+      help: 'How many more leaves of the tree are looked at.',
+      default: 4,
+      min: 0,
+      max: 256,
+      slider: [0, 32],
+      when: { search: ['tree'] },
+    }),
+    evenness: number({ label: 'Evenness', help: 'The price of copying from a place too often. At 0, as in the paper, smooth parts take over.', default: 0.3, min: 0, max: 5, slider: [0, 1], when: { search: ['exact'] } }),
+    reach: { ...reach(), when: { search: ['exact'] } },
+    tile: tile(),
+    seed: seed(),
+  },
+  outputs: copyPorts(),
+  role: 'solver',
+  async run({ exemplar }, params, context, task) {
+    const pyramid = await bitmapPyramid(exemplar, 'gaussian', params.levels);
+    const options = { ...params, window: windowFor(params.window, pyramid[0], context) };
+    return copyOutputs(
+      await drive(task, (arena) => rasterPixels(pyramid, options, Random.seeded(params.seed), arena)),
+      params.tile,
+    );
+  },
+});

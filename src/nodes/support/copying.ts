@@ -1,0 +1,135 @@
+// What the nodes that copy from an exemplar share.
+import * as tf from '@tensorflow/tfjs-core';
+import type { Port, RunContext, Task } from '../../graph-runtime/define.ts';
+import { choice, type ChoiceParam, integer, type NumberParam } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { pyramidOf } from '../../ops/features/pyramid.ts';
+import type { Bitmap, Size } from '../../ops/image/bitmap.ts';
+import { maskOver } from '../../ops/image/masks.ts';
+import { readOnce, toBitmap, toImage } from '../../ops/image/tensors.ts';
+import type { Arena } from '../../ops/kernels/arena.ts';
+import type { Blending } from '../../ops/patches/atlas.ts';
+import type { SeamCost } from '../../ops/patches/patchwork.ts';
+import { seamsOf, sourceMapOf } from '../../ops/patches/source-map.ts';
+import { type Copy, fittingWindow, withArena, type Work } from '../../ops/patches/work.ts';
+import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
+import type { Image, PyramidKind } from '../../ops/values.ts';
+import { image } from './ports.ts';
+
+type Notes = Pick<RunContext, 'note'>;
+type Copied<T> = { image: T; seams: T; map: T };
+
+export function copyPorts(): Copied<Port<Image>> {
+  return { image: image(), seams: image('Seams'), map: image('Source map') };
+}
+
+export function toMask(values: Float32Array, { width, height }: Size, tiles: boolean): Image {
+  return { pixels: tf.tensor4d(values, [1, height, width, 1]), tiles };
+}
+
+export function copyOutputs(copy: Copy, tiles: boolean): Copied<Image> {
+  return {
+    image: toImage(copy.picture, tiles),
+    seams: toMask(seamsOf(copy, tiles), copy.picture, tiles),
+    map: toImage(sourceMapOf(copy), tiles),
+  };
+}
+
+/** Runs work to its end, with progress, a live picture and Stop. */
+export async function drive<T>(
+  task: Pick<Task<Record<string, unknown>>, 'tick'>,
+  start: (arena: Arena) => Work<T>,
+): Promise<T> {
+  const work = withArena(start);
+  try {
+    for (;;) {
+      const next = work.next();
+      if (next.done) return next.value;
+      const { picture, ...progress } = next.value;
+      await task.tick({ ...progress, preview: picture && (() => ({ image: toImage(picture(), false) })) });
+    }
+  } finally {
+    work.return(undefined as T);
+  }
+}
+
+export function bitmapPyramid(picture: Image, kind: PyramidKind, levels: number): Promise<Bitmap[]> {
+  return Promise.all(pyramidOf(picture, kind, levels).layers.map(({ map }) => toBitmap({ pixels: map, tiles: false })));
+}
+
+export async function readMask(mask: Image, over: Image, context: Notes): Promise<Float32Array> {
+  if (!sameSize(mask.pixels, over.pixels))
+    context.note(`The mask is stretched from ${sizeText(mask.pixels)} to ${sizeText(over.pixels)}.`);
+  return (await readOnce(() => maskOver(mask, over.pixels))).data;
+}
+
+/** The pixels to fill, if a mask is wired; and whether the result can tile, which needs one of every two opposite border pixels. */
+export async function holeIn(
+  exemplar: Image,
+  mask: Image | undefined,
+  tile: boolean,
+  context: Notes,
+): Promise<{ hole?: Uint8Array; tile: boolean }> {
+  if (!mask) return { tile };
+  const hole = Uint8Array.from(await readMask(mask, exemplar, context), (value) => Number(value >= 0.5));
+  if (!hole.includes(0))
+    throw new InputError('The mask covers the whole picture, so there is nothing to copy from. Make it smaller.');
+  if (!hole.includes(1)) context.note('The mask is empty, so nothing changes.');
+  const [, height, width] = exemplar.pixels.shape;
+  const pinned = hole.some(
+    (missing, i) =>
+      !missing && ((i < width && !hole[i + (height - 1) * width]) || (i % width === 0 && !hole[i + width - 1])),
+  );
+  const tiles = tile && (exemplar.tiles || !pinned);
+  if (tile && !tiles) context.note('The mask keeps the borders as they are, so the result does not tile.');
+  return { hole, tile: tiles };
+}
+
+export function oddSide(label: string, help: string, value: number, max: number): NumberParam {
+  return integer({
+    label,
+    help: `${help} An even number counts as the odd one below.`,
+    default: value,
+    min: 3,
+    max,
+    unit: 'px',
+    main: true,
+  });
+}
+
+export function windowFor(wanted: number, exemplar: Size, context: Notes): number {
+  const side = fittingWindow(wanted, exemplar);
+  if (side < wanted - 1) context.note(`Using ${side} px, under half of the exemplar, to leave a choice.`);
+  return side;
+}
+
+export function reach(): NumberParam {
+  return integer({
+    label: 'Longest copy',
+    help: 'How far a piece may copy the exemplar before it must go on from another place.',
+    default: 32,
+    min: 2,
+    max: 4096,
+    unit: 'px',
+    slider: [4, 256],
+    logarithmic: true,
+  });
+}
+
+export function seamCost(): ChoiceParam<SeamCost> {
+  return choice({
+    label: 'Seam cost',
+    help: 'Colour is the difference between the two sides. Over gradients makes seams cheaper along edges, where they hide.',
+    options: { colour: 'Colour', gradient: 'Over gradients' },
+    default: 'colour',
+  });
+}
+
+export function blending(): ChoiceParam<Blending> {
+  return choice({
+    label: 'Blending',
+    help: 'Feather fades across a few pixels. Multi-band fades each scale over its own width, which hides steps in brightness and keeps detail sharp.',
+    options: { none: 'None', feather: 'Feather', 'multi-band': 'Multi-band' },
+    default: 'none',
+  });
+}

@@ -1,0 +1,37 @@
+import { choice, type ChoiceParam } from '../../graph-runtime/params.ts';
+import { fromRaster, type Raster } from '../../ops/image/bitmap.ts';
+import { fitWithin, resizeImage, toImage } from '../../ops/image/tensors.ts';
+import { drawPattern, type PatternName } from '../../ops/patterns/index.ts';
+import type { Image } from '../../ops/values.ts';
+import { PATTERN_LABELS } from './params.ts';
+
+export const SAMPLE_SIZE = 256;
+
+export function sample(): ChoiceParam<PatternName> {
+  return choice({
+    label: 'Sample',
+    help: 'The built-in picture to use.',
+    options: PATTERN_LABELS,
+    default: 'pebbles',
+    when: { file: [null] },
+    main: true,
+  });
+}
+
+export function drawSample(name: PatternName, maxSize: number): Image {
+  const size = { width: Math.min(maxSize, SAMPLE_SIZE), height: Math.min(maxSize, SAMPLE_SIZE) };
+  return toImage({ ...size, data: drawPattern(name, { ...size, seed: 1, scale: 1 }) }, false);
+}
+
+export function fitPhoto(photo: Raster, maxSize: number, note: (text: string) => void): Image {
+  const size = fitWithin(photo.width, photo.height, maxSize);
+  // Whole blocks are averaged first, leaving a factor of 3 or more for the cubic filter.
+  const bitmap = fromRaster(
+    photo,
+    Math.max(1, Math.floor(Math.min(photo.width / size.width, photo.height / size.height) / 3)),
+  );
+  if (Math.max(photo.width, photo.height) > maxSize)
+    note(`Scaled down from ${photo.width}×${photo.height} to ${size.width}×${size.height}.`);
+  if (bitmap.transparent) note('Transparent parts are filled with the mean colour.');
+  return resizeImage(toImage(bitmap, false), size, 'cubic');
+}

@@ -1,0 +1,196 @@
+// A field holds, for each pixel of a target, the index of a source pixel, or −1. Pixels are `vectors` × 4 floats.
+import { addProduct, sumLanes, zero } from './simd';
+
+/** The place on a line that stands for `index`, or −1. */
+function placeOf(index: i32, size: i32, wrap: bool): i32 {
+  if (<u32>index < <u32>size) return index;
+  return wrap ? ((index % size) + size) % size : -1;
+}
+
+function scramble(value: u32): u32 {
+  value = (value ^ (value >>> 16)) * 0x7feb352d;
+  value = (value ^ (value >>> 15)) * 0x846ca68b;
+  return value ^ (value >>> 16);
+}
+
+/** `cost` plus the squared difference of two patches. It gives up at the row where that reaches `limit`. */
+function patchCost(
+  patch: usize,
+  corner: usize,
+  sourceStride: usize,
+  rowBytes: usize,
+  side: i32,
+  cost: f32,
+  limit: f32,
+): f32 {
+  for (let row = 0; row < side && cost < limit; row++, patch += rowBytes, corner += sourceStride) {
+    let sum = zero();
+    for (let at: usize = 0; at < rowBytes; at += 16) {
+      const difference = f32x4.sub(v128.load(patch + at), v128.load(corner + at));
+      sum = addProduct(sum, difference, difference);
+    }
+    cost += sumLanes(sum);
+  }
+  return cost;
+}
+
+/**
+ * One sweep of PatchMatch over a band of rows, from the field `before` to `after`. Outside its band a task reads only
+ * `before`. A source pixel's price is added to its patch's error; it is infinite where no patch may be centred.
+ * `direction` is 1 or −1. Scratch: one patch.
+ */
+export function matchPatches(
+  task: i32,
+  scratch: usize,
+  target: usize,
+  source: usize,
+  prices: usize,
+  before: usize,
+  after: usize,
+  errors: usize,
+  width: i32,
+  height: i32,
+  wrap: bool,
+  sourceWidth: i32,
+  sourceHeight: i32,
+  vectors: i32,
+  radius: i32,
+  direction: i32,
+  reach: i32,
+  seed: i32,
+  rowsPerTask: i32,
+): void {
+  const side = 2 * radius + 1;
+  const pixelBytes = <usize>vectors * 16;
+  const rowBytes = pixelBytes * side;
+  const sourceStride = pixelBytes * sourceWidth;
+  const corners = source - (sourceStride + pixelBytes) * radius;
+  const first = task * rowsPerTask;
+  const rows = min(rowsPerTask, height - first);
+  memory.copy(after + <usize>first * width * 4, before + <usize>first * width * 4, <usize>rows * width * 4);
+  for (let row = 0; row < rows; row++) {
+    const y = first + (direction > 0 ? row : rows - 1 - row);
+    for (let column = 0; column < width; column++) {
+      const x = direction > 0 ? column : width - 1 - column;
+      const pixel = <usize>(y * width + x);
+      let best = load<i32>(before + pixel * 4);
+      if (best < 0) continue;
+      for (let v = 0, to = scratch; v < side; v++) {
+        const line = target + <usize>placeOf(y + v - radius, height, true) * width * pixelBytes;
+        for (let u = 0; u < side; u++) {
+          const from = line + <usize>inline.always(placeOf(x + u - radius, width, true)) * pixelBytes;
+          for (let at: usize = 0; at < pixelBytes; at += 16, to += 16) v128.store(to, v128.load(from + at));
+        }
+      }
+      let least = patchCost(
+        scratch,
+        corners + best * pixelBytes,
+        sourceStride,
+        rowBytes,
+        side,
+        load<f32>(prices + best * 4),
+        Infinity,
+      );
+      let random = scramble(<u32>pixel + scramble(seed));
+      // Tries 0 to 3 carry on the neighbours' matches. Then one looks anywhere, and the rest ever nearer.
+      for (let attempt = 0, span = reach; span > 0; attempt++) {
+        let candidate = -1;
+        if (attempt < 4) {
+          const step = (attempt & 1 ? 2 : 1) * direction;
+          const across = attempt < 2;
+          const u = across ? placeOf(x - step, width, wrap) : x;
+          const v = across ? y : placeOf(y - step, height, wrap);
+          if (u < 0 || v < 0) continue;
+          const theirs = load<i32>((<u32>(v - first) < <u32>rows ? after : before) + <usize>(v * width + u) * 4);
+          if (theirs >= 0) candidate = theirs + (across ? step : step * sourceWidth);
+        } else {
+          random = scramble(random + 1);
+          const anywhere = attempt == 4;
+          const left = anywhere ? radius : max(radius, (best % sourceWidth) - span);
+          const top = anywhere ? radius : max(radius, best / sourceWidth - span);
+          const columns = min(sourceWidth - radius - left, anywhere ? sourceWidth : 2 * span + 1);
+          const lines = min(sourceHeight - radius - top, anywhere ? sourceHeight : 2 * span + 1);
+          candidate =
+            (top + <i32>(((random >>> 16) * lines) >>> 16)) * sourceWidth +
+            left +
+            <i32>(((random & 0xffff) * columns) >>> 16);
+          if (!anywhere) span >>= 1;
+        }
+        if (<u32>candidate >= <u32>(sourceWidth * sourceHeight) || candidate == best) continue;
+        const cost = inline.always(
+          patchCost(
+            scratch,
+            corners + candidate * pixelBytes,
+            sourceStride,
+            rowBytes,
+            side,
+            load<f32>(prices + candidate * 4),
+            least,
+          ),
+        );
+        if (cost < least) {
+          least = cost;
+          best = candidate;
+        }
+      }
+      store<i32>(after + pixel * 4, best);
+      store<f32>(errors + pixel * 4, least - load<f32>(prices + best * 4));
+    }
+  }
+}
+
+/**
+ * Row `task` of the target: each pixel becomes the mean of what the patches over it say that it should be. `profile`
+ * weighs a patch across and down. `totals` gets the sum of the weights; where it is negative the pixel is left alone.
+ */
+export function vote(
+  task: i32,
+  _scratch: usize,
+  target: usize,
+  source: usize,
+  field: usize,
+  profile: usize,
+  totals: usize,
+  width: i32,
+  height: i32,
+  wrap: bool,
+  sourceWidth: i32,
+  vectors: i32,
+  radius: i32,
+): void {
+  const pixelBytes = <usize>vectors * 16;
+  const sums = totals + <usize>task * width * 4;
+  const line = target + <usize>task * width * pixelBytes;
+  for (let x = 0; x < width; x++) if (load<f32>(sums + x * 4) > 0) store<f32>(sums + x * 4, 0);
+  for (let v = -radius; v <= radius; v++) {
+    const y = placeOf(task - v, height, wrap);
+    if (y < 0) continue;
+    const down = load<f32>(profile + (v + radius) * 4);
+    for (let centre = 0; centre < width; centre++) {
+      const match = load<i32>(field + <usize>(y * width + centre) * 4);
+      if (match < 0) continue;
+      for (let u = -radius; u <= radius; u++) {
+        const x = inline.always(placeOf(centre + u, width, wrap));
+        if (x < 0) continue;
+        const sum = load<f32>(sums + x * 4);
+        if (sum < 0) continue;
+        const weight = down * load<f32>(profile + (u + radius) * 4);
+        const from = source + <usize>(match + v * sourceWidth + u) * pixelBytes;
+        const to = line + x * pixelBytes;
+        store<f32>(sums + x * 4, sum + weight);
+        for (let at: usize = 0; at < pixelBytes; at += 16)
+          v128.store(
+            to + at,
+            addProduct(sum == 0 ? zero() : v128.load(to + at), f32x4.splat(weight), v128.load(from + at)),
+          );
+      }
+    }
+  }
+  for (let x = 0; x < width; x++) {
+    const sum = load<f32>(sums + x * 4);
+    const to = line + x * pixelBytes;
+    if (sum > 0)
+      for (let at: usize = 0; at < pixelBytes; at += 16)
+        v128.store(to + at, f32x4.div(v128.load(to + at), f32x4.splat(sum)));
+  }
+}

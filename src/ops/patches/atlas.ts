@@ -1,0 +1,139 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
+import { kernels } from '../kernels/pool.ts';
+import { blur } from '../tensor/resample.ts';
+import type { Page } from './work.ts';
+
+export type Blending = 'none' | 'feather' | 'multi-band';
+
+/** Around each page its edge is repeated, so that a patch can be read a little past its end. */
+const MARGIN = 3;
+const FEATHER = [1, 2, 3, 4, 3, 2, 1];
+const BAND_RADII = [1, 2, 4];
+
+export function oriented(bitmap: Bitmap, orientation: number): Bitmap {
+  const [width, height] = orientation & 4 ? [bitmap.height, bitmap.width] : [bitmap.width, bitmap.height];
+  const data = new Float32Array(bitmap.data.length);
+  for (let y = 0, to = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      const [u, v] = orientation & 4 ? [y, x] : [x, y];
+      const from =
+        ((orientation & 2 ? bitmap.height - 1 - v : v) * bitmap.width + (orientation & 1 ? bitmap.width - 1 - u : u)) *
+        3;
+      for (let c = 0; c < 3; c++) data[to++] = bitmap.data[from + c];
+    }
+  }
+  return { width, height, data };
+}
+
+/** Pictures one below the other, four floats a pixel. One index then says both which picture and where in it. */
+export class Atlas {
+  readonly stride: number;
+  readonly pages: (Page & Bitmap)[] = [];
+  readonly pixels: Float32Array;
+
+  constructor(
+    sources: (Bitmap & { orientation: number })[],
+    private readonly arena: Arena,
+  ) {
+    this.stride = Math.max(...sources.map(({ width }) => width)) + 2 * MARGIN;
+    let rows = 0;
+    for (const source of sources) {
+      this.pages.push({ ...source, first: (rows + MARGIN) * this.stride + MARGIN });
+      rows += source.height + 2 * MARGIN;
+    }
+    this.pixels = arena.floats(rows * this.stride * 4);
+    this.fill(
+      this.pixels,
+      this.pages.map(({ data }) => data),
+    );
+  }
+
+  /** What a field shows. Where it is empty, mid-grey. */
+  paint(field: Int32Array, { width, height }: Size, pixels = this.pixels): Bitmap {
+    const data = new Float32Array(field.length * 3);
+    for (let pixel = 0; pixel < field.length; pixel++) {
+      for (let c = 0, from = field[pixel] * 4; c < 3; c++) data[pixel * 3 + c] = from < 0 ? 0.5 : pixels[from + c];
+    }
+    return { width, height, data };
+  }
+
+  blend(field: Int32Array, size: Size, tile: boolean, blending: Blending): Bitmap {
+    if (blending === 'multi-band') return this.blendBands(field, size, tile);
+    return blending === 'feather' ? this.feather(field, size, tile) : this.paint(field, size);
+  }
+
+  private fill(pixels: Float32Array, contents: Float32Array[]): void {
+    this.pages.forEach(({ first, width, height }, page) => {
+      for (let y = -MARGIN; y < height + MARGIN; y++) {
+        for (let x = -MARGIN; x < width + MARGIN; x++) {
+          const from = (Math.max(0, Math.min(height - 1, y)) * width + Math.max(0, Math.min(width - 1, x))) * 3;
+          for (let c = 0; c < 3; c++) pixels[(first + y * this.stride + x) * 4 + c] = contents[page][from + c];
+        }
+      }
+    });
+  }
+
+  /** Each pixel hears from the patches of its neighbours. Away from seams they all say the same. */
+  private feather(field: Int32Array, size: Size, tile: boolean): Bitmap {
+    const { arena } = this;
+    const [target, copy, profile, totals] = [
+      arena.floats(field.length * 4),
+      arena.integers(field.length),
+      arena.floats(FEATHER.length),
+      arena.floats(field.length),
+    ];
+    copy.set(field);
+    profile.set(FEATHER);
+    kernels().run(
+      'vote',
+      { tasks: size.height },
+      target.byteOffset,
+      this.pixels.byteOffset,
+      copy.byteOffset,
+      profile.byteOffset,
+      totals.byteOffset,
+      size.width,
+      size.height,
+      tile,
+      this.stride,
+      1,
+      MARGIN,
+    );
+    return this.paint(
+      field.map((_, pixel) => pixel),
+      size,
+      target,
+    );
+  }
+
+  /**
+   * A Laplacian pyramid that keeps its size: the bands are copied, and collapsing blurs each one's seams at its own scale.
+   * Away from seams that gives the source back exactly.
+   */
+  private blendBands(field: Int32Array, size: Size, tile: boolean): Bitmap {
+    const band = new Float32Array(this.pixels.length);
+    const copied = (maps: tf.Tensor4D[]): tf.Tensor4D => {
+      this.fill(
+        band,
+        maps.map((map) => map.dataSync<'float32'>()),
+      );
+      return tf.tensor4d(this.paint(field, size, band).data, [1, size.height, size.width, 3]);
+    };
+    const from = (maps: tf.Tensor4D[], [radius, ...wider]: number[]): tf.Tensor4D =>
+      tf.tidy(() => {
+        if (radius === undefined) return copied(maps);
+        const coarser = maps.map((map) => blur(map, radius, 'mirror'));
+        const details = copied(maps.map((map, i) => tf.sub(map, blur(coarser[i], radius, 'mirror'))));
+        return tf.add(details, blur(from(coarser, wider), radius, tile ? 'wrap' : 'mirror'));
+      });
+    const data = tf.tidy(() =>
+      from(
+        this.pages.map((page) => tf.tensor4d(page.data, [1, page.height, page.width, 3])),
+        BAND_RADII,
+      ).dataSync<'float32'>(),
+    );
+    return { width: size.width, height: size.height, data: data.map((value) => Math.max(0, Math.min(1, value))) };
+  }
+}

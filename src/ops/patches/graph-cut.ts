@@ -1,0 +1,147 @@
+import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
+import type { Random } from '../random.ts';
+import type { Window } from '../tensor/resample.ts';
+import { Atlas, type Blending, oriented } from './atlas.ts';
+import { Patchwork, type SeamCost } from './patchwork.ts';
+import { type Placement, Placer } from './placement.ts';
+import { layOutBands } from './quilt-layout.ts';
+import { type Copy, pixelAt, type Progress, requireSide, type Work } from './work.ts';
+
+export interface GraphCutOptions extends Size {
+  placement: 'sub-patch' | 'whole-patch' | 'random';
+  patch: number;
+  randomness: number;
+  evenness: number;
+  /** Patches laid over seams, for each hundred that filled the output. */
+  refinement: number;
+  cost: SeamCost;
+  mirror: boolean;
+  rotate: boolean;
+  blending: Blending;
+  tile: boolean;
+}
+
+const OVERLAP = 1 / 3;
+const LEAST_SIDE = 8;
+/** Seam costs are kept by cells of this side. */
+const CELL = 16;
+
+/** The side of a sub-patch: smaller than asked for where the exemplar would leave too little choice. */
+export function fittingPatch(wanted: number, sources: Size[]): number {
+  return Math.min(wanted, ...sources.flatMap(({ width, height }) => [width >> 1, height >> 1]));
+}
+
+/** Finds the costliest seams. A cell counts less each time that it is tried, so that a hopeless one does not take every turn. */
+class SeamLedger {
+  private readonly columns: number;
+  private readonly costs: Float64Array;
+  private readonly hopes: Float64Array;
+
+  constructor(private readonly work: Patchwork) {
+    this.columns = Math.ceil(work.size.width / CELL);
+    this.costs = new Float64Array(this.columns * Math.ceil(work.size.height / CELL)).map((_, cell) =>
+      work.seamCost(this.windowOf(cell)),
+    );
+    this.hopes = this.costs.map(() => 1);
+  }
+
+  takeWorst(): Window {
+    const { costs, hopes } = this;
+    let worst = 0;
+    for (let cell = 1; cell < costs.length; cell++)
+      if (costs[cell] * hopes[cell] > costs[worst] * hopes[worst]) worst = cell;
+    hopes[worst] *= 0.7;
+    return this.windowOf(worst);
+  }
+
+  update({ left, top, width, height }: Window): void {
+    const { size, tile } = this.work;
+    const cells = new Set<number>();
+    for (let y = -1; y < height; y++) {
+      for (let x = -1; x < width; x++) {
+        const pixel = pixelAt(size, left + x, top + y, tile);
+        const [column, row] = [pixel % size.width, Math.floor(pixel / size.width)];
+        if (pixel >= 0 && (x <= 0 || column % CELL === 0) && (y <= 0 || row % CELL === 0))
+          cells.add(Math.floor(row / CELL) * this.columns + Math.floor(column / CELL));
+      }
+    }
+    for (const cell of cells) this.costs[cell] = this.work.seamCost(this.windowOf(cell));
+  }
+
+  private windowOf(cell: number): Window {
+    const [left, top] = [(cell % this.columns) * CELL, Math.floor(cell / this.columns) * CELL];
+    return {
+      left,
+      top,
+      width: Math.min(CELL, this.work.size.width - left),
+      height: Math.min(CELL, this.work.size.height - top),
+    };
+  }
+}
+
+/** `scales` are the exemplar and any scaled copies of it. `observe` is shown the output after each stage of refinement. */
+export function* graphCut(
+  scales: Bitmap[],
+  options: GraphCutOptions,
+  random: Random,
+  arena: Arena,
+  observe?: (work: Patchwork) => void,
+): Work<Copy> {
+  const { width, height, tile, mirror, rotate, placement } = options;
+  for (const scale of scales) requireSide('Graph cut needs an exemplar', scale, LEAST_SIDE);
+  requireSide('Graph cut needs a result', options, LEAST_SIDE);
+  const orientations =
+    mirror && rotate ? [0, 1, 2, 3, 4, 5, 6, 7] : mirror ? [0, 1, 2, 3] : rotate ? [0, 3, 5, 6] : [0];
+  const atlas = new Atlas(
+    scales.flatMap((scale) => orientations.map((orientation) => ({ ...oriented(scale, orientation), orientation }))),
+    arena,
+  );
+  const work = new Patchwork(atlas, { width, height }, tile, options.cost);
+  const placer = new Placer(work, options, random, arena);
+  const patch = Math.min(fittingPatch(options.patch, scales), Math.floor(Math.min(width, height) * 0.75));
+  const { field } = work;
+  const picture = (): Bitmap => atlas.paint(field, options);
+  const total = Math.round(100 + options.refinement);
+  function* reporting(done: number, cut: Generator<void, void, void>): Work<void> {
+    const progress: Progress = { done: Math.floor(done), total, picture };
+    do yield progress;
+    while (!cut.next().done);
+  }
+
+  const [rows, columns] = [height, width].map((side) =>
+    layOutBands(side, patch, Math.max(1, Math.round(patch * OVERLAP)), tile),
+  );
+  const windows = rows.flatMap((row) =>
+    columns.map((column) => ({ left: column.start, top: row.start, width: column.length, height: row.length })),
+  );
+  let laid = 0;
+  for (let empty = 0; (empty = field.indexOf(-1, empty)) >= 0; laid++) {
+    const { window, corner }: Placement =
+      placement === 'sub-patch'
+        ? placer.matchWindow(windows[laid])
+        : placer.coverPixel(empty % width, Math.floor(empty / width), placement === 'whole-patch');
+    yield* reporting((100 * empty) / field.length, work.place(window, corner));
+  }
+
+  const ledger = new SeamLedger(work);
+  const rounds = Math.round((laid * options.refinement) / 100);
+  const side = Math.ceil(patch * (1 - OVERLAP));
+  for (let round = 0; round < rounds; round++) {
+    observe?.(work);
+    const cell = ledger.takeWorst();
+    const [x, y] = [cell.left + random.below(cell.width), cell.top + random.below(cell.height)];
+    const { window, corner } =
+      placement === 'sub-patch'
+        ? placer.matchWindow({ left: x - (side >> 1), top: y - (side >> 1), width: side, height: side })
+        : placer.coverPixel(x, y, placement === 'whole-patch');
+    yield* reporting(100 + (options.refinement * round) / rounds, work.improve(window, corner));
+    ledger.update(window);
+  }
+  return {
+    picture: atlas.blend(field, options, tile, options.blending),
+    field,
+    stride: atlas.stride,
+    pages: atlas.pages,
+  };
+}

@@ -1,0 +1,209 @@
+// Boykov and Kolmogorov's maximum flow (2004). Two search trees grow from the terminals and are mended, not rebuilt,
+// after each augmentation, which suits grids, where paths are short and many.
+
+const FREE = 0;
+const SOURCE = 1;
+const SINK = 2;
+/** In place of the arc to a node's parent. */
+const ROOT = -1;
+const ORPHAN = -2;
+const AUGMENTATIONS_PER_YIELD = 4096;
+
+/** It is used again and again, so it takes its memory once. Arcs come in pairs: `arc ^ 1` is the way back. */
+export class MaxFlow {
+  flow = 0;
+  private nodes = 0;
+  private arcs = 0;
+  private readonly head: Int32Array;
+  private readonly nextArc: Int32Array;
+  private readonly room: Float64Array;
+  private readonly firstArc: Int32Array;
+  /** What can still come from the source; if negative, what can still go to the sink. */
+  private readonly surplus: Float64Array;
+  private readonly tree: Uint8Array;
+  private readonly parent: Int32Array;
+  /** A node's distance to its terminal, and when that was last known to be right. */
+  private readonly depth: Int32Array;
+  private readonly stamp: Int32Array;
+  private time = 0;
+  /** The active nodes, as a ring. */
+  private readonly queue: Int32Array;
+  private readonly queued: Uint8Array;
+  private front = 0;
+  private back = 0;
+  private readonly orphans: number[] = [];
+
+  constructor(mostNodes: number, mostEdges: number) {
+    [this.head, this.nextArc] = [0, 1].map(() => new Int32Array(2 * mostEdges));
+    [this.firstArc, this.parent, this.depth, this.stamp, this.queue] = [0, 1, 2, 3, 4].map(
+      () => new Int32Array(mostNodes + 1),
+    );
+    [this.tree, this.queued] = [0, 1].map(() => new Uint8Array(mostNodes));
+    this.room = new Float64Array(2 * mostEdges);
+    this.surplus = new Float64Array(mostNodes);
+  }
+
+  clear(): void {
+    this.nodes = this.arcs = this.flow = 0;
+  }
+
+  addNode(): number {
+    this.firstArc[this.nodes] = -1;
+    this.surplus[this.nodes] = 0;
+    return this.nodes++;
+  }
+
+  /** The same capacity both ways. */
+  addEdge(a: number, b: number, capacity: number): void {
+    this.addArc(a, b, capacity);
+    this.addArc(b, a, capacity);
+  }
+
+  /** The first is paid if the node ends on the sink's side, the second if on the source's. */
+  addTerminals(node: number, fromSource: number, toSink: number): void {
+    const before = this.surplus[node];
+    this.flow += Math.min(fromSource + Math.max(before, 0), toSink + Math.max(-before, 0));
+    this.surplus[node] = before + fromSource - toSink;
+  }
+
+  /** Of all minimum cuts, this gives the sink the least. */
+  onSinkSide(node: number): boolean {
+    return this.tree[node] === SINK;
+  }
+
+  /** Yields now and then, so that a large cut can be stopped. */
+  *solve(): Generator<void, void, void> {
+    this.front = this.back = this.time = 0;
+    for (let node = 0; node < this.nodes; node++) {
+      this.tree[node] = this.surplus[node] > 0 ? SOURCE : this.surplus[node] < 0 ? SINK : FREE;
+      this.parent[node] = ROOT;
+      this.depth[node] = 1;
+      this.stamp[node] = this.queued[node] = 0;
+      if (this.tree[node] !== FREE) this.activate(node);
+    }
+    while (this.advance()) yield;
+  }
+
+  private advance(): boolean {
+    for (let left = AUGMENTATIONS_PER_YIELD; this.front !== this.back;) {
+      const node = this.queue[this.front];
+      const bridge = this.tree[node] === FREE ? -1 : this.grow(node);
+      if (bridge < 0) {
+        this.queued[node] = 0;
+        if (++this.front === this.queue.length) this.front = 0;
+        continue;
+      }
+      this.time++;
+      this.augment(bridge);
+      for (let i = 0; i < this.orphans.length; i++) this.adopt(this.orphans[i]);
+      this.orphans.length = 0;
+      if (--left === 0) return true;
+    }
+    return false;
+  }
+
+  private addArc(from: number, to: number, capacity: number): void {
+    this.head[this.arcs] = to;
+    this.room[this.arcs] = capacity;
+    this.nextArc[this.arcs] = this.firstArc[from];
+    this.firstArc[from] = this.arcs++;
+  }
+
+  private activate(node: number): void {
+    if (this.queued[node]) return;
+    this.queued[node] = 1;
+    this.queue[this.back] = node;
+    if (++this.back === this.queue.length) this.back = 0;
+  }
+
+  /** Takes in the node's free neighbours. Returns an arc from the source's tree to the sink's, if it meets one. */
+  private grow(node: number): number {
+    const { tree, head, room, nextArc, depth, stamp, parent } = this;
+    const side = tree[node];
+    const turn = side === SOURCE ? 0 : 1;
+    for (let arc = this.firstArc[node]; arc >= 0; arc = nextArc[arc]) {
+      if (!(room[arc ^ turn] > 0)) continue;
+      const other = head[arc];
+      if (tree[other] === FREE) {
+        tree[other] = side;
+        this.activate(other);
+      } else if (tree[other] !== side) return arc ^ turn;
+      else if (stamp[other] > stamp[node] || depth[other] <= depth[node]) continue;
+      parent[other] = arc ^ 1;
+      depth[other] = depth[node] + 1;
+      stamp[other] = stamp[node];
+    }
+    return -1;
+  }
+
+  private augment(bridge: number): void {
+    const { head, room, parent, surplus } = this;
+    let amount = room[bridge];
+    // Flow runs against the parent arcs in the source's tree (turn 1), and along them in the sink's (turn 0).
+    for (let turn = 0; turn < 2; turn++) {
+      let node = head[bridge ^ turn];
+      for (; parent[node] !== ROOT; node = head[parent[node]]) amount = Math.min(amount, room[parent[node] ^ turn]);
+      amount = Math.min(amount, Math.abs(surplus[node]));
+    }
+    room[bridge] -= amount;
+    room[bridge ^ 1] += amount;
+    for (let turn = 0; turn < 2; turn++) {
+      let node = head[bridge ^ turn];
+      for (let arc; (arc = parent[node]) !== ROOT; node = head[arc]) {
+        room[arc ^ turn ^ 1] += amount;
+        if (!((room[arc ^ turn] -= amount) > 0)) this.orphan(node);
+      }
+      if ((surplus[node] += turn ? -amount : amount) === 0) this.orphan(node);
+    }
+    this.flow += amount;
+  }
+
+  private orphan(node: number): void {
+    this.parent[node] = ORPHAN;
+    this.orphans.push(node);
+  }
+
+  /** The distance to the terminal, or 0 if the way leads to an orphan. It is remembered along the way. */
+  private rootedDepth(start: number): number {
+    const { head, parent, depth, stamp, time } = this;
+    let steps = 0;
+    let node = start;
+    for (; stamp[node] !== time && parent[node] >= 0; node = head[parent[node]]) steps++;
+    if (parent[node] === ORPHAN) return 0;
+    const total = steps + (stamp[node] === time ? depth[node] : 1);
+    for (node = start, steps = total; stamp[node] !== time; node = head[parent[node]]) {
+      stamp[node] = time;
+      depth[node] = steps--;
+      if (parent[node] === ROOT) break;
+    }
+    return total;
+  }
+
+  private adopt(node: number): void {
+    const { tree, head, room, nextArc, parent } = this;
+    const side = tree[node];
+    const turn = side === SOURCE ? 1 : 0;
+    let nearest = 0;
+    let way = ORPHAN;
+    for (let arc = this.firstArc[node]; arc >= 0; arc = nextArc[arc]) {
+      if (tree[head[arc]] !== side || !(room[arc ^ turn] > 0)) continue;
+      const depth = this.rootedDepth(head[arc]);
+      if (depth === 0 || (nearest > 0 && depth >= nearest)) continue;
+      nearest = depth;
+      way = arc;
+    }
+    if (nearest > 0) {
+      parent[node] = way;
+      this.depth[node] = nearest + 1;
+      this.stamp[node] = this.time;
+      return;
+    }
+    tree[node] = FREE;
+    for (let arc = this.firstArc[node]; arc >= 0; arc = nextArc[arc]) {
+      const other = head[arc];
+      if (tree[other] !== side) continue;
+      if (room[arc ^ turn] > 0) this.activate(other);
+      if (parent[other] === (arc ^ 1)) this.orphan(other);
+    }
+  }
+}

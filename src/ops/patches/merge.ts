@@ -1,0 +1,71 @@
+import type { Bitmap } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
+import type { Random } from '../random.ts';
+import { Atlas, type Blending } from './atlas.ts';
+import { CHANGES, Patchwork, type SeamCost, STAYS } from './patchwork.ts';
+import { SummedArea } from './summed-area.ts';
+import type { Copy, Work } from './work.ts';
+
+export interface MergeOptions {
+  margin: number;
+  cost: SeamCost;
+  blending: Blending;
+}
+
+/** Too little to see, but it lets the seed choose between cuts that are equally good. */
+const JITTER = 1e-3;
+
+/** A pixel is settled if all within `margin` of it is black, or white. The edges of a painted mask are so left to the cut. */
+function tiesOf(mask: Float32Array, { width, height }: Bitmap, margin: number): Int8Array {
+  const [notBlack, notWhite] = [mask.map((value) => Number(value > 0.1)), mask.map((value) => Number(value < 0.9))].map(
+    (values) => new SummedArea(values, width, height),
+  );
+  return new Int8Array(mask.length).map((_, pixel) => {
+    const around = [
+      (pixel % width) - margin,
+      Math.floor(pixel / width) - margin,
+      2 * margin + 1,
+      2 * margin + 1,
+    ] as const;
+    return notBlack.sum(...around) === 0 ? STAYS : notWhite.sum(...around) === 0 ? CHANGES : 0;
+  });
+}
+
+/** `second` where the mask is white and `first` where it is black, all of one size. `taken` is 1 where `second` shows. */
+export function* merge(
+  [first, second]: Bitmap[],
+  mask: Float32Array,
+  options: MergeOptions,
+  random: Random,
+  arena: Arena,
+): Work<Copy & { taken: Float32Array; margin: number }> {
+  const { width, height } = first;
+  let { margin } = options;
+  let ties = tiesOf(mask, first, margin);
+  // With no pixel of one side settled, the cheapest cut would be none at all.
+  while (margin > 0 && !(ties.includes(STAYS) && ties.includes(CHANGES))) ties = tiesOf(mask, first, (margin >>= 1));
+  const shaken = { ...second, data: second.data.map((value) => value + JITTER * (random.next() - 0.5)) };
+  const [judged, shown] = [shaken, second].map(
+    (other) =>
+      new Atlas(
+        [first, other].map((bitmap) => ({ ...bitmap, orientation: 0 })),
+        arena,
+      ),
+  );
+  const work = new Patchwork(judged, { width, height }, false, options.cost);
+  const { field } = work;
+  for (let pixel = 0; pixel < field.length; pixel++)
+    field[pixel] = judged.pages[0].first + Math.floor(pixel / width) * judged.stride + (pixel % width);
+  const corner = judged.pages[1].first;
+  for (const cut = work.place({ left: 0, top: 0, width, height }, corner, ties); !cut.next().done;)
+    yield { done: 0, total: 1, picture: () => first };
+  const taken = Float32Array.from(field, (index) => Number(index >= corner));
+  return {
+    picture: shown.blend(field, first, false, options.blending),
+    field,
+    stride: shown.stride,
+    pages: shown.pages,
+    taken,
+    margin,
+  };
+}

@@ -1,0 +1,130 @@
+// The nearest patch of a source for each patch of a target, by PatchMatch (Barnes and others, 2009).
+import type { Size } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
+import { kernels } from '../kernels/pool.ts';
+import type { Random } from '../random.ts';
+import { SummedArea } from './summed-area.ts';
+
+export interface FieldOptions {
+  target: Size;
+  source: Size;
+  /** Of a pixel, in fours of floats. */
+  vectors: number;
+  radius: number;
+  tile: boolean;
+}
+
+const BAND_ROWS = 16;
+
+/** Patches are matched at every other pixel, which overlaps enough and is four times quicker. */
+export function centresOf(side: number, radius: number, tile: boolean): number[] {
+  const [first, last] = tile ? [0, side - 1] : [radius, side - 1 - radius];
+  return Array.from({ length: last - first + 1 }, (_, i) => first + i).filter(
+    (place) => (place - first) % 2 === 0 || (!tile && place === last),
+  );
+}
+
+/** The places where a patch lies wholly inside a picture and outside its hole. */
+export function usableCentres({ width, height }: Size, radius: number, hole?: ArrayLike<number>): Int32Array {
+  const holes = hole && new SummedArea(hole, width, height);
+  const usable: number[] = [];
+  for (let y = radius; y < height - radius; y++) {
+    for (let x = radius; x < width - radius; x++)
+      if (!holes?.sum(x - radius, y - radius, 2 * radius + 1, 2 * radius + 1)) usable.push(y * width + x);
+  }
+  return Int32Array.from(usable);
+}
+
+/** It works on arrays in kernel memory, given by address. */
+export class PatchField {
+  /** For each target pixel that centres a patch, the centre of its match; else −1. */
+  matches: Int32Array;
+  /** The squared error of each match. */
+  readonly errors: Float32Array;
+  /** For each source pixel, what matching it costs beside the error. */
+  readonly prices: Float32Array;
+  /** After a vote, the weight that each pixel had. Set one negative to keep that pixel as it is. */
+  readonly totals: Float32Array;
+  readonly centres: number[] = [];
+  private spare: Int32Array;
+  private readonly profile: Float32Array;
+  private direction = 1;
+
+  constructor(
+    readonly options: FieldOptions,
+    readonly usable: Int32Array,
+    private readonly random: Random,
+    arena: Arena,
+    wanted: (x: number, y: number) => boolean = () => true,
+  ) {
+    const { target, source, radius, tile } = options;
+    const area = target.width * target.height;
+    [this.matches, this.spare] = [arena.integers(area).fill(-1), arena.integers(area)];
+    [this.errors, this.totals, this.profile] = [area, area, 2 * radius + 1].map((count) => arena.floats(count));
+    this.prices = arena.floats(source.width * source.height).fill(Infinity);
+    for (const centre of usable) this.prices[centre] = 0;
+    const columns = centresOf(target.width, radius, tile);
+    for (const y of centresOf(target.height, radius, tile))
+      for (const x of columns) if (wanted(x, y)) this.centres.push(y * target.width + x);
+    for (const centre of this.centres) this.matches[centre] = usable[random.below(usable.length)];
+  }
+
+  /** `reach` is how far around each match it looks at random. */
+  sweep(target: number, source: number, reach: number): void {
+    const { target: size, source: from, vectors, radius, tile } = this.options;
+    const work = { tasks: Math.ceil(size.height / BAND_ROWS), scratch: (2 * radius + 1) ** 2 * vectors * 16 };
+    const [prices, before, after, errors] = [this.prices, this.matches, this.spare, this.errors].map(
+      ({ byteOffset }) => byteOffset,
+    );
+    kernels().run(
+      'matchPatches',
+      work,
+      target,
+      source,
+      prices,
+      before,
+      after,
+      errors,
+      size.width,
+      size.height,
+      tile,
+      from.width,
+      from.height,
+      vectors,
+      radius,
+      this.direction,
+      reach,
+      this.random.below(2 ** 31),
+      BAND_ROWS,
+    );
+    [this.matches, this.spare, this.direction] = [this.spare, this.matches, -this.direction];
+  }
+
+  /** Makes the target the mean of the matched patches. With a `spread`, each counts most at its centre. */
+  vote(target: number, source: number, spread = Infinity): void {
+    const { target: size, source: from, vectors, radius, tile } = this.options;
+    this.profile.set(this.profile.map((_, i) => 1e-6 + Math.exp(-(((i - radius) / spread) ** 2) / 2)));
+    const [field, profile, totals] = [this.matches, this.profile, this.totals].map(({ byteOffset }) => byteOffset);
+    kernels().run(
+      'vote',
+      { tasks: size.height },
+      target,
+      source,
+      field,
+      profile,
+      totals,
+      size.width,
+      size.height,
+      tile,
+      from.width,
+      vectors,
+      radius,
+    );
+  }
+
+  totalError(): number {
+    let total = 0;
+    for (const centre of this.centres) total += this.errors[centre];
+    return total;
+  }
+}

@@ -1,0 +1,215 @@
+// Texture optimization (Kwatra and others, 2005): match every patch, vote, and repeat, from coarse to fine.
+import { InputError } from '../errors.ts';
+import type { Bitmap, Size } from '../image/bitmap.ts';
+import { zoomedSize } from '../image/tensors.ts';
+import type { Arena } from '../kernels/arena.ts';
+import type { Random } from '../random.ts';
+import { peeledIn, shrunkHole } from './holes.ts';
+import { PatchField, usableCentres } from './patch-field.ts';
+import { SummedArea } from './summed-area.ts';
+import { type Copy, copyFrom, pixelAt, requireSide, type Work } from './work.ts';
+
+export interface OptimizationOptions extends Size {
+  /** Odd. */
+  patch: number;
+  rounds: number;
+  evenness: number;
+  tile: boolean;
+}
+
+/** Of the votes at the end: narrow, so that the result is as sharp as the exemplar. */
+const LAST_SPREAD = 0.8;
+/** A level needs this many patches' sides of exemplar, and this many places to copy from. */
+const LEAST_PATCHES = 3;
+const LEAST_CHOICE = 32;
+
+/** The fourth float of a pixel is how busy the texture is there. A vote cannot blur that away, so flat parts do not take over. */
+const BUSYNESS = 2;
+
+function withBusyness({ width, height, data }: Bitmap, busyness: Float32Array, arena: Arena): Float32Array {
+  const pixels = arena.floats(width * height * 4);
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    for (let c = 0; c < 3; c++) pixels[pixel * 4 + c] = data[pixel * 3 + c];
+    pixels[pixel * 4 + 3] = busyness[pixel];
+  }
+  return pixels;
+}
+
+/** The mean step between the finest pixels around each pixel of a level, outside the hole. */
+function busynessOf({ width, height, data }: Bitmap, hole: Uint8Array | undefined): (level: Size) => Float32Array {
+  const [steps, counts] = [0, 1].map(() => new Float32Array(width * height));
+  for (let pixel = width + 1; pixel < steps.length; pixel++) {
+    if (pixel % width === 0 || (hole && hole[pixel] + hole[pixel - 1] + hole[pixel - width] > 0)) continue;
+    counts[pixel] = 1;
+    steps[pixel] =
+      Math.abs(data[3 * pixel + 1] - data[3 * pixel - 2]) +
+      Math.abs(data[3 * pixel + 1] - data[3 * (pixel - width) + 1]);
+  }
+  const [sums, areas] = [steps, counts].map((values) => new SummedArea(values, width, height));
+  return (level) => {
+    const scale = width / level.width;
+    const side = Math.round(scale) + 2;
+    return new Float32Array(level.width * level.height).map((_, pixel) => {
+      const [x, y] = [
+        Math.round((pixel % level.width) * scale) - 1,
+        Math.round((Math.floor(pixel / level.width) * height) / level.height) - 1,
+      ];
+      return (BUSYNESS * sums.sum(x, y, side, side)) / Math.max(1, areas.sum(x, y, side, side));
+    });
+  };
+}
+
+function bitmapOf(pixels: Float32Array, { width, height }: Size): Bitmap {
+  const data = new Float32Array(width * height * 3);
+  for (let pixel = 0; pixel < width * height; pixel++)
+    for (let c = 0; c < 3; c++) data[pixel * 3 + c] = pixels[pixel * 4 + c];
+  return { width, height, data };
+}
+
+/** For each pixel, where the nearest matched patch takes it from; −1 if none is beside it. */
+function denseField({ matches, centres, options: { target, source, radius, tile } }: PatchField): Int32Array {
+  const dense = new Int32Array(matches.length).fill(-1);
+  const spread = (centre: number, from: number, to: number): void => {
+    const [x, y] = [centre % target.width, Math.floor(centre / target.width)];
+    for (let v = from; v <= to; v++) {
+      for (let u = from; u <= to; u++) {
+        const pixel = pixelAt(target, x + u, y + v, tile);
+        if (pixel >= 0 && dense[pixel] < 0) dense[pixel] = matches[centre] + v * source.width + u;
+      }
+    }
+  };
+  for (const centre of centres) spread(centre, 0, 1);
+  if (dense.includes(-1)) for (const centre of centres) spread(centre, -radius, radius);
+  return dense;
+}
+
+function inherit(field: PatchField, coarser: PatchField): void {
+  const dense = denseField(coarser);
+  const [{ target, source, radius }, small] = [field.options, coarser.options];
+  const place = (index: number, from: number, side: 'width' | 'height'): number => {
+    const within =
+      index - (Math.floor((index * small.target[side]) / target[side]) * target[side]) / small.target[side];
+    return Math.max(
+      radius,
+      Math.min(source[side] - 1 - radius, Math.round((from * source[side]) / small.source[side] + within)),
+    );
+  };
+  for (const centre of field.centres) {
+    const [x, y] = [centre % target.width, Math.floor(centre / target.width)];
+    const from =
+      dense[
+        Math.floor((y * small.target.height) / target.height) * small.target.width +
+          Math.floor((x * small.target.width) / target.width)
+      ];
+    if (from < 0) continue;
+    const match =
+      place(y, Math.floor(from / small.source.width), 'height') * source.width +
+      place(x, from % small.source.width, 'width');
+    if (field.prices[match] === 0) field.matches[centre] = match;
+  }
+}
+
+/** Raises the price of source areas that have more than their share of the matches, and lowers that of the others. */
+function reprice(field: PatchField, evenness: number): void {
+  const {
+    matches,
+    centres,
+    usable,
+    prices,
+    options: { source, radius },
+  } = field;
+  const [counts, places] = [0, 1].map(() => new Float32Array(prices.length));
+  for (const centre of centres) counts[matches[centre]]++;
+  for (const centre of usable) places[centre] = 1;
+  const [used, offered] = [counts, places].map((values) => new SummedArea(values, source.width, source.height));
+  const step = (evenness * field.totalError()) / centres.length;
+  // Wide enough to hold a few matches.
+  const reach = Math.max(radius, Math.ceil(Math.sqrt((4 * usable.length) / centres.length)));
+  for (const centre of usable) {
+    const [x, y, side] = [(centre % source.width) - reach, Math.floor(centre / source.width) - reach, 2 * reach + 1];
+    prices[centre] +=
+      step *
+      Math.min(2, (used.sum(x, y, side, side) * usable.length) / (offered.sum(x, y, side, side) * centres.length) - 1);
+  }
+}
+
+/** `pyramid` is the exemplar and its halves. With a `hole`, the result is the exemplar with that filled. */
+export function* optimizePatches(
+  pyramid: Bitmap[],
+  hole: Uint8Array | undefined,
+  options: OptimizationOptions,
+  random: Random,
+  arena: Arena,
+): Work<Copy> {
+  const [exemplar] = pyramid;
+  const { patch, tile } = options;
+  const [radius, size] = [patch >> 1, hole ? exemplar : options];
+  requireSide('Patch optimization needs an exemplar', exemplar, 2 * patch);
+  requireSide('Patch optimization needs a result', size, patch);
+  const levels = pyramid
+    .map((source, level) => {
+      const gap = hole && shrunkHole(hole, exemplar, source);
+      return {
+        source,
+        gap,
+        level,
+        target: hole ? source : zoomedSize(size, 2 ** -level),
+        usable: usableCentres(source, radius, gap),
+      };
+    })
+    .filter(
+      ({ level, source, target, usable }) =>
+        level === 0 ||
+        (Math.min(source.width, source.height) >= LEAST_PATCHES * patch &&
+          Math.min(target.width, target.height) >= 2 * patch &&
+          usable.length >= LEAST_CHOICE),
+    );
+  if (levels[0].usable.length === 0)
+    throw new InputError(
+      `No patch of ${patch}×${patch} lies wholly outside the mask, so there is nothing to copy from. Use a smaller mask or patch.`,
+    );
+
+  // A coarse level decides the layout, and a round there is cheap.
+  const roundsAt = (level: number): number =>
+    level === 0 && levels.length > 1
+      ? Math.ceil(options.rounds / 3)
+      : options.rounds * Math.min(level, 3) || options.rounds;
+  const total = levels.reduce((sum, { level }) => sum + roundsAt(level), 0);
+  const busyness = busynessOf(exemplar, hole);
+  let [done, coarser, picture] = [0, undefined as PatchField | undefined, (): Bitmap => exemplar];
+  for (const { source, gap, level, target, usable } of levels.toReversed()) {
+    const gaps = gap && new SummedArea(gap, target.width, target.height);
+    const shifts = tile ? [-1, 0, 1] : [0];
+    const touchesHole = (x: number, y: number): boolean =>
+      !gaps ||
+      shifts.some((u) =>
+        shifts.some((v) => gaps.sum(x - radius + u * target.width, y - radius + v * target.height, patch, patch) > 0),
+      );
+    const field = new PatchField({ target, source, vectors: 1, radius, tile }, usable, random, arena, touchesHole);
+    const busy = busyness(source);
+    const from = withBusyness(source, busy, arena).byteOffset;
+    const start = (known: Uint8Array): Float32Array => {
+      if (coarser) return withBusyness(source, busy, arena);
+      const filled = peeledIn({ ...source, data: source.data.map((_, i) => busy[Math.floor(i / 3)]) }, known, tile);
+      return withBusyness(
+        peeledIn(source, known, tile),
+        busy.map((_, pixel) => filled.data[3 * pixel]),
+        arena,
+      );
+    };
+    const pixels = gap ? start(gap) : arena.floats(target.width * target.height * 4);
+    gap?.forEach((missing, pixel) => missing || (field.totals[pixel] = -1));
+    if (coarser) inherit(field, coarser);
+    if (coarser || !gap) field.vote(pixels.byteOffset, from, coarser ? radius / 2 : LAST_SPREAD);
+    picture = (): Bitmap => bitmapOf(pixels, target);
+    for (let round = roundsAt(level); round > 0; round--) {
+      yield { done: done++, total, picture };
+      for (let sweep = coarser ? 1 : 3; sweep > 0; sweep--) field.sweep(pixels.byteOffset, from, coarser ? 4 : 32);
+      field.vote(pixels.byteOffset, from, level === 0 && round === 1 ? LAST_SPREAD : radius / 1.5);
+      if (!gap && round > 1) reprice(field, options.evenness);
+    }
+    coarser = field;
+  }
+  const dense = denseField(coarser as PatchField);
+  return copyFrom(exemplar, picture(), hole ? dense.map((source, pixel) => (hole[pixel] ? source : pixel)) : dense);
+}

@@ -1,0 +1,153 @@
+// The output of a graph cut (Kwatra and others, 2003). All its state is where each pixel came from: the pixels beside that
+// one in the atlas are what its patch would show next door, which is what the cost of an old seam needs.
+import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Window } from '../tensor/resample.ts';
+import type { Atlas } from './atlas.ts';
+import { MaxFlow } from './max-flow.ts';
+import { pixelAt } from './work.ts';
+
+export type SeamCost = 'colour' | 'gradient';
+
+/** What becomes of a pixel that is no node of the graph. */
+export const STAYS = -1;
+export const CHANGES = -2;
+const ABSENT = -3;
+
+/** Keeps the gradient-weighted cost finite on flat colour. */
+const LEAST_GRADIENT = 0.1;
+
+export class Patchwork {
+  /** Atlas indices; −1 where nothing is placed yet. */
+  readonly field: Int32Array;
+  private graph = new MaxFlow(0, 0);
+  private capacity = 0;
+
+  constructor(
+    readonly atlas: Atlas,
+    readonly size: Size,
+    readonly tile: boolean,
+    private readonly costs: SeamCost,
+  ) {
+    this.field = new Int32Array(size.width * size.height).fill(-1);
+  }
+
+  /** The pixels of a window, row by row; −1 beyond the edges. */
+  pixelsOf({ left, top, width, height }: Window): Int32Array {
+    const pixels = new Int32Array(width * height);
+    for (let y = 0, i = 0; y < height; y++)
+      for (let x = 0; x < width; x++) pixels[i++] = pixelAt(this.size, left + x, top + y, this.tile);
+    return pixels;
+  }
+
+  /** What a window shows, and the atlas index of each of its pixels. */
+  read(window: Window): Bitmap & { sources: Int32Array } {
+    const sources = this.pixelsOf(window);
+    for (let i = 0; i < sources.length; i++) if (sources[i] >= 0) sources[i] = this.field[sources[i]];
+    return { ...this.atlas.paint(sources, window), sources };
+  }
+
+  /** The cost of the seams to the right of and below the pixels of a window. */
+  seamCost({ left, top, width, height }: Window): number {
+    const { field, size, tile } = this;
+    const { stride } = this.atlas;
+    let total = 0;
+    for (let y = top; y < top + height; y++) {
+      for (let x = left; x < left + width; x++) {
+        const pixel = pixelAt(size, x, y, tile);
+        if (pixel < 0 || field[pixel] < 0) continue;
+        const right = pixelAt(size, x + 1, y, tile);
+        const below = pixelAt(size, x, y + 1, tile);
+        if (right >= 0 && field[right] >= 0) total += this.cost(field[pixel], field[right] - 1, 1);
+        if (below >= 0 && field[below] >= 0) total += this.cost(field[pixel], field[below] - stride, stride);
+      }
+    }
+    return total;
+  }
+
+  /**
+   * Lays the patch whose top left is the atlas index `corner` over a window, and keeps of it what makes the seams cheapest.
+   * Empty pixels always take it. `ties` may settle others beforehand. On a torus the window must be smaller than the output.
+   */
+  *place(window: Window, corner: number, ties?: Int8Array): Generator<void, void, void> {
+    const { field } = this;
+    const { stride } = this.atlas;
+    // With a rim of one pixel, which stays.
+    const across = window.width + 2;
+    const pixels = this.pixelsOf({
+      left: window.left - 1,
+      top: window.top - 1,
+      width: across,
+      height: window.height + 2,
+    });
+    const roles = pixels.map((pixel) => (pixel < 0 || field[pixel] < 0 ? ABSENT : STAYS));
+    const eachInside = (visit: (i: number, fresh: number, tie: number) => void): void => {
+      for (let y = 0; y < window.height; y++) {
+        for (let x = 0, i = (y + 1) * across + 1; x < window.width; x++, i++)
+          if (pixels[i] >= 0) visit(i, corner + y * stride + x, ties ? ties[y * window.width + x] : 0);
+      }
+    };
+    const graph = this.graphFor(
+      ties ? ties.reduce((count, tie) => count + Number(!tie), 0) : window.width * window.height,
+    );
+    eachInside((i, _, tie) => (roles[i] = roles[i] === ABSENT ? CHANGES : tie || graph.addNode()));
+
+    const link = (node: number, old: number, fresh: number, j: number, step: number): void => {
+      const role = roles[j];
+      if (role === ABSENT || (role >= 0 && step < 0)) return;
+      if (role === CHANGES) return graph.addTerminals(node, 0, this.cost(old, fresh, step));
+      const theirs = field[pixels[j]] - step;
+      if (role === STAYS) return graph.addTerminals(node, this.cost(fresh, theirs, step), this.cost(old, theirs, step));
+      if (old === theirs) return graph.addEdge(node, role, this.cost(old, fresh, step));
+      const seam = graph.addNode();
+      graph.addEdge(node, seam, this.cost(old, fresh, step));
+      graph.addEdge(seam, role, this.cost(fresh, theirs, step));
+      graph.addTerminals(seam, 0, this.cost(old, theirs, step));
+    };
+    eachInside((i, fresh) => {
+      if (roles[i] < 0) return;
+      const old = field[pixels[i]];
+      link(roles[i], old, fresh, i + 1, 1);
+      link(roles[i], old, fresh, i + across, stride);
+      link(roles[i], old, fresh, i - 1, -1);
+      link(roles[i], old, fresh, i - across, -stride);
+    });
+    yield* graph.solve();
+    eachInside((i, fresh) => {
+      if (roles[i] === CHANGES || (roles[i] >= 0 && graph.onSinkSide(roles[i]))) field[pixels[i]] = fresh;
+    });
+  }
+
+  /** The same over a filled window, undone unless it lowers the cost: a gradient-weighted one is no metric, so a cut can misjudge it. */
+  *improve(window: Window, corner: number): Generator<void, void, void> {
+    const pixels = this.pixelsOf(window);
+    const earlier = pixels.map((pixel) => (pixel < 0 ? -1 : this.field[pixel]));
+    const touched = { left: window.left - 1, top: window.top - 1, width: window.width + 1, height: window.height + 1 };
+    const before = this.seamCost(touched);
+    yield* this.place(window, corner);
+    if (this.seamCost(touched) >= before) pixels.forEach((pixel, i) => pixel >= 0 && (this.field[pixel] = earlier[i]));
+  }
+
+  private graphFor(pixels: number): MaxFlow {
+    // At worst there is an old seam to the right of and below every pixel.
+    if (pixels > this.capacity) this.graph = new MaxFlow(3 * (this.capacity = pixels), 4 * pixels);
+    this.graph.clear();
+    return this.graph;
+  }
+
+  /** Of a seam between a pixel and the one `step` further, where two patches would show `a` and `b` at the first. */
+  private cost(a: number, b: number, step: number): number {
+    if (a === b) return 0;
+    const plain = this.distance(a, b) + this.distance(a + step, b + step);
+    return this.costs === 'colour'
+      ? plain
+      : plain / (LEAST_GRADIENT + 2 * (this.distance(a, a + step) + this.distance(b, b + step)));
+  }
+
+  private distance(a: number, b: number): number {
+    const { pixels } = this.atlas;
+    const red = pixels[4 * a] - pixels[4 * b];
+    const green = pixels[4 * a + 1] - pixels[4 * b + 1];
+    const blue = pixels[4 * a + 2] - pixels[4 * b + 2];
+    return Math.sqrt(red * red + green * green + blue * blue);
+  }
+}

@@ -1,0 +1,67 @@
+// A source map is a picture: red and green are where in the exemplar a pixel came from, across and down in 0..1, and blue is
+// that copy's orientation over 8. Being shares, they fit any other picture of the same surface, at any resolution.
+import type { Bitmap } from '../image/bitmap.ts';
+import type { Copy } from './work.ts';
+
+export function sourceMapOf({ picture: { width, height }, field, stride, pages }: Copy): Bitmap {
+  const data = new Float32Array(field.length * 3);
+  let [page] = pages;
+  for (let pixel = 0; pixel < field.length; pixel++) {
+    const index = field[pixel];
+    if (index < page.first || index >= page.first + page.height * stride)
+      page = pages.findLast(({ first }) => first <= index) ?? page;
+    const y = Math.floor((index - page.first) / stride);
+    const across = (index - page.first - y * stride + 0.5) / page.width;
+    const down = (y + 0.5) / page.height;
+    const { orientation } = page;
+    const u = orientation & 4 ? down : across;
+    const v = orientation & 4 ? across : down;
+    data[pixel * 3] = orientation & 1 ? 1 - u : u;
+    data[pixel * 3 + 1] = orientation & 2 ? 1 - v : v;
+    data[pixel * 3 + 2] = orientation / 8;
+  }
+  return { width, height, data };
+}
+
+/** 1 at each pixel that does not carry on the one to its left or the one above. */
+export function seamsOf({ picture: { width, height }, field, stride }: Copy, tile: boolean): Float32Array {
+  const seams = new Float32Array(field.length);
+  for (let y = 0, pixel = 0; y < height; y++) {
+    const above = y > 0 ? -width : (height - 1) * width;
+    for (let x = 0; x < width; x++, pixel++) {
+      const across = (x > 0 || tile) && field[x > 0 ? pixel - 1 : pixel + width - 1] + 1 !== field[pixel];
+      if (across || ((y > 0 || tile) && field[pixel + above] + stride !== field[pixel])) seams[pixel] = 1;
+    }
+  }
+  return seams;
+}
+
+/** In a normal map green points up (OpenGL) or down (DirectX). */
+export type MapContent = 'colours' | 'normals-up' | 'normals-down';
+
+function turnNormal(data: Float32Array, at: number, orientation: number, up: boolean): void {
+  const x = (data[at] - 0.5) * (orientation & 1 ? -1 : 1);
+  const y = (data[at + 1] - 0.5) * (orientation & 2 ? -1 : 1);
+  data[at] = 0.5 + (orientation & 4 ? (up ? -y : y) : x);
+  data[at + 1] = 0.5 + (orientation & 4 ? (up ? -x : x) : y);
+}
+
+/** Samples `image` bilinearly at each pixel of a source map. */
+export function remap(image: Bitmap, map: Bitmap, content: MapContent): Bitmap {
+  const data = new Float32Array(map.data.length);
+  // Rounded, so that a pixel's centre is hit exactly although the map holds only 24 bits.
+  const place = (share: number, side: number): number =>
+    Math.round(256 * Math.max(0, Math.min(side - 1, share * side - 0.5))) / 256;
+  for (let at = 0; at < data.length; at += 3) {
+    const [x, y] = [place(map.data[at], image.width), place(map.data[at + 1], image.height)];
+    const [s, t] = [x % 1, y % 1];
+    const corner = (Math.floor(y) * image.width + Math.floor(x)) * 3;
+    const [right, below] = [s ? 3 : 0, t ? image.width * 3 : 0];
+    for (let c = 0, from = corner; c < 3; c++, from++) {
+      const upper = (1 - s) * image.data[from] + s * image.data[from + right];
+      data[at + c] = (1 - t) * upper + t * ((1 - s) * image.data[from + below] + s * image.data[from + below + right]);
+    }
+    if (content !== 'colours') turnNormal(data, at, Math.round(map.data[at + 2] * 8), content === 'normals-up');
+  }
+  return { ...map, data };
+}

@@ -1,0 +1,64 @@
+// What the copying methods share: how they report progress, and how they say where each pixel came from.
+import { InputError } from '../errors.ts';
+import type { Bitmap, Size } from '../image/bitmap.ts';
+import { Arena } from '../kernels/arena.ts';
+
+export interface Progress {
+  done: number;
+  total: number;
+  picture?: () => Bitmap;
+}
+
+/** A long computation. Whoever drives it may stop it at any yield. */
+export type Work<T> = Generator<Progress, T, void>;
+
+/** Frees the arena when the work ends or is stopped. */
+export function* withArena<T>(work: (arena: Arena) => Work<T>): Work<T> {
+  const arena = new Arena();
+  try {
+    return yield* work(arena);
+  } finally {
+    arena.dispose();
+  }
+}
+
+/** One version of the exemplar, within an array whose rows are `stride` long. */
+export interface Page extends Size {
+  /** The index of its top left pixel. */
+  first: number;
+  /** Bit 4 swaps the axes; then bits 1 and 2 flip across and down. That leads from the page to the exemplar. */
+  orientation: number;
+}
+
+export interface Copy {
+  picture: Bitmap;
+  /** For each pixel, the index of the one that it was copied from. */
+  field: Int32Array;
+  stride: number;
+  /** By rising index. */
+  pages: Page[];
+}
+
+export function copyFrom({ width, height }: Size, picture: Bitmap, field: Int32Array): Copy {
+  return { picture, field, stride: width, pages: [{ first: 0, width, height, orientation: 0 }] };
+}
+
+export function wrapped(index: number, size: number): number {
+  return index >= 0 && index < size ? index : ((index % size) + size) % size;
+}
+
+/** The pixel at a place that may lie beyond the edges, or −1. */
+export function pixelAt({ width, height }: Size, x: number, y: number, tile: boolean): number {
+  if (tile) return wrapped(y, height) * width + wrapped(x, width);
+  return x >= 0 && x < width && y >= 0 && y < height ? y * width + x : -1;
+}
+
+export function requireSide(what: string, { width, height }: Size, least: number): void {
+  if (Math.min(width, height) < least)
+    throw new InputError(`${what} of at least ${least} px a side, and this one is ${width}×${height}.`);
+}
+
+/** The largest odd side up to `wanted` that leaves an exemplar a choice of places. */
+export function fittingWindow(wanted: number, { width, height }: Size): number {
+  return Math.max(3, (Math.min(wanted, Math.min(width, height) >> 1) - 1) | 1);
+}

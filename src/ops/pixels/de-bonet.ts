@@ -1,0 +1,95 @@
+// De Bonet (1997): each coefficient of a Laplacian pyramid is drawn from the places whose ancestors look like its own.
+import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Work } from '../patches/work.ts';
+import type { Random } from '../random.ts';
+
+/** Of the places that fit, at most this many are carried on to the next level. */
+const MOST_CANDIDATES = 32;
+const FEATURES = 5;
+
+/** A level's band and its edge responses across and down, each over its spread within the level. */
+function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
+  const { width, height } = band;
+  const grey = (x: number, y: number): number => {
+    const at = 3 * (Math.max(0, Math.min(height - 1, y)) * width + Math.max(0, Math.min(width - 1, x)));
+    return smooth.data[at] + smooth.data[at + 1] + smooth.data[at + 2];
+  };
+  const features = new Float32Array(width * height * FEATURES);
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    features.set(
+      [
+        ...band.data.subarray(3 * pixel, 3 * pixel + 3),
+        grey(x + 1, y) - grey(x - 1, y),
+        grey(x, y + 1) - grey(x, y - 1),
+      ],
+      pixel * FEATURES,
+    );
+  }
+  for (let kind = 0; kind < FEATURES; kind++) {
+    const values = features.filter((_, i) => i % FEATURES === kind);
+    const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+    const spread = Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length) + 1e-3;
+    values.forEach((value, pixel) => (features[pixel * FEATURES + kind] = value / spread));
+  }
+  return features;
+}
+
+/** Takes the exemplar's Laplacian and Gaussian pyramids. Returns the result's bands, and where the finest came from. */
+export function* sampleBands(
+  bands: Bitmap[],
+  smooth: Bitmap[],
+  options: Size & { threshold: number },
+  random: Random,
+): Work<{ bands: Bitmap[]; field: Int32Array }> {
+  const features = bands.map((band, level) => featuresOf(band, smooth[level]));
+  const made = bands.map((_, level) => {
+    const [width, height] = [options.width, options.height].map((side) => Math.ceil(side / 2 ** level));
+    return { width, height, data: new Float32Array(width * height * 3) };
+  });
+  const field = new Int32Array(options.width * options.height);
+  const alike = (level: number, a: number, b: number): boolean => {
+    for (let i = 0; i < FEATURES; i++)
+      if (Math.abs(features[level][a * FEATURES + i] - features[level][b * FEATURES + i]) > options.threshold)
+        return false;
+    return true;
+  };
+  const descend = (level: number, x: number, y: number, chosen: number, candidates: number[]): void => {
+    const pixel = y * made[level].width + x;
+    for (let c = 0; c < 3; c++) made[level].data[3 * pixel + c] = bands[level].data[3 * chosen + c];
+    if (level === 0) return void (field[pixel] = chosen);
+    const fitting = candidates.filter((other) => alike(level, other, chosen));
+    const [coarse, fine] = [bands[level], bands[level - 1]];
+    for (let v = 0; v < 2 && 2 * y + v < made[level - 1].height; v++) {
+      for (let u = 0; u < 2 && 2 * x + u < made[level - 1].width; u++) {
+        const children = fitting.map(
+          (parent) =>
+            Math.min(fine.height - 1, 2 * Math.floor(parent / coarse.width) + v) * fine.width +
+            Math.min(fine.width - 1, 2 * (parent % coarse.width) + u),
+        );
+        descend(level - 1, 2 * x + u, 2 * y + v, children[random.below(children.length)], children);
+      }
+    }
+  };
+  const top = bands.length - 1;
+  const { width, height } = bands[top];
+  const [left, above] = [random.below(width), random.below(height)];
+  const total = made[top].width * made[top].height;
+  for (let done = 0; done < total; done++) {
+    yield {
+      done,
+      total,
+      picture: () => ({
+        ...made[0],
+        data: made[0].data.map((_, i) => smooth[0].data[3 * field[Math.floor(i / 3)] + (i % 3)]),
+      }),
+    };
+    const [x, y] = [done % made[top].width, Math.floor(done / made[top].width)];
+    const chosen = ((y + above) % height) * width + ((x + left) % width);
+    const others = [...random.permutation(width * height)].filter(
+      (other) => other !== chosen && alike(top, other, chosen),
+    );
+    descend(top, x, y, chosen, [chosen, ...others.slice(0, MOST_CANDIDATES - 1)]);
+  }
+  return { bands: made, field };
+}

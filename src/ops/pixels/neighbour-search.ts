@@ -1,0 +1,152 @@
+import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
+import { kernels } from '../kernels/pool.ts';
+
+/** Brightness, then two colour axes. It is a rotation, so distances stay; but brightness alone rules out most places. */
+const AXES = [
+  [1, 1, 1],
+  [1, 0, -1],
+  [1, -2, 1],
+].map((axis) => axis.map((value) => value / Math.hypot(...axis)));
+
+export function toPlanes({ width, height, data }: Bitmap): Float32Array[] {
+  return AXES.map(([r, g, b]) =>
+    new Float32Array(width * height).map((_, i) => r * data[3 * i] + g * data[3 * i + 1] + b * data[3 * i + 2]),
+  );
+}
+
+export function fromPlanes(planes: Float32Array[], { width, height }: Size): Bitmap {
+  const data = new Float32Array(width * height * 3);
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    for (let c = 0; c < 3; c++)
+      data[3 * pixel + c] =
+        AXES[0][c] * planes[0][pixel] + AXES[1][c] * planes[1][pixel] + AXES[2][c] * planes[2][pixel];
+  }
+  return { width, height, data };
+}
+
+export interface Matches {
+  positions: number[];
+  /** The least weighted squared error. */
+  error: number;
+}
+
+const POSITIONS_PER_TASK = 4096;
+/** A position this near to a barred one is barred too. */
+const NEAR = 2;
+
+/** An exact search of an exemplar's planes for a neighbourhood that is given tap by tap, the most telling first. */
+export class NeighbourSearch {
+  taps = 0;
+  private readonly area: number;
+  /** First a plane of prices, infinite where no neighbourhood may be centred, then the exemplar's. */
+  private readonly planes: Float32Array;
+  private readonly tapFloats: Float32Array;
+  private readonly tapWords: Int32Array;
+  private readonly foundWords: Int32Array;
+  private readonly foundFloats: Float32Array;
+  private readonly span: number;
+  private readonly count: number;
+
+  constructor(
+    planes: Float32Array[],
+    private readonly size: Size,
+    private readonly usable: Int32Array,
+    mostTaps: number,
+    arena: Arena,
+  ) {
+    const area = (this.area = size.width * size.height);
+    this.planes = arena.floats((planes.length + 1) * area + 16).fill(Infinity, 0, area);
+    for (const position of usable) this.planes[position] = 0;
+    planes.forEach((plane, i) => this.planes.set(plane, (i + 1) * area));
+    this.count = usable[usable.length - 1] - usable[0] + 1;
+    this.span = 16 * Math.ceil(this.count / 16 / (2 * Math.ceil(this.count / 2 / POSITIONS_PER_TASK)));
+    [this.tapWords, this.foundWords] = [3 * mostTaps, 2 * (this.span + 1) * Math.ceil(this.count / this.span)].map(
+      (count) => arena.integers(count),
+    );
+    [this.tapFloats, this.foundFloats] = [this.tapWords, this.foundWords].map(
+      ({ buffer, byteOffset, length }) => new Float32Array(buffer, byteOffset, length),
+    );
+  }
+
+  addTap(plane: number, dx: number, dy: number, value: number, weight: number): void {
+    const at = 3 * this.taps++;
+    this.tapWords[at] = ((plane + 1) * this.area + dy * this.size.width + dx) * 4;
+    this.tapFloats[at + 1] = value;
+    this.tapFloats[at + 2] = weight;
+  }
+
+  /** Adds to the error of a position from now on. */
+  charge(position: number, price: number): void {
+ this.planes[position] += price;
+}
+
+  /** The positions within `tolerance` of the best. `hints` are likely ones, which make the search quick. It uses the taps up. */
+  find(tolerance: number, hints: number[], barred: number[]): Matches {
+    const { planes } = this;
+    const closed = new Map<number, number>();
+    for (const centre of barred) {
+      for (let v = -NEAR; v <= NEAR; v++) {
+        for (let at = centre + v * this.size.width - NEAR, end = at + 2 * NEAR; at <= end; at++) {
+          if (at < 0 || at >= this.area || planes[at] === Infinity) continue;
+closed.set(at, planes[at]);
+planes[at] = Infinity;
+        }
+      }
+    }
+    const found = this.scan(1 + tolerance, hints);
+    for (const [at, price] of closed) planes[at] = price;
+    const matches = found.positions.length > 0 ? found : this.scan(1 + tolerance, hints);
+    this.taps = 0;
+    if (matches.positions.length === 0) matches.positions.push(this.usable[0]);
+    return matches;
+  }
+
+  private errorAt(position: number): number {
+    const { planes, tapWords, tapFloats } = this;
+    let error = position >= 0 && position < this.area ? planes[position] : Infinity;
+    for (let at = 0; at < 3 * this.taps && error < Infinity; at += 3)
+      error += tapFloats[at + 2] * (planes[position + (tapWords[at] >> 2)] - tapFloats[at + 1]) ** 2;
+    return error;
+  }
+
+  private scan(factor: number, hints: number[]): Matches {
+    const { foundWords, foundFloats, span, count } = this;
+    let bound = 1e30;
+    for (const hint of hints) {
+      bound = Math.min(bound, this.errorAt(hint));
+      // Nothing beats a perfect match, and on flat colour nothing could be ruled out early.
+      if (bound === 0) return { positions: [hint], error: 0 };
+    }
+    const tasks = Math.ceil(count / span);
+    // The kernel rounds more than `errorAt` does.
+    const limit = bound * factor * 1.001;
+    kernels().run(
+      'scanNeighbourhoods',
+      { tasks, scratch: 64 },
+      this.planes.byteOffset,
+      this.tapWords.byteOffset,
+      this.taps,
+      this.usable[0],
+      count,
+      span,
+      limit,
+      factor,
+      foundWords.byteOffset,
+    );
+    const entries: number[] = [];
+    let error = Infinity;
+    for (let task = 0, list = 0; task < tasks; task++, list += 2 * (span + 1)) {
+      for (let at = list + 2; at <= list + 2 * foundWords[list]; at += 2) {
+        entries.push(at);
+        error = Math.min(error, foundFloats[at + 1]);
+      }
+    }
+    return {
+      positions: entries
+        .filter((at) => foundFloats[at + 1] <= Math.fround(error * Math.fround(factor)))
+        .map((at) => foundWords[at]),
+      error,
+    };
+  }
+}

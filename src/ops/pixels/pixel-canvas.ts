@@ -1,0 +1,110 @@
+import type { Size } from '../image/bitmap.ts';
+import { pixelAt, wrapped } from '../patches/work.ts';
+import type { Matches, NeighbourSearch } from './neighbour-search.ts';
+
+export interface Offset {
+  dx: number;
+  dy: number;
+  weight: number;
+}
+
+/** The offsets of a square window but its centre, nearest first, with Gaussian weights. */
+export function windowOffsets(side: number, sigma: number): Offset[] {
+  const all = Array.from({ length: side * side }, (_, i) => [
+    (i % side) - (side >> 1),
+    Math.floor(i / side) - (side >> 1),
+  ]);
+  return all
+    .sort((a, b) => Math.hypot(...a) - Math.hypot(...b))
+    .slice(1)
+    .map(([dx, dy]) => ({ dx, dy, weight: Math.exp(-(dx * dx + dy * dy) / (2 * sigma * sigma)) }));
+}
+
+const MOST_BARRED = 8;
+
+/**
+ * A picture that is made one pixel at a time. Once a part of it equals a part of the exemplar, the best match is always the
+ * next pixel there, and the whole exemplar would be copied. So a piece may spread only `reach` from where it began.
+ */
+export class PixelCanvas {
+  readonly planes: Float32Array[];
+  /** The exemplar's pixel that each came from; −1 until then. */
+  readonly field: Int32Array;
+  /** The pixel at which each one's piece began. */
+  private readonly origins: Int32Array;
+  private pixel = 0;
+  /** The neighbours of the pixel in hand. */
+  private readonly seen: number[] = [];
+  private readonly seenAt: Offset[] = [];
+
+  constructor(
+    readonly size: Size,
+    private readonly sourceWidth: number,
+    private readonly tile: boolean,
+    private readonly reach: number,
+  ) {
+    const area = size.width * size.height;
+    this.planes = [0, 1, 2].map(() => new Float32Array(area));
+    [this.field, this.origins] = [0, 1].map(() => new Int32Array(area).fill(-1));
+  }
+
+  /** Takes a pixel in hand, with those of its neighbours that are filled, or with all. Returns their weight. */
+  visit(pixel: number, offsets: Offset[], unfilledToo = false): number {
+    const { size, seen, seenAt, field, tile } = this;
+    const [x, y] = [pixel % size.width, Math.floor(pixel / size.width)];
+    this.pixel = pixel;
+    let total = (seen.length = seenAt.length = 0);
+    for (const offset of offsets) {
+      const other = pixelAt(size, x + offset.dx, y + offset.dy, tile);
+      if (other < 0 || (field[other] < 0 && !unfilledToo)) continue;
+      seen.push(other);
+      seenAt.push(offset);
+      total += offset.weight;
+    }
+    return total;
+  }
+
+  addTaps(search: Pick<NeighbourSearch, 'addTap'>, plane: number): void {
+    const { seen, seenAt } = this;
+    const values = this.planes[plane];
+    for (let i = 0; i < seen.length; i++)
+      search.addTap(plane, seenAt[i].dx, seenAt[i].dy, values[seen[i]], seenAt[i].weight);
+  }
+
+  find(search: NeighbourSearch, tolerance: number): Matches {
+    const [hints, barred]: number[][] = [[], []];
+    for (let i = 0; i < this.seen.length; i++) {
+      if (this.field[this.seen[i]] < 0) continue;
+      const position = this.continuation(i);
+      if (this.isSpent(this.origins[this.seen[i]])) {
+        if (barred.length < MOST_BARRED && !barred.includes(position)) barred.push(position);
+      } else if (i < 4 && !hints.includes(position)) hints.push(position);
+    }
+    return search.find(tolerance, hints, barred);
+  }
+
+  /** Fills the pixel in hand from `position`, with the mean colour of `blend`. */
+  fill(position: number, source: Float32Array[], blend = [position]): void {
+    const { pixel, seen } = this;
+    const fellow = seen.find((other, i) => this.field[other] >= 0 && this.continuation(i) === position);
+    this.origins[pixel] = fellow === undefined ? pixel : this.origins[fellow];
+    this.field[pixel] = position;
+    for (let c = 0; c < 3; c++)
+      this.planes[c][pixel] = blend.reduce((sum, at) => sum + source[c][at], 0) / blend.length;
+  }
+
+  private continuation(i: number): number {
+    return this.field[this.seen[i]] - this.seenAt[i].dy * this.sourceWidth - this.seenAt[i].dx;
+  }
+
+  private isSpent(origin: number): boolean {
+    const { width, height } = this.size;
+    const apart = (gap: number, side: number): number =>
+      this.tile ? Math.min(wrapped(gap, side), wrapped(-gap, side)) : Math.abs(gap);
+    const across = apart((this.pixel % width) - (origin % width), width);
+    return (
+      origin >= 0 &&
+      Math.max(across, apart(Math.floor(this.pixel / width) - Math.floor(origin / width), height)) > this.reach
+    );
+  }
+}

@@ -1,0 +1,44 @@
+import type { ReactNode } from 'react';
+import type { Preview } from '../../nodes/preview-types.ts';
+import { formatValue } from '../format.ts';
+import { Player } from './Player.tsx';
+import { Stage } from './Stage.tsx';
+
+export function caption(preview: Preview | undefined): string {
+  if (preview?.type === 'image') return `${preview.width}×${preview.height}${preview.tiles ? ', tiles' : ''}`;
+  if (preview?.type === 'frames') return preview.clip ? `${preview.clip.frames.length} frames` : `step ${preview.step}`;
+  if (preview?.type !== 'features') return '';
+  const layer = preview.layers.find(({ name }) => name === preview.part);
+  return layer ? `${layer.channels} ${layer.channels === 1 ? 'map' : 'maps'} of ${layer.width}×${layer.height}` : '';
+}
+
+/** A value of any type, as the viewer shows it. */
+export function Content({ preview, tiled }: { preview: Preview; tiled: boolean }): ReactNode {
+  if (preview.type === 'network')
+    return <p className="stage-text">{`${preview.title}: ${preview.names.join(', ')}`}</p>;
+  if (preview.type === 'number') return <p className="stage-text">{preview.value}</p>;
+  if (preview.type === 'frames') return <Player preview={preview} tiled={tiled} />;
+  if (preview.type === 'loss') {
+    return (
+      <dl className="stage-text">
+        {preview.terms.map(({ name, value, muted }, i) => (
+          <div key={i} data-muted={muted}>
+            <dt>{name}</dt>
+            <dd>{formatValue(value)}</dd>
+          </div>
+        ))}
+      </dl>
+    );
+  }
+  const { width, height } = preview.type === 'image' ? preview : preview.picture;
+  const copies = tiled && preview.type === 'image';
+  return (
+    <Stage
+      key={[width, height, copies].join()}
+      picture={preview.picture}
+      width={width}
+      height={height}
+      tiled={copies}
+    />
+  );
+}

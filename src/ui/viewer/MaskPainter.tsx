@@ -1,0 +1,81 @@
+import { Brush, Eraser, Hand } from 'lucide-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { setParam } from '../../graph-runtime/document/edit.ts';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import { accepts, type Stroke, type StrokesParam } from '../../graph-runtime/params.ts';
+import type { ImagePreview } from '../../nodes/preview-types.ts';
+import { IconButton } from '../shell/IconButton.tsx';
+import { edit } from '../state/document.ts';
+import { notify } from '../state/notices.ts';
+import { tinted } from './overlays.ts';
+import { Stage } from './Stage.tsx';
+import { useLargePreview } from './use-large-preview.ts';
+
+const TOOLS = [
+  { name: 'Paint', icon: Brush },
+  { name: 'Erase', icon: Eraser },
+  { name: 'Move the picture', icon: Hand },
+] as const;
+
+/** The mask as a tint over the picture that is wired into its node, with a brush. */
+export function MaskPainter({
+  node,
+  name,
+  spec,
+  mask,
+}: {
+  node: GraphNode;
+  name: string;
+  spec: StrokesParam;
+  mask: ImagePreview;
+}): ReactNode {
+  const [tool, setTool] = useState<(typeof TOOLS)[number]['name']>('Paint');
+  const [radius, setRadius] = useState(0.04);
+  const source = Object.values(node.inputs).at(0);
+  const under = useLargePreview(source?.node ?? '', undefined, source?.port === 'image' ? undefined : source?.port);
+  const overlay = useMemo(() => tinted(mask.picture, 0.55), [mask]);
+  const erase = tool === 'Erase';
+  const onStroke = (points: number[]): void => {
+    const earlier = accepts(spec, node.params[name]) ? (node.params[name] as Stroke[]) : [];
+    const strokes = [...earlier, { erase, radius, points }];
+    if (accepts(spec, strokes)) edit((document) => setParam(document, node.id, name, strokes));
+    else
+      notify({
+        kind: 'hint',
+        message: 'This mask holds no more strokes. Download it, choose that as its file, and clear the strokes.',
+      });
+  };
+  return (
+    <>
+      <Stage
+        key={[mask.width, mask.height].join()}
+        {...mask}
+        picture={under?.type === 'image' ? under.picture : mask.picture}
+        overlay={overlay}
+        tiled={false}
+        brush={tool === 'Move the picture' ? undefined : { radius, erase, onStroke }}
+      />
+      <div className="zoom tools">
+        {TOOLS.map(({ name: label, icon }) => (
+          <IconButton
+            key={label}
+            icon={icon}
+            label={label}
+            aria-pressed={tool === label}
+            onClick={() => setTool(label)}
+          />
+        ))}
+        <input
+          type="range"
+          aria-label="Brush size"
+          title="Brush size"
+          min={0.005}
+          max={0.2}
+          step={0.005}
+          value={radius}
+          onChange={({ target }) => setRadius(target.valueAsNumber)}
+        />
+      </div>
+    </>
+  );
+}
