@@ -1,8 +1,11 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    // Vitest would leave one of two cores idle.
+    maxWorkers: Math.max(2, Math.min(4, availableParallelism() - 1)),
     testTimeout: 120_000,
     hookTimeout: 60_000,
     // TensorFlow.js ships its gradients only as modules that need a bundler.

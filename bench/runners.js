@@ -55,18 +55,36 @@ function timed(program, ...words) {
   return { ms: performance.now() - start, processBytes: Number(/peak (\d+)/.exec(stderr)?.[1]) };
 }
 
-const REPORT_PEAK = 'data:text/javascript,import{isMainThread as m}from"node:worker_threads";m&&process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS*1024))';
+const REPORT_PEAK =
+  'data:text/javascript,import{isMainThread as m}from"node:worker_threads";m&&process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS*1024))';
 
 /** The command line on a reference photograph, with reading it and writing the PNG. */
 export function command(preset, photo, size, threads) {
-  const flags = ['--input', `exemplar=${join(SHARED, 'textures', photo)}`, '--set', `size=${size}`, '--threads', threads, '--no-cache', '--out', 'out/bench'];
+  const flags = [
+    '--input',
+    `exemplar=${join(SHARED, 'textures', photo)}`,
+    '--set',
+    `size=${size}`,
+    '--threads',
+    threads,
+    '--no-cache',
+    '--out',
+    'out/bench',
+  ];
   return timed(process.execPath, '--import', REPORT_PEAK, 'dist/cli/texloom.js', 'run', preset, ...flags);
 }
 
 export const hasGmic = spawnSync('gmic', ['-version']).status === 0;
 
 export function gmic(photo, size) {
-  return timed('gmic', join(SHARED, 'textures', photo), 'syntexturize_matchpatch', `${size},${size}`, '-o', 'out/bench/gmic.png');
+  return timed(
+    'gmic',
+    join(SHARED, 'textures', photo),
+    'syntexturize_matchpatch',
+    `${size},${size}`,
+    '-o',
+    'out/bench/gmic.png',
+  );
 }
 
 export function torchStep(size, threads) {

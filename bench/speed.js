@@ -102,14 +102,27 @@ const SECTIONS = {
     table('From 256 px to 1024 px, whole process', 'Photo', ...presets.map((name) => `\`${name}\``), "G'MIC");
     for (const name of ['peppers', 'bricks', 'gravel']) {
       const photo = `full/${name}.png`;
-      const runs = await race([...presets.map((preset) => () => command(preset, photo, 1024, threads)), hasGmic && (() => gmic(photo, 1024))]);
+      const runs = await race([
+        ...presets.map((preset) => () => command(preset, photo, 1024, threads)),
+        hasGmic && (() => gmic(photo, 1024)),
+      ]);
       const rival = runs.at(-1);
-      row(name, ...runs.map((run) => (!run ? 'not run' : rival && run !== rival ? `${time(run)} (${(run.ms / rival.ms).toFixed(2)}×)` : time(run))));
+      row(
+        name,
+        ...runs.map((run) =>
+          !run ? 'not run' : rival && run !== rival ? `${time(run)} (${(run.ms / rival.ms).toFixed(2)}×)` : time(run),
+        ),
+      );
     }
     table('From 128 px to 256 px, whole process', 'Photo', '`efros-leung`', '`wei-levoy`');
-    for (const name of ['peppers', 'bricks', 'gravel']) row(name, ...['efros-leung', 'wei-levoy'].map((preset) => time(command(preset, `128/${name}.png`, 256, threads))));
+    for (const name of ['peppers', 'bricks', 'gravel'])
+      row(
+        name,
+        ...['efros-leung', 'wei-levoy'].map((preset) => time(command(preset, `128/${name}.png`, 256, threads))),
+      );
     table('Large quilts of peppers, whole process', 'Size', 'Time and memory');
-    for (const size of [1024, 2048, 4096]) row(`${size} px`, cell(command('quilting', 'full/peppers.png', size, threads)));
+    for (const size of [1024, 2048, 4096])
+      row(`${size} px`, cell(command('quilting', 'full/peppers.png', size, threads)));
   },
 
   kernels() {

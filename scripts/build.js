@@ -2,7 +2,7 @@
 import { build } from 'vite';
 
 /** A self-contained Node program. Everything is bundled but sharp, which is native, and open, which ships a script. */
-function nodeProgram(outDir, input) {
+function nodeProgram(outDir, input, minify = false) {
   return {
     configFile: false,
     ssr: { noExternal: true, external: ['sharp', 'open'], resolve: { mainFields: ['module', 'main'] } },
@@ -10,6 +10,7 @@ function nodeProgram(outDir, input) {
       ssr: true,
       outDir,
       target: 'node20',
+      minify,
       rolldownOptions: {
         input: { ...input, helper: 'src/cli/helper.ts' },
         output: {
@@ -23,7 +24,7 @@ function nodeProgram(outDir, input) {
 
 const TARGETS = {
   app: [{}],
-  cli: [nodeProgram('dist/cli', { texloom: 'src/cli/main.ts' })],
+  cli: [nodeProgram('dist/cli', { texloom: 'src/cli/main.ts' }, true)],
   // What the benchmarks and the GPU tests run, once for Node and once for a browser.
   harness: [
     nodeProgram('dist/harness/node', { main: 'bench/harness/node.js' }),

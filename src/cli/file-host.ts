@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { messageOf } from '../graph-runtime/errors.ts';
 import { type DecodedClip, type DecodedImage, type Host, MAX_IMAGE_PIXELS, rateOf } from '../graph-runtime/host.ts';
+import type { PngEncoder } from '../nodes/export-file.ts';
 import { InputError } from '../ops/errors.ts';
 import { isVggModel } from '../ops/networks/vgg-layout.ts';
 import { type ReadRange, readTensor } from '../ops/weights/safetensors.ts';
@@ -24,6 +25,15 @@ export async function decodeImage(bytes: Uint8Array, animated = false): Promise<
   }
 }
 
+const decoded = new WeakMap<Uint8Array, Promise<DecodedImage>>();
+
+/** A file is decoded to check it, and would be again to use it. */
+export function decodeOnce(bytes: Uint8Array): Promise<DecodedImage> {
+  const image = decoded.get(bytes) ?? decodeImage(bytes);
+  decoded.set(bytes, image);
+  return image;
+}
+
 async function decodeFrames(bytes: Uint8Array): Promise<DecodedClip> {
   const { pages = 1, delay = [0], format } = await sharp(bytes).metadata();
   if (pages === 1 || (format !== 'gif' && format !== 'webp'))
@@ -39,6 +49,12 @@ async function decodeFrames(bytes: Uint8Array): Promise<DecodedClip> {
     rate: rateOf(delay),
   };
 }
+
+/** Several times quicker than the editor's, which is plain JavaScript. */
+export const nativeEncoder: PngEncoder = ({ data, ...size }) =>
+  sharp(data, { raw: { ...size, channels: 3 }, limitInputPixels: false })
+    .png({ compressionLevel: 2 })
+    .toBuffer();
 
 export function fileReader(path: string): ReadRange {
   return async (start, end) => {
@@ -72,7 +88,7 @@ export function fileHost(assets: ReadonlyMap<string, Uint8Array>, weightsFolder?
     return bytes;
   };
   return {
-    readImage: async (hash) => decodeImage(bytesOf(hash)),
+    readImage: async (hash) => decodeOnce(bytesOf(hash)),
     readFrames: async (hash) => decodeFrames(bytesOf(hash)),
     async describeWeights(model) {
       const file = await weightFile(model);

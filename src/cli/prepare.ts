@@ -13,7 +13,7 @@ import { presets } from '../nodes/presets.ts';
 import { registry } from '../nodes/registry.ts';
 import { InputError } from '../ops/errors.ts';
 import { attempt } from './errors.ts';
-import { decodeImage } from './file-host.ts';
+import { decodeOnce } from './file-host.ts';
 
 async function open(graph: string): Promise<Bundle> {
   const preset = presets.get(graph);
@@ -79,7 +79,7 @@ export async function prepare(graph: string, inputs: string[], settings: string[
     findParam(document, id, 'file');
     const bytes = await attempt(`Cannot use ${path}`, async () => {
       const content = await readFile(path);
-      await decodeImage(content);
+      await decodeOnce(content);
       return content;
     });
     const hash = await sha256(bytes);

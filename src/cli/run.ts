@@ -11,7 +11,7 @@ import { registry } from '../nodes/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
 import { InputError } from '../ops/errors.ts';
 import { attempt } from './errors.ts';
-import { fileHost } from './file-host.ts';
+import { fileHost, nativeEncoder } from './file-host.ts';
 import { writeWhole } from './files.ts';
 import { folderStore, usualCacheFolder } from './folder-store.ts';
 import { prepare } from './prepare.ts';
@@ -47,6 +47,10 @@ function outputsOf({ nodes }: GraphDocument): string[] {
 }
 
 export async function run(graph: string, options: RunOptions): Promise<void> {
+  const starting = startBackend(
+    options.threads ?? availableParallelism(),
+    nodeHelpers(new URL(HELPER, import.meta.url)),
+  );
   const { document, assets } = await prepare(graph, options.input ?? [], options.set ?? []);
   const targets = outputsOf(document);
   const { out, weights } = options;
@@ -55,10 +59,7 @@ export async function run(graph: string, options: RunOptions): Promise<void> {
     mkdir(out, { recursive: true }).then(() => access(out, constants.W_OK)),
   );
 
-  const backend = await startBackend(
-    options.threads ?? availableParallelism(),
-    nodeHelpers(new URL(HELPER, import.meta.url)),
-  );
+  const backend = await starting;
   const store = options.cache === false ? undefined : folderStore(options.cache ?? usualCacheFolder());
   const cache = new Cache({ store, onTrouble: say });
   const host = fileHost(assets, weights);
@@ -70,6 +71,7 @@ export async function run(graph: string, options: RunOptions): Promise<void> {
     const { ending, bytes } = await exportFile(
       Object.values(outputs)[0],
       plan.steps.get(id)?.params.embedGraph ? saveDocument(document, assets) : undefined,
+      nativeEncoder,
     );
     const path = join(out, `${id}.${ending}`);
     await attempt(`Cannot write ${path}`, () => writeWhole(path, bytes));

@@ -1,7 +1,7 @@
-// The editor and the command line write the same bytes.
 import { encode as encodePng } from 'fast-png';
 import { encode as encodeGif } from 'modern-gif';
 import { embedText } from '../graph-runtime/document/png-chunk.ts';
+import type { Size } from '../ops/image/bitmap.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import { type Frames, type Image, isImage } from '../ops/values.ts';
 
@@ -10,9 +10,16 @@ export interface ExportedFile {
   bytes: Uint8Array;
 }
 
-async function toPng(image: Image, document?: string): Promise<Uint8Array> {
+/** Turns RGB bytes into a PNG. */
+export type PngEncoder = (rgb: Size & { data: Uint8ClampedArray }) => Uint8Array | Promise<Uint8Array>;
+
+const plainEncoder: PngEncoder = (rgb) => encodePng({ ...rgb, channels: 3 });
+
+async function toPng(image: Image, document: string | undefined, encode: PngEncoder): Promise<Uint8Array> {
   const { width, height, data } = await toBitmap(image);
-  const png = encodePng({ width, height, channels: 3, data: Uint8ClampedArray.from(data, (value) => value * 255) });
+  const bytes = new Uint8ClampedArray(data.length);
+  for (let i = 0; i < data.length; i++) bytes[i] = data[i] * 255;
+  const png = encode({ width, height, data: bytes });
   return document === undefined ? png : embedText(png, document);
 }
 
@@ -25,8 +32,8 @@ async function toGif({ width, height, frames, rate, pause = 0 }: Frames): Promis
 }
 
 /** An image becomes an 8-bit RGB PNG that carries `document`, if one is given. Frames become a GIF. */
-export async function exportFile(value: unknown, document?: string): Promise<ExportedFile> {
+export async function exportFile(value: unknown, document?: string, encode = plainEncoder): Promise<ExportedFile> {
   return isImage(value)
-    ? { ending: 'png', bytes: await toPng(value, document) }
+    ? { ending: 'png', bytes: await toPng(value, document, encode) }
     : { ending: 'gif', bytes: await toGif(value as Frames) };
 }

@@ -8,5 +8,5 @@ const files = import.meta.glob<string>('../../presets/*.texloom.json', {
 export const presets: ReadonlyMap<string, string> = new Map(
   Object.entries(files)
     .map(([path, text]): [string, string] => [path.slice(path.lastIndexOf('/') + 1, -'.texloom.json'.length), text])
-    .sort(([a], [b]) => a.localeCompare(b, 'en')),
+    .sort(([a], [b]) => (a < b ? -1 : 1)),
 );

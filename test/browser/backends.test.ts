@@ -19,6 +19,7 @@ const LOSSES = {
   correlation: ['deep-correlation', {}, both],
   sliced: ['sliced-wasserstein', { directions: 4 }, both],
   spectrum: ['spectrum-loss', {}, both],
+  patches: ['patch-loss', { patch: 3, sweeps: 50 }, both],
   smoothness: ['smoothness', {}, { features: 'x' }],
   formula: ['formula', { formula: 'mean(tanh(dx(a))^2) + mean((a - stop(blur(a, 0.5)))^2)' }, { a: 'x' }],
 };

@@ -9,7 +9,6 @@ import { preset } from '../support/graphs.ts';
 
 const visit = useEditor();
 const small = { size: 32, steps: 12, exemplarSize: 32 };
-const stage = (editor) => editor.page.locator('.stage > canvas').evaluate((canvas) => canvas.toDataURL());
 const shares = (editor) => editor.page.locator('.share > span').allTextContents();
 
 test("Combine shows each term's share of the gradient, balances, mutes and solos; the viewer shows a gradient", async () => {
@@ -30,9 +29,9 @@ test("Combine shows each term's share of the gradient, balances, mutes and solos
   expect(Number(await editor.field('Value 1').textContent())).toBeGreaterThan(0);
 
   await editor.page.getByLabel('What to show').selectOption({ label: 'Gradient of Gram' });
-  const first = await stage(editor);
+  const first = await editor.stage();
   await editor.page.getByLabel('What to show').selectOption({ label: 'Gradient of Total variation' });
-  await expect.poll(() => stage(editor), PATIENCE).not.toBe(first);
+  await expect.poll(() => editor.stage(), PATIENCE).not.toBe(first);
 });
 
 test('a run is stepped, paused, scrubbed, reweighted on the way and exported; the command line makes the same picture', async () => {
@@ -47,10 +46,10 @@ test('a run is stepped, paused, scrubbed, reweighted on the way and exported; th
   await expect.poll(editor.step, PATIENCE).toBeGreaterThan(5);
   await editor.button('Pause').click();
   await editor.reaches('optimizer', 'stopped');
-  const latest = await stage(editor);
+  const latest = await editor.stage();
   await page.getByLabel('Timeline', { exact: true }).fill('2');
   await page.getByText('step 2', { exact: true }).waitFor();
-  expect(await stage(editor)).not.toBe(latest);
+  expect(await editor.stage()).not.toBe(latest);
 
   await editor.button('Go on').click();
   await editor.reaches('optimizer', 'running');

@@ -16,7 +16,7 @@ test.each([...presets.keys()])('%s runs on the command line', async (name) => {
   const { texloom, path } = workFolder();
   const { controls } = await preset(name);
   const small = Object.entries(SMALL_PRESET).filter(([control]) => controls.some((other) => other.name === control));
-  const { code, err } = await texloom(
+  const { code, err, out } = await texloom(
     'run',
     name,
     ...settings(Object.fromEntries(small)),
@@ -27,5 +27,5 @@ test.each([...presets.keys()])('%s runs on the command line', async (name) => {
     '1',
   );
   expect(code, err).toBe(0);
-  expect((await pixelsOf(path('result.png'))).info.width).toBe(SMALL_PRESET.size);
+  expect((await pixelsOf(path(out.trim()))).info.width).toBe(SMALL_PRESET.size);
 });

@@ -1,10 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { presets } from '../../src/nodes/presets.ts';
 import { registry } from '../../src/nodes/registry.ts';
 import { settings, workFolder } from '../support/cli.ts';
-import { PATIENCE, photo, pixelsOf, startServer } from '../support/editor.ts';
+import { animation, PATIENCE, photo, pixelsOf, startServer } from '../support/editor.ts';
 import { graph } from '../support/graphs.ts';
 import { randomVgg, safetensors } from '../support/weights.ts';
 
@@ -51,6 +52,15 @@ test('a result PNG carries its graph and photo, and reruns to the same bytes on 
   expect(existsSync(path('texloom'))).toBe(false);
 });
 
+test.each(['gif', 'webp'])('an animated %s is looped at its own frame rate', async (format) => {
+  const { texloom, path } = workFolder();
+  writeFileSync(path('clip'), await animation(format));
+  expect((await texloom('run', 'video-loop', '--input', 'exemplar=clip', '--set', 'overlap=4')).out).toBe(
+    'result.gif\n',
+  );
+  expect(await sharp(path('result.gif')).metadata()).toMatchObject({ pages: 12, width: 24, delay: Array(12).fill(50) });
+});
+
 test('VGG runs on the weights in a folder', async () => {
   const { texloom, path } = workFolder();
   mkdirSync(path('weights'));
@@ -93,7 +103,7 @@ test.concurrent.for([
   ['run gram --set size=big', 'size must be a whole number from 1 to 4096, not "big"'],
   ['run gram --set start.kind=pink', 'one of uniform, gaussian'],
   ['run gram --set size', '--set takes CONTROL=VALUE'],
-  ['run gram --set size=4096', 'The largest size that fits is'],
+  ['run gram --set size=1500', 'The largest size that fits is'],
   ['run gram --input exemplar=absent.png', 'absent.png: there is no such file'],
   ['run gram --input exemplar=broken.json', 'not an image'],
   ['run gram --input start=broken.json', 'not an Image node'],

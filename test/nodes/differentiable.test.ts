@@ -39,6 +39,13 @@ const CASES = [
   ...compared('sliced-wasserstein', { directions: 5 }),
   ...compared('histogram-loss', {}),
   ...compared('spectrum-loss', {}),
+  ...['relative', 'paper'].map((scaling) =>
+    alone('patch-loss', { patch: 3, sweeps: 100, scaling }, (x) => ({ candidate: x, exemplar: other() })),
+  ),
+  alone('patch-loss', { patch: 3, sweeps: 100, layers: ['level1'] }, (x) => ({
+    candidate: wavelets(x),
+    exemplar: wavelets(other()),
+  })),
   ...compared('range-loss', { low: 0.05, high: 0.25 }),
   ...['l2', 'l1', 'cosine'].map((metric) =>
     alone('distance', { metric }, (x) => ({ candidate: x, exemplar: call('blur', { image: x }) })),
@@ -65,7 +72,7 @@ const CASES = [
   alone('apply-mask', {}, (x) => ({ features: x, mask: other() })),
   alone('mask', { shape: 'brightness', softness: 1 }),
   alone('crop', { left: 1, width: 3 }),
-  alone('resize', { width: 9, height: 9, proportional: true }),
+  alone('resize', { width: 9, height: 9, fit: 'within' }),
   alone('combine', { weight2: -0.3 }, (x) => ({
     term1: call('total-variation', { image: x }),
     term2: call('smoothness', { features: x }),

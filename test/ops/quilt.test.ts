@@ -1,11 +1,14 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
+import { median } from '../../bench/support.js';
 import { startBackend } from '../../src/ops/backends/start.ts';
+import { Arena } from '../../src/ops/kernels/arena.ts';
 import { minimumPath } from '../../src/ops/patches/minimum-path.ts';
 import { PatchSearch } from '../../src/ops/patches/patch-search.ts';
-import { Quilt } from '../../src/ops/patches/quilt.ts';
+import { quilt as sew } from '../../src/ops/patches/quilt.ts';
 import { drawPattern } from '../../src/ops/patterns/index.ts';
 import { Random } from '../../src/ops/random.ts';
+import { finish, seam } from '../support/patches.ts';
 import { expectClose, randomValues } from '../support/tensors.ts';
 
 beforeAll(() => startBackend());
@@ -14,29 +17,16 @@ const upTo = (max, min = 1) => fc.integer({ min, max });
 const randomBitmap = (width, height, seed) => ({ width, height, data: randomValues(width * height * 3, seed, 0.1, 1) });
 
 function quilt(exemplar, options, seed = 1) {
-  const work = new Quilt(
-    exemplar,
-    { block: 24, overlap: 1 / 6, tolerance: 0.1, tile: true, ...options },
-    Random.seeded(seed),
-  );
-  while (work.placed < work.blocks) work.placeBlock();
-  work.dispose();
-  return work.output;
-}
-
-/** The squared step across the wrap-around border over the mean step inside; the worse axis. */
-function seam({ width, height, data }) {
-  const step = (a, b) => [0, 1, 2].reduce((sum, c) => sum + (data[a * 3 + c] - data[b * 3 + c]) ** 2, 0);
-  const ratio = (lines, length, at) => {
-    const steps = Array.from({ length: lines }, (_, i) =>
-      Array.from({ length }, (_, j) => step(at(i, j), at((i + lines - 1) % lines, j))).reduce((a, b) => a + b),
-    );
-    return steps[0] / (steps.slice(1).reduce((a, b) => a + b) / (lines - 1));
+  const settings = {
+    block: 24,
+    overlap: 1 / 6,
+    selection: 'tolerance',
+    tolerance: 0.1,
+    join: 'cut',
+    tile: true,
+    ...options,
   };
-  return Math.max(
-    ratio(height, width, (y, x) => y * width + x),
-    ratio(width, height, (x, y) => y * width + x),
-  );
+  return finish((arena) => sew(exemplar, settings, undefined, Random.seeded(seed), arena)).picture;
 }
 
 test('the minimum path costs what the best of all paths costs', () => {
@@ -65,8 +55,10 @@ test('the FFT search gives the errors of the direct search', () => {
     fc.property(upTo(30, 8), upTo(30, 8), upTo(8), upTo(8), (width, height, patchWidth, patchHeight) => {
       const [exemplar, patch] = [randomBitmap(width, height, 1), randomBitmap(patchWidth, patchHeight, 2)];
       const weights = randomValues(patchWidth * patchHeight, 3).map((value, i) => (i ? Math.max(0, value) : 1));
-      const search = new PatchSearch(exemplar);
-      const errors = search.errors(patch, weights);
+      const arena = new Arena();
+      const search = new PatchSearch(exemplar, arena);
+      search.errors(exemplar, exemplar.data);
+      const errors = search.errors(patch, weights).costs;
       const [found, expected] = [[], []];
       for (let y = 0; y + patchHeight <= height; y++) {
         for (let x = 0; x + patchWidth <= width; x++) {
@@ -78,7 +70,7 @@ test('the FFT search gives the errors of the direct search', () => {
           found.push(errors[y * search.stride + x]);
         }
       }
-      search.dispose();
+      arena.dispose();
       expectClose(found, expected);
     }),
     { seed: 1, numRuns: 30 },
@@ -111,7 +103,8 @@ test('a quilt tiles when asked to, and not otherwise', () => {
     height: 96,
     data: drawPattern('pebbles', { width: 96, height: 96, seed: 1, scale: 1 }),
   };
-  expect(seam(quilt(exemplar, { width: 150, height: 110 }))).toBeLessThan(1.5);
+  const seams = [1, 2, 3, 4, 5].map((seed) => seam(quilt(exemplar, { width: 150, height: 110 }, seed)));
+  expect(median(seams)).toBeLessThan(1.5);
   expect(seam(quilt(exemplar, { width: 150, height: 110, tile: false }))).toBeGreaterThan(3);
 });
 

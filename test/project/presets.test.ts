@@ -17,13 +17,20 @@ describe.each([...presets.keys()])('%s', (name) => {
   test('has the usual nodes and controls', async () => {
     const { nodes, controls } = await preset(name);
     const node = (id) => nodes.find((other) => other.id === id);
-    expect([node('exemplar').type, node('result').type]).toEqual(['image', 'output']);
+    const [specs, moving] = [nodes.map(({ type }) => registry.get(type)), node('exemplar').type === 'clip'];
+    expect([node('exemplar').type, node('result').type]).toEqual(moving ? ['clip', 'animation'] : ['image', 'output']);
     expect(node('exemplar').params.maxSize).toBeGreaterThanOrEqual(
-      nodes.some(({ type }) => registry.get(type).category === 'Patches') ? 512 : 128,
+      specs.some(({ category }) => category === 'Patches') ? 512 : 128,
     );
-    const iterates = nodes.some(({ type }) => registry.get(type).role === 'solver');
+    const wanted = {
+      size: true,
+      seed: true,
+      exemplarSize: !moving,
+      tile: specs.some(({ params }) => params.tile),
+      steps: specs.some(({ lengthParam }) => lengthParam),
+    };
     expect(controls.map((control) => control.name)).toEqual(
-      expect.arrayContaining(['size', 'seed', 'tile', 'exemplarSize', ...(iterates ? ['steps'] : [])]),
+      expect.arrayContaining(Object.keys(wanted).filter((control) => wanted[control])),
     );
     for (const { targets } of controls) {
       const values = targets.map((target) => node(target.node).params[target.param]);

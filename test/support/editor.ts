@@ -25,6 +25,17 @@ export function photo(pattern = 'bricks', width = 64, height = 48) {
     .toBuffer();
 }
 
+/** Twenty frames of stripes that come round after twelve. */
+export function animation(format) {
+  const data = Uint8Array.from(
+    { length: 20 * 16 * 24 * 3 },
+    (_, i) => 20 * ((Math.floor(i / 3) + Math.floor(i / (16 * 24 * 3))) % 12),
+  );
+  return sharp(data, { raw: { width: 24, height: 20 * 16, channels: 3, pageHeight: 16 } })
+    .toFormat(format, { delay: Array(20).fill(50), lossless: true })
+    .toBuffer();
+}
+
 export const pixelsOf = (png) => sharp(png).raw().toBuffer({ resolveWithObject: true });
 
 class Editor {
@@ -60,6 +71,8 @@ class Editor {
       .locator('canvas')
       .evaluate((canvas) => canvas.toDataURL());
 
+  stage = () => this.page.locator('.stage > canvas').evaluate((canvas) => canvas.toDataURL());
+
   async menu(name, item) {
     await this.button(name).click();
     await this.page.getByRole('menuitem', { name: item }).click();
@@ -76,7 +89,13 @@ class Editor {
   }
 
   result = async (id = 'result') =>
-    (await this.download(() => this.node(id).getByRole('button', { name: 'Download PNG' }).click())).bytes;
+    (
+      await this.download(() =>
+        this.node(id)
+          .getByRole('button', { name: /^Download/ })
+          .click(),
+      )
+    ).bytes;
 
   async open(document) {
     const title = `Document ${Math.round(performance.now())}`;

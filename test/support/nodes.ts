@@ -8,14 +8,20 @@ import { totalOf } from '../../src/ops/losses/common.ts';
 import { waveletLayers } from '../../src/ops/networks/wavelet.ts';
 import { randomTensor } from './tensors.ts';
 
-/** The node's first output. */
+/** The node's first output; or with `all` in the context, all. */
 export function call(type, inputs, params = {}, context = {}) {
   const definition = registry.get(type);
   const node = { inputs, params };
   const step = { definition, node, params: paramValues(definition, node), eras: [] };
   const loaded = type === 'formula' ? parseFormula(step.params.formula) : undefined;
-  const outputs = invoke(step, inputs, { ...OUTSIDE_SOLVER, loaded, note() {}, ...context });
-  return outputs instanceof Promise ? outputs.then((all) => Object.values(all)[0]) : Object.values(outputs)[0];
+  const outputs = invoke(
+    step,
+    inputs,
+    { ...OUTSIDE_SOLVER, loaded, note() {}, ...context },
+    { tick: async () => {}, ...context.task },
+  );
+  const pick = (all) => (context.all ? all : Object.values(all)[0]);
+  return outputs instanceof Promise ? outputs.then(pick) : pick(outputs);
 }
 
 export const picture = (pixels, tiles = false) => ({ pixels, tiles });

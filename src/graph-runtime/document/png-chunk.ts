@@ -13,8 +13,13 @@ export function isPng(bytes: Uint8Array): boolean {
   return SIGNATURE.every((byte, i) => bytes[i] === byte);
 }
 
-export async function embedText(png: Uint8Array, text: string): Promise<Uint8Array<ArrayBuffer>> {
+/** The picture may still be being encoded, while the text is packed. */
+export async function embedText(
+  picture: Uint8Array | Promise<Uint8Array>,
+  text: string,
+): Promise<Uint8Array<ArrayBuffer>> {
   const packed = zlibSync(strToU8(text));
+  const png = await picture;
   const start = png.length - END_CHUNK_BYTES;
   const end = start + 4 + PREFIX.length + packed.length;
   const result = new Uint8Array(end + 4 + END_CHUNK_BYTES);

@@ -60,7 +60,7 @@ export default defineNode({
     }),
     refinement: integer({
       label: 'Refinement',
-      help: 'Patches laid over seams, for each hundred that filled the picture.',
+      help: 'How much more is laid over the worst seams, as a share of the picture.',
       default: 50,
       min: 0,
       max: 10_000,

@@ -22,7 +22,7 @@ export default defineNode({
     margin: integer({
       label: 'Margin',
       help: "How far the cut may stray from the mask's edge.",
-      default: 24,
+      default: 16,
       min: 0,
       max: 512,
       unit: 'px',

@@ -39,7 +39,7 @@ export default defineNode({
     block: integer({
       label: 'Block',
       help: 'The largest side of a block. It should hold one whole element of the texture.',
-      default: 48,
+      default: 64,
       min: LEAST_BLOCK,
       max: 1024,
       unit: 'px',

@@ -4,7 +4,7 @@ import { integer, number } from '../../graph-runtime/params.ts';
 import { collapse } from '../../ops/features/pyramid.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { copyFrom } from '../../ops/patches/work.ts';
-import { sampleBands } from '../../ops/pixels/de-bonet.ts';
+import { rolled, sampleBands } from '../../ops/pixels/de-bonet.ts';
 import { Random } from '../../ops/random.ts';
 import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
@@ -16,7 +16,7 @@ export default defineNode({
   version: 1,
   title: 'De Bonet',
   summary: 'Swaps the detail of places that look alike at every coarser scale.',
-  help: 'The top of a Laplacian pyramid is tiled. Going finer, each value is drawn from the places whose ancestors have about the same colour and edges. It suits textures without long lines. The source map is that of the finest level.',
+  help: 'The top of a Laplacian pyramid is tiled. Going finer, each value is drawn from the places whose ancestors have about the same colour and edges. It suits textures without long lines, and the edges of its blocks can show. The source map is that of the finest level.',
   source: papers.debonet1997,
   departures:
     'One threshold serves all features, each measured in its own spread, and at most 32 places are kept in the running.',
@@ -26,7 +26,7 @@ export default defineNode({
     threshold: number({
       label: 'Threshold',
       help: 'How different ancestors may be, in standard deviations. At 0 the exemplar is repeated; more gives variety, and breaks shapes.',
-      default: 0.75,
+      default: 0.5,
       min: 0,
       max: 10,
       slider: [0, 3],
@@ -45,9 +45,7 @@ export default defineNode({
     const made = await drive(task, () => sampleBands(bands, smooth, params, Random.seeded(params.seed)));
     const layers = made.bands.map((band) => ({ name: '', map: toImage(band, false).pixels }));
     const { pixels } = collapse({ source: '', kind: 'laplacian', layers, tiles: params.tile });
-    return copyOutputs(
-      copyFrom(bands[0], await toBitmap({ pixels: tf.clipByValue(pixels, 0, 1), tiles: false }), made.field),
-      params.tile,
-    );
+    const copy = copyFrom(bands[0], await toBitmap({ pixels: tf.clipByValue(pixels, 0, 1), tiles: false }), made.field);
+    return copyOutputs(params.tile ? rolled(copy) : copy, params.tile);
   },
 });

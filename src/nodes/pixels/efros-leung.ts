@@ -16,7 +16,8 @@ export default defineNode({
   help: "Each new pixel is copied from a place whose surroundings look like its own known ones. With a Hole it redoes only that part of the exemplar, and the result has the exemplar's size. Its time grows with the areas of both the exemplar and the result.",
   formula: String.raw`d = \frac{\sum_{\text{known}} g \, (x - e)^2}{\sum_{\text{known}} g}`,
   source: papers.efros1999,
-  departures: 'A piece may copy the exemplar only so far, or the result would hold all of it unchanged.',
+  departures:
+    'A piece may copy the exemplar only so far, or the result would hold all of it unchanged. Where two fronts meet, the pixels are chosen again with their whole window.',
   inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')) },
   params: {
     ...size(256),

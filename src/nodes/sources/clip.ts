@@ -21,7 +21,7 @@ export default defineNode({
   params: {
     file: file({ label: 'Clip', help: 'Your animation. Without one, the sample is used.', main: true }),
     sample: sample(),
-    maxSize: side('Largest side', 'Larger frames are scaled down to this.', 256, 1024),
+    maxSize: side('Largest side', 'Larger frames are scaled down to this.', 512, 1024),
   },
   outputs: { frames: frames() },
   load: async (_, { file }, { host }) => (file ? host.readFrames(file.hash) : undefined),

@@ -71,7 +71,7 @@ export async function holeIn(
   context: Notes,
 ): Promise<{ hole?: Uint8Array; tile: boolean }> {
   if (!mask) return { tile };
-  const hole = Uint8Array.from(await readMask(mask, exemplar, context), (value) => Number(value >= 0.5));
+  const hole = new Uint8Array((await readMask(mask, exemplar, context)).map((value) => Number(value >= 0.5)));
   if (!hole.includes(0))
     throw new InputError('The mask covers the whole picture, so there is nothing to copy from. Make it smaller.');
   if (!hole.includes(1)) context.note('The mask is empty, so nothing changes.');

@@ -16,12 +16,19 @@ export interface Raster {
 }
 
 /** A window that runs over the right or the bottom edge goes on at the other side. */
-export function cropBitmap(bitmap: Bitmap, { left, top, width, height }: Size & { left: number; top: number }): Bitmap {
-  const data = new Float32Array(width * height * 3);
-  for (let y = 0, to = 0; y < height; y++) {
+export function cropBitmap(
+  bitmap: Bitmap,
+  { left, top, width, height }: Size & { left: number; top: number },
+  buffer = new Float32Array(width * height * 3) as Float32Array,
+): Bitmap {
+  const data = buffer.subarray(0, width * height * 3);
+  for (let y = 0; y < height; y++) {
     const row = ((top + y) % bitmap.height) * bitmap.width;
-    for (let x = 0; x < width; x++)
-      for (let c = 0, from = (row + ((left + x) % bitmap.width)) * 3; c < 3; c++) data[to++] = bitmap.data[from + c];
+    for (let x = 0, run; x < width; x += run) {
+      const from = (left + x) % bitmap.width;
+      run = Math.min(width - x, bitmap.width - from);
+      data.set(bitmap.data.subarray((row + from) * 3, (row + from + run) * 3), (y * width + x) * 3);
+    }
   }
   return { width, height, data };
 }

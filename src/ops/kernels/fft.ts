@@ -7,14 +7,14 @@ const twiddlesOf = memoize((length: number): Float32Array => {
   return Float32Array.from({ length: 2 * length }, (_, i) => (i % 2 ? Math.sin : Math.cos)(turn * (i >> 1)));
 });
 
-function fftAlong(re: number, im: number, outer: number, length: number, inner: number): void {
+function fftAlong(re: number, im: number, outer: number, length: number, inner: number, used = length): void {
   if (length === 1) return;
   const pool = kernels();
   const { tasks, size } = split(outer * inner, 16 * Math.ceil(128 / length));
   pool.heap.withBlocks((borrow) => {
     const twiddles = borrow(length * 8);
     pool.heap.floats(twiddles, 2 * length).set(twiddlesOf(length));
-    pool.run('fftLines', { tasks, scratch: 256 * length }, re, im, twiddles, length, inner, outer * inner, size);
+    pool.run('fftLines', { tasks, scratch: 256 * length }, re, im, twiddles, length, inner, outer * inner, size, used);
   });
 }
 
@@ -23,8 +23,9 @@ export function fftRows(re: number, im: number, height: number, width: number): 
   fftAlong(re, im, height, width, 1);
 }
 
-export function fftColumns(re: number, im: number, height: number, width: number): void {
-  fftAlong(re, im, 1, height, width);
+/** Rows past the first `used` count as zero. */
+export function fftColumns(re: number, im: number, height: number, width: number, used = height): void {
+  fftAlong(re, im, 1, height, width, used);
 }
 
 /** The 2-D DFT, in place, of each channel of [batch, height, width, channels]. Swap `re` and `im` for the unscaled inverse. */

@@ -13,7 +13,7 @@ export interface GraphCutOptions extends Size {
   patch: number;
   randomness: number;
   evenness: number;
-  /** Patches laid over seams, for each hundred that filled the output. */
+  /** The area laid over seams, in per cent of the output's. */
   refinement: number;
   cost: SeamCost;
   mirror: boolean;
@@ -125,15 +125,20 @@ export function* graphCut(
   }
 
   const ledger = new SeamLedger(work);
-  const rounds = Math.round((laid * options.refinement) / 100);
-  const side = Math.ceil(patch * (1 - OVERLAP));
+  // A new outline pays only if it encloses more seam than it adds, so a patch must be larger than those that it covers.
+  const side = Math.floor(
+    Math.min(2 * patch, ...[options, ...scales].map((size) => 0.75 * Math.min(size.width, size.height))),
+  );
+  const rounds = Math.ceil(
+    ((options.refinement / 100) * field.length) / (placement === 'sub-patch' ? side * side : field.length / laid),
+  );
   for (let round = 0; round < rounds; round++) {
     observe?.(work);
     const cell = ledger.takeWorst();
     const [x, y] = [cell.left + random.below(cell.width), cell.top + random.below(cell.height)];
     const { window, corner } =
       placement === 'sub-patch'
-        ? placer.matchWindow({ left: x - (side >> 1), top: y - (side >> 1), width: side, height: side })
+        ? placer.matchWindow({ left: x - (side >> 1), top: y - (side >> 1), width: side, height: side }, side / 5)
         : placer.coverPixel(x, y, placement === 'whole-patch');
     yield* reporting(100 + (options.refinement * round) / rounds, work.improve(window, corner));
     ledger.update(window);

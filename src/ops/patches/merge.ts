@@ -59,7 +59,7 @@ export function* merge(
   const corner = judged.pages[1].first;
   for (const cut = work.place({ left: 0, top: 0, width, height }, corner, ties); !cut.next().done;)
     yield { done: 0, total: 1, picture: () => first };
-  const taken = Float32Array.from(field, (index) => Number(index >= corner));
+  const taken = new Float32Array(field.length).map((_, pixel) => Number(field[pixel] >= corner));
   return {
     picture: shown.blend(field, first, false, options.blending),
     field,

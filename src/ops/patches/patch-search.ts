@@ -5,17 +5,34 @@ import { fftColumns, fftRows, quickLength, spectrumProducts } from '../kernels/f
 /** A patch this near to simply continuing a neighbour counts as doing so. */
 const CONTINUATION = 2;
 
-/** Rules out the corners around (x, y), among `across` × `down`. */
-export function barAround(
-  errors: Float32Array,
-  stride: number,
-  { across, down }: { across: number; down: number },
-  x: number,
-  y: number,
-): void {
+/** A cost for each corner that a patch can have. */
+export interface Grid {
+  costs: Float32Array;
+  across: number;
+  down: number;
+  stride: number;
+}
+
+export function leastOf({ costs, across, down, stride }: Grid): number {
+  let least = Infinity;
+  for (let y = 0; y < down; y++)
+    for (let at = y * stride, end = at + across; at < end; at++) if (costs[at] < least) least = costs[at];
+  return least;
+}
+
+/** Indices into `costs`. */
+export function placesUpTo({ costs, across, down, stride }: Grid, limit: number): number[] {
+  const places: number[] = [];
+  for (let y = 0; y < down; y++)
+    for (let at = y * stride, end = at + across; at < end; at++) if (costs[at] <= limit) places.push(at);
+  return places;
+}
+
+/** Rules out the corners around (x, y). */
+export function barAround({ costs, across, down, stride }: Grid, x: number, y: number): void {
   const margin = Math.min(CONTINUATION, (Math.min(across, down) - 2) >> 2);
   for (let v = Math.max(0, y - margin); v <= Math.min(down - 1, y + margin); v++) {
-    errors.fill(
+    costs.fill(
       Infinity,
       v * stride + Math.max(0, x - margin),
       v * stride + Math.max(0, Math.min(across, x + margin + 1)),
@@ -34,6 +51,7 @@ export class PatchSearch {
   readonly rows: number;
   /** Colours are taken about their mean, which keeps the terms small and their rounding errors with them. */
   readonly mean: number[];
+  private readonly size: Size;
   private readonly count: number;
   /** Four planes each: (red, green) and (blue, squared norm or weight) as two complex maps. */
   private readonly exemplar: Float32Array;
@@ -41,7 +59,7 @@ export class PatchSearch {
   private readonly product: Float32Array;
 
   constructor(exemplar: Bitmap, arena: Arena, largestPatch: Size = exemplar) {
-    const { width, height, data } = exemplar;
+    const { width, height, data } = (this.size = exemplar);
     [this.stride, this.rows] = [largestPatch.width, largestPatch.height].map(quickLength);
     const count = (this.count = this.rows * this.stride);
     [this.exemplar, this.patch, this.product] = [4, 4, 2].map((planes) => arena.floats(planes * count));
@@ -57,10 +75,13 @@ export class PatchSearch {
     this.transform(this.exemplar, height);
   }
 
-  /** The weighted squared error with the patch's corner at each (x, y), at index y·stride + x. It is valid until the next call. */
-  errors({ width, height, data }: Bitmap, weights: ArrayLike<number>): Float32Array {
+  /**
+   * The weighted squared error with the patch's corner at each place where it lies inside the exemplar, valid until the next
+   * call. For a patch larger than the exemplar the costs go all round, and negative places are at the far ends.
+   */
+  errors({ width, height, data }: Bitmap, weights: ArrayLike<number>): Grid {
     const { count, patch, product, stride, rows, mean } = this;
-    patch.fill(0);
+    for (let plane = 0; plane < 4; plane++) patch.fill(0, plane * count, plane * count + height * stride);
     let constant = 0;
     for (let y = 0, pixel = 0; y < height; y++) {
       for (let x = 0, at = y * stride; x < width; x++, at++, pixel++) {
@@ -79,16 +100,17 @@ export class PatchSearch {
     spectrumProducts(re, this.exemplar.byteOffset, patch.byteOffset, 2, count);
     product[0] += constant;
     fftColumns(im, re, rows, stride);
-    fftRows(im, re, rows, stride);
-    return product.subarray(0, count);
+    const [across, down] = [this.size.width - width + 1, this.size.height - height + 1];
+    fftRows(im, re, across > 0 && down > 0 ? down : rows, stride);
+    return { costs: product.subarray(0, count), across, down, stride };
   }
 
-  /** Rows past the first `used` are zero, and so are their transforms. */
+  /** Rows past the first `used` count as zero. */
   private transform({ byteOffset }: Float32Array, used: number): void {
     const plane = this.count * 4;
     for (const re of [byteOffset, byteOffset + 2 * plane]) {
       fftRows(re, re + plane, used, this.stride);
-      fftColumns(re, re + plane, this.rows, this.stride);
+      fftColumns(re, re + plane, this.rows, this.stride, used);
     }
   }
 }

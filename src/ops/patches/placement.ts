@@ -3,7 +3,7 @@ import { type Bitmap, cropBitmap, varianceOfBitmap } from '../image/bitmap.ts';
 import { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
-import { barAround, PatchSearch } from './patch-search.ts';
+import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
 import type { Patchwork } from './patchwork.ts';
 import { SummedArea } from './summed-area.ts';
 import type { Page } from './work.ts';
@@ -18,33 +18,18 @@ export interface Placement {
 const CELL_BITS = 3;
 const PAGES_PER_SEARCH = 4;
 /** Costs this many temperatures above the least have no real chance. */
-const HOPELESS = 14;
-
-interface Grid {
-  costs: Float32Array;
-  across: number;
-  down: number;
-  stride: number;
-}
+const HOPELESS = 12;
 
 /** Draws a place with probability ∝ exp(−cost / temperature). */
 function draw(grids: Grid[], temperature: number, random: Random): { grid: number; x: number; y: number } {
-  let least = Infinity;
-  for (const { costs, across, down, stride } of grids) {
-    for (let y = 0; y < down; y++)
-      for (let at = y * stride, end = at + across; at < end; at++) if (costs[at] < least) least = costs[at];
-  }
+  const least = Math.min(...grids.map(leastOf));
   let [total, chosen] = [0, { grid: 0, x: 0, y: 0 }];
-  const limit = least + HOPELESS * temperature;
-  grids.forEach(({ costs, across, down, stride }, grid) => {
-    for (let y = 0; y < down; y++) {
-      for (let x = 0; x < across; x++) {
-        if (!(costs[y * stride + x] <= limit)) continue;
-        const chance = Math.exp((least - costs[y * stride + x]) / temperature);
-        if (random.next() * (total += chance) < chance) chosen = { grid, x, y };
-      }
+  for (const [grid, { costs, stride }] of grids.entries()) {
+    for (const at of placesUpTo(grids[grid], least + HOPELESS * temperature)) {
+      const chance = Math.exp((least - costs[at]) / temperature);
+      if (random.next() * (total += chance) < chance) chosen = { grid, x: at % stride, y: Math.floor(at / stride) };
     }
-  });
+  }
   return chosen;
 }
 
@@ -65,8 +50,8 @@ export class Placer {
     this.temperature = Math.max(options.randomness, 1e-4) * this.variance;
   }
 
-  /** Sub-patch matching: the part of the exemplar that suits a window. */
-  matchWindow(window: Window): Placement {
+  /** Sub-patch matching: the part of the exemplar that suits a window, or only its `rim`, where the new seam will run. */
+  matchWindow(window: Window, rim = Infinity): Placement {
     const { pages, stride } = this.work.atlas;
     const shown = this.work.read(window);
     const known = new Uint8Array(shown.sources.length);
@@ -74,8 +59,10 @@ export class Placer {
     let area = 0;
     for (let i = 0, last = NaN; i < known.length; i++) {
       if (shown.sources[i] < 0) continue;
-      area += known[i] = 1;
-      const corner = shown.sources[i] - Math.floor(i / window.width) * stride - (i % window.width);
+      const x = i % window.width;
+      const y = (i - x) / window.width;
+      if (Math.min(x, y, window.width - 1 - x, window.height - 1 - y) < rim) area += known[i] = 1;
+      const corner = shown.sources[i] - y * stride - x;
       if (corner !== last) continued.add((last = corner));
     }
     const others = [...this.random.permutation(pages.length - 1)].slice(0, PAGES_PER_SEARCH - 1);
@@ -83,22 +70,17 @@ export class Placer {
     const grids = searched.map((page): Grid => {
       const search = this.searches.get(page) ?? new PatchSearch(page, this.arena);
       this.searches.set(page, search);
-      const grid = {
-        costs: search.errors(shown, known),
-        across: page.width - window.width + 1,
-        down: page.height - window.height + 1,
-        stride: search.stride,
-      };
+      const grid = search.errors(shown, known);
       this.addWear(grid, page, window, 1 / Math.max(1, area));
       // A patch that only carries on what is there would always win, and the result would be the exemplar again.
       for (const corner of continued) {
         const y = Math.floor((corner - page.first + 2) / stride);
-        barAround(grid.costs, grid.stride, grid, corner - page.first - y * stride, y);
+        barAround(grid, corner - page.first - y * stride, y);
       }
       return grid;
     });
     const { grid, x, y } = draw(grids, this.temperature, this.random);
-    this.wear(searched[grid], { ...window, left: x, top: y }, area < known.length ? 1 : 0.3);
+    this.wear(searched[grid], { ...window, left: x, top: y }, rim < Infinity ? 0.5 : 1);
     return { window, corner: searched[grid].first + y * stride + x };
   }
 
@@ -139,9 +121,8 @@ export class Placer {
       const search = new PatchSearch(patch, arena, region);
       const shown = this.work.read(region);
       const known = shown.sources.map((source) => Number(source >= 0));
-      const errors = search.errors(shown, known);
-      const squares = Float32Array.from(
-        known,
+      const errors = search.errors(shown, known).costs;
+      const squares = new Float32Array(known).map(
         (weight, i) => weight * search.mean.reduce((sum, mean, c) => sum + (shown.data[3 * i + c] - mean) ** 2, 0),
       );
       const [areas, energies] = [known, squares].map((values) => new SummedArea(values, region.width, region.height));

@@ -4,11 +4,18 @@ import { minimumPath } from './minimum-path.ts';
 import type { Band } from './quilt-layout.ts';
 
 /** All or nothing, by the cheapest path through each overlap. */
-export function cutShares(old: Bitmap, fresh: Bitmap, row: Band, column: Band): Float32Array {
+export function cutShares(
+  old: Bitmap,
+  exemplar: Bitmap,
+  corner: { x: number; y: number },
+  row: Band,
+  column: Band,
+): Float32Array {
   const { width, height } = old;
   const error = (x: number, y: number): number => {
     let sum = 0;
-    for (let at = (y * width + x) * 3, end = at + 3; at < end; at++) sum += (fresh.data[at] - old.data[at]) ** 2;
+    const from = ((corner.y + y) * exemplar.width + corner.x + x) * 3;
+    for (let c = 0; c < 3; c++) sum += (exemplar.data[from + c] - old.data[(y * width + x) * 3 + c]) ** 2;
     return sum;
   };
   // Each cut says how many pixels, counted from its edge of the block, keep the old picture.

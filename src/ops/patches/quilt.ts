@@ -3,10 +3,10 @@ import { InputError } from '../errors.ts';
 import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
-import { barAround, PatchSearch } from './patch-search.ts';
+import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
 import { cutShares, featherShares } from './quilt-joins.ts';
 import { type Band, layOutBands } from './quilt-layout.ts';
-import { type Copy, copyFrom, requireSide, type Work } from './work.ts';
+import { type Copy, copyFrom, requireSide, type Work, wrapped } from './work.ts';
 
 export interface QuiltOptions extends Size {
   block: number;
@@ -45,6 +45,9 @@ export function fittingBlock(wanted: number, { width, height }: Size): number {
 class Quilt {
   readonly output: Bitmap;
   readonly field: Int32Array;
+  /** For one block. Thousands of fresh arrays would cost as much as the searches. */
+  private readonly buffer: Float32Array;
+  private readonly weights: Float32Array;
   private readonly search: PatchSearch;
   private readonly guideSearch: PatchSearch | undefined;
 
@@ -56,19 +59,22 @@ class Quilt {
     arena: Arena,
   ) {
     const { width, height } = options;
-    this.output = { width, height, data: new Float32Array(width * height * 3) };
+    this.output = { width, height, data: new Float32Array(width * height * 3).fill(0.5) };
     this.field = new Int32Array(width * height);
+    [this.buffer, this.weights] = [3, 1].map(
+      (channels) => new Float32Array(exemplar.width * exemplar.height * channels),
+    );
     this.search = new PatchSearch(exemplar, arena);
     this.guideSearch = guide && new PatchSearch(guide.source, arena);
   }
 
   /** `alpha` is what the overlap, and after the first pass the last result, count against the guide. Returns the block's corner. */
   place(row: Band, column: Band, continuations: Point[], alpha: number, repeated: boolean): Point {
-    const { output, exemplar, field } = this;
+    const { output, exemplar } = this;
     const window = { left: column.start, top: row.start, width: column.length, height: row.length };
     const { width, height } = window;
-    const old = cropBitmap(output, window);
-    const weights = new Float32Array(width * height).fill(repeated ? 2 * alpha : alpha);
+    const old = cropBitmap(output, window, this.buffer);
+    const weights = this.weights.subarray(0, width * height).fill(repeated ? 2 * alpha : alpha);
     for (let y = row.before; y < height - row.after; y++)
       weights.fill(repeated ? alpha : 0, y * width + column.before, (y + 1) * width - column.after);
 
@@ -76,41 +82,46 @@ class Quilt {
     const guided =
       this.guide &&
       this.guideSearch?.errors(cropBitmap(this.guide.target, window), new Float32Array(weights.length).fill(1 - alpha));
-    if (guided) for (let i = 0; i < errors.length; i++) errors[i] += guided[i];
+    if (guided) for (let i = 0; i < errors.down * errors.stride; i++) errors.costs[i] += guided.costs[i];
     const source = this.choose(errors, old, weights, continuations);
 
-    const fresh = cropBitmap(exemplar, { left: source.x, top: source.y, width, height });
-    const shares = this.options.join === 'cut' ? cutShares(old, fresh, row, column) : featherShares(row, column);
-    for (let y = 0, i = 0; y < height; y++) {
-      const line = ((row.start + y) % output.height) * output.width;
-      for (let x = 0; x < width; x++, i++) {
-        const [pixel, share] = [line + ((column.start + x) % output.width), shares[i]];
-        if (share >= 0.5) field[pixel] = (source.y + y) * exemplar.width + source.x + x;
-        for (let c = 0; c < 3; c++)
-          output.data[pixel * 3 + c] = share * fresh.data[i * 3 + c] + (1 - share) * old.data[i * 3 + c];
-      }
-    }
+    const shares =
+      this.options.join === 'cut' ? cutShares(old, exemplar, source, row, column) : featherShares(row, column);
+    for (let y = 0; y < height; y++)
+      this.pasteRow(
+        shares.subarray(y * width, (y + 1) * width),
+        (source.y + y) * exemplar.width + source.x,
+        column.start,
+        (row.start + y) % output.height,
+      );
     return source;
   }
 
-  private choose(errors: Float32Array, old: Bitmap, weights: Float32Array, continuations: Point[]): Point {
+  private pasteRow(shares: Float32Array, from: number, left: number, y: number): void {
+    const [{ data, width }, { data: source }, field] = [this.output, this.exemplar, this.field];
+    for (let x = 0; x < shares.length; x++, from++) {
+      const share = shares[x];
+      if (share === 0) continue;
+      const pixel = y * width + wrapped(left + x, width);
+      if (share >= 0.5) field[pixel] = from;
+      for (let at = 3 * pixel, c = 3 * from; at < 3 * pixel + 3; at++, c++)
+        data[at] = share === 1 ? source[c] : data[at] + share * (source[c] - data[at]);
+    }
+  }
+
+  private choose(errors: Grid, old: Bitmap, weights: Float32Array, continuations: Point[]): Point {
     const { selection, tolerance, threshold } = this.options;
-    const [across, down] = [this.exemplar.width - old.width + 1, this.exemplar.height - old.height + 1];
-    const { stride } = this.search;
+    const { stride } = errors;
     // A continuation has no error and would always win, so the quilt would be the exemplar again, shifted.
-    for (const { x, y } of continuations) barAround(errors, stride, { across, down }, x, y);
-    let least = Infinity;
-    for (let y = 0; y < down; y++)
-      for (let at = y * stride, end = at + across; at < end; at++) if (errors[at] < least) least = errors[at];
+    for (const { x, y } of continuations) barAround(errors, x, y);
+    const least = leastOf(errors);
     const allowed =
       selection === 'tolerance'
         ? least * (1 + tolerance)
         : threshold ** 2 * old.data.reduce((sum, value, i) => sum + weights[Math.floor(i / 3)] * value * value, 0);
     // The constant absorbs the FFT's rounding, so that perfect matches tie.
     const limit = Math.max(0, least, allowed) + 1e-6 * weights.length;
-    const good: number[] = [];
-    for (let y = 0; y < down; y++)
-      for (let at = y * stride, end = at + across; at < end; at++) if (errors[at] <= limit) good.push(at);
+    const good = placesUpTo(errors, limit);
     if (good.length === 0) throw new InputError('The exemplar holds values that are not finite numbers.');
     const chosen = good[this.random.below(good.length)];
     return { x: chosen % stride, y: Math.floor(chosen / stride) };

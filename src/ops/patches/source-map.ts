@@ -1,26 +1,38 @@
 // A source map is a picture: red and green are where in the exemplar a pixel came from, across and down in 0..1, and blue is
 // that copy's orientation over 8. Being shares, they fit any other picture of the same surface, at any resolution.
 import type { Bitmap } from '../image/bitmap.ts';
-import type { Copy } from './work.ts';
+import type { Copy, Page } from './work.ts';
 
 export function sourceMapOf({ picture: { width, height }, field, stride, pages }: Copy): Bitmap {
   const data = new Float32Array(field.length * 3);
-  let [page] = pages;
-  for (let pixel = 0; pixel < field.length; pixel++) {
+  for (let pixel = 0, end; pixel < field.length; pixel = end) {
     const index = field[pixel];
-    if (index < page.first || index >= page.first + page.height * stride)
-      page = pages.findLast(({ first }) => first <= index) ?? page;
-    const y = Math.floor((index - page.first) / stride);
-    const across = (index - page.first - y * stride + 0.5) / page.width;
-    const down = (y + 0.5) / page.height;
-    const { orientation } = page;
-    const u = orientation & 4 ? down : across;
-    const v = orientation & 4 ? across : down;
-    data[pixel * 3] = orientation & 1 ? 1 - u : u;
-    data[pixel * 3 + 1] = orientation & 2 ? 1 - v : v;
-    data[pixel * 3 + 2] = orientation / 8;
+    const page = pages.length > 1 ? (pages.findLast(({ first }) => first <= index) ?? pages[0]) : pages[0];
+    const x = (index - page.first) % stride;
+    for (end = pixel + 1; x + end - pixel < page.width && field[end] === index + end - pixel;) end++;
+    describeRun(data, pixel, end, page, x, (index - page.first - x) / stride);
   }
   return { width, height, data };
+}
+
+/** The pixels from `start` to `end` come from one row of a page, from (x, y) on. */
+function describeRun(
+  data: Float32Array,
+  start: number,
+  end: number,
+  { width, height, orientation }: Page,
+  x: number,
+  y: number,
+): void {
+  const down = (y + 0.5) / height;
+  for (let at = 3 * start; at < 3 * end; at += 3, x++) {
+    const across = (x + 0.5) / width;
+    const u = orientation & 4 ? down : across;
+    const v = orientation & 4 ? across : down;
+    data[at] = orientation & 1 ? 1 - u : u;
+    data[at + 1] = orientation & 2 ? 1 - v : v;
+    data[at + 2] = orientation / 8;
+  }
 }
 
 /** 1 at each pixel that does not carry on the one to its left or the one above. */

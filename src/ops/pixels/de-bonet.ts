@@ -1,11 +1,12 @@
 // De Bonet (1997): each coefficient of a Laplacian pyramid is drawn from the places whose ancestors look like its own.
-import type { Bitmap, Size } from '../image/bitmap.ts';
-import type { Work } from '../patches/work.ts';
+import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
+import { type Copy, pixelAt, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 
 /** Of the places that fit, at most this many are carried on to the next level. */
 const MOST_CANDIDATES = 32;
 const FEATURES = 5;
+const ROLL = 7;
 
 /** A level's band and its edge responses across and down, each over its spread within the level. */
 function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
@@ -92,4 +93,13 @@ export function* sampleBands(
     descend(top, x, y, chosen, [chosen, ...others.slice(0, MOST_CANDIDATES - 1)]);
   }
   return { bands: made, field };
+}
+
+/** The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it inside one. */
+export function rolled({ picture, field, ...rest }: Copy): Copy {
+  const { width, height } = picture;
+  const moved = field.map(
+    (_, pixel) => field[pixelAt(picture, (pixel % width) + ROLL, Math.floor(pixel / width) + ROLL, true)],
+  );
+  return { ...rest, field: moved, picture: cropBitmap(picture, { left: ROLL, top: ROLL, width, height }) };
 }

@@ -4,7 +4,7 @@ import type { Arena } from '../kernels/arena.ts';
 import { usableCentres } from '../patches/patch-field.ts';
 import { type Copy, copyFrom, pixelAt, requireSide, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
-import { fromPlanes, NeighbourSearch, toPlanes } from './neighbour-search.ts';
+import { fromPlanes, type Matches, NeighbourSearch, toPlanes } from './neighbour-search.ts';
 import { PixelCanvas, windowOffsets } from './pixel-canvas.ts';
 
 export interface GrowthOptions extends Size {
@@ -18,6 +18,9 @@ export interface GrowthOptions extends Size {
 
 /** The mean squared error up to which a match is taken at first. */
 const FIRST_THRESHOLD = 0.3;
+/** Two fronts have met where a pixel finds this share of its window known. Neither saw the other, so the place is gone over again. */
+const ENCLOSED = 0.8;
+const MENDING_ROUNDS = 3;
 const PIXELS_PER_YIELD = 32;
 
 /** Efros and Leung (1999). With a `hole`, the result is the exemplar with that filled. */
@@ -60,6 +63,15 @@ export function* growPixels(
   }
 
   const total = field.reduce((count, from) => count + Number(from < 0), 0);
+  const wholeWeight = offsets.reduce((sum, { weight }) => sum + weight, 0);
+  const meetings = new Set<number>();
+  const matchAt = (pixel: number): Matches & { weight: number } => {
+    const weight = canvas.visit(pixel, offsets);
+    for (let plane = 0; plane < 3; plane++) canvas.addTaps(search, plane);
+    return { ...canvas.find(search, options.tolerance), weight };
+  };
+  const fill = (positions: number[]): void =>
+    canvas.fill(positions[random.below(positions.length)], source, options.choice === 'mean' ? positions : undefined);
   const picture = (): Bitmap => fromPlanes(canvas.planes, size);
   let front = [...new Set([...field.keys()].flatMap((pixel) => (field[pixel] < 0 ? [] : around(pixel))))].filter(
     (pixel) => field[pixel] < 0,
@@ -71,23 +83,24 @@ export function* growPixels(
     const [before, next] = [done, new Set<number>()];
     for (const { pixel } of ranked) {
       if (tried++ % PIXELS_PER_YIELD === 0) yield { done, total, picture };
-      const weight = canvas.visit(pixel, offsets);
-      for (let plane = 0; plane < 3; plane++) canvas.addTaps(search, plane);
-      const { positions, error } = canvas.find(search, options.tolerance);
+      const { positions, error, weight } = matchAt(pixel);
       if (error === Infinity) throw new InputError('The exemplar holds values that are not finite numbers.');
       if (error / (3 * weight) > threshold) next.add(pixel);
       else {
-        canvas.fill(
-          positions[random.below(positions.length)],
-          source,
-          options.choice === 'mean' ? positions : undefined,
-        );
+        fill(positions);
+        if (weight > ENCLOSED * wholeWeight) for (const other of [pixel, ...around(pixel)]) meetings.add(other);
         for (const other of around(pixel)) next.add(other);
         done++;
       }
     }
     if (done === before) threshold *= 1.1;
     front = [...next].filter((pixel) => field[pixel] < 0);
+  }
+  for (let round = 0; round < MENDING_ROUNDS; round++) {
+    for (const pixel of [...meetings].filter((other) => !hole || hole[other])) {
+      yield { done: total, total, picture };
+      fill(matchAt(pixel).positions);
+    }
   }
   const result = picture();
   // Going through the planes rounds, and a copy should be exact.

@@ -78,8 +78,8 @@ export class NeighbourSearch {
 
   /** Adds to the error of a position from now on. */
   charge(position: number, price: number): void {
- this.planes[position] += price;
-}
+    this.planes[position] += price;
+  }
 
   /** The positions within `tolerance` of the best. `hints` are likely ones, which make the search quick. It uses the taps up. */
   find(tolerance: number, hints: number[], barred: number[]): Matches {
@@ -89,8 +89,8 @@ export class NeighbourSearch {
       for (let v = -NEAR; v <= NEAR; v++) {
         for (let at = centre + v * this.size.width - NEAR, end = at + 2 * NEAR; at <= end; at++) {
           if (at < 0 || at >= this.area || planes[at] === Infinity) continue;
-closed.set(at, planes[at]);
-planes[at] = Infinity;
+          closed.set(at, planes[at]);
+          planes[at] = Infinity;
         }
       }
     }

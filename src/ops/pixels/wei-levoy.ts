@@ -120,8 +120,8 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
       describe(search, offsets);
       const { positions } = canvas.find(search, 0);
       const position = positions[random.below(positions.length)];
-if (++uses[position] > (fairUse * pixel) / canvas.field.length) search.charge(position, price);
-return position;
+      if (++uses[position] > (fairUse * pixel) / canvas.field.length) search.charge(position, price);
+      return position;
     };
     for (; pixel < canvas.field.length; pixel++, done++) {
       if (pixel % PIXELS_PER_YIELD === 0) yield { done, total, picture };

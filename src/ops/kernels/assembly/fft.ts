@@ -1,6 +1,6 @@
 // Stockham's FFT on 16 lines at once, a line to a lane. A cell is four real parts and four imaginary parts; an element
 // is four cells. Any length works: radix 4 and 2 are tuned, and any other prime factor p costs p steps an element.
-import { addProduct, zero } from './simd';
+import { addProduct, transpose4x4, zero } from './simd';
 
 const CELL: usize = 32;
 const ELEMENT: usize = 128;
@@ -115,15 +115,31 @@ function lineStart(line: i32, length: i32, inner: i32): usize {
   return (<usize>(line / inner) * length * inner + (line % inner)) * 4;
 }
 
-/** Moves four lines between an array and their lanes. Lines past the last repeat it. */
-function moveLines(data: usize, lanes: usize, first: i32, lines: i32, length: i32, inner: i32, toLanes: bool): void {
+/** Moves the first `count` values of four lines between an array and their lanes. Lines past the last repeat it. */
+function moveFour(
+  data: usize,
+  lanes: usize,
+  first: i32,
+  lines: i32,
+  length: i32,
+  inner: i32,
+  count: i32,
+  toLanes: bool,
+): void {
   const step = <usize>inner * 4;
   const a = data + lineStart(min(first, lines - 1), length, inner);
   const b = data + lineStart(min(first + 1, lines - 1), length, inner);
   const c = data + lineStart(min(first + 2, lines - 1), length, inner);
   const d = data + lineStart(min(first + 3, lines - 1), length, inner);
   const adjacent = b == a + 4 && c == a + 8 && d == a + 12;
-  for (let at: usize = 0; at < step * length; at += step, lanes += ELEMENT) {
+  let at: usize = 0;
+  if (inner == 1 && first + 4 <= lines) {
+    for (; at + 16 <= step * count; at += 16, lanes += 4 * ELEMENT) {
+      if (toLanes) inline.always(transpose4x4(a + at, b - a, lanes, ELEMENT));
+      else inline.always(transpose4x4(lanes, ELEMENT, a + at, b - a));
+    }
+  }
+  for (; at < step * count; at += step, lanes += ELEMENT) {
     if (adjacent) {
       if (toLanes) v128.store(lanes, v128.load(a + at));
       else v128.store(a + at, v128.load(lanes));
@@ -138,9 +154,40 @@ function moveLines(data: usize, lanes: usize, first: i32, lines: i32, length: i3
   }
 }
 
+/** The same for sixteen. Side by side they share cache lines, which a second visit would find evicted, so they go together. */
+function moveLines(
+  data: usize,
+  lanes: usize,
+  first: i32,
+  lines: i32,
+  length: i32,
+  inner: i32,
+  count: i32,
+  toLanes: bool,
+): void {
+  if ((first % inner) + 16 > inner) {
+    for (let cell = 0; cell < 4; cell++)
+      moveFour(data, lanes + cell * CELL, first + cell * 4, lines, length, inner, count, toLanes);
+    return;
+  }
+  data += lineStart(first, length, inner);
+  for (let i = 0; i < count; i++, data += <usize>inner * 4, lanes += ELEMENT) {
+    if (toLanes) inline.always(copyFourVectors(data, 16, lanes, CELL));
+    else inline.always(copyFourVectors(lanes, CELL, data, 16));
+  }
+}
+
+function copyFourVectors(from: usize, fromStep: usize, to: usize, toStep: usize): void {
+  v128.store(to, v128.load(from));
+  v128.store(to + toStep, v128.load(from + fromStep));
+  v128.store(to + 2 * toStep, v128.load(from + 2 * fromStep));
+  v128.store(to + 3 * toStep, v128.load(from + 3 * fromStep));
+}
+
 /**
  * The forward DFT, in place, along the middle axis of [outer, length, inner]; swapping `re` and `im` gives the unscaled
- * inverse. `twiddles` holds exp(−2πik/length) as pairs. Scratch: two lines of elements.
+ * inverse. `twiddles` holds exp(−2πik/length) as pairs. Elements past the first `used` count as zero.
+ * Scratch: two lines of elements.
  */
 export function fftLines(
   task: i32,
@@ -152,18 +199,16 @@ export function fftLines(
   inner: i32,
   lines: i32,
   linesPerTask: i32,
+  used: i32,
 ): void {
   const end = min(lines, (task + 1) * linesPerTask);
   for (let first = task * linesPerTask; first < end; first += 16) {
-    for (let cell = 0; cell < 4; cell++) {
-      moveLines(re, scratch + cell * CELL, first + cell * 4, lines, length, inner, true);
-      moveLines(im, scratch + cell * CELL + 16, first + cell * 4, lines, length, inner, true);
-    }
+    moveLines(re, scratch, first, lines, length, inner, used, true);
+    moveLines(im, scratch + 16, first, lines, length, inner, used, true);
+    memory.fill(scratch + used * ELEMENT, 0, (length - used) * ELEMENT);
     const result = stages(scratch, scratch + length * ELEMENT, length, twiddles);
-    for (let cell = 0; cell < 4; cell++) {
-      moveLines(re, result + cell * CELL, first + cell * 4, lines, length, inner, false);
-      moveLines(im, result + cell * CELL + 16, first + cell * 4, lines, length, inner, false);
-    }
+    moveLines(re, result, first, lines, length, inner, length, false);
+    moveLines(im, result + 16, first, lines, length, inner, length, false);
   }
 }
 

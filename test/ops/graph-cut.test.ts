@@ -1,0 +1,226 @@
+import fc from 'fast-check';
+import { beforeAll, expect, test } from 'vitest';
+import { Arena } from '../../src/ops/kernels/arena.ts';
+import { Atlas } from '../../src/ops/patches/atlas.ts';
+import { graphCut } from '../../src/ops/patches/graph-cut.ts';
+import { MaxFlow } from '../../src/ops/patches/max-flow.ts';
+import { PatchField, usableCentres } from '../../src/ops/patches/patch-field.ts';
+import { Patchwork } from '../../src/ops/patches/patchwork.ts';
+import { Placer } from '../../src/ops/patches/placement.ts';
+import { SummedArea } from '../../src/ops/patches/summed-area.ts';
+import { drawPattern } from '../../src/ops/patterns/index.ts';
+import { NeighbourSearch } from '../../src/ops/pixels/neighbour-search.ts';
+import { VectorTree } from '../../src/ops/pixels/vector-tree.ts';
+import { Random } from '../../src/ops/random.ts';
+import { startThreads } from '../support/backend.ts';
+import { finish } from '../support/patches.ts';
+import { holds, randomValues, upTo } from '../support/tensors.ts';
+
+beforeAll(() => startThreads(2));
+
+const randomBitmap = (width, height, seed) => ({
+  width,
+  height,
+  orientation: 0,
+  data: randomValues(width * height * 3, seed, 0, 1),
+});
+const range = (count) => [...Array(count).keys()];
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+
+test('the maximum flow equals the cheapest of all cuts, and its cut is one of those', () => {
+  const graph = new MaxFlow(10, 40);
+  holds(400, [upTo(10), upTo(40, 0), fc.nat()], (nodes, edgeCount, seed) => {
+    const random = Random.seeded(seed);
+    // Whole numbers make ties and exactly full arcs common.
+    const capacity = () => (seed % 2 ? random.below(4) : random.next());
+    const edges = range(edgeCount).map(() => [random.below(nodes), random.below(nodes), capacity()]);
+    const terminals = range(nodes + 2).map(() => [random.below(nodes), capacity() * 3, capacity() * 3]);
+    graph.clear();
+    range(nodes).forEach(() => graph.addNode());
+    for (const edge of edges) graph.addEdge(...edge);
+    for (const terminal of terminals) graph.addTerminals(...terminal);
+    void [...graph.solve()];
+    const cost = (onSink) =>
+      sum(edges.map(([a, b, value]) => (onSink(a) !== onSink(b) ? value : 0))) +
+      sum(terminals.map(([node, source, sink]) => (onSink(node) ? source : sink)));
+    const least = Math.min(...range(2 ** nodes).map((bits) => cost((node) => Boolean((bits >> node) & 1))));
+    expect(graph.flow).toBeCloseTo(least, 9);
+    expect(cost((node) => graph.onSinkSide(node))).toBeCloseTo(least, 9);
+  });
+});
+
+test('a patch laid over old seams and empty pixels gets the cheapest of all outlines', () => {
+  holds(40, [fc.nat(), fc.boolean()], (seed, tile) => {
+    const [random, arena] = [Random.seeded(seed), new Arena()];
+    const atlas = new Atlas([randomBitmap(12, 12, seed)], arena);
+    const [size, { stride }] = [{ width: 5, height: 4 }, atlas];
+    const corners = range(4).map(() => atlas.pages[0].first + random.below(7) * stride + random.below(7));
+    const work = new Patchwork(atlas, size, tile, 'colour');
+    const window = { left: random.below(5) - 1, top: random.below(4) - 1, width: 3, height: 3 };
+    work.field.set(
+      range(20).map((pixel) =>
+        random.next() < 0.1 ? -1 : corners[random.below(3)] + Math.floor(pixel / 5) * stride + (pixel % 5),
+      ),
+    );
+    const [before, pixels, whole] = [work.field.slice(), work.pixelsOf(window), { left: 0, top: 0, ...size }];
+    const costs = range(512).map((bits) => {
+      work.field.set(before);
+      pixels.forEach(
+        (pixel, i) =>
+          pixel >= 0 &&
+          (before[pixel] < 0 || (bits >> i) & 1) &&
+          (work.field[pixel] = corners[3] + Math.floor(i / 3) * stride + (i % 3)),
+      );
+      return work.seamCost(whole);
+    });
+    work.field.set(before);
+    void [...work.place(window, corners[3])];
+    expect(work.seamCost(whole)).toBeCloseTo(Math.min(...costs), 5);
+    arena.dispose();
+  });
+});
+
+test.each(
+  ['sub-patch', 'whole-patch', 'random'].flatMap((placement) => [
+    [placement, 'colour', true],
+    [placement, 'gradient', false],
+  ]),
+)('refining with %s placement and %s cost never raises the total seam cost, and lowers it', (placement, cost, tile) => {
+  const exemplar = {
+    width: 40,
+    height: 36,
+    data: drawPattern('pebbles', { width: 40, height: 36, seed: 1, scale: 1 }),
+  };
+  const options = {
+    width: 57,
+    height: 46,
+    placement,
+    cost,
+    tile,
+    patch: 16,
+    randomness: 0.05,
+    evenness: 0.3,
+    refinement: 1000,
+    mirror: true,
+    rotate: true,
+    blending: 'none',
+  };
+  const costs = [];
+  finish((arena) =>
+    graphCut([exemplar], options, Random.seeded(1), arena, (work) =>
+      costs.push(work.seamCost({ left: 0, top: 0, ...options })),
+    ),
+  );
+  expect(costs.filter((value, i) => value > costs[i - 1] + 1e-9)).toEqual([]);
+  expect(costs.at(-1)).toBeLessThan(0.95 * costs[0]);
+});
+
+test('whole-patch matching finds the offset at which a periodic exemplar continues what is there', () => {
+  const [cell, arena] = [randomValues(7 * 5 * 3, 1, 0, 1), new Arena()];
+  const data = Float32Array.from(
+    { length: 20 * 20 * 3 },
+    (_, i) => cell[(Math.floor(i / 60) % 5) * 21 + ((i % 60) % 21)],
+  );
+  const work = new Patchwork(
+    new Atlas([{ width: 20, height: 20, data, orientation: 0 }], arena),
+    { width: 60, height: 60 },
+    false,
+    'colour',
+  );
+  void [...work.place({ left: 20, top: 20, width: 20, height: 20 }, work.atlas.pages[0].first)];
+  const { window } = new Placer(work, { randomness: 0, evenness: 0 }, Random.seeded(1), arena).coverPixel(40, 33, true);
+  expect([(window.left - 20) % 7, (window.top - 20) % 5].map(Math.abs)).toEqual([0, 0]);
+  arena.dispose();
+});
+
+test('a summed-area table gives the sum of any rectangle, even one that sticks out', () => {
+  const values = randomValues(35, 1);
+  const table = new SummedArea(values, 7, 5);
+  holds(60, [upTo(8, -3), upTo(6, -3), upTo(9, 0), upTo(9, 0)], (left, top, width, height) => {
+    const inside = (i) =>
+      i % 7 >= left && i % 7 < left + width && Math.floor(i / 7) >= top && Math.floor(i / 7) < top + height;
+    expect(table.sum(left, top, width, height)).toBeCloseTo(sum(values.filter((_, i) => inside(i))), 6);
+  });
+});
+
+test('the neighbourhood search finds just the places that the direct search finds, with hints or none', () => {
+  holds(
+    40,
+    [upTo(120, 5), upTo(90, 5), upTo(30), fc.constantFrom(0, 0.1, 1), fc.nat()],
+    (width, height, tapCount, tolerance, seed) => {
+      const [random, arena, size] = [Random.seeded(seed), new Arena(), { width, height }];
+      const planes = [1, 2].map((plane) => randomValues(width * height, seed + plane));
+      const usable = usableCentres(size, 2);
+      const taps = range(tapCount).map(() => [
+        random.below(2),
+        random.below(5) - 2,
+        random.below(5) - 2,
+        Math.fround(random.next()),
+        Math.fround(0.1 + random.next()),
+      ]);
+      const search = new NeighbourSearch(planes, size, usable, tapCount, arena);
+      for (const tap of taps) search.addTap(...tap);
+      const { positions, error } = search.find(tolerance, seed % 2 ? [usable[0], -5] : [], []);
+      const errors = [...usable].map((at) =>
+        sum(taps.map(([plane, dx, dy, value, weight]) => weight * (planes[plane][at + dy * width + dx] - value) ** 2)),
+      );
+      const least = Math.min(...errors);
+      expect(error).toBeCloseTo(least, 4);
+      expect(positions).toEqual([...usable].filter((_, i) => errors[i] <= least * (1 + tolerance)));
+      arena.dispose();
+    },
+  );
+});
+
+test('the tree finds the nearest vector when it may backtrack everywhere, and a member itself at once', () => {
+  const vectors = randomValues(500 * 6, 1);
+  const tree = new VectorTree(vectors, 6);
+  void [...tree.build(Random.seeded(1))];
+  for (const seed of range(20)) {
+    const query = randomValues(6, seed + 2);
+    const distances = range(500).map((row) => sum(query.map((value, i) => (value - vectors[row * 6 + i]) ** 2)));
+    expect([tree.nearest(query, 500), tree.nearest(vectors.slice(seed * 6, seed * 6 + 6), 0)]).toEqual([
+      distances.indexOf(Math.min(...distances)),
+      seed,
+    ]);
+  }
+});
+
+test('PatchMatch comes to the nearest patches, and voting is the mean of the patches over each pixel', () => {
+  holds(8, [upTo(40, 5), upTo(40, 5), upTo(2), fc.boolean()], (width, height, vectors, tile) => {
+    const [arena, source, depth] = [new Arena(), { width: 8, height: 7 }, 4 * vectors];
+    const [ours, theirs] = [width * height, 56].map((count) => arena.floats(count * depth));
+    ours.set(randomValues(ours.length, 1));
+    theirs.set(randomValues(theirs.length, 2));
+    const field = new PatchField(
+      { target: { width, height }, source, vectors, radius: 2, tile },
+      usableCentres(source, 2),
+      Random.seeded(1),
+      arena,
+    );
+    range(60).forEach(() => field.sweep(ours.byteOffset, theirs.byteOffset, 4));
+    const pairs = (centre, match) =>
+      range(25)
+        .map((i) => [(i % 5) - 2, Math.floor(i / 5) - 2])
+        .map(([u, v]) => [
+          ((Math.floor(centre / width) + v + height) % height) * width + ((centre + u + width) % width),
+          match + v * 8 + u,
+        ]);
+    const error = (centre, match) =>
+      sum(
+        pairs(centre, match).flatMap(([a, b]) =>
+          range(depth).map((c) => (ours[a * depth + c] - theirs[b * depth + c]) ** 2),
+        ),
+      );
+    const votes = range(width * height).map(() => []);
+    for (const centre of field.centres) {
+      expect(field.errors[centre]).toBeCloseTo(Math.min(...[...field.usable].map((match) => error(centre, match))), 3);
+      for (const [a, b] of pairs(centre, field.matches[centre])) votes[a].push(theirs[b * depth + depth - 1]);
+    }
+    field.vote(ours.byteOffset, theirs.byteOffset);
+    votes.forEach((values, pixel) =>
+      expect(ours[pixel * depth + depth - 1]).toBeCloseTo(sum(values) / values.length, 5),
+    );
+    arena.dispose();
+  });
+});
