@@ -59,7 +59,7 @@ const REPORT_PEAK =
   'data:text/javascript,import{isMainThread as m}from"node:worker_threads";m&&process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS*1024))';
 
 /** The command line on a reference photograph, with reading it and writing the PNG. */
-export function command(preset, photo, size, threads) {
+export function command(preset, photo, size, threads, ...more) {
   const flags = [
     '--input',
     `exemplar=${join(SHARED, 'textures', photo)}`,
@@ -71,7 +71,7 @@ export function command(preset, photo, size, threads) {
     '--out',
     'out/bench',
   ];
-  return timed(process.execPath, '--import', REPORT_PEAK, 'dist/cli/texloom.js', 'run', preset, ...flags);
+  return timed(process.execPath, '--import', REPORT_PEAK, 'dist/cli/texloom.js', 'run', preset, ...flags, ...more);
 }
 
 export const hasGmic = spawnSync('gmic', ['-version']).status === 0;

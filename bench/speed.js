@@ -125,6 +125,18 @@ const SECTIONS = {
       row(`${size} px`, cell(command('quilting', 'full/peppers.png', size, threads)));
   },
 
+  parametric() {
+    table('50 rounds of `portilla-simoncelli` at 256 px, whole process', 'Photo', 'Time and memory');
+    for (const [photo, kind] of [
+      ['reptile', 'grey'],
+      ['peppers', 'colour'],
+    ])
+      row(
+        `${photo}, ${kind}`,
+        cell(command('portilla-simoncelli', `full/${photo}.png`, 256, threads, '--set', 'exemplarSize=256')),
+      );
+  },
+
   kernels() {
     table('Where the time goes, in Node', 'Work', 'Kernels');
     for (const size of [128, 256])

@@ -43,6 +43,8 @@ export interface NodeSpec {
   /** Inputs and parameters that repeat any number of times, as `term1` and `weight1`, `term2` and `weight2`… */
   rows?: { inputs: Record<string, PortSpec>; params: Record<string, ParamSpec> };
   differentiable?: boolean;
+  /** It works in WebAssembly even when a GPU is the backend. */
+  onProcessor?: boolean;
   /** A candidate starts deferred wires, a solver ends them and waits for Run, and an output is written to a file. */
   role?: 'candidate' | 'solver' | 'output';
   /** The parameter that says how long a solver runs. Runs that differ only in it share a checkpoint. */

@@ -1,12 +1,13 @@
 import { encode as encodePng } from 'fast-png';
 import { encode as encodeGif } from 'modern-gif';
 import { embedText } from '../graph-runtime/document/png-chunk.ts';
+import { InputError } from '../ops/errors.ts';
 import type { Size } from '../ops/image/bitmap.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
-import { type Frames, type Image, isImage } from '../ops/values.ts';
+import { type Features, type Frames, type Image, isImage } from '../ops/values.ts';
 
 export interface ExportedFile {
-  ending: 'png' | 'gif';
+  ending: 'png' | 'gif' | 'csv';
   bytes: Uint8Array;
 }
 
@@ -31,8 +32,29 @@ async function toGif({ width, height, frames, rate, pause = 0 }: Frames): Promis
   return new Uint8Array(await encodeGif({ width, height, frames: timed }));
 }
 
-/** An image becomes an 8-bit RGB PNG that carries `document`, if one is given. Frames become a GIF. */
+/** What a spreadsheet can hold. */
+const MAX_ROWS = 1e6;
+
+async function toCsv({ layers }: Features): Promise<Uint8Array> {
+  const count = layers.reduce((sum, { map, entries }) => sum + (entries?.length ?? map.size), 0);
+  if (count > MAX_ROWS)
+    throw new InputError(`That is ${count} numbers, and a table holds ${MAX_ROWS}. Choose fewer layers.`);
+  const lines = ['layer,row,column,channel,value\r\n'];
+  for (const { name, map, entries } of layers) {
+    const [values, [, , width, channels]] = [await map.data(), map.shape];
+    for (const at of entries ?? values.keys()) {
+      const place = Math.floor(at / channels);
+      lines.push(
+        `${name},${Math.floor(place / width) + 1},${(place % width) + 1},${(at % channels) + 1},${Number(values[at].toPrecision(7))}\r\n`,
+      );
+    }
+  }
+  return new TextEncoder().encode(lines.join(''));
+}
+
+/** An image becomes an 8-bit RGB PNG that carries `document`, if one is given. Frames become a GIF, and features a CSV. */
 export async function exportFile(value: unknown, document?: string, encode = plainEncoder): Promise<ExportedFile> {
+  if ((value as Partial<Features>).layers) return { ending: 'csv', bytes: await toCsv(value as Features) };
   return isImage(value)
     ? { ending: 'png', bytes: await toPng(value, document, encode) }
     : { ending: 'gif', bytes: await toGif(value as Frames) };

@@ -20,6 +20,10 @@ export interface FeaturesPreview {
   /** A sheet of maps: some of each layer, or all of the layer `part`. */
   picture: Picture;
   part?: string;
+  /** What else the viewer can ask for. */
+  parts: string[];
+  /** It has few enough numbers to offer as a table. */
+  statistic: boolean;
   source: string;
   layers: { name: string; width: number; height: number; channels: number }[];
 }

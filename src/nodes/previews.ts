@@ -1,16 +1,18 @@
 import type { Tensor4D } from '@tensorflow/tfjs-core';
 import type { View } from '../graph-runtime/protocol.ts';
 import { isPicture } from '../ops/features/layers.ts';
-import { isPyramid } from '../ops/features/pyramid.ts';
+import { isPyramid, isSteerable } from '../ops/features/pyramid.ts';
 import { type Bitmap, toRaster } from '../ops/image/bitmap.ts';
 import { featureSheet, featureThumbnail } from '../ops/image/feature-sheet.ts';
 import { pyramidPicture, statisticPicture } from '../ops/image/statistic-pictures.ts';
+import { STEERABLE_VIEWS, steerablePicture } from '../ops/image/steerable-picture.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import { layerNames, modelTitle, standardLayers } from '../ops/networks/layers.ts';
 import type { Features, Frames, Image, Loss, Network } from '../ops/values.ts';
 import type { Preview } from './preview-types.ts';
 
 const THUMBNAIL = 256;
+const SHEET = 1300;
 
 async function imagePreview(image: Image, { large }: View): Promise<Preview> {
   const [, height, width] = image.pixels.shape;
@@ -23,21 +25,27 @@ async function imagePreview(image: Image, { large }: View): Promise<Preview> {
   };
 }
 
-function featuresPicture(features: Features, map: Tensor4D, large: boolean): Promise<Bitmap> {
+function featuresPicture(features: Features, map: Tensor4D, { large, part = '' }: View): Promise<Bitmap> {
   const { kind, layers } = features;
   if (kind === 'gaussian' || kind === 'laplacian' || isPicture(features))
     return pyramidPicture(features, large ? Infinity : THUMBNAIL);
-  if (kind) return statisticPicture(kind, map, large ? Infinity : 1);
+  if (kind === 'steerable' || kind === 'complex-steerable')
+    return steerablePicture(features, part, large ? SHEET : THUMBNAIL);
+  if (kind) return statisticPicture(kind, map, large || kind === 'model' ? Infinity : 1);
   return large ? featureSheet(map) : featureThumbnail(layers.map((layer) => layer.map));
 }
 
-async function featuresPreview(features: Features, { large, part }: View): Promise<Preview> {
+async function featuresPreview(features: Features, view: View): Promise<Preview> {
   const { source, layers } = features;
-  const chosen = layers.find(({ name }) => name === part) ?? layers[0];
+  const chosen = layers.find(({ name }) => name === view.part) ?? layers[0];
+  const whole = isPyramid(features) || isSteerable(features);
+  const parts = features.kind === 'complex-steerable' ? STEERABLE_VIEWS : whole ? [] : layers.map(({ name }) => name);
   return {
     type: 'features',
-    picture: toRaster(await featuresPicture(features, chosen.map, large)),
-    part: large && layers.length > 1 && !isPyramid(features) ? chosen.name : undefined,
+    picture: toRaster(await featuresPicture(features, chosen.map, view)),
+    part: view.large ? (parts.find((part) => part === view.part) ?? parts.at(0)) : undefined,
+    parts,
+    statistic: features.kind !== undefined && !whole,
     source,
     layers: layers.map(({ name, map: { shape } }) => ({ name, height: shape[1], width: shape[2], channels: shape[3] })),
   };

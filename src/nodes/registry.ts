@@ -9,6 +9,7 @@ const CATEGORIES = new Map([
   ['statistics', 'Statistics'],
   ['blocks', 'Loss blocks'],
   ['solvers', 'Solvers'],
+  ['parametric', 'Classic models'],
   ['patches', 'Patches'],
   ['pixels', 'Pixel by pixel'],
   ['output', 'Output'],

@@ -13,17 +13,19 @@ export interface Image {
 export interface Layer {
   name: string;
   map: Tensor4D;
+  /** The indices of the values to export, where others only repeat them. */
+  entries?: number[];
 }
 
 export type PyramidKind = 'gaussian' | 'laplacian';
-export type Statistic = 'gram' | 'covariance' | 'mean' | 'autocorrelation' | 'histogram' | 'spectrum';
+export type Statistic = 'gram' | 'covariance' | 'mean' | 'autocorrelation' | 'histogram' | 'spectrum' | 'model';
 
 export interface Features {
   /** What made the maps, as shown to the user. */
   source: string;
   layers: Layer[];
   /** What the maps are, unless they are responses at each place. */
-  kind?: PyramidKind | Statistic;
+  kind?: PyramidKind | 'steerable' | 'complex-steerable' | Statistic;
   /** The network that the layers are named after. */
   model?: Model;
   tiles: boolean;

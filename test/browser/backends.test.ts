@@ -20,7 +20,9 @@ const LOSSES = {
   sliced: ['sliced-wasserstein', { directions: 4 }, both],
   spectrum: ['spectrum-loss', {}, both],
   patches: ['patch-loss', { patch: 3, sweeps: 50 }, both],
+  pyramid: ['steerable-pyramid', { complex: true, scales: 1 }, { image: 'x' }],
   smoothness: ['smoothness', {}, { features: 'x' }],
+  bands: ['range-loss', { low: -0.01, high: 0.01, layers: ['scale1'] }, { features: 'pyramid.features' }],
   formula: ['formula', { formula: 'mean(tanh(dx(a))^2) + mean((a - stop(blur(a, 0.5)))^2)' }, { a: 'x' }],
 };
 const LABORATORY = graph({
@@ -28,7 +30,15 @@ const LABORATORY = graph({
   start: ['noise', { width: 7, height: 6 }],
   x: ['candidate'],
   ...LOSSES,
-  sum: ['combine', {}, Object.fromEntries(Object.keys(LOSSES).map((id, i) => [`term${i + 1}`, `${id}.loss`]))],
+  sum: [
+    'combine',
+    {},
+    Object.fromEntries(
+      Object.keys(LOSSES)
+        .filter((id) => id !== 'pyramid')
+        .map((id, i) => [`term${i + 1}`, `${id}.loss`]),
+    ),
+  ],
   result: ['optimizer', {}, { start: 'start', loss: 'sum.loss' }],
 });
 

@@ -27,5 +27,5 @@ test.each([...presets.keys()])('%s runs on the command line', async (name) => {
     '1',
   );
   expect(code, err).toBe(0);
-  expect((await pixelsOf(path(out.trim()))).info.width).toBe(SMALL_PRESET.size);
+  expect((await pixelsOf(path(out.split('\n')[0]))).info.width).toBe(SMALL_PRESET.size);
 });

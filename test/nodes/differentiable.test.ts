@@ -67,6 +67,17 @@ const CASES = [
   alone('pyramid', { kind: 'gaussian' }),
   alone('pyramid', { kind: 'laplacian' }),
   alone('collapse', {}, (x) => ({ pyramid: call('apply-mask', { features: pyramid(x), mask: other() }) })),
+  ...[false, true].map((complex) => alone('steerable-pyramid', { complex, scales: 2, orientations: complex ? 4 : 3 })),
+  alone('collapse', {}, (x) => ({
+    pyramid: call('apply-mask', { features: call('steerable-pyramid', { image: x }), mask: other() }),
+  })),
+  ...['marginal', 'coefficient', 'magnitude', 'phase'].map((family) =>
+    alone(
+      'portilla-simoncelli-loss',
+      { window: 3, marginal: false, coefficient: false, magnitude: false, phase: false, [family]: true },
+      (x) => ({ candidate: picture(tf.tile(x.pixels, [1, 3, 2, 1])), exemplar: randomPicture(17, 14) }),
+    ),
+  ),
   alone('pick-level', {}, (x) => ({ pyramid: pyramid(x) })),
   alone('mix', { amount: 0.3 }, (x) => ({ first: x, second: twin(x) })),
   alone('apply-mask', {}, (x) => ({ features: x, mask: other() })),

@@ -94,18 +94,19 @@ test('Match colours gives the histograms and the covariance of the reference; a 
   expectClose(red.dataSync(), blue.dataSync(), 0.02);
 });
 
-test.each([...registry.values()].filter(({ category }) => category === 'Statistics').map(({ id }) => id))(
-  '%s has a picture, of features and of an image',
-  async (type) => {
-    const image = randomPicture(12, 9);
-    for (const features of [image, wavelets(image), call('channel', { image })]) {
-      const statistic = call(type, { features });
-      const before = tf.memory().numTensors;
-      for (const large of [false, true]) {
-        const { width, height, rgba } = (await renderPreview('features', statistic, { large })).picture;
-        expect([rgba.length, rgba.some((value, i) => i % 4 < 3 && value > 128)]).toEqual([width * height * 4, true]);
-      }
-      expect(tf.memory().numTensors).toBe(before);
+test.each(
+  [...registry.values()]
+    .filter(({ category, differentiable }) => category === 'Statistics' && differentiable)
+    .map(({ id }) => id),
+)('%s has a picture, of features and of an image', async (type) => {
+  const image = randomPicture(12, 9);
+  for (const features of [image, wavelets(image), call('channel', { image })]) {
+    const statistic = call(type, { features });
+    const before = tf.memory().numTensors;
+    for (const large of [false, true]) {
+      const { width, height, rgba } = (await renderPreview('features', statistic, { large })).picture;
+      expect([rgba.length, rgba.some((value, i) => i % 4 < 3 && value > 128)]).toEqual([width * height * 4, true]);
     }
-  },
-);
+    expect(tf.memory().numTensors).toBe(before);
+  }
+});

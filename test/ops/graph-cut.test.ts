@@ -100,7 +100,7 @@ test.each(
     patch: 16,
     randomness: 0.05,
     evenness: 0.3,
-    refinement: 1000,
+    refinement: 3000,
     mirror: true,
     rotate: true,
     blending: 'none',

@@ -6,14 +6,22 @@ import { registry } from '../../src/nodes/registry.ts';
 import { parseFormula } from '../../src/ops/formula/parse.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
 import { waveletLayers } from '../../src/ops/networks/wavelet.ts';
+import { colourAxesOf } from '../../src/ops/parametric/colour-axes.ts';
 import { randomTensor } from './tensors.ts';
+
+/** What these nodes' `load` would give, without the wait. */
+const LOADS = {
+  formula: (_, { formula }) => parseFormula(formula),
+  'portilla-simoncelli-loss': ({ exemplar: { pixels } }) =>
+    colourAxesOf({ width: pixels.shape[2], height: pixels.shape[1], data: pixels.dataSync() }),
+};
 
 /** The node's first output; or with `all` in the context, all. */
 export function call(type, inputs, params = {}, context = {}) {
   const definition = registry.get(type);
   const node = { inputs, params };
   const step = { definition, node, params: paramValues(definition, node), eras: [] };
-  const loaded = type === 'formula' ? parseFormula(step.params.formula) : undefined;
+  const loaded = LOADS[type]?.(inputs, step.params);
   const outputs = invoke(
     step,
     inputs,

@@ -15,6 +15,8 @@ export interface Environment {
   cache: Cache;
   /** The backend's name, recorded with each result. */
   backend: string;
+  /** If that is a GPU, the name of what runs the nodes that do not use it. */
+  processor?: string;
 }
 
 export interface Inputs {
@@ -71,7 +73,8 @@ export class Executor {
   /** Returns the result, and the deferred calls that went into it. */
   compute(step: Step, { known, pending }: Inputs): Promise<{ entry: Entry; calls: DeferredCall[] }> {
     const { definition, node, key } = step;
-    const { cache, backend } = this.environment;
+    const { cache, processor } = this.environment;
+    const backend = (definition.onProcessor && processor) || this.environment.backend;
     return inTurn(async () => {
       this.watch.signal?.throwIfAborted();
       this.watch.observer.status?.(node.id, { state: 'running', key });

@@ -7,7 +7,7 @@ export default defineNode({
   version: 1,
   title: 'Collapse',
   summary: 'Puts a pyramid together into an image again.',
-  help: 'Laplacian levels are enlarged and added up, which gives back the image exactly. Of a Gaussian pyramid it is the finest level.',
+  help: 'A Laplacian or a steerable pyramid gives back its image exactly. Of a Gaussian pyramid it is the finest level.',
   inputs: { pyramid: features('Pyramid') },
   params: {},
   outputs: { image: image() },

@@ -87,6 +87,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
+  onProcessor: true,
   async run({ exemplar }, params, context, task) {
     const zooms = params.scale > 1 ? [1, params.scale, 1 / params.scale] : [1];
     const scales = await Promise.all(

@@ -35,6 +35,7 @@ export default defineNode({
     seed: { ...seed(), help: 'Chooses between stretches that fit about equally well.' },
   },
   outputs: { frames: frames() },
+  onProcessor: true,
   async run(inputs, params, context, task) {
     const { frames, start, overlap } = await drive(task, () => loop(inputs.frames, params, Random.seeded(params.seed)));
     context.note(

@@ -34,6 +34,7 @@ export default defineNode({
     seed: { ...seed(), help: 'Chooses between cuts that are equally good.' },
   },
   outputs: { image: image(), seams: image('Seams'), cut: image('Cut') },
+  onProcessor: true,
   async run({ first, second, mask }, params, context, task) {
     if (!sameSize(first.pixels, second.pixels))
       context.note(`Second is stretched from ${sizeText(second.pixels)} to ${sizeText(first.pixels)}.`);

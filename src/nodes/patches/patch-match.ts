@@ -49,6 +49,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
+  onProcessor: true,
   async run({ exemplar, hole: mask }, params, context, task) {
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const pyramid = await bitmapPyramid(exemplar, 'gaussian', params.levels);

@@ -101,6 +101,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
+  onProcessor: true,
   async run({ exemplar, target }, params, context, task) {
     const source = await toBitmap(exemplar);
     const block = fittingBlock(params.block, source);

@@ -37,6 +37,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
+  onProcessor: true,
   async run({ exemplar }, params, _, task) {
     const [bands, smooth] = [
       await bitmapPyramid(exemplar, 'laplacian', params.levels),

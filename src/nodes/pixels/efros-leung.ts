@@ -46,6 +46,7 @@ export default defineNode({
   },
   outputs: copyPorts(),
   role: 'solver',
+  onProcessor: true,
   async run({ exemplar, hole: mask }, params, context, task) {
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const source = await toBitmap(exemplar);

@@ -58,6 +58,7 @@ export default defineNode({
   },
   outputs: copyPorts(),
   role: 'solver',
+  onProcessor: true,
   async run({ exemplar }, params, context, task) {
     const pyramid = await bitmapPyramid(exemplar, 'gaussian', params.levels);
     const options = { ...params, window: windowFor(params.window, pyramid[0], context) };

@@ -9,6 +9,11 @@ export const papers = {
   },
   efros1999: { authors: 'Efros and Leung', year: 1999, title: 'Texture Synthesis by Non-parametric Sampling' },
   efros2001: { authors: 'Efros and Freeman', year: 2001, title: 'Image Quilting for Texture Synthesis and Transfer' },
+  galerne2011: {
+    authors: 'Galerne, Gousseau and Morel',
+    year: 2011,
+    title: 'Random Phase Textures: Theory and Synthesis',
+  },
   gatys2015: {
     authors: 'Gatys, Ecker and Bethge',
     year: 2015,
@@ -19,6 +24,7 @@ export const papers = {
     year: 2016,
     title: 'Image Style Transfer Using Convolutional Neural Networks',
   },
+  heeger1995: { authors: 'Heeger and Bergen', year: 1995, title: 'Pyramid-Based Texture Analysis/Synthesis' },
   heitz2021: {
     authors: 'Heitz, Vanhoey, Chambon and Belcour',
     year: 2021,
@@ -39,10 +45,16 @@ export const papers = {
     year: 2016,
     title: 'Texture Synthesis Through Convolutional Neural Networks and Spectrum Constraints',
   },
+  moisan2011: { authors: 'Moisan', year: 2011, title: 'Periodic Plus Smooth Image Decomposition' },
   pitie2005: {
     authors: 'Pitié, Kokaram and Dahyot',
     year: 2005,
     title: 'N-Dimensional Probability Density Function Transfer and its Application to Colour Transfer',
+  },
+  portilla2000: {
+    authors: 'Portilla and Simoncelli',
+    year: 2000,
+    title: 'A Parametric Texture Model Based on Joint Statistics of Complex Wavelet Coefficients',
   },
   risser2017: {
     authors: 'Risser, Wilmot and Barnes',
@@ -50,6 +62,11 @@ export const papers = {
     title: 'Stable and Controllable Neural Texture Synthesis and Style Transfer Using Histogram Losses',
   },
   sendik2017: { authors: 'Sendik and Cohen-Or', year: 2017, title: 'Deep Correlations for Texture Synthesis' },
+  simoncelli1995: {
+    authors: 'Simoncelli and Freeman',
+    year: 1995,
+    title: 'The Steerable Pyramid: A Flexible Architecture for Multi-Scale Derivative Computation',
+  },
   simonyan2015: {
     authors: 'Simonyan and Zisserman',
     year: 2015,

@@ -16,3 +16,28 @@ export async function startBackend(threads = 1, startHelper?: StartHelper): Prom
   await tf.setBackend(SIMD_BACKEND);
   return `WebAssembly, ${pool.threads} ${pool.threads === 1 ? 'thread' : 'threads'}`;
 }
+
+/**
+ * Does tensor work in WebAssembly whichever backend is active, for steps that must read many small results at once. It
+ * frees every tensor, so the work must return plain data. A backend that has started is switched to at once.
+ */
+export function onProcessor<T>(work: () => T): T {
+  const active = tf.getBackend();
+  const results: T[] = [];
+  if (active !== SIMD_BACKEND) void tf.setBackend(SIMD_BACKEND);
+  try {
+    tf.tidy(() => void results.push(work()));
+  } finally {
+    if (active !== SIMD_BACKEND) void tf.setBackend(active);
+  }
+  return results[0];
+}
+
+/** The same for work that makes a map. Returns a way to have that again, on any backend. */
+export function mapOnProcessor(work: () => tf.Tensor4D): () => tf.Tensor4D {
+  const [values, shape] = onProcessor(() => {
+    const map = work();
+    return [map.dataSync(), map.shape] as const;
+  });
+  return () => tf.tensor4d(values, shape);
+}

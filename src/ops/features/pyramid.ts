@@ -4,6 +4,7 @@ import { memoize } from '../memoize.ts';
 import { blurAndHalve, resample } from '../tensor/resample.ts';
 import { type Padding, sourceIndex, Taps } from '../tensor/taps.ts';
 import { edgesOf, type Features, type Image, type PyramidKind } from '../values.ts';
+import { collapseSteerable } from './steerable.ts';
 
 /** Undoes `blurAndHalve`'s change of size with the same binomial filter. */
 const doublingTaps = memoize((side: number, padding: Padding) => {
@@ -41,10 +42,16 @@ export function isPyramid({ kind }: Features): boolean {
 }
 
 export function requirePyramid(features: Features): void {
-  if (!isPyramid(features)) throw new InputError(`This takes a pyramid, not the features of ${features.source}.`);
+  if (!isPyramid(features))
+    throw new InputError(`This takes a pyramid, Gaussian or Laplacian, not the layers of ${features.source}.`);
+}
+
+export function isSteerable({ kind }: Features): boolean {
+  return kind === 'steerable' || kind === 'complex-steerable';
 }
 
 export function collapse(pyramid: Features): Image {
+  if (isSteerable(pyramid)) return { pixels: collapseSteerable(pyramid), tiles: pyramid.tiles };
   requirePyramid(pyramid);
   const maps = pyramid.layers.map(({ map }) => map);
   const pixels =

@@ -9,7 +9,9 @@ import { Taps, windowTaps } from '../tensor/taps.ts';
 import type { Features, Statistic } from '../values.ts';
 import { mapLayers } from './layers.ts';
 
-const TITLES: Record<Statistic, string> = {
+type Simple = Exclude<Statistic, 'model'>;
+
+const TITLES: Record<Simple, string> = {
   gram: 'the Gram matrix',
   covariance: 'the covariance',
   mean: 'the mean',
@@ -20,7 +22,7 @@ const TITLES: Record<Statistic, string> = {
 
 export function statisticOf(
   features: Features,
-  kind: Statistic,
+  kind: Simple,
   measure: (map: tf.Tensor4D, layer: number) => tf.Tensor4D,
 ): Features {
   return { ...mapLayers(features, measure), kind, source: `${TITLES[kind]} of ${features.source}`, tiles: false };

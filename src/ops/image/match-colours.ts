@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { EigenvalueDecomposition, Matrix, QrDecomposition } from 'ml-matrix';
+import { Matrix, QrDecomposition } from 'ml-matrix';
+import { transportMap } from '../matrices.ts';
 import { Random } from '../random.ts';
 import { centred, meanAlong, mixChannels } from '../tensor/basics.ts';
 import { rankMatched, sortedChannels } from '../tensor/distributions.ts';
@@ -11,25 +12,14 @@ export type ColourMatch = 'distribution' | 'channels' | 'covariance';
 const RIDGE = 1e-6;
 const ROUNDS = 16;
 
-function matrixPower(symmetric: Matrix, exponent: number): Matrix {
-  const { eigenvectorMatrix: vectors, realEigenvalues } = new EigenvalueDecomposition(symmetric, {
-    assumeSymmetric: true,
-  });
-  return vectors
-    .mmul(Matrix.diag(realEigenvalues.map((value) => Math.max(value, RIDGE ** 2) ** exponent)))
-    .mmul(vectors.transpose());
-}
-
 async function covarianceOf(pixels: tf.Tensor4D): Promise<Matrix> {
   const [rows] = await gramMatrix(centred(pixels)).array();
   return new Matrix(rows).add(Matrix.eye(3).mul(RIDGE));
 }
 
-/** Of the linear maps that give the reference's covariance, the one that moves the colours least. */
 async function matchCovariance(pixels: tf.Tensor4D, reference: tf.Tensor4D): Promise<tf.Tensor4D> {
   const [ours, theirs] = [await covarianceOf(pixels), await covarianceOf(reference)];
-  const [root, inverseRoot] = [matrixPower(ours, 1 / 2), matrixPower(ours, -1 / 2)];
-  const map = inverseRoot.mmul(matrixPower(root.mmul(theirs).mmul(root), 1 / 2)).mmul(inverseRoot);
+  const map = transportMap(ours, theirs, RIDGE);
   return tf.add(mixChannels(centred(pixels), tf.tensor2d(map.to2DArray())), meanAlong(reference, [1, 2]));
 }
 

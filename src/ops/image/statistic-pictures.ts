@@ -37,6 +37,7 @@ function signedRoot(x: tf.Tensor4D): tf.Tensor4D {
 const SHEETS: Record<Exclude<Statistic, 'mean'>, (map: tf.Tensor4D) => tf.Tensor4D> = {
   gram: signedRoot,
   covariance: signedRoot,
+  model: signedRoot,
   autocorrelation: (map) => map,
   spectrum: (map) => tf.log1p(tf.div<tf.Tensor4D>(map, tf.add(tf.mul(tf.mean(map), 0.1), 1e-20))),
   // A row for each channel.
@@ -45,7 +46,11 @@ const SHEETS: Record<Exclude<Statistic, 'mean'>, (map: tf.Tensor4D) => tf.Tensor
 
 /** A picture of one layer, with at most `channels` of its maps. */
 export async function statisticPicture(kind: Statistic, map: tf.Tensor4D, channels: number): Promise<Bitmap> {
-  if (kind === 'mean' || (kind === 'histogram' && map.shape[3] <= 3)) {
+  if (
+    kind === 'mean' ||
+    (kind === 'model' && map.shape[1] * map.shape[2] === 1) ||
+    (kind === 'histogram' && map.shape[3] <= 3)
+  ) {
     const { data } = await readOnce(() => tf.slice(map, 0, [1, -1, -1, -1]));
     return barChart(data, kind === 'histogram' && map.shape[3] === 3 ? 3 : 1);
   }

@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { onProcessor } from '../backends/start.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/pool.ts';
@@ -128,7 +129,7 @@ export class Atlas {
         const details = copied(maps.map((map, i) => tf.sub(map, blur(coarser[i], radius, 'mirror'))));
         return tf.add(details, blur(from(coarser, wider), radius, tile ? 'wrap' : 'mirror'));
       });
-    const data = tf.tidy(() =>
+    const data = onProcessor(() =>
       from(
         this.pages.map((page) => tf.tensor4d(page.data, [1, page.height, page.width, 3])),
         BAND_RADII,

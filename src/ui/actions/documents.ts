@@ -82,13 +82,13 @@ export function saveToFile(): Promise<void> {
   );
 }
 
-export function downloadPicture(id: string, port: string): Promise<void> {
+export function downloadResult(id: string, port: string): Promise<void> {
   const { document } = useDocument.getState();
   const node = document.nodes.find((other) => other.id === id);
   const carriesGraph = node?.type === 'output' && node.params.embedGraph !== false;
-  return attempt('The picture could not be saved', async () => {
+  return attempt('The result could not be saved', async () => {
     const file = await (await engine()).exportFile(id, port, carriesGraph ? await fullText(document) : undefined);
     if (!file) throw new Error('it is no longer in the cache. Run the graph again.');
-    offerDownload(`${id}.${file.ending}`, file.bytes, `image/${file.ending}`);
+    offerDownload(`${id}.${file.ending}`, file.bytes, `${file.ending === 'csv' ? 'text' : 'image'}/${file.ending}`);
   });
 }

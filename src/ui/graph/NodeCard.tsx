@@ -1,7 +1,7 @@
 import type { NodeProps } from '@xyflow/react';
 import { Download } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import { downloadPicture } from '../actions/documents.ts';
+import { downloadResult } from '../actions/documents.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
 import { isFinished, useResults } from '../state/results.ts';
 import { titleOf } from '../state/selectors.ts';
@@ -10,6 +10,8 @@ import { NodeMessages } from './NodeMessages.tsx';
 import { NodePorts } from './NodePorts.tsx';
 import { NodePreview } from './NodePreview.tsx';
 import { StatusLine } from './StatusLine.tsx';
+
+const FILE_KINDS: Record<string, string> = { image: 'PNG', frames: 'GIF', features: 'CSV' };
 
 export const NodeCard = memo(function NodeCard({ id, data: { node, wiredOutputs } }: NodeProps<FlowNode>): ReactNode {
   const catalog = useResults((state) => state.catalog);
@@ -26,9 +28,9 @@ export const NodeCard = memo(function NodeCard({ id, data: { node, wiredOutputs 
         <button
           className="button nodrag"
           disabled={!finished}
-          onClick={() => void downloadPicture(id, Object.keys(spec.outputs)[0])}
+          onClick={() => void downloadResult(id, Object.keys(spec.outputs)[0])}
         >
-          <Download /> Download {'frames' in spec.outputs ? 'GIF' : 'PNG'}
+          <Download /> Download {FILE_KINDS[Object.values(spec.outputs)[0].type]}
         </button>
       )}
       <NodeMessages id={id} />

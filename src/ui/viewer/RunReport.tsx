@@ -1,6 +1,6 @@
 import { Film, Pause, Play, Sheet, StepForward } from 'lucide-react';
 import { lazy, type ReactNode, Suspense } from 'react';
-import { downloadPicture } from '../actions/documents.ts';
+import { downloadResult } from '../actions/documents.ts';
 import { evaluate, stop } from '../actions/engine.ts';
 import { downloadCurves } from '../actions/losses.ts';
 import { formatDuration, formatValue } from '../format.ts';
@@ -54,7 +54,7 @@ function Transport({ id, moment, onScrub }: Props): ReactNode {
         icon={Film}
         label="Download the timeline as a GIF"
         disabled={done === 0}
-        onClick={() => void downloadPicture(id, port)}
+        onClick={() => void downloadResult(id, port)}
       />
       <IconButton
         icon={Sheet}

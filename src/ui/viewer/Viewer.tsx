@@ -1,8 +1,8 @@
-import { Download, Grid3x3, Maximize2, Minimize2 } from 'lucide-react';
+import { Download, Grid3x3, Maximize2, Minimize2, Sheet } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { Preview } from '../../nodes/preview-types.ts';
-import { downloadPicture } from '../actions/documents.ts';
+import { downloadResult } from '../actions/documents.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { useDocument } from '../state/document.ts';
 import { isFinished, isStale, useResults } from '../state/results.ts';
@@ -63,14 +63,14 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
       <div className="panel-bar">
         <h2>{titleOf(node, catalog)}</h2>
         <span className="muted">{insight ? (insight.atStart ? 'start' : 'latest') : caption(preview)}</span>
-        {preview?.type === 'features' && preview.part && (
+        {preview?.type === 'features' && preview.part && preview.parts.length > 1 && (
           <select
             aria-label="Layer to show"
             title={preview.source}
             value={preview.part}
             onChange={({ target }) => setPart(target.value)}
           >
-            {preview.layers.map(({ name }) => (
+            {preview.parts.map((name) => (
               <option key={name}>{name}</option>
             ))}
           </select>
@@ -89,6 +89,9 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
               </option>
             ))}
           </select>
+        )}
+        {port && preview?.type === 'features' && preview.statistic && (
+          <IconButton icon={Sheet} label="Download the numbers as CSV" onClick={() => void downloadResult(id, port)} />
         )}
         {overlays.length > 0 && (
           <select
@@ -112,7 +115,7 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
               icon={Download}
               label="Download this picture"
               disabled={!isFinished(status) || moment !== undefined}
-              onClick={() => void downloadPicture(id, port)}
+              onClick={() => void downloadResult(id, port)}
             />
           </>
         )}

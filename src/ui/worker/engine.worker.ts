@@ -49,7 +49,12 @@ const engine: Engine = {
       readImage: async (hash) => decodeImage(await bytesOf(hash)),
       readFrames: async (hash) => decodeFrames(await bytesOf(hash)),
     };
-    session = new Session(registry, { host, cache, backend: info.name }, renderPreview, emit);
+    session = new Session(
+      registry,
+      { host, cache, backend: info.name, processor: gpu && 'WebAssembly' },
+      renderPreview,
+      emit,
+    );
     return { specs: [...registry.values()].map(specOf), backend: info };
   },
   async update(document, mode) {

@@ -1,0 +1,32 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { toggle } from '../../graph-runtime/params.ts';
+import { steerablePyramid } from '../../ops/features/steerable.ts';
+import { sizeOfImage } from '../../ops/image/tensors.ts';
+import { papers } from '../support/papers.ts';
+import { pyramidShape, scalesFor } from '../support/parametric.ts';
+import { features, image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'steerable-pyramid',
+  version: 1,
+  title: 'Steerable pyramid',
+  summary: 'Splits an image by scale and by orientation.',
+  help: 'Its layers are the high residual, the bands of each scale, and the low residual. Collapse gives the image back exactly. The viewer lays the bands out, with their magnitudes and phases if they are complex. It treats the image as tiling: Periodic part removes the false edges that this makes.',
+  formula: String.raw`B_k(r, \theta) = H(2r)\, L(r)\, (-i)^{K-1} \alpha \cos^{K-1}\!\left(\theta - \tfrac{\pi k}{K}\right)`,
+  source: papers.simoncelli1995,
+  inputs: { image: image() },
+  params: {
+    ...pyramidShape(),
+    complex: toggle({
+      label: 'Complex',
+      help: 'Adds to each band its partner a quarter of a wave on, which gives a magnitude and a phase at every place.',
+      default: false,
+      main: true,
+    }),
+  },
+  outputs: { features: features('Pyramid') },
+  differentiable: true,
+  run: ({ image }, { scales, orientations, complex }, context) => ({
+    features: steerablePyramid(image, scalesFor(scales, [sizeOfImage(image)], 1, context), orientations, complex),
+  }),
+});

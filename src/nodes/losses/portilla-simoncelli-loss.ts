@@ -1,0 +1,39 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { InputError } from '../../ops/errors.ts';
+import { sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
+import { statisticsLoss, statisticTargets } from '../../ops/losses/portilla-simoncelli.ts';
+import { colourAxesOf } from '../../ops/parametric/colour-axes.ts';
+import { type Statistic, statisticsOf } from '../../ops/parametric/statistics.ts';
+import { asRgb } from '../../ops/tensor/basics.ts';
+import type { Image } from '../../ops/values.ts';
+import { papers } from '../support/papers.ts';
+import { modelFor, modelParams } from '../support/parametric.ts';
+import { scaling } from '../support/params.ts';
+import { constant, image, loss } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'portilla-simoncelli-loss',
+  version: 1,
+  title: 'Portilla–Simoncelli loss',
+  summary: "The error in the four families of Portilla and Simoncelli's statistics, as a loss with a term for each.",
+  help: 'It combines with any other loss, and the pictures may differ in size. Both are treated as tiling. Portilla–Simoncelli statistics shows and exports the numbers.',
+  formula: String.raw`\sum_{\text{families}} \operatorname{mean} \left(\frac{s - \hat s}{\text{its usual size}}\right)^2`,
+  source: papers.portilla2000,
+  departures:
+    "The paper imposes the statistics in turn and has no loss. The pixels' least and greatest values are left out, and the bands' mean magnitudes are added.",
+  inputs: { exemplar: constant(image('Exemplar')), candidate: image('Candidate') },
+  params: { ...modelParams(), scaling: scaling("measures each statistic against the exemplar's variances") },
+  outputs: { loss: loss() },
+  differentiable: true,
+  // The exemplar is held constant, so it is always there.
+  load: async ({ exemplar }) => colourAxesOf(await toBitmap(exemplar as Image)),
+  footprint: () => ({ fixed: 0, perPixel: 6000 }),
+  run({ exemplar, candidate }, params, context) {
+    const model = modelFor(params, [exemplar, candidate].map(sizeOfImage), context);
+    const measure = ({ pixels }: Image): Statistic[] => statisticsOf(asRgb(pixels), context.loaded, model);
+    const targets = context.once(() => statisticTargets(measure(exemplar), params.scaling));
+    if (targets.length === 0)
+      throw new InputError('The phase family needs two scales. Switch another on, or use more.');
+    return { loss: statisticsLoss(measure(candidate), targets) };
+  },
+});

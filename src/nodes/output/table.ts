@@ -1,0 +1,15 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { features } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'table',
+  version: 1,
+  title: 'Table',
+  summary: 'The numbers of a statistic, to download as CSV.',
+  help: "The command line writes them to a file named after the node's id.",
+  inputs: { features: features('Statistic') },
+  params: {},
+  outputs: { features: features('Statistic') },
+  role: 'output',
+  run: ({ features }) => ({ features }),
+});

@@ -1,0 +1,26 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { requireRoom } from '../../ops/backends/memory.ts';
+import { randomPhase } from '../../ops/parametric/noise-models.ts';
+import { Random } from '../../ops/random.ts';
+import { papers } from '../support/papers.ts';
+import { cutFromTorus, torusFor } from '../support/parametric.ts';
+import { seed, size, tile } from '../support/params.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'random-phase',
+  version: 1,
+  title: 'Random phase',
+  summary: "Keeps the strength of each of the exemplar's frequencies, and shifts each at random.",
+  help: 'All colours get the same shifts, but their extremes are mixed anew: Match colours removes the hues that this makes. It is instant, and suits textures without edges, such as sand or bark. Wire Periodic part before it, or the borders of the photo come out as streaks. For a larger result the exemplar is faded into its mean colour; for a smaller one it is cropped.',
+  formula: String.raw`\hat x = \hat e \, e^{i\varphi}, \quad \varphi(-k) = -\varphi(k)`,
+  source: papers.galerne2011,
+  inputs: { exemplar: image('Exemplar') },
+  params: { ...size(256), tile: tile(), seed: seed() },
+  outputs: { image: image() },
+  run({ exemplar }, params) {
+    const torus = torusFor(params);
+    requireRoom([{ fixed: 0, perPixel: 300 }], torus.height, torus.width);
+    return { image: cutFromTorus(randomPhase(exemplar.pixels, torus, Random.seeded(params.seed)), params) };
+  },
+});

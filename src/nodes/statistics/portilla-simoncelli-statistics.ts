@@ -1,0 +1,36 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { requireRoom } from '../../ops/backends/memory.ts';
+import { toBitmap } from '../../ops/image/tensors.ts';
+import { colourAxesOf } from '../../ops/parametric/colour-axes.ts';
+import { allStatisticsOf, countedEntries } from '../../ops/parametric/statistics.ts';
+import { asRgb } from '../../ops/tensor/basics.ts';
+import { papers } from '../support/papers.ts';
+import { modelFor, modelParams } from '../support/parametric.ts';
+import { features, image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'portilla-simoncelli-statistics',
+  version: 1,
+  title: 'Portilla–Simoncelli statistics',
+  summary: 'The numbers that the Portilla–Simoncelli model keeps of a picture, to see and to export.',
+  help: 'Each layer is one kind of statistic, named after its family. The CSV leaves out what symmetry repeats, so a grey picture has 710 rows at 4 scales, 4 orientations and a window of 7.',
+  source: papers.portilla2000,
+  inputs: { image: image() },
+  params: modelParams(),
+  outputs: { features: features('Statistics') },
+  async run({ image }, params, context) {
+    const source = await toBitmap(image);
+    const model = modelFor(params, [source], context);
+    requireRoom([{ fixed: 0, perPixel: 800 * model.orientations }], source.height, source.width);
+    const layers = allStatisticsOf(asRgb(image.pixels), colourAxesOf(source), model)
+      .map((statistic) => ({
+        name: `${statistic.family}/${statistic.name}`,
+        map: statistic.value,
+        entries: countedEntries(statistic),
+      }))
+      .filter(({ entries }) => entries.length > 0)
+      .sort((a, b) => b.entries.length - a.entries.length);
+    context.note(`${layers.reduce((count, { entries }) => count + entries.length, 0)} statistics.`);
+    return { features: { source: 'the Portilla–Simoncelli model', kind: 'model' as const, layers, tiles: false } };
+  },
+});

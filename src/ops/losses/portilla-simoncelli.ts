@@ -1,0 +1,53 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { FAMILIES, type Family, type Statistic } from '../parametric/statistics.ts';
+import { weightedSquaredError } from '../tensor/products.ts';
+import type { Loss } from '../values.ts';
+import { perImage, type Scaling } from './common.ts';
+
+export type StatisticTargets = { value: tf.Tensor; weights: tf.Tensor }[];
+
+export const FAMILY_TITLES: Record<Family, string> = {
+  marginal: 'Marginals',
+  coefficient: 'Coefficient correlation',
+  magnitude: 'Magnitude correlation',
+  phase: 'Cross-scale phase',
+};
+
+/** An entry is judged against its own unit, but never one below this share of its statistic's mean unit. */
+const LEAST_UNIT = 0.1;
+/** Phase correlations are small numbers, and would otherwise have no say. */
+const EMPHASIS: Record<Family, number> = { marginal: 1, coefficient: 2, magnitude: 6, phase: 40 };
+
+/** Relative scaling takes the mean error within each statistic, and the mean of those within each family. */
+export function statisticTargets(statistics: Statistic[], scaling: Scaling): StatisticTargets {
+  return statistics.map(({ family, value, unit }) => {
+    if (scaling === 'paper') return { value, weights: tf.scalar(1) };
+    const units = unit();
+    const peers = statistics.filter((other) => other.family === family).length;
+    return {
+      value,
+      weights: tf.div(
+        EMPHASIS[family] / (peers * value.size),
+        tf.square(tf.add(units, tf.add(tf.mul(tf.mean(units), LEAST_UNIT), 1e-5))),
+      ),
+    };
+  });
+}
+
+export function statisticsLoss(statistics: Statistic[], targets: StatisticTargets): Loss {
+  const terms = FAMILIES.flatMap((family) => {
+    const errors = statistics.flatMap(({ value, ...statistic }, i) =>
+      statistic.family === family ? weightedSquaredError(value, targets[i].value, targets[i].weights) : [],
+    );
+    return errors.length > 0
+      ? {
+          name: FAMILY_TITLES[family],
+          value: perImage(
+            errors.reduce((sum, error) => tf.add(sum, error)),
+            statistics[0].value,
+          ),
+        }
+      : [];
+  });
+  return { title: 'Portilla–Simoncelli', terms };
+}
