@@ -53,7 +53,7 @@ async function decodeFrames(bytes: Uint8Array): Promise<DecodedClip> {
 /** Several times quicker than the editor's, which is plain JavaScript. */
 export const nativeEncoder: PngEncoder = ({ data, ...size }) =>
   sharp(data, { raw: { ...size, channels: 3 }, limitInputPixels: false })
-    .png({ compressionLevel: 2 })
+    .png({ compressionLevel: 1 })
     .toBuffer();
 
 export function fileReader(path: string): ReadRange {

@@ -1,8 +1,12 @@
+import { availableParallelism } from 'node:os';
 import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { messageOf } from '../graph-runtime/errors.ts';
 import { isBadInput } from './errors.ts';
 import type { RunOptions } from './run.ts';
+import { nodeHelpers } from './threads.ts';
+
+const HELPER = 'helper.js';
 
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -52,7 +56,15 @@ program
   .option('--no-cache', 'keep nothing between runs')
   .option('--threads <n>', 'threads to compute on (default: all cores)', wholeNumber(1, 256))
   .option('--json', 'print what ran and what was written')
-  .action(async (graph: string, options: RunOptions) => (await import('./run.ts')).run(graph, options));
+  .action(async (graph: string, options: RunOptions) => {
+    // The other threads start while the nodes' code loads.
+    const pool = await (await import('../ops/kernels/pool.ts')).loadKernels();
+    const helpers = pool.growTo(
+      options.threads ?? availableParallelism(),
+      nodeHelpers(new URL(HELPER, import.meta.url)),
+    );
+    await (await import('./run.ts')).run(graph, options, helpers);
+  });
 
 program
   .command('list')

@@ -1,5 +1,4 @@
 import { access, constants, mkdir, readdir } from 'node:fs/promises';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Cache } from '../graph-runtime/cache/cache.ts';
 import { saveDocument } from '../graph-runtime/document/save.ts';
@@ -17,7 +16,6 @@ import { folderStore, usualCacheFolder } from './folder-store.ts';
 import { prepare } from './prepare.ts';
 import { progressObserver } from './progress.ts';
 import { describeFailure, describeRun, summarise } from './summary.ts';
-import { nodeHelpers } from './threads.ts';
 
 export interface RunOptions {
   input?: string[];
@@ -29,7 +27,6 @@ export interface RunOptions {
   json?: boolean;
 }
 
-const HELPER = 'helper.js';
 const INTERRUPTED = 130;
 
 function say(line: string): void {
@@ -46,11 +43,7 @@ function outputsOf({ nodes }: GraphDocument): string[] {
   return ids;
 }
 
-export async function run(graph: string, options: RunOptions): Promise<void> {
-  const starting = startBackend(
-    options.threads ?? availableParallelism(),
-    nodeHelpers(new URL(HELPER, import.meta.url)),
-  );
+export async function run(graph: string, options: RunOptions, helpers: Promise<void>): Promise<void> {
   const { document, assets } = await prepare(graph, options.input ?? [], options.set ?? []);
   const targets = outputsOf(document);
   const { out, weights } = options;
@@ -59,7 +52,8 @@ export async function run(graph: string, options: RunOptions): Promise<void> {
     mkdir(out, { recursive: true }).then(() => access(out, constants.W_OK)),
   );
 
-  const backend = await starting;
+  await helpers;
+  const backend = await startBackend();
   const store = options.cache === false ? undefined : folderStore(options.cache ?? usualCacheFolder());
   const cache = new Cache({ store, onTrouble: say });
   const host = fileHost(assets, weights);

@@ -73,7 +73,8 @@ let loading: Promise<KernelPool> | undefined;
 export function loadKernels(): Promise<KernelPool> {
   return (loading ??= (async (): Promise<KernelPool> => {
     const heap = new Heap();
-    const module = await WebAssembly.compile(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
+    const binary = atob(KERNELS_BASE64);
+    const module = await WebAssembly.compile(new Uint8Array(binary.length).map((_, i) => binary.charCodeAt(i)));
     return (loaded = new KernelPool(heap, module, await instantiate(module, heap.memory)));
   })());
 }

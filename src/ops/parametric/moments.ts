@@ -7,6 +7,8 @@ export interface Moments {
   kurtosis?: number;
 }
 
+/** A far target may not lie on the first line. The next starts from the nearest point of that. */
+const MOST_MOVES = 4;
 const BINOMIALS = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
 
 /** Gives `x` zero mean and unit variance, unless it is flat. Returns what they were. */
@@ -48,8 +50,8 @@ function stepTo(target: number, at: (step: number) => number): number {
   return far;
 }
 
-/** `x` must be standardised. */
-function moveTo(x: Float64Array, order: 3 | 4, target: number): void {
+/** `x` must be standardised. Returns whether it got there. */
+function moveTo(x: Float64Array, order: 3 | 4, target: number): boolean {
   const powers = powersOf(x);
   // As a polynomial in x: x² − m₂ − (m₃/m₂)x, or x³ − (m₄/m₂)x − m₃.
   const heading = order === 3 ? [-1, -powers[3], 1, 0] : [-powers[3], -powers[4], 0, 1];
@@ -60,9 +62,11 @@ function moveTo(x: Float64Array, order: 3 | 4, target: number): void {
   const [second, wanted] = [mixed(2), mixed(order)].map(
     (factors) => (step: number) => factors.reduceRight((sum, factor) => sum * step + factor, 0),
   );
-  const step = stepTo(target, (size) => wanted(size) / second(size) ** (order / 2));
+  const at = (size: number): number => wanted(size) / second(size) ** (order / 2);
+  const step = stepTo(target, at);
   const [a, b, c, d] = heading.map((factor) => factor * step);
   for (let i = 0; i < x.length; i++) x[i] += a + x[i] * (b + x[i] * (c + x[i] * d));
+  return Math.abs(at(step) - target) < 1e-4;
 }
 
 /** Changes each channel of interleaved values in place. What is not given stays; a flat channel only gets its mean. */
@@ -77,8 +81,10 @@ export function imposeMoments(values: Float32Array, targets: Moments[], flat: nu
       [4, kurtosis],
     ] as const) {
       if (value === undefined || variance <= flat) continue;
-      moveTo(x, order, value);
-      standardise(x, 0);
+      for (let moves = 0, reached = false; !reached && moves < MOST_MOVES; moves++) {
+        reached = moveTo(x, order, value);
+        standardise(x, 0);
+      }
     }
     const [centre, deviation] = [target.mean ?? mean, Math.sqrt(target.variance ?? variance)];
     for (let i = 0; i < x.length; i++) values[i * channels + channel] = centre + deviation * x[i];

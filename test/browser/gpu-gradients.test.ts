@@ -1,0 +1,64 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { launchBrowser, SOFTWARE_GPU } from '../../scripts/browser.js';
+import { setParam } from '../../src/graph-runtime/document/edit.ts';
+import { graph, preset } from '../support/graphs.ts';
+import { hosted } from '../support/hosting.ts';
+import { norm } from '../support/tensors.ts';
+import { randomVgg, safetensors } from '../support/weights.ts';
+
+const both = { exemplar: 'exemplar', candidate: 'x' };
+const LOSSES = {
+  correlation: ['deep-correlation', {}, both],
+  sliced: ['sliced-wasserstein', { directions: 4 }, both],
+  spectrum: ['spectrum-loss', {}, both],
+  patches: ['patch-loss', { patch: 3, sweeps: 50 }, both],
+  pyramid: ['steerable-pyramid', { complex: true, scales: 1 }, { image: 'x' }],
+  smoothness: ['smoothness', {}, { features: 'x' }],
+  bands: ['range-loss', { low: -0.01, high: 0.01, layers: ['scale1'] }, { features: 'pyramid.features' }],
+  formula: ['formula', { formula: 'mean(tanh(dx(a))^2) + mean((a - stop(blur(a, 0.5)))^2)' }, { a: 'x' }],
+};
+const LABORATORY = graph({
+  exemplar: ['pattern', { width: 8, height: 6 }],
+  start: ['noise', { width: 7, height: 6 }],
+  x: ['candidate'],
+  ...LOSSES,
+  sum: [
+    'combine',
+    {},
+    Object.fromEntries(
+      Object.keys(LOSSES)
+        .filter((id) => id !== 'pyramid')
+        .map((id, i) => [`term${i + 1}`, `${id}.loss`]),
+    ),
+  ],
+  result: ['optimizer', {}, { start: 'start', loss: 'sum.loss' }],
+});
+
+test("on software WebGPU and WebGL, losses and gradients match WebAssembly's", async () => {
+  const files = { '/weights': safetensors(randomVgg('vgg19', 'relu2_1')) };
+  const url = await hosted('dist/harness/browser', { files });
+  const vgg = await preset('gram-tv', { size: 15, exemplarSize: 18, layers: ['relu1_1', 'relu2_1'], tile: false });
+  const documents = [
+    await preset('gram', { size: 21, exemplarSize: 18, layers: ['level1', 'level2'] }),
+    vgg,
+    setParam(vgg, 'network', 'pooling', 'max'),
+    LABORATORY,
+  ];
+  const browser = await launchBrowser(SOFTWARE_GPU);
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  await page.goto(url);
+  const on = (backend) =>
+    page.evaluate((job) => window.runJob(job), { work: 'gradients', weights: `${url}weights`, backend, documents });
+  const expected = (await on('wasm')).cases;
+  for (const backend of ['webgpu', 'webgl']) {
+    const { cases } = await on(backend);
+    expect(cases.map((result) => result.backend)).toEqual(documents.map(() => backend));
+    cases.forEach(({ loss, gradient }, i) => {
+      expect(Math.abs(loss / expected[i].loss - 1)).toBeLessThan(1e-3);
+      expect(
+        norm(gradient.map((value, j) => value - expected[i].gradient[j])) / norm(expected[i].gradient),
+      ).toBeLessThan(1e-3);
+    });
+  }
+}, 240_000);
