@@ -81,7 +81,7 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
   await cache.flush();
 
   if (stopper.signal.aborted) {
-    say(store ? 'Stopped. The same command goes on from here.' : 'Stopped.');
+    say(store ? 'Stopped. The same command goes on from what was saved.' : 'Stopped.');
     process.exitCode = INTERRUPTED;
     return;
   }

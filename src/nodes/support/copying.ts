@@ -45,8 +45,11 @@ export async function drive<T>(
     for (;;) {
       const next = work.next();
       if (next.done) return next.value;
-      const { picture, ...progress } = next.value;
-      await task.tick({ ...progress, preview: picture && (() => ({ image: toImage(picture(), false) })) });
+      const { picture, frames, ...progress } = next.value;
+      await task.tick({
+        ...progress,
+        preview: picture ? () => ({ image: toImage(picture(), false) }) : frames && (() => ({ frames: frames() })),
+      });
     }
   } finally {
     work.return(undefined as T);

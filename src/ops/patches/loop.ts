@@ -33,7 +33,7 @@ function* chooseTransition(
 ): Work<{ start: number; period: number }> {
   const found: { start: number; period: number; cost: number }[] = [];
   for (let period = least; period + overlap <= small.length; period++) {
-    yield { done: period - least, total: small.length - least };
+    yield { done: period - least, total: small.length - overlap - least + 2 };
     const costs = small
       .slice(period)
       .map((frame, i) => differences(frame, small[i]).reduce((sum, value) => sum + value));
@@ -46,7 +46,7 @@ function* chooseTransition(
 }
 
 /** For each frame of the overlap, 1 where the start of the sequence has taken over from its end. */
-function* cutThroughTime(ending: Bitmap[], starting: Bitmap[]): Work<Float32Array[]> {
+function* cutThroughTime(ending: Bitmap[], starting: Bitmap[]): Generator<void, Float32Array[], void> {
   const { width, height } = ending[0];
   const area = width * height;
   const gaps = ending.map((frame, time) => differences(frame, starting[time]));
@@ -61,7 +61,7 @@ function* cutThroughTime(ending: Bitmap[], starting: Bitmap[]): Work<Float32Arra
       graph.addTerminals(node, time === 0 ? 100 : 0, time === gaps.length - 1 ? 100 : 0);
     }
   });
-  for (const cut = graph.solve(); !cut.next().done;) yield { done: 1, total: 2 };
+  yield* graph.solve();
   return gaps.map((gap, time) => gap.map((_, pixel) => Number(graph.onSinkSide(time * area + pixel))));
 }
 
@@ -103,10 +103,15 @@ export function* loop(
   const small = frames.map(({ rgba }) => fromRaster({ width, height, rgba }, shrink));
   const least = Math.max(overlap, Math.min(frames.length - overlap, Math.round(options.length * frames.length)));
   const { start, period } = yield* chooseTransition(small, overlap, least, random);
-  const shares = yield* cutThroughTime(
+  const cutting = cutThroughTime(
     small.slice(start + period, start + period + overlap),
     small.slice(start, start + overlap),
   );
+  const total = frames.length - overlap - least + 2;
+  const uncut = (): Frames => ({ ...sequence, frames: frames.slice(start, start + period) });
+  let cut = cutting.next();
+  for (; !cut.done; cut = cutting.next()) yield { done: total - 1, total, frames: uncut };
+  const shares = cut.value;
   const looped = frames.slice(start, start + period).map(({ rgba }, step) => ({
     step,
     rgba: step < overlap ? mixed(frames[start + period + step].rgba, rgba, sequence, shares[step], small[0]) : rgba,

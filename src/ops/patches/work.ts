@@ -2,11 +2,13 @@
 import { InputError } from '../errors.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import { Arena } from '../kernels/arena.ts';
+import type { Frames } from '../values.ts';
 
 export interface Progress {
   done: number;
   total: number;
   picture?: () => Bitmap;
+  frames?: () => Frames;
 }
 
 /** A long computation. Whoever drives it may stop it at any yield. */

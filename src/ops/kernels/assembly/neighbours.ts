@@ -39,7 +39,7 @@ export function scanNeighbourhoods(
       b = v128.load(at, 16),
       c = v128.load(at, 32),
       d = v128.load(at, 48);
-    let alive = true;
+    let alive: bool = true;
     for (let tap = taps; alive && tap < lastTap;) {
       for (const pause = min(lastTap, tap + BURST); tap < pause; tap += TAP) {
         const from = at + load<u32>(tap);
