@@ -41,11 +41,10 @@ export const SOFTWARE_GPU = [
   '--enable-unsafe-webgpu',
   '--enable-unsafe-swiftshader',
   '--use-webgpu-adapter=swiftshader',
-  // TensorFlow.js reads WebGPU tensors synchronously through a canvas, which needs these.
-  '--enable-features=Vulkan',
-  '--use-vulkan=swiftshader',
-  '--use-angle=swiftshader',
 ];
+
+/** TensorFlow.js reads WebGPU tensors synchronously through a canvas, which needs these too. They slow all drawing. */
+export const SOFTWARE_CANVAS = ['--enable-features=Vulkan', '--use-vulkan=swiftshader', '--use-angle=swiftshader'];
 
 export function launchBrowser(args = []) {
   return chromium.launch({ executablePath: findBrowser(), args: ['--disable-quic', ...args] });

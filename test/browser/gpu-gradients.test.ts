@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { launchBrowser, SOFTWARE_GPU } from '../../scripts/browser.js';
+import { launchBrowser, SOFTWARE_CANVAS, SOFTWARE_GPU } from '../../scripts/browser.js';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
 import { graph, preset } from '../support/graphs.ts';
 import { hosted } from '../support/hosting.ts';
@@ -44,7 +44,7 @@ test("on software WebGPU and WebGL, losses and gradients match WebAssembly's", a
     setParam(vgg, 'network', 'pooling', 'max'),
     LABORATORY,
   ];
-  const browser = await launchBrowser(SOFTWARE_GPU);
+  const browser = await launchBrowser([...SOFTWARE_GPU, ...SOFTWARE_CANVAS]);
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.goto(url);
