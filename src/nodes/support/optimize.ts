@@ -2,6 +2,7 @@
 // many remain, so a run that goes on from a checkpoint ends as an unbroken one would.
 import type { Objective, RunContext, Task } from '../../graph-runtime/define.ts';
 import { InputError } from '../../ops/errors.ts';
+import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { Ladder, zoomed } from '../../ops/optimizers/ladder.ts';
 import { copyOf, emptyLogBook, type LogBook, logFrame, logPass } from '../../ops/optimizers/log-book.ts';
 import { type PixelOptions, PixelRun } from '../../ops/optimizers/pixel-run.ts';
@@ -48,7 +49,7 @@ export async function optimize(
   };
 
   const saved = await task.resume<Checkpoint>(steps);
-  const book = saved ? copyOf(saved.book) : emptyLogBook(start);
+  const book = saved ? copyOf(saved.book) : emptyLogBook(sizeOfImage(start));
   let rung = saved?.rung ?? rungAt(0);
   let run = await enter(rung);
   try {

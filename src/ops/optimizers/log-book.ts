@@ -1,6 +1,6 @@
 // What a run keeps of its past: curves and some of its pictures.
 import * as tf from '@tensorflow/tfjs-core';
-import { toRaster } from '../image/bitmap.ts';
+import { type Size, toRaster } from '../image/bitmap.ts';
 import { fitWithin, toBitmap } from '../image/tensors.ts';
 import type { Frames, Image } from '../values.ts';
 import type { Pass } from './pixel-run.ts';
@@ -15,11 +15,11 @@ export const FRAME_SIDE = 256;
 /** A frame is kept whenever the step count has grown by this much: a picture changes most at the start. */
 const FRAME_SPACING = 1.12;
 
-export function emptyLogBook({ pixels: { shape } }: Image): LogBook {
+export function emptyLogBook({ width, height }: Size): LogBook {
   return {
     curve: [],
     terms: [],
-    timeline: { ...fitWithin(shape[2], shape[1], FRAME_SIDE), frames: [], rate: 12, pause: 1000 },
+    timeline: { ...fitWithin(width, height, FRAME_SIDE), frames: [], rate: 12, pause: 1000 },
   };
 }
 
@@ -28,7 +28,7 @@ export function copyOf({ curve, terms, timeline }: LogBook): LogBook {
   return { curve: [...curve], terms: structuredClone(terms), timeline: { ...timeline, frames: [...timeline.frames] } };
 }
 
-export function logPass(book: LogBook, { loss, terms }: Pass): void {
+export function logPass(book: LogBook, { loss, terms }: Pick<Pass, 'loss' | 'terms'>): void {
   if (book.curve.length === 0) book.terms = (terms ?? []).map(({ name }) => ({ name, values: [] }));
   book.curve.push(loss);
   book.terms.forEach(({ values }, i) => values.push(terms?.[i].value ?? values[values.length - 1]));

@@ -1,10 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { totalOf } from '../losses/common.ts';
 import type { Footprint } from '../networks/footprint.ts';
-import { detach, valueAndGradient } from '../tensor/with-gradient.ts';
 import type { Loss } from '../values.ts';
 import { FirstOrder, type FirstOrderOptions } from './first-order.ts';
 import { Lbfgs, LBFGS_VECTORS } from './lbfgs.ts';
+import { measure, read } from './measured.ts';
 import type { Stepper } from './stepper.ts';
 import { Vectors } from './vectors.ts';
 
@@ -63,25 +62,23 @@ export class PixelRun {
   /** One loss-and-gradient pass. If either is not finite there is no pass, and the run is left as it was. */
   async step(lossAt: (pixels: tf.Tensor4D) => Loss, pace: number): Promise<Pass | undefined> {
     const { stepper, vectors, free } = this;
-    const seen: { loss: Loss; values: tf.Tensor }[] = [];
-    const total = (pixels: tf.Tensor4D): tf.Scalar => {
-      const loss = lossAt(pixels);
-      seen.push({ loss, values: tf.keep(tf.stack(loss.terms.map(({ value }) => detach(value)))) });
-      return totalOf(loss);
-    };
-    const pass = tf.tidy(() => valueAndGradient(total, this.trial()));
-    const [{ loss, values }] = seen;
+    const pixels = this.trial();
+    const measured = measure(lossAt, pixels);
     try {
-      const [[value], gradient, parts] = await Promise.all([pass.value.data(), pass.gradient.data(), values.data()]);
+      const [{ loss, terms }, gradient] = await Promise.all([read(measured), measured.gradient.data()]);
       stepper.gradient.set(gradient);
       const size = vectors.rms(stepper.gradient);
-      if (!Number.isFinite(value + size)) return undefined;
+      if (!Number.isFinite(loss + size)) return undefined;
       if (free) vectors.multiply(stepper.gradient, free);
-      stepper.advance(value, pace);
-      const terms = stepper.loss === value ? loss.terms.map(({ name }, i) => ({ name, value: parts[i] })) : undefined;
-      return { loss: stepper.loss, terms, flat: size === 0 && value !== 0, random: loss.random === true };
+      stepper.advance(loss, pace);
+      return {
+        loss: stepper.loss,
+        terms: stepper.loss === loss ? terms : undefined,
+        flat: size === 0 && loss !== 0,
+        random: measured.random,
+      };
     } finally {
-      tf.dispose([pass, values]);
+      tf.dispose([pixels, measured.gradient, measured.values]);
     }
   }
 

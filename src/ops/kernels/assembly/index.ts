@@ -1,7 +1,9 @@
 // Every kernel takes (task, scratch, ...arguments) and does the share of the work that `task` names. The shares depend
 // on the problem's size alone and never overlap, so the result is the same on any number of threads.
 // Addresses and strides are in bytes, counts in floats. `scratch` is private to the calling thread.
+export { updateCells, updateCellsGradient } from './automaton';
 export { repeatChunks, sumChunks } from './axes';
+export { spreadSight } from './cell-sight';
 export { copyRows, transpose } from './copy';
 export { fftLines, spectrumProducts } from './fft';
 export { gramFinish, gramPartial } from './gram';

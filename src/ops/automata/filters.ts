@@ -1,0 +1,32 @@
+// The four filters through which a cell sees each channel, as [side², 4].
+
+function binomial(length: number): number[] {
+  let row = [1];
+  while (row.length < length) row = [...row, 0].map((value, i, last) => (value + (i > 0 ? last[i - 1] : 0)) / 2);
+  return row;
+}
+
+/** Identity, Sobel across, Sobel down and Laplacian. Larger ones are smoother, and answer a ramp as strongly. */
+export function fixedFilters(side: number): Float32Array {
+  const smooth = binomial(side);
+  const inner = [0, 0, ...binomial(side - 2), 0, 0];
+  const slope = smooth.map((_, i) => (inner[i] - inner[i + 2]) / 2);
+  const centre = side >> 1;
+  return Float32Array.from(
+    smooth.flatMap((down, y) =>
+      smooth.flatMap((across, x) => {
+        const itself = Number(x === centre && y === centre);
+        return [itself, 8 * down * slope[x], 8 * across * slope[y], 16 * (down * across - itself)];
+      }),
+    ),
+  );
+}
+
+/** Turns the two slopes of the fixed filters, and with them the texture, clockwise. */
+export function turnedFilters(filters: Float32Array, degrees: number): Float32Array {
+  const [cos, sin] = [Math.cos, Math.sin].map((wave) => wave((degrees * Math.PI) / 180));
+  return filters.map((value, i) => {
+    if (i % 4 === 1) return cos * value + sin * filters[i + 1];
+    return i % 4 === 2 ? cos * value - sin * filters[i - 1] : value;
+  });
+}

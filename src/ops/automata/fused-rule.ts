@@ -1,0 +1,129 @@
+// An automaton packed for the kernels. The plan's layout is in kernels/assembly/cell-plan.ts.
+import { Arena } from '../kernels/arena.ts';
+import { roundUp } from '../kernels/matrix.ts';
+import { kernels, split, type Work } from '../kernels/pool.ts';
+import { combine } from '../kernels/vector.ts';
+import { cellsIn, type Grid } from './masks.ts';
+import { type Automaton, type Dense, isRectified, lanesOf } from './model.ts';
+
+const PLANE_BYTES = 1056 * 32;
+const LIST_BYTES = 512;
+const LEAST_CELLS = 256;
+/** Each task has its own copy of the gradient. */
+const MOST_TASKS = 64;
+
+interface PackedLayer {
+  dense: Dense;
+  inputs: number;
+  outputs: number;
+  /** The packed row of each row of the weights. */
+  rowOf: (input: number) => number;
+  /** Where its gradient starts in a task's sums, in floats. */
+  sums: number;
+}
+
+/** Works on cells in kernel memory, given by address. */
+export class FusedRule {
+  private readonly arena = new Arena();
+  private readonly layers: PackedLayer[];
+  private readonly sumsLength: number;
+  private readonly plan: number;
+  private readonly mask: Uint8Array;
+  private readonly work: Work & { size: number };
+  private training: { seen: number; sums: Float32Array } | undefined;
+
+  constructor(
+    private readonly automaton: Automaton,
+    private readonly grid: Grid,
+  ) {
+    const { channels, perception, filters, limit } = automaton;
+    const [lanes, count] = [lanesOf(automaton), cellsIn(grid)];
+    let sums = 16 * perception.side ** 2;
+    this.layers = automaton.layers.map((dense, index) => {
+      const rowOf = (row: number): number => (index > 0 ? row : Math.floor(row / channels) * lanes + (row % channels));
+      const [inputs, outputs] = [rowOf(dense.inputs), dense.outputs].map((side) => roundUp(side, 8));
+      sums += (inputs + 1) * outputs;
+      return { dense, inputs, outputs, rowOf, sums: sums - (inputs + 1) * outputs };
+    });
+    this.sumsLength = sums;
+    const words = [
+      ...[grid.width, grid.height, lanes, perception.side, filters.length && this.stored(filters)],
+      ...[Number(perception.method === 'learned'), this.layers.length],
+      new Int32Array(Float32Array.of(limit || Infinity).buffer)[0],
+      ...this.layers.flatMap((layer, index) => this.pack(layer, isRectified(automaton, index))),
+    ];
+    const plan = this.arena.integers(words.length);
+    plan.set(words);
+    this.plan = plan.byteOffset;
+    const { buffer, byteOffset } = this.arena.integers(Math.ceil(count / 4));
+    this.mask = new Uint8Array(buffer, byteOffset, count);
+    const scratch = LIST_BYTES + (this.layers.length + 2) * PLANE_BYTES;
+    this.work = { ...split(count, Math.max(LEAST_CELLS, count / MOST_TASKS)), scratch };
+  }
+
+  forward(cells: number, mask: Uint8Array, next: number): void {
+    const { work, plan } = this;
+    this.mask.set(mask);
+    kernels().run('updateCells', work, plan, this.mask.byteOffset, cells, next, mask.length, work.size);
+  }
+
+  /** Writes the slopes `before` an update from those `after` it, and adds to the parameters' gradient. */
+  backward(cells: number, mask: Uint8Array, after: number, before: number): void {
+    const { work, plan, arena, grid } = this;
+    const { seen, sums } = (this.training ??= {
+      seen: arena.floats(mask.length * this.layers[0].inputs).byteOffset,
+      sums: arena.floats(work.tasks * this.sumsLength),
+    });
+    this.mask.set(mask);
+    const fired = this.mask.byteOffset;
+    const totals = [sums.byteOffset, this.sumsLength * 4] as const;
+    kernels().run('updateCellsGradient', work, plan, fired, cells, after, seen, ...totals, mask.length, work.size);
+    const lines = grid.batch * grid.height;
+    const spread = split(lines, LEAST_CELLS / grid.width);
+    kernels().run('spreadSight', spread, plan, fired, seen, after, before, lines, spread.size);
+  }
+
+  /** What `backward` has added up, in the order of `parametersOf`. */
+  gradients(): Float32Array[] {
+    const { sumsLength, automaton } = this;
+    const total = this.arena.floats(sumsLength);
+    const sums = this.training?.sums ?? total.subarray(0, 0);
+    for (let at = 0; at < sums.byteLength; at += sumsLength * 4)
+      combine(total.byteOffset, 1, total.byteOffset, 1, sums.byteOffset + at, sumsLength);
+    const filters = automaton.filters.map((_, i) => total.subarray(4 * i, 4 * i + 4).reduce((a, b) => a + b));
+    return [
+      ...(automaton.perception.method === 'learned' ? [filters] : []),
+      ...this.layers.flatMap(({ dense, inputs, outputs, rowOf, sums: start }) => {
+        const row = (index: number): Float32Array =>
+          total.subarray(start + index * outputs, start + index * outputs + dense.outputs);
+        const weights = new Float32Array(dense.weights.length);
+        for (let input = 0; input < dense.inputs; input++) weights.set(row(rowOf(input)), input * dense.outputs);
+        return dense.bias ? [weights, row(inputs).slice()] : [weights];
+      }),
+    ];
+  }
+
+  dispose(): void {
+    this.arena.dispose();
+  }
+
+  private stored(values: Float32Array, length = values.length): number {
+    const copy = this.arena.floats(length);
+    copy.set(values);
+    return copy.byteOffset;
+  }
+
+  private pack({ dense, inputs, outputs, rowOf, sums }: PackedLayer, rectified: boolean): number[] {
+    const [forward, backward] = [this.arena.floats(inputs * outputs), this.arena.floats(inputs * outputs)];
+    for (let input = 0; input < dense.inputs; input++) {
+      const row = rowOf(input);
+      for (let column = 0; column < dense.outputs; column++) {
+        const weight = dense.weights[input * dense.outputs + column];
+        forward[(column & ~7) * inputs + row * 8 + (column & 7)] = weight;
+        backward[(row & ~7) * outputs + column * 8 + (row & 7)] = weight;
+      }
+    }
+    const bias = this.stored(dense.bias ?? new Float32Array(), outputs);
+    return [inputs, outputs, forward.byteOffset, backward.byteOffset, bias, Number(rectified), sums * 4];
+  }
+}

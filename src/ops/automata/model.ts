@@ -1,0 +1,147 @@
+// A neural cellular automaton as plain data.
+import { roundUp } from '../kernels/matrix.ts';
+import type { Random } from '../random.ts';
+import { fixedFilters } from './filters.ts';
+
+export const PERCEPTIONS = ['fixed', 'learned', 'convolution'] as const;
+export const RULES = ['asynchronous', 'synchronous', 'neighbourhood'] as const;
+
+/** The kernels' planes hold rows of this many floats. */
+export const MAX_UNITS = 256;
+export const MAX_CHANNELS = 24;
+export const MAX_LAYERS = 4;
+
+export interface Perception {
+  kind: 'perception';
+  method: (typeof PERCEPTIONS)[number];
+  /** Of the square that a cell sees. */
+  side: number;
+}
+
+/** Which cells change in an update. */
+export interface Rule {
+  kind: 'rule';
+  method: (typeof RULES)[number];
+  /** The chance that a cell fires; for a neighbourhood rule, in the first update. */
+  rate: number;
+  /** 3×3, row by row. */
+  filter: number[];
+  threshold: number;
+  /** New cells are uniform within ± this. */
+  noise: number;
+}
+
+export interface Dense {
+  inputs: number;
+  outputs: number;
+  /** [inputs, outputs] */
+  weights: Float32Array;
+  bias?: Float32Array;
+}
+
+export interface Automaton {
+  kind: 'automaton';
+  name: string;
+  channels: number;
+  perception: Perception;
+  rule: Rule;
+  /** [side², 4]. A learned convolution has none: it is the first of the layers, and reads the square itself. */
+  filters: Float32Array;
+  /** The first reads its channels filter by filter, or place by place. */
+  layers: Dense[];
+  /** A colour is 0.5 + gain × channel. */
+  gain: number;
+  /** What a cell sees, thinks and holds stays within ± this; 0 for no limit. */
+  limit: number;
+}
+
+export const USUAL_PERCEPTION: Perception = { kind: 'perception', method: 'fixed', side: 3 };
+export const USUAL_RULE: Rule = {
+  kind: 'rule',
+  method: 'asynchronous',
+  rate: 0.5,
+  filter: [1, 1, 1, 1, -8, 1, 1, 1, 1],
+  threshold: 0,
+  noise: 0.05,
+};
+
+export interface Anatomy {
+  channels: number;
+  layers: number;
+  units: number;
+}
+
+/** A grid of cells holds this many channels for each; those past the automaton's own stay zero. */
+export function lanesOf({ channels }: Pick<Automaton, 'channels'>): number {
+  return roundUp(channels, 4);
+}
+
+export function isRectified({ layers, perception }: Automaton, index: number): boolean {
+  return index < layers.length - 1 && (index > 0 || perception.method !== 'convolution');
+}
+
+/** Its last layer is zero, so at first it changes nothing. */
+export function untrained(anatomy: Anatomy, perception: Perception, rule: Rule, random: Random): Automaton {
+  const { channels, layers, units } = anatomy;
+  const { method, side } = perception;
+  const draw = (count: number, reach: number): Float32Array =>
+    new Float32Array(count).map(() => (2 * random.next() - 1) * reach);
+  const dense = (inputs: number, outputs: number, gain = 1): Dense => ({
+    inputs,
+    outputs,
+    weights: draw(inputs * outputs, gain / Math.sqrt(inputs)),
+  });
+  // The gains bring what learned filters see to about the size of what the fixed ones see.
+  const seeing = method === 'convolution' ? [dense(side * side * channels, 4 * channels, 6)] : [];
+  const filters = method === 'fixed' ? fixedFilters(side) : draw(method === 'learned' ? side * side * 4 : 0, 6 / side);
+  const hidden = Array.from({ length: layers - 1 }, (_, i): Dense => {
+    const inputs = i === 0 ? 4 * channels : units;
+    return { ...dense(inputs, units, i === 0 ? 1 : 2), bias: draw(units, 1 / Math.sqrt(inputs)) };
+  });
+  return {
+    kind: 'automaton',
+    name: 'Trained automaton',
+    channels,
+    perception,
+    rule,
+    filters,
+    layers: [...seeing, ...hidden, dense(units, channels, 0)],
+    gain: 1,
+    limit: 0,
+  };
+}
+
+/** The arrays that training changes. Gradients come in the same order. */
+export function parametersOf({ perception, filters, layers }: Automaton): Float32Array[] {
+  return [
+    ...(perception.method === 'learned' ? [filters] : []),
+    ...layers.flatMap(({ weights, bias }) => (bias ? [weights, bias] : [weights])),
+  ];
+}
+
+export function withParameters(automaton: Automaton, parameters: Float32Array[]): Automaton {
+  let at = 0;
+  const filters = automaton.perception.method === 'learned' ? parameters[at++] : automaton.filters;
+  const layers = automaton.layers.map((layer) => ({
+    ...layer,
+    weights: parameters[at++],
+    ...(layer.bias && { bias: parameters[at++] }),
+  }));
+  return { ...automaton, filters, layers };
+}
+
+/** Makes the cells in `cells` new. */
+export function sow(automaton: Automaton, cells: Float32Array, random: Random): Float32Array {
+  const [lanes, { channels, rule }] = [lanesOf(automaton), automaton];
+  for (let i = 0; i < cells.length; i++) cells[i] = i % lanes < channels ? (2 * random.next() - 1) * rule.noise : 0;
+  return cells;
+}
+
+/** RGB within 0..1. */
+export function coloursOf(automaton: Automaton, cells: Float32Array): Float32Array {
+  const lanes = lanesOf(automaton);
+  const colours = new Float32Array((cells.length / lanes) * 3);
+  for (let from = 0, to = 0; from < cells.length; from += lanes)
+    for (let c = 0; c < 3; c++) colours[to++] = Math.max(0, Math.min(1, 0.5 + automaton.gain * cells[from + c]));
+  return colours;
+}

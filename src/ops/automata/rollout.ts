@@ -1,0 +1,47 @@
+// Backpropagation through time.
+import type { Tensor4D } from '@tensorflow/tfjs-core';
+import type { Updater } from './updaters.ts';
+
+/** A rollout whose states take more than this keeps only some, and works the others out again on the way back. */
+const STATE_BUDGET = 128e6;
+
+export function spacingFor(updates: number, stateBytes: number): number {
+  return updates * stateBytes <= STATE_BUDGET ? 1 : Math.ceil(Math.sqrt(updates));
+}
+
+export function statesHeld(updates: number, spacing: number): number {
+  return Math.ceil(updates / spacing) + spacing + 2;
+}
+
+/**
+ * Runs an update for each mask, asks `slopesAt` for the gradient at the end, and takes that back to the start, which
+ * leaves the parameters' gradient in the updater. Returns the last cells, and the slopes of the first.
+ */
+export function backpropagate(
+  updater: Updater,
+  start: Tensor4D,
+  masks: Uint8Array[],
+  spacing: number,
+  slopesAt: (cells: Tensor4D) => Tensor4D,
+): { end: Tensor4D; slopes: Tensor4D } {
+  const states = new Map([[0, start]]);
+  const stateAt = (time: number, keeps: (time: number) => boolean): Tensor4D => {
+    let known = time;
+    while (!states.has(known)) known--;
+    for (; known < time; known++) {
+      const cells = states.get(known) as Tensor4D;
+      states.set(known + 1, updater.forward(cells, masks[known]));
+      if (!keeps(known) && states.delete(known)) cells.dispose();
+    }
+    return states.get(time) as Tensor4D;
+  };
+  const end = stateAt(masks.length, (time) => time % spacing === 0);
+  let slopes = slopesAt(end);
+  for (let time = masks.length - 1; time >= 0; time--) {
+    const [cells, after] = [stateAt(time, () => true), slopes];
+    slopes = updater.backward(cells, masks[time], after);
+    after.dispose();
+    if (time > 0) cells.dispose();
+  }
+  return { end, slopes };
+}

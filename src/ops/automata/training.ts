@@ -1,0 +1,108 @@
+// Training an automaton on a pool of its own states.
+import * as tf from '@tensorflow/tfjs-core';
+import { measure, type Measured, read, type Reading } from '../optimizers/measured.ts';
+import { adamStep, lengthOf, type Moments, restingMoments } from '../optimizers/parameter-adam.ts';
+import { Random } from '../random.ts';
+import { sumOfMagnitudes } from '../tensor/products.ts';
+import type { Loss } from '../values.ts';
+import { masksFor } from './masks.ts';
+import { type Automaton, lanesOf, parametersOf, sow, withParameters } from './model.ts';
+import { backpropagate, spacingFor } from './rollout.ts';
+import { updaterFor } from './updaters.ts';
+
+export interface Regimen {
+  size: number;
+  pool: number;
+  batch: number;
+  fewestUpdates: number;
+  mostUpdates: number;
+  /** Every so many steps one of the drawn states starts afresh. */
+  reseed: number;
+  overflow: number;
+  seed: number;
+}
+
+/** Nothing in it is ever changed in place, so a checkpoint can share it. */
+export interface Training {
+  automaton: Automaton;
+  moments: Moments;
+  /** The latest first. It grows to its full size as new states are drawn. */
+  pool: Float32Array[];
+}
+
+export function startTraining(automaton: Automaton): Training {
+  return { automaton, moments: restingMoments(parametersOf(automaton)), pool: [] };
+}
+
+type LossAt = (x: tf.Tensor4D) => Loss;
+
+function lossOfCells(automaton: Automaton, weight: number, lossAt: LossAt): LossAt {
+  return (cells) => {
+    const [colours] = tf.split<tf.Tensor4D>(cells, [3, lanesOf(automaton) - 3], 3);
+    const loss = lossAt(tf.add(tf.mul(colours, automaton.gain), 0.5));
+    const beyond = sumOfMagnitudes(tf.sub(tf.relu(tf.sub(cells, 1)), tf.relu(tf.sub(-1, cells))));
+    const overflow = { name: 'overflow', value: tf.mul<tf.Scalar>(beyond, weight / cells.size) };
+    return { ...loss, terms: [...loss.terms, overflow] };
+  };
+}
+
+export interface Lesson extends Reading {
+  /** The states that the loss saw, one after the other. */
+  cells: Float32Array;
+  /** The length of the whole gradient. */
+  slope: number;
+  next: Training;
+}
+
+/** All that it draws follows from the seed and the step's number. */
+export async function trainingStep(
+  { automaton, moments, pool }: Training,
+  regimen: Regimen,
+  rate: number,
+  lossAt: LossAt,
+): Promise<Lesson> {
+  const { size, batch, fewestUpdates, mostUpdates } = regimen;
+  const random = Random.seeded(regimen.seed, moments.steps + 1);
+  const grid = { batch, height: size, width: size };
+  const length = size * size * lanesOf(automaton);
+  const drawn = [...random.permutation(regimen.pool).subarray(0, batch)];
+  const start = new Float32Array(batch * length);
+  drawn.forEach((place, i) => {
+    const state = start.subarray(i * length, (i + 1) * length);
+    if (place >= pool.length || (i === 0 && moments.steps % regimen.reseed === 0)) sow(automaton, state, random);
+    else state.set(pool[place]);
+  });
+  const masks = masksFor(automaton.rule, grid, random, fewestUpdates + random.below(mostUpdates - fewestUpdates + 1));
+
+  const updater = updaterFor(automaton, grid);
+  const held: tf.Tensor[] = [];
+  try {
+    const seen: Measured[] = [];
+    held.push(
+      ...tf.tidy(() => {
+        const first = tf.tensor4d(start, [batch, size, size, lanesOf(automaton)]);
+        const { end } = backpropagate(updater, first, masks, spacingFor(masks.length, start.byteLength), (cells) => {
+          seen.push(measure(lossOfCells(automaton, regimen.overflow, lossAt), cells));
+          return seen[0].gradient;
+        });
+        return [end, seen[0].values];
+      }),
+    );
+    const [cells, reading, gradients] = await Promise.all([
+      held[0].data<'float32'>(),
+      read(seen[0]),
+      updater.gradients(),
+    ]);
+    const stepped = adamStep(parametersOf(automaton), gradients, moments, rate);
+    const grown = drawn.map((_, i) => cells.slice(i * length, (i + 1) * length));
+    const next = {
+      automaton: withParameters(automaton, stepped.parameters),
+      moments: stepped.moments,
+      pool: [...grown, ...pool.filter((_, place) => !drawn.includes(place))],
+    };
+    return { ...reading, cells, slope: Math.hypot(...gradients.map(lengthOf)), next };
+  } finally {
+    tf.dispose(held);
+    updater.dispose();
+  }
+}

@@ -1,0 +1,91 @@
+// One update of a batch of automata and its gradient, in two forms: fused kernels, and standard ops for the GPUs.
+import * as tf from '@tensorflow/tfjs-core';
+import { onSimdBackend, primitives } from '../backends/active-primitives.ts';
+import { pad } from '../tensor/resample.ts';
+import { FusedRule } from './fused-rule.ts';
+import type { Grid } from './masks.ts';
+import { type Automaton, isRectified, lanesOf, parametersOf } from './model.ts';
+
+/** Cells are [batch, height, width, lanes]. */
+export interface Updater {
+  forward(cells: tf.Tensor4D, mask: Uint8Array): tf.Tensor4D;
+  /** The slopes of `cells`, from those of the cells that came of them. It adds to the parameters' gradient. */
+  backward(cells: tf.Tensor4D, mask: Uint8Array, after: tf.Tensor4D): tf.Tensor4D;
+  gradients(): Promise<Float32Array[]>;
+  dispose(): void;
+}
+
+export function fusedUpdater(automaton: Automaton, grid: Grid): Updater {
+  const rule = new FusedRule(automaton, grid);
+  return {
+    forward: (cells, mask) =>
+      primitives().inKernelMemory([cells], cells.shape, (out, [from]) => rule.forward(from, mask, out)),
+    backward: (cells, mask, after) =>
+      primitives().inKernelMemory([cells, after], cells.shape, (out, [from, slopes]) =>
+        rule.backward(from, mask, slopes, out),
+      ),
+    gradients: () => Promise.resolve(rule.gradients()),
+    dispose: () => rule.dispose(),
+  };
+}
+
+/** [cells, side² × channels]: the square around each cell, place by place. */
+function squares(cells: tf.Tensor4D, side: number): tf.Tensor2D {
+  const [, height, width, channels] = cells.shape;
+  const padded = pad(cells, side >> 1, 'wrap');
+  const shifts = [...Array(side).keys()];
+  const across = tf.concat(
+    shifts.map((x) => tf.slice(padded, [0, 0, x, 0], [-1, -1, width, -1])),
+    3,
+  );
+  const down = shifts.map((y) => tf.slice(across, [0, y, 0, 0], [-1, height, -1, -1]));
+  return tf.reshape(tf.concat(down, 3), [-1, side * side * channels]);
+}
+
+function plainUpdate(automaton: Automaton, [cells, ...parameters]: tf.Tensor[], mask: Uint8Array): tf.Tensor4D {
+  const { channels, perception, limit } = automaton;
+  const { method, side } = perception;
+  const spare = lanesOf(automaton) - channels;
+  const limited = (x: tf.Tensor): tf.Tensor => (limit ? tf.clipByValue(x, -limit, limit) : x);
+  let at = 0;
+  let thought: tf.Tensor = squares(tf.slice(cells as tf.Tensor4D, [0, 0, 0, 0], [-1, -1, -1, channels]), side);
+  if (method !== 'convolution') {
+    // As one matrix that keeps the channels apart.
+    const filters = tf.reshape(method === 'learned' ? parameters[at++] : automaton.filters, [side * side, 1, 4, 1]);
+    const apart = tf.mul(filters, tf.reshape(tf.eye(channels), [1, channels, 1, channels]));
+    thought = limited(tf.matMul(thought, tf.reshape(apart, [-1, 4 * channels])));
+  }
+  automaton.layers.forEach(({ inputs, outputs, bias }, index) => {
+    const product = tf.matMul(thought, tf.reshape(parameters[at++], [inputs, outputs]));
+    const sum = bias ? tf.add(product, parameters[at++]) : product;
+    thought = limited(isRectified(automaton, index) ? tf.relu(sum) : sum);
+  });
+  const change = tf.mul(thought, tf.tensor2d(Float32Array.from(mask), [mask.length, 1]));
+  const whole = spare > 0 ? tf.concat([change, tf.zeros([mask.length, spare])], 1) : change;
+  return limited(tf.add(cells, tf.reshape(whole, cells.shape))) as tf.Tensor4D;
+}
+
+export function plainUpdater(automaton: Automaton): Updater {
+  const parameters = parametersOf(automaton).map((values) => tf.keep(tf.tensor1d(values)));
+  let sums: tf.Tensor[] = parameters.map((parameter) => tf.keep(tf.zerosLike(parameter)));
+  return {
+    forward: (cells, mask) => tf.tidy(() => plainUpdate(automaton, [cells, ...parameters], mask)),
+    backward: (cells, mask, after) =>
+      tf.tidy(() => {
+        const [before, ...slopes] = tf.grads((...all) => plainUpdate(automaton, all, mask))(
+          [cells, ...parameters],
+          after,
+        );
+        const earlier = sums;
+        sums = earlier.map((sum, i) => tf.keep(tf.add(sum, slopes[i])));
+        tf.dispose(earlier);
+        return before as tf.Tensor4D;
+      }),
+    gradients: () => Promise.all(sums.map((sum) => sum.data<'float32'>())),
+    dispose: () => tf.dispose([parameters, sums]),
+  };
+}
+
+export function updaterFor(automaton: Automaton, grid: Grid): Updater {
+  return onSimdBackend() ? fusedUpdater(automaton, grid) : plainUpdater(automaton);
+}

@@ -1,0 +1,120 @@
+// One update of a cellular automaton, and its gradient. Only cells that fire go through the layers.
+// Scratch: 512 bytes of lists, then depth + 2 planes.
+import { layerBackward, layerForward, layerSums, unrectify } from './cell-layers';
+import { BLOCK, CellPlan, layerOf, PLANE, ROW, within } from './cell-plan';
+import { filterSums, findNeighbours, look, sightOf } from './cell-sight';
+import { copyFloats, zero } from './simd';
+
+const NEIGHBOURS: usize = 256;
+const PLANES: usize = 512;
+
+/** Lists up to a block of firing cells from `first` on, and returns how many. */
+function collect(mask: usize, first: i32, end: i32, list: usize): i32 {
+  let count = 0;
+  for (let cell = first; cell < end && count < BLOCK; cell++) {
+    store<i32>(list + count * 4, cell);
+    count += load<u8>(mask + cell);
+  }
+  return count;
+}
+
+/** Fills the planes up to the input of layer `depth`. */
+function think(plan: CellPlan, cells: usize, scratch: usize, count: i32, depth: i32): void {
+  const planes = scratch + PLANES;
+  for (let i = 0; i < count; i++) {
+    findNeighbours(plan, cells, load<i32>(scratch + i * 4), scratch + NEIGHBOURS);
+    look(plan, scratch + NEIGHBOURS, planes + i * ROW);
+  }
+  // Stale bytes in the rows that fill up the last tile could be denormal, and slow it down.
+  for (let i = count; i & 3; i++) copyFloats(planes + i * ROW, planes, layerOf(plan, 0).inputs);
+  for (let index = 0; index < depth; index++)
+    layerForward(layerOf(plan, index), planes + index * PLANE, planes + (index + 1) * PLANE, count, plan.limit);
+}
+
+export function updateCells(
+  task: i32,
+  scratch: usize,
+  address: usize,
+  mask: usize,
+  cells: usize,
+  next: usize,
+  total: i32,
+  span: i32,
+): void {
+  const plan = changetype<CellPlan>(address);
+  const bytes = <usize>plan.lanes * 4;
+  const end = min(total, (task + 1) * span);
+  const high = f32x4.splat(plan.limit);
+  let first = task * span;
+  copyFloats(next + first * bytes, cells + first * bytes, (end - first) * plan.lanes);
+  for (let count = collect(mask, first, end, scratch); count > 0; count = collect(mask, first, end, scratch)) {
+    think(plan, cells, scratch, count, plan.depth);
+    for (let i = 0; i < count; i++) {
+      const target = next + load<i32>(scratch + i * 4) * bytes;
+      const change = scratch + PLANES + plan.depth * PLANE + i * ROW;
+      for (let lane: usize = 0; lane < bytes; lane += 16) {
+        const sum = f32x4.add(v128.load(target + lane), v128.load(change + lane));
+        v128.store(target + lane, within(sum, f32x4.neg(high), high));
+      }
+    }
+    first = load<i32>(scratch + (count - 1) * 4) + 1;
+  }
+}
+
+function backwardBlock(plan: CellPlan, scratch: usize, count: i32, sums: usize): void {
+  const planes = scratch + PLANES;
+  const spare = planes + (plan.depth + 1) * PLANE;
+  for (let index = plan.depth - 1; index >= 0; index--) {
+    const layer = layerOf(plan, index);
+    const inputs = planes + index * PLANE;
+    const rectified = index > 0 && layerOf(plan, index - 1).rectified != 0;
+    layerSums(layer, inputs, inputs + PLANE, count, sums);
+    const used = index == plan.depth - 1 ? plan.lanes : layer.outputs;
+    layerBackward(layer, inputs + PLANE, used, rectified ? spare : inputs, count);
+    if (rectified) unrectify(inputs, spare, layer.inputs, count);
+  }
+}
+
+/**
+ * From the slopes of the cells after an update: adds the parameters' gradient to the task's own sums, and writes the
+ * slopes of what each firing cell saw, for `spreadSight`. Hidden units are worked out again, not stored. It ignores
+ * the limit, which only imported models have.
+ */
+export function updateCellsGradient(
+  task: i32,
+  scratch: usize,
+  address: usize,
+  mask: usize,
+  cells: usize,
+  after: usize,
+  seen: usize,
+  allSums: usize,
+  sumsBytes: usize,
+  total: i32,
+  span: i32,
+): void {
+  const plan = changetype<CellPlan>(address);
+  const bytes = <usize>plan.lanes * 4;
+  const sight = sightOf(plan);
+  const sums = allSums + task * sumsBytes;
+  const end = min(total, (task + 1) * span);
+  let first = task * span;
+  for (let count = collect(mask, first, end, scratch); count > 0; count = collect(mask, first, end, scratch)) {
+    think(plan, cells, scratch, count, plan.depth - 1);
+    for (let i = 0; i < ((count + 3) & ~3); i++) {
+      const slopes = scratch + PLANES + plan.depth * PLANE + i * ROW;
+      copyFloats(slopes, after + load<i32>(scratch + min(i, count - 1) * 4) * bytes, plan.lanes);
+      v128.store(slopes + bytes, zero());
+    }
+    backwardBlock(plan, scratch, count, sums);
+    for (let i = 0; i < count; i++) {
+      const cell = load<i32>(scratch + i * 4);
+      const slopes = scratch + PLANES + i * ROW;
+      copyFloats(seen + <usize>cell * sight * 4, slopes, sight);
+      if (!plan.learnsFilters) continue;
+      findNeighbours(plan, cells, cell, scratch + NEIGHBOURS);
+      filterSums(plan, scratch + NEIGHBOURS, slopes, sums);
+    }
+    first = load<i32>(scratch + (count - 1) * 4) + 1;
+  }
+}

@@ -1,0 +1,113 @@
+// An automaton's dense layers on one block of cells, forward and backward.
+import { CellLayer, ROW, within } from './cell-plan';
+import { addProduct, gated, zero } from './simd';
+
+/**
+ * C += A·B on 4×8 registers, as in tile.ts but on planes, so that nothing is repacked. T picks the strides at compile
+ * time: with u8, A's rows are cells and B is a panel; with u16, A and B are both planes and the sum runs over cells.
+ */
+function planeTile<T>(a: usize, b: usize, depth: i32, start: usize, startStride: usize, c: usize, stride: usize): void {
+  const across: usize = sizeof<T>() == 1 ? ROW : 4;
+  const alongA: usize = sizeof<T>() == 1 ? 4 : ROW;
+  const alongB: usize = sizeof<T>() == 1 ? 32 : ROW;
+  let c00 = zero();
+  let c01 = zero();
+  let c10 = zero();
+  let c11 = zero();
+  let c20 = zero();
+  let c21 = zero();
+  let c30 = zero();
+  let c31 = zero();
+  if (start) {
+    c00 = v128.load(start);
+    c01 = v128.load(start, 16);
+    c10 = v128.load(start + startStride);
+    c11 = v128.load(start + startStride, 16);
+    c20 = v128.load(start + 2 * startStride);
+    c21 = v128.load(start + 2 * startStride, 16);
+    c30 = v128.load(start + 3 * startStride);
+    c31 = v128.load(start + 3 * startStride, 16);
+  }
+  const end = b + <usize>depth * alongB;
+  do {
+    const b0 = v128.load(b);
+    const b1 = v128.load(b, 16);
+    let s = v128.load32_splat(a);
+    c00 = addProduct(c00, s, b0);
+    c01 = addProduct(c01, s, b1);
+    s = v128.load32_splat(a, across);
+    c10 = addProduct(c10, s, b0);
+    c11 = addProduct(c11, s, b1);
+    s = v128.load32_splat(a, 2 * across);
+    c20 = addProduct(c20, s, b0);
+    c21 = addProduct(c21, s, b1);
+    s = v128.load32_splat(a, 3 * across);
+    c30 = addProduct(c30, s, b0);
+    c31 = addProduct(c31, s, b1);
+    a += alongA;
+    b += alongB;
+  } while (b != end);
+  v128.store(c, c00);
+  v128.store(c, c01, 16);
+  v128.store(c + stride, c10);
+  v128.store(c + stride, c11, 16);
+  v128.store(c + 2 * stride, c20);
+  v128.store(c + 2 * stride, c21, 16);
+  v128.store(c + 3 * stride, c30);
+  v128.store(c + 3 * stride, c31, 16);
+}
+
+/** Rows past `count`, up to a multiple of 4, are worked on too and mean nothing. */
+export function layerForward(layer: CellLayer, source: usize, target: usize, count: i32, limit: f32): void {
+  const inputs = layer.inputs;
+  const outputs = <usize>layer.outputs;
+  const high = f32x4.splat(limit);
+  const low = layer.rectified ? zero() : f32x4.neg(high);
+  for (let column: usize = 0; column < outputs; column += 8) {
+    const panel = layer.forward + column * inputs * 4;
+    const bias = layer.bias + column * 4;
+    for (let row: usize = 0; row < <usize>count * ROW; row += 4 * ROW)
+      inline.always(planeTile<u8>(source + row, panel, inputs, bias, 0, target + row + column * 4, ROW));
+  }
+  for (let row = target; row < target + count * ROW; row += ROW)
+    for (let at = row; at < row + outputs * 4; at += 16) v128.store(at, within(v128.load(at), low, high));
+}
+
+/** Adds the gradient of the weights and the bias to `sums`. */
+export function layerSums(layer: CellLayer, source: usize, slopes: usize, count: i32, sums: usize): void {
+  const inputs = <usize>layer.inputs;
+  const stride = <usize>layer.outputs * 4;
+  const first = sums + layer.sums;
+  for (let column: usize = 0; column < stride; column += 32) {
+    for (let input: usize = 0; input < inputs; input += 4) {
+      const target = first + input * stride + column;
+      inline.always(planeTile<u16>(source + input * 4, slopes + column, count, target, stride, target, stride));
+    }
+    const bias = first + inputs * stride + column;
+    let left = v128.load(bias);
+    let right = v128.load(bias, 16);
+    for (let at = slopes + column; at < slopes + count * ROW; at += ROW) {
+      left = f32x4.add(left, v128.load(at));
+      right = f32x4.add(right, v128.load(at, 16));
+    }
+    v128.store(bias, left);
+    v128.store(bias, right, 16);
+  }
+}
+
+/** The slopes of a layer's inputs, from those of its first `used` outputs. */
+export function layerBackward(layer: CellLayer, slopes: usize, used: i32, target: usize, count: i32): void {
+  for (let column: usize = 0; column < <usize>layer.inputs; column += 8) {
+    const panel = layer.backward + column * layer.outputs * 4;
+    for (let row: usize = 0; row < <usize>count * ROW; row += 4 * ROW)
+      inline.always(planeTile<u8>(slopes + row, panel, used, 0, 0, target + row + column * 4, ROW));
+  }
+}
+
+/** Turns the plane of a rectified layer's outputs into the slopes before the rectifier. */
+export function unrectify(outputs: usize, slopes: usize, width: i32, count: i32): void {
+  for (let row: usize = 0; row < <usize>count * ROW; row += ROW) {
+    for (let at = row; at < row + width * 4; at += 16)
+      v128.store(outputs + at, gated(v128.load(slopes + at), v128.load(outputs + at)));
+  }
+}

@@ -1,0 +1,46 @@
+// How an automaton is described to its kernels. ops/automata/fused-rule.ts writes it, word for word.
+
+/** Cells that go through the layers together. */
+export const BLOCK: i32 = 32;
+/** Bytes from one cell's values to the next in a plane: the widest layer, and a little more against cache conflicts. */
+export const ROW: usize = 1056;
+/** A plane holds what one layer reads or writes, for one block. */
+export const PLANE: usize = ROW * BLOCK;
+
+@unmanaged
+export class CellLayer {
+  /** Both are multiples of 8. */
+  inputs: i32;
+  outputs: i32;
+  /** [outputs / 8][inputs][8], and its transpose laid out alike. */
+  forward: usize;
+  backward: usize;
+  bias: usize;
+  rectified: i32;
+  /** Where its gradient lies within a task's sums: [inputs + 1][outputs], the bias last. */
+  sums: usize;
+}
+
+@unmanaged
+export class CellPlan {
+  width: i32;
+  height: i32;
+  /** Channels, a multiple of 4. */
+  lanes: i32;
+  /** Of the square that a cell sees. */
+  side: i32;
+  /** [side²][4]; or 0, and then the first layer reads the square itself. */
+  filters: usize;
+  /** If so, a task's sums begin with their gradient: [side²][4][4], the last axis still to be added up. */
+  learnsFilters: i32;
+  depth: i32;
+  limit: f32;
+}
+
+export function layerOf(plan: CellPlan, index: i32): CellLayer {
+  return changetype<CellLayer>(changetype<usize>(plan) + offsetof<CellPlan>() + index * offsetof<CellLayer>());
+}
+
+export function within(value: v128, low: v128, high: v128): v128 {
+  return f32x4.pmin(f32x4.pmax(value, low), high);
+}

@@ -1,0 +1,45 @@
+// Adam for a model's few thousand parameters, as plain data that a checkpoint can hold.
+
+export interface Moments {
+  steps: number;
+  first: Float32Array[];
+  second: Float32Array[];
+}
+
+const BETA1 = 0.9;
+const BETA2 = 0.999;
+
+export function restingMoments(parameters: Float32Array[]): Moments {
+  const zeros = (): Float32Array[] => parameters.map(({ length }) => new Float32Array(length));
+  return { steps: 0, first: zeros(), second: zeros() };
+}
+
+export function lengthOf(values: Float32Array): number {
+  return Math.sqrt(values.reduce((sum, value) => sum + value * value, 0));
+}
+
+/** Each gradient is divided by its length first, so that the scale of the loss does not matter. Nothing is changed in place. */
+export function adamStep(
+  parameters: Float32Array[],
+  gradients: Float32Array[],
+  last: Moments,
+  rate: number,
+): { parameters: Float32Array[]; moments: Moments } {
+  const steps = last.steps + 1;
+  const scales = gradients.map((gradient) => 1 / (lengthOf(gradient) + 1e-30));
+  const blend = (moments: Float32Array[], beta: number, squared: boolean): Float32Array[] =>
+    moments.map((values, p) =>
+      values.map((value, i) => {
+        const slope = gradients[p][i] * scales[p];
+        return beta * value + (1 - beta) * (squared ? slope * slope : slope);
+      }),
+    );
+  const [first, second] = [blend(last.first, BETA1, false), blend(last.second, BETA2, true)];
+  const stride = (rate * Math.sqrt(1 - BETA2 ** steps)) / (1 - BETA1 ** steps);
+  return {
+    parameters: parameters.map((values, p) =>
+      values.map((value, i) => value - (stride * first[p][i]) / (Math.sqrt(second[p][i]) + 1e-9)),
+    ),
+    moments: { steps, first, second },
+  };
+}

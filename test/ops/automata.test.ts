@@ -1,0 +1,153 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { Colony } from '../../src/ops/automata/colony.ts';
+import { fixedFilters } from '../../src/ops/automata/filters.ts';
+import { masksFor } from '../../src/ops/automata/masks.ts';
+import * as model from '../../src/ops/automata/model.ts';
+import { backpropagate, spacingFor, statesHeld } from '../../src/ops/automata/rollout.ts';
+import { fusedUpdater, plainUpdater } from '../../src/ops/automata/updaters.ts';
+import { kernels } from '../../src/ops/kernels/pool.ts';
+import { Random } from '../../src/ops/random.ts';
+import { startThreads } from '../support/backend.ts';
+import { expectClose, norm, randomValues } from '../support/tensors.ts';
+
+beforeAll(() => startThreads(2));
+
+/** With a last layer that does something. */
+function automatonOf({ channels = 12, layers = 2, units = 96, method = 'fixed', side = 3, rule = 'asynchronous' }) {
+  const blank = model.untrained(
+    { channels, layers, units },
+    { kind: 'perception', method, side },
+    { ...model.USUAL_RULE, method: rule, noise: 0.5 },
+    Random.seeded(1),
+  );
+  const parameters = model.parametersOf(blank);
+  return model.withParameters(blank, parameters.with(-1, randomValues(parameters.at(-1).length, 2, -0.03, 0.03)));
+}
+
+const GRID = { batch: 2, height: 7, width: 5 };
+
+/** A fixed projection of the cells after some updates, and its gradient: the start's, then the parameters'. */
+async function rollout(updaterOf, automaton, { grid = GRID, updates = 3, spacing = 1, start } = {}) {
+  const shape = [grid.batch, grid.height, grid.width, model.lanesOf(automaton)];
+  const fresh = (seed) => model.sow(automaton, new Float32Array(tf.util.sizeFromShape(shape)), Random.seeded(seed));
+  const [first, weights] = [start ?? fresh(3), fresh(4)];
+  const masks = masksFor(automaton.rule, grid, Random.seeded(5), updates);
+  const updater = updaterOf(automaton, grid);
+  const [end, slopes] = tf.tidy(() =>
+    Object.values(
+      backpropagate(updater, tf.tensor(first, shape), masks, spacing, () => tf.tensor(weights, shape)),
+    ).map((x) => x.dataSync()),
+  );
+  const gradients = [slopes, ...(await updater.gradients())];
+  updater.dispose();
+  return { first, end, gradients, value: end.reduce((sum, cell, i) => sum + cell * weights[i], 0) };
+}
+
+const VARIANTS = [
+  {},
+  ...['synchronous', 'neighbourhood'].map((rule) => ({ rule })),
+  ...[5, 7].map((side) => ({ side })),
+  ...[3, 5].map((side) => ({ method: 'learned', side })),
+  ...[3, 12, 24].map((channels) => ({ method: 'convolution', channels })),
+  { layers: 3, units: 48, channels: 3 },
+  { layers: 4, units: 192, channels: 24 },
+  { units: 13, channels: 5 },
+  { method: 'convolution', layers: 4, units: model.MAX_UNITS },
+];
+
+describe.each(VARIANTS)('the automaton %j', (variant) => {
+  test('is updated by the fused kernels as by plain ops, forward and backward', async () => {
+    const automaton = automatonOf(variant);
+    const [fused, plain] = [await rollout(fusedUpdater, automaton), await rollout(plainUpdater, automaton)];
+    expectClose(fused.end, plain.end);
+    expect(fused.gradients.length).toBe(1 + model.parametersOf(automaton).length);
+    fused.gradients.forEach((gradient, i) => expectClose(gradient, plain.gradients[i]));
+  });
+
+  test('has gradients through a rollout that match finite differences', async () => {
+    const automaton = automatonOf(variant);
+    const { first, gradients } = await rollout(fusedUpdater, automaton);
+    const values = [first, ...model.parametersOf(automaton)];
+    for (const [p, gradient] of gradients.entries()) {
+      const [size, step] = [norm(gradient), 1e-3];
+      const valueAt = async (by) => {
+        const moved = values[p].map((value, i) => value + (by * gradient[i]) / size);
+        const [start, ...parameters] = values.with(p, moved);
+        return (await rollout(fusedUpdater, model.withParameters(automaton, parameters), { start })).value;
+      };
+      expect(Math.abs(((await valueAt(step)) - (await valueAt(-step))) / (2 * step * size) - 1)).toBeLessThan(0.02);
+    }
+  });
+});
+
+test('a limit holds alike in both forms', async () => {
+  const automaton = { ...automatonOf({}), limit: 0.55 };
+  const { end } = await rollout(fusedUpdater, automaton);
+  expectClose(end, (await rollout(plainUpdater, automaton)).end);
+  expect(Math.max(...end)).toBeCloseTo(0.55);
+});
+
+test('the gradient is the same bit for bit on one thread, and when few states are kept', async () => {
+  const [automaton, long] = [automatonOf({}), { grid: { batch: 2, height: 23, width: 31 }, updates: 7 }];
+  const tensors = tf.memory().numTensors;
+  const { gradients } = await rollout(fusedUpdater, automaton, long);
+  expect((await rollout(fusedUpdater, automaton, { ...long, spacing: 3 })).gradients).toEqual(gradients);
+  kernels().threads = 1;
+  const alone = await rollout(fusedUpdater, automaton, long).finally(() => (kernels().threads = 2));
+  expect(alone.gradients).toEqual(gradients);
+  expect(tf.memory().numTensors).toBe(tensors);
+});
+
+test('a long rollout of large states holds few of them at once', async () => {
+  const [updates, before] = [100, tf.memory().numTensors];
+  const spacing = spacingFor(updates, 10e6);
+  let most = 0;
+  const watched = (...settings) => {
+    const updater = fusedUpdater(...settings);
+    const backward = (...all) => {
+      most = Math.max(most, tf.memory().numTensors - before);
+      return updater.backward(...all);
+    };
+    return { ...updater, backward };
+  };
+  await rollout(watched, automatonOf({ units: 8 }), { updates, spacing });
+  expect(most).toBeLessThanOrEqual(statesHeld(updates, spacing));
+  expect(most).toBeLessThan(25);
+});
+
+test('the 3×3 filters are the published ones, and larger ones answer a ramp as strongly', () => {
+  const filter = (side, index) => [...fixedFilters(side).filter((_, i) => i % 4 === index)].map((value) => value + 0);
+  expect([0, 1, 2, 3].map((index) => filter(3, index))).toEqual([
+    [0, 0, 0, 0, 1, 0, 0, 0, 0],
+    [-1, 0, 1, -2, 0, 2, -1, 0, 1],
+    [-1, -2, -1, 0, 0, 0, 1, 2, 1],
+    [1, 2, 1, 2, -12, 2, 1, 2, 1],
+  ]);
+  for (const side of [5, 7]) expect(filter(side, 1).reduce((sum, tap, i) => sum + tap * (i % side), 0)).toBeCloseTo(8);
+});
+
+test('a neighbourhood rule makes noise of one filter and a grid of the other', () => {
+  const agreement = (filter) => {
+    const rule = { ...model.USUAL_RULE, method: 'neighbourhood', filter };
+    const mask = masksFor(rule, { batch: 1, height: 32, width: 32 }, Random.seeded(1), 40).at(-1);
+    return mask.filter((fires, i) => fires === mask[(i + 1) % mask.length]).length / mask.length;
+  };
+  expect(agreement([1, 1, 1, 1, -8, 1, 1, 1, 1])).toBeCloseTo(0.5, 1);
+  expect(agreement([1, -1, 1, -1, 0, -1, 1, -1, 1])).toBeLessThan(0.25);
+});
+
+test('a quarter turn of the filters turns what grows by a quarter', () => {
+  const [automaton, side] = [automatonOf({ rule: 'synchronous' }), 9];
+  const clockwise = (cells) =>
+    cells.map((_, i) => {
+      const [x, y] = [Math.floor(i / 12) % side, Math.floor(i / 12 / side)];
+      return cells[((side - 1 - x) * side + y) * 12 + (i % 12)];
+    });
+  const [upright, turned] = [1, 2].map(() => new Colony(automaton, { width: side, height: side }, 1));
+  turned.cells.set(clockwise(upright.cells));
+  turned.turnTo(90);
+  for (const colony of [upright, turned, upright, turned]) colony.update();
+  expectClose(turned.cells, clockwise(upright.cells));
+  for (const colony of [upright, turned]) colony.dispose();
+});
