@@ -96,3 +96,8 @@ export function torchGram() {
   const [seconds, processBytes] = python('bench/torch-gram.py', TOOLS);
   return { ms: seconds * 1000, processBytes };
 }
+
+export function torchAutomaton(form) {
+  const [ms, processBytes] = python('bench/torch-nca.py', TOOLS, form);
+  return { ms, processBytes };
+}

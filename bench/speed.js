@@ -3,7 +3,17 @@
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { command, gmic, hasGmic, hasTorch, inChromium, inNode, torchGram, torchStep } from './runners.js';
+import {
+  command,
+  gmic,
+  hasGmic,
+  hasTorch,
+  inChromium,
+  inNode,
+  torchAutomaton,
+  torchGram,
+  torchStep,
+} from './runners.js';
 import { median, SHARED } from './support.js';
 
 const options = { threads: { type: 'string', default: '2' }, rounds: { type: 'string', default: '3' } };
@@ -137,11 +147,21 @@ const SECTIONS = {
       );
   },
 
+  async automata() {
+    table('Automata', 'Work', 'Node', 'Chromium', 'PyTorch, 1 thread, batched', 'The same, grouped');
+    const rivals = ['batched', 'grouped'].map((form) => hasTorch && (() => torchAutomaton(form)));
+    const steps = await race([...both({ work: 'training' }), ...rivals]);
+    row('A training step of `nca`', ...steps.map(cell));
+    const updates = await race(both({ work: 'playing', size: 128, repeats: 300 }));
+    row('The player at 128 px', ...updates.map(({ ms }) => `${Math.round(1000 / ms)} updates a second`), '', '');
+  },
+
   kernels() {
     table('Where the time goes, in Node', 'Work', 'Kernels');
     for (const size of [128, 256])
       shares(`VGG-19 step, ${size} px`, inNode({ work: 'step', model: 'vgg19', size, repeats: 9, threads }));
     shares('`gram`', inNode({ work: 'preset', name: 'gram', threads }));
+    shares('A training step of `nca`', inNode({ work: 'training', threads }));
   },
 };
 

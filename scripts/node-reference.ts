@@ -28,7 +28,10 @@ function section({ id, title, summary, help, formula, source, departures, rows, 
     `### ${title} (\`${id}\`)`,
     [summary, help].filter(Boolean).join(' '),
     formula && `\`\`\`math\n${formula}\n\`\`\``,
-    source && [`${source.authors} (${source.year}), _${source.title}_.`, departures].filter(Boolean).join(' '),
+    source &&
+      [`${source.authors} (${source.year})${source.title ? `, _${source.title}_` : ''}.`, departures]
+        .filter(Boolean)
+        .join(' '),
     `In: ${inputs.join(', ') || 'nothing'}. Out: ${ports(spec.outputs).join(', ')}.${spec.differentiable ? ' Differentiable.' : ''}`,
     params.length > 0 &&
       ['| Parameter | Takes | Default | Effect |', '| --- | --- | --- | --- |', ...params].join('\n'),

@@ -9,6 +9,10 @@ import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
 import { presets } from '../../src/nodes/presets.ts';
 import { registry } from '../../src/nodes/registry.ts';
 import { extractFeatures, loadNetwork } from '../../src/nodes/support/load-network.ts';
+import { readModel } from '../../src/nodes/support/model-file.ts';
+import sampleModel from '../../src/nodes/support/sample.texloom-model.json?raw';
+import { Colony } from '../../src/ops/automata/colony.ts';
+import { toRaster } from '../../src/ops/image/bitmap.ts';
 import { chooseLayers } from '../../src/ops/features/layers.ts';
 import { kernels } from '../../src/ops/kernels/pool.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
@@ -17,7 +21,7 @@ import { gramLoss, gramTargets } from '../../src/ops/losses/gram.ts';
 import { Random } from '../../src/ops/random.ts';
 import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
 import { readTensor } from '../../src/ops/weights/safetensors.ts';
-import { inspectWeightFile } from '../../src/ops/weights/vgg-weights.ts';
+import { inspectWeightFile } from '../../src/ops/weights/weight-files.ts';
 
 const VGG_LAYERS = ['relu1_1', 'relu2_1', 'relu3_1', 'relu4_1', 'relu5_1'];
 
@@ -127,16 +131,16 @@ async function plainStep(host, { size, repeats }) {
 }
 
 /** A whole preset through the evaluator, from an empty cache. */
-async function preset(host, { name, controls = {} }) {
+async function preset(host, { name, controls = {}, target = 'result' }, nodes = registry) {
   let { document } = await loadDocument(presets.get(name));
   for (const control of document.controls)
     if (control.name in controls) document = setControl(document, control, controls[control.name]);
   kernels().profile = new Map();
   const start = performance.now();
   const statuses = await evaluate(
-    await makePlan(document, registry, host),
+    await makePlan(document, nodes, host),
     { host, cache: new Cache(), backend: '' },
-    { targets: ['result'] },
+    { targets: [target] },
   );
   const ms = performance.now() - start;
   const failed = [...statuses.values()].find(({ failure }) => failure);
@@ -144,8 +148,42 @@ async function preset(host, { name, controls = {} }) {
   return { times: [ms], profile: profileOf(ms) };
 }
 
+const TIMED_STEPS = { from: 20, to: 120 };
+
+/** The mean training step of the `nca` preset, between two steps of a real run. */
+async function training(host) {
+  const marks = new Map();
+  const trainer = registry.get('nca-trainer');
+  const timed = (inputs, params, context, task) =>
+    trainer.run(inputs, params, context, {
+      resume: (total) => task.resume(total),
+      report: (report) => task.report(report),
+      tick(tick) {
+        if (tick.done === TIMED_STEPS.from) kernels().profile = new Map();
+        marks.set(tick.done, performance.now());
+        return task.tick(tick);
+      },
+    });
+  const nodes = new Map([...registry, [trainer.id, { ...trainer, run: timed }]]);
+  await preset(host, { name: 'nca', controls: { steps: TIMED_STEPS.to }, target: 'trainer' }, nodes);
+  const ms = marks.get(TIMED_STEPS.to) - marks.get(TIMED_STEPS.from);
+  return { times: [ms / (TIMED_STEPS.to - TIMED_STEPS.from)], profile: profileOf(ms) };
+}
+
+/** An update of the sample automaton, and the picture of it that the viewer gets. */
+function playing(_, { size, repeats }) {
+  const colony = new Colony(readModel(sampleModel), { width: size, height: size }, 1);
+  const times = Array.from({ length: repeats }, () => {
+    const start = performance.now();
+    colony.update();
+    toRaster(colony.picture());
+    return performance.now() - start;
+  });
+  return { times };
+}
+
 export async function measure(host, job) {
-  const result = await { step, correlation, plainStep, preset }[job.work](host, job);
+  const result = await { step, correlation, plainStep, preset, training, playing }[job.work](host, job);
   const stock = job.work === 'plainStep' ? tf.backend().wasm.HEAPU8.length : undefined;
   return { ...result, wasmBytes: stock ?? kernels().heap.size };
 }

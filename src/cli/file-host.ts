@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import sharp from 'sharp';
 import { messageOf } from '../graph-runtime/errors.ts';
 import { type DecodedClip, type DecodedImage, type Host, MAX_IMAGE_PIXELS, rateOf } from '../graph-runtime/host.ts';
 import type { PngEncoder } from '../nodes/export-file.ts';
 import { InputError } from '../ops/errors.ts';
-import { isVggModel } from '../ops/networks/vgg-layout.ts';
+import { isPretrained, PRETRAINED } from '../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../ops/weights/safetensors.ts';
-import { inspectWeightFile, type WeightFile } from '../ops/weights/vgg-weights.ts';
+import { inspectWeightFile, type WeightFile } from '../ops/weights/weight-files.ts';
 import { attempt } from './errors.ts';
 
 /** If `animated`, the frames come one below the other. */
@@ -68,13 +68,13 @@ export function fileReader(path: string): ReadRange {
   };
 }
 
-/** Images come from `assets`, and weights from `<model>.safetensors` in a folder. */
+/** Images come from `assets`, and weights from a folder. */
 export function fileHost(assets: ReadonlyMap<string, Uint8Array>, weightsFolder?: string): Host {
   const inspected = new Map<string, Promise<WeightFile & { path: string }>>();
   const weightFile = (model: string): ReturnType<typeof inspected.get> => {
-    if (weightsFolder === undefined || !isVggModel(model)) return undefined;
-    const path = join(weightsFolder, `${model}.safetensors`);
-    if (!inspected.has(model) && existsSync(path)) {
+    if (weightsFolder === undefined || !isPretrained(model)) return undefined;
+    const path = PRETRAINED[model].files.map((name) => join(weightsFolder, name)).find(existsSync);
+    if (!inspected.has(model) && path) {
       inspected.set(
         model,
         attempt(`Cannot use ${path}`, async () => ({ path, ...(await inspectWeightFile(model, fileReader(path))) })),
@@ -84,20 +84,21 @@ export function fileHost(assets: ReadonlyMap<string, Uint8Array>, weightsFolder?
   };
   const bytesOf = (hash: string): Uint8Array => {
     const bytes = assets.get(hash);
-    if (!bytes) throw new InputError('The document does not carry this picture. Give it with --input.');
+    if (!bytes) throw new InputError('The document does not carry this file. Give it with --input.');
     return bytes;
   };
   return {
+    readFile: (hash) => Promise.resolve(hash).then(bytesOf),
     readImage: async (hash) => decodeOnce(bytesOf(hash)),
     readFrames: async (hash) => decodeFrames(bytesOf(hash)),
     async describeWeights(model) {
       const file = await weightFile(model);
-      return file && { hash: file.hash, origin: `${model}.safetensors`, tensors: file.tensors.map(({ name }) => name) };
+      return file && { hash: file.hash, origin: basename(file.path), tensors: file.tensors.map(({ name }) => name) };
     },
     async readWeights(model, name) {
       const file = await weightFile(model);
       const tensor = file?.tensors.find((stored) => stored.name === name);
-      if (!file || !tensor) throw new InputError(`There is no ${name} in ${model}.safetensors.`);
+      if (!file || !tensor) throw new InputError(`There is no ${name} in the weights of ${model}.`);
       return readTensor(fileReader(file.path), tensor);
     },
   };

@@ -11,6 +11,7 @@ import { expectation, type ParamSpec, parseParam } from '../graph-runtime/params
 import { paramsOf, paramSpec } from '../graph-runtime/spec.ts';
 import { presets } from '../nodes/presets.ts';
 import { registry } from '../nodes/registry.ts';
+import { readModel } from '../nodes/support/model-file.ts';
 import { InputError } from '../ops/errors.ts';
 import { attempt } from './errors.ts';
 import { decodeOnce } from './file-host.ts';
@@ -64,7 +65,7 @@ function applySetting(document: GraphDocument, setting: string): GraphDocument {
     );
   return targets.reduce((next, { node, param }) => {
     const spec = findParam(next, node, param);
-    if (spec.kind === 'file') throw new InputError(`Give "${node}" its picture with --input ${node}=FILE.`);
+    if (spec.kind === 'file') throw new InputError(`Give "${node}" its file with --input ${node}=FILE.`);
     const value = parseParam(spec, text);
     if (value === undefined) throw new InputError(`${name} must be ${expectation(spec)}, not "${text}".`);
     return setParam(next, node, param, value);
@@ -76,10 +77,11 @@ export async function prepare(graph: string, inputs: string[], settings: string[
   let document = settings.reduce(applySetting, bundle.document);
   for (const input of inputs) {
     const [id, path] = splitPair('--input', input, 'NODE=FILE');
-    findParam(document, id, 'file');
+    const param = findParam(document, id, 'file');
     const bytes = await attempt(`Cannot use ${path}`, async () => {
       const content = await readFile(path);
-      await decodeOnce(content);
+      if (param.kind === 'file' && param.holds === 'model') readModel(content);
+      else await decodeOnce(content);
       return content;
     });
     const hash = await sha256(bytes);

@@ -5,7 +5,7 @@ import type { Plan } from '../graph-runtime/evaluation/plan.ts';
 import type { Entry, NodeStatus } from '../graph-runtime/evaluation/status.ts';
 import { release } from '../graph-runtime/tensor-tree.ts';
 import { modelTitle } from '../ops/networks/layers.ts';
-import type { Model } from '../ops/values.ts';
+import type { NetworkModel } from '../ops/values.ts';
 
 export interface NodeSummary {
   id: string;
@@ -48,7 +48,7 @@ export async function summarise(
 export function describeRun(plan: Plan, summaries: NodeSummary[], statuses: Statuses): string[] {
   return summaries.flatMap(({ id, type, status, ms, evaluations, loss }) => {
     const lines = [...(statuses.get(id)?.notes ?? [])];
-    if (type === 'network') lines.unshift(modelTitle(plan.steps.get(id)?.params.model as Model));
+    if (type === 'network') lines.unshift(modelTitle(plan.steps.get(id)?.params.model as NetworkModel));
     if (loss !== undefined) {
       lines.push(
         `${evaluations} evaluations, loss ${loss.toPrecision(3)}, ${status === 'cached' ? 'from the cache' : `${(ms / 1000).toFixed(1)} s`}`,

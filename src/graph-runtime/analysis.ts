@@ -96,6 +96,10 @@ function inputProblems(node: GraphNode, spec: NodeSpec, facts: Analysis, nodes: 
       miswired(
         `"${port.label}" takes ${[port.type, ...(port.also ?? [])].join(' or ')}, but ${from.spec.title} gives ${output.type}.`,
       );
+    else if (port.kinds && !port.kinds.some((kind) => output.kinds?.includes(kind)))
+      miswired(
+        `"${port.label}" takes ${port.kinds.join(' or ')}, but ${from.spec.title} gives ${output.kinds?.join(' or ')}.`,
+      );
     else if (from.deferred && !spec.differentiable && !port.objective) {
       const reason =
         spec.role === 'solver'

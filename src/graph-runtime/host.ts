@@ -22,6 +22,7 @@ export interface WeightSet {
 
 /** What nodes need from outside the graph. The editor and the command line each have their own. */
 export interface Host {
+  readFile(hash: string): Promise<Uint8Array>;
   readImage(hash: string): Promise<DecodedImage>;
   /** A still picture is one frame. */
   readFrames(hash: string): Promise<DecodedClip>;

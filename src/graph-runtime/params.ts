@@ -32,6 +32,8 @@ export interface NumberParam extends Described {
   logarithmic?: boolean;
   /** A seed has a button that draws a new one, in place of a slider. */
   seed?: boolean;
+  /** It is an index into what the node's result offers: named choices, or a gallery in the viewer. */
+  picks?: 'choice' | 'gallery';
 }
 
 export interface ChoiceParam<T extends string = string> extends Described {
@@ -56,6 +58,8 @@ export interface NamesParam extends Described {
 export interface FileParam extends Described {
   kind: 'file';
   default: AssetRef | null;
+  /** What the file is, unless it is a picture. */
+  holds?: 'model';
 }
 
 export interface TextParam extends Described {
@@ -97,6 +101,8 @@ const strokesSchema = z
 export interface StrokesParam extends Described {
   kind: 'strokes';
   default: readonly Stroke[];
+  /** What painting and erasing are called, if the strokes are not a mask. */
+  pens?: readonly [string, string];
 }
 
 export type ParamSpec =
@@ -126,7 +132,7 @@ export function names(options: Omit<Options<NamesParam>, 'default'>): NamesParam
   return { kind: 'names', default: [], ...options };
 }
 
-export function file(options: Described): FileParam {
+export function file(options: Omit<Options<FileParam>, 'default'>): FileParam {
   return { kind: 'file', default: null, ...options };
 }
 
@@ -138,7 +144,7 @@ export function history(options: Described): HistoryParam {
   return { kind: 'history', default: [], ...options };
 }
 
-export function strokes(options: Described): StrokesParam {
+export function strokes(options: Omit<Options<StrokesParam>, 'default'>): StrokesParam {
   return { kind: 'strokes', default: [], ...options };
 }
 
@@ -162,7 +168,7 @@ export function expectation(spec: ParamSpec): string {
     case 'names':
       return 'a list of names';
     case 'file':
-      return 'an image file';
+      return spec.holds ? `a ${spec.holds} file` : 'an image file';
     case 'text':
       return `text of at most ${spec.maxLength} characters`;
     case 'history':

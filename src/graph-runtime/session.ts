@@ -89,7 +89,7 @@ export class Session<P> {
     const solver =
       plan?.steps.get(id)?.deferred &&
       [...plan.steps.values()].find(
-        ({ node, definition }) => definition.startPort && upstreamOf(plan.analysis, [node.id]).has(id),
+        ({ node, definition }) => definition.role === 'solver' && upstreamOf(plan.analysis, [node.id]).has(id),
       );
     if (!solver) return undefined;
     const tryOn = (source: Source, atStart: boolean): Promise<T | undefined> =>
@@ -97,9 +97,10 @@ export class Session<P> {
         this.withProgram(plan, id, (objective) => use({ objective, candidate: outputs[source.port], solver, atStart })),
       );
     const { node, definition } = solver;
+    const { startPort, candidatePort = Object.keys(definition.outputs)[0] } = definition;
     const latest =
-      from === 'latest' ? await tryOn({ node: node.id, port: Object.keys(definition.outputs)[0] }, false) : undefined;
-    return latest ?? tryOn(node.inputs[definition.startPort ?? ''], true);
+      from === 'latest' || !startPort ? await tryOn({ node: node.id, port: candidatePort }, false) : undefined;
+    return latest ?? (startPort ? tryOn(node.inputs[startPort], true) : undefined);
   }
 
   /** The document with a change of weights recorded, so that the solver goes on from the step that it had reached. */

@@ -8,6 +8,8 @@ export interface PortSpec {
   optional?: boolean;
   /** Other types that an input takes. */
   also?: string[];
+  /** The kinds within its type that the port gives or takes. A wire needs one in common. */
+  kinds?: string[];
   /** An input that the node holds constant, so it cannot depend on the candidate. */
   constant?: boolean;
   /** An output that is worked out from pictures, and so must be worked out again when a solver scales them. */
@@ -21,7 +23,7 @@ export interface PortSpec {
 export interface Citation {
   authors: string;
   year: number;
-  title: string;
+  title?: string;
 }
 
 export interface NodeSpec {
@@ -51,6 +53,10 @@ export interface NodeSpec {
   lengthParam?: string;
   /** The input that holds a solver's first candidate. */
   startPort?: string;
+  /** The output that holds a solver's latest candidate, unless that is the first. */
+  candidatePort?: string;
+  /** The viewer can go on running it from its result. */
+  live?: boolean;
 }
 
 export type Catalog = ReadonlyMap<string, NodeSpec>;

@@ -1,14 +1,33 @@
 import { encode as encodePng } from 'fast-png';
 import { encode as encodeGif } from 'modern-gif';
 import { embedText } from '../graph-runtime/document/png-chunk.ts';
+import { pageOf } from '../ops/automata/page.ts';
 import { InputError } from '../ops/errors.ts';
 import type { Size } from '../ops/image/bitmap.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
-import { type Features, type Frames, type Image, isImage } from '../ops/values.ts';
+import { type Features, type Frames, type Generator, type Image, isImage } from '../ops/values.ts';
+import { writeModel } from './support/model-file.ts';
+
+const TYPES = {
+  png: 'image/png',
+  gif: 'image/gif',
+  csv: 'text/csv',
+  html: 'text/html',
+  'texloom-model.json': 'application/json',
+};
 
 export interface ExportedFile {
-  ending: 'png' | 'gif' | 'csv';
+  ending: keyof typeof TYPES;
+  type: string;
   bytes: Uint8Array;
+}
+
+function fileOf(ending: ExportedFile['ending'], content: Uint8Array | string): ExportedFile {
+  return {
+    ending,
+    type: TYPES[ending],
+    bytes: typeof content === 'string' ? new TextEncoder().encode(content) : content,
+  };
 }
 
 /** Turns RGB bytes into a PNG. */
@@ -35,7 +54,7 @@ async function toGif({ width, height, frames, rate, pause = 0 }: Frames): Promis
 /** What a spreadsheet can hold. */
 const MAX_ROWS = 1e6;
 
-async function toCsv({ layers }: Features): Promise<Uint8Array> {
+async function toCsv({ layers }: Features): Promise<string> {
   const count = layers.reduce((sum, { map, entries }) => sum + (entries?.length ?? map.size), 0);
   if (count > MAX_ROWS)
     throw new InputError(`That is ${count} numbers, and a table holds ${MAX_ROWS}. Choose fewer layers.`);
@@ -49,13 +68,21 @@ async function toCsv({ layers }: Features): Promise<Uint8Array> {
       );
     }
   }
-  return new TextEncoder().encode(lines.join(''));
+  return lines.join('');
+}
+
+function modelFile(model: Generator): ExportedFile {
+  return model.kind === 'automaton' && model.pageSize
+    ? fileOf('html', pageOf(model, model.pageSize))
+    : fileOf('texloom-model.json', writeModel(model));
 }
 
 /** An image becomes an 8-bit RGB PNG that carries `document`, if one is given. Frames become a GIF, and features a CSV. */
 export async function exportFile(value: unknown, document?: string, encode = plainEncoder): Promise<ExportedFile> {
-  if ((value as Partial<Features>).layers) return { ending: 'csv', bytes: await toCsv(value as Features) };
+  const { kind } = value as Partial<Generator>;
+  if (kind === 'automaton' || kind === 'sine') return modelFile(value as Generator);
+  if ((value as Partial<Features>).layers) return fileOf('csv', await toCsv(value as Features));
   return isImage(value)
-    ? { ending: 'png', bytes: await toPng(value, document, encode) }
-    : { ending: 'gif', bytes: await toGif(value as Frames) };
+    ? fileOf('png', await toPng(value, document, encode))
+    : fileOf('gif', await toGif(value as Frames));
 }

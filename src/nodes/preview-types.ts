@@ -62,7 +62,40 @@ export interface FramesPreview {
   clip?: { frames: Picture['rgba'][]; rate: number };
 }
 
-export type Preview = ImagePreview | FeaturesPreview | NetworkPreview | LossPreview | NumberPreview | FramesPreview;
+export const GALLERY_PAGE = 48;
+
+export interface ModelPreview {
+  type: 'model';
+  picture: Picture;
+  caption: string;
+  part?: string;
+  parts: string[];
+  /** It is a whole model, which can be saved. */
+  saves: boolean;
+  /** The names of the other models in its file. */
+  choices?: string[];
+  /** A sine network as text. */
+  numbers?: string;
+  /** One page of a training's textures, from step `first`. */
+  gallery?: { first: number; steps: number; period: number; picked: number; pictures: Picture[] };
+}
+
+/** What the viewer asks of a live automaton: erase, turn, then update. Places are shares of the picture's size. */
+export interface LiveOrder {
+  dabs: { x: number; y: number; radius: number }[];
+  degrees: number;
+  updates: number;
+}
+
+export interface LiveFrame {
+  picture: Picture;
+  /** Since the node's result. */
+  updates: number;
+  turns: boolean;
+}
+
+export type Preview =
+  ImagePreview | ModelPreview | FeaturesPreview | NetworkPreview | LossPreview | NumberPreview | FramesPreview;
 
 /** A loss tried on its solver's picture. */
 export interface Insight {

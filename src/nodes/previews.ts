@@ -8,7 +8,8 @@ import { pyramidPicture, statisticPicture } from '../ops/image/statistic-picture
 import { STEERABLE_VIEWS, steerablePicture } from '../ops/image/steerable-picture.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import { layerNames, modelTitle, standardLayers } from '../ops/networks/layers.ts';
-import type { Features, Frames, Image, Loss, Network } from '../ops/values.ts';
+import type { Features, Frames, Image, Loss, Model, Network } from '../ops/values.ts';
+import { modelPreview } from './model-previews.ts';
 import type { Preview } from './preview-types.ts';
 
 const THUMBNAIL = 256;
@@ -65,6 +66,8 @@ export async function renderPreview(type: string, value: unknown, view: View): P
       const terms = (value as Loss).terms.map(async (term) => ({ ...term, value: (await term.value.data())[0] }));
       return { type, terms: await Promise.all(terms) };
     }
+    case 'model':
+      return modelPreview(value as Model, view);
     case 'number':
       return { type, value: value as number };
     case 'frames': {

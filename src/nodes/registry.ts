@@ -9,6 +9,8 @@ const CATEGORIES = new Map([
   ['statistics', 'Statistics'],
   ['blocks', 'Loss blocks'],
   ['solvers', 'Solvers'],
+  ['automata', 'Automata'],
+  ['sine', 'Sine network'],
   ['parametric', 'Classic models'],
   ['patches', 'Patches'],
   ['pixels', 'Pixel by pixel'],

@@ -1,5 +1,7 @@
 // What travels on wires.
 import type { Scalar, Tensor4D } from '@tensorflow/tfjs-core';
+import type { Automaton, Perception, Rule } from './automata/model.ts';
+import type { SineNetwork } from './sine/network.ts';
 import type { Pooling } from './tensor/resample.ts';
 import type { Padding } from './tensor/taps.ts';
 
@@ -27,18 +29,23 @@ export interface Features {
   /** What the maps are, unless they are responses at each place. */
   kind?: PyramidKind | 'steerable' | 'complex-steerable' | Statistic;
   /** The network that the layers are named after. */
-  model?: Model;
+  model?: NetworkModel;
   tiles: boolean;
 }
 
-export const MODELS = ['wavelet', 'vgg19', 'vgg16'] as const;
-export type Model = (typeof MODELS)[number];
+export const MODELS = ['wavelet', 'vgg19', 'vgg16', 'googlenet'] as const;
+export type NetworkModel = (typeof MODELS)[number];
 
 export interface Network {
-  model: Model;
+  model: NetworkModel;
   padding: Padding | 'auto';
   pooling: Pooling;
 }
+
+/** What draws a texture by itself. */
+export type Generator = Automaton | SineNetwork;
+/** A generator, or a part of one. */
+export type Model = Generator | Perception | Rule;
 
 export interface Term {
   name: string;

@@ -4,6 +4,7 @@ import './styles/shell.css';
 import './styles/graph.css';
 import './styles/panels.css';
 import './styles/losses.css';
+import './styles/models.css';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { startEditor } from './actions/start.ts';

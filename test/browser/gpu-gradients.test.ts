@@ -4,7 +4,7 @@ import { setParam } from '../../src/graph-runtime/document/edit.ts';
 import { graph, preset } from '../support/graphs.ts';
 import { hosted } from '../support/hosting.ts';
 import { norm } from '../support/tensors.ts';
-import { randomVgg, safetensors } from '../support/weights.ts';
+import { randomWeights, safetensors } from '../support/weights.ts';
 
 const both = { exemplar: 'exemplar', candidate: 'x' };
 const LOSSES = {
@@ -35,7 +35,7 @@ const LABORATORY = graph({
 });
 
 test("on software WebGPU and WebGL, losses and gradients match WebAssembly's", async () => {
-  const files = { '/weights': safetensors(randomVgg('vgg19', 'relu2_1')) };
+  const files = { '/weights': safetensors(randomWeights('vgg19', 'relu2_1')) };
   const url = await hosted('dist/harness/browser', { files });
   const vgg = await preset('gram-tv', { size: 15, exemplarSize: 18, layers: ['relu1_1', 'relu2_1'], tile: false });
   const documents = [

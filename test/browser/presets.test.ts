@@ -5,12 +5,12 @@ import { preset, SMALL_PRESET } from '../support/graphs.ts';
 
 const visit = useEditor();
 
-test('every preset runs in the editor, those of VGG papers after one click on the built-in network', async () => {
+test('every preset runs in the editor, those that need weights after one click on the built-in network', async () => {
   const editor = await visit();
   for (const name of presets.keys()) {
     const document = await preset(name, SMALL_PRESET);
     await editor.open(document);
-    if (document.nodes.some(({ params }) => params.model === 'vgg19'))
+    if (document.nodes.some(({ params }) => params.model && params.model !== 'wavelet'))
       await editor.button('Use the built-in network').click();
     await editor.run();
     expect(Object.keys(await editor.states()).join(), name).toMatch(/^((cached|computed|deferred),?)+$/);

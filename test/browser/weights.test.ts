@@ -1,10 +1,10 @@
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { PATIENCE, useEditor } from '../support/editor.ts';
 import { preset } from '../support/graphs.ts';
-import { fakeHub, randomVgg, safetensors } from '../support/weights.ts';
+import { fakeHub, randomWeights, safetensors } from '../support/weights.ts';
 
 const visit = useEditor();
-const tensors = randomVgg('vgg19', 'relu4_2');
+const tensors = randomWeights('vgg19', 'relu4_2');
 let hub;
 
 beforeEach(async () => void (hub = await fakeHub(safetensors(tensors))));

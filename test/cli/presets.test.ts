@@ -6,10 +6,14 @@ import { presets } from '../../src/nodes/presets.ts';
 import { settings, workFolder } from '../support/cli.ts';
 import { pixelsOf } from '../support/editor.ts';
 import { preset, SMALL_PRESET } from '../support/graphs.ts';
-import { randomVgg, safetensors } from '../support/weights.ts';
+import { onnx, randomWeights, safetensors } from '../support/weights.ts';
 
 const weights = mkdtempSync(join(tmpdir(), 'texloom-'));
-beforeAll(() => writeFileSync(join(weights, 'vgg19.safetensors'), safetensors(randomVgg('vgg19', 'relu5_4'))));
+beforeAll(() => {
+  writeFileSync(join(weights, 'vgg19.safetensors'), safetensors(randomWeights('vgg19', 'relu5_4')));
+  writeFileSync(join(weights, 'vgg16.safetensors'), safetensors(randomWeights('vgg16', 'relu5_1')));
+  writeFileSync(join(weights, 'googlenet-3.onnx'), onnx(randomWeights('googlenet', 'inception_4c')));
+});
 afterAll(() => rmSync(weights, { recursive: true }));
 
 test.each([...presets.keys()])('%s runs on the command line', async (name) => {
@@ -27,5 +31,7 @@ test.each([...presets.keys()])('%s runs on the command line', async (name) => {
     '1',
   );
   expect(code, err).toBe(0);
-  expect((await pixelsOf(path(out.split('\n')[0]))).info.width).toBe(SMALL_PRESET.size);
+  expect((await pixelsOf(path(out.split('\n').find((line) => line.startsWith('result.'))))).info.width).toBe(
+    SMALL_PRESET.size,
+  );
 });

@@ -7,7 +7,7 @@ import { registry } from '../../src/nodes/registry.ts';
 import { settings, workFolder } from '../support/cli.ts';
 import { animation, PATIENCE, photo, pixelsOf, startServer } from '../support/editor.ts';
 import { graph } from '../support/graphs.ts';
-import { randomVgg, safetensors } from '../support/weights.ts';
+import { randomWeights, safetensors } from '../support/weights.ts';
 
 const SMALL = settings({ size: 32, steps: 6, exemplarSize: 32 });
 const statuses = ({ out }) => Object.fromEntries(JSON.parse(out).nodes.map(({ id, status }) => [id, status]));
@@ -64,7 +64,7 @@ test.each(['gif', 'webp'])('an animated %s is looped at its own frame rate', asy
 test('VGG runs on the weights in a folder', async () => {
   const { texloom, path } = workFolder();
   mkdirSync(path('weights'));
-  writeFileSync(path('weights/vgg19.safetensors'), safetensors(randomVgg('vgg19', 'relu2_1')));
+  writeFileSync(path('weights/vgg19.safetensors'), safetensors(randomWeights('vgg19', 'relu2_1')));
   const { code, err } = await texloom(
     'run',
     'gram-vgg',

@@ -46,6 +46,10 @@ const CASES = [
     candidate: wavelets(x),
     exemplar: wavelets(other()),
   })),
+  alone('activation-loss', { channel: 0 }),
+  alone('activation-loss', { channel: 2 }, (x) => ({ features: wavelets(x), reference: wavelets(other()) })),
+  alone('jitter', { reach: 3 }),
+  alone('colour-ramp'),
   ...compared('range-loss', { low: 0.05, high: 0.25 }),
   ...['l2', 'l1', 'cosine'].map((metric) =>
     alone('distance', { metric }, (x) => ({ candidate: x, exemplar: call('blur', { image: x }) })),

@@ -105,7 +105,7 @@ test('a schedule sets how far Adam moves', async () => {
       { start: 'start', loss: 'loss.loss' },
     ],
   });
-  expect((await run(sum)).values.get('solver')[0]).toBeCloseTo(0.5 - 0.1 * (2 + 0.3 + 5 * 0.09), 4);
+  expect((await run(sum)).values.get('solver')[0]).toBeCloseTo(0.5 - 0.1 * (2 + 2 * 0.3 + 4 * 0.09), 4);
   expectClose([paceAt('cosine', 5, 10), paceAt('cosine', 99, 10), paceAt('exponential', 10, 10)], [0.51, 0.02, 0.1]);
 });
 

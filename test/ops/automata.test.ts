@@ -35,9 +35,9 @@ async function rollout(updaterOf, automaton, { grid = GRID, updates = 3, spacing
   const masks = masksFor(automaton.rule, grid, Random.seeded(5), updates);
   const updater = updaterOf(automaton, grid);
   const [end, slopes] = tf.tidy(() =>
-    Object.values(
-      backpropagate(updater, tf.tensor(first, shape), masks, spacing, () => tf.tensor(weights, shape)),
-    ).map((x) => x.dataSync()),
+    Object.values(backpropagate(updater, tf.tensor(first, shape), masks, spacing, () => tf.tensor(weights, shape))).map(
+      (x) => x.dataSync(),
+    ),
   );
   const gradients = [slopes, ...(await updater.gradients())];
   updater.dispose();

@@ -13,7 +13,7 @@ import * as moves from '../../src/ops/tensor/resample.ts';
 import { PADDINGS, RESIZE_FILTERS } from '../../src/ops/tensor/taps.ts';
 import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
 import { expectGradientMatchesDifferences, projected, randomTensor } from '../support/tensors.ts';
-import { randomVgg } from '../support/weights.ts';
+import { randomWeights } from '../support/weights.ts';
 
 beforeAll(() => startBackend());
 
@@ -21,7 +21,7 @@ const featuresOf = (layers) => ({ source: 'test', tiles: false, layers });
 const cross = (as, bs) => as.flatMap((a) => bs.map((b) => [a, b]));
 
 function smallVgg() {
-  const tensors = randomVgg('vgg19', 'relu2_1').map(({ values, shape }) => tf.tensor(values, shape));
+  const tensors = randomWeights('vgg19', 'relu2_1').map(({ values, shape }) => tf.tensor(values, shape));
   return vggStages('vgg19', 'relu2_1').map((stage) =>
     stage.key ? { ...stage, weights: { filters: tensors.shift(), bias: tensors.shift() } } : stage,
   );

@@ -96,6 +96,20 @@ sharedTest("total variation and its gradient match PyTorch's", () =>
   expectLoss('total variation, neighbour difference, sum', (x) => totalVariation(x, 'neighbour', false, 'paper')),
 );
 
+sharedTest("GoogLeNet's features match PyTorch's", async () => {
+  const expected = reference('googlenet.features(exemplar)');
+  const loaded = await network('googlenet', 'zero', Object.keys(expected));
+  expectFeatures(extractFeatures(loaded, await picture('exemplar')), Object.values(expected));
+});
+
+sharedTest("the activation loss and its gradient match PyTorch's", async () => {
+  const loaded = await network('googlenet', 'zero', ['inception_4a']);
+  await expectLoss('activation, googlenet inception_4a, minus the mean of all channels after ReLU', (pixels) => {
+    const features = extractFeatures(loaded, { pixels, tiles: false });
+    return totalOf(call('activation-loss', { features }, { channel: 0 }));
+  });
+});
+
 async function atLayer(layer, lossOf) {
   const loaded = await network('vgg19', 'zero', [layer]);
   const exemplar = extractFeatures(loaded, await picture('exemplar'));

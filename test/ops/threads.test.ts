@@ -11,9 +11,9 @@ import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
 import { startThreads } from '../support/backend.ts';
 import { emptyHost, preset, run } from '../support/graphs.ts';
 import { randomTensor } from '../support/tensors.ts';
-import { randomVgg, weightsHost } from '../support/weights.ts';
+import { randomWeights, weightsHost } from '../support/weights.ts';
 
-const host = { ...emptyHost, ...weightsHost('vgg19', randomVgg('vgg19', 'relu4_1')) };
+const host = { ...emptyHost, ...weightsHost('vgg19', randomWeights('vgg19', 'relu4_1')) };
 
 beforeAll(() => startThreads(1));
 

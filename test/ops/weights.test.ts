@@ -1,13 +1,14 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { InputError } from '../../src/ops/errors.ts';
-import { sizeOf, tensorsOf, vggStages } from '../../src/ops/networks/vgg-layout.ts';
+import { tensorsOf, vggStages } from '../../src/ops/networks/vgg-layout.ts';
 import { readTensor } from '../../src/ops/weights/safetensors.ts';
-import { downloadWeights, inspectWeightFile } from '../../src/ops/weights/vgg-weights.ts';
+import { sizeOf } from '../../src/ops/weights/tensor-spec.ts';
+import { downloadWeights, inspectWeightFile } from '../../src/ops/weights/weight-files.ts';
 import { expectClose } from '../support/tensors.ts';
-import { fakeHub, randomVgg, readerOf, safetensors } from '../support/weights.ts';
+import { fakeHub, randomWeights, readerOf, safetensors } from '../support/weights.ts';
 
-const tensors = randomVgg('vgg19', 'relu2_1');
+const tensors = randomWeights('vgg19', 'relu2_1');
 const inspect = (bytes, model = 'vgg19') => inspectWeightFile(model, readerOf(bytes));
 
 test("the layers carry torchvision's names and the published download sizes", () => {
@@ -83,7 +84,7 @@ describe('a weights file', () => {
 
 describe('a download', () => {
   const classifier = { name: 'head.fc.weight', shape: [8_000_000], values: new Float32Array(8_000_000) };
-  const file = safetensors([...randomVgg('vgg19', 'relu3_1'), classifier]);
+  const file = safetensors([...randomWeights('vgg19', 'relu3_1'), classifier]);
   const wanted = tensors.reduce((sum, { values }) => sum + values.byteLength, 0);
   let hub, received, progress;
 

@@ -6,6 +6,8 @@ import { presets } from '../../src/nodes/presets.ts';
 import { registry } from '../../src/nodes/registry.ts';
 import { preset } from '../support/graphs.ts';
 
+const WITHOUT_EXEMPLAR = ['feature-visualization', 'nca-inception', 'nca-player'];
+
 describe.each([...presets.keys()])('%s', (name) => {
   test('is a sound document, as the editor would save it, with every default written out', async () => {
     const document = await preset(name);
@@ -17,15 +19,18 @@ describe.each([...presets.keys()])('%s', (name) => {
   test('has the usual nodes and controls', async () => {
     const { nodes, controls } = await preset(name);
     const node = (id) => nodes.find((other) => other.id === id);
-    const [specs, moving] = [nodes.map(({ type }) => registry.get(type)), node('exemplar').type === 'clip'];
-    expect([node('exemplar').type, node('result').type]).toEqual(moving ? ['clip', 'animation'] : ['image', 'output']);
-    expect(node('exemplar').params.maxSize).toBeGreaterThanOrEqual(
-      specs.some(({ category }) => category === 'Patches') ? 512 : 128,
-    );
+    const [specs, exemplar] = [nodes.map(({ type }) => registry.get(type)), node('exemplar')];
+    const moving = exemplar?.type === 'clip';
+    expect(node('result').type).toBe(moving ? 'animation' : 'output');
+    expect(exemplar?.type).toBe(WITHOUT_EXEMPLAR.includes(name) ? undefined : moving ? 'clip' : 'image');
+    if (exemplar)
+      expect(exemplar.params.maxSize).toBeGreaterThanOrEqual(
+        specs.some(({ category }) => category === 'Patches') ? 512 : 128,
+      );
     const wanted = {
       size: true,
       seed: true,
-      exemplarSize: !moving,
+      exemplarSize: exemplar && !moving,
       tile: specs.some(({ params }) => params.tile),
       steps: specs.some(({ lengthParam }) => lengthParam),
     };

@@ -7,7 +7,7 @@ import { registry } from '../../src/nodes/registry.ts';
 import { image, loss } from '../../src/nodes/support/ports.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { emptyHost, fakeStore, graph, preset, run } from '../support/graphs.ts';
-import { randomVgg, weightsHost } from '../support/weights.ts';
+import { randomWeights, weightsHost } from '../support/weights.ts';
 
 beforeAll(() => startBackend());
 
@@ -65,7 +65,7 @@ describe('incremental evaluation', () => {
   });
 
   test('other weights are another key', async () => {
-    const [cache, tensors] = [new Cache(), randomVgg('vgg16', 'relu1_1')];
+    const [cache, tensors] = [new Cache(), randomWeights('vgg16', 'relu1_1')];
     const document = graph({
       a: noise(),
       net: ['network', { model: 'vgg16' }],

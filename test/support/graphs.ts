@@ -22,7 +22,7 @@ export function graph(nodes) {
   };
 }
 
-export const SMALL_PRESET = { size: 40, exemplarSize: 48, steps: 3 };
+export const SMALL_PRESET = { size: 40, exemplarSize: 48, trainingSize: 32, steps: 3, updates: 30 };
 
 export async function preset(name, controls = {}) {
   const { document } = await loadDocument(presets.get(name));

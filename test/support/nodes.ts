@@ -4,6 +4,7 @@ import { invoke, OUTSIDE_SOLVER } from '../../src/graph-runtime/evaluation/invoc
 import { paramValues } from '../../src/graph-runtime/spec.ts';
 import { registry } from '../../src/nodes/registry.ts';
 import { parseFormula } from '../../src/ops/formula/parse.ts';
+import { parseColours } from '../../src/ops/image/ramp.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
 import { waveletLayers } from '../../src/ops/networks/wavelet.ts';
 import { colourAxesOf } from '../../src/ops/parametric/colour-axes.ts';
@@ -11,6 +12,7 @@ import { randomTensor } from './tensors.ts';
 
 /** What these nodes' `load` would give, without the wait. */
 const LOADS = {
+  'colour-ramp': (_, { colours }) => parseColours(colours),
   formula: (_, { formula }) => parseFormula(formula),
   'portilla-simoncelli-loss': ({ exemplar: { pixels } }) =>
     colourAxesOf({ width: pixels.shape[2], height: pixels.shape[1], data: pixels.dataSync() }),

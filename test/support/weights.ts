@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { sizeOf, tensorsOf, vggStages } from '../../src/ops/networks/vgg-layout.ts';
+import { PbfWriter } from 'pbf';
+import { PRETRAINED } from '../../src/ops/networks/pretrained.ts';
+import { sizeOf } from '../../src/ops/weights/tensor-spec.ts';
 import { randomValues } from './tensors.ts';
 
 function toHalf(value) {
@@ -32,10 +34,36 @@ export function safetensors(tensors, dtype = 'F32') {
   return Buffer.concat([length, Buffer.from(text), ...parts]);
 }
 
+/** A graph of Conv and Relu nodes whose tensors have names of their own, and are stored in reverse. */
+export function onnx(tensors, dataField = 9) {
+  const node = ([type, ...inputs], out) => {
+    for (const input of inputs) out.writeStringField(1, input);
+    out.writeStringField(4, type);
+  };
+  const initializer = ([i, { shape, values }], out) => {
+    for (const side of shape) out.writeVarintField(1, side);
+    out.writeVarintField(2, 1);
+    out.writeBytesField(dataField, new Uint8Array(values.buffer));
+    out.writeStringField(8, `t${i}`);
+  };
+  const graph = (_, out) => {
+    for (let i = 0; i < tensors.length; i += 2) {
+      out.writeMessage(1, node, ['Conv', 'x', `t${i}`, `t${i + 1}`]);
+      out.writeMessage(1, node, ['Relu', 'x']);
+    }
+    for (const entry of [...tensors.entries()].reverse()) out.writeMessage(5, initializer, entry);
+  };
+  const model = new PbfWriter();
+  model.writeVarintField(1, 3);
+  model.writeStringField(2, 'a test');
+  model.writeMessage(7, graph);
+  return Buffer.from(model.finish());
+}
+
 /** Random weights in a real network's shapes. */
-export function randomVgg(model, deepest) {
-  return tensorsOf(vggStages(model, deepest)).map((spec, i) => {
-    const range = spec.shape.length > 1 ? Math.sqrt(6 / (9 * spec.shape[1])) : 0.1;
+export function randomWeights(model, deepest) {
+  return PRETRAINED[model].tensors(deepest).map((spec, i) => {
+    const range = spec.shape.length > 1 ? Math.sqrt(6 / (spec.shape[1] * spec.shape[2] ** 2)) : 0.1;
     return { ...spec, values: randomValues(sizeOf(spec), i, -range, range) };
   });
 }

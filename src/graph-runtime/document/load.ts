@@ -1,35 +1,10 @@
 import { sha256 } from 'hash-wasm';
-import type { z } from 'zod';
-import { DocumentError, messageOf } from '../errors.ts';
+import { DocumentError } from '../errors.ts';
 import { fromBase64 } from './base64.ts';
+import { parseJson, validate } from './json.ts';
 import { type Migration, MIGRATIONS } from './migrations.ts';
 import { isPng, readEmbeddedText } from './png-chunk.ts';
 import { assetsSchema, type Bundle, documentSchema, FORMAT, type GraphDocument } from './schema.ts';
-
-function decodeText(bytes: Uint8Array): string {
-  // JSON starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark.
-  const [first, second] = bytes;
-  const encoding = first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    throw new DocumentError('This is not a Texloom document: it is not text in UTF-8 or UTF-16.');
-  }
-}
-
-function parseJson(text: string): unknown {
-  if (text.trim() === '') throw new DocumentError('The document is empty.');
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const reason = messageOf(error).replace(/\s+/g, ' ');
-    const found = / (?:in JSON )?at position (\d+).*/.exec(reason);
-    if (!found) throw new DocumentError(`The document is not valid JSON: ${reason}.`);
-    const lines = text.slice(0, Number(found[1])).split(/\r\n?|\n/);
-    const place = `line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
-    throw new DocumentError(`The document is not valid JSON at ${place}: ${reason.replace(found[0], '')}.`);
-  }
-}
 
 function migrate(raw: unknown, migrations: readonly Migration[]): Record<string, unknown> {
   if (typeof raw !== 'object' || raw === null || !('format' in raw) || raw.format !== FORMAT) {
@@ -47,14 +22,6 @@ function migrate(raw: unknown, migrations: readonly Migration[]): Record<string,
   return migrations
     .slice(version - 1)
     .reduce<Record<string, unknown>>((document, migration) => migration.apply(document), raw);
-}
-
-function validate<T>(schema: z.ZodType<T>, raw: unknown): T {
-  const result = schema.safeParse(raw);
-  if (result.success) return result.data;
-  const [{ path, message }] = result.error.issues;
-  const place = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
-  throw new DocumentError(`The document is wrong at ${place.slice(1)}: ${message}.`);
 }
 
 function requireUnique(kind: string, names: string[]): void {
@@ -87,7 +54,7 @@ function checkReferences({ nodes, controls }: GraphDocument): void {
  * node shows on that node, so that the rest of the document still opens.
  */
 export async function loadDocument(source: string | Uint8Array, migrations = MIGRATIONS): Promise<Bundle> {
-  const text = typeof source === 'string' ? source : isPng(source) ? readEmbeddedText(source) : decodeText(source);
+  const text = typeof source !== 'string' && isPng(source) ? readEmbeddedText(source) : source;
   if (text === undefined) throw new DocumentError('This PNG carries no Texloom graph.');
   const raw = migrate(parseJson(text), migrations);
   const document = validate(documentSchema, raw);
@@ -96,7 +63,7 @@ export async function loadDocument(source: string | Uint8Array, migrations = MIG
   for (const [hash, data] of Object.entries(validate(assetsSchema, raw).assets)) {
     const bytes = fromBase64(data);
     if (!bytes || (await sha256(bytes)) !== hash)
-      throw new DocumentError(`The image ${hash.slice(0, 8)}… inside the document is damaged.`);
+      throw new DocumentError(`The file ${hash.slice(0, 8)}… inside the document is damaged.`);
     assets.set(hash, bytes);
   }
   return { document, assets };

@@ -18,7 +18,7 @@ export default defineNode({
   params: {
     layers: names({
       label: 'Layers',
-      help: "With none chosen: all five wavelet levels, or VGG's relu1_1 to relu4_1. Another network's layers are replaced by those at the same scale.",
+      help: "With none chosen: all five wavelet levels, VGG's relu1_1 to relu4_1, or GoogLeNet's conv1, conv2 and inception_3a. Another network's layers are replaced by those at the same scale.",
       from: 'network',
     }),
   },

@@ -8,7 +8,7 @@ export default defineNode({
   version: 1,
   title: 'Network',
   summary: 'The filters through which a texture is seen.',
-  help: 'The built-in network has 30 fixed filters (oriented waves, colours and their local contrast) on each of five scales, each rectified with both signs. It needs no download and is many times faster. VGG was trained on photographs and renders objects better; it needs its weights.',
+  help: 'The built-in network has 30 fixed filters (oriented waves, colours and their local contrast) on each of five scales, each rectified with both signs. It needs no download and is many times faster. VGG was trained on photographs and renders objects better; it needs its weights. So does GoogLeNet (Inception v1), whose single channels make striking textures with the Activation loss.',
   source: papers.simonyan2015,
   departures:
     'Only the convolutions are used. Pooling is by average and edges are wrapped or mirrored, unless you choose otherwise.',
@@ -17,7 +17,7 @@ export default defineNode({
     model: choice({
       label: 'Model',
       help: 'Which filters to use.',
-      options: { wavelet: 'Wavelet (built in)', vgg19: 'VGG-19', vgg16: 'VGG-16' },
+      options: { wavelet: 'Wavelet (built in)', vgg19: 'VGG-19', vgg16: 'VGG-16', googlenet: 'GoogLeNet' },
       default: 'wavelet',
       main: true,
     }),

@@ -4,12 +4,10 @@ import { requireRoom } from '../../ops/backends/memory.ts';
 import { FRAME_SIDE } from '../../ops/optimizers/log-book.ts';
 import { optimizerFootprint } from '../../ops/optimizers/pixel-run.ts';
 import { optimize } from '../support/optimize.ts';
-import { tile } from '../support/params.ts';
+import { learningRate, schedule, stepCount, tile } from '../support/params.ts';
 import { frames, image, objective, optional } from '../support/ports.ts';
 
 const firstOrder = { method: ['adam', 'gradient-descent'] };
-
-const count = { min: 1, max: 100_000, slider: [10, 2000], logarithmic: true } as const;
 
 export default defineNode({
   id: 'optimizer',
@@ -27,37 +25,15 @@ export default defineNode({
       default: 'lbfgs',
       main: true,
     }),
-    steps: integer({
-      label: 'Steps',
-      help: 'How often the loss and its gradient are evaluated, on all levels together.',
-      default: 200,
-      ...count,
+    steps: {
+      ...stepCount('Steps', 'How often the loss and its gradient are evaluated, on all levels together.', 200),
       main: true,
-    }),
-    learningRate: number({
-      label: 'Learning rate',
-      help: 'About how far a pixel moves in the first step.',
-      default: 0.02,
-      min: 1e-6,
-      max: 1,
-      slider: [0.001, 0.2],
-      logarithmic: true,
+    },
+    learningRate: {
+      ...learningRate('About how far a pixel moves in the first step.', 0.02, [0.001, 0.2]),
       when: firstOrder,
-    }),
-    schedule: choice({
-      label: 'Schedule',
-      help: 'How the learning rate falls: smoothly to a fiftieth, steadily to a tenth, or to 0.3 times at half and three quarters of the way.',
-      options: { constant: 'Constant', cosine: 'Cosine', exponential: 'Exponential', stairs: 'Stairs' },
-      default: 'constant',
-      when: firstOrder,
-    }),
-    scheduleSteps: integer({
-      label: 'Falls over',
-      help: 'The steps that the schedule takes; then the rate stays low. It is apart from Steps, so that a run can be lengthened.',
-      default: 200,
-      ...count,
-      when: { ...firstOrder, schedule: ['cosine', 'exponential', 'stairs'] },
-    }),
+    },
+    ...schedule('constant', 200, firstOrder),
     clip: number({
       label: 'Gradient clip',
       help: 'Holds each entry of the gradient within ± this. 0 turns it off.',
@@ -74,13 +50,10 @@ export default defineNode({
       min: 1,
       max: 6,
     }),
-    coarseSteps: integer({
-      label: 'Coarse steps',
-      help: 'The steps spent on each level before the full size.',
-      default: 50,
-      ...count,
+    coarseSteps: {
+      ...stepCount('Coarse steps', 'The steps spent on each level before the full size.', 50),
       when: { levels: [2, 3, 4, 5, 6] },
-    }),
+    },
     plateau: number({
       label: 'Plateau',
       help: 'Stops early once the loss gains less than this many per cent within Patience steps. 0 turns it off.',

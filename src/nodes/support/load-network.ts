@@ -2,29 +2,32 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Footprint, LoadContext } from '../../graph-runtime/define.ts';
 import { NodeError } from '../../graph-runtime/errors.ts';
 import { formatBytes } from '../../ops/errors.ts';
-import { vggFootprint, waveletFootprint } from '../../ops/networks/footprint.ts';
-import { modelTitle, resolveLayers } from '../../ops/networks/layers.ts';
+import { googlenetFootprint, vggFootprint, waveletFootprint } from '../../ops/networks/footprint.ts';
+import { googlenetStages } from '../../ops/networks/googlenet-layout.ts';
 import {
-  sizeOf,
-  type TensorSpec,
-  tensorsOf,
-  type VggModel,
-  type VggStage,
-  vggStages,
-} from '../../ops/networks/vgg-layout.ts';
+  filtersAsMatrix,
+  googlenetLayers,
+  type InceptionWeights,
+  type LoadedInception,
+} from '../../ops/networks/googlenet.ts';
+import { modelTitle, resolveLayers } from '../../ops/networks/layers.ts';
+import { PRETRAINED, type PretrainedModel } from '../../ops/networks/pretrained.ts';
+import { vggStages } from '../../ops/networks/vgg-layout.ts';
 import { type LoadedStage, vggLayers } from '../../ops/networks/vgg.ts';
 import { WAVELET_LAYERS, waveletLayers } from '../../ops/networks/wavelet.ts';
-import { edgesOf, type Features, type Image, type Network } from '../../ops/values.ts';
+import { edgesOf, type Features, type Image, type Layer, type Network } from '../../ops/values.ts';
+import { sizeOf, type TensorSpec } from '../../ops/weights/tensor-spec.ts';
 
-/** A network down to the deepest chosen layer. The wavelet network has no stages. */
-export interface LoadedNetwork extends Network {
-  names: string[];
-  stages: LoadedStage[];
-}
+/** A network down to the deepest chosen layer. */
+export type LoadedNetwork = Omit<Network, 'model'> & { names: string[] } & (
+    | { model: 'wavelet' }
+    | { model: 'vgg19' | 'vgg16'; stages: LoadedStage[] }
+    | { model: 'googlenet'; stages: LoadedInception[] }
+  );
 
-function missingWeights(model: VggModel, layer: string, missing: TensorSpec[]): NodeError {
+function missingWeights(model: PretrainedModel, layer: string, missing: TensorSpec[]): NodeError {
   // The hub's files hold 32-bit floats.
-  const bytes = missing.reduce((sum, tensor) => sum + 4 * sizeOf(tensor), 0);
+  const bytes = PRETRAINED[model].wholeBytes ?? missing.reduce((sum, tensor) => sum + 4 * sizeOf(tensor), 0);
   return new NodeError(`${modelTitle(model)} needs its weights up to ${layer}.`, {
     input: 'network',
     remedies: [
@@ -35,24 +38,30 @@ function missingWeights(model: VggModel, layer: string, missing: TensorSpec[]): 
   });
 }
 
-async function loadStages(model: VggModel, stages: VggStage[], context: LoadContext): Promise<LoadedStage[]> {
+/** Each convolution's weights by its key. Only GoogLeNet's have the matrix. */
+async function loadWeights(
+  model: PretrainedModel,
+  deepest: string,
+  context: LoadContext,
+): Promise<(key: string) => InceptionWeights> {
   const { host } = context;
-  const held = await host.describeWeights(model);
-  const missing = tensorsOf(stages).filter(({ name }) => !held?.tensors.includes(name));
-  if (!held || missing.length > 0) throw missingWeights(model, stages[stages.length - 1].name, missing);
-  const read = <T extends tf.Tensor>({ name, shape }: TensorSpec): Promise<T> =>
-    context.remember(
-      `weights-${held.hash}-${name}`,
-      async () => tf.tensor(await host.readWeights(model, name), shape) as T,
-    );
-  const loaded: LoadedStage[] = [];
-  for (const stage of stages) {
-    const tensors = tensorsOf([stage]);
-    loaded.push(
-      stage.key ? { ...stage, weights: { filters: await read(tensors[0]), bias: await read(tensors[1]) } } : stage,
-    );
+  const [held, specs] = [await host.describeWeights(model), PRETRAINED[model].tensors(deepest)];
+  const missing = specs.filter(({ name }) => !held?.tensors.includes(name));
+  if (!held || missing.length > 0) throw missingWeights(model, deepest, missing);
+  const loaded = new Map<string, object>();
+  for (let i = 0; i < specs.length; i += 2) {
+    const [weight, bias] = specs.slice(i, i + 2);
+    const weights = await context.remember(`weights-${held.hash}-${weight.name}`, async () => {
+      const filters = tf.tensor<tf.Rank.R4>(
+        await host.readWeights(model, weight.name),
+        weight.shape as tf.Tensor4D['shape'],
+      );
+      const matrix = model === 'googlenet' ? filtersAsMatrix(filters) : undefined;
+      return { filters, matrix, bias: tf.tensor1d(await host.readWeights(model, bias.name)) };
+    });
+    loaded.set(weight.name, weights);
   }
-  return loaded;
+  return (key) => loaded.get(`${key}.weight`) as InceptionWeights;
 }
 
 export async function loadNetwork(
@@ -64,8 +73,20 @@ export async function loadNetwork(
   const { names, replaced } = resolveLayers(layers, model);
   if (replaced.length > 0)
     context.note(`${modelTitle(model)} has no ${replaced.join(', ')}. Using ${names.join(', ')}, at the same scales.`);
-  const stages = model === 'wavelet' ? [] : await loadStages(model, vggStages(model, names.at(-1)), context);
-  return { ...network, names, stages };
+  if (model === 'wavelet') return { ...network, model, names };
+  const deepest = names[names.length - 1];
+  const weightsOf = await loadWeights(model, deepest, context);
+  if (model === 'googlenet') {
+    const stages = googlenetStages(deepest).map((stage) => ({
+      ...stage,
+      weights: stage.convolutions.map(({ key }) => weightsOf(key)),
+    }));
+    return { ...network, model, names, stages };
+  }
+  const stages = vggStages(model, deepest).map((stage) =>
+    stage.key ? { ...stage, weights: weightsOf(stage.key) } : stage,
+  );
+  return { ...network, model, names, stages };
 }
 
 function levelsOf({ names }: LoadedNetwork): number {
@@ -74,20 +95,19 @@ function levelsOf({ names }: LoadedNetwork): number {
 
 export function networkFootprint(network: LoadedNetwork, withGradient: boolean): Footprint {
   if (network.model === 'wavelet') return waveletFootprint(levelsOf(network), withGradient);
+  if (network.model === 'googlenet') return googlenetFootprint(network.stages, withGradient);
   return vggFootprint(network.stages, network.names, withGradient);
 }
 
-export function extractFeatures(network: LoadedNetwork, image: Image): Features {
-  const { model, stages, pooling, names } = network;
+function layersOf(network: LoadedNetwork, image: Image): Layer[] {
   const padding = network.padding === 'auto' ? edgesOf(image) : network.padding;
-  const layers =
-    model === 'wavelet'
-      ? waveletLayers(image.pixels, levelsOf(network), padding)
-      : vggLayers(image.pixels, stages, padding, pooling);
-  return {
-    source: modelTitle(model),
-    model,
-    layers: layers.filter(({ name }) => names.includes(name)),
-    tiles: image.tiles,
-  };
+  if (network.model === 'wavelet') return waveletLayers(image.pixels, levelsOf(network), padding);
+  if (network.model === 'googlenet') return googlenetLayers(image.pixels, network.stages, network.names, padding);
+  return vggLayers(image.pixels, network.stages, padding, network.pooling);
+}
+
+export function extractFeatures(network: LoadedNetwork, image: Image): Features {
+  const { model, names } = network;
+  const layers = layersOf(network, image).filter(({ name }) => names.includes(name));
+  return { source: modelTitle(model), model, layers, tiles: image.tiles };
 }

@@ -46,6 +46,12 @@ export const papers = {
     title: 'Texture Synthesis Through Convolutional Neural Networks and Spectrum Constraints',
   },
   moisan2011: { authors: 'Moisan', year: 2011, title: 'Periodic Plus Smooth Image Decomposition' },
+  mordvintsev2021: {
+    authors: 'Mordvintsev, Niklasson and Randazzo',
+    year: 2021,
+    title: 'Texture Generation with Neural Cellular Automata',
+  },
+  olah2017: { authors: 'Olah, Mordvintsev and Schubert', year: 2017, title: 'Feature Visualization' },
   pitie2005: {
     authors: 'Pitié, Kokaram and Dahyot',
     year: 2005,
@@ -77,4 +83,5 @@ export const papers = {
     year: 2000,
     title: 'Fast Texture Synthesis Using Tree-structured Vector Quantization',
   },
+  wu2000: { authors: 'Wu, Zhou and Feng', year: 2000 },
 } satisfies Record<string, Citation>;

@@ -1,6 +1,7 @@
 import type { Objective, Port } from '../../graph-runtime/define.ts';
+import { InputError } from '../../ops/errors.ts';
 import { asFeatures } from '../../ops/features/layers.ts';
-import type { Features, Frames, Image, Loss, Network } from '../../ops/values.ts';
+import type { Features, Frames, Image, Loss, Model, Network } from '../../ops/values.ts';
 
 export function image(label = 'Image'): Port<Image> {
   return { type: 'image', label };
@@ -36,6 +37,20 @@ export function amount(label = 'Amount'): Port<number> {
 
 export function frames(label = 'Frames'): Port<Frames> {
   return { type: 'frames', label };
+}
+
+/** A model of one of the given kinds. */
+export function model<Kind extends Model['kind']>(
+  label: string,
+  ...kinds: Kind[]
+): Port<Extract<Model, { kind: Kind }>> {
+  // A Model node can give either kind of generator, so the wire alone does not settle it.
+  const adapt = (value: unknown): Extract<Model, { kind: Kind }> => {
+    const { kind } = value as Model;
+    if (kinds.includes(kind as Kind)) return value as Extract<Model, { kind: Kind }>;
+    throw new InputError(`"${label}" takes a model of the kind ${kinds.join(' or ')}, and this one is ${kind}.`);
+  };
+  return { type: 'model', label, kinds, adapt };
 }
 
 /** A solver's loss input. */

@@ -4,7 +4,7 @@ import { roundUp } from '../kernels/matrix.ts';
 import { kernels, split, type Work } from '../kernels/pool.ts';
 import { combine } from '../kernels/vector.ts';
 import { cellsIn, type Grid } from './masks.ts';
-import { type Automaton, type Dense, isRectified, lanesOf } from './model.ts';
+import { type Automaton, type Dense, isRectified, laneOfInput, lanesOf } from './model.ts';
 
 const PLANE_BYTES = 1056 * 32;
 const LIST_BYTES = 512;
@@ -36,11 +36,11 @@ export class FusedRule {
     private readonly automaton: Automaton,
     private readonly grid: Grid,
   ) {
-    const { channels, perception, filters, limit } = automaton;
+    const { perception, filters, limit } = automaton;
     const [lanes, count] = [lanesOf(automaton), cellsIn(grid)];
     let sums = 16 * perception.side ** 2;
     this.layers = automaton.layers.map((dense, index) => {
-      const rowOf = (row: number): number => (index > 0 ? row : Math.floor(row / channels) * lanes + (row % channels));
+      const rowOf = (row: number): number => laneOfInput(automaton, index, row);
       const [inputs, outputs] = [rowOf(dense.inputs), dense.outputs].map((side) => roundUp(side, 8));
       sums += (inputs + 1) * outputs;
       return { dense, inputs, outputs, rowOf, sums: sums - (inputs + 1) * outputs };

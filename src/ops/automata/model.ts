@@ -53,6 +53,10 @@ export interface Automaton {
   gain: number;
   /** What a cell sees, thinks and holds stays within ± this; 0 for no limit. */
   limit: number;
+  /** The names of all the models in the file that it came from, if there are many. */
+  choices?: string[];
+  /** It is to be saved as a web page with so many cells a side. */
+  pageSize?: number;
 }
 
 export const USUAL_PERCEPTION: Perception = { kind: 'perception', method: 'fixed', side: 3 };
@@ -74,6 +78,12 @@ export interface Anatomy {
 /** A grid of cells holds this many channels for each; those past the automaton's own stay zero. */
 export function lanesOf({ channels }: Pick<Automaton, 'channels'>): number {
   return roundUp(channels, 4);
+}
+
+/** Where a layer finds one of its inputs among the padded values. */
+export function laneOfInput(automaton: Automaton, layer: number, input: number): number {
+  const { channels } = automaton;
+  return layer > 0 ? input : Math.floor(input / channels) * lanesOf(automaton) + (input % channels);
 }
 
 export function isRectified({ layers, perception }: Automaton, index: number): boolean {

@@ -47,8 +47,6 @@ function lossOfCells(automaton: Automaton, weight: number, lossAt: LossAt): Loss
 }
 
 export interface Lesson extends Reading {
-  /** The states that the loss saw, one after the other. */
-  cells: Float32Array;
   /** The length of the whole gradient. */
   slope: number;
   next: Training;
@@ -100,7 +98,7 @@ export async function trainingStep(
       moments: stepped.moments,
       pool: [...grown, ...pool.filter((_, place) => !drawn.includes(place))],
     };
-    return { ...reading, cells, slope: Math.hypot(...gradients.map(lengthOf)), next };
+    return { ...reading, slope: Math.hypot(...gradients.map(lengthOf)), next };
   } finally {
     tf.dispose(held);
     updater.dispose();

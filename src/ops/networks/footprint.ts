@@ -1,4 +1,5 @@
 import { packedFilterBytes } from '../kernels/convolution.ts';
+import type { InceptionStage } from './googlenet-layout.ts';
 import type { VggStage } from './vgg-layout.ts';
 
 /** Memory that a computation holds at its peak, in bytes. */
@@ -26,4 +27,10 @@ export function waveletFootprint(levels: number, withGradient: boolean): Footpri
   let floats = 0;
   for (let level = 0; level < levels; level++) floats += (level ? 250 : 70) / 4 ** level;
   return { fixed: 0, perPixel: floats * 4 * (withGradient ? 3 : 1) };
+}
+
+/** GoogLeNet is made of plain ops, whose every result is held: about 20 maps for each stage, most of them for pooling. */
+export function googlenetFootprint(stages: InceptionStage[], withGradient: boolean): Footprint {
+  const floats = stages.reduce((sum, { outputs, stride }) => sum + (20 * outputs) / stride ** 2, 0);
+  return { fixed: 100e6, perPixel: floats * 4 * (withGradient ? 2.5 : 1) };
 }

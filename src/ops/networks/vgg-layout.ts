@@ -1,21 +1,7 @@
-export const VGG_MODELS = {
-  vgg19: {
-    title: 'VGG-19',
-    blocks: [2, 2, 4, 4, 4],
-    hubPath: 'timm/vgg19.tv_in1k/resolve/6ee3e2c532177d3b28c99c0eb12b069f160879c7/model.safetensors',
-  },
-  vgg16: {
-    title: 'VGG-16',
-    blocks: [2, 2, 3, 3, 3],
-    hubPath: 'timm/vgg16.tv_in1k/resolve/b8d8aa2dd860af9233c8c67385a8097fd6c35d3f/model.safetensors',
-  },
-} as const;
+import type { TensorSpec } from '../weights/tensor-spec.ts';
 
-export type VggModel = keyof typeof VGG_MODELS;
-
-export function isVggModel(model: string): model is VggModel {
-  return Object.hasOwn(VGG_MODELS, model);
-}
+/** The convolutions in each block. */
+const BLOCKS = { vgg19: [2, 2, 4, 4, 4], vgg16: [2, 2, 3, 3, 3] };
 
 const CHANNELS = [64, 128, 256, 512, 512];
 
@@ -30,10 +16,10 @@ export interface VggStage {
 }
 
 /** The stages in order, down to `deepest` if it is given. */
-export function vggStages(model: VggModel, deepest?: string): VggStage[] {
+export function vggStages(model: keyof typeof BLOCKS, deepest?: string): VggStage[] {
   const stages: VggStage[] = [];
   let index = 0;
-  VGG_MODELS[model].blocks.forEach((depth, block) => {
+  BLOCKS[model].forEach((depth, block) => {
     const outputs = CHANNELS[block];
     for (let n = 1; n <= depth; n++, index += 2) {
       const inputs = stages.at(-1)?.outputs ?? 3;
@@ -45,11 +31,6 @@ export function vggStages(model: VggModel, deepest?: string): VggStage[] {
   return deepest === undefined ? stages : stages.slice(0, stages.findIndex(({ name }) => name === deepest) + 1);
 }
 
-export interface TensorSpec {
-  name: string;
-  shape: number[];
-}
-
 export function tensorsOf(stages: VggStage[]): TensorSpec[] {
   return stages.flatMap(({ key, inputs, outputs }) =>
     key
@@ -59,8 +40,4 @@ export function tensorsOf(stages: VggStage[]): TensorSpec[] {
         ]
       : [],
   );
-}
-
-export function sizeOf({ shape }: TensorSpec): number {
-  return shape.reduce((size, side) => size * side, 1);
 }

@@ -3,7 +3,7 @@ const PACES = {
   constant: (): number => 1,
   cosine: (over: number): number => 0.02 + (0.98 * (1 + Math.cos(Math.PI * over))) / 2,
   exponential: (over: number): number => 0.1 ** over,
-  stairs: (over: number): number => (over < 0.5 ? 1 : over < 0.75 ? 0.3 : 0.09),
+  stairs: (over: number): number => (over < 0.5 ? 1 : over < 1 ? 0.3 : 0.09),
 };
 export type Schedule = keyof typeof PACES;
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { formatBytes, InputError } from '../errors.ts';
-import { sizeOf, type TensorSpec } from '../networks/vgg-layout.ts';
+import { sizeOf, type TensorSpec } from './tensor-spec.ts';
 
 /** Reads bytes start..end of a file; fewer if the file ends first. */
 export type ReadRange = (start: number, end: number) => Promise<Uint8Array>;

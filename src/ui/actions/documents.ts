@@ -89,6 +89,6 @@ export function downloadResult(id: string, port: string): Promise<void> {
   return attempt('The result could not be saved', async () => {
     const file = await (await engine()).exportFile(id, port, carriesGraph ? await fullText(document) : undefined);
     if (!file) throw new Error('it is no longer in the cache. Run the graph again.');
-    offerDownload(`${id}.${file.ending}`, file.bytes, `${file.ending === 'csv' ? 'text' : 'image'}/${file.ending}`);
+    offerDownload(`${id}.${file.ending}`, file.bytes, file.type);
   });
 }

@@ -20,7 +20,7 @@ async function transfer(
 }
 
 export async function chooseWeights(model: string): Promise<void> {
-  const file = await pickFile('.safetensors');
+  const file = await pickFile('.safetensors,.onnx');
   if (file)
     await transfer(model, false, `${file.name} could not be used`, async () =>
       (await engine()).importWeights(model, file),

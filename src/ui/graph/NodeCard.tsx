@@ -11,7 +11,7 @@ import { NodePorts } from './NodePorts.tsx';
 import { NodePreview } from './NodePreview.tsx';
 import { StatusLine } from './StatusLine.tsx';
 
-const FILE_KINDS: Record<string, string> = { image: 'PNG', frames: 'GIF', features: 'CSV' };
+const FILE_KINDS: Record<string, string> = { image: 'PNG', frames: 'GIF', features: 'CSV', model: 'model' };
 
 export const NodeCard = memo(function NodeCard({ id, data: { node, wiredOutputs } }: NodeProps<FlowNode>): ReactNode {
   const catalog = useResults((state) => state.catalog);

@@ -3,7 +3,7 @@ import { lazy, type ReactNode, Suspense } from 'react';
 import { removeNodes } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { NodeSpec } from '../../graph-runtime/spec.ts';
-import { isVggModel } from '../../ops/networks/vgg-layout.ts';
+import { isPretrained } from '../../ops/networks/pretrained.ts';
 import { chooseWeights } from '../actions/remedies.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
 import { edit } from '../state/document.ts';
@@ -19,7 +19,7 @@ function NodeHelp({ spec: { help, formula, source, departures } }: { spec: NodeS
       <Suspense>{formula && <Formula tex={formula} />}</Suspense>
       {source && (
         <p>
-          {source.authors} ({source.year}), <cite>{source.title}</cite>. {departures}
+          {source.authors} ({source.year}){source.title && <cite>, {source.title}</cite>}. {departures}
         </p>
       )}
     </div>
@@ -35,7 +35,7 @@ export function NodeInspector({ node }: { node: GraphNode }): ReactNode {
       <p className="muted">{spec?.summary ?? 'It is kept, and saved back unchanged.'}</p>
       <NodeMessages id={node.id} />
       {spec && <NodeParams key={node.id} node={node} spec={spec} />}
-      {finished && typeof model === 'string' && isVggModel(model) && (
+      {finished && typeof model === 'string' && isPretrained(model) && (
         <button className="button" onClick={() => void chooseWeights(model)}>
           Use another weights file
         </button>

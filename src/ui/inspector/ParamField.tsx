@@ -1,33 +1,44 @@
-import { ImagePlus, X } from 'lucide-react';
+import { FilePlus, ImagePlus, X } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import {
   accepts,
   type AssetRef,
   type Era,
+  type FileParam,
   type ParamSpec,
   type ParamValue,
   type Stroke,
 } from '../../graph-runtime/params.ts';
 import { own } from '../../graph-runtime/spec.ts';
-import { choosePhoto } from '../actions/photos.ts';
+import { chooseAsset } from '../actions/assets.ts';
+import { useResults } from '../state/results.ts';
 import { NamesField } from './NamesField.tsx';
 import { NumberField } from './NumberField.tsx';
 import { TextField } from './TextField.tsx';
 
 type Change = (value: ParamValue, gesture?: symbol) => void;
 
-function PhotoField({ photo, kind, onChange }: { photo: AssetRef | null; kind: string; onChange: Change }): ReactNode {
+function FileField({
+  asset,
+  spec,
+  onChange,
+}: {
+  asset: AssetRef | null;
+  spec: FileParam;
+  onChange: Change;
+}): ReactNode {
+  const kind = spec.label.toLowerCase();
   return (
     <>
       <button
         className="button"
         title={`Choose a ${kind}, or drop one on the node.`}
-        onClick={() => void choosePhoto(onChange)}
+        onClick={() => void chooseAsset(spec.holds ?? 'image', onChange)}
       >
-        <ImagePlus /> <span>{photo?.name ?? `Choose a ${kind}`}</span>
+        {spec.holds ? <FilePlus /> : <ImagePlus />} <span>{asset?.name ?? `Choose a ${kind}`}</span>
       </button>
-      {photo && (
+      {asset && (
         <button
           className="icon-button"
           aria-label={`Remove the ${kind}`}
@@ -76,11 +87,24 @@ export function ParamField({ node, name, spec, compact = false, onChange }: Prop
   const stored = own(node.params, name);
   // A wrong value in a file is reported on the node; the field offers a way out of it.
   const value = accepts(spec, stored) ? stored : spec.default;
+  const picks = spec.kind === 'number' && spec.picks === 'choice';
+  const shown = useResults(({ previews }) => (picks ? previews.get(node.id)?.preview : undefined));
+  const choices = shown?.type === 'model' ? shown.choices : undefined;
+  if (picks && !choices && value === spec.default) return null;
   if (spec.kind === 'history' && (value as Era[]).length === 0) return null;
   return (
-    <div className="field nodrag" data-kind={spec.kind} title={spec.help}>
+    <div className="field nodrag" data-kind={choices ? 'choice' : spec.kind} title={spec.help}>
       <label htmlFor={id}>{spec.label}</label>
-      {spec.kind === 'number' && (
+      {choices && (
+        <select id={id} value={value as number} onChange={({ target }) => onChange(Number(target.value))}>
+          {choices.map((label, index) => (
+            <option key={index} value={index}>
+              {index}: {label}
+            </option>
+          ))}
+        </select>
+      )}
+      {spec.kind === 'number' && !choices && (
         <NumberField id={id} spec={spec} value={value as number} compact={compact} onChange={onChange} />
       )}
       {spec.kind === 'choice' && (
@@ -116,9 +140,7 @@ export function ParamField({ node, name, spec, compact = false, onChange }: Prop
         ) : (
           <span className="muted">Paint in the viewer.</span>
         ))}
-      {spec.kind === 'file' && (
-        <PhotoField kind={spec.label.toLowerCase()} photo={value as AssetRef | null} onChange={onChange} />
-      )}
+      {spec.kind === 'file' && <FileField spec={spec} asset={value as AssetRef | null} onChange={onChange} />}
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import { useEffect } from 'react';
 import { chooseAndOpen, saveToFile } from '../actions/documents.ts';
 import { evaluate } from '../actions/engine.ts';
-import { receiveFile } from '../actions/photos.ts';
+import { receiveFile } from '../actions/assets.ts';
 import { NODE_DRAG, placeNode, usePlacement } from '../graph/placement.ts';
 import { redo, undo } from '../state/document.ts';
 import { useWorkspace } from '../state/workspace.ts';

@@ -12,7 +12,7 @@ export interface ShownPreview {
   live: boolean;
 }
 
-interface Results {
+export interface Results {
   catalog: Catalog;
   backend: BackendInfo | undefined;
   /** An evaluation is under way. */

@@ -7,6 +7,7 @@ import { Stage } from './Stage.tsx';
 export function caption(preview: Preview | undefined): string {
   if (preview?.type === 'image') return `${preview.width}×${preview.height}${preview.tiles ? ', tiles' : ''}`;
   if (preview?.type === 'frames') return preview.clip ? `${preview.clip.frames.length} frames` : `step ${preview.step}`;
+  if (preview?.type === 'model') return preview.caption;
   if (preview?.type !== 'features') return '';
   const layer = preview.layers.find(({ name }) => name === preview.part);
   return layer ? `${layer.channels} ${layer.channels === 1 ? 'map' : 'maps'} of ${layer.width}×${layer.height}` : '';

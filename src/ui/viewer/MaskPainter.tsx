@@ -1,4 +1,4 @@
-import { Brush, Eraser, Hand } from 'lucide-react';
+import { Brush, CircleMinus, CirclePlus, Eraser, Hand } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
@@ -30,10 +30,10 @@ export function MaskPainter({
   mask: ImagePreview;
 }): ReactNode {
   const [tool, setTool] = useState<(typeof TOOLS)[number]['name']>('Paint');
-  const [radius, setRadius] = useState(0.04);
+  const [radius, setRadius] = useState(spec.pens ? 0.005 : 0.04);
   const source = Object.values(node.inputs).at(0);
   const under = useLargePreview(source?.node ?? '', undefined, source?.port === 'image' ? undefined : source?.port);
-  const overlay = useMemo(() => tinted(mask.picture, 0.55), [mask]);
+  const overlay = useMemo(() => (spec.pens ? undefined : tinted(mask.picture, 0.55)), [mask, spec]);
   const erase = tool === 'Erase';
   const onStroke = (points: number[]): void => {
     const earlier = accepts(spec, node.params[name]) ? (node.params[name] as Stroke[]) : [];
@@ -56,11 +56,11 @@ export function MaskPainter({
         brush={tool === 'Move the picture' ? undefined : { radius, erase, onStroke }}
       />
       <div className="zoom tools">
-        {TOOLS.map(({ name: label, icon }) => (
+        {TOOLS.map(({ name: label, icon }, i) => (
           <IconButton
             key={label}
-            icon={icon}
-            label={label}
+            icon={spec.pens && i < 2 ? [CirclePlus, CircleMinus][i] : icon}
+            label={spec.pens?.at(i) ?? label}
             aria-pressed={tool === label}
             onClick={() => setTool(label)}
           />

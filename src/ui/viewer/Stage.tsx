@@ -31,8 +31,8 @@ interface Props {
   tiled: boolean;
   /** Laid over the picture, by its own opacity. */
   overlay?: Picture;
-  /** With a brush, dragging paints. Its radius and points are shares of the picture's size. */
-  brush?: { radius: number; erase: boolean; onStroke: (points: number[]) => void };
+  /** With a brush, dragging paints. It tells of each place at once, or of the stroke at its end. Its radius and points are shares of the picture's size. */
+  brush?: { radius: number; erase: boolean; onStroke?: (points: number[]) => void; onDab?: (place: number[]) => void };
 }
 
 function canvasOf(picture: Picture): OffscreenCanvas {
@@ -109,16 +109,18 @@ export function Stage({ picture, width, height, tiled, overlay, brush }: Props):
   const onPointerDown = (event: PointerEvent): void => {
     event.currentTarget.setPointerCapture(event.pointerId);
     if (brush) setTrail(placeOf(event));
+    brush?.onDab?.(placeOf(event));
   };
   const onPointerMove = (event: PointerEvent): void => {
     const [place, held] = [placeOf(event), event.currentTarget.hasPointerCapture(event.pointerId)];
-    if (brush) setTrail((last) => (held ? [...last, ...place] : place));
+    if (held) brush?.onDab?.(place);
+    if (brush) setTrail((last) => (held && brush.onStroke ? [...last, ...place] : place));
     else if (held)
       setMoved((last = { zoom, x, y }) => ({ ...last, x: last.x + event.movementX, y: last.y + event.movementY }));
   };
   const onPointerUp = (event: PointerEvent): void => {
     if (event.button === 0 && event.currentTarget.hasPointerCapture(event.pointerId))
-      brush?.onStroke([...trail, ...placeOf(event)]);
+      brush?.onStroke?.([...trail, ...placeOf(event)]);
     setTrail([]);
   };
 

@@ -1,17 +1,21 @@
 import { Download, Grid3x3, Maximize2, Minimize2, Sheet } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { Preview } from '../../nodes/preview-types.ts';
 import { downloadResult } from '../actions/documents.ts';
 import { IconButton } from '../shell/IconButton.tsx';
-import { useDocument } from '../state/document.ts';
+import { edit, useDocument } from '../state/document.ts';
 import { isFinished, isStale, useResults } from '../state/results.ts';
 import { titleOf, useGraphNode, useMaker, useShownId } from '../state/selectors.ts';
 import { useInsight } from '../state/use-insight.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import { caption, Content } from './Content.tsx';
 import { CopyOverlay } from './CopyOverlay.tsx';
+import { Gallery } from './Gallery.tsx';
+import { LiveStage } from './LiveStage.tsx';
 import { MaskPainter } from './MaskPainter.tsx';
+import { NumbersLine } from './NumbersLine.tsx';
 import { Obstacle } from './Obstacle.tsx';
 import { RunOffer } from './RunOffer.tsx';
 import { type Moment, RunReport } from './RunReport.tsx';
@@ -31,11 +35,22 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
   const [scrubbed, setScrubbed] = useState<{ run?: string; moment?: Moment }>({});
   const moment = scrubbed.run === run ? scrubbed.moment : undefined;
   const [pictured, setPictured] = useState<number>();
-  const [port, output] = Object.entries(catalog.get(node.type)?.outputs ?? {}).at(0) ?? [];
+  const spec = catalog.get(node.type);
+  const outputs = Object.entries(spec?.outputs ?? {}).filter(([name]) => !OVERLAYS.includes(name));
+  const [otherPort, setOtherPort] = useState<string>();
+  const [port, output] = outputs.find(([name]) => name === otherPort) ?? outputs.at(0) ?? [];
+  const makerNode = useGraphNode(maker);
+  const makerSpec = catalog.get(makerNode?.type ?? '');
+  const [picker] =
+    Object.entries(spec?.params ?? {}).find(([, param]) => param.kind === 'number' && param.picks === 'gallery') ?? [];
   const status = useResults(({ statuses }) => statuses.get(id));
   const stale = useResults((results) => isStale(results, shownId));
   const busy = useResults((state) => state.busy);
-  const large = useLargePreview(moment ? maker : shownId, moment ? String(moment.step) : part, moment?.port);
+  const large = useLargePreview(
+    moment ? maker : shownId,
+    moment ? String(moment.step) : part,
+    moment?.port ?? otherPort,
+  );
   // A loss that no solver has run yet can still be tried on the start.
   const untried = useInsight(output?.type === 'loss' && (stale || !large) ? id : undefined).insight;
   const preview: Preview | undefined = untried ? { type: 'loss', terms: untried.terms } : large;
@@ -43,11 +58,8 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
   const needsRun =
     !busy && !insight && (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
   const [overlay, setOverlay] = useState('');
-  const overlays = Object.entries(catalog.get(useGraphNode(maker)?.type ?? '')?.outputs ?? {}).filter(([name]) =>
-    OVERLAYS.includes(name),
-  );
-  const [painted, strokes] =
-    Object.entries(catalog.get(node.type)?.params ?? {}).find(([, { kind }]) => kind === 'strokes') ?? [];
+  const overlays = Object.entries(makerSpec?.outputs ?? {}).filter(([name]) => OVERLAYS.includes(name));
+  const [painted, strokes] = Object.entries(spec?.params ?? {}).find(([, { kind }]) => kind === 'strokes') ?? [];
   const content = (): ReactNode => {
     const gradient = insight?.picture;
     if (gradient) return <Stage picture={gradient} width={gradient.width} height={gradient.height} tiled={false} />;
@@ -56,6 +68,21 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
       return <MaskPainter node={node} name={painted} spec={strokes} mask={preview} />;
     if (preview?.type === 'image' && overlays.some(([name]) => name === overlay))
       return <CopyOverlay id={maker} port={overlay} preview={preview} tiled={tiled} />;
+    if (preview?.type === 'image' && makerSpec?.live && run && isFinished(status) && !stale && !otherPort)
+      return (
+        <LiveStage
+          key={run}
+          id={maker}
+          result={run}
+          rotation={Number(makerNode?.params.rotation ?? 0)}
+          preview={preview}
+          tiled={tiled}
+        />
+      );
+    if (preview?.type === 'model' && preview.gallery && picker) {
+      const onPick = (step: number): void => edit((document) => setParam(document, id, picker, step));
+      return <Gallery gallery={preview.gallery} onPage={(page) => setPart(String(page))} onPick={onPick} />;
+    }
     return preview && <Content preview={preview} tiled={tiled} />;
   };
   return (
@@ -63,10 +90,23 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
       <div className="panel-bar">
         <h2>{titleOf(node, catalog)}</h2>
         <span className="muted">{insight ? (insight.atStart ? 'start' : 'latest') : caption(preview)}</span>
-        {preview?.type === 'features' && preview.part && preview.parts.length > 1 && (
+        {outputs.length > 1 && (
           <select
-            aria-label="Layer to show"
-            title={preview.source}
+            aria-label="Output to show"
+            value={port}
+            onChange={({ target }) => setOtherPort(target.selectedIndex > 0 ? target.value : undefined)}
+          >
+            {outputs.map(([name, { label }]) => (
+              <option key={name} value={name}>
+                {label}
+              </option>
+            ))}
+          </select>
+        )}
+        {(preview?.type === 'features' || preview?.type === 'model') && preview.part && preview.parts.length > 1 && (
+          <select
+            aria-label={preview.type === 'model' ? 'Part to show' : 'Layer to show'}
+            title={preview.type === 'model' ? undefined : preview.source}
             value={preview.part}
             onChange={({ target }) => setPart(target.value)}
           >
@@ -92,6 +132,9 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
         )}
         {port && preview?.type === 'features' && preview.statistic && (
           <IconButton icon={Sheet} label="Download the numbers as CSV" onClick={() => void downloadResult(id, port)} />
+        )}
+        {port && preview?.type === 'model' && preview.saves && (
+          <IconButton icon={Download} label="Download the model" onClick={() => void downloadResult(id, port)} />
         )}
         {overlays.length > 0 && (
           <select
@@ -131,6 +174,7 @@ function NodeViewer({ node, tiled, onTile }: { node: GraphNode; tiled: boolean; 
         {(status?.state === 'blocked' || status?.state === 'failed') && <Obstacle id={id} />}
         {needsRun && <RunOffer label={large ? 'Run to update' : 'Run to see it'} />}
       </div>
+      {preview?.type === 'model' && preview.numbers && <NumbersLine numbers={preview.numbers} />}
       <RunReport id={maker} moment={moment} onScrub={(to) => setScrubbed({ run, moment: to })} />
     </>
   );

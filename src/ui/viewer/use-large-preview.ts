@@ -8,6 +8,7 @@ function needsMore(preview: Preview): boolean {
   return (
     preview.type === 'features' ||
     preview.type === 'frames' ||
+    preview.type === 'model' ||
     (preview.type === 'image' && preview.picture.width < preview.width)
   );
 }
@@ -23,6 +24,8 @@ export function useLargePreview(id: string, part?: string, port?: string, standI
     async () => ({ subject, preview: await (await engine()).view(id, { large: true, part, port }) }),
     [subject, id, part, port],
   );
-  const large = useAnswer(shown && (port || needsMore(shown.preview)) ? ask : undefined, shown);
+  // Showing a model means running it, which would slow its training.
+  const share = port === 'model' ? 0.15 : 1;
+  const large = useAnswer(shown && (port || needsMore(shown.preview)) ? ask : undefined, shown, share);
   return (large?.subject === subject && large.preview) || (standIn ? shown?.preview : undefined);
 }

@@ -3,7 +3,7 @@ import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { RunMode, SessionEvent, View } from '../../graph-runtime/protocol.ts';
 import type { NodeSpec } from '../../graph-runtime/spec.ts';
 import type { ExportedFile } from '../../nodes/export-file.ts';
-import type { Insight, Preview } from '../../nodes/preview-types.ts';
+import type { Insight, LiveFrame, LiveOrder, Preview } from '../../nodes/preview-types.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
 
@@ -31,6 +31,9 @@ export interface Engine {
   insight(id: string, from: 'start' | 'latest', pictured?: number): Promise<Insight | undefined>;
   carryOn(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
   exportFile(id: string, port: string, documentText: string | undefined): Promise<ExportedFile | undefined>;
+  play(id: string, key: string, order: LiveOrder): Promise<LiveFrame>;
+  /** Throws if the bytes are not a model. */
+  checkModel(bytes: Uint8Array): void;
   /** Resolves to false if it was cancelled. */
   downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
   cancelDownload(): void;

@@ -6,10 +6,12 @@ import type { Host } from '../../graph-runtime/host.ts';
 import { Session } from '../../graph-runtime/session.ts';
 import { exportFile } from '../../nodes/export-file.ts';
 import { insightInto } from '../../nodes/insight.ts';
+import { LivePlayer } from '../../nodes/live-player.ts';
 import type { Preview } from '../../nodes/preview-types.ts';
 import { renderPreview } from '../../nodes/previews.ts';
 import { registry } from '../../nodes/registry.ts';
-import { DEFAULT_HUB } from '../../ops/weights/vgg-weights.ts';
+import { readModel } from '../../nodes/support/model-file.ts';
+import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
 import { decodeFrames, decodeImage } from '../storage/decode-image.ts';
 import type { Engine, EngineEvent } from './api.ts';
 import { chooseBackend } from './choose-backend.ts';
@@ -22,6 +24,7 @@ function emit(event: EngineEvent): void {
 }
 
 let session: Session<Preview>;
+let player: LivePlayer;
 let cache: Cache;
 let gpu: Gpu | undefined;
 let download = new AbortController();
@@ -40,12 +43,13 @@ const engine: Engine = {
     });
     const bytesOf = async (hash: string): Promise<Uint8Array> => {
       const bytes = await readAsset(hash);
-      if (!bytes) throw new Error('The document did not bring this photo along. Choose it again.');
+      if (!bytes) throw new Error('The document did not bring this file along. Choose it again.');
       return bytes;
     };
     const host: Host = {
       describeWeights,
       readWeights,
+      readFile: bytesOf,
       readImage: async (hash) => decodeImage(await bytesOf(hash)),
       readFrames: async (hash) => decodeFrames(await bytesOf(hash)),
     };
@@ -55,6 +59,7 @@ const engine: Engine = {
       renderPreview,
       emit,
     );
+    player = new LivePlayer(session);
     return { specs: [...registry.values()].map(specOf), backend: info };
   },
   async update(document, mode) {
@@ -68,6 +73,8 @@ const engine: Engine = {
   insight: (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured)),
   carryOn: (id, document) => session.carryOn(id, document),
   exportFile: (id, port, text) => session.withOutputs(id, (outputs) => exportFile(outputs[port], text)),
+  play: (id, key, order) => player.play(id, key, order),
+  checkModel: (bytes) => void readModel(bytes),
   async downloadWeights(hub, model, layer) {
     const { signal } = (download = new AbortController());
     try {

@@ -2,9 +2,9 @@ import { createStore, delMany, get, keys, set, setMany } from 'idb-keyval';
 import { sha256 } from 'hash-wasm';
 import type { WeightSet } from '../../graph-runtime/host.ts';
 import { InputError } from '../../ops/errors.ts';
-import { isVggModel, tensorsOf, VGG_MODELS, type VggModel, vggStages } from '../../ops/networks/vgg-layout.ts';
+import { isPretrained, PRETRAINED, type PretrainedModel } from '../../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../../ops/weights/safetensors.ts';
-import { type Download, downloadWeights, inspectWeightFile } from '../../ops/weights/vgg-weights.ts';
+import { type Download, downloadWeights, inspectWeightFile } from '../../ops/weights/weight-files.ts';
 
 // Apart from the cache, so that eviction never costs a download. A model's record lists its tensors, and each tensor's
 // key holds the hash of its set, so weights from two sources are never mixed.
@@ -14,8 +14,8 @@ function keyOf(model: string, { hash }: WeightSet, tensor: string): string {
   return `${model}/${hash}/${tensor}`;
 }
 
-function vgg(model: string): VggModel {
-  if (!isVggModel(model)) throw new InputError(`"${model}" has no weights to load.`);
+function known(model: string): PretrainedModel {
+  if (!isPretrained(model)) throw new InputError(`"${model}" has no weights to load.`);
   return model;
 }
 
@@ -42,7 +42,7 @@ async function removeStrays(model: string): Promise<void> {
 /** The earlier weights stay in use unless the whole file is good. */
 export async function importWeights(model: string, file: File): Promise<void> {
   const read: ReadRange = async (start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer());
-  const { hash, tensors } = await inspectWeightFile(vgg(model), read);
+  const { hash, tensors } = await inspectWeightFile(known(model), read);
   const weights = { hash, origin: file.name, tensors: tensors.map(({ name }) => name) };
   try {
     for (const tensor of tensors) await set(keyOf(model, weights, tensor.name), await readTensor(read, tensor), store);
@@ -59,11 +59,15 @@ export async function fetchWeights(
   options: Pick<Download, 'hub' | 'signal' | 'onProgress'>,
 ): Promise<void> {
   // The path names a revision, which stands for the file's content.
-  const { hubPath } = VGG_MODELS[vgg(model)];
+  const source = PRETRAINED[known(model)];
+  const { hubPath } = source;
   const hash = await sha256(hubPath);
   const held = await describeWeights(model);
   const weights: WeightSet = held?.hash === hash ? held : { hash, origin: hubPath.split('/resolve/')[0], tensors: [] };
-  const tensors = tensorsOf(vggStages(vgg(model), layer)).filter(({ name }) => !weights.tensors.includes(name));
+  // A file that must be fetched whole is kept whole.
+  const tensors = source
+    .tensors(source.wholeBytes ? undefined : layer)
+    .filter(({ name }) => !weights.tensors.includes(name));
   const onTensor = (name: string, values: Float32Array): Promise<void> => {
     weights.tensors.push(name);
     return setMany(
@@ -74,5 +78,5 @@ export async function fetchWeights(
       store,
     );
   };
-  await downloadWeights({ ...options, model: vgg(model), tensors, onTensor }).finally(() => removeStrays(model));
+  await downloadWeights({ ...options, model: known(model), tensors, onTensor }).finally(() => removeStrays(model));
 }

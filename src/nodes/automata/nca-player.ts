@@ -1,0 +1,84 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer, number } from '../../graph-runtime/params.ts';
+import { canTurn, Colony } from '../../ops/automata/colony.ts';
+import { lanesOf } from '../../ops/automata/model.ts';
+import { requireRoom } from '../../ops/backends/memory.ts';
+import { InputError } from '../../ops/errors.ts';
+import { cropBitmap, toRaster } from '../../ops/image/bitmap.ts';
+import { maskOver } from '../../ops/image/masks.ts';
+import { readOnce, toImage } from '../../ops/image/tensors.ts';
+import { crop } from '../../ops/tensor/resample.ts';
+import type { Features, Frames, Image } from '../../ops/values.ts';
+import { papers } from '../support/papers.ts';
+import { seed, size, tile } from '../support/params.ts';
+import { features, frames, image, model, optional } from '../support/ports.ts';
+
+/** Cells that are grown beyond the edges of a picture that is not to tile. */
+const MARGIN = 32;
+const FILM = { frames: 48, side: 512, rate: 12, pause: 1000 };
+
+const count = { min: 0, max: 100_000, slider: [0, 2000] } as const;
+
+export default defineNode({
+  id: 'nca-player',
+  version: 1,
+  title: 'NCA player',
+  summary: 'Grows a trained automaton at any size. In the viewer it runs live, and heals where you erase it.',
+  help: `Where Erase is bright, the grown cells are made new and given time to heal. Frames is a film of the run, of at most ${FILM.side} px of it. Cells has every channel, the hidden ones too.`,
+  source: papers.mordvintsev2021,
+  inputs: { model: model('Model', 'automaton'), erase: optional(image('Erase')) },
+  params: {
+    ...size(128),
+    updates: integer({ label: 'Updates', help: 'How long it grows.', default: 300, ...count, main: true }),
+    rotation: number({
+      label: 'Rotation',
+      help: 'Turns the slopes that cells see, and with them the texture, clockwise.',
+      default: 0,
+      min: -360,
+      max: 360,
+      unit: '°',
+      slider: [-180, 180],
+    }),
+    healing: integer({
+      label: 'Healing',
+      help: 'The updates after erasing, if Erase is wired.',
+      default: 300,
+      ...count,
+    }),
+    tile: tile(),
+    seed: seed(),
+  },
+  outputs: { image: image(), frames: frames(), cells: features('Cells') },
+  onProcessor: true,
+  live: true,
+  async run({ model, erase }, { width, height, updates, rotation, healing, tile: tiles, seed }, context, task) {
+    const grid = { width: width + (tiles ? 0 : MARGIN), height: height + (tiles ? 0 : MARGIN) };
+    requireRoom([{ fixed: 0, perPixel: 16 * lanesOf(model) + 32 }], grid.height, grid.width);
+    if (rotation !== 0 && !canTurn(model)) context.note('This model has learned filters, so it cannot be turned.');
+    const wound = erase && (await readOnce(() => maskOver(erase, tf.zeros([1, height, width, 1])))).data;
+    const total = updates + (wound ? healing : 0);
+    const shot = { left: 0, top: 0, width: Math.min(width, FILM.side), height: Math.min(height, FILM.side) };
+    const film: Frames = { width: shot.width, height: shot.height, frames: [], rate: FILM.rate, pause: FILM.pause };
+    const colony = new Colony(model, grid, seed);
+    const picture = (): Image => toImage(cropBitmap(colony.picture(), { left: 0, top: 0, width, height }), tiles);
+    try {
+      colony.turnTo(rotation);
+      for (let done = 0; ; done++) {
+        if (wound && done === updates) colony.erase((x, y) => x < width && y < height && wound[y * width + x] > 0.5);
+        if (done === total || done >= (film.frames.length * total) / (FILM.frames - 1))
+          film.frames.push({ step: done, rgba: toRaster(cropBitmap(colony.picture(), shot)).rgba });
+        if (done === total) break;
+        await task.tick({ done, total, preview: () => ({ image: picture() }) });
+        colony.update();
+      }
+      if (colony.hasDiverged()) throw new InputError('The cells grew without bound. Train the automaton for longer.');
+      const all = tf.tensor4d(colony.cells, [1, grid.height, grid.width, lanesOf(model)]);
+      const [map] = tf.split<tf.Tensor4D>(all, [model.channels, lanesOf(model) - model.channels], 3);
+      const layers = [{ name: 'cells', map: crop(map, { left: 0, top: 0, width, height }, 'wrap') }];
+      return { image: picture(), frames: film, cells: { source: model.name, layers, tiles } satisfies Features };
+    } finally {
+      colony.dispose();
+    }
+  },
+});

@@ -1,0 +1,84 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer, number } from '../../graph-runtime/params.ts';
+import { MAX_CHANNELS, MAX_LAYERS, MAX_UNITS } from '../../ops/automata/model.ts';
+import { papers } from '../support/papers.ts';
+import { learningRate, schedule, seed, side, stepCount } from '../support/params.ts';
+import { frames, image, model, objective, optional } from '../support/ports.ts';
+import { trainAutomaton } from '../support/train-automaton.ts';
+
+const updates = { min: 1, max: 1000, slider: [8, 128] } as const;
+
+export default defineNode({
+  id: 'nca-trainer',
+  version: 1,
+  title: 'NCA trainer',
+  summary: 'Teaches a neural cellular automaton to grow pictures with a low loss.',
+  help: 'Each cell holds a few channels, the first three being its colour, and changes them by one small network that sees only its neighbours. A step draws states from a pool, runs them, takes the loss, and sends its gradient back through time. The states go back into the pool, so the rule also learns to keep a texture, not only to grow one.',
+  formula: String.raw`\min_\theta\ L(\mathrm{rgb}(s_T)) + \lambda\, \overline{|s_T - \mathrm{clip}(s_T, -1, 1)|}`,
+  source: papers.mordvintsev2021,
+  departures: 'The defaults suit a laptop. The `nca-vgg` preset has the published ones.',
+  inputs: {
+    loss: objective(),
+    perception: optional(model('Perception', 'perception')),
+    rule: optional(model('Rule', 'rule')),
+  },
+  params: {
+    steps: { ...stepCount('Steps', 'How often the rule is improved.', 2000), main: true },
+    size: side('Training size', 'Of the states in the pool. The trained rule runs at any size.', 48, 512),
+    channels: integer({
+      label: 'Channels',
+      help: 'What a cell holds: three colours, and hidden channels to signal with.',
+      default: 12,
+      min: 3,
+      max: MAX_CHANNELS,
+    }),
+    layers: integer({ label: 'Layers', help: "Of a cell's network.", default: 2, min: 2, max: MAX_LAYERS }),
+    units: integer({
+      label: 'Units',
+      help: 'In each hidden layer. More can learn more, and take longer.',
+      default: 96,
+      min: 4,
+      max: MAX_UNITS,
+    }),
+    pool: integer({
+      label: 'Pool',
+      help: 'The states that are kept between steps. In a smaller pool they grow older.',
+      default: 64,
+      min: 1,
+      max: 1024,
+      logarithmic: true,
+    }),
+    batch: integer({ label: 'Batch', help: 'The states drawn in each step.', default: 2, min: 1, max: 16 }),
+    fewestUpdates: integer({ label: 'Fewest updates', help: 'The shortest rollout.', default: 24, ...updates }),
+    mostUpdates: integer({ label: 'Most updates', help: 'The longest rollout.', default: 48, ...updates }),
+    reseed: integer({
+      label: 'Reseed every',
+      help: 'Once in so many steps a drawn state starts afresh, so that growing is not forgotten.',
+      default: 8,
+      min: 1,
+      max: 1000,
+      slider: [1, 32],
+    }),
+    overflow: number({
+      label: 'Overflow',
+      help: 'The weight of a penalty on channels outside ±1, which keeps long runs stable.',
+      default: 10,
+      min: 0,
+      max: 1e9,
+      slider: [0, 100],
+    }),
+    learningRate: learningRate("Adam's step size.", 0.002, [0.0001, 0.02]),
+    ...schedule('cosine', 2000),
+    seed: seed(),
+  },
+  outputs: {
+    pool: image('Pool'),
+    model: model('Model', 'automaton'),
+    sample: image('Sample'),
+    timeline: frames('Timeline'),
+  },
+  role: 'solver',
+  lengthParam: 'steps',
+  candidatePort: 'sample',
+  run: (inputs, settings, context, task) => trainAutomaton(inputs, settings, context, task),
+});

@@ -1,0 +1,36 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice } from '../../graph-runtime/params.ts';
+import { papers } from '../support/papers.ts';
+import { model } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'perception',
+  version: 1,
+  title: 'Perception',
+  summary: 'What a cell of an automaton sees of its neighbours.',
+  help: "A cell knows nothing but four numbers for each channel. The fixed filters give its own value, the slopes across and down, and how it differs from its surroundings. The picture shows the filters before training; the trainer's Model output shows what they became.",
+  formula: String.raw`p = (s,\ K_x * s,\ K_y * s,\ K_\Delta * s)`,
+  source: papers.mordvintsev2021,
+  departures: 'The paper has only the fixed 3×3 filters. The larger ones are its filters under binomial smoothing.',
+  inputs: {},
+  params: {
+    method: choice({
+      label: 'Filters',
+      help: 'Four learned filters are shared by all channels. A learned convolution is 3×3 and mixes the channels. Only fixed filters let the texture be turned.',
+      options: { fixed: 'Fixed filters', learned: 'Four learned filters', convolution: 'Learned convolution' },
+      default: 'fixed',
+      main: true,
+    }),
+    size: choice({
+      label: 'Size',
+      help: 'Larger filters carry news further in one update, and see less fine detail.',
+      options: { '3': '3×3', '5': '5×5', '7': '7×7' },
+      default: '3',
+      when: { method: ['fixed', 'learned'] },
+    }),
+  },
+  outputs: { perception: model('Perception', 'perception') },
+  run: (_, { method, size }) => ({
+    perception: { kind: 'perception' as const, method, side: method === 'convolution' ? 3 : Number(size) },
+  }),
+});

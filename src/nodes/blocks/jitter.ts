@@ -1,0 +1,30 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer } from '../../graph-runtime/params.ts';
+import { Random } from '../../ops/random.ts';
+import { crop } from '../../ops/tensor/resample.ts';
+import { edgesOf } from '../../ops/values.ts';
+import { papers } from '../support/papers.ts';
+import { seed } from '../support/params.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'jitter',
+  version: 1,
+  title: 'Jitter',
+  summary: 'Shifts the candidate by a few pixels, differently at each step.',
+  help: 'A solver can then no longer please the network with grain that fits the grid of its pooling. Use Adam with it.',
+  source: papers.olah2017,
+  inputs: { image: image() },
+  params: {
+    reach: integer({ label: 'Reach', help: 'The largest shift.', default: 8, min: 0, max: 32, unit: 'px', main: true }),
+    seed: seed(),
+  },
+  outputs: { image: image() },
+  differentiable: true,
+  run({ image }, { reach, seed }, { step }) {
+    const random = Random.seeded(seed, step);
+    const [top, left] = [0, 1].map(() => random.below(2 * reach + 1) - reach);
+    const [, height, width] = image.pixels.shape;
+    return { image: { ...image, pixels: crop(image.pixels, { top, left, height, width }, edgesOf(image)) } };
+  },
+});

@@ -1,0 +1,35 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { text } from '../../graph-runtime/params.ts';
+import { requireRoom } from '../../ops/backends/memory.ts';
+import { coloursByBrightness, parseColours, throughRamp } from '../../ops/image/ramp.ts';
+import { toBitmap } from '../../ops/image/tensors.ts';
+import { asGrey } from '../../ops/tensor/basics.ts';
+import { constant, image, optional } from '../support/ports.ts';
+
+const EXEMPLAR = { side: 128, stops: 6 };
+
+export default defineNode({
+  id: 'colour-ramp',
+  version: 1,
+  title: 'Colour ramp',
+  summary: 'Gives each brightness a colour.',
+  help: "With an exemplar wired, the ramp is that picture's colours from dark to bright.",
+  inputs: { image: image(), exemplar: optional(constant(image('Exemplar'))) },
+  params: {
+    colours: text({
+      label: 'Colours',
+      help: 'From black to white, evenly spaced, as #rrggbb. They are used if no exemplar is wired.',
+      default: '#14213d #b5502f #f2d8a7',
+      maxLength: 200,
+    }),
+  },
+  outputs: { image: image() },
+  differentiable: true,
+  load: async ({ exemplar }, { colours }) =>
+    exemplar ? coloursByBrightness(await toBitmap(exemplar, EXEMPLAR.side), EXEMPLAR.stops) : parseColours(colours),
+  run({ image }, _, { loaded }) {
+    const [, height, width] = image.pixels.shape;
+    requireRoom([{ fixed: 0, perPixel: 12 * loaded.length + 24 }], height, width);
+    return { image: { ...image, pixels: throughRamp(asGrey(image.pixels), loaded) } };
+  },
+});

@@ -1,0 +1,43 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer } from '../../graph-runtime/params.ts';
+import { activationLoss, typicalResponses } from '../../ops/losses/activation.ts';
+import { chosen, chosenPair, layers } from '../support/layers.ts';
+import { papers } from '../support/papers.ts';
+import { constant, features, loss, optional } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'activation-loss',
+  version: 1,
+  title: 'Activation loss',
+  summary: 'Rewards a strong response of one channel, which makes a texture with no exemplar.',
+  help: "The picture shows what that channel looks for. A channel that is silent after its ReLU has no gradient, so take one of GoogLeNet's layers that end in _pre. Wire the features of any picture, such as noise, to Reference, and the loss is measured in their typical size, so that weights suit any layer or network.",
+  formula: String.raw`-\overline{F_c} \,/\, \mathrm{rms}(F^{\mathrm{ref}})`,
+  source: papers.olah2017,
+  departures: "The paper's loss is minus the mean response, as here without a reference.",
+  inputs: { features: features(), reference: optional(constant(features('Reference'))) },
+  params: {
+    channel: integer({
+      label: 'Channel',
+      help: 'They count from 1. With 0, the mean of all.',
+      default: 1,
+      min: 0,
+      max: 4096,
+      slider: [0, 512],
+      main: true,
+    }),
+    layers: layers('features'),
+  },
+  outputs: { loss: loss() },
+  differentiable: true,
+  run({ features, reference }, { channel, layers }, context) {
+    if (!reference) return { loss: activationLoss(chosen(features, layers, context), channel) };
+    const { candidate, exemplar } = chosenPair({ candidate: features, exemplar: reference }, layers, context);
+    return {
+      loss: activationLoss(
+        candidate,
+        channel,
+        context.once(() => typicalResponses(exemplar)),
+      ),
+    };
+  },
+});

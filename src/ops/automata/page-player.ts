@@ -1,0 +1,140 @@
+// The script of an exported page. It is written out as text, so it may use nothing from outside its own body.
+import type { Automaton } from './model.ts';
+
+export type PageData = Pick<Automaton, 'name' | 'rule' | 'gain' | 'limit'> & {
+  size: number;
+  /** Channels and the layers' sides count in fours. */
+  quads: number;
+  side: number;
+  filters: number[];
+  /** Row by row, the bias last. */
+  layers: { inputs: number; outputs: number; rectified: boolean; weights: number[] }[];
+};
+
+/** Runs an automaton in WebGL 2, a pass for each layer. A sheet holds four values of each cell in each of its tiles. */
+export function playOnPage({ name, rule, gain, limit, size, quads, side, filters, layers }: PageData): void {
+  const canvas = document.querySelector('canvas') as HTMLCanvasElement;
+  const [heading, status] = ['h1', 'output'].map((tag) => document.querySelector(tag) as HTMLElement);
+  document.title = heading.textContent = name;
+  canvas.width = canvas.height = size;
+  const gl = canvas.getContext('webgl2', { preserveDrawingBuffer: true });
+  if (!gl?.getExtension('EXT_color_buffer_float')) {
+    status.textContent = 'This page needs WebGL 2 with float textures.';
+    return;
+  }
+
+  type Sheet = { texture: WebGLTexture; frame: WebGLFramebuffer | null; width: number; height: number };
+  const upload = (width: number, height: number, values?: number[]): Sheet => {
+    const texture = gl.createTexture();
+    gl.bindTexture(gl.TEXTURE_2D, texture);
+    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
+    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST);
+    const data = values ? new Float32Array(values) : null;
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA32F, width, height, 0, gl.RGBA, gl.FLOAT, data);
+    const frame = gl.createFramebuffer();
+    gl.bindFramebuffer(gl.FRAMEBUFFER, frame);
+    gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
+    return { texture, frame, width, height };
+  };
+  const sheet = (tiles: number): Sheet => upload(size * Math.min(tiles, 8), size * Math.ceil(tiles / 8));
+  const float = (value: number): string => value.toExponential();
+  const prelude = `#version 300 es
+    precision highp float; precision highp int; precision highp sampler2D;
+    uniform sampler2D a, b, c; uniform vec4 brush; out vec4 result;
+    const int N = ${size}, QUADS = ${quads}, SIDE = ${side};
+    vec4 at(sampler2D s, ivec2 p, int q) { return texelFetch(s, (p + 4 * N) % N + N * ivec2(q % 8, q / 8), 0); }
+    vec4 held(vec4 v) { return ${limit ? `clamp(v, ${float(-limit)}, ${float(limit)})` : 'v'}; }
+    float draw(int salt) {
+      uint h = uint(gl_FragCoord.x) * 1973u + uint(gl_FragCoord.y) * 9277131u + uint(brush.w) * 2654435761u + uint(salt) * 40503317u;
+      h = (h ^ h >> 16) * 0x7feb352du; h = (h ^ h >> 15) * 0x846ca68bu;
+      return float((h ^ h >> 16) >> 8) / 16777216.;
+    }
+    void main() {
+      ivec2 p = ivec2(gl_FragCoord.xy) % N, tile = ivec2(gl_FragCoord.xy) / N;
+      int q = tile.y * 8 + tile.x; result = vec4(0);`;
+  /** x, y and radius in cells; then the count of updates, which seeds the draws. */
+  const brush = [0, 0, 9 * size, 0];
+  const pass = (body: string): ((target: Sheet, ...sources: Sheet[]) => void) => {
+    const program = gl.createProgram();
+    const corner = `#version 300 es
+      void main() { gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1); }`;
+    [corner, `${prelude}${body}}`].forEach((source, i) => {
+      const shader = gl.createShader(i ? gl.FRAGMENT_SHADER : gl.VERTEX_SHADER) as WebGLShader;
+      gl.shaderSource(shader, source);
+      gl.compileShader(shader);
+      gl.attachShader(program, shader);
+    });
+    gl.linkProgram(program);
+    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) throw new Error(gl.getProgramInfoLog(program) ?? '');
+    return (target, ...sources) => {
+      gl.useProgram(program);
+      gl.bindFramebuffer(gl.FRAMEBUFFER, target.frame);
+      gl.viewport(0, 0, target.width, target.height);
+      ['a', 'b', 'c'].forEach((sampler, unit) => {
+        gl.activeTexture(gl.TEXTURE0 + unit);
+        gl.bindTexture(gl.TEXTURE_2D, (sources.at(unit) ?? sources[0]).texture);
+        gl.uniform1i(gl.getUniformLocation(program, sampler), unit);
+      });
+      gl.uniform4fv(gl.getUniformLocation(program, 'brush'), brush);
+      gl.drawArrays(gl.TRIANGLES, 0, 3);
+    };
+  };
+
+  const taps = rule.filter.map(
+    (tap, i) => `${float(tap)} * at(a, p + ivec2(${(i % 3) - 1}, ${Math.floor(i / 3) - 1}), 0).x`,
+  );
+  const drawn = `draw(0) < ${float(rule.method === 'synchronous' ? 1 : rule.rate)}`;
+  const filtered = `brush.w < 1. ? ${drawn} : ${taps.join(' + ')} > ${float(rule.threshold)}`;
+  const fire = pass(`result.x = float(${rule.method === 'neighbourhood' ? filtered : drawn});`);
+  const resting = 'if (at(c, p, 0).x < .5) return;';
+  const look = pass(
+    filters.length > 0
+      ? `${resting} if (q >= 4 * QUADS) return;
+        for (int t = 0; t < SIDE * SIDE; t++)
+          result += texelFetch(b, ivec2(t, 0), 0)[q / QUADS] * at(a, p + ivec2(t % SIDE, t / SIDE) - SIDE / 2, q % QUADS);
+        result = held(result);`
+      : 'int t = q / QUADS; result = at(a, p + ivec2(t % SIDE, t / SIDE) - SIDE / 2, q % QUADS);',
+  );
+  const stages = layers.map(({ inputs, outputs, rectified, weights }) => ({
+    target: sheet(outputs),
+    weights: upload(outputs, 4 * inputs + 1, weights),
+    run: pass(`${resting} if (q >= ${outputs}) return;
+      result = texelFetch(b, ivec2(q, ${4 * inputs}), 0);
+      for (int i = 0; i < ${inputs}; i++) {
+        vec4 v = at(a, p, i);
+        for (int k = 0; k < 4; k++) result += v[k] * texelFetch(b, ivec2(q, 4 * i + k), 0);
+      }
+      result = held(${rectified ? 'max(result, 0.)' : 'result'});`),
+  }));
+  const change = pass(`vec4 noise = 2. * vec4(draw(1), draw(2), draw(3), draw(4)) - 1.;
+    result = distance(vec2(p), brush.xy) < brush.z ? ${float(rule.noise)} * noise : held(at(a, p, q) + at(b, p, q));`);
+  const show = pass(`result = vec4(.5 + ${float(gain)} * at(a, ivec2(p.x, N - 1 - p.y), 0).rgb, 1);`);
+
+  const [cells, masks, sight] = [[sheet(quads), sheet(quads)], [sheet(1), sheet(1)], sheet(layers[0].inputs)];
+  const lenses = filters.length > 0 ? upload(side * side, 1, filters) : masks[0];
+  const update = (): void => {
+    fire(masks[1], masks[0]);
+    masks.reverse();
+    look(sight, cells[0], lenses, masks[0]);
+    const last = stages.reduce((source, { run, target, weights }) => {
+      run(target, source, weights, masks[0]);
+      return target;
+    }, sight);
+    change(cells[1], cells[0], last);
+    cells.reverse();
+    brush[2] = 0;
+    brush[3] = (brush[3] % 2 ** 24) + 1;
+  };
+  let updates = 0;
+  const frame = (): void => {
+    for (let i = 0; i < 4; i++, updates++) update();
+    show({ ...sight, frame: null, width: size, height: size }, cells[0]);
+    status.textContent = `${updates} updates`;
+    requestAnimationFrame(frame);
+  };
+  canvas.onpointerdown = canvas.onpointermove = ({ buttons, offsetX, offsetY }): void => {
+    const scale = size / canvas.clientWidth;
+    if (buttons) brush.splice(0, 3, offsetX * scale, offsetY * scale, size / 10);
+  };
+  frame();
+}

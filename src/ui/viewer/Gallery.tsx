@@ -1,0 +1,47 @@
+import { ChevronLeft, ChevronRight } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { GALLERY_PAGE, type ModelPreview } from '../../nodes/preview-types.ts';
+import { IconButton } from '../shell/IconButton.tsx';
+import { PictureCanvas } from './PictureCanvas.tsx';
+
+interface Props {
+  gallery: NonNullable<ModelPreview['gallery']>;
+  onPage: (page: number) => void;
+  onPick: (step: number) => void;
+}
+
+/** One texture for each step of a training. */
+export function Gallery({ gallery: { first, steps, period, picked, pictures }, onPage, onPick }: Props): ReactNode {
+  const [page, last] = [Math.floor(first / GALLERY_PAGE), first + pictures.length - 1];
+  return (
+    <div className="step-gallery">
+      <div role="group" aria-label="Gallery">
+        {pictures.map((picture, i) => {
+          const step = first + i;
+          return (
+            <button
+              key={step}
+              aria-label={`Step ${step}`}
+              aria-pressed={step === picked}
+              data-generating={period === 0 || step <= period}
+              onClick={() => onPick(step)}
+            >
+              <PictureCanvas picture={picture} />
+              <span>{step}</span>
+            </button>
+          );
+        })}
+      </div>
+      <footer>
+        <IconButton icon={ChevronLeft} label="Earlier steps" disabled={page === 0} onClick={() => onPage(page - 1)} />
+        <IconButton
+          icon={ChevronRight}
+          label="Later steps"
+          disabled={last === steps}
+          onClick={() => onPage(page + 1)}
+        />
+        <mark>Generation period: {period ? `steps 1 to ${period}` : 'not yet over'}</mark>
+      </footer>
+    </div>
+  );
+}

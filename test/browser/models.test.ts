@@ -1,0 +1,164 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { setParam } from '../../src/graph-runtime/document/edit.ts';
+import { Colony } from '../../src/ops/automata/colony.ts';
+import * as automata from '../../src/ops/automata/model.ts';
+import { pageOf } from '../../src/ops/automata/page.ts';
+import { loadKernels } from '../../src/ops/kernels/pool.ts';
+import { Random } from '../../src/ops/random.ts';
+import { readModel } from '../../src/nodes/support/model-file.ts';
+import { SOFTWARE_GPU } from '../../scripts/browser.js';
+import { PATIENCE, pixelsOf, useEditor } from '../support/editor.ts';
+import { preset } from '../support/graphs.ts';
+import { distillFile, meanColourOf, SAMPLE_MODEL } from '../support/models.ts';
+import { shared } from '../support/shared.ts';
+
+const visit = useEditor(SOFTWARE_GPU);
+
+test('the player runs live, heals where it is erased, steps and turns; a model file travels in the document', async () => {
+  const editor = await visit();
+  const { page } = editor;
+  await editor.open(await preset('nca-player', { size: 48 }));
+  const caption = page.locator('.stage-caption');
+  const updates = async () => parseInt(await caption.textContent());
+  await editor.button('One update').click();
+  await expect.poll(updates, PATIENCE).toBe(1);
+  const before = await editor.stage();
+  await page.locator('.stage > canvas').click();
+  await expect.poll(updates, PATIENCE).toBeGreaterThan(10);
+  await page.getByLabel('Turn the texture').fill('45');
+  await editor.button('Pause the automaton').click();
+  expect(await editor.stage()).not.toBe(before);
+
+  await editor.choose(() => editor.button('Choose a model').click(), 'bad.json', Buffer.from('{"a": 1}'));
+  await expect.poll(editor.notices, PATIENCE).toEqual([expect.stringMatching(/bad.json.*not a model/)]);
+  await editor.choose(
+    () => editor.button('Choose a model').click(),
+    'models.json',
+    Buffer.from(JSON.stringify(distillFile())),
+  );
+  await editor.node('model').getByLabel('Pick').selectOption('2: third');
+  await editor.idle();
+  expect((await editor.result('page')).toString()).toContain('"name":"third"');
+  const saved = await editor.download(() => page.keyboard.press('Control+s'));
+  const other = await visit();
+  await other.choose(() => other.menu('File', 'Open…'), saved.name, saved.bytes);
+  await other.reaches('player', 'computed');
+  expect(await other.picture('player')).toBe(await editor.picture('player'));
+});
+
+test('training shows its pool and its filters, and survives a reload', async () => {
+  const editor = await visit();
+  const { page } = editor;
+  const document = await preset('nca', { trainingSize: 16, exemplarSize: 32, steps: 100_000 });
+  await editor.open(setParam(document, 'perception', 'method', 'learned'));
+  await editor.button('Run').click();
+  await expect.poll(() => editor.step('trainer'), PATIENCE).toBeGreaterThan(20);
+  await page.locator('.viewer .panel-bar', { hasText: '52×52' }).waitFor();
+  await page.getByRole('img', { name: 'The loss at each step' }).waitFor();
+  await editor.button('Stop').click();
+  await editor.idle();
+  const reached = await editor.step('trainer');
+  await page.reload();
+  await editor.reaches('trainer', 'waiting');
+  await editor.type('Steps', reached + 2);
+  await editor.run();
+  await editor.node('trainer').getByText(`Continued from step ${reached}.`).waitFor();
+
+  await editor.select('trainer');
+  await page.getByLabel('Output to show').selectOption('Model');
+  const seen = new Set([await editor.stage()]);
+  for (const part of ['Filters', 'Hidden channels', 'Update mask']) {
+    await page.getByLabel('Part to show').selectOption(part);
+    await expect.poll(async () => seen.has(await editor.stage()), PATIENCE).toBe(false);
+    seen.add(await editor.stage());
+  }
+  expect(readModel(await editor.result('save')).perception.method).toBe('learned');
+});
+
+test('a texture is picked from the gallery, and restored from its numbers', async () => {
+  const editor = await visit();
+  await editor.open(await preset('sine-network', { size: 64 }));
+  await editor.select('training');
+  await editor.button('Later steps').click();
+  await editor.button('Step 50').click();
+  await editor.page.locator('[aria-label="Step 50"][aria-pressed=true]').waitFor();
+  await editor.idle();
+  const numbers = await editor.page.getByLabel('The numbers', { exact: true }).inputValue();
+  const picked = (await pixelsOf(await editor.result())).data;
+  await editor.open(setParam(await preset('sine-network', { size: 64, pick: 0 }), 'network', 'numbers', numbers));
+  expect((await pixelsOf(await editor.result())).data).toEqual(picked);
+
+  await editor.select('points');
+  await editor.button('Place −1').click();
+  await editor.page.locator('.stage > canvas').click();
+  await editor
+    .node('training')
+    .getByText(/^12[5-9] points/)
+    .waitFor();
+});
+
+/** Runs an exported page for some updates, with no clock. */
+async function onPage(page, automaton, size, updates) {
+  await page.goto('about:blank');
+  await page.evaluate(() => (window.requestAnimationFrame = (next) => (window.nextFrame = next)));
+  await page.setContent(pageOf(automaton, size));
+  const url = await page.evaluate((frames) => {
+    while (--frames > 0) window.nextFrame();
+    return document.querySelector('canvas').toDataURL();
+  }, updates / 4);
+  const { data } = await pixelsOf(Buffer.from(url.split(',')[1], 'base64'));
+  return Float32Array.from(
+    data.filter((_, i) => i % 4 < 3),
+    (byte) => byte / 255,
+  );
+}
+
+function inKernels(automaton, size, updates) {
+  const colony = new Colony(automaton, { width: size, height: size }, 1);
+  while (colony.updates < updates) colony.update();
+  return colony.picture().data;
+}
+
+/** The mean colour, and how much neighbours differ across and down. */
+const looksOf = (rgb, size) => [
+  ...meanColourOf(rgb),
+  ...[3, 3 * size].map(
+    (step) => rgb.reduce((sum, value, i) => sum + Math.abs(value - rgb.at(i - step)), 0) / rgb.length,
+  ),
+];
+
+test('an exported page grows the same texture in a shader, and its name stays text', async () => {
+  await loadKernels();
+  const { page } = await visit();
+  const name = '</script><img src=x>';
+  const distill = shared('nca/distill-models.json');
+  const others = existsSync(distill) ? [0, 3].map((index) => readModel(readFileSync(distill), index)) : [];
+  for (const automaton of [...others, { ...readModel(SAMPLE_MODEL), name }]) {
+    const expected = looksOf(inKernels(automaton, 56, 200), 56);
+    looksOf(await onPage(page, automaton, 56, 200), 56).forEach((value, i) =>
+      expect(Math.abs(value - expected[i])).toBeLessThan(i < 3 ? 0.04 : 0.015),
+    );
+  }
+  expect([await page.locator('h1').textContent(), await page.locator('img').count()]).toEqual([name, 0]);
+
+  for (const [method, side, rule] of [
+    ['convolution', 3, 'synchronous'],
+    ['learned', 5, 'neighbourhood'],
+  ]) {
+    // All cells fire and start alike, so the two must agree exactly.
+    const always = { ...automata.USUAL_RULE, method: rule, rate: 1, threshold: -1, noise: 0 };
+    const blank = automata.untrained({ channels: 5, layers: 3, units: 37 }, { method, side }, always, Random.seeded(1));
+    const parameters = automata.parametersOf(blank);
+    const automaton = automata.withParameters(
+      blank,
+      parameters.with(
+        -1,
+        parameters.at(-1).map((_, i) => Math.sin(i) / 30),
+      ),
+    );
+    const expected = inKernels(automaton, 8, 8);
+    expect(Math.abs(expected[0] - 0.5)).toBeGreaterThan(0.02);
+    (await onPage(page, automaton, 8, 8)).forEach((value, i) => expect(value).toBeCloseTo(expected[i], 2));
+  }
+});

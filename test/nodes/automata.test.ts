@@ -1,0 +1,186 @@
+import { readFileSync } from 'node:fs';
+import * as tf from '@tensorflow/tfjs-core';
+import fc from 'fast-check';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { refuseWire } from '../../src/graph-runtime/analysis.ts';
+import { Cache } from '../../src/graph-runtime/cache/cache.ts';
+import { DocumentError } from '../../src/graph-runtime/errors.ts';
+import { registry } from '../../src/nodes/registry.ts';
+import { readModel, writeModel } from '../../src/nodes/support/model-file.ts';
+import { startBackend } from '../../src/ops/backends/start.ts';
+import { InputError } from '../../src/ops/errors.ts';
+import { totalOf } from '../../src/ops/losses/common.ts';
+import { distillFile, meanColourOf, SAMPLE_MODEL } from '../support/models.ts';
+import { fakeStore, graph, run } from '../support/graphs.ts';
+import { call, picture, wavelets } from '../support/nodes.ts';
+import { shared, sharedTest } from '../support/shared.ts';
+
+beforeAll(() => startBackend());
+
+const SMALL = { steps: 6, size: 12, pool: 4, units: 16, channels: 6, fewestUpdates: 4, mostUpdates: 8 };
+
+function training({ trainer = {}, perception = {}, rule = {}, loss = ['gram-loss', { statistic: 'covariance' }] }) {
+  return graph({
+    exemplar: ['pattern', { pattern: 'bricks', width: 12, height: 12 }],
+    x: ['candidate'],
+    loss: [...loss, { exemplar: 'exemplar', candidate: 'x' }],
+    perception: ['perception', perception],
+    rule: ['update-rule', rule],
+    trainer: [
+      'nca-trainer',
+      { ...SMALL, ...trainer },
+      { loss: 'loss.loss', perception: 'perception.perception', rule: 'rule.rule' },
+    ],
+    player: ['nca-player', { width: 9, height: 7, updates: 5 }, { model: 'trainer.model' }],
+  });
+}
+
+describe('the NCA trainer', () => {
+  test.each([
+    {},
+    { rule: { method: 'synchronous', noise: 0.3 } },
+    { rule: { method: 'neighbourhood' } },
+    { perception: { size: '5' } },
+    { perception: { size: '7' } },
+    { perception: { method: 'learned' } },
+    { perception: { method: 'convolution' } },
+    { trainer: { layers: 3, channels: 3 } },
+    { trainer: { layers: 4, channels: 24, units: 48 } },
+  ])('lowers the loss with %j', async (variant) => {
+    const trainer = { steps: 120, scheduleSteps: 120, reseed: 1, pool: 2, ...variant.trainer };
+    const { curve } = (await run(training({ ...variant, trainer }))).statuses.get('trainer').report;
+    expect(Math.max(...curve.slice(-5))).toBeLessThan(curve[0] / 2);
+  });
+
+  test.each([
+    'deep-correlation',
+    'feature-distance',
+    'sliced-wasserstein',
+    'histogram-loss',
+    'spectrum-loss',
+    'patch-loss',
+  ])('takes %s', async (type) => {
+    const { statuses, values } = await run(training({ loss: [type, {}] }));
+    expect(statuses.get('trainer').report.evaluations).toBe(SMALL.steps);
+    expect(values.get('player').length).toBe(9 * 7 * 3);
+  });
+
+  test('goes on from a stored checkpoint, ends as an unbroken run does, and leaks nothing', async () => {
+    const [store, tensors] = [fakeStore(), tf.memory().numTensors];
+    const runWith = async (steps) => {
+      const cache = new Cache({ store });
+      return run(training({ trainer: { steps } }), { cache }).finally(() => cache.memory.clear());
+    };
+    await runWith(4);
+    const resumed = await runWith(9);
+    expect(resumed.statuses.get('trainer').notes).toEqual(['Continued from step 4.']);
+    expect(resumed.values.get('player')).toEqual((await run(training({ trainer: { steps: 9 } }))).values.get('player'));
+    expect(tf.memory().numTensors).toBe(tensors);
+  });
+
+  test.each([
+    [{ trainer: { batch: 5 } }, 'trainer', /batch of 5 .* pool of 4/],
+    [{ trainer: { fewestUpdates: 9 } }, 'trainer', /Fewest updates/],
+    [{ trainer: { size: 512, pool: 1024 } }, 'trainer', /largest size that fits/],
+    [{ trainer: { learningRate: 1, fewestUpdates: 200, mostUpdates: 200 } }, 'trainer', /Lower the learning rate/],
+    [{ rule: { method: 'neighbourhood', filter: '1 2 3' } }, 'rule', /9 numbers, not 3/],
+    [{ rule: { method: 'neighbourhood', filter: '1 x' } }, 'rule', /"x" is not a number/],
+    [{ rule: { method: 'synchronous', noise: 0 } }, 'rule', /Start noise/],
+  ])('says what is wrong with %j', async (settings, id, message) => {
+    expect((await run(training(settings))).message(id)).toMatch(message);
+  });
+
+  test('refuses a wire from the wrong kind of model', () => {
+    const [from, to] = [
+      { node: 'rule', port: 'rule' },
+      { node: 'player', port: 'model' },
+    ];
+    expect(refuseWire(training({}), registry, from, to)).toMatch(/takes automaton, but Update rule gives rule/);
+  });
+});
+
+describe('the sample automaton', () => {
+  const model = readModel(SAMPLE_MODEL);
+  const square = { width: 64, height: 64 };
+  const distanceOf = (image) => {
+    const exemplar = wavelets(call('image', {}, { sample: 'bubbles' }));
+    return totalOf(call('gram-loss', { exemplar, candidate: wavelets(image) })).dataSync()[0];
+  };
+
+  test('is still its texture after 2,000 updates, and after half of it is erased', async () => {
+    const erase = call('mask', { image: picture(tf.zeros([1, 64, 64, 3])) }, { shape: 'left' });
+    const grown = (params, inputs = {}) => call('nca-player', { model, ...inputs }, { ...square, ...params });
+    const [noise, wounded] = [await grown({ updates: 0 }), await grown({ healing: 0 }, { erase })].map(distanceOf);
+    for (const image of [await grown({}), await grown({ updates: 2000 }), await grown({}, { erase })])
+      expect(distanceOf(image)).toBeLessThan(Math.min(noise / 10, wounded / 3));
+  });
+
+  test('gives a film, its hidden channels, and a picture that need not tile', async () => {
+    const params = { width: 21, height: 13, updates: 100, tile: false };
+    const { image, frames, cells } = await call('nca-player', { model }, params, { all: true });
+    expect([image.tiles, image.pixels.shape, cells.layers[0].map.shape]).toEqual([
+      false,
+      [1, 13, 21, 3],
+      [1, 13, 21, 12],
+    ]);
+    expect([frames.frames.length, frames.frames[0].step, frames.frames.at(-1).step]).toEqual([48, 0, 100]);
+  });
+});
+
+describe('a model file', () => {
+  const own = JSON.parse(SAMPLE_MODEL);
+
+  test('is written as it was read, and reads the same with a byte-order mark or in UTF-16', () => {
+    const forms = [SAMPLE_MODEL, Buffer.from(`\uFEFF${SAMPLE_MODEL}`), Buffer.from(`\uFEFF${SAMPLE_MODEL}`, 'utf16le')];
+    for (const form of forms) expect(JSON.parse(writeModel(readModel(form)))).toEqual(own);
+  });
+
+  test.each([
+    ['', /empty/],
+    ['{"a": 1}', /not a model/],
+    ['null', /not a model/],
+    [{ ...own, version: 2 }, /Update Texloom/],
+    [{ ...own, channels: 11 }, /do not fit/],
+    [{ ...own, filters: 'AADAfw==' }, /filters: must be finite/],
+    [{ ...own, layers: own.layers.toReversed() }, /do not fit/],
+    [{ format: own.format, version: 1, kind: 'sine', hidden: [5], activation: 'sine', numbers: [1] }, /do not fit/],
+    [{ ...distillFile(), model_names: ['a', 'b', 'c'], layers: [] }, /wrong at layers/],
+  ])('is refused with the cause (%#)', (content, message) => {
+    expect(() => readModel(typeof content === 'string' ? content : JSON.stringify(content))).toThrow(message);
+  });
+
+  test('with any damage is read or refused, never a crash', () => {
+    for (const text of [SAMPLE_MODEL, JSON.stringify(distillFile())]) {
+      const damaged = (at, letter) => {
+        try {
+          readModel(text.slice(0, at) + letter + text.slice(at + 1));
+        } catch (error) {
+          expect(error instanceof InputError || error instanceof DocumentError, error.stack).toBe(true);
+        }
+      };
+      fc.assert(fc.property(fc.nat(500), fc.constantFrom(...'09-"[}x,'), damaged), { seed: 1, numRuns: 150 });
+    }
+  });
+
+  test("in Distill's form has its tiles in row order, with alpha as data", () => {
+    const file = JSON.stringify(distillFile());
+    const { name, choices, layers } = readModel(file, 2);
+    expect([name, choices.length]).toEqual(['third', 3]);
+    // Tile 2 starts the second row of two columns; each byte holds its own index modulo 251.
+    const byte = (row, output) => ((17 + row) * 2 * 8 + output) % 251;
+    expect(layers[0].weights[8 + 3]).toBeCloseTo(((byte(1, 3) - 127) / 255) * 0.5);
+    expect(layers[0].bias[7]).toBeCloseTo(((byte(16, 7) - 127) / 255) * 0.5);
+    expect(() => readModel(file, 3)).toThrow(/models 0 to 2/);
+  });
+});
+
+for (const [index, colour] of [
+  [0, [0.08, 0.28, 0.3]],
+  [3, [0.54, 0.37, 0.09]],
+]) {
+  sharedTest(`Distill's model ${index} grows to its known mean colour`, async () => {
+    const model = readModel(readFileSync(shared('nca/distill-models.json')), index);
+    const { pixels } = await call('nca-player', { model }, { width: 56, height: 56, updates: 250 });
+    meanColourOf(pixels.dataSync()).forEach((mean, c) => expect(Math.abs(mean - colour[c])).toBeLessThan(0.03));
+  });
+}
