@@ -1,16 +1,27 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
 
-/** On a host that cannot set the isolation headers, this service worker adds them. It must lie beside the page. */
-function isolationWorker() {
+/**
+ * This service worker keeps the app for offline use, and adds the isolation headers on a host that cannot set them. It
+ * must lie beside the page.
+ */
+function serviceWorker() {
   const fileName = 'coi-serviceworker.js';
   return {
-    name: 'isolation-worker',
+    name: 'service-worker',
     apply: 'build',
-    generateBundle() {
-      const source = readFileSync(createRequire(import.meta.url).resolve('coi-serviceworker/coi-serviceworker.min.js'));
+    enforce: 'post',
+    generateBundle(_, bundle) {
+      // Every browser that runs the app reads WOFF2. The names hold hashes, so they stand for the content.
+      const files = [fileName, ...Object.keys(bundle).filter((name) => !/\.(ttf|woff|html)$/.test(name))];
+      const build = { files, version: createHash('sha256').update(files.join()).digest('hex').slice(0, 12) };
+      const parts = ['./scripts/offline-worker.js', 'coi-serviceworker/coi-serviceworker.min.js'].map((path) =>
+        readFileSync(createRequire(import.meta.url).resolve(path), 'utf8'),
+      );
+      const source = [`const BUILD = ${JSON.stringify(build)};`, ...parts].join('\n');
       this.emitFile({ type: 'asset', fileName, source });
     },
     transformIndexHtml: {
@@ -23,7 +34,7 @@ function isolationWorker() {
 export default defineConfig({
   root: 'src/ui',
   base: './',
-  plugins: [react(), isolationWorker()],
+  plugins: [react(), serviceWorker()],
   worker: { format: 'es' },
   server: {
     host: '127.0.0.1',

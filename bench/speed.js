@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { measureEditor } from './editor.js';
 import {
   command,
   gmic,
@@ -154,6 +155,16 @@ const SECTIONS = {
     row('A training step of `nca`', ...steps.map(cell));
     const updates = await race(both({ work: 'playing', size: 128, repeats: 300 }));
     row('The player at 128 px', ...updates.map(({ ms }) => `${Math.round(1000 / ms)} updates a second`), '', '');
+  },
+
+  async editor() {
+    const { scriptBytes, idle, still, solving } = await measureEditor();
+    const frames = (run) => `${run.median.toFixed(1)} ms; 95% within ${run.slow.toFixed(1)} ms`;
+    table('The editor', 'What', 'Measured');
+    row('A frame while dragging among 300 nodes', frames(still));
+    row('The same while a solver runs', frames(solving));
+    row('Renders and changes to the page in 3 idle seconds', idle);
+    row("The first screen's script, gzipped, without the worker", `${Math.round(scriptBytes / 1000)} kB`);
   },
 
   kernels() {

@@ -7,7 +7,15 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const SOURCES = ['src', 'presets', 'scripts/build.js', 'vite.config.js', 'package.json', 'package-lock.json'];
+const SOURCES = [
+  'src',
+  'presets',
+  'scripts/build.js',
+  'scripts/offline-worker.js',
+  'vite.config.js',
+  'package.json',
+  'package-lock.json',
+];
 
 function filesUnder(path) {
   if (!statSync(path).isDirectory()) return [path];

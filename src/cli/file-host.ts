@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import sharp from 'sharp';
 import { messageOf } from '../graph-runtime/errors.ts';
 import { type DecodedClip, type DecodedImage, type Host, MAX_IMAGE_PIXELS, rateOf } from '../graph-runtime/host.ts';
-import type { PngEncoder } from '../nodes/export-file.ts';
+import type { PictureEncoder } from '../nodes/export-file.ts';
 import { InputError } from '../ops/errors.ts';
 import { isPretrained, PRETRAINED } from '../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../ops/weights/safetensors.ts';
@@ -50,10 +50,9 @@ async function decodeFrames(bytes: Uint8Array): Promise<DecodedClip> {
   };
 }
 
-/** Several times quicker than the editor's, which is plain JavaScript. */
-export const nativeEncoder: PngEncoder = ({ data, ...size }) =>
+export const nativeEncoder: PictureEncoder = ({ data, ...size }, { format, quality }) =>
   sharp(data, { raw: { ...size, channels: 3 }, limitInputPixels: false })
-    .png({ compressionLevel: 1 })
+    .toFormat(format === 'png16' ? 'png' : format, format === 'png' ? { compressionLevel: 1 } : { quality })
     .toBuffer();
 
 export function fileReader(path: string): ReadRange {

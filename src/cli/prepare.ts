@@ -4,9 +4,11 @@ import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { sha256 } from 'hash-wasm';
 import { setParam } from '../graph-runtime/document/edit.ts';
+import { isLink } from '../graph-runtime/document/link.ts';
 import { loadDocument } from '../graph-runtime/document/load.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
 import { suggest } from '../graph-runtime/errors.ts';
+import { catalogOf } from '../graph-runtime/groups/catalog.ts';
 import { expectation, type ParamSpec, parseParam } from '../graph-runtime/params.ts';
 import { paramsOf, paramSpec } from '../graph-runtime/spec.ts';
 import { presets } from '../nodes/presets.ts';
@@ -19,6 +21,7 @@ import { decodeOnce } from './file-host.ts';
 async function open(graph: string): Promise<Bundle> {
   const preset = presets.get(graph);
   if (preset !== undefined) return loadDocument(preset);
+  if (isLink(graph)) return attempt('Cannot open the link', () => loadDocument(graph));
   if (!existsSync(graph))
     throw new InputError(`There is no preset or file "${graph}".${suggest(graph, [...presets.keys()])}`);
   return attempt(`Cannot open ${graph}`, async () => loadDocument(await readFile(graph)));
@@ -39,7 +42,7 @@ function findParam(document: GraphDocument, id: string, name: string): ParamSpec
         document.nodes.map((other) => other.id),
       )}`,
     );
-  const spec = registry.get(node.type);
+  const spec = catalogOf(document, registry).get(node.type);
   if (!spec) throw new InputError(`The node "${id}" is of the unknown type "${node.type}".`);
   const param = paramSpec(spec, name);
   if (param) return param;

@@ -6,6 +6,7 @@ import type { GraphDocument } from '../graph-runtime/document/schema.ts';
 import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
 import { makePlan } from '../graph-runtime/evaluation/plan.ts';
 import { exportFile } from '../nodes/export-file.ts';
+import { exportOptionsOf } from '../nodes/picture-formats.ts';
 import { registry } from '../nodes/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
 import { InputError } from '../ops/errors.ts';
@@ -34,7 +35,9 @@ function say(line: string): void {
 }
 
 function outputsOf({ nodes }: GraphDocument): string[] {
-  const ids = nodes.filter(({ type }) => registry.get(type)?.role === 'output').map(({ id }) => id);
+  const ids = nodes
+    .filter(({ type, bypassed }) => !bypassed && registry.get(type)?.role === 'output')
+    .map(({ id }) => id);
   if (ids.length === 0) throw new InputError('The graph has no Output node, so there is nothing to write.');
   const folded = ids.map((id) => id.normalize().toLowerCase());
   const twin = ids.find((_, i) => folded.indexOf(folded[i]) < i);
@@ -62,11 +65,12 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
   const written = new Map<string, string>();
   const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
     if (!targets.includes(id)) return;
-    const { ending, bytes } = await exportFile(
-      Object.values(outputs)[0],
-      plan.steps.get(id)?.params.embedGraph ? saveDocument(document, assets) : undefined,
-      nativeEncoder,
-    );
+    const { params = {} } = plan.steps.get(id) ?? {};
+    const saving = {
+      ...exportOptionsOf(params),
+      document: params.embedGraph ? saveDocument(document, assets) : undefined,
+    };
+    const { ending, bytes } = await exportFile(Object.values(outputs)[0], saving, nativeEncoder);
     const path = join(out, `${id}.${ending}`);
     await attempt(`Cannot write ${path}`, () => writeWhole(path, bytes));
     written.set(id, path);

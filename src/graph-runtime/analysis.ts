@@ -1,7 +1,7 @@
 // What can be said of a graph without running it. The editor uses it for each wire drawn, the evaluator for each run.
-import { connect } from './document/edit.ts';
 import type { GraphDocument, GraphNode, Source } from './document/schema.ts';
 import { type Failure, suggest } from './errors.ts';
+import { unfold } from './groups/unfold.ts';
 import { accepts, type Era, expectation } from './params.ts';
 import { type Catalog, inputsOf, type NodeSpec, own, paramSpec } from './spec.ts';
 
@@ -149,11 +149,15 @@ export function analyse(document: GraphDocument, catalog: Catalog): Analysis {
   return facts;
 }
 
-/** Why a wire may not be drawn, or undefined if it may. It also looks at what the wire would do further downstream. */
-export function refuseWire(document: GraphDocument, catalog: Catalog, from: Source, to: Source): string | undefined {
-  const before = analyse(document, catalog);
-  const after = analyse(connect(document, from, to), catalog);
-  for (const id of [to.node, ...after.keys()]) {
+/** Why a change of wires may not be made, or undefined if it may. It looks at the node `first`, then at all others. */
+export function refuseWiring(
+  now: GraphDocument,
+  then: GraphDocument,
+  catalog: Catalog,
+  first: string,
+): string | undefined {
+  const [before, after] = [now, then].map((document) => analyse(unfold(document, catalog).document, catalog));
+  for (const id of [first, ...after.keys()]) {
     const known = before.get(id)?.problems.map(({ message }) => message);
     const fresh = after.get(id)?.problems.find(({ wiring, message }) => wiring && !known?.includes(message));
     if (fresh) return fresh.message;

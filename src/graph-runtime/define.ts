@@ -113,6 +113,8 @@ interface Declaration<
   footprint?(loaded: Loaded): Footprint;
   /** Whether a solver will call its objective's `rescale`. */
   rescales?(params: ParamValues<P>): boolean;
+  /** How many times more work a pixel is than in most nodes, where that depends on the parameters. */
+  effort?(params: ParamValues<P>): number;
   /** Tensors need no disposing: the runtime keeps the outputs and frees the rest. Only the candidate has no `run`. */
   run?(
     inputs: PortValues<I>,
@@ -131,6 +133,7 @@ export interface NodeDefinition extends NodeSpec {
   load?(inputs: Values, params: Record<string, ParamValue>, context: LoadContext): Promise<unknown>;
   footprint?(loaded: unknown): Footprint;
   rescales?(params: Record<string, ParamValue>): boolean;
+  effort?(params: Record<string, ParamValue>): number;
   run?(
     inputs: Values,
     params: Record<string, ParamValue>,

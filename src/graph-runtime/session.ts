@@ -24,6 +24,14 @@ export interface Trial {
   atStart: boolean;
 }
 
+/** More than this, and a node is not started for a glance. */
+const GLANCE_PIXELS = 1024 ** 2;
+
+function mustWait({ definition, params }: Step, mode: RunMode): boolean {
+  const work = Number(params.width ?? 0) * Number(params.height ?? 0) * (definition.effort?.(params) ?? 1);
+  return definition.role === 'solver' || (mode === 'glance' && work > GLANCE_PIXELS);
+}
+
 /** Follows an editor's document: one evaluation at a time, each edit replacing the one before. */
 export class Session<P> {
   private plan: Plan | undefined;
@@ -45,12 +53,14 @@ export class Session<P> {
   ) {}
 
   /** Settles when this document is evaluated and stored, or as soon as a newer one has taken over. */
-  async update(document: GraphDocument, mode: RunMode): Promise<void> {
+  async update(document: GraphDocument, mode: RunMode, update = 0): Promise<void> {
     this.stopper.abort();
     const stopper = (this.stopper = new AbortController());
-    const run = this.latest.then(() =>
-      stopper.signal.aborted && mode === 'follow' ? undefined : this.run(document, mode, stopper),
-    );
+    const run = this.latest.then(() => {
+      if (stopper.signal.aborted && (mode === 'follow' || mode === 'glance')) return undefined;
+      this.emit({ type: 'started', update });
+      return this.run(document, mode, stopper);
+    });
     this.latest = run.catch(() => undefined);
     await run;
     await this.environment.cache.flush();
@@ -67,14 +77,16 @@ export class Session<P> {
     this.reached.clear();
   }
 
-  /** Lends a node's outputs to `use`: its result, or else the last value that it had in a solver. */
+  /** Lends the outputs of a recipe to `use`: its result, or else the last value that it had in a solver. */
+  async withResult<T>(key: string, use: (outputs: Values) => Promise<T>): Promise<T | undefined> {
+    const { cache } = this.environment;
+    const outputs = (await cache.get<Entry>(key))?.outputs ?? (cache.memory.get(`live-${key}`) as Values | undefined);
+    return outputs && use(outputs).finally(() => release(outputs));
+  }
+
   async withOutputs<T>(id: string, use: (outputs: Values, step: Step) => Promise<T>): Promise<T | undefined> {
     const step = this.plan?.steps.get(id);
-    if (!step) return undefined;
-    const { cache } = this.environment;
-    const outputs =
-      (await cache.get<Entry>(step.key))?.outputs ?? (cache.memory.get(`live-${step.key}`) as Values | undefined);
-    return outputs && use(outputs, step).finally(() => release(outputs));
+    return step && this.withResult(step.key, (outputs) => use(outputs, step));
   }
 
   view(id: string, view: View): Promise<P | undefined> {
@@ -124,7 +136,11 @@ export class Session<P> {
     const deferred = async (other: string, call: DeferredCall): Promise<void> =>
       void (other === id && (await Promise.allSettled([(lent = lend(call))])));
     const loading = this.latest.then(() =>
-      evaluate(plan, this.environment, { targets: [id], solve: () => false, observer: { deferred } }),
+      evaluate(plan, this.environment, {
+        targets: [id],
+        solve: (step) => !mustWait(step, 'glance'),
+        observer: { deferred },
+      }),
     );
     await (this.latest = loading.then(() => undefined));
     return lent;
@@ -141,7 +157,7 @@ export class Session<P> {
     this.calls = new Map();
     await evaluate(plan, this.environment, {
       targets: [...plan.analysis.keys()],
-      solve: ({ key, node }) => this.armed.has(key) || node.id === stepped,
+      solve: (step) => this.armed.has(step.key) || step.node.id === stepped || !mustWait(step, mode),
       signal,
       afterOneStep: stepped ? (): void => stopper.abort() : undefined,
       observer: this.observer(plan, document),
@@ -157,6 +173,7 @@ export class Session<P> {
   private observer({ steps }: Plan, document: GraphDocument): Observer {
     const { cache } = this.environment;
     const stepOf = (id: string): Step => steps.get(id) as Step;
+    const deferredIds = [...steps].flatMap(([id, { deferred }]) => (deferred ? id : [])).join();
     const show = (key: string, preview: P, live: boolean): void => {
       for (const [id, step] of steps) {
         if (step.key !== key) continue;
@@ -178,7 +195,9 @@ export class Session<P> {
       deferred: (id, call) => void this.calls?.set(id, call),
       result: async (id, outputs) => {
         const step = stepOf(id);
-        if (this.shown.get(id) === step.key) return;
+        // A solver also shows its workings, whose nodes get other ids when they are grouped.
+        const showing = step.definition.role === 'solver' ? step.key + deferredIds : step.key;
+        if (this.shown.get(id) === showing) return;
         cache.memory.delete(`live-${step.key}`);
         this.emit({
           type: 'preview',
@@ -187,7 +206,7 @@ export class Session<P> {
           preview: await this.preview(step, outputs, { large: false }),
           live: false,
         });
-        this.shown.set(id, step.key);
+        this.shown.set(id, showing);
         const workings = step.definition.role === 'solver' ? await cache.get<Workings<P>>(`workings-${step.key}`) : [];
         for (const { key, preview } of workings ?? []) show(key, preview, false);
       },

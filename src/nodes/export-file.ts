@@ -6,10 +6,13 @@ import { InputError } from '../ops/errors.ts';
 import type { Size } from '../ops/image/bitmap.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import { type Features, type Frames, type Generator, type Image, isImage } from '../ops/values.ts';
+import type { ExportOptions } from './picture-formats.ts';
 import { writeModel } from './support/model-file.ts';
 
 const TYPES = {
   png: 'image/png',
+  jpg: 'image/jpeg',
+  webp: 'image/webp',
   gif: 'image/gif',
   csv: 'text/csv',
   html: 'text/html',
@@ -30,17 +33,21 @@ function fileOf(ending: ExportedFile['ending'], content: Uint8Array | string): E
   };
 }
 
-/** Turns RGB bytes into a PNG. */
-export type PngEncoder = (rgb: Size & { data: Uint8ClampedArray }) => Uint8Array | Promise<Uint8Array>;
+/** Turns RGB bytes into a file of any 8-bit format. */
+export type PictureEncoder = (rgb: Size & { data: Uint8ClampedArray }, options: ExportOptions) => Promise<Uint8Array>;
 
-const plainEncoder: PngEncoder = (rgb) => encodePng({ ...rgb, channels: 3 });
-
-async function toPng(image: Image, document: string | undefined, encode: PngEncoder): Promise<Uint8Array> {
-  const { width, height, data } = await toBitmap(image);
-  const bytes = new Uint8ClampedArray(data.length);
-  for (let i = 0; i < data.length; i++) bytes[i] = data[i] * 255;
-  const png = encode({ width, height, data: bytes });
-  return document === undefined ? png : embedText(png, document);
+async function pictureFile(image: Image, options: ExportOptions, encode: PictureEncoder): Promise<ExportedFile> {
+  const { format, document } = options;
+  const { data, ...size } = await toBitmap(image);
+  const levels = format === 'png16' ? new Uint16Array(data.length) : new Uint8ClampedArray(data.length);
+  if (levels instanceof Uint8ClampedArray) for (let i = 0; i < data.length; i++) levels[i] = data[i] * 255;
+  else for (let i = 0; i < data.length; i++) levels[i] = Math.max(0, Math.min(1, data[i])) * 65535 + 0.5;
+  const bytes =
+    levels instanceof Uint8ClampedArray
+      ? encode({ ...size, data: levels }, options)
+      : encodePng({ ...size, data: levels, channels: 3, depth: 16 });
+  if (format === 'jpeg' || format === 'webp') return fileOf(format === 'jpeg' ? 'jpg' : format, await bytes);
+  return fileOf('png', await (document === undefined ? bytes : embedText(bytes, document)));
 }
 
 async function toGif({ width, height, frames, rate, pause = 0 }: Frames): Promise<Uint8Array> {
@@ -77,12 +84,14 @@ function modelFile(model: Generator): ExportedFile {
     : fileOf('texloom-model.json', writeModel(model));
 }
 
-/** An image becomes an 8-bit RGB PNG that carries `document`, if one is given. Frames become a GIF, and features a CSV. */
-export async function exportFile(value: unknown, document?: string, encode = plainEncoder): Promise<ExportedFile> {
+/** The options are for images. Frames become a GIF, and features a CSV. */
+export async function exportFile(
+  value: unknown,
+  options: ExportOptions,
+  encode: PictureEncoder,
+): Promise<ExportedFile> {
   const { kind } = value as Partial<Generator>;
   if (kind === 'automaton' || kind === 'sine') return modelFile(value as Generator);
   if ((value as Partial<Features>).layers) return fileOf('csv', await toCsv(value as Features));
-  return isImage(value)
-    ? fileOf('png', await toPng(value, document, encode))
-    : fileOf('gif', await toGif(value as Frames));
+  return isImage(value) ? pictureFile(value, options, encode) : fileOf('gif', await toGif(value as Frames));
 }

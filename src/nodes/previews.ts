@@ -6,9 +6,10 @@ import { type Bitmap, toRaster } from '../ops/image/bitmap.ts';
 import { featureSheet, featureThumbnail } from '../ops/image/feature-sheet.ts';
 import { pyramidPicture, statisticPicture } from '../ops/image/statistic-pictures.ts';
 import { STEERABLE_VIEWS, steerablePicture } from '../ops/image/steerable-picture.ts';
-import { toBitmap } from '../ops/image/tensors.ts';
+import { readOnce, toBitmap } from '../ops/image/tensors.ts';
 import { layerNames, modelTitle, standardLayers } from '../ops/networks/layers.ts';
-import type { Features, Frames, Image, Loss, Model, Network } from '../ops/values.ts';
+import { crop } from '../ops/tensor/resample.ts';
+import { type Features, type Frames, type Image, isImage, type Loss, type Model, type Network } from '../ops/values.ts';
 import { modelPreview } from './model-previews.ts';
 import type { Preview } from './preview-types.ts';
 
@@ -50,6 +51,11 @@ async function featuresPreview(features: Features, view: View): Promise<Preview>
     source,
     layers: layers.map(({ name, map: { shape } }) => ({ name, height: shape[1], width: shape[2], channels: shape[3] })),
   };
+}
+
+export async function pixelAt(value: unknown, x: number, y: number): Promise<number[] | undefined> {
+  if (!isImage(value) || y >= value.pixels.shape[1] || x >= value.pixels.shape[2]) return undefined;
+  return [...(await readOnce(() => crop(value.pixels, { top: y, left: x, height: 1, width: 1 }, 'zero'))).data];
 }
 
 export async function renderPreview(type: string, value: unknown, view: View): Promise<Preview> {

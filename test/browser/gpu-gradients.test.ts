@@ -34,7 +34,7 @@ const LABORATORY = graph({
   result: ['optimizer', {}, { start: 'start', loss: 'sum.loss' }],
 });
 
-test("on software WebGPU and WebGL, losses and gradients match WebAssembly's", async () => {
+test("on software WebGPU and WebGL, losses and gradients, an automaton's too, match WebAssembly's", async () => {
   const files = { '/weights': safetensors(randomWeights('vgg19', 'relu2_1')) };
   const url = await hosted('dist/harness/browser', { files });
   const vgg = await preset('gram-tv', { size: 15, exemplarSize: 18, layers: ['relu1_1', 'relu2_1'], tile: false });
@@ -53,7 +53,7 @@ test("on software WebGPU and WebGL, losses and gradients match WebAssembly's", a
   const expected = (await on('wasm')).cases;
   for (const backend of ['webgpu', 'webgl']) {
     const { cases } = await on(backend);
-    expect(cases.map((result) => result.backend)).toEqual(documents.map(() => backend));
+    expect(cases.map((result) => result.backend)).toEqual(Array(documents.length + 1).fill(backend));
     cases.forEach(({ loss, gradient }, i) => {
       expect(Math.abs(loss / expected[i].loss - 1)).toBeLessThan(1e-3);
       expect(

@@ -150,7 +150,7 @@ test('quilting follows its controls with no Run, and keeps the photo of the pres
   const editor = await visit();
   await editor.choose(() => editor.button('Choose a photo').click(), 'bricks.png', await photo('bricks', 96, 96));
   await editor.button('bricks.png').waitFor();
-  await editor.menu('Presets', /^Quilting/);
+  await editor.preset('quilting');
   await editor.reaches('quilt', 'computed');
   await editor.type('Size', 150);
   await editor.idle();

@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import * as tf from '@tensorflow/tfjs-core';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { refuseWire } from '../../src/graph-runtime/analysis.ts';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { DocumentError } from '../../src/graph-runtime/errors.ts';
 import { registry } from '../../src/nodes/registry.ts';
@@ -11,7 +10,7 @@ import { startBackend } from '../../src/ops/backends/start.ts';
 import { InputError } from '../../src/ops/errors.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
 import { distillFile, meanColourOf, SAMPLE_MODEL } from '../support/models.ts';
-import { fakeStore, graph, run } from '../support/graphs.ts';
+import { fakeStore, graph, run, refuseWire } from '../support/graphs.ts';
 import { call, picture, wavelets } from '../support/nodes.ts';
 import { shared, sharedTest } from '../support/shared.ts';
 

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { analyse } from '../../src/graph-runtime/analysis.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
@@ -15,6 +16,8 @@ describe.each([...presets.keys()])('%s', (name) => {
     expect([...analyse(document, registry).values()].flatMap(({ problems }) => problems)).toEqual([]);
     for (const node of document.nodes) expect(node.params).toEqual(paramValues(registry.get(node.type), node));
   });
+
+  test('has a thumbnail', () => expect(existsSync(`presets/thumbnails/${name}.webp`)).toBe(true));
 
   test('has the usual nodes and controls', async () => {
     const { nodes, controls } = await preset(name);

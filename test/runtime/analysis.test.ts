@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { analyse, refuseWire } from '../../src/graph-runtime/analysis.ts';
+import { analyse } from '../../src/graph-runtime/analysis.ts';
 import { inputsOf } from '../../src/graph-runtime/spec.ts';
 import { registry } from '../../src/nodes/registry.ts';
-import { graph, preset } from '../support/graphs.ts';
+import { graph, preset, refuseWire } from '../support/graphs.ts';
 
 const end = (text) => ({ node: text.split('.')[0], port: text.split('.')[1] });
 const refusal = (document, from, to) => refuseWire(document, registry, end(from), end(to));

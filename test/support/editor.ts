@@ -4,11 +4,12 @@ import { readFile } from 'node:fs/promises';
 import sharp from 'sharp';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { launchBrowser } from '../../scripts/browser.js';
+import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { toRaster } from '../../src/ops/image/bitmap.ts';
 import { drawPattern } from '../../src/ops/patterns/index.ts';
 
-export const PATIENCE = { timeout: 60_000 };
+export const PATIENCE = { timeout: Number(process.env.TEXLOOM_PATIENCE ?? 60_000) };
 
 /** The real server, as `npm start` runs it. */
 export async function startServer() {
@@ -37,6 +38,11 @@ export function animation(format) {
 }
 
 export const pixelsOf = (png) => sharp(png).raw().toBuffer({ resolveWithObject: true });
+
+export async function middleOf(locator) {
+  const { x, y, width, height } = await locator.boundingBox();
+  return { x: x + width / 2, y: y + height / 2 };
+}
 
 class Editor {
   constructor(readonly page) {}
@@ -75,8 +81,51 @@ class Editor {
 
   async menu(name, item) {
     await this.button(name).click();
-    await this.page.getByRole('menuitem', { name: item }).click();
+    await this.item(item).click();
   }
+
+  item = (name) => this.page.locator('[role^=menuitem]').getByText(name, { exact: true });
+
+  async preset(name) {
+    await this.button('Presets').click();
+    await this.page.locator(`[data-preset="${name}"]`).click();
+  }
+
+  dialog = () => this.page.getByRole('dialog');
+  title = () => this.page.getByLabel('Document title').inputValue();
+  press = (keys) => this.page.keyboard.press(keys);
+  wires = () => this.page.locator('.react-flow__edge').count();
+  saved = async () => loadDocument((await this.download(() => this.menu('File', 'Save'))).bytes);
+  document = async () => (await this.saved()).document;
+
+  /** Drops a file on the canvas, or pastes it. */
+  send(kind, name, bytes) {
+    const dispatch = (pane, [kind, name, base64]) => {
+      const data = new DataTransfer();
+      data.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
+      const options = { bubbles: true, cancelable: true };
+      pane.dispatchEvent(
+        kind === 'drop'
+          ? new DragEvent(kind, { ...options, dataTransfer: data })
+          : new ClipboardEvent(kind, { ...options, clipboardData: data }),
+      );
+    };
+    return this.page
+      .locator('.react-flow__pane')
+      .evaluate(dispatch, [kind, name, Buffer.from(bytes).toString('base64')]);
+  }
+
+  /** From the middle of an element, or from a point, to a point. */
+  async drag(from, to) {
+    if (from.hover) await from.hover();
+    else await this.page.mouse.move(from.x, from.y);
+    await this.page.mouse.down();
+    await this.page.mouse.move(to.x, to.y, { steps: 5 });
+    await this.page.mouse.up();
+  }
+
+  handle = (text, side) =>
+    this.node(text.split('.')[0]).locator(`.react-flow__handle.${side}[data-handleid="${text.split('.')[1]}"]`);
 
   async choose(click, name, buffer) {
     const [chooser] = await Promise.all([this.page.waitForEvent('filechooser'), click()]);
@@ -104,7 +153,7 @@ class Editor {
       'test.texloom.json',
       Buffer.from(saveDocument({ ...document, title })),
     );
-    await expect.poll(() => this.page.getByLabel('Document title').inputValue(), PATIENCE).toBe(title);
+    await expect.poll(() => this.title(), PATIENCE).toBe(title);
     await this.idle();
   }
 
@@ -119,13 +168,7 @@ class Editor {
   }
 
   async wire(from, to) {
-    const handle = (text, side) =>
-      this.node(text.split('.')[0]).locator(`.react-flow__handle.${side}[data-handleid="${text.split('.')[1]}"]`);
-    await handle(from, 'source').hover();
-    const { x, y, width, height } = await handle(to, 'target').boundingBox();
-    await this.page.mouse.down();
-    await this.page.mouse.move(x + width / 2, y + height / 2, { steps: 4 });
-    await this.page.mouse.up();
+    await this.drag(this.handle(from, 'source'), await middleOf(this.handle(to, 'target')));
   }
 
   /** The step that a node's status line shows. */
@@ -143,10 +186,21 @@ export function useEditor(flags = []) {
     await Promise.all(contexts.splice(0).map((context) => context.close()));
     expect(complaints.splice(0)).toEqual([]);
   });
-  return async ({ url = server.url, settings, expected = /$^/, ...options } = {}) => {
-    const context = await browser.newContext({ viewport: { width: 1600, height: 1000 }, ...options });
-    contexts.push(context);
+  /** `beside` is an editor to share a profile with. `prepare` gets the context before the page loads. */
+  return async ({
+    url = server.url,
+    settings,
+    expected = /$^/,
+    beside,
+    prepare,
+    first = 'optimizer',
+    ...options
+  } = {}) => {
+    const context =
+      beside?.page.context() ?? (await browser.newContext({ viewport: { width: 1600, height: 1000 }, ...options }));
+    if (!beside) contexts.push(context);
     context.setDefaultTimeout(PATIENCE.timeout);
+    await prepare?.(context);
     if (settings)
       await context.addInitScript(
         (state) => localStorage.setItem('texloom-settings', JSON.stringify({ state, version: 0 })),
@@ -165,7 +219,7 @@ export function useEditor(flags = []) {
         complaints.push(line.text()),
     );
     await page.goto(url);
-    await page.locator('[data-node=optimizer]').waitFor();
+    await page.locator(`[data-node=${first}]`).waitFor();
     return new Editor(page);
   };
 }

@@ -1,5 +1,6 @@
+import { refuseWiring } from '../../src/graph-runtime/analysis.ts';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
-import { emptyDocument, setControl } from '../../src/graph-runtime/document/edit.ts';
+import { connect, emptyDocument, setControl } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { evaluate } from '../../src/graph-runtime/evaluation/evaluate.ts';
 import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
@@ -21,6 +22,9 @@ export function graph(nodes) {
     })),
   };
 }
+
+export const refuseWire = (document, catalog, from, to) =>
+  refuseWiring(document, connect(document, from, to), catalog, to.node);
 
 export const SMALL_PRESET = { size: 40, exemplarSize: 48, trainingSize: 32, steps: 3, updates: 30 };
 

@@ -51,6 +51,13 @@ export class Cache {
     return this.writing;
   }
 
+  async setStoredBudget(bytes: number): Promise<void> {
+    if (!this.stored) return;
+    this.stored.budget = bytes;
+    await this.writing;
+    await this.stored.shrinkTo(bytes);
+  }
+
   async clear(): Promise<void> {
     this.memory.clear();
     await this.writing;

@@ -12,7 +12,7 @@ export function indexedDbStore(name: string): ByteStore {
       if (bytes instanceof Uint8Array) set(`info/${key}`, info(key, bytes), store).catch(() => undefined);
       return bytes;
     },
-    write: (key, bytes) =>
+    write: async (key, bytes) =>
       setMany(
         [
           [`data/${key}`, bytes],
@@ -21,7 +21,7 @@ export function indexedDbStore(name: string): ByteStore {
         store,
       ),
     delete: (key) => delMany([`data/${key}`, `info/${key}`], store),
-    list: () =>
+    list: async () =>
       store('readonly', (records) =>
         promisifyRequest(records.getAll(IDBKeyRange.bound('info/', 'info0')) as IDBRequest<EntryInfo[]>),
       ),

@@ -23,7 +23,7 @@ export class StoredTier {
 
   constructor(
     readonly store: ByteStore,
-    readonly budget: number,
+    public budget: number,
   ) {}
 
   /** One entry may take half of the budget at most. */

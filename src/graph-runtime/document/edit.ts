@@ -1,7 +1,7 @@
 // Changes to a document. Each returns a new one and shares what it leaves alone.
 import type { ParamValue } from '../params.ts';
 import { type NodeSpec, paramValues } from '../spec.ts';
-import type { Control, GraphDocument, GraphNode, Source } from './schema.ts';
+import type { Annotation, Control, GraphDocument, GraphNode, Source } from './schema.ts';
 
 export function emptyDocument(): GraphDocument {
   return { title: 'Untitled', description: '', controls: [], nodes: [] };
@@ -16,11 +16,16 @@ export function updateNode(
 }
 
 /** `base`, or `base-2`, `base-3`… */
-export function freeId({ nodes }: GraphDocument, base: string): string {
-  const taken = new Set(nodes.map(({ id }) => id));
-  let id = base;
-  for (let n = 2; taken.has(id); n++) id = `${base}-${n}`;
-  return id;
+export function freeName(base: string, taken: ReadonlySet<string>): string {
+  const stem = base.replace(/(?<=.)-\d+$/, '').slice(0, 56);
+  let name = base;
+  for (let n = 2; taken.has(name); n++) name = `${stem}-${n}`;
+  return name;
+}
+
+/** An id for a node of some type, or for an annotation of some kind. */
+export function freeId({ nodes, annotations = [] }: GraphDocument, type: string): string {
+  return freeName(type.replace(/^group:/, ''), new Set([...nodes, ...annotations].map(({ id }) => id)));
 }
 
 /** Writes the defaults out, so that the document means the same if they ever change. */
@@ -42,6 +47,7 @@ function without<T>(record: Record<string, T>, drop: (name: string, value: T) =>
   return kept.length === Object.keys(record).length ? record : Object.fromEntries(kept);
 }
 
+/** Annotations too. */
 export function removeNodes(document: GraphDocument, ids: ReadonlySet<string>): GraphDocument {
   const nodes = document.nodes
     .filter(({ id }) => !ids.has(id))
@@ -52,7 +58,8 @@ export function removeNodes(document: GraphDocument, ids: ReadonlySet<string>): 
   const controls = document.controls
     .map((control) => ({ ...control, targets: control.targets.filter(({ node }) => !ids.has(node)) }))
     .filter(({ targets }) => targets.length > 0);
-  return { ...document, nodes, controls };
+  const annotations = document.annotations?.filter(({ id }) => !ids.has(id));
+  return { ...document, nodes, controls, ...(annotations && { annotations }) };
 }
 
 /** Replaces any wire that the input had. */
@@ -78,4 +85,41 @@ export function setParam(
 
 export function setControl(document: GraphDocument, control: Control, value: ParamValue): GraphDocument {
   return control.targets.reduce((next, { node, param }) => setParam(next, node, param, value), document);
+}
+
+export function updateAnnotation(document: GraphDocument, id: string, change: Partial<Annotation>): GraphDocument {
+  const annotations = document.annotations?.map((other) => (other.id === id ? { ...other, ...change } : other));
+  return { ...document, annotations };
+}
+
+type Target = Control['targets'][number];
+
+export function controlOf({ controls }: GraphDocument, { node, param }: Target): Control | undefined {
+  return controls.find(({ targets }) => targets.some((target) => target.node === node && target.param === param));
+}
+
+/** Makes a parameter a control, or takes it out of the one that it is in. */
+export function toggleControl(document: GraphDocument, target: Target, label: string): GraphDocument {
+  const bound = controlOf(document, target);
+  if (!bound) {
+    const name = freeName(target.param, new Set(document.controls.map((control) => control.name)));
+    return { ...document, controls: [...document.controls, { name, label, targets: [target] }] };
+  }
+  const targets = bound.targets.filter(({ node, param }) => node !== target.node || param !== target.param);
+  const controls = document.controls.map((control) => (control === bound ? { ...bound, targets } : control));
+  return { ...document, controls: controls.filter((control) => control.targets.length > 0) };
+}
+
+function sameRecipes(a: GraphNode[], b: GraphNode[]): boolean {
+  const fields = ['id', 'type', 'params', 'inputs', 'bypassed'] as const;
+  return a.length === b.length && a.every((node, i) => fields.every((field) => node[field] === b[i][field]));
+}
+
+/** Whether an edit went beyond titles, positions and notes. */
+export function computesDifferently(a: GraphDocument, b: GraphDocument): boolean {
+  const [these, those] = [a.groups ?? [], b.groups ?? []];
+  const sameGroups =
+    these.length === those.length &&
+    these.every((group, i) => group.controls === those[i].controls && sameRecipes(group.nodes, those[i].nodes));
+  return !sameGroups || !sameRecipes(a.nodes, b.nodes);
 }

@@ -1,10 +1,12 @@
 import { sha256 } from 'hash-wasm';
 import { DocumentError } from '../errors.ts';
+import { checkGroups } from '../groups/definitions.ts';
 import { fromBase64 } from './base64.ts';
 import { parseJson, validate } from './json.ts';
+import { isLink, readLink } from './link.ts';
 import { type Migration, MIGRATIONS } from './migrations.ts';
 import { isPng, readEmbeddedText } from './png-chunk.ts';
-import { assetsSchema, type Bundle, documentSchema, FORMAT, type GraphDocument } from './schema.ts';
+import { assetsSchema, type Bundle, documentSchema, FORMAT, type Graph } from './schema.ts';
 
 function migrate(raw: unknown, migrations: readonly Migration[]): Record<string, unknown> {
   if (typeof raw !== 'object' || raw === null || !('format' in raw) || raw.format !== FORMAT) {
@@ -32,10 +34,10 @@ function requireUnique(kind: string, names: string[]): void {
   }
 }
 
-function checkReferences({ nodes, controls }: GraphDocument): void {
+function checkReferences({ nodes, controls, annotations = [] }: Graph): void {
   requireUnique(
     'nodes',
-    nodes.map(({ id }) => id),
+    [...nodes, ...annotations].map(({ id }) => id),
   );
   requireUnique(
     'controls',
@@ -49,16 +51,28 @@ function checkReferences({ nodes, controls }: GraphDocument): void {
   }
 }
 
+function contentOf(source: string | Uint8Array): string | Uint8Array | undefined {
+  if (typeof source === 'string') return isLink(source) ? readLink(source) : source;
+  return isPng(source) ? readEmbeddedText(source) : source;
+}
+
 /**
- * The one way in for presets, files, pictures and autosaves. It checks the format only: what is wrong with a single
+ * The one way in for presets, files, pictures, links, the clipboard and autosaves.
+ * It checks the format only: what is wrong with a single
  * node shows on that node, so that the rest of the document still opens.
  */
 export async function loadDocument(source: string | Uint8Array, migrations = MIGRATIONS): Promise<Bundle> {
-  const text = typeof source !== 'string' && isPng(source) ? readEmbeddedText(source) : source;
+  const text = contentOf(source);
   if (text === undefined) throw new DocumentError('This PNG carries no Texloom graph.');
   const raw = migrate(parseJson(text), migrations);
   const document = validate(documentSchema, raw);
-  checkReferences(document);
+  const { groups = [] } = document;
+  [document, ...groups].forEach(checkReferences);
+  requireUnique(
+    'groups',
+    groups.map(({ id }) => id),
+  );
+  checkGroups(document);
   const assets = new Map<string, Uint8Array>();
   for (const [hash, data] of Object.entries(validate(assetsSchema, raw).assets)) {
     const bytes = fromBase64(data);

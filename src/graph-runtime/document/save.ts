@@ -1,7 +1,7 @@
 import { type AssetRef, isAsset } from '../params.ts';
 import { toBase64 } from './base64.ts';
 import { FORMAT_VERSION } from './migrations.ts';
-import { FORMAT, type GraphDocument } from './schema.ts';
+import { FORMAT, type Graph, type GraphDocument } from './schema.ts';
 
 const LINE = 110;
 
@@ -29,8 +29,34 @@ function sorted<T>(entries: Iterable<[string, T]>): Record<string, T> {
   return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-export function assetsOf({ nodes }: GraphDocument): AssetRef[] {
-  return nodes.flatMap(({ params }) => Object.values(params).filter(isAsset));
+export function assetsOf({ nodes, groups = [] }: GraphDocument): AssetRef[] {
+  return [...nodes, ...groups.flatMap((group) => group.nodes)].flatMap(({ params }) =>
+    Object.values(params).filter(isAsset),
+  );
+}
+
+/** Fields in a fixed order, without those that say nothing. */
+function fieldsOf({ title, description, controls, nodes, annotations = [] }: Graph): object {
+  return {
+    title,
+    description,
+    controls: controls.map(({ name, label, targets }) => ({ name, label, targets })),
+    nodes: nodes.map(({ id, type, version, title: named, position, bypassed, collapsed, params, inputs, ...rest }) => ({
+      id,
+      type,
+      version,
+      ...(named !== undefined && { title: named }),
+      position,
+      ...(bypassed && { bypassed }),
+      ...(collapsed && { collapsed }),
+      params: sorted(Object.entries(params)),
+      inputs: sorted(Object.entries(inputs)),
+      ...rest,
+    })),
+    ...(annotations.length > 0 && {
+      annotations: annotations.map(({ id, kind, text, position, size }) => ({ id, kind, text, position, size })),
+    }),
+  };
 }
 
 /** The same document always gives the same text. Of `assets`, those that it refers to go in. */
@@ -39,17 +65,12 @@ export function saveDocument(document: GraphDocument, assets: ReadonlyMap<string
     const bytes = assets.get(hash);
     return bytes ? [[hash, toBase64(bytes)]] : [];
   });
-  const nodes = document.nodes.map(({ id, type, version, title, position, params, inputs, ...rest }) => ({
-    id,
-    type,
-    version,
-    ...(title !== undefined && { title }),
-    position,
-    params: sorted(Object.entries(params)),
-    inputs: sorted(Object.entries(inputs)),
-    ...rest,
-  }));
-  const { title, description, controls } = document;
-  const saved = { format: FORMAT, version: FORMAT_VERSION, title, description, controls, nodes };
-  return `${format(used.length > 0 ? { ...saved, assets: sorted(used) } : saved)}\n`;
+  const { groups = [] } = document;
+  return `${format({
+    format: FORMAT,
+    version: FORMAT_VERSION,
+    ...fieldsOf(document),
+    ...(groups.length > 0 && { groups: groups.map((group) => ({ id: group.id, ...fieldsOf(group) })) }),
+    ...(used.length > 0 && { assets: sorted(used) }),
+  })}\n`;
 }

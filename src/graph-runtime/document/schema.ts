@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { MAX_NODES } from '../groups/definitions.ts';
 import { assetHash, type ParamValue } from '../params.ts';
 
 export const FORMAT = 'texloom';
-export const MAX_NODES = 20_000;
 
 /** An output's id becomes a file name and `--set` splits at dots, so ids hold no dots or slashes. */
 export const NODE_ID = /^[\p{L}\p{M}\p{N}_-]{1,64}$/u;
@@ -12,6 +12,7 @@ const name = z
   .string()
   .regex(/^[A-Za-z][\w-]{0,63}$/, 'must be a letter followed by letters, digits, hyphens or underscores');
 
+const pair = z.tuple([z.number(), z.number()]);
 const source = z.object({ node: nodeId, port: name });
 
 // Loose, so that a node of unknown type is saved back with all that it came with.
@@ -20,7 +21,9 @@ const node = z.looseObject({
   type: z.string().min(1),
   version: z.int().positive().default(1),
   title: z.string().optional(),
-  position: z.tuple([z.number(), z.number()]).default([0, 0]),
+  position: pair.default([0, 0]),
+  bypassed: z.boolean().optional(),
+  collapsed: z.boolean().optional(),
   params: z.record(name, z.custom<ParamValue>()).default({}),
   inputs: z.record(name, source).default({}),
 });
@@ -31,17 +34,33 @@ const control = z.object({
   targets: z.array(z.object({ node: nodeId, param: name })).min(1),
 });
 
-export const documentSchema = z.object({
+const annotation = z.object({
+  id: nodeId,
+  kind: z.enum(['note', 'frame']),
+  text: z.string(),
+  position: pair,
+  size: pair,
+});
+
+const graph = z.object({
   title: z.string().default('Untitled'),
   description: z.string().default(''),
   controls: z.array(control).default([]),
   nodes: z.array(node).max(MAX_NODES),
+  annotations: z.array(annotation).max(MAX_NODES).optional(),
 });
+
+const group = graph.extend({ id: nodeId });
+
+export const documentSchema = graph.extend({ groups: z.array(group).max(MAX_NODES).optional() });
 
 /** Base64 by hash. */
 export const assetsSchema = z.object({ assets: z.record(assetHash, z.string()).default({}) });
 
 export type GraphDocument = z.infer<typeof documentSchema>;
+export type Graph = z.infer<typeof graph>;
+export type Group = z.infer<typeof group>;
+export type Annotation = z.infer<typeof annotation>;
 export type GraphNode = z.infer<typeof node>;
 export type Source = z.infer<typeof source>;
 /** A named value. It lives in the parameters that it is bound to, and is read from the first. */

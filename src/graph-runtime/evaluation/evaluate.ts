@@ -9,7 +9,7 @@ import type { Entry, NodeStatus, Observer } from './status.ts';
 
 export interface Request extends Partial<Watch> {
   targets: string[];
-  /** Whether a solver that is not cached may run. By default all may. */
+  /** Whether a node that is not cached may run. By default all may. */
   solve?: (step: Step) => boolean;
 }
 
@@ -110,7 +110,7 @@ class Evaluation {
     const inputs = this.gather(step, await pullInputs());
     if ('state' in inputs) return inputs;
     if (step.deferred) return { state: 'deferred', call: await executor.defer(step, inputs) };
-    if (step.definition.role === 'solver' && request.solve?.(step) === false) return { state: 'waiting' };
+    if (request.solve?.(step) === false) return { state: 'waiting' };
     const hindrance = step.definition.rescales?.(step.params) && (await this.traceOrigins(inputs));
     if (hindrance) return hindrance;
 

@@ -3,6 +3,7 @@ import { type Analysis, analyse } from '../analysis.ts';
 import type { NodeDefinition, Registry } from '../define.ts';
 import type { GraphDocument, GraphNode } from '../document/schema.ts';
 import { type Failure, messageOf } from '../errors.ts';
+import { unfold } from '../groups/unfold.ts';
 import { beforeLastChange, erasOf } from '../history.ts';
 import type { Host } from '../host.ts';
 import { type Era, isAsset, type ParamValue } from '../params.ts';
@@ -35,7 +36,8 @@ export interface Plan {
 const hashing = createSHA256();
 
 /** `depth` is how many recorded changes to look back over. */
-export async function makePlan(document: GraphDocument, registry: Registry, host: Host, depth = 4): Promise<Plan> {
+export async function makePlan(whole: GraphDocument, registry: Registry, host: Host, depth = 4): Promise<Plan> {
+  const { document } = unfold(whole, registry);
   const hasher = await hashing;
   const analysis = analyse(document, registry);
   const before = depth > 0 ? beforeLastChange(document, registry) : undefined;

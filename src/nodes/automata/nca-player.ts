@@ -52,6 +52,7 @@ export default defineNode({
   outputs: { image: image(), frames: frames(), cells: features('Cells') },
   onProcessor: true,
   live: true,
+  effort: ({ updates, healing }) => (updates + healing) / 50,
   async run({ model, erase }, { width, height, updates, rotation, healing, tile: tiles, seed }, context, task) {
     const grid = { width: width + (tiles ? 0 : MARGIN), height: height + (tiles ? 0 : MARGIN) };
     requireRoom([{ fixed: 0, perPixel: 16 * lanesOf(model) + 32 }], grid.height, grid.width);

@@ -136,5 +136,8 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     const scale = size / canvas.clientWidth;
     if (buttons) brush.splice(0, 3, offsetX * scale, offsetY * scale, size / 10);
   };
+  // The brush starts over everything, so this sows the cells.
+  update();
+  brush[3] = 0;
   frame();
 }

@@ -3,11 +3,11 @@ import { addNode, freeId, setParam } from '../../graph-runtime/document/edit.ts'
 import { isPng, readEmbeddedText } from '../../graph-runtime/document/png-chunk.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { AssetRef } from '../../graph-runtime/params.ts';
-import { edit, useDocument } from '../state/document.ts';
-import { attempt, notify } from '../state/notices.ts';
-import { useResults } from '../state/results.ts';
+import { edit } from '../state/document.ts';
+import { attempt } from '../state/notices.ts';
+import { useScope } from '../state/scope.ts';
 import { useWorkspace } from '../state/workspace.ts';
-import { writeAsset } from '../storage/assets.ts';
+import { addAsset, storeAssets } from '../storage/assets.ts';
 import { openBitmap } from '../storage/decode-image.ts';
 import { pickFile } from '../storage/files.ts';
 import { openFile } from './documents.ts';
@@ -30,12 +30,11 @@ function withAsset(file: File, kind: Kind, use: (asset: AssetRef) => void): Prom
     const bytes = new Uint8Array(await file.arrayBuffer());
     if (kind === 'model') await (await engine()).checkModel(bytes);
     else (await openBitmap(bytes)).close();
-    const hash = await sha256(bytes);
-    await writeAsset(hash, bytes);
-    use({ hash, name: file.name });
-    const action = { label: 'Open the graph', run: () => void openFile(file) };
-    if (carriesGraph(bytes))
-      notify({ kind: 'hint', message: `${file.name} also carries the graph that made it.`, action });
+    const asset = { hash: await sha256(bytes), name: file.name };
+    addAsset(asset.hash, bytes);
+    // Before the edit, so that a killed tab leaves no document without its photo. If it fails, autosave says so.
+    await storeAssets([asset]).catch(() => undefined);
+    use(asset);
   });
 }
 
@@ -45,8 +44,8 @@ export async function chooseAsset(kind: Kind, use: (asset: AssetRef) => void): P
 }
 
 function receiver(kind: Kind, pointedAt: string | undefined): GraphNode | undefined {
-  const { catalog } = useResults.getState();
-  const takers = useDocument.getState().document.nodes.filter(({ type }) => {
+  const { graph, catalog } = useScope.getState();
+  const takers = graph.nodes.filter(({ type }) => {
     const param = catalog.get(type)?.params.file;
     return param?.kind === 'file' && (param.holds ?? 'image') === kind;
   });
@@ -69,17 +68,21 @@ async function kindOf(file: File): Promise<Kind | 'document'> {
 
 /**
  * A document opens. A photo or a model goes to the node under it, the selected one or the exemplar; failing those, to
- * a new one.
+ * a new one. A PNG that carries a graph can do either, so the user is asked.
  */
 export async function receiveFile(file: File, position: [number, number], pointedAt?: string): Promise<void> {
   const kind = await kindOf(file);
   if (kind === 'document') return openFile(file);
-  return withAsset(file, kind, (asset) =>
-    edit((document) => {
-      const spec = useResults.getState().catalog.get(kind);
-      const target = receiver(kind, pointedAt);
-      const id = target?.id ?? freeId(document, kind);
-      return setParam(target || !spec ? document : addNode(document, spec, id, position), id, 'file', asset);
-    }),
-  );
+  const use = (): Promise<void> =>
+    withAsset(file, kind, (asset) =>
+      edit((document) => {
+        const spec = useScope.getState().catalog.get(kind);
+        const target = receiver(kind, pointedAt);
+        const id = target?.id ?? freeId(document, kind);
+        return setParam(target || !spec ? document : addNode(document, spec, id, position), id, 'file', asset);
+      }),
+    );
+  if (!/\.png$/i.test(file.name) || !carriesGraph(new Uint8Array(await file.arrayBuffer()))) return use();
+  const arrival = { name: file.name, openGraph: () => void openFile(file), usePicture: () => void use() };
+  useWorkspace.setState({ arrival });
 }

@@ -1,45 +1,47 @@
+// Opening documents. None ever opens over another: the one that was open stays stored if it was edited.
 import { emptyDocument, updateNode } from '../../graph-runtime/document/edit.ts';
+import { isLink } from '../../graph-runtime/document/link.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
-import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { Bundle, GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/protocol.ts';
 import { presets } from '../../nodes/presets.ts';
 import { replaceDocument, useDocument } from '../state/document.ts';
-import { attempt, warnNotSaved } from '../state/notices.ts';
+import { attempt } from '../state/notices.ts';
 import { useWorkspace } from '../state/workspace.ts';
-import { readAssetsOf, writeAsset } from '../storage/assets.ts';
-import { deleteDocument, type SavedDocument, writeDocument } from '../storage/documents.ts';
-import { offerDownload, pickFile } from '../storage/files.ts';
-import { engine, evaluate, forgetResults } from './engine.ts';
+import { addAsset } from '../storage/assets.ts';
+import { deleteDocument, freshId, readDocument, type SavedDocument } from '../storage/documents.ts';
+import { pickFile } from '../storage/files.ts';
+import { track, whenSaved } from './autosave.ts';
+import { evaluate, forgetResults } from './engine.ts';
 
-export function autosave(): void {
-  const { document, id, edited } = useDocument.getState();
-  writeDocument({ id, title: document.title, text: saveDocument(document), savedAt: Date.now(), edited }).catch(
-    warnNotSaved,
-  );
+async function dropIfUnedited(id: string): Promise<void> {
+  await whenSaved();
+  if ((await readDocument(id))?.edited === false && useDocument.getState().id !== id) await deleteDocument(id);
 }
 
-function freshId(): string {
-  return crypto.getRandomValues(new Uint32Array(3)).join('-');
-}
-
-/** The document that was open stays in the browser's storage if it was edited. */
-async function open({ document, assets }: Bundle, saved?: SavedDocument, mode: RunMode = 'follow'): Promise<void> {
-  for (const [hash, bytes] of assets) await writeAsset(hash, bytes);
+/** Unless `mode` says otherwise, nothing long starts before the user presses Run. */
+export async function open(
+  { document, assets }: Bundle,
+  mode: RunMode = 'glance',
+  saved?: SavedDocument,
+): Promise<void> {
+  for (const [hash, bytes] of assets) addAsset(hash, bytes);
   await forgetResults();
   const before = useDocument.getState();
-  if (before.id && !before.edited) deleteDocument(before.id).catch(warnNotSaved);
-  useWorkspace.setState({ selected: undefined, paletteOpen: document.nodes.length === 0 });
+  track(saved);
   replaceDocument({ document, id: saved?.id ?? freshId(), edited: saved?.edited ?? false });
+  useWorkspace.setState({ paletteOpen: document.nodes.length === 0 });
+  // Failing to tidy up loses nothing.
+  if (before.id && !before.edited) dropIfUnedited(before.id).catch(() => undefined);
   void evaluate(mode);
 }
 
 export function newDocument(): Promise<void> {
-  return open({ document: emptyDocument(), assets: new Map() });
+  return open({ document: emptyDocument(), assets: new Map() }, 'follow');
 }
 
 export async function openSaved(saved: SavedDocument): Promise<void> {
-  await open(await loadDocument(saved.text), saved);
+  await open(await loadDocument(saved.text), 'glance', saved);
 }
 
 /** The sample that the last preset came with. */
@@ -55,9 +57,9 @@ function withCurrentExemplar(document: GraphDocument): GraphDocument {
   return updateNode(document, 'exemplar', ({ params }) => ({ params: { ...params, ...Object.fromEntries(picture) } }));
 }
 
-export async function openPreset(name: string, mode?: RunMode): Promise<void> {
+export async function openPreset(name: string, mode: RunMode = 'follow'): Promise<void> {
   const { document, assets } = await loadDocument(presets.get(name) ?? '');
-  await open({ document: withCurrentExemplar(document), assets }, undefined, mode);
+  await open({ document: withCurrentExemplar(document), assets }, mode);
 }
 
 export function openFile(file: File): Promise<void> {
@@ -71,24 +73,14 @@ export async function chooseAndOpen(): Promise<void> {
   if (file) await openFile(file);
 }
 
-async function fullText(document: GraphDocument): Promise<string> {
-  return saveDocument(document, await readAssetsOf(document));
+export function openLink(link: string): Promise<void> {
+  return attempt('The link could not be opened', async () => open(await loadDocument(link)));
 }
 
-export function saveToFile(): Promise<void> {
-  const { document } = useDocument.getState();
-  return attempt('The document could not be saved', async () =>
-    offerDownload(`${document.title || 'Untitled'}.texloom.json`, await fullText(document), 'application/json'),
-  );
-}
-
-export function downloadResult(id: string, port: string): Promise<void> {
-  const { document } = useDocument.getState();
-  const node = document.nodes.find((other) => other.id === id);
-  const carriesGraph = node?.type === 'output' && node.params.embedGraph !== false;
-  return attempt('The result could not be saved', async () => {
-    const file = await (await engine()).exportFile(id, port, carriesGraph ? await fullText(document) : undefined);
-    if (!file) throw new Error('it is no longer in the cache. Run the graph again.');
-    offerDownload(`${id}.${file.ending}`, file.bytes, file.type);
-  });
+/** Opens the link in the address bar, and then takes it out of there, so that a reload goes on with the same document. */
+export async function openAddress(): Promise<void> {
+  if (!isLink(location.hash)) return;
+  await openLink(location.hash);
+  await whenSaved();
+  history.replaceState(null, '', location.pathname + location.search);
 }

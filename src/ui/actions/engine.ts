@@ -4,28 +4,43 @@ import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/protocol.ts';
 import { useDocument } from '../state/document.ts';
 import { attempt, notify } from '../state/notices.ts';
-import { applyEvents, NO_RESULTS, type NodeEvent, useResults } from '../state/results.ts';
+import { applyEvents, clearResults, markStopped, type NodeEvent, useResults } from '../state/results.ts';
+import { setBuiltIn } from '../state/scope.ts';
 import { useSettings } from '../state/settings.ts';
 import { readAsset } from '../storage/assets.ts';
 import type { BackendChoice, Engine, EngineEvent } from '../worker/api.ts';
 
 /** A step that takes longer than this to notice Stop is ended together with its worker. */
 const STOP_PATIENCE_MS = 5000;
+/** Work that the user has not asked for is stopped after this long. */
+const GLANCE_MS = 10_000;
+/** A worker that fails again within this time is not restarted unasked. */
+const RELAPSE_MS = 20_000;
 const BATCH_MS = 16;
 
 let current: { worker: Worker; ready: Promise<Remote<Engine>>; choice: BackendChoice };
 let latestUpdate = 0;
+/** The documents that the worker has been sent and may still report on, by update. */
+const sent = new Map<number, GraphDocument>();
+let reportedOn: GraphDocument;
 /** Run was pressed, and its work is neither finished nor stopped. */
 let solving = false;
+/** The document was opened for a glance, and has not been run since. */
+let glancing = false;
+let failedAt = -Infinity;
 const queued: NodeEvent[] = [];
 
 function flush(): void {
-  if (queued.length > 0) applyEvents(queued.splice(0));
+  if (queued.length > 0) applyEvents(queued.splice(0), reportedOn);
 }
 
 function receive(event: EngineEvent): void {
   if (event.type === 'warning') notify({ kind: 'problem', message: event.message });
-  else if (event.type === 'download') {
+  else if (event.type === 'started') {
+    flush();
+    reportedOn = sent.get(event.update) ?? reportedOn;
+    for (const update of sent.keys()) if (update <= event.update) sent.delete(update);
+  } else if (event.type === 'download') {
     useResults.setState(({ transfer }) => ({
       transfer: transfer && { ...transfer, done: event.done, total: event.total },
     }));
@@ -42,24 +57,58 @@ export function engine(): Promise<Remote<Engine>> {
   return current.ready;
 }
 
+function recoverFrom(worker: Worker, cause: string): void {
+  if (current.worker !== worker) return;
+  const [{ choice }, relapsed] = [current, performance.now() - failedAt < RELAPSE_MS];
+  const restart = (): void => void restartEngine(choice, false);
+  failedAt = performance.now();
+  const message = `The computing thread failed${cause && ` (${cause})`}`;
+  if (!relapsed) {
+    notify({
+      kind: 'problem',
+      message: `${message} and was restarted. Your document is intact; Run goes on from the last checkpoint.`,
+    });
+    return restart();
+  }
+  notify({
+    kind: 'problem',
+    message: `${message} again. Your document is intact.`,
+    action: { label: 'Restart it', run: restart },
+  });
+  abandonUpdate();
+}
+
 export function startEngine(choice: BackendChoice): void {
   const worker = new Worker(new URL('../worker/engine.worker.ts', import.meta.url), { type: 'module', name: 'engine' });
   const remote = wrap<Engine>(worker);
   worker.addEventListener(
     'message',
-    ({ data }: MessageEvent<{ event?: EngineEvent }>) => data.event && receive(data.event),
+    ({ data }: MessageEvent<{ event?: EngineEvent }>) => current.worker === worker && data.event && receive(data.event),
   );
-  worker.addEventListener('error', ({ message }) => {
-    const action = { label: 'Restart it', run: () => void restartEngine(choice, false) };
-    notify({ kind: 'problem', message: `The computing thread failed. ${message || ''}`, action });
+  worker.addEventListener('error', (event) => {
+    event.preventDefault();
+    recoverFrom(worker, event.message || '');
   });
-  const ready = remote.start(choice, proxy(readAsset)).then(({ specs, backend }) => {
-    if (backend.refused)
-      notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
-    useResults.setState({ catalog: new Map(specs.map((spec) => [spec.id, spec])), backend });
-    return remote;
-  });
+  const ready = remote
+    .start(choice, useSettings.getState().cacheBudget, proxy(readAsset))
+    .then(({ specs, backend, lock }) => {
+      if (backend.refused)
+        notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
+      setBuiltIn(new Map(specs.map((spec) => [spec.id, spec])));
+      useResults.setState({ backend });
+      // A worker can end with no event, but then it lets go of its lock.
+      if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
+      return remote;
+    });
   current = { worker, ready, choice };
+}
+
+function abandonUpdate(): void {
+  latestUpdate++;
+  solving = false;
+  flush();
+  markStopped();
+  useResults.setState({ busy: false });
 }
 
 function replaceWorker(choice: BackendChoice): void {
@@ -71,38 +120,45 @@ function replaceWorker(choice: BackendChoice): void {
 
 export async function restartEngine(choice: BackendChoice, resume = solving): Promise<void> {
   replaceWorker(choice);
-  await evaluate(resume ? 'run' : 'follow');
+  await evaluate(resume ? 'run' : glancing ? 'glance' : 'follow');
 }
 
 export async function evaluate(mode: RunMode): Promise<void> {
   const update = ++latestUpdate;
   solving ||= mode === 'run';
+  glancing = mode === 'glance';
   useResults.setState({ busy: true });
-  await attempt('The graph could not be run', async () =>
-    (await engine()).update(useDocument.getState().document, mode),
-  );
+  await attempt('The graph could not be run', async () => {
+    const remote = await engine();
+    const { document } = useDocument.getState();
+    sent.set(update, document);
+    const enough = (): void => {
+      if (update !== latestUpdate) return;
+      notify({ kind: 'hint', message: 'This graph takes a while, so it waits until you press Run.' });
+      void stop();
+    };
+    const timer = mode === 'glance' ? setTimeout(enough, GLANCE_MS) : undefined;
+    await remote.update(document, mode, update).finally(() => clearTimeout(timer));
+  });
   if (update !== latestUpdate) return;
   solving = false;
   flush();
   useResults.setState({ busy: false });
 }
 
-/** After a change: quick nodes follow it, and so do solvers if auto-run is on. */
+/** After a change: quick nodes follow it, and so do solvers if auto-run is on and the graph has been run. */
 export function follow(): Promise<void> {
-  return evaluate(useSettings.getState().autoRun ? 'run' : 'follow');
+  return evaluate(glancing ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow');
 }
 
 export async function stop(): Promise<void> {
-  const { worker, choice } = current;
+  const { worker, choice, ready } = current;
   solving = false;
-  const stopping = (await engine()).stop().then(() => false);
+  const stopping = (await ready).stop().then(() => false);
   const stuck = await Promise.race([stopping, new Promise((resolve) => setTimeout(resolve, STOP_PATIENCE_MS, true))]);
   if (!stuck || current.worker !== worker) return;
   replaceWorker(choice);
-  latestUpdate++;
-  const running = [...useResults.getState().statuses].filter(([, { state }]) => state === 'running');
-  applyEvents(running.map(([id, { key }]) => ({ type: 'status', id, status: { state: 'stopped', key } })));
-  useResults.setState({ busy: false });
+  abandonUpdate();
 }
 
 /** Drops what is shown of the previous document. */
@@ -110,16 +166,5 @@ export async function forgetResults(): Promise<void> {
   await stop();
   await (await engine()).forgetPreviews();
   queued.length = 0;
-  useResults.setState(NO_RESULTS);
-}
-
-/** Whether two documents differ in more than titles and positions. */
-export function computesDifferently(a: GraphDocument, b: GraphDocument): boolean {
-  return (
-    a.nodes.length !== b.nodes.length ||
-    a.nodes.some(
-      ({ id, params, inputs }, i) =>
-        id !== b.nodes[i].id || params !== b.nodes[i].params || inputs !== b.nodes[i].inputs,
-    )
-  );
+  clearResults();
 }

@@ -1,18 +1,20 @@
-import { setParam } from '../../graph-runtime/document/edit.ts';
+import { setParam, updateNode } from '../../graph-runtime/document/edit.ts';
+import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { Curves } from '../../graph-runtime/define.ts';
 import { own } from '../../graph-runtime/spec.ts';
-import { edit, useDocument } from '../state/document.ts';
+import { edit, editDocument, useDocument } from '../state/document.ts';
 import { attempt, notify } from '../state/notices.ts';
+import { locate, useScope } from '../state/scope.ts';
 import { offerDownload } from '../storage/files.ts';
 import { engine, evaluate } from './engine.ts';
 
 /** Makes the gradients of a Combine's terms as long as the first one's. At a finished picture they all but cancel, so it measures at the start. */
 export function balanceWeights(id: string): Promise<void> {
   return attempt('The weights could not be balanced', async () => {
-    const { document } = useDocument.getState();
-    const insight = await (await engine()).insight(id, 'start');
+    const { graph: document } = useScope.getState();
+    const insight = await (await engine()).insight(locate(id)?.node ?? '', 'start');
     if (!insight) throw new Error('Combine must feed an Optimizer that is ready to run.');
-    if (useDocument.getState().document !== document) throw new Error('the graph changed meanwhile.');
+    if (useScope.getState().graph !== document) throw new Error('the graph changed meanwhile.');
     const counted = insight.terms.filter(({ muted }) => !muted);
     const pulling = counted.filter(({ norm }) => norm > 0 && Number.isFinite(norm));
     const { params = {} } = document.nodes.find((node) => node.id === id) ?? {};
@@ -27,11 +29,25 @@ export function balanceWeights(id: string): Promise<void> {
   });
 }
 
+/** The document with a change of weights recorded, if that lets a solver go on. It cannot be recorded inside a group. */
+export async function carriedOn(solver: string): Promise<{ document: GraphDocument; step: number } | undefined> {
+  const [{ document }, { unfolded }] = [useDocument.getState(), useScope.getState()];
+  const carried = await (await engine()).carryOn(locate(solver)?.node ?? '', unfolded.document);
+  const changed = (carried?.document.nodes ?? []).filter(
+    ({ params }, i) => JSON.stringify(params) !== JSON.stringify(unfolded.document.nodes[i].params),
+  );
+  if (!carried || changed.some(({ id }) => id.includes('/'))) return undefined;
+  return {
+    step: carried.step,
+    document: changed.reduce((next, { id, params }) => updateNode(next, id, () => ({ params })), document),
+  };
+}
+
 export function carryOn(solver: string): Promise<void> {
   return attempt('The run could not be carried on', async () => {
-    const carried = await (await engine()).carryOn(solver, useDocument.getState().document);
+    const carried = await carriedOn(solver);
     if (!carried) throw new Error('more than the weights has changed.');
-    edit(() => carried.document);
+    editDocument(() => carried.document);
     await evaluate('run');
   });
 }

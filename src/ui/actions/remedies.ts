@@ -1,6 +1,8 @@
 import { setParam } from '../../graph-runtime/document/edit.ts';
+import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { Remedy } from '../../graph-runtime/errors.ts';
-import { edit } from '../state/document.ts';
+import { editAt } from '../../graph-runtime/groups/inside.ts';
+import { editDocument, useDocument } from '../state/document.ts';
 import { attempt } from '../state/notices.ts';
 import { useResults } from '../state/results.ts';
 import { useSettings } from '../state/settings.ts';
@@ -31,11 +33,13 @@ export async function cancelDownload(): Promise<void> {
   await (await engine()).cancelDownload();
 }
 
-export async function applyRemedy(id: string, remedy: Remedy): Promise<void> {
+/** `place` is the node's id, after those of any groups on the canvas that it lies within. */
+export async function applyRemedy(place: string[], remedy: Remedy): Promise<void> {
   if (remedy.kind === 'set-params') {
-    edit((document) =>
-      Object.entries(remedy.params).reduce((next, [name, value]) => setParam(next, id, name, value), document),
-    );
+    const [path, id] = [[...useDocument.getState().path, ...place.slice(0, -1)], place[place.length - 1]];
+    const change = (graph: GraphDocument): GraphDocument =>
+      Object.entries(remedy.params).reduce((next, [name, value]) => setParam(next, id, name, value), graph);
+    editDocument((document) => editAt(document, path, change));
   } else if (remedy.kind === 'choose-weights') await chooseWeights(remedy.model);
   else {
     const download = async (): Promise<unknown> =>

@@ -1,47 +1,67 @@
-import { Background, Controls, Panel, ReactFlow } from '@xyflow/react';
+import { Background, Controls, type Edge, MiniMap, Panel, ReactFlow, SelectionMode } from '@xyflow/react';
 import { Plus } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type MouseEvent as ReactMouseEvent, type ReactNode, useState } from 'react';
+import { enterGroup } from '../actions/editing.ts';
+import { useScope } from '../state/scope.ts';
+import { isGroup } from '../state/selectors.ts';
+import { useSettings } from '../state/settings.ts';
 import { useWorkspace } from '../state/workspace.ts';
-import { changeEdges, changeNodes, useFlow } from './flow-state.ts';
+import { AnnotationCard } from './AnnotationCard.tsx';
+import { Breadcrumbs } from './Breadcrumbs.tsx';
+import { changeEdges, changeNodes, type FlowNode, select, useFlow } from './flow-state.ts';
 import { NodeCard } from './NodeCard.tsx';
-import { addWire, dropLooseWire, explainRefusal, mayConnect, moveWire, removeParts } from './wiring.ts';
+import { attachCanvas, FIT, trackPointer } from './placement.ts';
+import { makeSplice, showSplice } from './splicing.ts';
+import { addWire, endRewiring, endWire, mayConnect, moveWire, startRewiring } from './wiring.ts';
 
-const NODE_TYPES = { card: NodeCard };
-const FIT = { padding: { x: '16px', top: '48px', bottom: '16px' }, maxZoom: 1.25 } as const;
-const DELETE_KEYS = ['Delete', 'Backspace'];
-
+const NODE_TYPES = { card: NodeCard, annotation: AnnotationCard };
 const EMPTY_VIEW = { x: 0, y: 0, zoom: 0.8 };
+const ADDS_TO_SELECTION = ['Control', 'Meta'];
+const MINIMAP = { width: 160, height: 110 };
 
-/** Mounted afresh for each document, so that every node is measured before the whole is fitted into view. */
-export function Canvas(): ReactNode {
-  const { nodes, edges } = useFlow();
+function menuFor(
+  on: 'canvas' | 'nodes' | 'wire',
+): (event: ReactMouseEvent | MouseEvent, part?: FlowNode | Edge | FlowNode[]) => void {
+  return (event, part) => {
+    if (event.target instanceof Element && event.target.matches('input, textarea')) return;
+    event.preventDefault();
+    if (part && !Array.isArray(part) && !part.selected) select(part.id);
+    useWorkspace.setState({ menu: { on, at: { x: event.clientX, y: event.clientY } } });
+  };
+}
+const [canvasMenu, nodesMenu, wireMenu] = [menuFor('canvas'), menuFor('nodes'), menuFor('wire')];
+
+function onNodeDoubleClick({ target }: ReactMouseEvent, node: FlowNode): void {
+  if (!(target instanceof Element) || target.closest('.nodrag')) return;
+  if (node.type === 'card' && isGroup(node.data.node)) enterGroup(node.id);
+  else if (node.type === 'annotation' || target.closest('header')) useWorkspace.setState({ renaming: node.id });
+}
+
+function onDoubleClick({ target, clientX: x, clientY: y }: ReactMouseEvent): void {
+  if (target instanceof Element && target.matches('.react-flow__pane'))
+    useWorkspace.setState({ quickAdd: { at: { x, y } } });
+}
+
+/** The canvas swallows the press that would take the focus from a field, and with it the keys. */
+function takeKeys({ target }: ReactMouseEvent): void {
+  if (!(target instanceof Element) || target.closest('.nodrag')) return;
+  if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
+  getSelection()?.removeAllRanges();
+}
+
+const follow = ({ clientX: x, clientY: y }: ReactMouseEvent): void => trackPointer({ x, y });
+const lose = (): void => trackPointer(undefined);
+
+function Furniture(): ReactNode {
   const paletteOpen = useWorkspace((state) => state.paletteOpen);
-  const [fits] = useState(nodes.length > 0);
+  const minimap = useSettings((state) => state.minimap);
+  const empty = useScope(({ graph }) => graph.nodes.length === 0);
   return (
-    <ReactFlow
-      nodes={nodes}
-      edges={edges}
-      nodeTypes={NODE_TYPES}
-      onNodesChange={changeNodes}
-      onEdgesChange={changeEdges}
-      isValidConnection={mayConnect}
-      onConnect={addWire}
-      onConnectEnd={explainRefusal}
-      onReconnect={moveWire}
-      onReconnectEnd={dropLooseWire}
-      onDelete={removeParts}
-      deleteKeyCode={DELETE_KEYS}
-      fitView={fits}
-      fitViewOptions={FIT}
-      defaultViewport={EMPTY_VIEW}
-      minZoom={0.15}
-      maxZoom={2.5}
-      attributionPosition="bottom-center"
-    >
+    <>
       <Background gap={20} />
       <Controls showInteractive={false} fitViewOptions={FIT} orientation="horizontal" position="top-right" />
-      {!paletteOpen && (
-        <Panel position="top-left">
+      <Panel position="top-left">
+        {!paletteOpen && (
           <button
             className="button"
             title="Add a node ( / )"
@@ -49,11 +69,59 @@ export function Canvas(): ReactNode {
           >
             <Plus /> Add node
           </button>
-        </Panel>
-      )}
-      {nodes.length === 0 && (
-        <p className="canvas-hint">Drag a node here from the list, drop a photo, or open a preset.</p>
-      )}
+        )}
+        <Breadcrumbs />
+      </Panel>
+      {minimap && <MiniMap pannable zoomable style={MINIMAP} ariaLabel="Minimap" />}
+      {empty && <p className="canvas-hint">Drag a node here from the list, drop a photo, or open a preset.</p>}
+    </>
+  );
+}
+const FURNITURE = <Furniture />;
+
+/** Mounted afresh for each graph, so that every node is measured before the whole is fitted into view. */
+export function Canvas(): ReactNode {
+  const { nodes, edges } = useFlow();
+  const [fits] = useState(nodes.length > 0);
+  return (
+    <ReactFlow
+      nodes={nodes}
+      edges={edges}
+      nodeTypes={NODE_TYPES}
+      onInit={attachCanvas}
+      onNodesChange={changeNodes}
+      onEdgesChange={changeEdges}
+      isValidConnection={mayConnect}
+      onConnect={addWire}
+      onConnectEnd={endWire}
+      onReconnectStart={startRewiring}
+      onReconnect={moveWire}
+      onReconnectEnd={endRewiring}
+      onNodeDrag={showSplice}
+      onNodeDragStop={makeSplice}
+      onNodeDoubleClick={onNodeDoubleClick}
+      onPointerDownCapture={takeKeys}
+      onDoubleClick={onDoubleClick}
+      onPaneContextMenu={canvasMenu}
+      onNodeContextMenu={nodesMenu}
+      onSelectionContextMenu={nodesMenu}
+      onEdgeContextMenu={wireMenu}
+      onPaneMouseMove={follow}
+      onPaneMouseLeave={lose}
+      deleteKeyCode={null}
+      multiSelectionKeyCode={ADDS_TO_SELECTION}
+      selectionMode={SelectionMode.Full}
+      edgesFocusable={false}
+      elevateNodesOnSelect={false}
+      zoomOnDoubleClick={false}
+      fitView={fits}
+      fitViewOptions={FIT}
+      defaultViewport={EMPTY_VIEW}
+      minZoom={0.1}
+      maxZoom={2.5}
+      attributionPosition="bottom-center"
+    >
+      {FURNITURE}
     </ReactFlow>
   );
 }

@@ -1,40 +1,71 @@
 import type { NodeProps } from '@xyflow/react';
-import { Download } from 'lucide-react';
+import { Boxes, Download, Pin } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import { downloadResult } from '../actions/documents.ts';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import type { NodeSpec } from '../../graph-runtime/spec.ts';
+import { exportOptionsOf, PICTURE_FORMATS } from '../../nodes/picture-formats.ts';
+import { rename } from '../actions/editing.ts';
+import { downloadResult } from '../actions/exports.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
-import { isFinished, useResults } from '../state/results.ts';
-import { titleOf } from '../state/selectors.ts';
-import type { FlowNode } from './flow-state.ts';
+import { InlineText } from '../shell/InlineText.tsx';
+import { useResults } from '../state/results.ts';
+import { useScope } from '../state/scope.ts';
+import { isGroup, titleOf, useSavable } from '../state/selectors.ts';
+import { useWorkspace } from '../state/workspace.ts';
+import type { CardNode } from './flow-state.ts';
 import { NodeMessages } from './NodeMessages.tsx';
 import { NodePorts } from './NodePorts.tsx';
 import { NodePreview } from './NodePreview.tsx';
 import { StatusLine } from './StatusLine.tsx';
 
-const FILE_KINDS: Record<string, string> = { image: 'PNG', frames: 'GIF', features: 'CSV', model: 'model' };
+const FILE_KINDS: Record<string, string> = { frames: 'GIF', features: 'CSV', model: 'model' };
 
-export const NodeCard = memo(function NodeCard({ id, data: { node, wiredOutputs } }: NodeProps<FlowNode>): ReactNode {
-  const catalog = useResults((state) => state.catalog);
-  const state = useResults(({ statuses }) => statuses.get(id)?.state);
-  const finished = useResults(({ statuses }) => isFinished(statuses.get(id)));
-  const spec = catalog.get(node.type);
+export function DownloadButton({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {
+  const savable = useSavable(node);
+  const picture = PICTURE_FORMATS[exportOptionsOf(node.params).format].split(',')[0];
+  return (
+    <button className="button nodrag" disabled={!savable} onClick={() => void downloadResult(node.id)}>
+      <Download /> Download {FILE_KINDS[Object.values(spec.outputs)[0].type] ?? picture}
+    </button>
+  );
+}
+
+function Header({ node, summary }: { node: GraphNode; summary?: string }): ReactNode {
+  const title = useScope(({ catalog }) => titleOf(node, catalog));
+  const renaming = useWorkspace((state) => state.renaming === node.id);
+  const pinned = useWorkspace((state) => state.pinned?.node === node.id);
+  const onDone = (text: string | undefined): void => {
+    useWorkspace.setState({ renaming: undefined });
+    if (text !== undefined) rename(node, text);
+  };
+  return (
+    <header title={summary}>
+      {isGroup(node) && <Boxes />}
+      {renaming ? <InlineText label="Name" value={title} onDone={onDone} /> : <span>{title}</span>}
+      {pinned && <Pin aria-label="Pinned in the viewer" />}
+    </header>
+  );
+}
+
+/** It takes only the node's data, so that it does not render again while it is dragged. */
+const Card = memo(function Card({ node, wiredOutputs }: CardNode['data']): ReactNode {
+  const { id, bypassed, collapsed } = node;
+  const spec = useScope(({ catalog }) => catalog.get(node.type));
+  const state = useResults(({ statuses }) => (bypassed ? 'bypassed' : statuses.get(id)?.state));
+  const open = spec && !collapsed;
   return (
     <article className="node" data-node={id} data-state={state}>
-      <header title={spec?.summary}>{titleOf(node, catalog)}</header>
+      <Header node={node} summary={spec?.summary} />
       <NodePorts node={node} spec={spec} wiredOutputs={wiredOutputs} />
-      {spec && <NodePreview node={node} spec={spec} />}
-      {spec && <NodeParams node={node} spec={spec} compact />}
-      {spec?.role === 'output' && (
-        <button
-          className="button nodrag"
-          disabled={!finished}
-          onClick={() => void downloadResult(id, Object.keys(spec.outputs)[0])}
-        >
-          <Download /> Download {FILE_KINDS[Object.values(spec.outputs)[0].type]}
-        </button>
-      )}
-      <NodeMessages id={id} />
-      <StatusLine id={id} />
+      {open && <NodePreview node={node} spec={spec} />}
+      {open && <NodeParams node={node} spec={spec} compact />}
+      {open && spec.role === 'output' && <DownloadButton node={node} spec={spec} />}
+      {!collapsed && !bypassed && <NodeMessages id={id} />}
+      <StatusLine id={id} bypassed={bypassed} />
     </article>
   );
 });
+
+export function NodeCard({ data }: NodeProps<CardNode>): ReactNode {
+  return <Card {...data} />;
+}

@@ -7,7 +7,7 @@ import { useGraphNode } from '../state/selectors.ts';
 
 const SPOT_CONTEXT = 24;
 
-function Remedies({ id, remedies }: { id: string; remedies: Remedy[] }): ReactNode {
+function Remedies({ place, remedies }: { place: string[]; remedies: Remedy[] }): ReactNode {
   const transfer = useResults((state) => state.transfer);
   if (transfer && remedies.some((remedy) => 'model' in remedy && remedy.model === transfer.model)) {
     const { done, total, cancellable } = transfer;
@@ -28,7 +28,7 @@ function Remedies({ id, remedies }: { id: string; remedies: Remedy[] }): ReactNo
       key={remedy.label}
       className="button"
       disabled={transfer && 'model' in remedy}
-      onClick={() => void applyRemedy(id, remedy)}
+      onClick={() => void applyRemedy(place, remedy)}
     >
       {remedy.label}
     </button>
@@ -59,7 +59,7 @@ export function NodeMessages({ id }: { id: string }): ReactNode {
           <p>{status.failure.message}</p>
           {status.failure.spot && <Spot id={id} {...status.failure.spot} />}
           <div className="remedies nodrag">
-            <Remedies id={id} remedies={status.failure.remedies ?? []} />
+            <Remedies place={[id, ...(status.within ?? [])]} remedies={status.failure.remedies ?? []} />
           </div>
         </div>
       )}

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import { ANY } from '../../graph-runtime/groups/catalog.ts';
 import type { NodeSpec } from '../../graph-runtime/spec.ts';
 import { formatValue } from '../format.ts';
 import { isStale, useResults } from '../state/results.ts';
@@ -11,8 +12,8 @@ export function NodePreview({ node, spec }: { node: GraphNode; spec: NodeSpec })
   const id = useShownId(node);
   const preview = useResults(({ previews }) => previews.get(id)?.preview);
   const stale = useResults((results) => isStale(results, id));
-  const [{ type }] = Object.values(spec.outputs);
-  if (type === 'network' || type === 'number') return null;
+  const type = Object.values(spec.outputs).at(0)?.type;
+  if (!type || [ANY, 'network', 'number'].includes(type)) return null;
   return (
     <div className={`preview type-${type}`} data-stale={stale} data-small={spec.role === 'candidate'}>
       {preview && 'picture' in preview && <PictureCanvas picture={preview.picture} />}

@@ -7,6 +7,7 @@ import {
   Database,
   LoaderCircle,
   type LucideIcon,
+  Redo,
   Square,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -14,7 +15,7 @@ import type { NodeState } from '../../graph-runtime/evaluation/status.ts';
 import { formatDuration } from '../format.ts';
 import { useResults } from '../state/results.ts';
 
-const STATES: Record<NodeState, [icon: LucideIcon, label: string, help: string]> = {
+const STATES: Record<NodeState | 'bypassed', [icon: LucideIcon, label: string, help: string]> = {
   running: [LoaderCircle, 'Running', 'Being computed.'],
   computed: [Check, 'Computed', 'Just computed.'],
   cached: [Database, 'Cached', 'Nothing that it depends on has changed, so it came from the cache.'],
@@ -23,17 +24,19 @@ const STATES: Record<NodeState, [icon: LucideIcon, label: string, help: string]>
   stopped: [Square, 'Stopped', 'Run goes on from where it stopped.'],
   failed: [CircleAlert, 'Failed', 'See the message above.'],
   blocked: [CircleSlash, 'Blocked', 'A node that feeds it has a problem.'],
+  bypassed: [Redo, 'Bypassed', 'Its input goes straight on, if it is of the same type.'],
 };
 
-export function StatusLine({ id }: { id: string }): ReactNode {
-  const status = useResults(({ statuses }) => statuses.get(id));
-  const progress = useResults((state) => state.progress.get(id));
-  if (!status) return <footer className="status" />;
-  const [Icon, label, help] = STATES[status.state];
+export function StatusLine({ id, bypassed }: { id: string; bypassed?: boolean }): ReactNode {
+  const status = useResults(({ statuses }) => (bypassed ? undefined : statuses.get(id)));
+  const progress = useResults((results) => (bypassed ? undefined : results.progress.get(id)));
+  const state = bypassed ? 'bypassed' : status?.state;
+  if (!state) return <footer className="status" />;
+  const [Icon, label, help] = STATES[state];
   return (
-    <footer className="status" title={status.backend ? `${help} Made on ${status.backend}.` : help}>
+    <footer className="status" title={status?.backend ? `${help} Made on ${status.backend}.` : help}>
       <Icon /> {label}
-      <span>{progress ? `${progress.done}/${progress.total}` : status.ms ? formatDuration(status.ms) : ''}</span>
+      <span>{progress ? `${progress.done}/${progress.total}` : status?.ms ? formatDuration(status.ms) : ''}</span>
       {progress && <progress aria-label="Steps done" value={progress.done} max={progress.total} />}
     </footer>
   );

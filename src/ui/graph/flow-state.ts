@@ -1,87 +1,204 @@
-// The document as React Flow's nodes and edges, with what only the canvas knows: sizes, selection, and drags under way.
+// The graph as React Flow's nodes and edges, with what only the canvas knows: sizes, selection, and drags under way.
 import type { Edge, EdgeChangeset, Node, NodeChangeset } from '@xyflow/react';
 import { create } from 'zustand';
 import { analyse } from '../../graph-runtime/analysis.ts';
-import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import type { Annotation, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { own } from '../../graph-runtime/spec.ts';
-import { edit, useDocument } from '../state/document.ts';
-import { useResults } from '../state/results.ts';
+import { edit } from '../state/document.ts';
+import { useScope } from '../state/scope.ts';
+import { titleOf } from '../state/selectors.ts';
 import { useWorkspace } from '../state/workspace.ts';
 
 /** `wiredOutputs` lets a node of unknown type show the ports that wires leave it from. */
-export type FlowNode = Node<{ node: GraphNode; wiredOutputs: string }, 'card'>;
+export type CardNode = Node<{ node: GraphNode; wiredOutputs: string }, 'card'>;
+export type AnnotationNode = Node<{ annotation: Annotation }, 'annotation'>;
+export type FlowNode = CardNode | AnnotationNode;
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** Of a node that has not been measured yet. */
+const USUAL_SIZE = { width: 164, height: 250 };
 
 export const useFlow = create<{ nodes: FlowNode[]; edges: Edge[] }>(() => ({ nodes: [], edges: [] }));
 
+function annotationNode(annotation: Annotation, old: FlowNode | undefined): FlowNode {
+  if (old?.type === 'annotation' && old.data.annotation === annotation) return old;
+  const { id, kind, position, size } = annotation;
+  return {
+    id,
+    type: 'annotation',
+    selected: old?.selected,
+    measured: old?.measured,
+    position: { x: position[0], y: position[1] },
+    width: size[0],
+    height: size[1],
+    ariaLabel: kind === 'frame' ? 'Frame' : 'Note',
+    data: { annotation },
+    // A frame lies behind the wires, and only its title takes the pointer.
+    ...(kind === 'frame' && { zIndex: -1, style: { pointerEvents: 'none' } }),
+  };
+}
+
 function synchronise(keep: boolean): void {
-  const { document } = useDocument.getState();
-  const analysis = analyse(document, useResults.getState().catalog);
-  const before = useFlow.getState();
-  const oldNodes = new Map(keep ? before.nodes.map((node) => [node.id, node]) : []);
-  const oldEdges = new Map(keep ? before.edges.map((edge) => [edge.id, edge]) : []);
+  const { graph, catalog, unfolded, path } = useScope.getState();
+  const [analysis, byId] = [analyse(unfolded.document, catalog), new Map(graph.nodes.map((node) => [node.id, node]))];
+  const oldNodes = new Map(keep ? useFlow.getState().nodes.map((node) => [node.id, node]) : []);
+  const oldEdges = new Map(keep ? useFlow.getState().edges.map((edge) => [edge.id, edge]) : []);
   const outputs = new Map<string, Set<string>>();
-  const edges = document.nodes.flatMap(({ id: target, inputs }) =>
-    Object.entries(inputs).flatMap(([targetHandle, { node: source, port: sourceHandle }]): Edge[] => {
-      const from = analysis.get(source);
-      if (!from) return [];
+  const edges = graph.nodes.flatMap(({ id: target, inputs }) =>
+    Object.entries(inputs).flatMap(([targetHandle, wire]): Edge[] => {
+      const { node: source, port: sourceHandle } = wire;
+      if (!byId.has(source)) return [];
       outputs.set(source, (outputs.get(source) ?? new Set<string>()).add(sourceHandle));
       const id = `${source}.${sourceHandle}>${target}.${targetHandle}`;
-      const className = `type-${own(from.spec?.outputs ?? {}, sourceHandle)?.type ?? 'unknown'}${from.deferred ? ' deferred' : ''}`;
-      const old = oldEdges.get(id);
+      const origin = unfolded.locate(path, wire);
+      const from = origin && analysis.get(origin.node);
+      const type = (origin && own(from?.spec?.outputs ?? {}, origin.port)?.type) ?? 'unknown';
+      const [className, old] = [`type-${type}${from?.deferred ? ' deferred' : ''}`, oldEdges.get(id)];
       return [
         old?.className === className ? old : { ...old, id, source, sourceHandle, target, targetHandle, className },
       ];
     }),
   );
-  const nodes = document.nodes.map((node): FlowNode => {
+  const cards = graph.nodes.map((node): FlowNode => {
     const old = oldNodes.get(node.id);
     const wiredOutputs = [...(outputs.get(node.id) ?? [])].join();
-    if (old?.data.node === node && old.data.wiredOutputs === wiredOutputs) return old;
+    if (old?.type === 'card' && old.data.node === node && old.data.wiredOutputs === wiredOutputs) return old;
     return {
-      ...old,
       id: node.id,
       type: 'card',
+      selected: old?.selected,
+      measured: old?.measured,
       position: { x: node.position[0], y: node.position[1] },
+      ariaLabel: titleOf(node, catalog),
       data: { node, wiredOutputs },
     };
   });
-  useFlow.setState({ nodes, edges });
+  const annotations = (graph.annotations ?? []).map((annotation) =>
+    annotationNode(annotation, oldNodes.get(annotation.id)),
+  );
+  useFlow.setState({ nodes: [...annotations, ...cards], edges });
 }
 
-useDocument.subscribe((now, before) => synchronise(now.id === before.id));
+useScope.subscribe((now, before) => synchronise(now.key === before.key));
+
+export function boxOf({ position, width, height, measured }: FlowNode): Box {
+  return {
+    ...position,
+    width: width ?? measured?.width ?? USUAL_SIZE.width,
+    height: height ?? measured?.height ?? USUAL_SIZE.height,
+  };
+}
+
+export function unionOf(boxes: Box[]): Box {
+  const [x, y] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
+  const [right, bottom] = [
+    Math.max(...boxes.map((box) => box.x + box.width)),
+    Math.max(...boxes.map((box) => box.y + box.height)),
+  ];
+  return { x, y, width: Math.round(right - x), height: Math.round(bottom - y) };
+}
+
+export function boundsOf(ids: ReadonlySet<string>): Box {
+  return unionOf(
+    useFlow
+      .getState()
+      .nodes.filter(({ id }) => ids.has(id))
+      .map(boxOf),
+  );
+}
+
+/** What has its middle within a frame, and is smaller. For anything but a frame, nothing. */
+export function framedBy(id: string): string[] {
+  const { nodes } = useFlow.getState();
+  const frame = nodes.find((node) => node.id === id);
+  if (frame?.type !== 'annotation' || frame.data.annotation.kind !== 'frame') return [];
+  const outer = boxOf(frame);
+  const isInside = ({ x, y, width, height }: Box): boolean =>
+    width < outer.width &&
+    Math.abs(x + width / 2 - outer.x - outer.width / 2) < outer.width / 2 &&
+    Math.abs(y + height / 2 - outer.y - outer.height / 2) < outer.height / 2;
+  return nodes.filter((node) => isInside(boxOf(node))).map((node) => node.id);
+}
+
+export function selectedIds(): Set<string> {
+  return new Set(useFlow.getState().nodes.flatMap(({ id, selected }) => (selected ? id : [])));
+}
+
+function showSelection(): void {
+  const [first, ...others] = useFlow.getState().nodes.filter((node) => node.selected);
+  useWorkspace.setState({ selected: others.length === 0 && first?.type === 'card' ? first.id : undefined });
+}
+
+export function select(...chosen: string[]): void {
+  const ids = new Set(chosen);
+  const marked = <Part extends Node | Edge>(part: Part): Part =>
+    Boolean(part.selected) === ids.has(part.id) ? part : { ...part, selected: ids.has(part.id) };
+  useFlow.setState(({ nodes, edges }) => ({ nodes: nodes.map(marked), edges: edges.map(marked) }));
+  showSelection();
+}
+
+/** Writes the places and sizes on the canvas into the document. */
+export function commitLayout(gesture?: symbol): void {
+  const boxes = new Map(useFlow.getState().nodes.map((node) => [node.id, boxOf(node)]));
+  const placed = <Part extends GraphNode | Annotation>(part: Part): Part => {
+    const box = boxes.get(part.id);
+    if (!box) return part;
+    const [position, size] = [[box.x, box.y].map(Math.round), [box.width, box.height].map(Math.round)];
+    const resized = !('type' in part) && size.join() !== part.size.join();
+    return resized || position.join() !== part.position.join() ? { ...part, position, ...(resized && { size }) } : part;
+  };
+  edit((graph) => {
+    const [nodes, annotations] = [graph.nodes.map(placed), graph.annotations?.map(placed)];
+    const same =
+      nodes.every((node, i) => node === graph.nodes[i]) &&
+      annotations?.every((part, i) => part === graph.annotations?.[i]) !== false;
+    return same ? graph : { ...graph, nodes, annotations };
+  }, gesture);
+}
+
+/** The move under way: one undo step, and what each frame took along when it began. */
+let move: { gesture: symbol; loads: Map<string, string[]> } | undefined;
+let lastGesture: symbol | undefined;
+
+/** For an edit that is to undo together with the move that has just ended. */
+export function moveGesture(): symbol | undefined {
+  return lastGesture;
+}
 
 export function changeNodes(changes: NodeChangeset<FlowNode>): void {
-  // Removal reaches the canvas through the document.
-  for (const removal of changes.getByType('remove')) changes.remove(removal);
-  const nodes = changes.applyTo(useFlow.getState().nodes);
-  useFlow.setState({ nodes });
-  if (changes.getByType('select').length > 0) {
-    const selected = nodes.filter((node) => node.selected);
-    useWorkspace.setState({ selected: selected.length === 1 ? selected[0].id : undefined });
+  const before = useFlow.getState().nodes;
+  // A frame that is being resized moves too, but takes nothing along.
+  const resizing = changes.getByType('dimensions').some((change) => change.resizing);
+  const moves = resizing ? [] : changes.getByType('position');
+  const moving = new Set(moves.map(({ id }) => id));
+  if (moves.length > 0) {
+    const frames = before.filter(({ id, type }) => type === 'annotation' && moving.has(id));
+    move ??= { gesture: Symbol('move'), loads: new Map(frames.map(({ id }) => [id, framedBy(id)])) };
   }
-  const dropped = new Map(
-    changes
-      .getByType('position')
-      .flatMap(({ id, position, dragging }) => (position && !dragging ? [[id, position] as const] : [])),
-  );
-  if (dropped.size === 0) return;
-  const moved = (node: GraphNode): GraphNode => {
-    const to = dropped.get(node.id);
-    return to ? { ...node, position: [Math.round(to.x), Math.round(to.y)] } : node;
-  };
-  edit((document) => ({ ...document, nodes: document.nodes.map(moved) }));
+  for (const { id, position } of moves) {
+    const load = move?.loads.get(id);
+    const from = load && before.find((node) => node.id === id)?.position;
+    if (!position || !from) continue;
+    for (const node of before.filter((other) => load.includes(other.id) && !moving.has(other.id))) {
+      moving.add(node.id);
+      const to = { x: node.position.x + position.x - from.x, y: node.position.y + position.y - from.y };
+      changes.add({ type: 'position', id: node.id, position: to });
+    }
+  }
+  const ended = moves.length > 0 && !moves.some(({ dragging }) => dragging);
+  useFlow.setState({ nodes: changes.applyTo(before) });
+  if (changes.getByType('select').length > 0) showSelection();
+  if (!ended) return;
+  [lastGesture, move] = [move?.gesture, undefined];
+  commitLayout(lastGesture);
 }
 
 export function changeEdges(changes: EdgeChangeset): void {
-  for (const removal of changes.getByType('remove')) changes.remove(removal);
   useFlow.setState(({ edges }) => ({ edges: changes.applyTo(edges) }));
-}
-
-export function select(id: string | undefined): void {
-  useFlow.setState(({ nodes }) => ({
-    nodes: nodes.map((node) =>
-      Boolean(node.selected) === (node.id === id) ? node : { ...node, selected: node.id === id },
-    ),
-  }));
-  useWorkspace.setState({ selected: id });
 }

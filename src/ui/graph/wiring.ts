@@ -1,26 +1,93 @@
-import type { Connection, Edge, FinalConnectionState, Node } from '@xyflow/react';
-import { refuseWire } from '../../graph-runtime/analysis.ts';
-import { connect, disconnect, removeNodes } from '../../graph-runtime/document/edit.ts';
-import type { GraphDocument, Source } from '../../graph-runtime/document/schema.ts';
+import type { Connection, Edge, FinalConnectionState } from '@xyflow/react';
+import { refuseWiring } from '../../graph-runtime/analysis.ts';
+import { connect, disconnect } from '../../graph-runtime/document/edit.ts';
+import type { GraphDocument, GraphNode, Source } from '../../graph-runtime/document/schema.ts';
+import { catalogOf, typesFit } from '../../graph-runtime/groups/catalog.ts';
+import { editAt } from '../../graph-runtime/groups/inside.ts';
+import { prefixOf } from '../../graph-runtime/groups/unfold.ts';
+import { type Catalog, inputsOf, own, type PortSpec } from '../../graph-runtime/spec.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { notify } from '../state/notices.ts';
-import { useResults } from '../state/results.ts';
+import { builtInCatalog, useScope } from '../state/scope.ts';
+import { type LooseEnd, useWorkspace } from '../state/workspace.ts';
 
 type Wire = Connection | Edge;
 
-function ends({ source, sourceHandle, target, targetHandle }: Wire): [from: Source, to: Source] {
+export function ends({ source, sourceHandle, target, targetHandle }: Wire): [from: Source, to: Source] {
   return [
     { node: source, port: sourceHandle ?? '' },
     { node: target, port: targetHandle ?? '' },
   ];
 }
 
-function refusal(from: Source, to: Source): string | undefined {
-  return refuseWire(useDocument.getState().document, useResults.getState().catalog, from, to);
+export function portsOf(
+  node: GraphNode | undefined,
+  side: LooseEnd['side'],
+  catalog: Catalog,
+): Record<string, PortSpec> {
+  const spec = node && catalog.get(node.type);
+  if (!spec) return {};
+  return side === 'target' ? inputsOf(spec, node) : spec.role === 'output' ? {} : spec.outputs;
 }
 
-function cut(document: GraphDocument, wire: Wire): GraphDocument {
-  return disconnect(document, ends(wire)[1]);
+export function portAt(graph: GraphDocument, { node, port, side }: LooseEnd, catalog: Catalog): PortSpec | undefined {
+  return own(
+    portsOf(
+      graph.nodes.find(({ id }) => id === node),
+      side,
+      catalog,
+    ),
+    port,
+  );
+}
+
+/** Why the graph on the canvas may not become `graph`, whose new wire goes into the node `first`. */
+function refusalOf(graph: GraphDocument, first: string): string | undefined {
+  const { document, path } = useDocument.getState();
+  return refuseWiring(
+    document,
+    editAt(document, path, () => graph),
+    builtInCatalog(),
+    prefixOf(path) + first,
+  );
+}
+
+export function refusal(from: Source, to: Source): string | undefined {
+  const { graph, catalog } = useScope.getState();
+  const [output, input] = [
+    portAt(graph, { ...from, side: 'source' }, catalog),
+    portAt(graph, { ...to, side: 'target' }, catalog),
+  ];
+  // A bypassed node, or a group's port that leads nowhere, is not there for the evaluator to object to.
+  const misfit =
+    output && input && !typesFit(output, input)
+      ? `"${input.label}" takes ${input.type}, not ${output.type}.`
+      : undefined;
+  return refusalOf(connect(graph, from, to), to.node) ?? misfit;
+}
+
+/** Each way to join a loose end to one of a node's ports. Ports of the very same type come first. */
+function joinings(graph: GraphDocument, end: LooseEnd, id: string): GraphDocument[] {
+  const catalog = catalogOf(graph, builtInCatalog());
+  const [loose, node] = [portAt(graph, end, catalog), graph.nodes.find((other) => other.id === id)];
+  const fromEnd = end.side === 'source';
+  const here = { node: end.node, port: end.port };
+  return Object.entries(portsOf(node, fromEnd ? 'target' : 'source', catalog))
+    .filter(([, port]) => loose && (fromEnd ? typesFit(loose, port) : typesFit(port, loose)))
+    .sort(([, a], [, b]) => Number(b.type === loose?.type) - Number(a.type === loose?.type))
+    .map(([port]) => (fromEnd ? connect(graph, here, { node: id, port }) : connect(graph, { node: id, port }, here)));
+}
+
+export function joined(graph: GraphDocument, end: LooseEnd, id: string): GraphDocument | undefined {
+  return joinings(graph, end, id).find((next) => !refusalOf(next, id));
+}
+
+/** The graph with a node put into a wire, if it can go there. */
+export function spliced(graph: GraphDocument, wire: Wire, id: string): GraphDocument | undefined {
+  const [from, to] = ends(wire);
+  return joinings(graph, { ...from, side: 'source' }, id)
+    .flatMap((half) => joinings(half, { ...to, side: 'target' }, id))
+    .find((next) => !refusalOf(next, id));
 }
 
 export function mayConnect(wire: Wire): boolean {
@@ -28,27 +95,34 @@ export function mayConnect(wire: Wire): boolean {
 }
 
 export function addWire(wire: Wire): void {
-  edit((document) => connect(document, ...ends(wire)));
+  edit((graph) => connect(graph, ...ends(wire)));
+}
+
+let rewiring = false;
+
+export function startRewiring(): void {
+  rewiring = true;
 }
 
 export function moveWire(old: Wire, wire: Wire): void {
-  edit((document) => connect(cut(document, old), ...ends(wire)));
+  edit((graph) => connect(disconnect(graph, ends(old)[1]), ...ends(wire)));
 }
 
 /** A wire that is pulled off its port and let go over nothing is removed. */
-export function dropLooseWire(_event: unknown, wire: Wire, _end: unknown, { toHandle }: FinalConnectionState): void {
-  if (!toHandle) edit((document) => cut(document, wire));
+export function endRewiring(_event: unknown, wire: Wire, _end: unknown, { toHandle }: FinalConnectionState): void {
+  rewiring = false;
+  if (!toHandle) edit((graph) => disconnect(graph, ends(wire)[1]));
 }
 
-export function explainRefusal(_event: unknown, { isValid, fromHandle, toHandle }: FinalConnectionState): void {
-  if (isValid || !fromHandle || !toHandle || fromHandle.type === toHandle.type) return;
-  const [from, to] = (fromHandle.type === 'source' ? [fromHandle, toHandle] : [toHandle, fromHandle]).map(
-    ({ nodeId, id }) => ({ node: nodeId, port: id ?? '' }),
-  );
+/** A new wire that is let go over nothing offers the nodes that fit; one that is refused says why. */
+export function endWire(event: MouseEvent | TouchEvent, { isValid, fromHandle, toHandle }: FinalConnectionState): void {
+  if (isValid || !fromHandle) return;
+  const endOf = ({ nodeId, id }: { nodeId: string; id?: string | null }): Source => ({ node: nodeId, port: id ?? '' });
+  const { clientX: x, clientY: y } = 'changedTouches' in event ? event.changedTouches[0] : event;
+  if (!toHandle && !rewiring && document.elementFromPoint(x, y)?.matches('.react-flow__pane, .react-flow__edge *'))
+    useWorkspace.setState({ quickAdd: { at: { x, y }, wire: { ...endOf(fromHandle), side: fromHandle.type } } });
+  if (!toHandle || fromHandle.type === toHandle.type) return;
+  const [from, to] = (fromHandle.type === 'source' ? [fromHandle, toHandle] : [toHandle, fromHandle]).map(endOf);
   const message = refusal(from, to);
   if (message) notify({ kind: 'hint', message });
-}
-
-export function removeParts({ nodes, edges }: { nodes: Node[]; edges: Edge[] }): void {
-  edit((document) => removeNodes(edges.reduce(cut, document), new Set(nodes.map(({ id }) => id))));
 }

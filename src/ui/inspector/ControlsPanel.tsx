@@ -1,17 +1,26 @@
-import type { ReactNode } from 'react';
+import { ArrowUp, X } from 'lucide-react';
+import { type ReactNode, useId } from 'react';
 import { setControl } from '../../graph-runtime/document/edit.ts';
+import type { Control } from '../../graph-runtime/document/schema.ts';
 import { paramSpec } from '../../graph-runtime/spec.ts';
-import { edit, useDocument } from '../state/document.ts';
-import { useResults } from '../state/results.ts';
+import { IconButton } from '../shell/IconButton.tsx';
+import { edit } from '../state/document.ts';
+import { useScope } from '../state/scope.ts';
 import { ParamField } from './ParamField.tsx';
+import { TextField } from './TextField.tsx';
 
 export function ControlsPanel(): ReactNode {
-  const { description, controls, nodes } = useDocument((state) => state.document);
-  const catalog = useResults((state) => state.catalog);
+  const { graph, catalog, path } = useScope();
+  const { description, controls, nodes } = graph;
   return (
     <>
       {description && <p className="muted">{description}</p>}
-      {controls.length === 0 && <p className="muted">This graph has no controls. Select a node to see its settings.</p>}
+      {controls.length === 0 && (
+        <p className="muted">
+          This {path.length > 0 ? 'group' : 'graph'} has no controls. Select a node, and press the button beside any of
+          its settings to show that here.
+        </p>
+      )}
       {controls.map((control) => {
         const [target] = control.targets;
         const node = nodes.find(({ id }) => id === target.node);
@@ -29,6 +38,46 @@ export function ControlsPanel(): ReactNode {
           )
         );
       })}
+    </>
+  );
+}
+
+/** The description, and the controls' labels and order. */
+export function ControlsEditor(): ReactNode {
+  const id = useId();
+  const { description, controls } = useScope(({ graph }) => graph);
+  const change = (next: Control[]): void => edit((graph) => ({ ...graph, controls: next }));
+  return (
+    <>
+      <div className="field" data-kind="text">
+        <label htmlFor={id}>Description</label>
+        <TextField
+          id={id}
+          rows={3}
+          value={description}
+          onChange={(text) => edit((graph) => ({ ...graph, description: text }))}
+        />
+      </div>
+      {controls.map((control, i) => (
+        <div key={control.name} className="field">
+          <label htmlFor={id + i} title="Its name on the command line">
+            <code>{control.name}</code>
+          </label>
+          <TextField
+            id={id + i}
+            rows={1}
+            value={control.label}
+            onChange={(label) => change(controls.with(i, { ...control, label }))}
+          />
+          <IconButton
+            icon={ArrowUp}
+            label={`Move ${control.label} up`}
+            disabled={i === 0}
+            onClick={() => change(controls.toSpliced(i - 1, 2, control, controls[i - 1]))}
+          />
+          <IconButton icon={X} label={`Remove ${control.label}`} onClick={() => change(controls.toSpliced(i, 1))} />
+        </div>
+      ))}
     </>
   );
 }

@@ -1,30 +1,50 @@
-import { ChevronRight } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { select } from '../graph/flow-state.ts';
-import { useResults } from '../state/results.ts';
+import { ChevronRight, Pencil } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { select, useFlow } from '../graph/flow-state.ts';
+import { CommandButtons } from '../shell/CommandButtons.tsx';
+import { IconButton } from '../shell/IconButton.tsx';
+import { useCatalog, useScope } from '../state/scope.ts';
 import { titleOf, useGraphNode } from '../state/selectors.ts';
 import { useWorkspace } from '../state/workspace.ts';
-import { ControlsPanel } from './ControlsPanel.tsx';
+import { ControlsEditor, ControlsPanel } from './ControlsPanel.tsx';
 import { NodeInspector } from './NodeInspector.tsx';
 
 export function Inspector(): ReactNode {
   const node = useGraphNode(useWorkspace((state) => state.selected));
-  const catalog = useResults((state) => state.catalog);
+  const count = useFlow(({ nodes }) => nodes.reduce((sum, { selected }) => sum + Number(selected === true), 0));
+  const [catalog, key] = [useCatalog(), useScope((scope) => scope.key)];
+  const [editingIn, setEditingIn] = useState<string>();
+  const title = node ? titleOf(node, catalog) : count > 1 ? `${count} selected` : undefined;
+  const editing = editingIn === key;
+  const body = (): ReactNode => {
+    if (node) return <NodeInspector node={node} />;
+    if (title) return <CommandButtons ids={['group', 'frame', 'duplicate', 'bypass', 'collapse', 'delete']} />;
+    return editing ? <ControlsEditor /> : <ControlsPanel />;
+  };
   return (
     <section className="inspector" aria-label="Inspector">
       <div className="panel-bar">
-        {node && (
+        {title && (
           <>
-            <button className="link" onClick={() => select(undefined)}>
+            <button className="link" onClick={() => select()}>
               Controls
             </button>
             <ChevronRight />
           </>
         )}
-        <h2>{node ? titleOf(node, catalog) : 'Controls'}</h2>
+        <h2>{title ?? 'Controls'}</h2>
+        <span className="muted" />
+        {!title && (
+          <IconButton
+            icon={Pencil}
+            label="Edit the controls and the description"
+            aria-pressed={editing}
+            onClick={() => setEditingIn(editing ? undefined : key)}
+          />
+        )}
       </div>
-      <div className="inspector-body" key={node?.id}>
-        {node ? <NodeInspector node={node} /> : <ControlsPanel />}
+      <div className="inspector-body" key={key + node?.id}>
+        {body()}
       </div>
     </section>
   );

@@ -7,8 +7,9 @@ import { type NodeSpec, paramsOf, paramValues, wiredRows } from '../../graph-run
 import type { TermPreview } from '../../nodes/preview-types.ts';
 import { balanceWeights } from '../actions/losses.ts';
 import { formatValue } from '../format.ts';
-import { edit, useDocument } from '../state/document.ts';
+import { edit } from '../state/document.ts';
 import { isStale, useResults } from '../state/results.ts';
+import { useCatalog, useScope } from '../state/scope.ts';
 import { titleOf } from '../state/selectors.ts';
 import { useInsight } from '../state/use-insight.ts';
 import { ParamField } from './ParamField.tsx';
@@ -27,9 +28,9 @@ function Term({
   term,
   share,
 }: Props & { row: number; term?: TermPreview; share?: number }): ReactNode {
-  const catalog = useResults((state) => state.catalog);
-  const title = useDocument(({ document }) => {
-    const source = document.nodes.find(({ id }) => id === node.inputs[`term${row}`].node);
+  const catalog = useCatalog();
+  const title = useScope(({ graph }) => {
+    const source = graph.nodes.find(({ id }) => id === node.inputs[`term${row}`].node);
     return source && titleOf(source, catalog);
   });
   const [values, params] = [paramValues(spec, node), paramsOf(spec, node)];
@@ -59,6 +60,7 @@ function Term({
           name={`weight${row}`}
           spec={params[`weight${row}`]}
           compact={compact}
+          exposable={!compact}
           onChange={(value, gesture) => set(`weight${row}`, value, gesture)}
         />
       </div>

@@ -6,9 +6,13 @@ import type { NodeSpec } from '../../graph-runtime/spec.ts';
 import { isPretrained } from '../../ops/networks/pretrained.ts';
 import { chooseWeights } from '../actions/remedies.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
+import { CommandButtons } from '../shell/CommandButtons.tsx';
 import { edit } from '../state/document.ts';
 import { useResults } from '../state/results.ts';
+import { useCatalog } from '../state/scope.ts';
+import { isGroup } from '../state/selectors.ts';
 import { NodeParams } from './NodeParams.tsx';
+import { Wiring } from './Wiring.tsx';
 
 const Formula = lazy(() => import('./Formula.tsx'));
 
@@ -27,7 +31,7 @@ function NodeHelp({ spec: { help, formula, source, departures } }: { spec: NodeS
 }
 
 export function NodeInspector({ node }: { node: GraphNode }): ReactNode {
-  const spec = useResults(({ catalog }) => catalog.get(node.type));
+  const spec = useCatalog().get(node.type);
   const finished = useResults(({ statuses }) => !statuses.get(node.id)?.failure);
   const { model } = node.params;
   return (
@@ -40,6 +44,8 @@ export function NodeInspector({ node }: { node: GraphNode }): ReactNode {
           Use another weights file
         </button>
       )}
+      {isGroup(node) && <CommandButtons ids={['enter', 'keep', 'ungroup']} />}
+      <Wiring node={node} />
       {spec && <NodeHelp spec={spec} />}
       <div className="inspector-foot">
         <span className="muted">

@@ -30,6 +30,7 @@ export function NodeParams({
         name={name}
         spec={param}
         compact={compact}
+        exposable={!compact}
         onChange={(value, gesture) => edit((document) => setParam(document, node.id, name, value), gesture)}
       />
     ));

@@ -13,6 +13,7 @@ import {
 import { own } from '../../graph-runtime/spec.ts';
 import { chooseAsset } from '../actions/assets.ts';
 import { useResults } from '../state/results.ts';
+import { ExposeButton } from './ExposeButton.tsx';
 import { NamesField } from './NamesField.tsx';
 import { NumberField } from './NumberField.tsx';
 import { TextField } from './TextField.tsx';
@@ -79,10 +80,12 @@ interface Props {
   spec: ParamSpec;
   /** The small form, on the node itself. */
   compact?: boolean;
+  /** It has the button that makes it a control. */
+  exposable?: boolean;
   onChange: Change;
 }
 
-export function ParamField({ node, name, spec, compact = false, onChange }: Props): ReactNode {
+export function ParamField({ node, name, spec, compact = false, exposable, onChange }: Props): ReactNode {
   const id = useId();
   const stored = own(node.params, name);
   // A wrong value in a file is reported on the node; the field offers a way out of it.
@@ -141,6 +144,7 @@ export function ParamField({ node, name, spec, compact = false, onChange }: Prop
           <span className="muted">Paint in the viewer.</span>
         ))}
       {spec.kind === 'file' && <FileField spec={spec} asset={value as AssetRef | null} onChange={onChange} />}
+      {exposable && spec.kind !== 'history' && <ExposeButton node={node} name={name} spec={spec} />}
     </div>
   );
 }

@@ -1,8 +1,7 @@
 import * as Popover from '@radix-ui/react-popover';
 import { Cpu } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { engine, restartEngine } from '../actions/engine.ts';
-import { attempt, notify } from '../state/notices.ts';
+import { restartEngine } from '../actions/engine.ts';
 import { useResults } from '../state/results.ts';
 import { useSettings } from '../state/settings.ts';
 import type { BackendChoice } from '../worker/api.ts';
@@ -17,13 +16,6 @@ const CHOICES: Record<BackendChoice, string> = {
 function choose(backend: BackendChoice): void {
   useSettings.setState({ backend });
   void restartEngine(backend);
-}
-
-function clearCache(): Promise<void> {
-  return attempt('The cache could not be cleared', async () => {
-    await (await engine()).clearCache();
-    notify({ kind: 'hint', message: 'The cache is empty. The next run computes everything.' });
-  });
 }
 
 export function BackendMenu(): ReactNode {
@@ -60,9 +52,6 @@ export function BackendMenu(): ReactNode {
               onChange={({ target }) => useSettings.setState({ hub: target.value.trim() })}
             />
           </label>
-          <button className="button" onClick={() => void clearCache()}>
-            Clear cached results
-          </button>
         </Popover.Content>
       </Popover.Portal>
     </Popover.Root>

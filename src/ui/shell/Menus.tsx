@@ -1,106 +1,82 @@
 import * as Menu from '@radix-ui/react-dropdown-menu';
-import { ChevronDown } from 'lucide-react';
-import { type ReactNode, useEffect, useState } from 'react';
-import { loadDocument } from '../../graph-runtime/document/load.ts';
-import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { presets } from '../../nodes/presets.ts';
-import { chooseAndOpen, newDocument, openPreset, openSaved, saveToFile } from '../actions/documents.ts';
-import { useDocument } from '../state/document.ts';
-import { attempt } from '../state/notices.ts';
-import { listDocuments, type SavedDocument } from '../storage/documents.ts';
+import { Check, ChevronDown } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { type CommandId, COMMANDS, keysText, runCommand } from '../actions/commands.ts';
 
-function Dropdown({ label, children }: { label: string; children: ReactNode }): ReactNode {
+/** Commands in groups. */
+export type MenuPlan = CommandId[][];
+
+/** What a command has given the focus to keeps it. */
+function keepFocus(event: Event): void {
+  if (document.activeElement !== document.body) event.preventDefault();
+}
+
+export function MenuContent({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <Menu.Portal>
+      <Menu.Content className="menu" align="start" sideOffset={4} collisionPadding={8} onCloseAutoFocus={keepFocus}>
+        {children}
+      </Menu.Content>
+    </Menu.Portal>
+  );
+}
+
+interface ItemProps {
+  label: string;
+  keys?: string;
+  checked?: boolean;
+  disabled?: boolean;
+  onSelect: () => void;
+}
+
+export function MenuItem({ label, keys, checked, ...rest }: ItemProps): ReactNode {
+  const content = (
+    <>
+      <span>{label}</span>
+      {checked && <Check />}
+      {keys && <kbd aria-hidden>{keysText(keys)}</kbd>}
+    </>
+  );
+  const Item = checked === undefined ? Menu.Item : Menu.CheckboxItem;
+  return (
+    <Item className="menu-item" {...(checked !== undefined && { checked })} {...rest}>
+      {content}
+    </Item>
+  );
+}
+
+export function CommandItems({ plan, onlyEnabled = false }: { plan: MenuPlan; onlyEnabled?: boolean }): ReactNode {
+  return plan.map((ids, group) => (
+    <Menu.Group key={group}>
+      {ids.map((id) => {
+        const command = COMMANDS[id];
+        const disabled = command.enabled?.() === false;
+        return (
+          !(disabled && onlyEnabled) && (
+            <MenuItem
+              key={id}
+              label={command.label}
+              keys={command.keys?.[0]}
+              checked={command.checked?.()}
+              disabled={disabled}
+              onSelect={() => runCommand(command)}
+            />
+          )
+        );
+      })}
+    </Menu.Group>
+  ));
+}
+
+export function Dropdown({ label, plan }: { label: string; plan: MenuPlan }): ReactNode {
   return (
     <Menu.Root modal={false}>
       <Menu.Trigger className="button quiet">
         {label} <ChevronDown />
       </Menu.Trigger>
-      <Menu.Portal>
-        <Menu.Content
-          className="menu"
-          align="start"
-          sideOffset={6}
-          onCloseAutoFocus={(event) => document.activeElement?.tagName === 'INPUT' && event.preventDefault()}
-        >
-          {children}
-        </Menu.Content>
-      </Menu.Portal>
+      <MenuContent>
+        <CommandItems plan={plan} />
+      </MenuContent>
     </Menu.Root>
-  );
-}
-
-function Item({
-  title,
-  detail,
-  keys,
-  onSelect,
-}: {
-  title: string;
-  detail?: string;
-  keys?: string;
-  onSelect: () => Promise<void>;
-}): ReactNode {
-  return (
-    <Menu.Item
-      className="menu-item"
-      textValue={title}
-      onSelect={() => void attempt(`${title} could not be opened`, onSelect)}
-    >
-      <span>{title}</span>
-      {keys && <kbd>{keys}</kbd>}
-      {detail && <small>{detail}</small>}
-    </Menu.Item>
-  );
-}
-
-function EarlierDocuments(): ReactNode {
-  const [documents, setDocuments] = useState<SavedDocument[]>([]);
-  const current = useDocument((state) => state.id);
-  useEffect(
-    () => void attempt('Your documents could not be listed', async () => setDocuments(await listDocuments())),
-    [],
-  );
-  const others = documents.filter(({ id }) => id !== current);
-  return (
-    others.length > 0 && (
-      <Menu.Group>
-        <Menu.Label className="menu-label">In this browser</Menu.Label>
-        {others.map((saved) => (
-          <Item
-            key={saved.id}
-            title={saved.title}
-            detail={new Date(saved.savedAt).toLocaleString()}
-            onSelect={() => openSaved(saved)}
-          />
-        ))}
-      </Menu.Group>
-    )
-  );
-}
-
-export function FileMenu(): ReactNode {
-  return (
-    <Dropdown label="File">
-      <Item title="New" onSelect={newDocument} />
-      <Item title="Open…" keys="Ctrl+O" onSelect={chooseAndOpen} />
-      <Item title="Save" keys="Ctrl+S" onSelect={saveToFile} />
-      <EarlierDocuments />
-    </Dropdown>
-  );
-}
-
-const presetDocuments = Promise.all(
-  [...presets].map(async ([name, text]) => ({ name, ...(await loadDocument(text)).document })),
-);
-
-export function PresetMenu(): ReactNode {
-  const [documents, setDocuments] = useState<(GraphDocument & { name: string })[]>([]);
-  useEffect(() => void presetDocuments.then(setDocuments), []);
-  return (
-    <Dropdown label="Presets">
-      {documents.map(({ name, title, description }) => (
-        <Item key={name} title={title} keys={name} detail={description} onSelect={() => openPreset(name)} />
-      ))}
-    </Dropdown>
   );
 }

@@ -4,7 +4,7 @@ import { dismiss, useNotices } from '../state/notices.ts';
 
 export function Notices(): ReactNode {
   return (
-    <div className="notices">
+    <div className="notices" aria-live="polite">
       {useNotices((state) => state.notices).map((notice) => (
         <div key={notice.message} className={`notice ${notice.kind}`} role="alert">
           {notice.kind === 'problem' ? <CircleAlert /> : <Info />}

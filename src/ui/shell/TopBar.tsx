@@ -1,13 +1,25 @@
-import { Play, Redo2, Square, Undo2 } from 'lucide-react';
+import { CloudOff, LayoutGrid, Play, Redo2, Share2, Square, Undo2 } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import { useStore } from 'zustand';
+import { useSaving } from '../actions/autosave.ts';
+import { toggleSimpleView } from '../actions/commands.ts';
 import { evaluate, stop } from '../actions/engine.ts';
+import { saveToFile } from '../actions/exports.ts';
 import logo from '../logo.svg';
-import { edit, redo, undo, useDocument } from '../state/document.ts';
+import { editDocument, redo, undo, useDocument } from '../state/document.ts';
 import { useResults } from '../state/results.ts';
 import { useSettings } from '../state/settings.ts';
+import { showDialog } from '../state/workspace.ts';
 import { BackendMenu } from './BackendMenu.tsx';
-import { FileMenu, PresetMenu } from './Menus.tsx';
+import { IconButton } from './IconButton.tsx';
+import { Dropdown, type MenuPlan } from './Menus.tsx';
+
+const FILE: MenuPlan = [['new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
+const VIEW: MenuPlan = [
+  ['arrange', 'fit', 'minimap'],
+  ['systemTheme', 'lightTheme', 'darkTheme'],
+  ['commands', 'shortcuts'],
+];
 
 function Title(): ReactNode {
   const title = useDocument(({ document }) => document.title);
@@ -18,7 +30,7 @@ function Title(): ReactNode {
       aria-label="Document title"
       value={title}
       onFocus={() => (typing.current = Symbol('typing'))}
-      onChange={({ target }) => edit((document) => ({ ...document, title: target.value }), typing.current)}
+      onChange={({ target }) => editDocument((document) => ({ ...document, title: target.value }), typing.current)}
     />
   );
 }
@@ -33,14 +45,18 @@ export function TopBar(): ReactNode {
   const canRedo = useStore(useDocument.temporal, ({ futureStates }) => futureStates.length > 0);
   const working = useResults(({ busy, progress }) => busy && progress.size > 0);
   const busy = useResults((state) => state.busy);
-  const autoRun = useSettings((state) => state.autoRun);
+  const { autoRun, simple } = useSettings();
+  const { warning } = useSaving();
   return (
     <header className="top-bar">
       <h1>
         <img src={logo} alt="" /> Texloom
       </h1>
-      <FileMenu />
-      <PresetMenu />
+      <Dropdown label="File" plan={FILE} />
+      <Dropdown label="View" plan={VIEW} />
+      <button className="button quiet" onClick={() => showDialog('presets')}>
+        <LayoutGrid /> Presets
+      </button>
       <button className="icon-button" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo}>
         <Undo2 />
       </button>
@@ -48,7 +64,16 @@ export function TopBar(): ReactNode {
         <Redo2 />
       </button>
       <Title />
+      {warning && (
+        <button className="button unsaved" title={warning.message} onClick={() => void saveToFile()}>
+          <CloudOff /> Not saved
+        </button>
+      )}
+      <IconButton icon={Share2} label="Share" onClick={() => showDialog('share')} />
       <BackendMenu />
+      <label className="auto-run" title="Show only the exemplar, the controls and the result">
+        <input type="checkbox" checked={simple} onChange={toggleSimpleView} /> Simple view
+      </label>
       <label className="auto-run" title="Start solvers after every edit">
         <input type="checkbox" checked={autoRun} onChange={({ target }) => setAutoRun(target.checked)} /> Auto-run
       </label>

@@ -1,57 +1,71 @@
 import { useEffect } from 'react';
-import { chooseAndOpen, saveToFile } from '../actions/documents.ts';
-import { evaluate } from '../actions/engine.ts';
+import { isLink } from '../../graph-runtime/document/link.ts';
 import { receiveFile } from '../actions/assets.ts';
-import { NODE_DRAG, placeNode, usePlacement } from '../graph/placement.ts';
-import { redo, undo } from '../state/document.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { COMMANDS, paste, runCommand } from '../actions/commands.ts';
+import { deleteSelection, selectionText } from '../actions/editing.ts';
+import { dropOffer, NODE_DRAG } from '../graph/offers.ts';
+import { placeAt, placeInView } from '../graph/placement.ts';
 
-/** With Ctrl or Command. Text fields keep undo and redo for themselves. */
-const SHORTCUTS = new Map<string, { run: () => unknown; inText: boolean }>([
-  ['z', { run: undo, inText: false }],
-  ['shift+z', { run: redo, inText: false }],
-  ['y', { run: redo, inText: false }],
-  ['s', { run: saveToFile, inText: true }],
-  ['o', { run: chooseAndOpen, inText: true }],
-  ['enter', { run: () => evaluate('run'), inText: true }],
-]);
+const TEXT_FIELDS = 'textarea, input:not([type=range], [type=checkbox])';
 
-function onKeyDown(event: KeyboardEvent): void {
-  const inText =
-    event.target instanceof Element && event.target.matches('textarea, input:not([type=range], [type=checkbox])');
-  const shortcut = SHORTCUTS.get(`${event.shiftKey ? 'shift+' : ''}${event.key.toLowerCase()}`);
-  if ((event.ctrlKey || event.metaKey) && shortcut && (shortcut.inText || !inText)) shortcut.run();
-  else if (event.key === '/' && !inText) useWorkspace.setState({ paletteOpen: true });
-  else return;
-  event.preventDefault();
+function within({ target }: Event, selector: string): boolean {
+  return target instanceof Element && target.closest(selector) !== null;
 }
 
-/** Shortcuts, and what is dropped or pasted anywhere on the page. */
+function keysOf({ key, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent): string {
+  // A sign may need Shift on the user's keyboard, so there Shift does not count.
+  const modifiers = [(ctrlKey || metaKey) && 'Ctrl', altKey && 'Alt', shiftKey && /^\w/.test(key) && 'Shift'];
+  return [...modifiers, key.length === 1 ? key.toUpperCase() : key].filter(Boolean).join('+');
+}
+
+/** Fields, menus and dialogs keep their own keys. */
+function onKeyDown(event: KeyboardEvent): void {
+  const keys = keysOf(event);
+  const command = Object.values(COMMANDS).find((other) => !other.native && other.keys?.includes(keys));
+  if (!command || event.defaultPrevented || event.isComposing || within(event, '[role=dialog], [role=menu]')) return;
+  if (!command.inText && within(event, keys.startsWith('Ctrl') ? TEXT_FIELDS : 'textarea, input, select')) return;
+  if (command.enabled?.() === false) return;
+  event.preventDefault();
+  runCommand(command);
+}
+
+function onDrop(event: DragEvent): void {
+  const [file, offer] = [event.dataTransfer?.files.item(0), event.dataTransfer?.getData(NODE_DRAG)];
+  if (!file && !offer) return;
+  event.preventDefault();
+  const onCanvas = within(event, '.react-flow');
+  const position = onCanvas ? placeAt({ x: event.clientX, y: event.clientY }) : placeInView();
+  const card = event.target instanceof Element ? event.target.closest<HTMLElement>('[data-node]') : null;
+  if (file) void receiveFile(file, position, card?.dataset.node);
+  else if (offer && onCanvas) dropOffer(offer, position);
+}
+
+function onCopy(event: ClipboardEvent): void {
+  const text = within(event, TEXT_FIELDS) || getSelection()?.toString() ? undefined : selectionText();
+  if (!text) return;
+  event.preventDefault();
+  event.clipboardData?.setData('text/plain', text);
+  if (event.type === 'cut') deleteSelection();
+}
+
+function onPaste(event: ClipboardEvent): void {
+  const [file, text = ''] = [event.clipboardData?.files.item(0), event.clipboardData?.getData('text/plain')];
+  const ours = !within(event, TEXT_FIELDS) && (isLink(text.trim()) || /"format"\s*:\s*"texloom"/.test(text));
+  if (!file && !ours) return;
+  event.preventDefault();
+  void (file ? receiveFile(file, placeInView()) : paste(text));
+}
+
+/** Shortcuts, the clipboard, and what is dropped anywhere on the page. */
 export function useWindowInput(): void {
-  const placement = usePlacement();
   useEffect(() => {
     const listening = new AbortController();
-    const onDrop = (event: DragEvent): void => {
-      const target = event.target instanceof Element ? event.target : undefined;
-      const onCanvas = Boolean(target?.closest('.react-flow'));
-      const file = event.dataTransfer?.files.item(0);
-      const type = event.dataTransfer?.getData(NODE_DRAG);
-      if (!file && !type) return;
-      event.preventDefault();
-      const position = onCanvas ? placement.underPointer(event) : placement.inView();
-      if (file) void receiveFile(file, position, target?.closest<HTMLElement>('[data-node]')?.dataset.node);
-      else if (type && onCanvas) placeNode(type, position);
-    };
-    const onPaste = (event: ClipboardEvent): void => {
-      const file = event.clipboardData?.files.item(0);
-      if (!file) return;
-      event.preventDefault();
-      void receiveFile(file, placement.inView());
-    };
     window.addEventListener('keydown', onKeyDown, listening);
     window.addEventListener('dragover', (event) => event.preventDefault(), listening);
     window.addEventListener('drop', onDrop, listening);
+    window.addEventListener('copy', onCopy, listening);
+    window.addEventListener('cut', onCopy, listening);
     window.addEventListener('paste', onPaste, listening);
     return (): void => listening.abort();
-  }, [placement]);
+  }, []);
 }

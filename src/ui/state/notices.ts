@@ -31,10 +31,3 @@ export async function attempt(what: string, work: () => Promise<unknown>): Promi
     notify({ kind: 'problem', message: `${what}: ${messageOf(error)}` });
   }
 }
-
-export function warnNotSaved(error: unknown): void {
-  notify({
-    kind: 'problem',
-    message: `Your work is not being saved in this browser (${messageOf(error)}). Use File › Save to keep it.`,
-  });
-}

@@ -1,24 +1,35 @@
-import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { Catalog } from '../../graph-runtime/spec.ts';
-import { useDocument } from './document.ts';
 import { isFinished, type Results, useResults } from './results.ts';
+import { useScope } from './scope.ts';
 
 export function titleOf(node: GraphNode, catalog: Catalog): string {
   return node.title || (catalog.get(node.type)?.title ?? node.type);
 }
 
+export function isGroup({ type }: GraphNode): boolean {
+  return type.startsWith('group:');
+}
+
+/** The node that the viewer shows when none is selected. */
+export function mainNode({ nodes }: GraphDocument): GraphNode | undefined {
+  return (
+    nodes.find(({ id }) => id === 'result') ?? nodes.find(({ type }) => type === 'output' || type === 'group-output')
+  );
+}
+
 export function useGraphNode(id: string | undefined): GraphNode | undefined {
-  return useDocument(({ document }) => document.nodes.find((node) => node.id === id));
+  return useScope(({ graph }) => graph.nodes.find((node) => node.id === id));
 }
 
 /** The solver that a node is waiting for, if one is under way or paused. */
-function awaitedSolver(id: string, { statuses, catalog, progress }: Results): string | undefined {
+function awaitedSolver(id: string, { statuses, progress }: Results): string | undefined {
   if (progress.size === 0 || isFinished(statuses.get(id))) return undefined;
-  const nodes = new Map(useDocument.getState().document.nodes.map((node) => [node.id, node]));
-  const upstream = new Set([id]);
+  const { graph, catalog } = useScope.getState();
+  const [nodes, upstream] = [new Map(graph.nodes.map((node) => [node.id, node])), new Set([id])];
   for (const other of upstream) {
     const node = nodes.get(other);
-    if (progress.has(other) && catalog.get(node?.type ?? '')?.role === 'solver') return other;
+    if (node && progress.has(other) && (isGroup(node) || catalog.get(node.type)?.role === 'solver')) return other;
     for (const source of Object.values(node?.inputs ?? {})) upstream.add(source.node);
   }
   return undefined;
@@ -27,7 +38,7 @@ function awaitedSolver(id: string, { statuses, catalog, progress }: Results): st
 /** For an Output, the solver that it waits for, or else the node that makes its picture; for any other node, itself. */
 export function useMaker(node: GraphNode | undefined): string {
   return useResults((results) => {
-    if (!node || results.catalog.get(node.type)?.role !== 'output') return node?.id ?? '';
+    if (!node || useScope.getState().catalog.get(node.type)?.role !== 'output') return node?.id ?? '';
     return awaitedSolver(node.id, results) ?? Object.values(node.inputs).at(0)?.node ?? node.id;
   });
 }
@@ -39,4 +50,10 @@ export function useShownId(node: GraphNode | undefined): string {
   return useResults(({ previews, statuses }) =>
     !isFinished(statuses.get(id)) && previews.get(maker)?.live ? maker : id,
   );
+}
+
+/** Whether the picture that a node shows is a finished one of its own, even if it is out of date. */
+export function useSavable(node: GraphNode): boolean {
+  const own = useShownId(node) === node.id;
+  return useResults(({ previews }) => own && !node.bypassed && previews.get(node.id)?.live === false);
 }

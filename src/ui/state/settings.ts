@@ -1,5 +1,6 @@
 import { create } from 'zustand';
-import { persist } from 'zustand/middleware';
+import { createJSONStorage, persist } from 'zustand/middleware';
+import { local } from '../storage/local.ts';
 import type { BackendChoice } from '../worker/api.ts';
 
 export interface Settings {
@@ -8,8 +9,24 @@ export interface Settings {
   autoRun: boolean;
   /** A mirror of the weights hub; empty for the hub itself. */
   hub: string;
+  theme: 'system' | 'light' | 'dark';
+  /** Only the exemplar, the controls and the result are shown. */
+  simple: boolean;
+  minimap: boolean;
+  /** Bytes that stored results may take. */
+  cacheBudget: number;
 }
 
+const USUAL: Settings = {
+  backend: 'auto',
+  autoRun: false,
+  hub: '',
+  theme: 'system',
+  simple: false,
+  minimap: false,
+  cacheBudget: 1e9,
+};
+
 export const useSettings = create<Settings>()(
-  persist((): Settings => ({ backend: 'auto', autoRun: false, hub: '' }), { name: 'texloom-settings' }),
+  persist(() => USUAL, { name: 'texloom-settings', storage: createJSONStorage(() => local) }),
 );

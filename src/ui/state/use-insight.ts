@@ -3,6 +3,7 @@ import { messageOf } from '../../graph-runtime/errors.ts';
 import type { Insight } from '../../nodes/preview-types.ts';
 import { engine } from '../actions/engine.ts';
 import { useResults } from './results.ts';
+import { locate } from './scope.ts';
 import { useAnswer } from './use-answer.ts';
 
 /** Each term costs a solver as much as a step. */
@@ -17,7 +18,7 @@ export function useInsight(id: string | undefined, pictured?: number): { insight
   const subject = [id, pictured].join();
   const ask = useCallback(async () => {
     try {
-      return { subject, insight: await (await engine()).insight(id ?? '', 'latest', pictured) };
+      return { subject, insight: await (await engine()).insight(locate(id ?? '')?.node ?? '', 'latest', pictured) };
     } catch (error) {
       return { subject, problem: messageOf(error) };
     }

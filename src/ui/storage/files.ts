@@ -1,7 +1,17 @@
+/** Letters, digits and a few signs, with no way to name a folder. */
+export function safeName(text: string): string {
+  return (
+    text
+      .replace(/[^\p{L}\p{M}\p{N} ._-]+/gu, '-')
+      .replace(/^[ .]+/, '')
+      .slice(-120) || 'Untitled'
+  );
+}
+
 export function offerDownload(name: string, content: Uint8Array | string, type: string): void {
   const link = document.createElement('a');
   link.href = URL.createObjectURL(new Blob([content as BlobPart], { type }));
-  link.download = name.replace(/[^\p{L}\p{N} ._-]+/gu, '-');
+  link.download = safeName(name);
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Preview } from '../../nodes/preview-types.ts';
 import { formatValue } from '../format.ts';
+import type { Probe } from './PixelValues.tsx';
 import { Player } from './Player.tsx';
 import { Stage } from './Stage.tsx';
 
@@ -14,7 +15,7 @@ export function caption(preview: Preview | undefined): string {
 }
 
 /** A value of any type, as the viewer shows it. */
-export function Content({ preview, tiled }: { preview: Preview; tiled: boolean }): ReactNode {
+export function Content({ preview, tiled, probes }: { preview: Preview; tiled: boolean; probes?: Probe[] }): ReactNode {
   if (preview.type === 'network')
     return <p className="stage-text">{`${preview.title}: ${preview.names.join(', ')}`}</p>;
   if (preview.type === 'number') return <p className="stage-text">{preview.value}</p>;
@@ -40,6 +41,7 @@ export function Content({ preview, tiled }: { preview: Preview; tiled: boolean }
       width={width}
       height={height}
       tiled={copies}
+      probes={probes}
     />
   );
 }

@@ -4,6 +4,7 @@ import type { ImagePreview, LiveFrame, LiveOrder } from '../../nodes/preview-typ
 import { engine } from '../actions/engine.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { attempt } from '../state/notices.ts';
+import { locate } from '../state/scope.ts';
 import { Stage } from './Stage.tsx';
 
 /** Quick enough to see healing, slow enough to follow it. */
@@ -37,7 +38,7 @@ export function LiveStage({ id, result, rotation, preview, tiled }: Props): Reac
       do {
         const { dabs, ...order } = pending.current;
         const updates = playing ? UPDATES_PER_FRAME : 1;
-        setFrame(await (await engine()).play(id, key, { ...order, dabs: dabs.splice(0), updates }));
+        setFrame(await (await engine()).play(locate(id)?.node ?? id, key, { ...order, dabs: dabs.splice(0), updates }));
         if (playing) await new Promise(requestAnimationFrame);
       } while (wanted && playing);
     };

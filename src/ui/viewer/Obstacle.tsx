@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
 import { analyse, upstreamOf } from '../../graph-runtime/analysis.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
-import { useDocument } from '../state/document.ts';
 import { useResults } from '../state/results.ts';
+import { useCatalog, useScope } from '../state/scope.ts';
 import { titleOf } from '../state/selectors.ts';
 
 /** The error that keeps a node from having a result, with its buttons: the node at fault may be out of sight. */
 export function Obstacle({ id }: { id: string }): ReactNode {
-  const document = useDocument((state) => state.document);
-  const catalog = useResults((state) => state.catalog);
+  const document = useScope(({ graph }) => graph);
+  const catalog = useCatalog();
   const statuses = useResults((state) => state.statuses);
   const upstream = upstreamOf(analyse(document, catalog), [id]);
   const culprit = document.nodes.find((node) => upstream.has(node.id) && statuses.get(node.id)?.failure);

@@ -6,6 +6,12 @@ export function paint(canvas: HTMLCanvasElement | OffscreenCanvas, { width, heig
   (canvas as HTMLCanvasElement).getContext('2d')?.putImageData(new ImageData(rgba, width, height), 0, 0);
 }
 
+export function canvasOf(picture: Picture): OffscreenCanvas {
+  const copy = new OffscreenCanvas(picture.width, picture.height);
+  paint(copy, picture);
+  return copy;
+}
+
 export function PictureCanvas({ picture }: { picture: Picture }): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {

@@ -1,25 +1,23 @@
 import { FastForward, Play } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
-import { engine, evaluate } from '../actions/engine.ts';
-import { carryOn } from '../actions/losses.ts';
-import { useDocument } from '../state/document.ts';
+import { evaluate } from '../actions/engine.ts';
+import { carriedOn, carryOn } from '../actions/losses.ts';
 import { useResults } from '../state/results.ts';
+import { useScope } from '../state/scope.ts';
 import { useAnswer } from '../state/use-answer.ts';
 
 /** Run; and, if only weights have changed since a solver last ran, going on from its picture. */
 export function RunOffer({ label }: { label: string }): ReactNode {
-  const document = useDocument((state) => state.document);
+  const { graph, catalog } = useScope();
   const ask = useCallback(async () => {
-    const { catalog, statuses } = useResults.getState();
-    for (const { id, type } of document.nodes) {
+    const { statuses } = useResults.getState();
+    for (const { id, type } of graph.nodes) {
       const carried =
-        catalog.get(type)?.role === 'solver' &&
-        statuses.get(id)?.state === 'waiting' &&
-        (await (await engine()).carryOn(id, document));
+        catalog.get(type)?.role === 'solver' && statuses.get(id)?.state === 'waiting' && (await carriedOn(id));
       if (carried) return { id, step: carried.step };
     }
     return undefined;
-  }, [document]);
+  }, [graph, catalog]);
   const offer = useAnswer(ask, undefined);
   return (
     <div className="stage-run">

@@ -1,11 +1,12 @@
 import { Film, Pause, Play, Sheet, StepForward } from 'lucide-react';
 import { lazy, type ReactNode, Suspense } from 'react';
-import { downloadResult } from '../actions/documents.ts';
+import { downloadResult } from '../actions/exports.ts';
 import { evaluate, stop } from '../actions/engine.ts';
 import { downloadCurves } from '../actions/losses.ts';
 import { formatDuration, formatValue } from '../format.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { isFinished, useResults } from '../state/results.ts';
+import { locate, useCatalog } from '../state/scope.ts';
 import { useGraphNode } from '../state/selectors.ts';
 
 const LossCurve = lazy(() => import('./LossCurve.tsx'));
@@ -24,7 +25,7 @@ interface Props {
 
 function Transport({ id, moment, onScrub }: Props): ReactNode {
   const node = useGraphNode(id);
-  const spec = useResults(({ catalog }) => catalog.get(node?.type ?? ''));
+  const spec = useCatalog().get(node?.type ?? '');
   const status = useResults(({ statuses }) => statuses.get(id));
   const progress = useResults((state) => state.progress.get(id));
   const busy = useResults((state) => state.busy);
@@ -40,7 +41,12 @@ function Transport({ id, moment, onScrub }: Props): ReactNode {
       ) : (
         <IconButton icon={Play} label="Go on" disabled={!canGo} onClick={() => void evaluate('run')} />
       )}
-      <IconButton icon={StepForward} label="One step" disabled={!canGo} onClick={() => void evaluate({ step: id })} />
+      <IconButton
+        icon={StepForward}
+        label="One step"
+        disabled={!canGo}
+        onClick={() => void evaluate({ step: locate(id)?.node ?? id })}
+      />
       <input
         type="range"
         aria-label="Timeline"

@@ -1,5 +1,6 @@
 import { Minus, Plus } from 'lucide-react';
 import {
+  type KeyboardEvent,
   type PointerEvent,
   type ReactNode,
   useEffect,
@@ -11,7 +12,8 @@ import {
 } from 'react';
 import type { Picture } from '../../nodes/preview-types.ts';
 import { MARK } from './overlays.ts';
-import { paint } from './PictureCanvas.tsx';
+import { canvasOf } from './PictureCanvas.tsx';
+import { PixelValues, type Probe } from './PixelValues.tsx';
 
 /** `x` and `y` are how far the picture's centre is from the stage's, in screen pixels. */
 interface Camera {
@@ -22,6 +24,12 @@ interface Camera {
 
 const MARGIN = 16;
 const ZOOM_STEP = Math.SQRT2;
+export const ARROWS = new Map([
+  ['ArrowLeft', [-1, 0]],
+  ['ArrowRight', [1, 0]],
+  ['ArrowUp', [0, -1]],
+  ['ArrowDown', [0, 1]],
+]);
 
 interface Props {
   picture: Picture;
@@ -31,18 +39,16 @@ interface Props {
   tiled: boolean;
   /** Laid over the picture, by its own opacity. */
   overlay?: Picture;
+  /** Another picture, which shows left of a share `at` of the stage's width. */
+  wipe?: { picture: Picture; width: number; height: number; at: number };
+  /** Whose values to show for the pixel under the pointer. */
+  probes?: Probe[];
   /** With a brush, dragging paints. It tells of each place at once, or of the stroke at its end. Its radius and points are shares of the picture's size. */
   brush?: { radius: number; erase: boolean; onStroke?: (points: number[]) => void; onDab?: (place: number[]) => void };
 }
 
-function canvasOf(picture: Picture): OffscreenCanvas {
-  const copy = new OffscreenCanvas(picture.width, picture.height);
-  paint(copy, picture);
-  return copy;
-}
-
 /** A picture to pan and zoom. It fits the stage until the user does either. */
-export function Stage({ picture, width, height, tiled, overlay, brush }: Props): ReactNode {
+export function Stage({ picture, width, height, tiled, overlay, wipe, probes = [], brush }: Props): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [box, setBox] = useState({ width: 0, height: 0 });
   const [moved, setMoved] = useState<Camera>();
@@ -53,6 +59,9 @@ export function Stage({ picture, width, height, tiled, overlay, brush }: Props):
     () => [picture, overlay].flatMap((layer) => (layer ? [canvasOf(layer)] : [])),
     [picture, overlay],
   );
+  const wiped = wipe?.picture;
+  const other = useMemo(() => wiped && canvasOf(wiped), [wiped]);
+  const [pixel, setPixel] = useState<number[]>();
   /** The stroke under way; or, while the pointer only hovers, its one place. */
   const [trail, setTrail] = useState<number[]>([]);
 
@@ -74,14 +83,28 @@ export function Stage({ picture, width, height, tiled, overlay, brush }: Props):
     context.translate((box.width / 2 + x) * ratio, (box.height / 2 + y) * ratio);
     context.scale(zoom * ratio, zoom * ratio);
     context.translate((-copies * width) / 2, (-copies * height) / 2);
-    for (const layer of layers) {
+    const draw = (layer: OffscreenCanvas, size: { width: number; height: number }): void => {
       // One fill with a repeating pattern: copies drawn one by one would show hairlines that are not in the texture.
       const pattern = copies > 1 && context.createPattern(layer, 'repeat');
       if (pattern) {
-        pattern.setTransform(new DOMMatrix().scale(width / layer.width, height / layer.height));
+        pattern.setTransform(new DOMMatrix().scale(size.width / layer.width, size.height / layer.height));
         context.fillStyle = pattern;
         context.fillRect(0, 0, copies * width, copies * height);
-      } else context.drawImage(layer, 0, 0, width, height);
+      } else context.drawImage(layer, 0, 0, size.width, size.height);
+    };
+    for (const layer of layers) draw(layer, { width, height });
+    if (wipe && other) {
+      const [placed, edge] = [context.getTransform(), Math.round(wipe.at * context.canvas.width)];
+      context.save();
+      context.resetTransform();
+      context.fillStyle = 'white';
+      context.fillRect(edge, 0, ratio, context.canvas.height);
+      context.clearRect(0, 0, edge, context.canvas.height);
+      context.rect(0, 0, edge, context.canvas.height);
+      context.clip();
+      context.setTransform(placed);
+      draw(other, wipe);
+      context.restore();
     }
     if (!brush || trail.length === 0) return;
     Object.assign(context, {
@@ -94,7 +117,7 @@ export function Stage({ picture, width, height, tiled, overlay, brush }: Props):
     context.moveTo(trail[0] * width - 0.01, trail[1] * height);
     for (let i = 0; i < trail.length; i += 2) context.lineTo(trail[i] * width, trail[i + 1] * height);
     context.stroke();
-  }, [layers, box, zoom, x, y, copies, width, height, brush, trail]);
+  }, [layers, box, zoom, x, y, copies, width, height, brush, trail, wipe, other]);
 
   const zoomBy = (factor: number, aboutX = 0, aboutY = 0): void => {
     const next = Math.min(64, Math.max(Math.min(fit, 1) / 2, zoom * factor));
@@ -106,6 +129,25 @@ export function Stage({ picture, width, height, tiled, overlay, brush }: Props):
     [(offsetX - box.width / 2 - x) / width, (offsetY - box.height / 2 - y) / height].map((offset) =>
       Math.max(-1, Math.min(2, Math.round(1000 * (offset / zoom + 0.5)) / 1000)),
     );
+  /** The pixel at an offset from the stage's middle, on whichever copy. */
+  const probe = (offsetX: number, offsetY: number): void => {
+    const at = [
+      [offsetX, width],
+      [offsetY, height],
+    ].map(([offset, side]) => [Math.floor(offset / zoom + (copies * side) / 2), side]);
+    setPixel(
+      at.every(([index, side]) => index >= 0 && index < copies * side)
+        ? at.map(([index, side]) => index % side)
+        : undefined,
+    );
+  };
+  const onKeyDown = ({ key }: KeyboardEvent): void => {
+    const [dx, dy] = (ARROWS.get(key) ?? [0, 0]).map((step) => step * Math.max(zoom, 8));
+    if (key === '+' || key === '-') zoomBy(key === '+' ? ZOOM_STEP : 1 / ZOOM_STEP);
+    if (!dx && !dy) return;
+    setMoved({ zoom, x: x - dx, y: y - dy });
+    if (probes.length > 0) probe(dx - x, dy - y);
+  };
   const onPointerDown = (event: PointerEvent): void => {
     event.currentTarget.setPointerCapture(event.pointerId);
     if (brush) setTrail(placeOf(event));
@@ -113,6 +155,8 @@ export function Stage({ picture, width, height, tiled, overlay, brush }: Props):
   };
   const onPointerMove = (event: PointerEvent): void => {
     const [place, held] = [placeOf(event), event.currentTarget.hasPointerCapture(event.pointerId)];
+    const { offsetX, offsetY } = event.nativeEvent;
+    if (probes.length > 0) probe(offsetX - box.width / 2 - x, offsetY - box.height / 2 - y);
     if (held) brush?.onDab?.(place);
     if (brush) setTrail((last) => (held && brush.onStroke ? [...last, ...place] : place));
     else if (held)
@@ -130,14 +174,20 @@ export function Stage({ picture, width, height, tiled, overlay, brush }: Props):
         ref={canvas}
         role="img"
         aria-label={tiled ? 'The picture, three by three' : 'The picture'}
+        tabIndex={0}
+        onKeyDown={onKeyDown}
         onWheel={onWheel}
         data-brush={brush !== undefined}
         onPointerDown={onPointerDown}
         onPointerUp={onPointerUp}
-        onPointerLeave={() => setTrail([])}
+        onPointerLeave={() => {
+          setTrail([]);
+          setPixel(undefined);
+        }}
         onPointerMove={onPointerMove}
         onDoubleClick={() => brush ?? setMoved(undefined)}
       />
+      {pixel && <PixelValues probes={probes} x={pixel[0]} y={pixel[1]} />}
       <div className="zoom">
         <button className="icon-button" aria-label="Zoom the picture out" onClick={() => zoomBy(1 / ZOOM_STEP)}>
           <Minus />

@@ -3,6 +3,7 @@ import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { RunMode, SessionEvent, View } from '../../graph-runtime/protocol.ts';
 import type { NodeSpec } from '../../graph-runtime/spec.ts';
 import type { ExportedFile } from '../../nodes/export-file.ts';
+import type { ExportOptions } from '../../nodes/picture-formats.ts';
 import type { Insight, LiveFrame, LiveOrder, Preview } from '../../nodes/preview-types.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
@@ -21,16 +22,23 @@ export type EngineEvent =
 export interface Engine {
   start(
     choice: BackendChoice,
+    cacheBudget: number,
     readAsset: (hash: string) => Promise<Uint8Array | undefined>,
-  ): Promise<{ specs: NodeSpec[]; backend: BackendInfo }>;
-  update(document: GraphDocument, mode: RunMode): Promise<void>;
+  ): Promise<{
+    specs: NodeSpec[];
+    backend: BackendInfo;
+    /** A Web Lock that it holds for as long as it lives. */ lock?: string;
+  }>;
+  update(document: GraphDocument, mode: RunMode, update: number): Promise<void>;
   stop(): Promise<void>;
   forgetPreviews(): void;
   view(id: string, view: View): Promise<Preview | undefined>;
   /** Each term's gradient, or the picture of one. Undefined if no solver gives the node a picture just now. */
   insight(id: string, from: 'start' | 'latest', pictured?: number): Promise<Insight | undefined>;
   carryOn(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
-  exportFile(id: string, port: string, documentText: string | undefined): Promise<ExportedFile | undefined>;
+  /** These two take a result by its key, so they also work on one that is out of date. */
+  exportFile(key: string, port: string, options: ExportOptions): Promise<ExportedFile | undefined>;
+  pixel(key: string, port: string, x: number, y: number): Promise<number[] | undefined>;
   play(id: string, key: string, order: LiveOrder): Promise<LiveFrame>;
   /** Throws if the bytes are not a model. */
   checkModel(bytes: Uint8Array): void;
@@ -38,5 +46,6 @@ export interface Engine {
   downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
   cancelDownload(): void;
   importWeights(model: string, file: File): Promise<void>;
+  setCacheBudget(bytes: number): Promise<void>;
   clearCache(): Promise<void>;
 }

@@ -1,6 +1,5 @@
 import { expose } from 'comlink';
 import { Cache } from '../../graph-runtime/cache/cache.ts';
-import { indexedDbStore } from '../../graph-runtime/cache/indexed-db-store.ts';
 import { specOf } from '../../graph-runtime/define.ts';
 import type { Host } from '../../graph-runtime/host.ts';
 import { Session } from '../../graph-runtime/session.ts';
@@ -8,19 +7,30 @@ import { exportFile } from '../../nodes/export-file.ts';
 import { insightInto } from '../../nodes/insight.ts';
 import { LivePlayer } from '../../nodes/live-player.ts';
 import type { Preview } from '../../nodes/preview-types.ts';
-import { renderPreview } from '../../nodes/previews.ts';
+import { pixelAt, renderPreview } from '../../nodes/previews.ts';
 import { registry } from '../../nodes/registry.ts';
 import { readModel } from '../../nodes/support/model-file.ts';
 import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
 import { decodeFrames, decodeImage } from '../storage/decode-image.ts';
+import { resultStore as store } from '../storage/room.ts';
+import { describeWeights, fetchWeights, importWeights, readWeights } from '../storage/weights.ts';
 import type { Engine, EngineEvent } from './api.ts';
+import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
 import type { Gpu } from './gpu.ts';
-import { describeWeights, fetchWeights, importWeights, readWeights } from './weight-store.ts';
 
 /** Events share the channel of the calls, so that they arrive before the reply that follows them. */
 function emit(event: EngineEvent): void {
   self.postMessage({ event });
+}
+
+/** Only a secure page has locks. */
+function holdLock(): Promise<string | undefined> {
+  if (!isSecureContext) return Promise.resolve(undefined);
+  const name = `texloom-engine-${crypto.randomUUID()}`;
+  return new Promise((resolve) => {
+    navigator.locks.request(name, () => new Promise(() => resolve(name))).catch(() => resolve(undefined));
+  });
 }
 
 let session: Session<Preview>;
@@ -30,15 +40,15 @@ let gpu: Gpu | undefined;
 let download = new AbortController();
 
 const engine: Engine = {
-  async start(choice, readAsset) {
+  async start(choice, storedBudget, readAsset) {
     const chosen = await chooseBackend(choice, (name) =>
       emit({ type: 'device-lost', message: `${name} lost its device.` }),
     );
     const { info } = chosen;
     gpu = chosen.gpu;
-    const store = indexedDbStore('texloom-cache');
     cache = new Cache({
       store: { ...store, write: async (key, bytes) => (gpu?.isLost() ? undefined : store.write(key, bytes)) },
+      storedBudget,
       onTrouble: (message) => emit({ type: 'warning', message }),
     });
     const bytesOf = async (hash: string): Promise<Uint8Array> => {
@@ -60,10 +70,10 @@ const engine: Engine = {
       emit,
     );
     player = new LivePlayer(session);
-    return { specs: [...registry.values()].map(specOf), backend: info };
+    return { specs: [...registry.values()].map(specOf), backend: info, lock: await holdLock() };
   },
-  async update(document, mode) {
-    await session.update(document, mode);
+  async update(document, mode, update) {
+    await session.update(document, mode, update);
     // A run that a lost device cut short is not over: the page starts it again in a new worker.
     if (await gpu?.wasLost()) await new Promise(() => undefined);
   },
@@ -72,7 +82,9 @@ const engine: Engine = {
   view: (id, view) => session.view(id, view),
   insight: (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured)),
   carryOn: (id, document) => session.carryOn(id, document),
-  exportFile: (id, port, text) => session.withOutputs(id, (outputs) => exportFile(outputs[port], text)),
+  exportFile: (key, port, options) =>
+    session.withResult(key, (outputs) => exportFile(outputs[port], options, canvasEncoder)),
+  pixel: (key, port, x, y) => session.withResult(key, (outputs) => pixelAt(outputs[port], x, y)),
   play: (id, key, order) => player.play(id, key, order),
   checkModel: (bytes) => void readModel(bytes),
   async downloadWeights(hub, model, layer) {
@@ -90,6 +102,7 @@ const engine: Engine = {
   },
   cancelDownload: () => download.abort(),
   importWeights,
+  setCacheBudget: (bytes) => cache.setStoredBudget(bytes),
   clearCache: () => cache.clear(),
 };
 

@@ -1,10 +1,11 @@
-import { createStore, delMany, get, keys, set, setMany } from 'idb-keyval';
+import { createStore, del, delMany, get, keys, set, setMany } from 'idb-keyval';
 import { sha256 } from 'hash-wasm';
 import type { WeightSet } from '../../graph-runtime/host.ts';
 import { InputError } from '../../ops/errors.ts';
 import { isPretrained, PRETRAINED, type PretrainedModel } from '../../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../../ops/weights/safetensors.ts';
 import { type Download, downloadWeights, inspectWeightFile } from '../../ops/weights/weight-files.ts';
+import { withRoom } from './room.ts';
 
 // Apart from the cache, so that eviction never costs a download. A model's record lists its tensors, and each tensor's
 // key holds the hash of its set, so weights from two sources are never mixed.
@@ -19,8 +20,13 @@ function known(model: string): PretrainedModel {
   return model;
 }
 
-export function describeWeights(model: string): Promise<WeightSet | undefined> {
-  return get<WeightSet>(model, store);
+/** Where there is no storage, there are no weights. */
+export async function describeWeights(model: string): Promise<WeightSet | undefined> {
+  try {
+    return await get<WeightSet>(model, store);
+  } catch {
+    return undefined;
+  }
 }
 
 export async function readWeights(model: string, tensor: string): Promise<Float32Array> {
@@ -31,12 +37,17 @@ export async function readWeights(model: string, tensor: string): Promise<Float3
 }
 
 async function removeStrays(model: string): Promise<void> {
-  const held = await describeWeights(model);
+  const held = await get<WeightSet>(model, store);
   const wanted = new Set(held?.tensors.map((tensor) => keyOf(model, held, tensor)));
   await delMany(
     (await keys<string>(store)).filter((key) => key.startsWith(`${model}/`) && !wanted.has(key)),
     store,
   );
+}
+
+export async function removeWeights(model: string): Promise<void> {
+  await del(model, store);
+  await removeStrays(model);
 }
 
 /** The earlier weights stay in use unless the whole file is good. */
@@ -45,7 +56,10 @@ export async function importWeights(model: string, file: File): Promise<void> {
   const { hash, tensors } = await inspectWeightFile(known(model), read);
   const weights = { hash, origin: file.name, tensors: tensors.map(({ name }) => name) };
   try {
-    for (const tensor of tensors) await set(keyOf(model, weights, tensor.name), await readTensor(read, tensor), store);
+    for (const tensor of tensors) {
+      const values = await readTensor(read, tensor);
+      await withRoom(() => set(keyOf(model, weights, tensor.name), values, store));
+    }
     await set(model, weights, store);
   } finally {
     await removeStrays(model);
@@ -70,12 +84,14 @@ export async function fetchWeights(
     .filter(({ name }) => !weights.tensors.includes(name));
   const onTensor = (name: string, values: Float32Array): Promise<void> => {
     weights.tensors.push(name);
-    return setMany(
-      [
-        [keyOf(model, weights, name), values],
-        [model, weights],
-      ],
-      store,
+    return withRoom(() =>
+      setMany(
+        [
+          [keyOf(model, weights, name), values],
+          [model, weights],
+        ],
+        store,
+      ),
     );
   };
   await downloadWeights({ ...options, model: known(model), tensors, onTensor }).finally(() => removeStrays(model));

@@ -1,0 +1,48 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { defineNode } from '../../graph-runtime/define.ts';
+import { number, toggle } from '../../graph-runtime/params.ts';
+import { asGrey, centred, channelVariances } from '../../ops/tensor/basics.ts';
+import { blur, MAX_BLUR } from '../../ops/tensor/resample.ts';
+import { edgesOf } from '../../ops/values.ts';
+import { image } from '../support/ports.ts';
+
+const radius = { min: 0, max: MAX_BLUR, unit: 'px' };
+
+export default defineNode({
+  id: 'height-map',
+  version: 1,
+  title: 'Height map',
+  summary: 'Guesses a relief from a picture: bright is high.',
+  help: 'It is only a guess, which suits surfaces whose hollows lie in shadow. Save it as a 16-bit PNG to avoid steps in the relief.',
+  formula: String.raw`h = \tfrac12 + \tfrac12 \tanh \frac{d}{2\sigma_d}, \quad d = G_a * x - G_b * x`,
+  inputs: { image: image() },
+  params: {
+    smoothing: number({
+      label: 'Smoothing',
+      help: 'Removes grain finer than this.',
+      default: 1,
+      ...radius,
+      slider: [0, 8],
+      main: true,
+    }),
+    flatten: number({
+      label: 'Flatten',
+      help: 'Removes slopes wider than this. 0 keeps them.',
+      default: 24,
+      ...radius,
+    }),
+    invert: toggle({
+      label: 'Invert',
+      help: 'Makes dark parts high, as for bricks in pale mortar.',
+      default: false,
+      main: true,
+    }),
+  },
+  outputs: { image: image('Height') },
+  run({ image }, { smoothing, flatten, invert }) {
+    const [grey, edges] = [asGrey(image.pixels), edgesOf(image)];
+    const detail = centred(tf.sub(blur(grey, smoothing, edges), flatten > 0 ? blur(grey, flatten, edges) : 0));
+    const standard = tf.div(detail, tf.sqrt(tf.add(tf.mul(channelVariances(detail), 4), 1e-6)));
+    return { image: { ...image, pixels: tf.add<tf.Tensor4D>(tf.mul(tf.tanh(standard), invert ? -0.5 : 0.5), 0.5) } };
+  },
+});

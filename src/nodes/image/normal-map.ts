@@ -1,0 +1,48 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice, number } from '../../graph-runtime/params.ts';
+import { asGrey, sumAlong } from '../../ops/tensor/basics.ts';
+import { resample } from '../../ops/tensor/resample.ts';
+import { filterTaps, type Taps } from '../../ops/tensor/taps.ts';
+import { edgesOf } from '../../ops/values.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'normal-map',
+  version: 1,
+  title: 'Normal map',
+  summary: 'Turns a height map into the direction of the surface at each pixel, for 3D programs.',
+  help: 'If the height map tiles, so does this.',
+  formula: String.raw`n \propto (-d\,\partial_x h,\ -d\,\partial_y h,\ 1)`,
+  inputs: { image: image('Height') },
+  params: {
+    depth: number({
+      label: 'Depth',
+      help: 'How far white stands above black.',
+      default: 6,
+      min: 0,
+      max: 1000,
+      unit: 'px',
+      slider: [0, 32],
+      main: true,
+    }),
+    convention: choice({
+      label: 'Convention',
+      help: 'Green points up for Blender, Godot and Unity, and down for Unreal.',
+      options: { opengl: 'OpenGL (green up)', directx: 'DirectX (green down)' },
+      default: 'opengl',
+    }),
+  },
+  outputs: { image: image('Normals') },
+  run({ image }, { depth, convention }) {
+    const height = asGrey(image.pixels);
+    const taps = (axis: number, ...weights: number[]): Taps =>
+      filterTaps(height.shape[axis], height.shape[axis], -1, 1, edgesOf(image), ...weights);
+    const right = resample(height, taps(1, 0.25, 0.5, 0.25), taps(2, -0.5, 0, 0.5));
+    const down = resample(height, taps(1, -0.5, 0, 0.5), taps(2, 0.25, 0.5, 0.25));
+    const green = tf.mul<tf.Tensor4D>(down, convention === 'opengl' ? depth : -depth);
+    const normal = tf.concat([tf.mul<tf.Tensor4D>(right, -depth), green, tf.onesLike(height)], 3);
+    const pixels = tf.add<tf.Tensor4D>(tf.div(normal, tf.mul(tf.sqrt(sumAlong(tf.square(normal), [3])), 2)), 0.5);
+    return { image: { ...image, pixels } };
+  },
+});

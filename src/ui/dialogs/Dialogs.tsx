@@ -1,0 +1,43 @@
+import { ImagePlus, Workflow } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { type DialogName, useWorkspace } from '../state/workspace.ts';
+import { CommandPalette } from './CommandPalette.tsx';
+import { closeDialog, Dialog } from './Dialog.tsx';
+import { Documents } from './Documents.tsx';
+import { Presets } from './Presets.tsx';
+import { Share } from './Share.tsx';
+import { Shortcuts } from './Shortcuts.tsx';
+import { Storage } from './Storage.tsx';
+
+const DIALOGS: Record<DialogName, () => ReactNode> = {
+  presets: Presets,
+  documents: Documents,
+  share: Share,
+  storage: Storage,
+  shortcuts: Shortcuts,
+  commands: CommandPalette,
+};
+
+export default function Dialogs(): ReactNode {
+  const name = useWorkspace((state) => state.dialog);
+  const arrival = useWorkspace((state) => state.arrival);
+  const Shown = name && DIALOGS[name];
+  if (!arrival) return Shown && <Shown />;
+  const choosing = (choice: () => void) => (): void => {
+    closeDialog();
+    choice();
+  };
+  return (
+    <Dialog title="A picture with a graph">
+      <p>{arrival.name} carries the graph that made it.</p>
+      <div className="actions">
+        <button className="button" onClick={choosing(arrival.openGraph)}>
+          <Workflow /> Open the graph
+        </button>
+        <button className="button" onClick={choosing(arrival.usePicture)}>
+          <ImagePlus /> Use the picture
+        </button>
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,56 @@
+import { Command } from 'cmdk';
+import { Search } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { NODE_DRAG, type Offer } from './offers.ts';
+
+/** Every word must occur; a match in the title, which is the first keyword, comes first. */
+export function score(_key: string, search: string, [title = '', ...others]: string[] = []): number {
+  const words = search.toLowerCase().trim().split(/\s+/);
+  const within = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));
+  if (title.toLowerCase() === words.join(' ')) return 1;
+  if (within(title)) return title.toLowerCase().startsWith(words[0]) ? 0.9 : 0.8;
+  return within([title, ...others].join(' ')) ? 0.3 : 0;
+}
+
+interface Props {
+  offers: Offer[];
+  placeholder: string;
+  onPick: (offer: Offer) => void;
+  /** Beside the search field. */
+  children?: ReactNode;
+}
+
+export function NodeSearch({ offers, placeholder, onPick, children }: Props): ReactNode {
+  return (
+    <Command className="search" label={placeholder} filter={score} vimBindings={false}>
+      <div className="search-bar">
+        <Search />
+        <Command.Input autoFocus placeholder={placeholder} />
+        {children}
+      </div>
+      <Command.List>
+        <Command.Empty>No node matches.</Command.Empty>
+        {[...new Set(offers.map(({ spec }) => spec.category))].map((category) => (
+          <Command.Group key={category} heading={category}>
+            {offers
+              .filter(({ spec }) => spec.category === category)
+              .map((offer) => (
+                <Command.Item
+                  key={offer.key}
+                  value={offer.key}
+                  keywords={[offer.spec.title, offer.spec.summary, category]}
+                  title={offer.spec.summary}
+                  draggable
+                  onDragStart={({ dataTransfer }) => dataTransfer.setData(NODE_DRAG, offer.key)}
+                  onSelect={() => onPick(offer)}
+                >
+                  <span className={`port-mark type-${Object.values(offer.spec.outputs).at(0)?.type}`} />
+                  {offer.spec.title}
+                </Command.Item>
+              ))}
+          </Command.Group>
+        ))}
+      </Command.List>
+    </Command>
+  );
+}

@@ -1,0 +1,38 @@
+import * as Popover from '@radix-ui/react-popover';
+import { type ReactNode, useMemo } from 'react';
+import { useWorkspace } from '../state/workspace.ts';
+import { NodeSearch } from './NodeSearch.tsx';
+import { addOffer, allOffers, type Offer, offersFor } from './offers.ts';
+import { HEADER, placeAt } from './placement.ts';
+
+function close(): void {
+  useWorkspace.setState({ quickAdd: undefined });
+}
+
+/** The search that opens where a wire was dropped, or the canvas double-clicked. */
+export function QuickAdd(): ReactNode {
+  const request = useWorkspace((state) => state.quickAdd);
+  const offers = useMemo(() => request && (request.wire ? offersFor(request.wire) : allOffers()), [request]);
+  if (!request || !offers) return null;
+  const { at, wire } = request;
+  const onPick = (offer: Offer): void => {
+    const [x, y] = placeAt(at);
+    close();
+    // The port that takes the wire comes to lie where the wire ended.
+    addOffer(offer, wire ? [x + (wire.side === 'source' ? HEADER.x : -HEADER.x), y - 22] : [x, y], wire);
+  };
+  return (
+    <Popover.Root open onOpenChange={close}>
+      <Popover.Anchor className="anchor" style={{ left: at.x, top: at.y }} />
+      <Popover.Portal>
+        <Popover.Content className="menu quick-add" aria-label="Add a node" align="start" collisionPadding={8}>
+          <NodeSearch
+            offers={offers}
+            placeholder={wire ? 'Search the nodes that fit' : 'Search all nodes'}
+            onPick={onPick}
+          />
+        </Popover.Content>
+      </Popover.Portal>
+    </Popover.Root>
+  );
+}

@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import { NodeMessages } from '../graph/NodeMessages.tsx';
+import { NodePreview } from '../graph/NodePreview.tsx';
+import { NodeParams } from '../inspector/NodeParams.tsx';
+import { useScope } from '../state/scope.ts';
+import { titleOf } from '../state/selectors.ts';
+
+/** In the simple view: the exemplar, and any other node that takes a file of the user's. */
+export function Sources(): ReactNode {
+  const { graph, catalog } = useScope();
+  return (
+    <section className="sources" aria-label="Exemplar">
+      {graph.nodes.map((node) => {
+        const spec = catalog.get(node.type);
+        return (
+          spec?.category === 'Sources' &&
+          spec.params.file && (
+            <article key={node.id} className="source-card" data-node={node.id}>
+              <NodePreview node={node} spec={spec} />
+              <div>
+                <h2>{titleOf(node, catalog)}</h2>
+                <NodeParams node={node} spec={spec} compact />
+                <NodeMessages id={node.id} />
+              </div>
+            </article>
+          )
+        );
+      })}
+    </section>
+  );
+}

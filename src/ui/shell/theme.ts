@@ -1,0 +1,12 @@
+import { useSettings } from '../state/settings.ts';
+
+export function followTheme(): void {
+  const dark = matchMedia('(prefers-color-scheme: dark)');
+  const apply = (): void => {
+    const { theme } = useSettings.getState();
+    document.documentElement.dataset.theme = theme === 'system' ? (dark.matches ? 'dark' : 'light') : theme;
+  };
+  apply();
+  dark.addEventListener('change', apply);
+  useSettings.subscribe(apply);
+}

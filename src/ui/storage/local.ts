@@ -1,0 +1,28 @@
+// Web storage that never throws: a browser may block it, and it holds only a few megabytes.
+
+interface SafeStorage {
+  getItem(key: string): string | null;
+  setItem(key: string, value: string): void;
+  removeItem(key: string): void;
+  keys(): string[];
+}
+
+function safely(area: 'localStorage' | 'sessionStorage'): SafeStorage {
+  const use = <T>(work: (storage: Storage) => T, otherwise: T): T => {
+    try {
+      return work(window[area]);
+    } catch {
+      return otherwise;
+    }
+  };
+  return {
+    getItem: (key) => use((storage) => storage.getItem(key), null),
+    setItem: (key, value) => use((storage) => storage.setItem(key, value), undefined),
+    removeItem: (key) => use((storage) => storage.removeItem(key), undefined),
+    keys: () => use((storage) => Object.keys(storage), []),
+  };
+}
+
+export const local = safely('localStorage');
+/** Of this tab alone. */
+export const session = safely('sessionStorage');

@@ -1,0 +1,33 @@
+import { type ReactNode, useCallback } from 'react';
+import { engine } from '../actions/engine.ts';
+import { lastResult } from '../state/results.ts';
+import { useAnswer } from '../state/use-answer.ts';
+
+/** An output on the canvas whose pixels can be read; by default the node's first. */
+export interface Probe {
+  node: string;
+  port?: string;
+}
+
+/** The numbers themselves, not the 8 bits that the screen shows. */
+export function PixelValues({ probes, x, y }: { probes: Probe[]; x: number; y: number }): ReactNode {
+  const sources = JSON.stringify(probes);
+  const ask = useCallback(async () => {
+    const values = (JSON.parse(sources) as Probe[]).map(async ({ node, port }) => {
+      const result = lastResult(node, port);
+      return result && (await engine()).pixel(result.key, result.port, x, y);
+    });
+    const texts = (await Promise.all(values)).map(
+      (channels) => channels?.map((value) => value.toFixed(3)).join(' ') ?? '–',
+    );
+    return `${x}, ${y}: ${texts.join(' | ')}`;
+  }, [sources, x, y]);
+  const text = useAnswer(ask, undefined);
+  return (
+    text && (
+      <output className="stage-caption" aria-label="Pixel values" aria-live="off">
+        {text}
+      </output>
+    )
+  );
+}

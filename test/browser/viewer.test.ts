@@ -1,0 +1,130 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { decode } from 'fast-png';
+import sharp from 'sharp';
+import { expect, test } from 'vitest';
+import { loadDocument } from '../../src/graph-runtime/document/load.ts';
+import { middleOf, PATIENCE, pixelsOf, useEditor } from '../support/editor.ts';
+import { graph, preset } from '../support/graphs.ts';
+
+const visit = useEditor();
+
+test('the viewer pins any port, wipes between two, reads pixels, shows solids and exports four formats', async () => {
+  const editor = await visit();
+  const { page } = editor;
+  const document = graph({
+    noise: ['noise', { width: 32, height: 32, kind: 'fractal' }],
+    split: ['periodic-part', {}, { image: 'noise' }],
+    result: ['output', {}, { image: 'noise' }],
+  });
+  document.nodes.forEach((node, i) => (node.position = [220 * i, 0]));
+  await editor.open(document);
+  const exported = async (format) => (await editor.download(() => editor.menu('Download as', format))).bytes;
+  const [plain, deep] = [decode(await exported('PNG')), decode(await exported('PNG, 16 bit'))];
+  expect([plain.depth, deep.depth, new Set(deep.data).size > 1000]).toEqual([8, 16, true]);
+  expect(Math.max(...plain.data.map((byte, i) => Math.abs(byte - deep.data[i] / 257)))).toBe(0);
+  for (const format of ['JPEG', 'WebP']) {
+    const bytes = await exported(format);
+    const { data } = await sharp(bytes).removeAlpha().raw().toBuffer({ resolveWithObject: true });
+    expect((await sharp(bytes).metadata()).format).toBe(format.toLowerCase());
+    expect(data.reduce((sum, byte, i) => sum + Math.abs(byte - plain.data[i]), 0) / data.length).toBeLessThan(12);
+  }
+
+  const stage = page.locator('.stage > canvas');
+  const middle = await middleOf(stage);
+  await page.mouse.move(middle.x + 2, middle.y + 2);
+  const values = [0, 1, 2].map((c) => (deep.data[3 * (16 * 32 + 16) + c] / 65535).toFixed(3));
+  await expect.poll(() => page.getByLabel('Pixel values').textContent(), PATIENCE).toBe(`16, 16: ${values.join(' ')}`);
+
+  const seen = new Set([await editor.stage()]);
+  const changes = async (act) => {
+    await act();
+    await expect.poll(async () => seen.has(await editor.stage()), PATIENCE).toBe(false);
+    seen.add(await editor.stage());
+  };
+  for (const shape of ['Tile 3×3', 'Show on a sphere', 'Show on a cube'])
+    await changes(() => editor.button(shape).click());
+  await changes(() => editor.drag(stage, { x: middle.x + 50, y: middle.y }));
+  await editor.button('Show on a cube').click();
+
+  await editor.node('split').locator('header').click({ button: 'right' });
+  await changes(() => editor.item('Pin Smooth in the viewer').click());
+  await editor.select('noise');
+  expect(await page.getByLabel('Output to show').inputValue()).toBe('smooth');
+  await changes(() => editor.button('Compare with the selected node').click());
+  await page.getByText('against Noise').waitFor();
+  await changes(() => page.getByLabel('Wipe').fill('0.2'));
+});
+
+test('a PNG carries the graph as it was when that picture was made, and dropping it offers both uses', async () => {
+  const editor = await visit();
+  await editor.open(await preset('gram', { size: 32, steps: 5, exemplarSize: 32 }));
+  await editor.run();
+  const made = await editor.result();
+  await editor.select('start');
+  await editor.type('Seed', 9);
+  await editor.reaches('result', 'waiting');
+  const later = await editor.result();
+  expect((await pixelsOf(later)).data).toEqual((await pixelsOf(made)).data);
+  expect((await loadDocument(later)).document).toEqual((await loadDocument(made)).document);
+
+  await editor.send('drop', 'made.png', later);
+  await editor.button('Use the picture').click();
+  await editor.button('made.png').waitFor();
+  await editor.send('drop', 'made.png', later);
+  await editor.button('Open the graph').click();
+  await editor.reaches('result', 'cached');
+  expect(await editor.field('Seed').inputValue()).toBe('1');
+});
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+test('axe finds nothing serious on any screen, in either theme', async () => {
+  const editor = await visit({ viewport: { width: 1280, height: 720 } });
+  const { page } = editor;
+  await editor.open(await preset('gram', { size: 32, steps: 5, exemplarSize: 32 }));
+  await editor.run();
+  await page.evaluate(AXE);
+  const findings = [];
+  const check = async (screen) => {
+    for (const colorScheme of ['light', 'dark']) {
+      await page.emulateMedia({ colorScheme });
+      await page.locator(`[data-theme=${colorScheme}]`).waitFor();
+      const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
+      for (const { id, impact, nodes } of violations)
+        if (['serious', 'critical'].includes(impact))
+          findings.push([
+            screen,
+            colorScheme,
+            id,
+            ...nodes.slice(0, 3).map(({ html, failureSummary }) => html + failureSummary),
+          ]);
+    }
+  };
+  await check('first');
+  await editor.button('Add node').click();
+  await editor.select('combine');
+  await editor.press('n');
+  await check('palette, mixer and note');
+  const openers = {
+    presets: () => editor.button('Presets').click(),
+    documents: () => editor.menu('File', 'My documents…'),
+    share: () => editor.button('Share').click(),
+    storage: () => editor.menu('File', 'Storage…'),
+    shortcuts: () => editor.menu('View', 'Keyboard shortcuts…'),
+    commands: () => editor.menu('View', 'Command palette…'),
+  };
+  for (const [name, open] of Object.entries(openers)) {
+    await open();
+    await editor.dialog().locator('.dialog-body :is(button, input, dl)').first().waitFor();
+    await check(name);
+    await editor.button('Close').click();
+  }
+  await editor.open(await preset('gatys'));
+  await editor.select('optimizer');
+  await editor.button('View').click();
+  await check('failure and menu');
+  await editor.item('Light theme').click();
+  await page.locator('[data-theme=light]').waitFor();
+  expect(findings).toEqual([]);
+});
