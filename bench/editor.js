@@ -79,6 +79,7 @@ export async function measureEditor() {
       await page.locator('[data-busy=false]').waitFor();
       await page.waitForTimeout(1500);
     };
+    const choosing = page.waitForEvent('filechooser', { timeout: 0 });
     await page.goto(host.url);
     await settled('result');
     const scripts = await page.evaluate(() =>
@@ -88,14 +89,18 @@ export async function measureEditor() {
       .filter((path) => path.endsWith('.js') && !path.includes('.worker'))
       .reduce((sum, path) => sum + gzipSync(readFileSync(`dist/app${path}`)).length, 0);
 
-    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.keyboard.press('Control+o')]);
-    await chooser.setFiles({ name: 'large.texloom.json', mimeType: 'application/json', buffer: largeGraph() });
+    await page.keyboard.press('Control+o');
+    await (await choosing).setFiles({ name: 'large.texloom.json', mimeType: 'application/json', buffer: largeGraph() });
     await settled('n288');
     const idle = await idleWork(page);
     const still = await dragFrames(page);
     await page.getByRole('button', { name: 'Run', exact: true }).click();
-    await page.locator('[data-node=optimizer] progress').waitFor();
-    return { scriptBytes, idle, still, solving: await dragFrames(page) };
+    await page.locator('[data-node=optimizer] progress').waitFor({ state: 'attached' });
+    const solving = await dragFrames(page);
+    await page.locator('[data-node=n100] header').hover();
+    await page.mouse.wheel(0, -1000);
+    await page.waitForTimeout(1000);
+    return { scriptBytes, idle, still, solving, close: await dragFrames(page) };
   } finally {
     await browser.close();
     host.close();

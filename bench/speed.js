@@ -158,11 +158,12 @@ const SECTIONS = {
   },
 
   async editor() {
-    const { scriptBytes, idle, still, solving } = await measureEditor();
+    const { scriptBytes, idle, still, solving, close } = await measureEditor();
     const frames = (run) => `${run.median.toFixed(1)} ms; 95% within ${run.slow.toFixed(1)} ms`;
     table('The editor', 'What', 'Measured');
-    row('A frame while dragging among 300 nodes', frames(still));
+    row('A frame while dragging among 300 nodes, all in view', frames(still));
     row('The same while a solver runs', frames(solving));
+    row('The same, zoomed in to read them', frames(close));
     row('Renders and changes to the page in 3 idle seconds', idle);
     row("The first screen's script, gzipped, without the worker", `${Math.round(scriptBytes / 1000)} kB`);
   },

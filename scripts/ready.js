@@ -10,6 +10,7 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const SOURCES = [
   'src',
   'presets',
+  'lessons',
   'scripts/build.js',
   'scripts/offline-worker.js',
   'vite.config.js',

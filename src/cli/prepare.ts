@@ -9,8 +9,8 @@ import { loadDocument } from '../graph-runtime/document/load.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
 import { suggest } from '../graph-runtime/errors.ts';
 import { catalogOf } from '../graph-runtime/groups/catalog.ts';
-import { expectation, type ParamSpec, parseParam } from '../graph-runtime/params.ts';
-import { paramsOf, paramSpec } from '../graph-runtime/spec.ts';
+import { targetsOf } from '../graph-runtime/groups/sweeps.ts';
+import { expectation, type FileParam, parseParam } from '../graph-runtime/params.ts';
 import { presets } from '../nodes/presets.ts';
 import { registry } from '../nodes/registry.ts';
 import { readModel } from '../nodes/support/model-file.ts';
@@ -33,7 +33,17 @@ function splitPair(flag: string, pair: string, form: string): [string, string] {
   return [pair.slice(0, at), pair.slice(at + 1)];
 }
 
-function findParam(document: GraphDocument, id: string, name: string): ParamSpec {
+export function applySetting(document: GraphDocument, setting: string): GraphDocument {
+  const [name, text] = splitPair('--set', setting, 'CONTROL=VALUE or NODE.PARAM=VALUE');
+  return targetsOf(document, name, catalogOf(document, registry)).reduce((next, { node, param, spec }) => {
+    if (spec.kind === 'file') throw new InputError(`Give "${node}" its file with --input ${node}=FILE.`);
+    const value = parseParam(spec, text);
+    if (value === undefined) throw new InputError(`${name} must be ${expectation(spec)}, not "${text}".`);
+    return setParam(next, node, param, value);
+  }, document);
+}
+
+function fileParam(document: GraphDocument, id: string): FileParam {
   const node = document.nodes.find((other) => other.id === id);
   if (!node)
     throw new InputError(
@@ -42,37 +52,9 @@ function findParam(document: GraphDocument, id: string, name: string): ParamSpec
         document.nodes.map((other) => other.id),
       )}`,
     );
-  const spec = catalogOf(document, registry).get(node.type);
-  if (!spec) throw new InputError(`The node "${id}" is of the unknown type "${node.type}".`);
-  const param = paramSpec(spec, name);
-  if (param) return param;
-  if (name === 'file') throw new InputError(`The node "${id}" is not an Image node, so it takes no picture.`);
-  throw new InputError(
-    `The node "${id}" has no parameter "${name}".${suggest(name, Object.keys(paramsOf(spec, node)))}`,
-  );
-}
-
-function applySetting(document: GraphDocument, setting: string): GraphDocument {
-  const [name, text] = splitPair('--set', setting, 'CONTROL=VALUE or NODE.PARAM=VALUE');
-  const dot = name.indexOf('.');
-  const targets =
-    dot < 0
-      ? document.controls.find((control) => control.name === name)?.targets
-      : [{ node: name.slice(0, dot), param: name.slice(dot + 1) }];
-  if (!targets)
-    throw new InputError(
-      `There is no control "${name}".${suggest(
-        name,
-        document.controls.map((control) => control.name),
-      )}`,
-    );
-  return targets.reduce((next, { node, param }) => {
-    const spec = findParam(next, node, param);
-    if (spec.kind === 'file') throw new InputError(`Give "${node}" its file with --input ${node}=FILE.`);
-    const value = parseParam(spec, text);
-    if (value === undefined) throw new InputError(`${name} must be ${expectation(spec)}, not "${text}".`);
-    return setParam(next, node, param, value);
-  }, document);
+  const param = catalogOf(document, registry).get(node.type)?.params.file;
+  if (param?.kind !== 'file') throw new InputError(`The node "${id}" is not an Image node, so it takes no picture.`);
+  return param;
 }
 
 export async function prepare(graph: string, inputs: string[], settings: string[]): Promise<Bundle> {
@@ -80,10 +62,10 @@ export async function prepare(graph: string, inputs: string[], settings: string[
   let document = settings.reduce(applySetting, bundle.document);
   for (const input of inputs) {
     const [id, path] = splitPair('--input', input, 'NODE=FILE');
-    const param = findParam(document, id, 'file');
+    const param = fileParam(document, id);
     const bytes = await attempt(`Cannot use ${path}`, async () => {
       const content = await readFile(path);
-      if (param.kind === 'file' && param.holds === 'model') readModel(content);
+      if (param.holds === 'model') readModel(content);
       else await decodeOnce(content);
       return content;
     });

@@ -137,6 +137,7 @@ export function analyse(document: GraphDocument, catalog: Catalog): Analysis {
       });
     else if (node.version > spec.version)
       problems.push({ message: `This ${spec.title} node is from a newer Texloom. Update to run it.` });
+    else if (typeof node.unfoldingProblem === 'string') problems.push({ message: node.unfoldingProblem });
     else problems.push(...inputProblems(node, spec, facts, nodes), ...paramProblems(node, spec));
     const fedByCandidate = Object.values(node.inputs).some((source) => facts.get(source.node)?.deferred);
     facts.set(node.id, {

@@ -66,6 +66,8 @@ export interface TextParam extends Described {
   kind: 'text';
   default: string;
   maxLength: number;
+  /** It names a control, or a parameter of another node. */
+  namesSetting?: boolean;
 }
 
 /** The values that a node's other parameters had in the steps before `until`. */

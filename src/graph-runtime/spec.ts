@@ -57,6 +57,8 @@ export interface NodeSpec {
   candidatePort?: string;
   /** The viewer can go on running it from its result. */
   live?: boolean;
+  /** The input that it has made again for each of its cells. The cells are its rows, which the user does not wire. */
+  sweeps?: string;
 }
 
 export type Catalog = ReadonlyMap<string, NodeSpec>;
@@ -94,6 +96,7 @@ function numbered<T extends { label: string }>(
 export function inputsOf(spec: NodeSpec, node: Pick<GraphNode, 'inputs'>): Record<string, PortSpec> {
   if (!spec.rows) return spec.inputs;
   const rows = wiredRows(spec, node);
+  if (spec.sweeps) return { ...spec.inputs, ...numbered(spec.rows.inputs, rows) };
   let free = 1;
   while (rows.includes(free)) free++;
   return {

@@ -2,9 +2,11 @@ import { encode as encodePng } from 'fast-png';
 import { encode as encodeGif } from 'modern-gif';
 import { embedText } from '../graph-runtime/document/png-chunk.ts';
 import { pageOf } from '../ops/automata/page.ts';
+import { csvLine } from '../ops/csv.ts';
 import { InputError } from '../ops/errors.ts';
 import type { Size } from '../ops/image/bitmap.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
+import { holdsMeasures, readMeasures } from '../ops/measures/table.ts';
 import { type Features, type Frames, type Generator, type Image, isImage } from '../ops/values.ts';
 import type { ExportOptions } from './picture-formats.ts';
 import { writeModel } from './support/model-file.ts';
@@ -61,7 +63,12 @@ async function toGif({ width, height, frames, rate, pause = 0 }: Frames): Promis
 /** What a spreadsheet can hold. */
 const MAX_ROWS = 1e6;
 
-async function toCsv({ layers }: Features): Promise<string> {
+async function toCsv(features: Features): Promise<string> {
+  if (holdsMeasures(features)) {
+    const { names, rows } = await readMeasures(features);
+    return [['name', ...names], ...rows.map(({ label, values }) => [label, ...values])].map(csvLine).join('');
+  }
+  const { layers } = features;
   const count = layers.reduce((sum, { map, entries }) => sum + (entries?.length ?? map.size), 0);
   if (count > MAX_ROWS)
     throw new InputError(`That is ${count} numbers, and a table holds ${MAX_ROWS}. Choose fewer layers.`);
@@ -71,7 +78,13 @@ async function toCsv({ layers }: Features): Promise<string> {
     for (const at of entries ?? values.keys()) {
       const place = Math.floor(at / channels);
       lines.push(
-        `${name},${Math.floor(place / width) + 1},${(place % width) + 1},${(at % channels) + 1},${Number(values[at].toPrecision(7))}\r\n`,
+        csvLine([
+          name,
+          Math.floor(place / width) + 1,
+          (place % width) + 1,
+          (at % channels) + 1,
+          Number(values[at].toPrecision(7)),
+        ]),
       );
     }
   }

@@ -1,4 +1,5 @@
 // What the editor shows of a value. Plain data, with no tensors.
+import type { SheetCell } from '../ops/values.ts';
 
 export interface Picture {
   width: number;
@@ -13,6 +14,14 @@ export interface ImagePreview {
   width: number;
   height: number;
   tiles: boolean;
+  /** Of a sweep's sheet. */
+  cells?: SheetCell[];
+}
+
+export interface MeasuresPreview {
+  type: 'measures';
+  names: string[];
+  rows: { label: string; values: number[] }[];
 }
 
 export interface FeaturesPreview {
@@ -95,7 +104,14 @@ export interface LiveFrame {
 }
 
 export type Preview =
-  ImagePreview | ModelPreview | FeaturesPreview | NetworkPreview | LossPreview | NumberPreview | FramesPreview;
+  | ImagePreview
+  | MeasuresPreview
+  | ModelPreview
+  | FeaturesPreview
+  | NetworkPreview
+  | LossPreview
+  | NumberPreview
+  | FramesPreview;
 
 /** A loss tried on its solver's picture. */
 export interface Insight {

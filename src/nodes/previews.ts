@@ -7,6 +7,7 @@ import { featureSheet, featureThumbnail } from '../ops/image/feature-sheet.ts';
 import { pyramidPicture, statisticPicture } from '../ops/image/statistic-pictures.ts';
 import { STEERABLE_VIEWS, steerablePicture } from '../ops/image/steerable-picture.ts';
 import { readOnce, toBitmap } from '../ops/image/tensors.ts';
+import { holdsMeasures, readMeasures } from '../ops/measures/table.ts';
 import { layerNames, modelTitle, standardLayers } from '../ops/networks/layers.ts';
 import { crop } from '../ops/tensor/resample.ts';
 import { type Features, type Frames, type Image, isImage, type Loss, type Model, type Network } from '../ops/values.ts';
@@ -24,6 +25,7 @@ async function imagePreview(image: Image, { large }: View): Promise<Preview> {
     width,
     height,
     tiles: image.tiles,
+    cells: image.sheet?.cells,
   };
 }
 
@@ -33,12 +35,13 @@ function featuresPicture(features: Features, map: Tensor4D, { large, part = '' }
     return pyramidPicture(features, large ? Infinity : THUMBNAIL);
   if (kind === 'steerable' || kind === 'complex-steerable')
     return steerablePicture(features, part, large ? SHEET : THUMBNAIL);
-  if (kind) return statisticPicture(kind, map, large || kind === 'model' ? Infinity : 1);
+  if (kind && kind !== 'measures') return statisticPicture(kind, map, large || kind === 'model' ? Infinity : 1);
   return large ? featureSheet(map) : featureThumbnail(layers.map((layer) => layer.map));
 }
 
 async function featuresPreview(features: Features, view: View): Promise<Preview> {
   const { source, layers } = features;
+  if (holdsMeasures(features)) return { type: 'measures', ...(await readMeasures(features)) };
   const chosen = layers.find(({ name }) => name === view.part) ?? layers[0];
   const whole = isPyramid(features) || isSteerable(features);
   const parts = features.kind === 'complex-steerable' ? STEERABLE_VIEWS : whole ? [] : layers.map(({ name }) => name);

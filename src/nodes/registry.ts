@@ -14,6 +14,7 @@ const CATEGORIES = new Map([
   ['parametric', 'Classic models'],
   ['patches', 'Patches'],
   ['pixels', 'Pixel by pixel'],
+  ['study', 'Measure and compare'],
   ['output', 'Output'],
 ]);
 

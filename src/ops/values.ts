@@ -10,6 +10,16 @@ export interface Image {
   pixels: Tensor4D;
   /** Whether opposite edges continue each other. Filters wrap around such an image. */
   tiles: boolean;
+  /** It is a sweep's contact sheet, as long as it has this size. */
+  sheet?: { width: number; height: number; cells: SheetCell[] };
+}
+
+export interface SheetCell {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+  label: string;
 }
 
 export interface Layer {
@@ -27,7 +37,9 @@ export interface Features {
   source: string;
   layers: Layer[];
   /** What the maps are, unless they are responses at each place. */
-  kind?: PyramidKind | 'steerable' | 'complex-steerable' | Statistic;
+  kind?: PyramidKind | 'steerable' | 'complex-steerable' | 'measures' | Statistic;
+  /** For measures: the picture that each row is of. */
+  rows?: string[];
   /** The network that the layers are named after. */
   model?: NetworkModel;
   tiles: boolean;

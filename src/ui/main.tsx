@@ -7,6 +7,7 @@ import './styles/losses.css';
 import './styles/models.css';
 import './styles/editing.css';
 import './styles/dialogs.css';
+import './styles/study.css';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { startEditor } from './actions/start.ts';

@@ -35,12 +35,10 @@ test('a dropped wire offers the nodes that fit, a node dropped on a wire goes in
   expect(await sourceOf(editor, 'result')).toBe('noise');
   await editor.button('Add node').click();
   const pane = await page.locator('.react-flow__pane').boundingBox();
-  await page
-    .getByRole('option', { name: 'Normal map' })
-    .dragTo(page.locator('.react-flow__pane'), {
-      targetPosition: { x: onWire.x + 200 - pane.x, y: onWire.y - pane.y },
-      force: true,
-    });
+  await page.getByRole('option', { name: 'Normal map' }).dragTo(page.locator('.react-flow__pane'), {
+    targetPosition: { x: onWire.x + 200 - pane.x, y: onWire.y - pane.y },
+    force: true,
+  });
   expect(await sourceOf(editor, 'result')).toBe('normal-map');
 
   await editor.idle();
@@ -48,7 +46,7 @@ test('a dropped wire offers the nodes that fit, a node dropped on a wire goes in
   await editor.item('Bypass').click();
   await expect.poll(() => editor.picture('result'), PATIENCE).toBe(await editor.picture('noise'));
   await editor.press('c');
-  await editor.node('normal-map').locator('canvas').waitFor({ state: 'detached' });
+  await editor.node('normal-map').locator('.preview').waitFor({ state: 'detached' });
   await editor.node('normal-map').locator('header').dblclick();
   await page.getByLabel('Name').fill('My bumps: b c f');
   await editor.press('Enter');

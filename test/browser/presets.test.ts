@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { presets } from '../../src/nodes/presets.ts';
 import { pixelsOf, useEditor } from '../support/editor.ts';
-import { preset, SMALL_PRESET } from '../support/graphs.ts';
+import { preset, SMALL_PRESET, smallWidthOf } from '../support/graphs.ts';
 
 const visit = useEditor();
 
@@ -25,7 +25,7 @@ test('every preset runs in the editor, after one click if it needs weights, and 
     expect(Object.keys(await editor.states()).join(), name).toMatch(/^((cached|computed|deferred),?)+$/);
     const result = await editor.result();
     const { info, data } = await pixelsOf(result);
-    expect([info.width, new Set(data).size > 30], name).toEqual([SMALL_PRESET.size, true]);
+    expect([info.width, new Set(data).size > 30], name).toEqual([smallWidthOf(name), true]);
     if (name !== 'video-loop') expect((await loadDocument(result)).document, name).toEqual(saved);
   }
 }, 400_000);

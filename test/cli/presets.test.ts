@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { presets } from '../../src/nodes/presets.ts';
 import { settings, workFolder } from '../support/cli.ts';
 import { pixelsOf } from '../support/editor.ts';
-import { preset, SMALL_PRESET } from '../support/graphs.ts';
+import { preset, SMALL_PRESET, smallWidthOf } from '../support/graphs.ts';
 import { onnx, randomWeights, safetensors } from '../support/weights.ts';
 
 const weights = mkdtempSync(join(tmpdir(), 'texloom-'));
@@ -32,6 +32,6 @@ test.each([...presets.keys()])('%s runs on the command line', async (name) => {
   );
   expect(code, err).toBe(0);
   expect((await pixelsOf(path(out.split('\n').find((line) => line.startsWith('result.'))))).info.width).toBe(
-    SMALL_PRESET.size,
+    smallWidthOf(name),
   );
 });

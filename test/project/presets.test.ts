@@ -28,7 +28,7 @@ describe.each([...presets.keys()])('%s', (name) => {
     expect(exemplar?.type).toBe(WITHOUT_EXEMPLAR.includes(name) ? undefined : moving ? 'clip' : 'image');
     if (exemplar)
       expect(exemplar.params.maxSize).toBeGreaterThanOrEqual(
-        specs.some(({ category }) => category === 'Patches') ? 512 : 128,
+        name !== 'compare' && specs.some(({ category }) => category === 'Patches') ? 512 : 128,
       );
     const wanted = {
       size: true,

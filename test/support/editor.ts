@@ -74,8 +74,8 @@ class Editor {
   /** The pixels of a node's preview, as text. */
   picture = (id) =>
     this.node(id)
-      .locator('canvas')
-      .evaluate((canvas) => canvas.toDataURL());
+      .locator('.preview img')
+      .evaluate(async (image) => new Uint8Array(await (await fetch(image.src)).arrayBuffer()).join());
 
   stage = () => this.page.locator('.stage > canvas').evaluate((canvas) => canvas.toDataURL());
 

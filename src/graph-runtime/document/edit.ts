@@ -121,5 +121,5 @@ export function computesDifferently(a: GraphDocument, b: GraphDocument): boolean
   const sameGroups =
     these.length === those.length &&
     these.every((group, i) => group.controls === those[i].controls && sameRecipes(group.nodes, those[i].nodes));
-  return !sameGroups || !sameRecipes(a.nodes, b.nodes);
+  return !sameGroups || a.controls !== b.controls || !sameRecipes(a.nodes, b.nodes);
 }

@@ -29,10 +29,10 @@ function sorted<T>(entries: Iterable<[string, T]>): Record<string, T> {
   return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-export function assetsOf({ nodes, groups = [] }: GraphDocument): AssetRef[] {
-  return [...nodes, ...groups.flatMap((group) => group.nodes)].flatMap(({ params }) =>
-    Object.values(params).filter(isAsset),
-  );
+export function assetsOf({ nodes, groups = [], lesson = [] }: GraphDocument): AssetRef[] {
+  const offered = lesson.flatMap(({ change }) => change?.settings ?? []).map(({ value }) => value);
+  const all = [...nodes, ...groups.flatMap((group) => group.nodes)];
+  return [...all.flatMap(({ params }) => Object.values(params)), ...offered].filter(isAsset);
 }
 
 /** Fields in a fixed order, without those that say nothing. */
@@ -65,12 +65,15 @@ export function saveDocument(document: GraphDocument, assets: ReadonlyMap<string
     const bytes = assets.get(hash);
     return bytes ? [[hash, toBase64(bytes)]] : [];
   });
-  const { groups = [] } = document;
+  const { groups = [], lesson = [] } = document;
   return `${format({
     format: FORMAT,
     version: FORMAT_VERSION,
     ...fieldsOf(document),
     ...(groups.length > 0 && { groups: groups.map((group) => ({ id: group.id, ...fieldsOf(group) })) }),
+    ...(lesson.length > 0 && {
+      lesson: lesson.map(({ text, nodes, change }) => ({ text, nodes, ...(change && { change }) })),
+    }),
     ...(used.length > 0 && { assets: sorted(used) }),
   })}\n`;
 }

@@ -52,7 +52,22 @@ const graph = z.object({
 
 const group = graph.extend({ id: nodeId });
 
-export const documentSchema = graph.extend({ groups: z.array(group).max(MAX_NODES).optional() });
+/** It may name nodes that are no longer there; those are passed over. */
+const lessonStep = z.object({
+  text: z.string(),
+  nodes: z.array(nodeId).default([]),
+  change: z
+    .object({
+      label: z.string(),
+      settings: z.array(z.object({ node: nodeId, param: name, value: z.custom<ParamValue>() })),
+    })
+    .optional(),
+});
+
+export const documentSchema = graph.extend({
+  groups: z.array(group).max(MAX_NODES).optional(),
+  lesson: z.array(lessonStep).optional(),
+});
 
 /** Base64 by hash. */
 export const assetsSchema = z.object({ assets: z.record(assetHash, z.string()).default({}) });
@@ -61,6 +76,7 @@ export type GraphDocument = z.infer<typeof documentSchema>;
 export type Graph = z.infer<typeof graph>;
 export type Group = z.infer<typeof group>;
 export type Annotation = z.infer<typeof annotation>;
+export type LessonStep = z.infer<typeof lessonStep>;
 export type GraphNode = z.infer<typeof node>;
 export type Source = z.infer<typeof source>;
 /** A named value. It lives in the parameters that it is bound to, and is read from the first. */

@@ -32,8 +32,11 @@ export function withoutUnusedGroups(document: GraphDocument): GraphDocument {
   return groups?.length === document.groups?.length ? document : { ...document, groups };
 }
 
-/** Refuses groups that contain themselves, lie too deep or unfold to too many nodes, without unfolding any. */
-export function checkGroups(document: GraphDocument): void {
+/**
+ * Refuses groups that contain themselves, lie too deep or unfold to too many nodes, without unfolding any.
+ * Returns the nodes that the document, and each group, unfolds to.
+ */
+export function checkGroups(document: GraphDocument): ReadonlyMap<Graph, { count: number }> {
   const groups = groupsByType(document);
   const measured = new Map<Graph, { count: number; depth: number }>();
   const tooDeep = (): Error => new DocumentError(`Groups may lie at most ${MAX_GROUP_DEPTH} deep within each other.`);
@@ -53,6 +56,7 @@ export function checkGroups(document: GraphDocument): void {
     return size;
   };
   for (const graph of [document, ...groups.values()]) measure(graph, []);
+  return measured;
 }
 
 /** Each control's value, which is that of its first target. */

@@ -1,9 +1,11 @@
 // The evaluator sees only plain nodes. A node inside a group gets an id such as `outer/inner`, and wires go straight
 // through groups' ports and bypassed nodes.
-import type { GraphDocument, GraphNode, Source } from '../document/schema.ts';
+import type { Graph, GraphDocument, GraphNode, Source } from '../document/schema.ts';
+import { DocumentError } from '../errors.ts';
 import { type Catalog, inputsOf, own } from '../spec.ts';
 import { catalogOf, typesFit } from './catalog.ts';
-import { GROUP_INPUT, GROUP_OUTPUT, groupsByType, THROUGH, withValues } from './definitions.ts';
+import { checkGroups, GROUP_INPUT, GROUP_OUTPUT, groupsByType, MAX_NODES, THROUGH, withValues } from './definitions.ts';
+import { withSweepsUnfolded } from './sweeps.ts';
 
 interface Level {
   prefix: string;
@@ -53,23 +55,32 @@ function follow(start: Level, first: Source, catalog: Catalog): Source | undefin
   return undefined;
 }
 
-/** A document with neither groups nor bypassed nodes comes back as it is. */
+/** A document with no groups, sweeps or bypassed nodes comes back as it is. */
 export function unfold(document: GraphDocument, builtIn: Catalog): Unfolded {
-  if (!document.groups?.length && !document.nodes.some(({ bypassed }) => bypassed))
+  if (!document.groups?.length && !document.nodes.some(({ bypassed, type }) => bypassed || builtIn.get(type)?.sweeps))
     return { document, locate: (_, source) => source };
   const [groups, catalog] = [groupsByType(document), catalogOf(document, builtIn)];
   const plain: [Level, GraphNode][] = [];
-  const levelOf = (nodes: GraphNode[], outer?: Level['outer']): Level => {
+  const sizes = checkGroups(document);
+  const sizeOf = (graph: Graph | undefined): number => (graph && sizes.get(graph)?.count) ?? 0;
+  let room = MAX_NODES - sizeOf(document);
+  const spend = (nodes: GraphNode[], copies: number): void => {
+    const cost = copies * nodes.reduce((count, { type }) => count + 1 + sizeOf(groups.get(type)), 0);
+    if (cost > room) throw new DocumentError(`With its cells, the graph would have more than ${MAX_NODES} nodes.`);
+    room -= cost;
+  };
+  const levelOf = (graph: Graph, outer?: Level['outer']): Level => {
+    const nodes = withSweepsUnfolded(graph, catalog, spend);
     const prefix = outer ? `${outer.level.prefix}${outer.node.id}/` : '';
     const level: Level = { prefix, nodes: new Map(nodes.map((node) => [node.id, node])), inner: new Map(), outer };
     for (const node of nodes.filter(({ bypassed }) => !bypassed)) {
       const group = groups.get(node.type);
-      if (group) level.inner.set(node.id, levelOf(withValues(group, node.params).nodes, { level, node }));
+      if (group) level.inner.set(node.id, levelOf(withValues(group, node.params), { level, node }));
       else if (!outer || (node.type !== GROUP_INPUT && node.type !== GROUP_OUTPUT)) plain.push([level, node]);
     }
     return level;
   };
-  const top = levelOf(document.nodes);
+  const top = levelOf(document);
   const nodes = plain.map(([level, node]) => {
     const wires = Object.entries(node.inputs).flatMap(([name, source]) => {
       const found = follow(level, source, catalog);

@@ -30,6 +30,11 @@ export default defineNode({
   outputs: { loss: loss() },
   differentiable: true,
   run({ features, reference }, { channel, layers }, context) {
+    for (const { name, map } of chosen(features, layers, context).layers) {
+      const count = map.shape[3];
+      if (channel > count)
+        context.note(`${name} has ${count} channels, so ${channel} counts round to ${((channel - 1) % count) + 1}.`);
+    }
     if (!reference) return { loss: activationLoss(chosen(features, layers, context), channel) };
     const { candidate, exemplar } = chosenPair({ candidate: features, exemplar: reference }, layers, context);
     return {

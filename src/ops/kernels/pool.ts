@@ -50,6 +50,11 @@ export class KernelPool {
     this.threads = this.helpers + 1;
   }
 
+  /** Leaves the helpers idle, or takes them back. Results do not depend on it. */
+  holdBack(alone: boolean): void {
+    this.threads = alone ? 1 : this.helpers + 1;
+  }
+
   run<Name extends keyof KernelArguments>(name: Name, work: Work, ...parameters: KernelArguments[Name]): void {
     const start = this.profile ? performance.now() : 0;
     const kernel = this.names.indexOf(name);

@@ -8,10 +8,12 @@ export function typicalResponses({ layers }: Features): tf.Scalar[] {
   return layers.map(({ map }) => tf.sqrt(tf.add(tf.mean(tf.square(map)), FLOOR)));
 }
 
-/** Channels count from 1; 0 takes the mean of all. */
+/** Channels count from 1, and start again after the last; 0 takes the mean of all. */
 export function activationLoss(features: Features, channel: number, units?: tf.Scalar[]): Loss {
   return perLayer('Activation', features, (map, layer) => {
-    const response = tf.sum(meanAlong(channel > 0 ? channelOf(map, channel) : map, [1, 2, 3]));
+    const response = tf.sum(
+      meanAlong(channel > 0 ? channelOf(map, ((channel - 1) % map.shape[3]) + 1) : map, [1, 2, 3]),
+    );
     return tf.neg(units ? tf.div(response, units[layer]) : response);
   });
 }

@@ -81,6 +81,7 @@ export const COMMANDS = {
     new: { label: 'New', run: newDocument },
     open: { label: 'Open…', keys: ['Ctrl+O'], inText: true, run: chooseAndOpen },
     presets: { label: 'Presets…', run: dialog('presets') },
+    lessons: { label: 'Lessons…', run: dialog('lessons') },
     documents: { label: 'My documents…', run: dialog('documents') },
     save: { label: 'Save', keys: ['Ctrl+S'], inText: true, run: saveToFile },
     download: {

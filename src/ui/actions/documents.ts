@@ -5,6 +5,7 @@ import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { Bundle, GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/protocol.ts';
 import { presets } from '../../nodes/presets.ts';
+import { startLesson } from '../lessons/state.ts';
 import { replaceDocument, useDocument } from '../state/document.ts';
 import { attempt } from '../state/notices.ts';
 import { useWorkspace } from '../state/workspace.ts';
@@ -31,6 +32,7 @@ export async function open(
   track(saved);
   replaceDocument({ document, id: saved?.id ?? freshId(), edited: saved?.edited ?? false });
   useWorkspace.setState({ paletteOpen: document.nodes.length === 0 });
+  startLesson();
   // Failing to tidy up loses nothing.
   if (before.id && !before.edited) dropIfUnedited(before.id).catch(() => undefined);
   void evaluate(mode);

@@ -2,6 +2,7 @@ import { setParam, updateNode } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { Curves } from '../../graph-runtime/define.ts';
 import { own } from '../../graph-runtime/spec.ts';
+import { csvLine } from '../../ops/csv.ts';
 import { edit, editDocument, useDocument } from '../state/document.ts';
 import { attempt, notify } from '../state/notices.ts';
 import { locate, useScope } from '../state/scope.ts';
@@ -52,13 +53,8 @@ export function carryOn(solver: string): Promise<void> {
   });
 }
 
-/** A term's name may be a user's formula, which a spreadsheet must not take for one of its own. */
-function csvText(text: string): string {
-  return `"${(/^[\s=+\-@]/.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
-}
-
 export function downloadCurves(id: string, { curve, terms }: Curves): void {
   const rows = curve.map((loss, i) => [i + 1, loss, ...terms.map(({ values }) => values[i])]);
-  const lines = [['step', 'loss', ...terms.map(({ name }) => csvText(name))], ...rows];
-  offerDownload(`${id}.csv`, lines.map((cells) => `${cells.join(',')}\r\n`).join(''), 'text/csv');
+  const lines = [['step', 'loss', ...terms.map(({ name }) => name)], ...rows];
+  offerDownload(`${id}.csv`, lines.map(csvLine).join(''), 'text/csv');
 }

@@ -7,7 +7,7 @@ import { mainNode } from '../state/selectors.ts';
 import { useSettings } from '../state/settings.ts';
 import { writeThumbnail } from '../storage/documents.ts';
 import { listDocuments, recover } from '../storage/journal.ts';
-import { canvasOf } from '../viewer/PictureCanvas.tsx';
+import { canvasOf } from '../viewer/paint.ts';
 import { autosave, currentId, warnNotSaved, watchOtherTabs } from './autosave.ts';
 import { openAddress, openPreset, openSaved } from './documents.ts';
 import { follow, startEngine } from './engine.ts';

@@ -10,12 +10,14 @@ export function closeDialog(): void {
 interface Props {
   title: string;
   size?: 'narrow' | 'wide';
+  /** It hides the editor behind it. */
+  opaque?: boolean;
   /** Beside the title. */
   tools?: ReactNode;
   children: ReactNode;
 }
 
-export function Dialog({ title, size = 'narrow', tools, children }: Props): ReactNode {
+export function Dialog({ title, size = 'narrow', opaque, tools, children }: Props): ReactNode {
   const [opener] = useState(document.activeElement);
   const returnFocus = (event: Event): void => {
     event.preventDefault();
@@ -29,12 +31,12 @@ export function Dialog({ title, size = 'narrow', tools, children }: Props): Reac
   return (
     <Radix.Root open onOpenChange={closeDialog}>
       <Radix.Portal>
-        <Radix.Overlay className="overlay" />
+        <Radix.Overlay className={opaque ? 'overlay opaque' : 'overlay'} />
         <Radix.Content
           className={`dialog ${size}`}
           aria-describedby={undefined}
           onCloseAutoFocus={returnFocus}
-          onInteractOutside={spare('.notices')}
+          onInteractOutside={spare(opaque ? '*' : '.notices')}
           onEscapeKeyDown={spare('.inline-text')}
         >
           <header>

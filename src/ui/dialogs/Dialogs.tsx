@@ -1,6 +1,8 @@
 import { ImagePlus, Workflow } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Lessons } from '../lessons/Lessons.tsx';
 import { type DialogName, useWorkspace } from '../state/workspace.ts';
+import { Rating } from '../study/Rating.tsx';
 import { CommandPalette } from './CommandPalette.tsx';
 import { closeDialog, Dialog } from './Dialog.tsx';
 import { Documents } from './Documents.tsx';
@@ -16,6 +18,8 @@ const DIALOGS: Record<DialogName, () => ReactNode> = {
   storage: Storage,
   shortcuts: Shortcuts,
   commands: CommandPalette,
+  lessons: Lessons,
+  rating: Rating,
 };
 
 export default function Dialogs(): ReactNode {

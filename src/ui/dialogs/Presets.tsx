@@ -25,6 +25,7 @@ const FAMILIES = [
   ['Classic models', 'Pyramids and spectra'],
   ['Automata', 'Cellular automata'],
   ['Sine network', 'Sine networks'],
+  ['Measure and compare', 'Comparisons and sweeps'],
 ];
 
 function familyOf({ nodes }: GraphDocument, catalog: Catalog): string {

@@ -1,13 +1,24 @@
-import { Background, Controls, type Edge, MiniMap, Panel, ReactFlow, SelectionMode } from '@xyflow/react';
+import {
+  Background,
+  Controls,
+  type Edge,
+  MiniMap,
+  Panel,
+  ReactFlow,
+  type ReactFlowInstance,
+  SelectionMode,
+} from '@xyflow/react';
 import { Plus } from 'lucide-react';
 import { type MouseEvent as ReactMouseEvent, type ReactNode, useState } from 'react';
 import { enterGroup } from '../actions/editing.ts';
+import { engine } from '../actions/engine.ts';
 import { useScope } from '../state/scope.ts';
 import { isGroup } from '../state/selectors.ts';
 import { useSettings } from '../state/settings.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import { AnnotationCard } from './AnnotationCard.tsx';
 import { Breadcrumbs } from './Breadcrumbs.tsx';
+import { followZoom, markDragging } from './detail.ts';
 import { changeEdges, changeNodes, type FlowNode, select, useFlow } from './flow-state.ts';
 import { NodeCard } from './NodeCard.tsx';
 import { attachCanvas, FIT, trackPointer } from './placement.ts';
@@ -49,6 +60,25 @@ function takeKeys({ target }: ReactMouseEvent): void {
   getSelection()?.removeAllRanges();
 }
 
+function onInit(instance: ReactFlowInstance<FlowNode>): void {
+  attachCanvas(instance);
+  followZoom(instance.getViewport());
+  // The last canvas may have gone in the middle of a drag.
+  markDragging(false);
+}
+
+function setDragging(dragging: boolean): void {
+  markDragging(dragging);
+  void engine().then((remote) => remote.spareCore(dragging));
+}
+
+const startDrag = (): void => setDragging(true);
+
+function endDrag(_event: unknown, _node: unknown, dragged: FlowNode[]): void {
+  setDragging(false);
+  makeSplice(dragged);
+}
+
 const follow = ({ clientX: x, clientY: y }: ReactMouseEvent): void => trackPointer({ x, y });
 const lose = (): void => trackPointer(undefined);
 
@@ -88,7 +118,7 @@ export function Canvas(): ReactNode {
       nodes={nodes}
       edges={edges}
       nodeTypes={NODE_TYPES}
-      onInit={attachCanvas}
+      onInit={onInit}
       onNodesChange={changeNodes}
       onEdgesChange={changeEdges}
       isValidConnection={mayConnect}
@@ -98,7 +128,9 @@ export function Canvas(): ReactNode {
       onReconnect={moveWire}
       onReconnectEnd={endRewiring}
       onNodeDrag={showSplice}
-      onNodeDragStop={makeSplice}
+      onNodeDragStart={startDrag}
+      onNodeDragStop={endDrag}
+      onViewportChange={followZoom}
       onNodeDoubleClick={onNodeDoubleClick}
       onPointerDownCapture={takeKeys}
       onDoubleClick={onDoubleClick}

@@ -7,11 +7,13 @@ import { exportOptionsOf, PICTURE_FORMATS } from '../../nodes/picture-formats.ts
 import { rename } from '../actions/editing.ts';
 import { downloadResult } from '../actions/exports.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
+import { useHighlighted } from '../lessons/state.ts';
 import { InlineText } from '../shell/InlineText.tsx';
 import { useResults } from '../state/results.ts';
 import { useScope } from '../state/scope.ts';
 import { isGroup, titleOf, useSavable } from '../state/selectors.ts';
 import { useWorkspace } from '../state/workspace.ts';
+import { watchInView } from './detail.ts';
 import type { CardNode } from './flow-state.ts';
 import { NodeMessages } from './NodeMessages.tsx';
 import { NodePorts } from './NodePorts.tsx';
@@ -52,9 +54,10 @@ const Card = memo(function Card({ node, wiredOutputs }: CardNode['data']): React
   const { id, bypassed, collapsed } = node;
   const spec = useScope(({ catalog }) => catalog.get(node.type));
   const state = useResults(({ statuses }) => (bypassed ? 'bypassed' : statuses.get(id)?.state));
+  const highlighted = useHighlighted(id);
   const open = spec && !collapsed;
   return (
-    <article className="node" data-node={id} data-state={state}>
+    <article ref={watchInView} className="node" data-node={id} data-state={state} data-highlighted={highlighted}>
       <Header node={node} summary={spec?.summary} />
       <NodePorts node={node} spec={spec} wiredOutputs={wiredOutputs} />
       {open && <NodePreview node={node} spec={spec} />}

@@ -5,7 +5,8 @@ import type { NodeSpec } from '../../graph-runtime/spec.ts';
 import { formatValue } from '../format.ts';
 import { isStale, useResults } from '../state/results.ts';
 import { useShownId } from '../state/selectors.ts';
-import { PictureCanvas } from '../viewer/PictureCanvas.tsx';
+import { MeasureList } from '../study/MeasureTable.tsx';
+import { PictureImage } from '../viewer/PictureImage.tsx';
 
 /** Its box has a fixed size, so that nodes do not jump as results come in. */
 export function NodePreview({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {
@@ -16,7 +17,8 @@ export function NodePreview({ node, spec }: { node: GraphNode; spec: NodeSpec })
   if (!type || [ANY, 'network', 'number'].includes(type)) return null;
   return (
     <div className={`preview type-${type}`} data-stale={stale} data-small={spec.role === 'candidate'}>
-      {preview && 'picture' in preview && <PictureCanvas picture={preview.picture} />}
+      {preview && 'picture' in preview && <PictureImage picture={preview.picture} />}
+      {preview?.type === 'measures' && <MeasureList preview={preview} className="measures" />}
       {preview?.type === 'loss' &&
         formatValue(preview.terms.reduce((sum, { value, muted }) => sum + (muted ? 0 : value), 0))}
     </div>

@@ -72,7 +72,7 @@ export function showSplice(_event: unknown, _node: unknown, dragged: FlowNode[])
   mark(spliceOf(dragged)?.wire);
 }
 
-export function makeSplice(_event: unknown, _node: unknown, dragged: FlowNode[]): void {
+export function makeSplice(dragged: FlowNode[]): void {
   const splice = spliceOf(dragged);
   mark(undefined);
   if (splice) edit(() => splice.graph, moveGesture());

@@ -1,8 +1,7 @@
 import { Trash2 } from 'lucide-react';
-import { lazy, type ReactNode, Suspense } from 'react';
+import type { ReactNode } from 'react';
 import { removeNodes } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { NodeSpec } from '../../graph-runtime/spec.ts';
 import { isPretrained } from '../../ops/networks/pretrained.ts';
 import { chooseWeights } from '../actions/remedies.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
@@ -11,24 +10,9 @@ import { edit } from '../state/document.ts';
 import { useResults } from '../state/results.ts';
 import { useCatalog } from '../state/scope.ts';
 import { isGroup } from '../state/selectors.ts';
+import { NodeHelp } from './NodeHelp.tsx';
 import { NodeParams } from './NodeParams.tsx';
 import { Wiring } from './Wiring.tsx';
-
-const Formula = lazy(() => import('./Formula.tsx'));
-
-function NodeHelp({ spec: { help, formula, source, departures } }: { spec: NodeSpec }): ReactNode {
-  return (
-    <div className="help">
-      {help && <p>{help}</p>}
-      <Suspense>{formula && <Formula tex={formula} />}</Suspense>
-      {source && (
-        <p>
-          {source.authors} ({source.year}){source.title && <cite>, {source.title}</cite>}. {departures}
-        </p>
-      )}
-    </div>
-  );
-}
 
 export function NodeInspector({ node }: { node: GraphNode }): ReactNode {
   const spec = useCatalog().get(node.type);

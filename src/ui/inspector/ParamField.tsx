@@ -16,6 +16,7 @@ import { useResults } from '../state/results.ts';
 import { ExposeButton } from './ExposeButton.tsx';
 import { NamesField } from './NamesField.tsx';
 import { NumberField } from './NumberField.tsx';
+import { SettingField } from './SettingField.tsx';
 import { TextField } from './TextField.tsx';
 
 type Change = (value: ParamValue, gesture?: symbol) => void;
@@ -90,13 +91,14 @@ export function ParamField({ node, name, spec, compact = false, exposable, onCha
   const stored = own(node.params, name);
   // A wrong value in a file is reported on the node; the field offers a way out of it.
   const value = accepts(spec, stored) ? stored : spec.default;
+  const setting = spec.kind === 'text' && spec.namesSetting;
   const picks = spec.kind === 'number' && spec.picks === 'choice';
   const shown = useResults(({ previews }) => (picks ? previews.get(node.id)?.preview : undefined));
   const choices = shown?.type === 'model' ? shown.choices : undefined;
   if (picks && !choices && value === spec.default) return null;
   if (spec.kind === 'history' && (value as Era[]).length === 0) return null;
   return (
-    <div className="field nodrag" data-kind={choices ? 'choice' : spec.kind} title={spec.help}>
+    <div className="field nodrag" data-kind={setting ? 'setting' : choices ? 'choice' : spec.kind} title={spec.help}>
       <label htmlFor={id}>{spec.label}</label>
       {choices && (
         <select id={id} value={value as number} onChange={({ target }) => onChange(Number(target.value))}>
@@ -125,10 +127,11 @@ export function ParamField({ node, name, spec, compact = false, exposable, onCha
       {spec.kind === 'names' && (
         <NamesField id={id} node={node} spec={spec} chosen={value as string[]} onChange={onChange} />
       )}
-      {spec.kind === 'text' && (
+      {setting && <SettingField id={id} value={value as string} onChange={onChange} />}
+      {spec.kind === 'text' && !setting && (
         <TextField
           id={id}
-          rows={compact ? 4 : 3}
+          rows={spec.maxLength <= 60 ? 1 : compact ? 4 : 3}
           maxLength={spec.maxLength}
           value={value as string}
           onChange={onChange}

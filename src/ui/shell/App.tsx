@@ -5,6 +5,7 @@ import { ContextMenu } from '../graph/ContextMenu.tsx';
 import { Palette } from '../graph/Palette.tsx';
 import { QuickAdd } from '../graph/QuickAdd.tsx';
 import { Inspector } from '../inspector/Inspector.tsx';
+import { LessonPanel } from '../lessons/LessonPanel.tsx';
 import { useDocument } from '../state/document.ts';
 import { useResults } from '../state/results.ts';
 import { useScope } from '../state/scope.ts';
@@ -42,6 +43,7 @@ function Graph(): ReactNode {
         {paletteOpen && <Palette />}
         {open ? <Canvas /> : <p className="canvas-hint">Starting…</p>}
       </ReactFlowProvider>
+      <LessonPanel />
       <QuickAdd />
       <ContextMenu />
     </section>

@@ -1,4 +1,4 @@
-import { CloudOff, LayoutGrid, Play, Redo2, Share2, Square, Undo2 } from 'lucide-react';
+import { CloudOff, GraduationCap, LayoutGrid, Play, Redo2, Share2, Square, Undo2 } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import { useStore } from 'zustand';
 import { useSaving } from '../actions/autosave.ts';
@@ -56,6 +56,9 @@ export function TopBar(): ReactNode {
       <Dropdown label="View" plan={VIEW} />
       <button className="button quiet" onClick={() => showDialog('presets')}>
         <LayoutGrid /> Presets
+      </button>
+      <button className="button quiet" onClick={() => showDialog('lessons')}>
+        <GraduationCap /> Learn
       </button>
       <button className="icon-button" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo}>
         <Undo2 />

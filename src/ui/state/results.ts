@@ -74,21 +74,19 @@ function publish(): void {
   }
   for (const { id, type, bypassed } of graph.nodes) {
     const standsIn = bypassed || catalog.get(type)?.category === GROUP_CATEGORY;
-    const source = (standsIn ? locate(id)?.node : prefix + id) ?? '';
     const inner = inside.get(id) ?? [];
+    const working = inner.find((other) => reported.progress.has(other));
+    // A sweep that is under way shows the cell that it is at.
+    const source = (standsIn ? locate(id)?.node : (working ?? prefix + id)) ?? '';
     const own = reported.statuses.get(source);
-    const status = standsIn
-      ? statusOfGroup(`${prefix}${id}/`, inner, own && { ...own, failure: undefined, notes: [] })
+    const summed = standsIn || (inner.length > 0 && (working !== undefined || !isFinished(own)));
+    const status = summed
+      ? statusOfGroup(`${prefix}${id}/`, inner, standsIn ? own && { ...own, failure: undefined, notes: [] } : own)
       : own;
     // The same status stays the same object, so that its node does not render again.
     const kept =
-      standsIn && !status?.report && JSON.stringify(status) === JSON.stringify(before.get(id))
-        ? before.get(id)
-        : status;
-    const [preview, progress] = [
-      reported.previews.get(source),
-      reported.progress.get(inner.find((other) => reported.progress.has(other)) ?? source),
-    ];
+      summed && !status?.report && JSON.stringify(status) === JSON.stringify(before.get(id)) ? before.get(id) : status;
+    const [preview, progress] = [reported.previews.get(source), reported.progress.get(working ?? source)];
     if (kept) shown.statuses.set(id, kept);
     if (preview) shown.previews.set(id, preview);
     if (progress) shown.progress.set(id, progress);
@@ -131,6 +129,16 @@ export function lastResult(id: string, port?: string): (ShownPreview & Source) |
   const source = locate(id, port);
   const shown = source && reported.previews.get(source.node);
   return shown && { ...shown, ...source };
+}
+
+/** What it took to compute an output on the canvas and all that feeds it. Deferred nodes count within their solver. */
+export function timeBehind({ node, port }: Source): number {
+  const nodes = new Map(useScope.getState().unfolded.document.nodes.map((other) => [other.id, other]));
+  const upstream = new Set([locate(node, port)?.node ?? '']);
+  for (const id of upstream) for (const source of Object.values(nodes.get(id)?.inputs ?? {})) upstream.add(source.node);
+  return [...upstream]
+    .map((id) => reported.statuses.get(id))
+    .reduce((sum, status) => sum + (isFinished(status) ? (status?.ms ?? 0) : 0), 0);
 }
 
 export function isFinished(status: NodeStatus | undefined): boolean {

@@ -29,7 +29,8 @@ function awaitedSolver(id: string, { statuses, progress }: Results): string | un
   const [nodes, upstream] = [new Map(graph.nodes.map((node) => [node.id, node])), new Set([id])];
   for (const other of upstream) {
     const node = nodes.get(other);
-    if (node && progress.has(other) && (isGroup(node) || catalog.get(node.type)?.role === 'solver')) return other;
+    const spec = catalog.get(node?.type ?? '');
+    if (node && progress.has(other) && (isGroup(node) || spec?.sweeps || spec?.role === 'solver')) return other;
     for (const source of Object.values(node?.inputs ?? {})) upstream.add(source.node);
   }
   return undefined;

@@ -12,7 +12,8 @@ export interface LooseEnd extends Source {
   side: 'source' | 'target';
 }
 
-export type DialogName = 'presets' | 'documents' | 'share' | 'storage' | 'shortcuts' | 'commands';
+export type DialogName =
+  'presets' | 'documents' | 'share' | 'storage' | 'shortcuts' | 'commands' | 'lessons' | 'rating';
 
 interface Workspace {
   /** The node in the inspector and the viewer. Without one they show the controls and the result. */
@@ -25,6 +26,8 @@ interface Workspace {
   quickAdd: { at: Point; wire?: LooseEnd } | undefined;
   menu: { at: Point; on: 'canvas' | 'nodes' | 'wire' } | undefined;
   dialog: DialogName | undefined;
+  /** The Compare node whose results are being rated. */
+  rated?: string;
   /** A PNG that carries a graph, while the user is asked what to do with it. */
   arrival: { name: string; openGraph: () => void; usePicture: () => void } | undefined;
   paletteOpen: boolean;

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Preview } from '../../nodes/preview-types.ts';
 import { formatValue } from '../format.ts';
+import { MeasureTable } from '../study/MeasureTable.tsx';
 import type { Probe } from './PixelValues.tsx';
 import { Player } from './Player.tsx';
 import { Stage } from './Stage.tsx';
@@ -19,6 +20,7 @@ export function Content({ preview, tiled, probes }: { preview: Preview; tiled: b
   if (preview.type === 'network')
     return <p className="stage-text">{`${preview.title}: ${preview.names.join(', ')}`}</p>;
   if (preview.type === 'number') return <p className="stage-text">{preview.value}</p>;
+  if (preview.type === 'measures') return <MeasureTable preview={preview} />;
   if (preview.type === 'frames') return <Player preview={preview} tiled={tiled} />;
   if (preview.type === 'loss') {
     return (

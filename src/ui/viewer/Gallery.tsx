@@ -2,7 +2,7 @@ import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { GALLERY_PAGE, type ModelPreview } from '../../nodes/preview-types.ts';
 import { IconButton } from '../shell/IconButton.tsx';
-import { PictureCanvas } from './PictureCanvas.tsx';
+import { PictureImage } from './PictureImage.tsx';
 
 interface Props {
   gallery: NonNullable<ModelPreview['gallery']>;
@@ -26,7 +26,7 @@ export function Gallery({ gallery: { first, steps, period, picked, pictures }, o
               data-generating={period === 0 || step <= period}
               onClick={() => onPick(step)}
             >
-              <PictureCanvas picture={picture} />
+              <PictureImage picture={picture} />
               <span>{step}</span>
             </button>
           );

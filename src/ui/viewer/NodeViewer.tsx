@@ -12,6 +12,8 @@ import { useCatalog } from '../state/scope.ts';
 import { titleOf, useGraphNode, useMaker, useSavable, useShownId } from '../state/selectors.ts';
 import { useInsight } from '../state/use-insight.ts';
 import { useWorkspace } from '../state/workspace.ts';
+import { SideBySide } from '../study/SideBySide.tsx';
+import { SweepSheet } from '../study/SweepSheet.tsx';
 import { Chooser, PictureDownload, ViewerButtons } from './BarParts.tsx';
 import { caption, Content } from './Content.tsx';
 import { CopyOverlay } from './CopyOverlay.tsx';
@@ -75,6 +77,10 @@ export function NodeViewer({
   const params = Object.entries(spec?.params ?? {});
   const [painted, strokes] = params.find(([, { kind }]) => kind === 'strokes') ?? [];
   const [picker] = params.find(([, param]) => param.kind === 'number' && param.picks === 'gallery') ?? [];
+  const giver = useGraphNode(
+    spec?.role === 'output' && output?.type === 'image' ? Object.values(node.inputs).at(0)?.node : id,
+  );
+  const comparing = giver?.type === 'compare' && !giver.bypassed && !otherPort ? giver : undefined;
   const [source, tiled] = [{ node: id, port }, shape === 'tiled'];
 
   const content = (): ReactNode => {
@@ -85,9 +91,12 @@ export function NodeViewer({
       const onPick = (step: number): void => edit((document) => setParam(document, id, picker, step));
       return <Gallery gallery={preview.gallery} onPage={(page) => setPart(String(page))} onPick={onPick} />;
     }
+    if (comparing) return <SideBySide node={comparing} tiled={tiled} />;
     if (preview?.type !== 'image') return preview && <Content preview={preview} tiled={tiled} />;
     if (painted && strokes?.kind === 'strokes' && status?.state !== 'deferred')
       return <MaskPainter node={node} name={painted} spec={strokes} mask={preview} />;
+    if (preview.cells && makerNode && makerSpec?.sweeps && isFinished(status) && !stale)
+      return <SweepSheet node={makerNode} preview={preview} cells={preview.cells} />;
     if (shape === 'sphere' || shape === 'cube') return <Solid picture={preview.picture} shape={shape} />;
     if (overlays.some(([name]) => name === overlay))
       return <CopyOverlay id={maker} port={overlay} preview={preview} tiled={tiled} />;
@@ -146,7 +155,7 @@ export function NodeViewer({
           value={overlay}
           onChange={setOverlay}
         />
-        {preview?.type === 'features' && preview.statistic && (
+        {(preview?.type === 'measures' || (preview?.type === 'features' && preview.statistic)) && (
           <IconButton icon={Sheet} label="Download the numbers as CSV" onClick={() => void downloadResult(id, port)} />
         )}
         {preview?.type === 'model' && preview.saves && (
@@ -163,7 +172,9 @@ export function NodeViewer({
       </div>
       <div className="stage" data-stale={stale && !insight && !untried && !painted} data-offer={needsRun}>
         <Suspense>{content()}</Suspense>
-        {pictorial && !painted && <ShapeButtons shape={shape} onShape={onShape} solids={preview.type === 'image'} />}
+        {pictorial && !painted && (
+          <ShapeButtons shape={shape} onShape={onShape} solids={preview.type === 'image' && !comparing} />
+        )}
         {(status?.state === 'blocked' || status?.state === 'failed') && <Obstacle id={id} />}
         {needsRun && <RunOffer label={large ? 'Run to update' : 'Run to see it'} />}
       </div>

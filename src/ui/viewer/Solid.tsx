@@ -1,7 +1,7 @@
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import type { Picture } from '../../nodes/preview-types.ts';
 import { drawSolid, type Pose } from './draw-solid.ts';
-import { paint } from './PictureCanvas.tsx';
+import { paint } from './paint.ts';
 import { ARROWS } from './Stage.tsx';
 
 /** It is drawn small at once, and large when it has been still for a moment. */

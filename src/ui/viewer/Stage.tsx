@@ -1,8 +1,10 @@
 import { Minus, Plus } from 'lucide-react';
 import {
+  type Dispatch,
   type KeyboardEvent,
   type PointerEvent,
   type ReactNode,
+  type SetStateAction,
   useEffect,
   useLayoutEffect,
   useMemo,
@@ -12,14 +14,22 @@ import {
 } from 'react';
 import type { Picture } from '../../nodes/preview-types.ts';
 import { MARK } from './overlays.ts';
-import { canvasOf } from './PictureCanvas.tsx';
+import { canvasOf } from './paint.ts';
 import { PixelValues, type Probe } from './PixelValues.tsx';
 
 /** `x` and `y` are how far the picture's centre is from the stage's, in screen pixels. */
-interface Camera {
+export interface Camera {
   zoom: number;
   x: number;
   y: number;
+}
+
+/** One camera for several stages, and the size that each fits into view. */
+export interface Link {
+  camera: Camera | undefined;
+  onCamera: Dispatch<SetStateAction<Camera | undefined>>;
+  width: number;
+  height: number;
 }
 
 const MARGIN = 16;
@@ -43,17 +53,37 @@ interface Props {
   wipe?: { picture: Picture; width: number; height: number; at: number };
   /** Whose values to show for the pixel under the pointer. */
   probes?: Probe[];
+  link?: Link;
+  /** A click that is not a drag, at shares of the picture's size. */
+  onPick?: (place: number[]) => void;
   /** With a brush, dragging paints. It tells of each place at once, or of the stroke at its end. Its radius and points are shares of the picture's size. */
   brush?: { radius: number; erase: boolean; onStroke?: (points: number[]) => void; onDab?: (place: number[]) => void };
 }
 
 /** A picture to pan and zoom. It fits the stage until the user does either. */
-export function Stage({ picture, width, height, tiled, overlay, wipe, probes = [], brush }: Props): ReactNode {
+export function Stage({
+  picture,
+  width,
+  height,
+  tiled,
+  overlay,
+  wipe,
+  probes = [],
+  link,
+  onPick,
+  brush,
+}: Props): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [box, setBox] = useState({ width: 0, height: 0 });
-  const [moved, setMoved] = useState<Camera>();
+  const own = useState<Camera>();
+  const [moved, setMoved] = link ? [link.camera, link.onCamera] : own;
+  const pressed = useRef([0, 0]);
   const copies = tiled ? 3 : 1;
-  const fit = Math.max(0.01, Math.min((box.width - MARGIN) / width, (box.height - MARGIN) / height) / copies);
+  const [fitted, margin] = link ? [link, 0] : [{ width, height }, MARGIN];
+  const fit = Math.max(
+    0.01,
+    Math.min((box.width - margin) / fitted.width, (box.height - margin) / fitted.height) / copies,
+  );
   const { zoom, x, y } = moved ?? { zoom: fit, x: 0, y: 0 };
   const layers = useMemo(
     () => [picture, overlay].flatMap((layer) => (layer ? [canvasOf(layer)] : [])),
@@ -150,6 +180,7 @@ export function Stage({ picture, width, height, tiled, overlay, wipe, probes = [
   };
   const onPointerDown = (event: PointerEvent): void => {
     event.currentTarget.setPointerCapture(event.pointerId);
+    pressed.current = [event.clientX, event.clientY];
     if (brush) setTrail(placeOf(event));
     brush?.onDab?.(placeOf(event));
   };
@@ -165,6 +196,8 @@ export function Stage({ picture, width, height, tiled, overlay, wipe, probes = [
   const onPointerUp = (event: PointerEvent): void => {
     if (event.button === 0 && event.currentTarget.hasPointerCapture(event.pointerId))
       brush?.onStroke?.([...trail, ...placeOf(event)]);
+    if (Math.hypot(event.clientX - pressed.current[0], event.clientY - pressed.current[1]) < 4)
+      onPick?.(placeOf(event));
     setTrail([]);
   };
 
@@ -177,6 +210,7 @@ export function Stage({ picture, width, height, tiled, overlay, wipe, probes = [
         tabIndex={0}
         onKeyDown={onKeyDown}
         onWheel={onWheel}
+        data-picks={onPick !== undefined}
         data-brush={brush !== undefined}
         onPointerDown={onPointerDown}
         onPointerUp={onPointerUp}
@@ -188,18 +222,29 @@ export function Stage({ picture, width, height, tiled, overlay, wipe, probes = [
         onDoubleClick={() => brush ?? setMoved(undefined)}
       />
       {pixel && <PixelValues probes={probes} x={pixel[0]} y={pixel[1]} />}
-      <div className="zoom">
-        <button className="icon-button" aria-label="Zoom the picture out" onClick={() => zoomBy(1 / ZOOM_STEP)}>
+      <div className="zoom" hidden={link !== undefined}>
+        <button
+          type="button"
+          className="icon-button"
+          aria-label="Zoom the picture out"
+          onClick={() => zoomBy(1 / ZOOM_STEP)}
+        >
           <Minus />
         </button>
         <button
+          type="button"
           className="icon-button"
           title={moved ? 'Fit the picture' : 'Show at 100%'}
           onClick={() => setMoved(moved ? undefined : { zoom: 1, x: 0, y: 0 })}
         >
           {Math.round(zoom * 100)}%
         </button>
-        <button className="icon-button" aria-label="Zoom the picture in" onClick={() => zoomBy(ZOOM_STEP)}>
+        <button
+          type="button"
+          className="icon-button"
+          aria-label="Zoom the picture in"
+          onClick={() => zoomBy(ZOOM_STEP)}
+        >
           <Plus />
         </button>
       </div>

@@ -46,6 +46,8 @@ export interface Engine {
   downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
   cancelDownload(): void;
   importWeights(model: string, file: File): Promise<void>;
+  /** While the user drags, the page needs a core more than a solver does. */
+  spareCore(spare: boolean): void;
   setCacheBudget(bytes: number): Promise<void>;
   clearCache(): Promise<void>;
 }

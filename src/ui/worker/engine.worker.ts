@@ -10,6 +10,7 @@ import type { Preview } from '../../nodes/preview-types.ts';
 import { pixelAt, renderPreview } from '../../nodes/previews.ts';
 import { registry } from '../../nodes/registry.ts';
 import { readModel } from '../../nodes/support/model-file.ts';
+import { kernels } from '../../ops/kernels/pool.ts';
 import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
 import { decodeFrames, decodeImage } from '../storage/decode-image.ts';
 import { resultStore as store } from '../storage/room.ts';
@@ -102,6 +103,7 @@ const engine: Engine = {
   },
   cancelDownload: () => download.abort(),
   importWeights,
+  spareCore: (spare) => kernels().holdBack(spare),
   setCacheBudget: (bytes) => cache.setStoredBudget(bytes),
   clearCache: () => cache.clear(),
 };

@@ -1,4 +1,3 @@
-import { type ReactNode, useLayoutEffect, useRef } from 'react';
 import type { Picture } from '../../nodes/preview-types.ts';
 
 export function paint(canvas: HTMLCanvasElement | OffscreenCanvas, { width, height, rgba }: Picture): void {
@@ -10,12 +9,4 @@ export function canvasOf(picture: Picture): OffscreenCanvas {
   const copy = new OffscreenCanvas(picture.width, picture.height);
   paint(copy, picture);
   return copy;
-}
-
-export function PictureCanvas({ picture }: { picture: Picture }): ReactNode {
-  const canvas = useRef<HTMLCanvasElement>(null);
-  useLayoutEffect(() => {
-    if (canvas.current) paint(canvas.current, picture);
-  }, [picture]);
-  return <canvas ref={canvas} />;
 }

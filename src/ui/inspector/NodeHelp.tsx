@@ -1,0 +1,35 @@
+import { lazy, type ReactNode, Suspense } from 'react';
+import type { NodeSpec } from '../../graph-runtime/spec.ts';
+
+const Formula = lazy(() => import('./Formula.tsx'));
+
+/** All of it comes from the node's declaration. */
+export function NodeHelp({ spec: { help, formula, source, departures, params, rows } }: { spec: NodeSpec }): ReactNode {
+  const settings = Object.entries({ ...params, ...rows?.params });
+  return (
+    <div className="help">
+      {(help || formula) && <h3>How it works</h3>}
+      {help?.split('\n').map((paragraph) => (
+        <p key={paragraph}>{paragraph}</p>
+      ))}
+      <Suspense>{formula && <Formula tex={formula} />}</Suspense>
+      {settings.length > 0 && <h3>What each setting does</h3>}
+      {settings.map(([name, param]) => (
+        <p key={name}>
+          <b>{param.label}.</b> {param.help}
+        </p>
+      ))}
+      {source && <h3>Source</h3>}
+      {source && (
+        <p>
+          {source.authors} ({source.year}){source.title && <cite>, {source.title}</cite>}.
+        </p>
+      )}
+      {departures && (
+        <p>
+          <b>Where we depart from it.</b> {departures}
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,54 @@
+import { Pencil, Play } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { loadDocument } from '../../graph-runtime/document/load.ts';
+import type { Bundle } from '../../graph-runtime/document/schema.ts';
+import { open } from '../actions/documents.ts';
+import { closeDialog, Dialog } from '../dialogs/Dialog.tsx';
+import { useLoaded } from '../dialogs/use-loaded.ts';
+import { useDocument } from '../state/document.ts';
+import { attempt } from '../state/notices.ts';
+import { useSettings } from '../state/settings.ts';
+import { startLesson, writeLesson } from './state.ts';
+
+const FILES = import.meta.glob<string>('../../../lessons/*.texloom.json', { eager: true, query: '?raw', import: 'default' });
+
+function loadLessons(): Promise<Bundle[]> {
+  return Promise.all(Object.keys(FILES).sort().map((path) => loadDocument(FILES[path])));
+}
+
+function thenClose(act: () => unknown): () => void {
+  return () => {
+    closeDialog();
+    useSettings.setState({ simple: false });
+    void attempt('The lesson could not be opened', () => Promise.resolve(act()));
+  };
+}
+
+export function Lessons(): ReactNode {
+  const [lessons = []] = useLoaded('The lessons could not be listed', loadLessons);
+  const hasOwn = useDocument(({ document }) => Boolean(document.lesson?.length));
+  return (
+    <Dialog title="Learn">
+      <ul>
+        {lessons.map((bundle) => (
+          <li key={bundle.document.title} className="document-row">
+            <button className="document-name" onClick={thenClose(() => open(bundle, 'run'))}>
+              <strong>{bundle.document.title}</strong>
+              <small>{bundle.document.description}</small>
+            </button>
+          </li>
+        ))}
+      </ul>
+      <div className="actions">
+        {hasOwn && (
+          <button className="button" onClick={thenClose(startLesson)}>
+            <Play /> Play this document's lesson
+          </button>
+        )}
+        <button className="button" onClick={thenClose(writeLesson)}>
+          <Pencil /> {hasOwn ? 'Edit it' : 'Write a lesson on this graph'}
+        </button>
+      </div>
+    </Dialog>
+  );
+}
