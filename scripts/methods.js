@@ -26,7 +26,7 @@ function measured(method, sample) {
   document.nodes.push(
     { id: 'measure', type: 'measure', inputs: { exemplar, image: nodeOf('result').inputs.image } },
     { id: 'measures', type: 'table', inputs: { features: { node: 'measure', port: 'measures' } } },
-    { id: 'sample', type: 'output', inputs: { image: exemplar } },
+    { id: 'shown-sample', type: 'output', inputs: { image: exemplar } },
   );
   const out = `${FOLDER}/${method}-${sample}`;
   writeFileSync(`${out}.json`, JSON.stringify(document));
@@ -46,7 +46,7 @@ mkdirSync(FOLDER, { recursive: true });
 const runs = METHODS.map((method) => (FEW[method] ?? SAMPLES).map((sample) => measured(method, sample)));
 
 const rows = [
-  runs[0].map((run) => [run.sample, `${run.out}/sample.png`]),
+  runs[0].map((run) => [run.sample, `${run.out}/shown-sample.png`]),
   ...runs.map((all) => all.map((run) => [run.sample, `${run.out}/result.png`])),
 ];
 const [width, height] = [LABEL + SAMPLES.length * (SIDE + GAP), rows.length * (SIDE + GAP)];
