@@ -15,8 +15,8 @@ function serviceWorker() {
     apply: 'build',
     enforce: 'post',
     generateBundle(_, bundle) {
-      // Every browser that runs the app reads WOFF2. The names hold hashes, so they stand for the content.
-      const files = [fileName, ...Object.keys(bundle).filter((name) => !/\.(ttf|woff|html)$/.test(name))];
+      // Every browser that runs the app reads WOFF2, and the large decoder is kept when it is first used. The names hold hashes, so they stand for the content.
+      const files = [fileName, ...Object.keys(bundle).filter((name) => !/\.(ttf|woff|html|wasm)$/.test(name))];
       const build = { files, version: createHash('sha256').update(files.join()).digest('hex').slice(0, 12) };
       const parts = ['./scripts/offline-worker.js', 'coi-serviceworker/coi-serviceworker.min.js'].map((path) =>
         readFileSync(createRequire(import.meta.url).resolve(path), 'utf8'),
@@ -35,7 +35,13 @@ export default defineConfig({
   root: 'src/ui',
   base: './',
   plugins: [react(), serviceWorker()],
-  worker: { format: 'es' },
+  // The image decoder holds an eval for loading plug-ins, and is given none.
+  worker: {
+    format: 'es',
+    rolldownOptions: {
+      onLog: (level, log, show) => (log.code === 'EVAL' && log.id?.includes('wasm-vips')) || show(level, log),
+    },
+  },
   server: {
     host: '127.0.0.1',
     headers: { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' },

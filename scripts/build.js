@@ -1,4 +1,5 @@
 // node scripts/build.js app|cli|harness
+import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'vite';
 
 /** A self-contained Node program. Everything is bundled but sharp, which is native, and open, which ships a script. */
@@ -24,7 +25,13 @@ function nodeProgram(outDir, input, minify = false) {
 
 const TARGETS = {
   app: [{}],
-  cli: [nodeProgram('dist/cli', { texloom: 'src/cli/main.ts' }, true)],
+  cli: [
+    nodeProgram(
+      'dist/cli',
+      { texloom: 'src/cli/main.ts', job: 'src/cli/batch/job-process.ts', api: 'src/cli/api.ts' },
+      true,
+    ),
+  ],
   // What the benchmarks and the GPU tests run, once for Node and once for a browser.
   harness: [
     nodeProgram('dist/harness/node', { main: 'bench/harness/node.js' }),
@@ -39,3 +46,7 @@ const TARGETS = {
 };
 
 for (const config of TARGETS[process.argv[2]]) await build({ logLevel: 'warn', ...config });
+if (process.argv[2] === 'cli') {
+  const { default: ts } = await import('typescript');
+  writeFileSync('dist/cli/api.d.ts', ts.transpileDeclaration(readFileSync('src/cli/api.ts', 'utf8'), {}).outputText);
+}

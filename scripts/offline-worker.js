@@ -14,8 +14,17 @@ if (typeof window === 'undefined') {
   // Not while it installs, which would hold up the reload that brings threads. If it fails, the next visit tries again.
   self.addEventListener('message', (event) => event.data === 'keep' && event.waitUntil(keep().catch(() => {})));
   self.addEventListener('fetch', (event) => event.request.url.startsWith(scope) || event.stopImmediatePropagation());
+  const keepIfDecoder = (response) => {
+    const copy = response.ok && response.url.endsWith('.wasm') && response.clone();
+    if (copy)
+      caches
+        .open(family + BUILD.version)
+        .then((cache) => cache.put(copy.url, copy))
+        .catch(() => {});
+    return response;
+  };
   self.fetch = (request) =>
-    online(request).catch(async () => {
+    online(request).then(keepIfDecoder, async () => {
       const kept = await caches.match(request.mode === 'navigate' ? scope : request, { ignoreVary: true });
       return kept ?? Response.error();
     });

@@ -1,4 +1,4 @@
-// node scripts/ready.js [kernels|app|cli|harness|browser]...
+// node scripts/ready.js [installed] [kernels|app|cli|harness|browser]...
 // Installs and builds whatever is missing or out of date. It uses nothing but Node, and prints only to standard error.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -47,7 +47,10 @@ export async function ready(targets) {
     'Installing packages',
     'node_modules/.texloom-stamp',
     ['package-lock.json'],
-    'npm ci --include=dev --ignore-scripts --no-audit --no-fund',
+    // npm has just installed them itself when it prepares the package from a git address.
+    targets.includes('installed') && existsSync(join(ROOT, 'node_modules/vite'))
+      ? 'node -e 0'
+      : 'npm ci --include=dev --ignore-scripts --no-audit --no-fund',
   );
   const kernels = ['src/ops/kernels/assembly', 'scripts/build-kernels.js', 'package-lock.json'];
   refresh('Compiling the kernels', 'src/ops/kernels/generated/.stamp', kernels, 'node scripts/build-kernels.js');

@@ -12,7 +12,7 @@ const all = readdirSync('presets').flatMap((file) => /^(.*)\.texloom\.json$/.exe
 function settingsOf({ id, type, params }) {
   if (type === 'network') return [`${id}.model=wavelet`];
   if (type !== 'nca-trainer') return [];
-  const steps = Math.min(params.steps, 800);
+  const steps = Math.min(params.steps, 400);
   const quick = { steps, scheduleSteps: steps, size: 48, batch: 2, pool: 32, fewestUpdates: 24, mostUpdates: 48 };
   return Object.entries(quick).map(([name, value]) => `${id}.${name}=${value}`);
 }

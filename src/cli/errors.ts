@@ -12,6 +12,9 @@ const REASONS = new Map([
   ['EEXIST', 'a file of that name is in the way'],
   ['EACCES', 'permission is denied'],
   ['ENOSPC', 'the disk is full'],
+  ['EDQUOT', 'the disk quota is used up'],
+  ['EFBIG', 'the disk takes no file this large'],
+  ['EROFS', 'the disk is read-only'],
 ]);
 
 export function codeOf(error: unknown): string | undefined {

@@ -2,53 +2,14 @@ import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import sharp from 'sharp';
-import { messageOf } from '../graph-runtime/errors.ts';
-import { type DecodedClip, type DecodedImage, type Host, MAX_IMAGE_PIXELS, rateOf } from '../graph-runtime/host.ts';
+import type { Host } from '../graph-runtime/host.ts';
 import type { PictureEncoder } from '../nodes/export-file.ts';
 import { InputError } from '../ops/errors.ts';
 import { isPretrained, PRETRAINED } from '../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../ops/weights/safetensors.ts';
 import { inspectWeightFile, type WeightFile } from '../ops/weights/weight-files.ts';
+import { decodeFrames, decodeOnce } from './decode-image.ts';
 import { attempt } from './errors.ts';
-
-/** If `animated`, the frames come one below the other. */
-export async function decodeImage(bytes: Uint8Array, animated = false): Promise<DecodedImage> {
-  try {
-    const image = sharp(bytes, { animated, limitInputPixels: MAX_IMAGE_PIXELS })
-      .autoOrient()
-      .toColourspace('srgb')
-      .ensureAlpha();
-    const { data, info } = await image.raw({ depth: 'uchar' }).toBuffer({ resolveWithObject: true });
-    return { width: info.width, height: info.height, rgba: data };
-  } catch (error) {
-    throw new InputError(`It is not an image that can be read (${messageOf(error)}).`, { cause: error });
-  }
-}
-
-const decoded = new WeakMap<Uint8Array, Promise<DecodedImage>>();
-
-/** A file is decoded to check it, and would be again to use it. */
-export function decodeOnce(bytes: Uint8Array): Promise<DecodedImage> {
-  const image = decoded.get(bytes) ?? decodeImage(bytes);
-  decoded.set(bytes, image);
-  return image;
-}
-
-async function decodeFrames(bytes: Uint8Array): Promise<DecodedClip> {
-  const { pages = 1, delay = [0], format } = await sharp(bytes).metadata();
-  if (pages === 1 || (format !== 'gif' && format !== 'webp'))
-    return { frames: [await decodeImage(bytes)], rate: rateOf(delay) };
-  const { width, height, rgba } = await decodeImage(bytes, true);
-  const length = rgba.length / pages;
-  return {
-    frames: Array.from({ length: pages }, (_, page) => ({
-      width,
-      height: height / pages,
-      rgba: rgba.subarray(page * length, (page + 1) * length),
-    })),
-    rate: rateOf(delay),
-  };
-}
 
 export const nativeEncoder: PictureEncoder = ({ data, ...size }, { format, quality }) =>
   sharp(data, { raw: { ...size, channels: 3 }, limitInputPixels: false })

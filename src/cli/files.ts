@@ -1,14 +1,43 @@
 import { randomUUID } from 'node:crypto';
-import { rename, rm, writeFile } from 'node:fs/promises';
+import { access, constants, mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { attempt } from './errors.ts';
 
-/** Whoever looks, even after a kill, finds the whole file or none. */
-export async function writeWhole(path: string, bytes: Uint8Array): Promise<void> {
-  const partial = `${path}.${randomUUID()}.partial`;
+const PARTIAL = /^\.texloom-[\da-f-]{36}\.partial$/;
+/** No write takes this long, so one that is older was killed. */
+const ABANDONED_MS = 600_000;
+
+/** Whoever looks, even after a kill, finds the whole file or folder, or none. */
+export async function makeWhole(path: string, make: (partial: string) => Promise<void>): Promise<void> {
+  const partial = join(dirname(path), `.texloom-${randomUUID()}.partial`);
   try {
-    await writeFile(partial, bytes);
+    await make(partial);
     await rename(partial, path);
   } catch (error) {
-    await rm(partial, { force: true });
+    await rm(partial, { force: true, recursive: true });
     throw error;
   }
+}
+
+export function writeWhole(path: string, bytes: Uint8Array | string): Promise<void> {
+  return makeWhole(path, (partial) => writeFile(partial, bytes));
+}
+
+/** Another run may be doing the same, or the folder may not be ours to tidy. */
+export async function removeAbandoned(folder: string, names: string[]): Promise<void> {
+  const remove = async (path: string): Promise<void> => {
+    if (Date.now() - (await stat(path)).mtimeMs > ABANDONED_MS) await rm(path, { recursive: true });
+  };
+  await Promise.allSettled(names.filter((name) => PARTIAL.test(name)).map((name) => remove(join(folder, name))));
+}
+
+/** Fails before any work is done. */
+export async function requireFolders(out: string | undefined, weights: string | undefined): Promise<void> {
+  if (weights !== undefined) await attempt(`Cannot read the weights folder ${weights}`, () => readdir(weights));
+  if (out === undefined) return;
+  await attempt(`Cannot write to ${out}`, async () => {
+    await mkdir(out, { recursive: true });
+    await access(out, constants.W_OK);
+    await removeAbandoned(out, await readdir(out));
+  });
 }

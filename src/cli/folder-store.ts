@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { ByteStore } from '../graph-runtime/cache/stored-tier.ts';
 import { codeOf } from './errors.ts';
-import { writeWhole } from './files.ts';
+import { removeAbandoned, writeWhole } from './files.ts';
 
 /** Eviction touches only files with this ending, whatever else the folder holds. */
 const ENDING = '.texloom-cache';
@@ -11,6 +11,10 @@ const ENDING = '.texloom-cache';
 export function usualCacheFolder(): string {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), '.cache'), 'texloom');
+}
+
+export function usualWeightsFolder(): string {
+  return join(usualCacheFolder(), 'weights');
 }
 
 /** Another run may evict a file at any moment. */
@@ -34,7 +38,9 @@ export function folderStore(folder: string): ByteStore {
     },
     delete: (key) => rm(pathOf(key), { force: true }),
     async list() {
-      const names = ((await readdir(folder).catch(unlessGone)) ?? []).filter((name) => name.endsWith(ENDING));
+      const all = (await readdir(folder).catch(unlessGone)) ?? [];
+      await removeAbandoned(folder, all);
+      const names = all.filter((name) => name.endsWith(ENDING));
       const entries = names.map(async (name) => {
         const info = await stat(join(folder, name)).catch(unlessGone);
         return info ? [{ key: name.slice(0, -ENDING.length), bytes: info.size, usedAt: info.mtimeMs }] : [];

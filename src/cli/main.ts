@@ -1,12 +1,11 @@
-import { availableParallelism } from 'node:os';
 import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { messageOf } from '../graph-runtime/errors.ts';
+import { messageOf, suggest } from '../graph-runtime/errors.ts';
+import type { BatchOptions, WorkerOptions } from './batch/batch.ts';
 import { isBadInput } from './errors.ts';
+import { say } from './progress.ts';
 import type { RunOptions } from './run.ts';
-import { nodeHelpers } from './threads.ts';
-
-const HELPER = 'helper.js';
+import type { WeightOptions } from './weights.ts';
 
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -20,12 +19,7 @@ function collect(value: string, earlier: string[] = []): string[] {
 }
 
 function fail(message: string): void {
-  process.stderr.write(
-    `texloom: ${message
-      .replace(/^error: /, '')
-      .replace(/[\s\p{Cc}]+/gu, ' ')
-      .trim()}\n`,
-  );
+  say(`texloom: ${message.replace(/^error: /, '')}`);
 }
 
 // Each command's code loads only when it is used, so that serving and --help start at once.
@@ -39,31 +33,78 @@ const program = new Command('texloom')
   .option('--port <n>', 'the port to serve on; 0 for any free one', wholeNumber(0, 65535))
   .option('--no-open', 'do not open a browser')
   .action(async (options: { port?: number; open: boolean }, command: Command) => {
-    if (command.args.length > 0) command.error(`There is no command "${command.args[0]}". There are: run, list.`);
+    const [word] = command.args;
+    if (word !== undefined)
+      command.error(
+        `There is no command "${word}".${suggest(
+          word,
+          command.commands.map((other) => other.name()),
+        )}`,
+      );
     await (await import('./serve.ts')).serve(options);
   });
 
-program
-  .command('run')
-  .description('run a graph and write its outputs')
-  .allowExcessArguments(false)
-  .argument('<graph>', 'a preset, a document, or a PNG that carries one')
-  .option('--input <node=file>', 'give an Image, Clip or Mask node a file', collect)
-  .option('--set <name=value>', 'set a control, or a parameter as node.param', collect)
+/** A command that computes. */
+function computing(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .allowExcessArguments(false)
+    .option('--weights <dir>', 'a folder with vgg19.safetensors and the like (default: that of "texloom weights")')
+    .addOption(new Option('--cache <dir>', "where results are kept between runs (default: the user's cache folder)"))
+    .option('--no-cache', 'keep nothing between runs');
+}
+
+const GRAPH = 'a preset, a document, a PNG that carries one, or a link';
+const SET = ['--set <name=value>', 'set a control, or a parameter as node.param', collect] as const;
+const JOBS = ['--jobs <n>', 'jobs to compute at once (default: one for each core)', wholeNumber(1, 256)] as const;
+
+computing('run', 'run a graph and write its outputs')
+  .argument('<graph>', GRAPH)
+  .option('--input <node=file>', 'give an Image, Clip, Mask or Model node a file', collect)
+  .option(...SET)
   .option('--out <dir>', 'where the pictures go', '.')
-  .option('--weights <dir>', 'a folder with vgg19.safetensors and the like')
-  .addOption(new Option('--cache <dir>', "where results are kept between runs (default: the user's cache folder)"))
-  .option('--no-cache', 'keep nothing between runs')
   .option('--threads <n>', 'threads to compute on (default: all cores)', wholeNumber(1, 256))
   .option('--json', 'print what ran and what was written')
   .action(async (graph: string, options: RunOptions) => {
     // The other threads start while the nodes' code loads.
-    const pool = await (await import('../ops/kernels/pool.ts')).loadKernels();
-    const helpers = pool.growTo(
-      options.threads ?? availableParallelism(),
-      nodeHelpers(new URL(HELPER, import.meta.url)),
-    );
+    const [threads, pool] = await Promise.all([import('./threads.ts'), import('../ops/kernels/pool.ts')]);
+    await pool.loadKernels();
+    const helpers = threads.startThreads(options.threads, import.meta.url);
     await (await import('./run.ts')).run(graph, options, helpers);
+  });
+
+computing('batch', 'run a graph on folders of images and grids of values')
+  .argument('<graph>', GRAPH)
+  .option('--input <node=path>', 'give a node each file of a folder in turn, or one file', collect)
+  .option(
+    '--grid <name=values>',
+    'try each value of a control or parameter, such as seed=1..4 or size=128,256',
+    collect,
+  )
+  .option(...SET)
+  .option('--out <dir>', 'where the jobs, the manifest and the contact sheet go', 'batch')
+  .option(...JOBS)
+  .option('--queue <address>', 'hand the jobs to workers through Redis, as redis://host:port')
+  .action(async (graph: string, options: BatchOptions) => (await import('./batch/batch.ts')).batch(graph, options));
+
+computing('worker', "compute the jobs of batches' queues")
+  .requiredOption('--queue <address>', 'of Redis, as redis://host:port')
+  .option(...JOBS)
+  .action(async (options: WorkerOptions & { queue: string }) => (await import('./batch/batch.ts')).worker(options));
+
+program
+  .command('weights')
+  .description("list the networks' weights, or download one's")
+  .allowExcessArguments(false)
+  .addArgument(new Argument('[action]').choices(['list', 'download']).default('list'))
+  .argument('[model]', 'vgg19, vgg16 or googlenet')
+  .option('--weights <dir>', "the folder (default: in the user's cache folder)")
+  .option('--hub <address>', 'a mirror of the hub')
+  .action(async (action: string, model: string | undefined, options: WeightOptions, command: Command) => {
+    const weights = await import('./weights.ts');
+    if (action === 'list') return weights.listWeights(options);
+    return weights.download(model ?? command.error('Say which to download: vgg19, vgg16 or googlenet.'), options);
   });
 
 program

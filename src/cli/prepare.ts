@@ -15,8 +15,9 @@ import { presets } from '../nodes/presets.ts';
 import { registry } from '../nodes/registry.ts';
 import { readModel } from '../nodes/support/model-file.ts';
 import { InputError } from '../ops/errors.ts';
+import { identify } from '../ops/formats/identify.ts';
+import { decodeOnce } from './decode-image.ts';
 import { attempt } from './errors.ts';
-import { decodeOnce } from './file-host.ts';
 
 async function open(graph: string): Promise<Bundle> {
   const preset = presets.get(graph);
@@ -27,7 +28,7 @@ async function open(graph: string): Promise<Bundle> {
   return attempt(`Cannot open ${graph}`, async () => loadDocument(await readFile(graph)));
 }
 
-function splitPair(flag: string, pair: string, form: string): [string, string] {
+export function splitPair(flag: string, pair: string, form: string): [string, string] {
   const at = pair.indexOf('=');
   if (at < 1) throw new InputError(`${flag} takes ${form}, not "${pair}".`);
   return [pair.slice(0, at), pair.slice(at + 1)];
@@ -43,7 +44,7 @@ export function applySetting(document: GraphDocument, setting: string): GraphDoc
   }, document);
 }
 
-function fileParam(document: GraphDocument, id: string): FileParam {
+export function fileParam(document: GraphDocument, id: string): FileParam {
   const node = document.nodes.find((other) => other.id === id);
   if (!node)
     throw new InputError(
@@ -57,21 +58,29 @@ function fileParam(document: GraphDocument, id: string): FileParam {
   return param;
 }
 
+/** With `check` at "header", a picture is not decoded yet. */
+export async function withFile(
+  { document, assets }: Bundle,
+  id: string,
+  bytes: Uint8Array,
+  name: string,
+  check?: 'header',
+): Promise<Bundle> {
+  if (fileParam(document, id).holds === 'model') readModel(bytes);
+  else if (check === 'header') identify(bytes);
+  else await decodeOnce(bytes);
+  const hash = await sha256(bytes);
+  return { document: setParam(document, id, 'file', { hash, name }), assets: new Map(assets).set(hash, bytes) };
+}
+
+export function withFileAt(bundle: Bundle, id: string, path: string, check?: 'header'): Promise<Bundle> {
+  fileParam(bundle.document, id);
+  return attempt(`Cannot use ${path}`, async () => withFile(bundle, id, await readFile(path), basename(path), check));
+}
+
 export async function prepare(graph: string, inputs: string[], settings: string[]): Promise<Bundle> {
-  const bundle = await open(graph);
-  let document = settings.reduce(applySetting, bundle.document);
-  for (const input of inputs) {
-    const [id, path] = splitPair('--input', input, 'NODE=FILE');
-    const param = fileParam(document, id);
-    const bytes = await attempt(`Cannot use ${path}`, async () => {
-      const content = await readFile(path);
-      if (param.holds === 'model') readModel(content);
-      else await decodeOnce(content);
-      return content;
-    });
-    const hash = await sha256(bytes);
-    bundle.assets.set(hash, bytes);
-    document = setParam(document, id, 'file', { hash, name: basename(path) });
-  }
-  return { document, assets: bundle.assets };
+  const opened = await open(graph);
+  let bundle = { ...opened, document: settings.reduce(applySetting, opened.document) };
+  for (const input of inputs) bundle = await withFileAt(bundle, ...splitPair('--input', input, 'NODE=FILE'));
+  return bundle;
 }

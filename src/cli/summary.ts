@@ -65,7 +65,7 @@ export function describeFailure(plan: Plan, statuses: Statuses): string | undefi
     if (!failure) continue;
     const weights = failure.remedies?.find((remedy) => remedy.kind === 'choose-weights');
     const advice = weights
-      ? ` Give --weights a folder with ${weights.model}.safetensors, or use the built-in network: --set ${id}.model=wavelet`
+      ? ` Give --weights a folder with ${weights.model}.safetensors, run "texloom weights download ${weights.model}", or use the built-in network: --set ${id}.model=wavelet`
       : '';
     return `${id}: ${failure.message}${advice}`;
   }

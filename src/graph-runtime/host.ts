@@ -1,8 +1,8 @@
-/** Pixels as RGBA bytes, not premultiplied. */
+/** Pixels as RGBA of 8 or 16 bits, not premultiplied. */
 export interface DecodedImage {
   width: number;
   height: number;
-  rgba: Uint8Array | Uint8ClampedArray;
+  rgba: Uint8Array | Uint8ClampedArray | Uint16Array;
 }
 
 export interface DecodedClip {
@@ -34,6 +34,3 @@ export interface Host {
 export function rateOf(delays: number[]): number {
   return (1000 * delays.length) / delays.reduce((sum, ms) => sum + (ms < 20 ? 100 : ms), 0);
 }
-
-/** The most pixels that an image file may have, in all its frames. */
-export const MAX_IMAGE_PIXELS = 150e6;

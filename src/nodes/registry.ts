@@ -29,9 +29,17 @@ function folderOf(path: string): string {
 
 const folders = [...new Set([...CATEGORIES.keys(), ...Object.keys(files).map(folderOf)])];
 
-/** Every file in a category's folder is a node. */
-export const registry: Registry = new Map(
+const nodes = new Map<string, NodeDefinition>(
   Object.entries(files)
     .sort(([a], [b]) => folders.indexOf(folderOf(a)) - folders.indexOf(folderOf(b)))
     .map(([path, node]) => [node.id, { ...node, category: CATEGORIES.get(folderOf(path)) ?? folderOf(path) }]),
 );
+
+/** Every file in a category's folder is a node. */
+export const registry: Registry = nodes;
+
+/** For programs that use the package. */
+export function addToRegistry(node: Omit<NodeDefinition, 'category'>): void {
+  if (nodes.has(node.id)) throw new Error(`There is already a node of the type "${node.id}".`);
+  nodes.set(node.id, { ...node, category: 'Added' });
+}

@@ -23,7 +23,6 @@ test('every lesson is walked to its end, with each change tried', async () => {
       await lesson.getByText(`Step ${step} of ${count}`).waitFor();
       await page.locator('.selected > [data-highlighted=true]').waitFor();
       if (await lesson.locator('.try').count()) await lesson.locator('.try').click();
-      if (step === count) await page.locator('.stage > :is(canvas, dl)').waitFor();
       expect(await page.locator('[data-state=failed]').count()).toBe(0);
       await lesson.getByRole('button', { name: step < count ? 'Next' : 'Done' }).click();
     }

@@ -37,7 +37,7 @@ async function measuresOf(nodes, options) {
 }
 
 describe('Measure', () => {
-  const exemplar = ['pattern', { pattern: 'bricks', width: 64, height: 64 }];
+  const exemplar = ['noise', { kind: 'fractal', width: 64, height: 64 }];
   const measure = ['measure', {}, { exemplar: 'exemplar', image: 'result' }];
 
   test('tells a copy, a crop and noise apart', async () => {
@@ -180,7 +180,7 @@ describe('Sweep', () => {
   });
 
   test('reads lists, ranges and values with spaces', () => {
-    expect(['1, 2 3', '-1..1', 'a b; c\nd'].map(valueTexts)).toEqual([
+    expect(['1, 2 3', '-1..1', 'a b; c\nd'].map((text) => valueTexts(text))).toEqual([
       ['1', '2', '3'],
       ['-1', '0', '1'],
       ['a b', 'c', 'd'],

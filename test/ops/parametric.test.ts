@@ -3,7 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import fc from 'fast-check';
 import { Matrix } from 'ml-matrix';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { decodeImage } from '../../src/cli/file-host.ts';
+import { decodeImage } from '../../src/cli/decode-image.ts';
 import { exportFile } from '../../src/nodes/export-file.ts';
 import { renderPreview } from '../../src/nodes/previews.ts';
 import { fromRaster } from '../../src/ops/image/bitmap.ts';

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect } from 'vitest';
-import { decodeImage, fileHost } from '../../src/cli/file-host.ts';
+import { decodeImage } from '../../src/cli/decode-image.ts';
+import { fileHost } from '../../src/cli/file-host.ts';
 import { extractFeatures, loadNetwork } from '../../src/nodes/support/load-network.ts';
 import { fromRaster } from '../../src/ops/image/bitmap.ts';
 import { toImage } from '../../src/ops/image/tensors.ts';

@@ -1,4 +1,5 @@
 // JSON as people's editors save it, with errors that say where. `subject` is what the text should be, such as "document".
+import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
 import type { z } from 'zod';
 import { DocumentError, messageOf } from '../errors.ts';
 
@@ -13,18 +14,46 @@ function decodeText(bytes: Uint8Array, subject: string): string {
   }
 }
 
+/** Deeper lists would overflow the stack of whatever walks them. */
+const MAX_DEPTH = 64;
+
+function requireShallow(text: string, subject: string): void {
+  for (let at = 0, depth = 0, quoted = false; at < text.length; at++) {
+    const sign = text[at];
+    if (sign === '"') quoted = !quoted;
+    else if (sign === '\\') at++;
+    else if (!quoted && (sign === ']' || sign === '}')) depth--;
+    else if (!quoted && (sign === '[' || sign === '{') && ++depth > MAX_DEPTH)
+      throw new DocumentError(`The ${subject} has brackets more than ${MAX_DEPTH} deep.`);
+  }
+}
+
+/** Engines word their errors differently, and some give no place. */
+function faultIn(text: string): string | undefined {
+  const faults: string[] = [];
+  const onError = (code: ParseErrorCode, _offset: number, _length: number, line: number, column: number): never => {
+    const words = printParseErrorCode(code)
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+    faults.push(` at line ${line + 1}, column ${column + 1}: ${words}`);
+    throw new SyntaxError('Only the first fault counts.');
+  };
+  try {
+    visit(text, { onError }, { disallowComments: true });
+  } catch {
+    return faults.at(0);
+  }
+  return undefined;
+}
+
 export function parseJson(source: string | Uint8Array, subject = 'document'): unknown {
   const text = typeof source === 'string' ? source.replace(/^\uFEFF/, '') : decodeText(source, subject);
   if (text.trim() === '') throw new DocumentError(`The ${subject} is empty.`);
+  requireShallow(text, subject);
   try {
     return JSON.parse(text);
   } catch (error) {
-    const reason = messageOf(error).replace(/\s+/g, ' ');
-    const found = / (?:in JSON )?at position (\d+).*/.exec(reason);
-    if (!found) throw new DocumentError(`The ${subject} is not valid JSON: ${reason}.`);
-    const lines = text.slice(0, Number(found[1])).split(/\r\n?|\n/);
-    const place = `line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
-    throw new DocumentError(`The ${subject} is not valid JSON at ${place}: ${reason.replace(found[0], '')}.`);
+    throw new DocumentError(`The ${subject} is not valid JSON${faultIn(text) ?? `: ${messageOf(error)}`}.`);
   }
 }
 
@@ -33,5 +62,8 @@ export function validate<T>(schema: z.ZodType<T>, raw: unknown, subject = 'docum
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
   const place = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
-  throw new DocumentError(`The ${subject} is wrong at ${place.slice(1)}: ${message}.`);
+  const node: unknown =
+    path[0] === 'nodes' ? (raw as { nodes?: { id?: unknown }[] }).nodes?.[Number(path[1])]?.id : undefined;
+  const named = typeof node === 'string' ? ` (the node "${node.slice(0, 64)}")` : '';
+  throw new DocumentError(`The ${subject} is wrong at ${place.slice(1)}${named}: ${message}.`);
 }

@@ -14,14 +14,12 @@ export const AXES = [
 
 export type Setting = Control['targets'][number] & { value: ParamValue };
 
-/** Semicolons or lines separate values, or failing those commas or spaces. `1..4` is 1, 2, 3, 4. */
-export function valueTexts(text: string): string[] {
+/** Semicolons or lines separate values, or failing those commas or spaces. `1..4` is 1, 2, 3, 4, or one more than `most`. */
+export function valueTexts(text: string, most = MAX_CELLS): string[] {
   const words = text.split(/[;\n]/.test(text) ? /[;\n]/ : /[\s,]+/).map((word) => word.trim());
   return words.filter(Boolean).flatMap((word) => {
     const [first, last] = /^(-?\d{1,9})\.\.(-?\d{1,9})$/.exec(word)?.slice(1).map(Number) ?? [];
-    return last >= first
-      ? Array.from({ length: Math.min(last - first, MAX_CELLS) + 1 }, (_, i) => String(first + i))
-      : word;
+    return last >= first ? Array.from({ length: Math.min(last - first, most) + 1 }, (_, i) => String(first + i)) : word;
   });
 }
 

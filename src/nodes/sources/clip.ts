@@ -30,8 +30,10 @@ export default defineNode({
     const read = (index: number): Promise<Bitmap> => {
       const pixels = tf.tidy(
         () =>
-          (clip ? fitPhoto(clip.frames[index], maxSize, (text) => context.note(text)) : drawSample(sample, maxSize))
-            .pixels,
+          (clip
+            ? fitPhoto(clip.frames[index], maxSize, (text) => context.note(text)).image
+            : drawSample(sample, maxSize)
+          ).pixels,
       );
       return toBitmap({ pixels, tiles: false }).finally(() => pixels.dispose());
     };

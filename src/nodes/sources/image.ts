@@ -1,3 +1,4 @@
+import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/define.ts';
 import { file } from '../../graph-runtime/params.ts';
 import { side } from '../support/params.ts';
@@ -9,7 +10,7 @@ export default defineNode({
   version: 1,
   title: 'Image',
   summary: 'A photo of yours, or a built-in sample.',
-  help: 'Choose a file, drop one on the editor, or paste one. The photo stays on your device. Even lighting and a straight-on view give the best textures.',
+  help: 'Choose a file, drop one on the editor, or paste one. The photo stays on your device. Even lighting and a straight-on view give the best textures. Alpha is a mask of what is opaque.',
   inputs: {},
   params: {
     file: file({ label: 'Photo', help: 'Your picture. Without one, the sample is used.', main: true }),
@@ -20,11 +21,14 @@ export default defineNode({
       128,
     ),
   },
-  outputs: { image: image() },
+  outputs: { image: image(), alpha: image('Alpha') },
   load: async (_, { file }, { host }) => (file ? host.readImage(file.hash) : undefined),
-  run: (_, { sample, maxSize }, context) => ({
-    image: context.loaded
-      ? fitPhoto(context.loaded, maxSize, (text) => context.note(text))
-      : drawSample(sample, maxSize),
-  }),
+  run(_, { sample, maxSize }, context) {
+    const { loaded } = context;
+    const { image, alpha } = loaded
+      ? fitPhoto(loaded, maxSize, (text) => context.note(text))
+      : { image: drawSample(sample, maxSize) };
+    const [, height, width] = image.pixels.shape;
+    return { image, alpha: alpha ?? { pixels: tf.ones<tf.Rank.R4>([1, height, width, 1]), tiles: false } };
+  },
 });

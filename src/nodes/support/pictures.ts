@@ -1,3 +1,4 @@
+import * as tf from '@tensorflow/tfjs-core';
 import { choice, type ChoiceParam } from '../../graph-runtime/params.ts';
 import { fromRaster, type Raster } from '../../ops/image/bitmap.ts';
 import { fitWithin, resizeImage, toImage } from '../../ops/image/tensors.ts';
@@ -23,7 +24,12 @@ export function drawSample(name: PatternName, maxSize: number): Image {
   return toImage({ ...size, data: drawPattern(name, { ...size, seed: 1, scale: 1 }) }, false);
 }
 
-export function fitPhoto(photo: Raster, maxSize: number, note: (text: string) => void): Image {
+/** There is an `alpha` if any of the photo is transparent. */
+export function fitPhoto(
+  photo: Raster,
+  maxSize: number,
+  note: (text: string) => void,
+): { image: Image; alpha?: Image } {
   const size = fitWithin(photo.width, photo.height, maxSize);
   // Whole blocks are averaged first, leaving a factor of 3 or more for the cubic filter.
   const bitmap = fromRaster(
@@ -32,6 +38,9 @@ export function fitPhoto(photo: Raster, maxSize: number, note: (text: string) =>
   );
   if (Math.max(photo.width, photo.height) > maxSize)
     note(`Scaled down from ${photo.width}×${photo.height} to ${size.width}×${size.height}.`);
-  if (bitmap.transparent) note('Transparent parts are filled with the mean colour.');
-  return resizeImage(toImage(bitmap, false), size, 'cubic');
+  const image = resizeImage(toImage(bitmap, false), size, 'cubic');
+  if (!bitmap.alpha) return { image };
+  note('Transparent parts are filled with the mean colour.');
+  const pixels = tf.tensor4d(bitmap.alpha, [1, bitmap.height, bitmap.width, 1]);
+  return { image, alpha: resizeImage({ pixels, tiles: false }, size, 'linear') };
 }

@@ -8,11 +8,16 @@ export interface Bitmap extends Size {
   data: Float32Array;
 }
 
-/** RGBA bytes, not premultiplied, as decoders give and canvases take. */
+/** RGBA of 8 or 16 bits, not premultiplied, as decoders give it. */
 export interface Raster {
   width: number;
   height: number;
-  rgba: Uint8Array | Uint8ClampedArray;
+  rgba: Uint8Array | Uint8ClampedArray | Uint16Array;
+}
+
+/** The value of white, and of opaque. */
+export function fullScaleOf({ rgba }: Raster): number {
+  return rgba instanceof Uint16Array ? 65535 : 255;
 }
 
 /** A window that runs over the right or the bottom edge goes on at the other side. */
@@ -45,7 +50,7 @@ export function varianceOfBitmap(bitmap: Bitmap): number {
   return bitmap.data.reduce((sum, value, i) => sum + (value - mean[i % 3]) ** 2, 0) / (bitmap.width * bitmap.height);
 }
 
-export function toRaster({ width, height, data }: Bitmap): Raster & { rgba: Uint8ClampedArray<ArrayBuffer> } {
+export function toRaster({ width, height, data }: Bitmap): Size & { rgba: Uint8ClampedArray<ArrayBuffer> } {
   const rgba = new Uint8ClampedArray(width * height * 4).fill(255);
   for (let pixel = 0; pixel < width * height; pixel++) {
     for (let c = 0; c < 3; c++) rgba[pixel * 4 + c] = data[pixel * 3 + c] * 255;
@@ -53,37 +58,45 @@ export function toRaster({ width, height, data }: Bitmap): Raster & { rgba: Uint
   return { width, height, rgba };
 }
 
-/** The mean colour of what is visible, in 0..255, and whether anything is less than opaque. */
-function visibleMean({ rgba }: Raster): { mean: number[]; transparent: boolean } {
-  const sums = [0, 0, 0];
+/** The mean colour of what is visible, and whether anything is less than opaque. */
+function visibleMean(raster: Raster): { mean: number[]; transparent: boolean } {
+  const [{ rgba }, full, sums] = [raster, fullScaleOf(raster), [0, 0, 0]];
   let coverage = 0;
   for (let at = 0; at < rgba.length; at += 4) {
     coverage += rgba[at + 3];
     for (let c = 0; c < 3; c++) sums[c] += rgba[at + c] * rgba[at + 3];
   }
   return {
-    mean: sums.map((sum) => (coverage ? sum / coverage : 128)),
-    transparent: coverage < (rgba.length / 4) * 255,
+    mean: sums.map((sum) => (coverage ? sum / coverage : full / 2)),
+    transparent: coverage < (rgba.length / 4) * full,
   };
 }
 
+/** Under less opacity than this, a file's colours are often rubbish, and a browser has rounded them away. */
+const TRUSTED_ALPHA = 0.25;
+
 /**
- * Converts to floats, averaging blocks of `shrink`×`shrink` pixels so that a large photo never exists as floats.
- * Transparent parts are laid over the mean colour, which disturbs a texture's statistics least.
+ * Converts to floats, averaging blocks of `shrink`×`shrink` pixels so that a large photo never exists as floats. Pixels
+ * keep their colour unless they are nearly clear; those fade to the mean colour, which disturbs a texture's statistics
+ * least. If any is less than opaque there is an `alpha`, with one value for each pixel.
  */
-export function fromRaster(raster: Raster, shrink: number): Bitmap & { transparent: boolean } {
-  const { rgba } = raster;
+export function fromRaster(raster: Raster, shrink: number): Bitmap & { alpha?: Float32Array } {
+  const [{ rgba }, full] = [raster, fullScaleOf(raster)];
   const { mean, transparent } = visibleMean(raster);
   const [width, height] = [raster.width, raster.height].map((side) => Math.floor(side / shrink));
-  const data = new Float32Array(width * height * 3);
+  const [data, alpha] = [
+    new Float32Array(width * height * 3),
+    transparent ? new Float32Array(width * height) : undefined,
+  ];
+  const divisor = full * shrink * shrink;
   for (let y = 0; y < height * shrink; y++) {
     for (let x = 0; x < width * shrink; x++) {
       const from = (y * raster.width + x) * 4;
-      const to = (Math.floor(y / shrink) * width + Math.floor(x / shrink)) * 3;
-      const alpha = rgba[from + 3] / 255;
-      for (let c = 0; c < 3; c++)
-        data[to + c] += (alpha * rgba[from + c] + (1 - alpha) * mean[c]) / (255 * shrink * shrink);
+      const to = Math.floor(y / shrink) * width + Math.floor(x / shrink);
+      const trust = Math.min(1, rgba[from + 3] / full / TRUSTED_ALPHA);
+      for (let c = 0; c < 3; c++) data[3 * to + c] += (trust * rgba[from + c] + (1 - trust) * mean[c]) / divisor;
+      if (alpha) alpha[to] += rgba[from + 3] / divisor;
     }
   }
-  return { width, height, data, transparent };
+  return { width, height, data, alpha };
 }

@@ -3,7 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { asGrey, meanAlong, sameSize } from '../tensor/basics.ts';
 import { resize } from '../tensor/resample.ts';
 import { edgesOf, type Image } from '../values.ts';
-import type { Raster } from './bitmap.ts';
+import { fullScaleOf, type Raster } from './bitmap.ts';
 import { fitWithin } from './tensors.ts';
 
 /** How far out a point is, from 0 to 1 at the picture's edge, for x and y in −1..1. */
@@ -45,15 +45,16 @@ export function drawMask({ pixels, tiles }: Image, { shape, extent, softness }: 
 /** A mask needs no more detail than this. */
 const LARGEST_FILE_SIDE = 4096;
 
-export function maskOfRaster({ width, height, rgba }: Raster): Image {
-  const clear = rgba.some((value, i) => i % 4 === 3 && value < 255);
+export function maskOfRaster(raster: Raster): Image {
+  const [{ width, height, rgba }, full] = [raster, fullScaleOf(raster)];
+  const clear = rgba.some((value, i) => i % 4 === 3 && value < full);
   const size = fitWithin(width, height, LARGEST_FILE_SIDE);
   const values = new Float32Array(size.width * size.height).map((_, i) => {
     const at =
       4 *
       (Math.floor((Math.floor(i / size.width) * height) / size.height) * width +
         Math.floor(((i % size.width) * width) / size.width));
-    return clear ? rgba[at + 3] / 255 : (rgba[at] + rgba[at + 1] + rgba[at + 2]) / 765;
+    return clear ? rgba[at + 3] / full : (rgba[at] + rgba[at + 1] + rgba[at + 2]) / (3 * full);
   });
   return { pixels: tf.tensor4d(values, [1, size.height, size.width, 1]), tiles: false };
 }

@@ -101,3 +101,20 @@ export async function readTensor(read: ReadRange, { name, dtype, start, end }: S
   }
   return values;
 }
+
+/** In 32-bit floats. */
+export function encodeSafetensors(specs: TensorSpec[], values: ReadonlyMap<string, Float32Array>): Uint8Array {
+  let length = 0;
+  const entries = specs.map(
+    (spec) =>
+      [spec.name, { dtype: 'F32', shape: spec.shape, data_offsets: [length, (length += 4 * sizeOf(spec))] }] as const,
+  );
+  const text = JSON.stringify(Object.fromEntries(entries));
+  const header = new TextEncoder().encode(text.padEnd(8 * Math.ceil(text.length / 8)));
+  const bytes = new Uint8Array(8 + header.length + length);
+  new DataView(bytes.buffer).setBigUint64(0, BigInt(header.length), true);
+  bytes.set(header, 8);
+  for (const [name, { data_offsets: offsets }] of entries)
+    new Float32Array(bytes.buffer, 8 + header.length + offsets[0]).set(values.get(name) ?? []);
+  return bytes;
+}

@@ -8,7 +8,6 @@ import { attempt } from '../state/notices.ts';
 import { useScope } from '../state/scope.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import { addAsset, storeAssets } from '../storage/assets.ts';
-import { openBitmap } from '../storage/decode-image.ts';
 import { pickFile } from '../storage/files.ts';
 import { openFile } from './documents.ts';
 import { engine } from './engine.ts';
@@ -28,8 +27,7 @@ type Kind = 'image' | 'model';
 function withAsset(file: File, kind: Kind, use: (asset: AssetRef) => void): Promise<void> {
   return attempt(`${file.name} could not be used`, async () => {
     const bytes = new Uint8Array(await file.arrayBuffer());
-    if (kind === 'model') await (await engine()).checkModel(bytes);
-    else (await openBitmap(bytes)).close();
+    await (await engine()).checkFile(kind, bytes);
     const asset = { hash: await sha256(bytes), name: file.name };
     addAsset(asset.hash, bytes);
     // Before the edit, so that a killed tab leaves no document without its photo. If it fails, autosave says so.
@@ -39,7 +37,7 @@ function withAsset(file: File, kind: Kind, use: (asset: AssetRef) => void): Prom
 }
 
 export async function chooseAsset(kind: Kind, use: (asset: AssetRef) => void): Promise<void> {
-  const file = await pickFile(kind === 'model' ? '.json' : 'image/*');
+  const file = await pickFile(kind === 'model' ? '.json' : 'image/*,.tif,.tiff,.pgm,.ppm,.pbm,.pnm');
   if (file) await withAsset(file, kind, use);
 }
 

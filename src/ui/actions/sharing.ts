@@ -4,7 +4,8 @@ import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { Bundle, Graph, GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { type AssetRef, isAsset } from '../../graph-runtime/params.ts';
 import { readAssetsOf } from '../storage/assets.ts';
-import { openBitmap } from '../storage/decode-image.ts';
+import { canvasOf } from '../viewer/paint.ts';
+import { engine } from './engine.ts';
 
 /** Browsers take far more, but mail and chat programs may not. */
 export const MAX_LINK_LENGTH = 64_000;
@@ -23,7 +24,7 @@ export async function shareLink(document: GraphDocument): Promise<string | undef
   return link && link.length <= MAX_LINK_LENGTH ? link : undefined;
 }
 
-async function shrunk(bitmap: ImageBitmap, side: number): Promise<Uint8Array> {
+async function shrunk(bitmap: OffscreenCanvas, side: number): Promise<Uint8Array> {
   const scale = Math.min(1, side / Math.max(bitmap.width, bitmap.height));
   const [width, height] = [bitmap.width, bitmap.height].map((length) => Math.max(1, Math.round(length * scale)));
   const canvas = new OffscreenCanvas(width, height);
@@ -38,39 +39,39 @@ async function shrunk(bitmap: ImageBitmap, side: number): Promise<Uint8Array> {
 /** The photos are made as small as it takes. Undefined if that is not enough: clips and models stay as they are. */
 export async function smallerLink(document: GraphDocument): Promise<{ link: string; side: number } | undefined> {
   const assets = await readAssetsOf(document);
-  const photos = new Map<string, { bitmap: ImageBitmap; needed: number }>();
+  const photos = new Map<string, { bitmap: OffscreenCanvas; needed: number }>();
   for (const { type, params } of [document, ...(document.groups ?? [])].flatMap(({ nodes }) => nodes)) {
     const hash = (type === 'image' || type === 'mask') && isAsset(params.file) ? params.file.hash : '';
     const [bytes, known] = [assets.get(hash), photos.get(hash)];
     const needed = Math.max(known?.needed ?? 0, Number(params.maxSize ?? Infinity));
-    if (bytes) photos.set(hash, { bitmap: known?.bitmap ?? (await openBitmap(bytes)), needed });
-  }
-  try {
-    for (const side of photos.size > 0 ? SMALLER_SIDES : []) {
-      const hashes = new Map<string, string>();
-      let largest = 0;
-      for (const [hash, { bitmap, needed }] of photos) {
-        const bytes = await shrunk(bitmap, Math.min(side, needed));
-        const smaller = await sha256(bytes);
-        assets.set(smaller, bytes);
-        hashes.set(hash, smaller);
-        largest = Math.max(largest, Math.min(side, needed, Math.max(bitmap.width, bitmap.height)));
-      }
-      const swap = (asset: AssetRef): AssetRef => ({ ...asset, hash: hashes.get(asset.hash) ?? asset.hash });
-      const swapped = <G extends Graph>(graph: G): G => ({
-        ...graph,
-        nodes: graph.nodes.map((node) => {
-          const params = Object.entries(node.params).map(
-            ([name, value]) => [name, isAsset(value) ? swap(value) : value] as const,
-          );
-          return { ...node, params: Object.fromEntries(params) };
-        }),
+    if (bytes)
+      photos.set(hash, {
+        bitmap: known?.bitmap ?? canvasOf(await (await engine()).photo(bytes, SMALLER_SIDES[0])),
+        needed,
       });
-      const link = linkOf({ document: { ...swapped(document), groups: document.groups?.map(swapped) }, assets });
-      if (link.length <= MAX_LINK_LENGTH) return { link, side: largest };
-    }
-    return undefined;
-  } finally {
-    for (const { bitmap } of photos.values()) bitmap.close();
   }
+  for (const side of photos.size > 0 ? SMALLER_SIDES : []) {
+    const hashes = new Map<string, string>();
+    let largest = 0;
+    for (const [hash, { bitmap, needed }] of photos) {
+      const bytes = await shrunk(bitmap, Math.min(side, needed));
+      const smaller = await sha256(bytes);
+      assets.set(smaller, bytes);
+      hashes.set(hash, smaller);
+      largest = Math.max(largest, Math.min(side, needed, Math.max(bitmap.width, bitmap.height)));
+    }
+    const swap = (asset: AssetRef): AssetRef => ({ ...asset, hash: hashes.get(asset.hash) ?? asset.hash });
+    const swapped = <G extends Graph>(graph: G): G => ({
+      ...graph,
+      nodes: graph.nodes.map((node) => {
+        const params = Object.entries(node.params).map(
+          ([name, value]) => [name, isAsset(value) ? swap(value) : value] as const,
+        );
+        return { ...node, params: Object.fromEntries(params) };
+      }),
+    });
+    const link = linkOf({ document: { ...swapped(document), groups: document.groups?.map(swapped) }, assets });
+    if (link.length <= MAX_LINK_LENGTH) return { link, side: largest };
+  }
+  return undefined;
 }

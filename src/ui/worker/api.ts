@@ -4,7 +4,7 @@ import type { RunMode, SessionEvent, View } from '../../graph-runtime/protocol.t
 import type { NodeSpec } from '../../graph-runtime/spec.ts';
 import type { ExportedFile } from '../../nodes/export-file.ts';
 import type { ExportOptions } from '../../nodes/picture-formats.ts';
-import type { Insight, LiveFrame, LiveOrder, Preview } from '../../nodes/preview-types.ts';
+import type { Insight, LiveFrame, LiveOrder, Picture, Preview } from '../../nodes/preview-types.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
 
@@ -40,8 +40,10 @@ export interface Engine {
   exportFile(key: string, port: string, options: ExportOptions): Promise<ExportedFile | undefined>;
   pixel(key: string, port: string, x: number, y: number): Promise<number[] | undefined>;
   play(id: string, key: string, order: LiveOrder): Promise<LiveFrame>;
-  /** Throws if the bytes are not a model. */
-  checkModel(bytes: Uint8Array): void;
+  /** Throws if the bytes are not of that kind. */
+  checkFile(kind: 'image' | 'model', bytes: Uint8Array): Promise<void>;
+  /** An image file in 8 bits, at less than twice the given side. */
+  photo(bytes: Uint8Array, side: number): Promise<Picture>;
   /** Resolves to false if it was cancelled. */
   downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
   cancelDownload(): void;

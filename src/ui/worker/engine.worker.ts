@@ -10,14 +10,15 @@ import type { Preview } from '../../nodes/preview-types.ts';
 import { pixelAt, renderPreview } from '../../nodes/previews.ts';
 import { registry } from '../../nodes/registry.ts';
 import { readModel } from '../../nodes/support/model-file.ts';
+import { fromRaster, toRaster } from '../../ops/image/bitmap.ts';
 import { kernels } from '../../ops/kernels/pool.ts';
 import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
-import { decodeFrames, decodeImage } from '../storage/decode-image.ts';
 import { resultStore as store } from '../storage/room.ts';
 import { describeWeights, fetchWeights, importWeights, readWeights } from '../storage/weights.ts';
 import type { Engine, EngineEvent } from './api.ts';
 import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
+import { decodeFrames, decodeImage } from './decode-image.ts';
 import type { Gpu } from './gpu.ts';
 
 /** Events share the channel of the calls, so that they arrive before the reply that follows them. */
@@ -87,7 +88,17 @@ const engine: Engine = {
     session.withResult(key, (outputs) => exportFile(outputs[port], options, canvasEncoder)),
   pixel: (key, port, x, y) => session.withResult(key, (outputs) => pixelAt(outputs[port], x, y)),
   play: (id, key, order) => player.play(id, key, order),
-  checkModel: (bytes) => void readModel(bytes),
+  checkFile: async (kind, bytes) => void (kind === 'model' ? readModel(bytes) : await decodeImage(bytes)),
+  async photo(bytes, side) {
+    const raster = await decodeImage(bytes);
+    const bitmap = fromRaster(
+      raster,
+      Math.max(1, Math.floor(Math.min(raster.width, raster.height, Math.max(raster.width, raster.height) / side))),
+    );
+    const picture = toRaster(bitmap);
+    bitmap.alpha?.forEach((alpha, i) => (picture.rgba[4 * i + 3] = 255 * alpha));
+    return picture;
+  },
   async downloadWeights(hub, model, layer) {
     const { signal } = (download = new AbortController());
     try {

@@ -1,0 +1,162 @@
+// The package's exports, for Node. Their types name nothing else of Texloom, so its insides stay free to change.
+import * as tf from '@tensorflow/tfjs-core';
+import { defineNode } from '../graph-runtime/define.ts';
+import { loadDocument } from '../graph-runtime/document/load.ts';
+import { saveDocument } from '../graph-runtime/document/save.ts';
+import type { Bundle } from '../graph-runtime/document/schema.ts';
+import { connect, setParam } from '../graph-runtime/document/edit.ts';
+import { number } from '../graph-runtime/params.ts';
+import { presets } from '../nodes/presets.ts';
+import { addToRegistry } from '../nodes/registry.ts';
+import { image } from '../nodes/support/ports.ts';
+import { InputError } from '../ops/errors.ts';
+import { toBitmap } from '../ops/image/tensors.ts';
+import { cacheIn, execute } from './execute.ts';
+import { applySetting, prepare, withFile, withFileAt } from './prepare.ts';
+import { startThreads } from './threads.ts';
+
+export type Value = string | number | boolean | readonly string[];
+
+/** A graph never changes: each method gives a new one. Ports are named as `node.port`. */
+export interface Graph {
+  readonly title: string;
+  readonly controls: readonly string[];
+  readonly nodes: readonly { id: string; type: string }[];
+  /** By a control's name or as `node.parameter`. */
+  set(values: Record<string, Value>): Graph;
+  /** Gives a node a photo or a model: a path, or the file's bytes. */
+  withInput(node: string, file: string | Uint8Array): Promise<Graph>;
+  withNode(id: string, type: string, params?: Record<string, Value>): Promise<Graph>;
+  connect(from: string, to: string): Graph;
+  /** The text of a `*.texloom.json` file, with its photos. */
+  toText(): string;
+}
+
+export interface RunOptions {
+  /** A folder with weight files. */
+  weights?: string;
+  /** A folder to keep results in between runs. By default nothing is kept. */
+  cache?: string;
+  /** By default all cores. Once started, threads stay. */
+  threads?: number;
+  signal?: AbortSignal;
+  onProgress?(node: string, done: number, total: number): void;
+}
+
+export interface RunResult {
+  /** By the id of the output node. `ending` is such as `png`. */
+  outputs: Map<string, { ending: string; bytes: Uint8Array }>;
+  nodes: { id: string; type: string; status: 'computed' | 'cached'; ms: number; evaluations?: number; loss?: number }[];
+  /** What ran: the network, the backend, and the nodes' remarks. */
+  notes: string[];
+}
+
+/** RGB in 0..1, row by row. */
+export interface Pixels {
+  width: number;
+  height: number;
+  data: Float32Array;
+  tiles: boolean;
+}
+
+export interface ImageNode<Input extends string, Param extends string> {
+  /** The type that graphs know it by. */
+  id: string;
+  /** Raise it when the same inputs would give another picture, since results are cached. */
+  version: number;
+  inputs: readonly Input[];
+  params: Record<Param, { default: number; min: number; max: number }>;
+  /** Its output is the port `image`. */
+  run(inputs: Record<Input, Pixels>, params: Record<Param, number>): Pixels | Promise<Pixels>;
+}
+
+export function presetNames(): string[] {
+  return [...presets.keys()];
+}
+
+function graphOf(bundle: Bundle): Graph {
+  const { document, assets } = bundle;
+  const portOf = (text: string): { node: string; port: string } => {
+    const [node, port] = text.split('.');
+    if (port && document.nodes.some(({ id }) => id === node)) return { node, port };
+    throw new InputError(`"${text}" must be node.port, for a node of the graph.`);
+  };
+  return {
+    title: document.title,
+    controls: document.controls.map(({ name }) => name),
+    nodes: document.nodes.map(({ id, type }) => ({ id, type })),
+    set: (values) =>
+      graphOf({
+        assets,
+        document: Object.entries(values).reduce(
+          (next, [name, value]) => applySetting(next, `${name}=${String(value)}`),
+          document,
+        ),
+      }),
+    withInput: async (node, file) =>
+      graphOf(await (typeof file === 'string' ? withFileAt(bundle, node, file) : withFile(bundle, node, file, 'file'))),
+    async withNode(id, type, params = {}) {
+      const added = {
+        ...document,
+        nodes: [
+          ...document.nodes,
+          { id, type, version: 1, position: [0, 0] as [number, number], params: {}, inputs: {} },
+        ],
+      };
+      const filled = Object.entries(params).reduce((next, [name, value]) => setParam(next, id, name, value), added);
+      return graphOf({ assets, document: (await loadDocument(saveDocument(filled))).document });
+    },
+    connect: (from, to) => graphOf({ assets, document: connect(document, portOf(from), portOf(to)) }),
+    toText: () => saveDocument(document, assets),
+  };
+}
+
+/** From a preset's name, a path or a link; or from the bytes of a document, or of a PNG that carries one. */
+export async function loadGraph(source: string | Uint8Array): Promise<Graph> {
+  return graphOf(await (typeof source === 'string' ? prepare(source, [], []) : loadDocument(source)));
+}
+
+/** Rejects with the first node's failure, or with the signal's reason. */
+export async function runGraph(graph: Graph, options: RunOptions = {}): Promise<RunResult> {
+  await startThreads(options.threads, import.meta.url);
+  const [cache, outputs] = [cacheIn(options.cache ?? false), new Map() as RunResult['outputs']];
+  try {
+    const made = await execute(await loadDocument(graph.toText()), {
+      ...options,
+      cache,
+      observer: { progress: (id, { done, total }) => options.onProgress?.(id, done, total) },
+      onFile: (id, { ending, bytes }) => void outputs.set(id, { ending, bytes }),
+    });
+    return { ...made, outputs };
+  } finally {
+    cache.memory.clear();
+  }
+}
+
+/** Adds a kind of node, for the rest of this process. */
+export function defineImageNode<Input extends string, Param extends string>(node: ImageNode<Input, Param>): void {
+  const { id, version } = node;
+  const params = Object.entries<ImageNode<Input, Param>['params'][Param]>(node.params);
+  addToRegistry(
+    defineNode({
+      id,
+      version,
+      title: id,
+      summary: '',
+      inputs: Object.fromEntries(node.inputs.map((name) => [name, image(name)])),
+      params: Object.fromEntries(params.map(([name, range]) => [name, number({ label: name, help: '', ...range })])),
+      outputs: { image: image() },
+      async run(inputs, values) {
+        const given: Record<string, Pixels> = {};
+        for (const [name, input] of Object.entries(inputs)) {
+          const bitmap = await toBitmap(input);
+          given[name] = { ...bitmap, data: bitmap.data.slice(), tiles: input.tiles };
+        }
+        const { width, height, data, tiles } = await node.run(given, values as Record<Param, number>);
+        if (data.length !== width * height * 3)
+          throw new InputError(`It gave ${data.length} values for ${width}×${height} RGB pixels.`);
+        return { image: { pixels: tf.tensor4d(data, [1, height, width, 3]), tiles } };
+      },
+    }),
+  );
+}

@@ -1,0 +1,31 @@
+// A child process that computes one job at a time. If a job brings it down, only that job fails.
+import { loadDocument } from '../../graph-runtime/document/load.ts';
+import { messageOf } from '../../graph-runtime/errors.ts';
+import { cacheIn, execute, type Places } from '../execute.ts';
+import { startThreads } from '../threads.ts';
+import type { Job, Outcome } from './protocol.ts';
+
+const { threads, weights, cache: folder } = JSON.parse(process.argv[2]) as Places & { threads: number };
+const cache = cacheIn(folder);
+const ready = startThreads(threads, import.meta.url);
+
+async function perform({ document }: Job): Promise<Outcome> {
+  const [start, files] = [performance.now(), [] as { name: string; base64: string }[]];
+  try {
+    await ready;
+    const { notes } = await execute(await loadDocument(document), {
+      cache,
+      weights,
+      onFile: (id, { ending, bytes }) =>
+        void files.push({ name: `${id}.${ending}`, base64: Buffer.from(bytes).toString('base64') }),
+    });
+    return { files, notes, ms: Math.round(performance.now() - start) };
+  } catch (error) {
+    return { error: messageOf(error) };
+  }
+}
+
+process.on('message', (job: Job) => void perform(job).then((outcome) => process.send?.(outcome)));
+process.on('disconnect', () => process.exit());
+// Ctrl-C reaches the whole group, and the parent decides what it means.
+process.on('SIGINT', () => undefined);

@@ -1,0 +1,77 @@
+// Evaluates a document's outputs into files. `run`, batches and the package's API all come through here.
+import { Cache } from '../graph-runtime/cache/cache.ts';
+import { saveDocument } from '../graph-runtime/document/save.ts';
+import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
+import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
+import { makePlan } from '../graph-runtime/evaluation/plan.ts';
+import type { Observer } from '../graph-runtime/evaluation/status.ts';
+import { type ExportedFile, exportFile } from '../nodes/export-file.ts';
+import { exportOptionsOf } from '../nodes/picture-formats.ts';
+import { registry } from '../nodes/registry.ts';
+import { startBackend } from '../ops/backends/start.ts';
+import { InputError } from '../ops/errors.ts';
+import { fileHost, nativeEncoder } from './file-host.ts';
+import { folderStore, usualCacheFolder, usualWeightsFolder } from './folder-store.ts';
+import { describeFailure, describeRun, type NodeSummary, summarise } from './summary.ts';
+
+export interface Places {
+  weights?: string;
+  /** False keeps nothing between runs. */
+  cache?: string | false;
+}
+
+export interface Execution {
+  cache: Cache;
+  weights?: string;
+  signal?: AbortSignal;
+  observer?: Observer;
+  /** Called as each output is ready, so that one failing branch loses no other. */
+  onFile(id: string, file: ExportedFile): Promise<void> | void;
+}
+
+export function cacheIn(folder: Places['cache'], onTrouble?: (message: string) => void): Cache {
+  return new Cache({ store: folder === false ? undefined : folderStore(folder ?? usualCacheFolder()), onTrouble });
+}
+
+export function outputsOf({ nodes }: GraphDocument): string[] {
+  const ids = nodes
+    .filter(({ type, bypassed }) => !bypassed && registry.get(type)?.role === 'output')
+    .map(({ id }) => id);
+  if (ids.length === 0) throw new InputError('The graph has no Output node, so there is nothing to write.');
+  const folded = ids.map((id) => id.normalize().toLowerCase());
+  const twin = ids.find((_, i) => folded.indexOf(folded[i]) < i);
+  if (twin)
+    throw new InputError(`Two outputs differ from "${twin}" only in case, and on many disks would be one file.`);
+  return ids;
+}
+
+/** Throws the first failure, or the signal's reason. `notes` say what ran, the network and the backend too. */
+export async function execute(
+  { document, assets }: Bundle,
+  execution: Execution,
+): Promise<{ nodes: NodeSummary[]; notes: string[] }> {
+  const { cache, signal } = execution;
+  const [targets, backend] = [outputsOf(document), await startBackend()];
+  const host = fileHost(assets, execution.weights ?? usualWeightsFolder());
+  const plan = await makePlan(document, registry, host);
+  const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
+    if (!targets.includes(id)) return;
+    const { params = {} } = plan.steps.get(id) ?? {};
+    const options = {
+      ...exportOptionsOf(params),
+      document: params.embedGraph ? saveDocument(document, assets) : undefined,
+    };
+    await execution.onFile(id, await exportFile(Object.values(outputs)[0], options, nativeEncoder));
+  };
+  const statuses = await evaluate(
+    plan,
+    { host, cache, backend },
+    { targets, observer: { ...execution.observer, result }, signal },
+  );
+  await cache.flush();
+  signal?.throwIfAborted();
+  const failure = describeFailure(plan, statuses);
+  if (failure) throw new InputError(failure);
+  const nodes = await summarise(plan, targets, statuses, cache);
+  return { nodes, notes: [...describeRun(plan, nodes, statuses), `Backend: ${backend}`] };
+}

@@ -1,0 +1,12 @@
+import type { Raster } from '../image/bitmap.ts';
+import { decodeBmp } from './bmp.ts';
+import { identify, type Identity, undecodable } from './identify.ts';
+import { decodePnm } from './pnm.ts';
+
+/** What the editor and the command line do alike. `decode` is the platform's own decoder, for the other formats. */
+export async function decodeWith(bytes: Uint8Array, decode: (identity: Identity) => Promise<Raster>): Promise<Raster> {
+  const identity = identify(bytes);
+  if (identity.format === 'BMP') return decodeBmp(bytes);
+  if (identity.format === 'PNM') return decodePnm(bytes);
+  return decode(identity).catch((cause: unknown) => Promise.reject(undecodable(identity, cause)));
+}

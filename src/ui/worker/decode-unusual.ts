@@ -1,0 +1,48 @@
+// TIFF, 16-bit PNG and CMYK, by the library that the command line uses too. It is large, so it loads only for those.
+import Vips from 'wasm-vips';
+import { InputError } from '../../ops/errors.ts';
+import { requirePixels } from '../../ops/formats/identify.ts';
+import type { Raster } from '../../ops/image/bitmap.ts';
+
+let loading: Promise<typeof Vips> | undefined;
+
+function library(): Promise<typeof Vips> {
+  const preRun = (module: { ENV: Record<string, string> }): void => void (module.ENV.VIPS_CONCURRENCY = '1');
+  return (loading ??= Vips({ dynamicLibraries: [], preRun, printErr: () => undefined } as Parameters<
+    typeof Vips
+  >[0]).catch((cause: unknown) => {
+    loading = undefined;
+    throw new InputError(
+      'The reader for this kind of file could not be loaded. It needs a connection the first time.',
+      { cause },
+    );
+  }));
+}
+
+export async function decodeUnusual(bytes: Uint8Array): Promise<Raster> {
+  const vips = await library();
+  const held: Vips.Image[] = [];
+  const hold = (image: Vips.Image): Vips.Image => held[held.push(image) - 1];
+  vips.Cache.max(0);
+  try {
+    let image = hold(vips.Image.newFromBuffer(bytes, '', { fail_on: 'error' }));
+    requirePixels(image.width, image.height);
+    const deep = image.format !== 'uchar';
+    image = hold(image.autorot());
+    if (image.getTypeof('icc-profile-data') || image.interpretation === 'cmyk')
+      image = hold(
+        image.iccTransform('srgb', {
+          embedded: true,
+          intent: 'perceptual',
+          depth: deep ? 16 : 8,
+          ...(image.interpretation === 'cmyk' && { input_profile: 'cmyk' }),
+        }),
+      );
+    image = hold(image.colourspace(deep ? 'rgb16' : 'srgb'));
+    image = hold(image.bands < 4 ? image.bandjoin(deep ? 65535 : 255) : image.extractBand(0, { n: 4 }));
+    const rgba = hold(image.cast(deep ? 'ushort' : 'uchar')).writeToMemory() as Uint8Array | Uint16Array;
+    return { width: image.width, height: image.height, rgba };
+  } finally {
+    for (const image of held) image.delete();
+  }
+}

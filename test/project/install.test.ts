@@ -1,0 +1,87 @@
+import { execFile, execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { expect, onTestFinished, test } from 'vitest';
+import { workFolder } from '../support/cli.ts';
+import { pixelsOf } from '../support/editor.ts';
+
+/** Without what `npm test` and the test runner have put there, as in a user's shell. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(cache|registry))|NODE_ENV|INIT_CWD)/i.test(name)),
+);
+const inFolder =
+  (cwd) =>
+  (program, ...words) =>
+    promisify(execFile)(program, words, { cwd, env });
+
+async function expectWorkingInstall(folder, source) {
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
+  const run = inFolder(folder);
+  await run('npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
+  await run('npx', '--no', 'texloom', 'run', 'gram', '--set', 'steps=3', '--no-cache');
+  expect((await pixelsOf(join(folder, 'result.png'))).info.width).toBe(128);
+  const server = spawn('npx', ['--no', '--', 'texloom', '--no-open', '--port', '0'], {
+    cwd: folder,
+    env,
+    detached: true,
+  });
+  onTestFinished(() => process.kill(-server.pid));
+  const [url] = /http\S+/.exec((await once(server.stdout, 'data'))[0]);
+  const [, script] = /type="module"[^>]* src="(.*?)"/.exec(await (await fetch(url)).text());
+  expect((await fetch(new URL(script, url))).status).toBe(200);
+  return run;
+}
+
+test("the tarball installs into an empty folder, where the manual's example of the API runs and has types", async () => {
+  const { path } = workFolder();
+  // npm test has built it, and other tests are using that build.
+  for (const part of ['dist/app', 'dist/cli', 'README.md', 'LICENSE'])
+    cpSync(part, path('package', part), { recursive: true });
+  writeFileSync(
+    path('package', 'package.json'),
+    JSON.stringify({ ...JSON.parse(readFileSync('package.json', 'utf8')), scripts: {} }),
+  );
+  const { stdout } = await inFolder(path('package'))('npm', 'pack', '--silent');
+  const run = await expectWorkingInstall(path('user'), path('package', stdout.trim()));
+  writeFileSync(path('user', 'example.js'), /```js\n(.*?)```/s.exec(readFileSync('docs/api.md', 'utf8'))[1]);
+  await run(process.execPath, 'example.js');
+  expect(new Set((await pixelsOf(path('user', 'flat.png'))).data).size).toBeLessThanOrEqual(3);
+  writeFileSync(
+    path('user', 'typed.ts'),
+    "import { loadGraph } from 'texloom';\nconst title: number = (await loadGraph('gram')).title;\n",
+  );
+  const checking = run(
+    process.execPath,
+    resolve('node_modules/typescript/bin/tsc'),
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    'typed.ts',
+  );
+  expect((await checking.catch((error) => error)).stdout.trim()).toMatch(
+    /^typed.ts\(2,7\).*'string' is not assignable to type 'number'.$/,
+  );
+});
+
+test('a git address installs into an empty folder, and builds on the way', async (context) => {
+  context.skip(!existsSync('.git'), 'this is not a git checkout');
+  const { path } = workFolder();
+  const files = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
+    encoding: 'utf8',
+  }).split('\0');
+  for (const file of files.filter((name) => name && existsSync(name))) cpSync(file, path('source', file));
+  const git = (...words) =>
+    inFolder(path('source'))('git', '-c', 'user.name=test', '-c', 'user.email=test@example.org', ...words);
+  for (const words of [
+    ['init', '-q'],
+    ['add', '-A'],
+    ['commit', '-qm', 'Test'],
+  ])
+    await git(...words);
+  await expectWorkingInstall(path('user'), `git+${pathToFileURL(path('source'))}`);
+}, 400_000);
