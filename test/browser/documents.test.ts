@@ -68,7 +68,7 @@ test('a link gives the same picture in a clean profile, and one that is too long
   await editor.run();
   const expected = (await pixelsOf(await editor.result())).data;
   await editor.button('Share').click();
-  const other = await visit({ url: await linkIn(editor), settings: { autoRun: true } });
+  const other = await visit({ url: await linkIn(editor), first: 'optimizer', settings: { autoRun: true } });
   expect((await other.states()).waiting).toEqual(['optimizer', 'result']);
   await other.run();
   expect([(await pixelsOf(await other.result())).data, other.page.url().includes('#')]).toEqual([expected, false]);
@@ -89,7 +89,7 @@ test('a link gives the same picture in a clean profile, and one that is too long
 
 test("someone's graph starts neither a download nor long work", async () => {
   const editor = await visit({ settings: { autoRun: true } });
-  const [home, requests] = [editor.page.url(), []];
+  const [home, requests] = [editor.page.url().split('#')[0], []];
   editor.page.context().on('request', (request) => request.url().startsWith(home) || requests.push(request.url()));
   const heavy = graph({
     model: ['model'],
@@ -105,7 +105,7 @@ test("someone's graph starts neither a download nor long work", async () => {
 test('an edit survives the tab being killed before the database has it', async () => {
   const editor = await visit();
   await editor.open(await small());
-  const keeper = await visit({ beside: editor });
+  const keeper = await visit({ beside: editor, first: 'optimizer' });
   // A transaction that never ends holds up the editor's, as a slow disk would.
   await keeper.page.evaluate(async () => {
     const opening = indexedDB.open('texloom-documents');
@@ -120,7 +120,7 @@ test('an edit survives the tab being killed before the database has it', async (
   (await editor.page.context().newCDPSession(editor.page)).send('Page.crash').catch(() => {});
   await crashed;
   await keeper.page.close();
-  const next = await visit({ beside: editor });
+  const next = await visit({ beside: editor, first: 'optimizer' });
   expect(await next.field('Seed').inputValue()).toBe('4242');
 });
 
@@ -128,7 +128,7 @@ test('two tabs on one document follow each other, and edits that clash are both 
   const first = await visit();
   await first.open(await small());
   await retitle(first, 'Shared');
-  const second = await visit({ beside: first });
+  const second = await visit({ beside: first, first: 'optimizer' });
   await second.type('Seed', 5);
   await expect.poll(() => first.field('Seed').inputValue(), PATIENCE).toBe('5');
   await first.type('Steps', 6);
@@ -188,7 +188,7 @@ test('with no IndexedDB the editor runs, and says that it cannot save', async ()
       await route.fulfill({ response, body: BLOCK + (await response.text()) });
     });
   };
-  const editor = await visit({ prepare, serviceWorkers: 'block', expected: /Service Worker/ });
+  const editor = await visit({ prepare });
   await editor.button('Not saved').waitFor();
   await editor.open(await small());
   await editor.send('drop', 'bricks.png', await photo());
@@ -221,9 +221,7 @@ test('the built app works offline, from a sub-path of a static host', async () =
   await expect
     .poll(
       () =>
-        editor.page
-          .evaluate(async () => crossOriginIsolated && Boolean(await caches.match(location.href)))
-          .catch(() => false),
+        editor.page.evaluate(async () => crossOriginIsolated && Boolean(await caches.match('./'))).catch(() => false),
       PATIENCE,
     )
     .toBe(true);

@@ -10,7 +10,7 @@ const meanColour = ({ data }) =>
   [0, 1, 2].map((c) => data.reduce((sum, value, i) => sum + (i % 3 === c ? value : 0), 0) / (data.length / 3));
 
 test('the first visit runs the gram preset, showing it live, and fetches nothing from elsewhere', async () => {
-  const editor = await visit();
+  const editor = await visit({ first: 'optimizer' });
   const { page } = editor;
   await editor.reaches('result', 'computed');
   await page.getByRole('img', { name: 'The loss at each step' }).waitFor();
@@ -147,7 +147,7 @@ test('the page answers while a solver runs, Stop takes effect, and after a reloa
 });
 
 test('quilting follows its controls with no Run, and keeps the photo of the preset before', async () => {
-  const editor = await visit();
+  const editor = await visit({ first: 'optimizer' });
   await editor.choose(() => editor.button('Choose a photo').click(), 'bricks.png', await photo('bricks', 96, 96));
   await editor.button('bricks.png').waitFor();
   await editor.preset('quilting');

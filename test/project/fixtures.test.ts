@@ -40,10 +40,8 @@ test('models of format 1 draw what they drew', async () => {
     );
     return Array.from(pixels.dataSync().subarray(0, 6), (value) => value.toFixed(3)).join(' ');
   };
-  expect([
-    await firstPixels('nca-player', 'automaton-1.json'),
-    await firstPixels('sine-render', 'sine-1.json'),
-  ]).toMatchInlineSnapshot(`
+  expect([await firstPixels('nca-player', 'automaton-1.json'), await firstPixels('sine-render', 'sine-1.json')])
+    .toMatchInlineSnapshot(`
     [
       "0.525 0.452 0.510 0.479 0.461 0.484",
       "0.525 0.676 0.797 0.879 0.513 0.654",

@@ -4,12 +4,14 @@ import { readFile } from 'node:fs/promises';
 import sharp from 'sharp';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { launchBrowser } from '../../scripts/browser.js';
+import { linkTo } from '../../src/graph-runtime/document/link.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { toRaster } from '../../src/ops/image/bitmap.ts';
 import { drawPattern } from '../../src/ops/patterns/index.ts';
+import { graph } from './graphs.ts';
 
-export const PATIENCE = { timeout: Number(process.env.TEXLOOM_PATIENCE ?? 60_000) };
+export const PATIENCE = { timeout: 60_000 };
 
 /** The real server, as `npm start` runs it. */
 export async function startServer() {
@@ -186,18 +188,16 @@ export function useEditor(flags = []) {
     await Promise.all(contexts.splice(0).map((context) => context.close()));
     expect(complaints.splice(0)).toEqual([]);
   });
-  /** `beside` is an editor to share a profile with. `prepare` gets the context before the page loads. */
-  return async ({
-    url = server.url,
-    settings,
-    expected = /$^/,
-    beside,
-    prepare,
-    first = 'optimizer',
-    ...options
-  } = {}) => {
+  /** `beside` is an editor to share a profile with. `prepare` gets the context before the page loads. `first` is a
+   * node that the address opens by itself; without it a tiny graph is opened, which spares running the first preset. */
+  return async ({ url = server.url, settings, expected = /$^/, beside, prepare, first, ...options } = {}) => {
     const context =
-      beside?.page.context() ?? (await browser.newContext({ viewport: { width: 1600, height: 1000 }, ...options }));
+      beside?.page.context() ??
+      (await browser.newContext({
+        viewport: { width: 1600, height: 1000 },
+        serviceWorkers: url === server.url ? 'block' : 'allow',
+        ...options,
+      }));
     if (!beside) contexts.push(context);
     context.setDefaultTimeout(PATIENCE.timeout);
     await prepare?.(context);
@@ -209,7 +209,7 @@ export function useEditor(flags = []) {
     const page = await context.newPage();
     page.on('pageerror', (error) => complaints.push(error.stack));
     // Headless Chromium without a GPU says so when it is asked for one.
-    const routine = /No available adapters|software WebGL|GPU stall/;
+    const routine = /No available adapters|software WebGL|GPU stall|Service Worker registration blocked/;
     page.on(
       'console',
       (line) =>
@@ -218,8 +218,8 @@ export function useEditor(flags = []) {
         !expected.test(line.text()) &&
         complaints.push(line.text()),
     );
-    await page.goto(url);
-    await page.locator(`[data-node=${first}]`).waitFor();
+    await page.goto(first ? url : linkTo(url, saveDocument(graph({ number: ['number'] }))));
+    await page.locator(`[data-node=${first ?? 'number'}]`).waitFor();
     return new Editor(page);
   };
 }

@@ -13,6 +13,8 @@ export type PageData = Pick<Automaton, 'name' | 'rule' | 'gain' | 'limit'> & {
 
 /** Runs an automaton in WebGL 2, a pass for each layer. A sheet holds four values of each cell in each of its tiles. */
 export function playOnPage({ name, rule, gain, limit, size, quads, side, filters, layers }: PageData): void {
+  // Unlike the rest of this layer, it runs on a page.
+  const { document } = globalThis;
   const canvas = document.querySelector('canvas') as HTMLCanvasElement;
   const [heading, status] = ['h1', 'output'].map((tag) => document.querySelector(tag) as HTMLElement);
   document.title = heading.textContent = name;

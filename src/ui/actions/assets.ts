@@ -71,7 +71,7 @@ async function kindOf(file: File): Promise<Kind | 'document'> {
 export async function receiveFile(file: File, position: [number, number], pointedAt?: string): Promise<void> {
   const kind = await kindOf(file);
   if (kind === 'document') return openFile(file);
-  const use = (): Promise<void> =>
+  const place = (): Promise<void> =>
     withAsset(file, kind, (asset) =>
       edit((document) => {
         const spec = useScope.getState().catalog.get(kind);
@@ -80,7 +80,7 @@ export async function receiveFile(file: File, position: [number, number], pointe
         return setParam(target || !spec ? document : addNode(document, spec, id, position), id, 'file', asset);
       }),
     );
-  if (!/\.png$/i.test(file.name) || !carriesGraph(new Uint8Array(await file.arrayBuffer()))) return use();
-  const arrival = { name: file.name, openGraph: () => void openFile(file), usePicture: () => void use() };
+  if (!/\.png$/i.test(file.name) || !carriesGraph(new Uint8Array(await file.arrayBuffer()))) return place();
+  const arrival = { name: file.name, openGraph: () => void openFile(file), usePicture: () => void place() };
   useWorkspace.setState({ arrival });
 }

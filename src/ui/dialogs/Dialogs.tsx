@@ -11,22 +11,21 @@ import { Share } from './Share.tsx';
 import { Shortcuts } from './Shortcuts.tsx';
 import { Storage } from './Storage.tsx';
 
-const DIALOGS: Record<DialogName, () => ReactNode> = {
-  presets: Presets,
-  documents: Documents,
-  share: Share,
-  storage: Storage,
-  shortcuts: Shortcuts,
-  commands: CommandPalette,
-  lessons: Lessons,
-  rating: Rating,
+const DIALOGS: Record<DialogName, ReactNode> = {
+  presets: <Presets />,
+  documents: <Documents />,
+  share: <Share />,
+  storage: <Storage />,
+  shortcuts: <Shortcuts />,
+  commands: <CommandPalette />,
+  lessons: <Lessons />,
+  rating: <Rating />,
 };
 
 export default function Dialogs(): ReactNode {
   const name = useWorkspace((state) => state.dialog);
   const arrival = useWorkspace((state) => state.arrival);
-  const Shown = name && DIALOGS[name];
-  if (!arrival) return Shown && <Shown />;
+  if (!arrival) return name && DIALOGS[name];
   const choosing = (choice: () => void) => (): void => {
     closeDialog();
     choice();

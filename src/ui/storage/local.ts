@@ -8,7 +8,7 @@ interface SafeStorage {
 }
 
 function safely(area: 'localStorage' | 'sessionStorage'): SafeStorage {
-  const use = <T>(work: (storage: Storage) => T, otherwise: T): T => {
+  const guarded = <T>(work: (storage: Storage) => T, otherwise: T): T => {
     try {
       return work(window[area]);
     } catch {
@@ -16,10 +16,10 @@ function safely(area: 'localStorage' | 'sessionStorage'): SafeStorage {
     }
   };
   return {
-    getItem: (key) => use((storage) => storage.getItem(key), null),
-    setItem: (key, value) => use((storage) => storage.setItem(key, value), undefined),
-    removeItem: (key) => use((storage) => storage.removeItem(key), undefined),
-    keys: () => use((storage) => Object.keys(storage), []),
+    getItem: (key) => guarded((storage) => storage.getItem(key), null),
+    setItem: (key, value) => guarded((storage) => storage.setItem(key, value), undefined),
+    removeItem: (key) => guarded((storage) => storage.removeItem(key), undefined),
+    keys: () => guarded((storage) => Object.keys(storage), []),
   };
 }
 

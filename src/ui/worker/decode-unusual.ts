@@ -8,9 +8,7 @@ let loading: Promise<typeof Vips> | undefined;
 
 function library(): Promise<typeof Vips> {
   const preRun = (module: { ENV: Record<string, string> }): void => void (module.ENV.VIPS_CONCURRENCY = '1');
-  return (loading ??= Vips({ dynamicLibraries: [], preRun, printErr: () => undefined } as Parameters<
-    typeof Vips
-  >[0]).catch((cause: unknown) => {
+  return (loading ??= Vips({ dynamicLibraries: [], preRun, printErr: () => undefined }).catch((cause: unknown) => {
     loading = undefined;
     throw new InputError(
       'The reader for this kind of file could not be loaded. It needs a connection the first time.',
