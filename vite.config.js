@@ -31,16 +31,21 @@ function serviceWorker() {
   };
 }
 
+function onLog(level, log, show) {
+  // React libraries mark their modules "use client", which means nothing without a server.
+  if (log.code === 'MODULE_LEVEL_DIRECTIVE') return;
+  // The image decoder holds an eval for loading plug-ins, and is given none.
+  if (log.code === 'EVAL' && log.message.includes('wasm-vips')) return;
+  show(level, log);
+}
+
 export default defineConfig({
   root: 'src/ui',
   base: './',
   plugins: [react(), serviceWorker()],
-  // The image decoder holds an eval for loading plug-ins, and is given none.
   worker: {
     format: 'es',
-    rolldownOptions: {
-      onLog: (level, log, show) => (log.code === 'EVAL' && log.id?.includes('wasm-vips')) || show(level, log),
-    },
+    rolldownOptions: { onLog },
   },
   server: {
     host: '127.0.0.1',
@@ -50,7 +55,6 @@ export default defineConfig({
     outDir: '../../dist/app',
     emptyOutDir: true,
     chunkSizeWarningLimit: 1000,
-    // React libraries mark their modules "use client", which means nothing without a server.
-    rolldownOptions: { onLog: (level, log, show) => log.code === 'MODULE_LEVEL_DIRECTIVE' || show(level, log) },
+    rolldownOptions: { onLog },
   },
 });

@@ -46,6 +46,17 @@ export const SOFTWARE_GPU = [
 /** TensorFlow.js reads WebGPU tensors synchronously through a canvas, which needs these too. They slow all drawing. */
 export const SOFTWARE_CANVAS = ['--enable-features=Vulkan', '--use-vulkan=swiftshader', '--use-angle=swiftshader'];
 
+/** The list replaces Playwright's, so it repeats those that matter here. The unseen toolbar costs a second per profile. */
+const UNWANTED = [
+  ...['PaintHolding', 'HttpsUpgrades', 'MediaRouter', 'OptimizationHints', 'DestroyProfileOnBrowserClose'],
+  ...['NetworkTimeServiceQuerying', 'PreconnectToSearch', 'AimEnabled', 'LensOverlay'],
+  ...['InitialWebUI', 'PreloadTopChromeWebUI', 'WebUIReloadButton'],
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIOmniboxFullPopup'],
+];
+
 export function launchBrowser(args = []) {
-  return chromium.launch({ executablePath: findBrowser(), args: ['--disable-quic', ...args] });
+  return chromium.launch({
+    executablePath: findBrowser(),
+    args: ['--disable-quic', `--disable-features=${UNWANTED.join()}`, ...args],
+  });
 }

@@ -67,7 +67,7 @@ test('a run is stepped, paused, scrubbed, reweighted on the way and exported; th
     .toString()
     .trim()
     .split('\r\n');
-  expect([csv[0], csv.length]).toEqual(['step,loss,"Gram","Total variation"', from + 6]);
+  expect([csv[0], csv.length]).toEqual(['step,loss,Gram,"Total variation"', from + 6]);
   const gif = await editor.download(() => editor.button('Download the timeline as a GIF').click());
   expect((await sharp(gif.bytes).metadata()).pages).toBeGreaterThan(6);
 

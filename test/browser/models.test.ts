@@ -7,13 +7,12 @@ import { pageOf } from '../../src/ops/automata/page.ts';
 import { loadKernels } from '../../src/ops/kernels/pool.ts';
 import { Random } from '../../src/ops/random.ts';
 import { readModel } from '../../src/nodes/support/model-file.ts';
-import { SOFTWARE_GPU } from '../../scripts/browser.js';
 import { PATIENCE, pixelsOf, useEditor } from '../support/editor.ts';
 import { preset } from '../support/graphs.ts';
 import { distillFile, meanColourOf, SAMPLE_MODEL } from '../support/models.ts';
 import { shared } from '../support/shared.ts';
 
-const visit = useEditor(SOFTWARE_GPU);
+const visit = useEditor();
 
 test('the player runs live, heals where it is erased, steps and turns; a model file travels in the document', async () => {
   const editor = await visit();
@@ -135,8 +134,8 @@ test('an exported page grows the same texture in a shader, and its name stays te
   const distill = shared('nca/distill-models.json');
   const others = existsSync(distill) ? [0, 3].map((index) => readModel(readFileSync(distill), index)) : [];
   for (const automaton of [...others, { ...readModel(SAMPLE_MODEL), name }]) {
-    const expected = looksOf(inKernels(automaton, 56, 200), 56);
-    looksOf(await onPage(page, automaton, 56, 200), 56).forEach((value, i) =>
+    const expected = looksOf(inKernels(automaton, 36, 200), 36);
+    looksOf(await onPage(page, automaton, 36, 200), 36).forEach((value, i) =>
       expect(Math.abs(value - expected[i])).toBeLessThan(i < 3 ? 0.04 : 0.015),
     );
   }

@@ -110,7 +110,7 @@ describe.each(METHODS)('%s %j', (type, params, exact) => {
       { ...photo, rgba: photo.rgba.map((value, i) => (i % 4 === 3 ? (i >> 5) % 256 : value)) },
       64,
       () => {},
-    );
+    ).image;
     for (const exemplar of [clear, randomPicture(13, 15), call('channel', { image: randomPicture(20, 13) })])
       expect(
         valuesOf((await from(exemplar, { width: 30, height: 21 })).image).every(

@@ -48,7 +48,7 @@ describe('Measure', () => {
     });
     const crop = await measuresOf({
       exemplar,
-      result: ['crop', { width: 40, height: 27 }, { image: 'exemplar' }],
+      result: ['crop', { width: 57, height: 51 }, { image: 'exemplar' }],
       measure,
     });
     const noise = await measuresOf({

@@ -45,7 +45,7 @@ test('a document carries the photos that it uses, and no others', async () => {
     ]),
   );
   expect((await loadDocument(saved)).assets).toEqual(new Map([[hash, png]]));
-  await expect(loadDocument(saved.replace('iVBORw0', 'iVBORw1'))).rejects.toThrow(/image .* is damaged/);
+  await expect(loadDocument(saved.replace('iVBORw0', 'iVBORw1'))).rejects.toThrow(/file .* inside the document is damaged/);
 });
 
 test('a PNG carries a document and is still a PNG', async () => {
@@ -79,7 +79,7 @@ test.each([
     }),
     'Two nodes are called "a".',
   ],
-  [changed({ nodes: [{ id: '../x', type: 'output' }] }), 'at nodes[0].id: must be 1 to 64 letters'],
+  [changed({ nodes: [{ id: '../x', type: 'output' }] }), 'at nodes[0].id (the node "../x"): must be 1 to 64 letters'],
   [changed({ nodes: [] }), 'The control "size" is bound to "start"'],
 ])('a bad document is refused with the cause (%#)', (source, message) =>
   expect(loadDocument(source)).rejects.toThrow(message),

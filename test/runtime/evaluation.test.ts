@@ -210,7 +210,7 @@ describe('solvers', () => {
   });
 
   test('wait until they are allowed to run', async () => {
-    expect((await run(await preset('gram', small), { solve: () => false })).inState('waiting')).toEqual([
+    expect((await run(await preset('gram', small), { solve: ({ node }) => node.type !== 'optimizer' })).inState('waiting')).toEqual([
       'optimizer',
       'result',
     ]);
