@@ -12,7 +12,7 @@ async function perform(job) {
   const file = new Uint8Array(await (await fetch(job.weights)).arrayBuffer());
   const host = await weightsHost(async (start, end) => file.subarray(start, end));
   if (job.work === 'gradients') {
-    const { info } = await chooseBackend(job.backend, () => {});
+    const { info } = await chooseBackend(job.backend, 1, () => {});
     return { backend: info, cases: await gradients(host, job.documents) };
   }
   const urls = [plain, simd, threaded].map((url) => new URL(url, location.href).href);

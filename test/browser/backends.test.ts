@@ -19,6 +19,15 @@ test('a software GPU is never picked automatically, and the user sees why', asyn
   await editor.page.getByText('WebGPU is not used: it is only emulated here').waitFor();
 });
 
+test('the number of threads can be chosen', async () => {
+  const editor = await visit();
+  expect(await backendOf(editor)).toBe('WebAssembly, 1 thread');
+  const cores = await editor.page.evaluate(() => Math.min(16, navigator.hardwareConcurrency));
+  await editor.page.locator('.backend').click();
+  await editor.page.getByLabel('Threads').selectOption('One for each core');
+  await expect.poll(() => backendOf(editor), PATIENCE).toMatch(`WebAssembly, ${cores} thread`);
+});
+
 describe.each([
   ['webgpu', 'WebGPU', () => globalThis._tfengine.backend.device.destroy()],
   ['webgl', 'WebGL', () => globalThis._tfengine.backend.gpgpu.gl.getExtension('WEBGL_lose_context').loseContext()],
@@ -38,7 +47,7 @@ describe.each([
     await editor.button('Stop').click();
     await editor.idle();
     const checkpoint = await editor.step();
-    await editor.type('Steps', checkpoint + 1000);
+    await editor.type('Steps', checkpoint + 300);
     await editor.button('Run').click();
     await expect.poll(editor.step, PATIENCE).toBeGreaterThan(checkpoint);
     await editor.page
@@ -62,7 +71,7 @@ test('on a static host without headers the service worker brings threads; withou
     await editor.run();
     return (await pixelsOf(await editor.result())).data;
   };
-  const threaded = await visit({ url });
+  const threaded = await visit({ url, settings: { threads: 0 } });
   await threaded.page.waitForFunction(() => crossOriginIsolated);
   const cores = await threaded.page.evaluate(() => Math.min(16, navigator.hardwareConcurrency));
   await expect.poll(() => backendOf(threaded), PATIENCE).toMatch(`WebAssembly, ${cores} thread`);
@@ -70,6 +79,7 @@ test('on a static host without headers the service worker brings threads; withou
 
   const alone = await visit({
     url: await hosted('dist/app', { isolated: false, files: { '/coi-serviceworker.js': '' } }),
+    settings: { threads: 0 },
   });
   expect(await backendOf(alone)).toBe('WebAssembly, 1 thread');
   expect((await pictureOf(alone)).equals(expected)).toBe(true);

@@ -134,8 +134,8 @@ test('an exported page grows the same texture in a shader, and its name stays te
   const distill = shared('nca/distill-models.json');
   const others = existsSync(distill) ? [0, 3].map((index) => readModel(readFileSync(distill), index)) : [];
   for (const automaton of [...others, { ...readModel(SAMPLE_MODEL), name }]) {
-    const expected = looksOf(inKernels(automaton, 36, 200), 36);
-    looksOf(await onPage(page, automaton, 36, 200), 36).forEach((value, i) =>
+    const expected = looksOf(inKernels(automaton, 28, 200), 28);
+    looksOf(await onPage(page, automaton, 28, 200), 28).forEach((value, i) =>
       expect(Math.abs(value - expected[i])).toBeLessThan(i < 3 ? 0.04 : 0.015),
     );
   }

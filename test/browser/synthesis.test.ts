@@ -120,7 +120,7 @@ test('a reload brings the result back from IndexedDB with nothing recomputed', a
 });
 
 test('the page answers while a solver runs, Stop takes effect, and after a reload the run ends as an unbroken one', async () => {
-  const editor = await visit();
+  const editor = await visit({ settings: { threads: 2 } });
   const withSteps = async (steps) =>
     setParam(await preset('gram', { ...small, size: 96, steps }), 'optimizer', 'method', 'adam');
   await editor.open(await withSteps(100_000));
@@ -147,7 +147,8 @@ test('the page answers while a solver runs, Stop takes effect, and after a reloa
 });
 
 test('quilting follows its controls with no Run, and keeps the photo of the preset before', async () => {
-  const editor = await visit({ first: 'optimizer' });
+  const editor = await visit();
+  await editor.open(await preset('gram', small));
   await editor.choose(() => editor.button('Choose a photo').click(), 'bricks.png', await photo('bricks', 96, 96));
   await editor.button('bricks.png').waitFor();
   await editor.preset('quilting');

@@ -103,9 +103,9 @@ test('a grey picture has 710 statistics, in families of 17, 125, 472 and 96', as
     await call('portilla-simoncelli-statistics', { image: grey(randomPicture(112, 120)) }),
   );
   const rows = new TextDecoder().decode(bytes).trim().split('\r\n').slice(1);
-  expect([rows.length, ...FAMILIES.map((family) => rows.filter((row) => row.startsWith(`"${family}`)).length)]).toEqual([
-    710, 17, 125, 472, 96,
-  ]);
+  expect([rows.length, ...FAMILIES.map((family) => rows.filter((row) => row.startsWith(`"${family}`)).length)]).toEqual(
+    [710, 17, 125, 472, 96],
+  );
 });
 
 sharedTest("reptile's statistics are the published ones", async () => {

@@ -45,7 +45,9 @@ test('a document carries the photos that it uses, and no others', async () => {
     ]),
   );
   expect((await loadDocument(saved)).assets).toEqual(new Map([[hash, png]]));
-  await expect(loadDocument(saved.replace('iVBORw0', 'iVBORw1'))).rejects.toThrow(/file .* inside the document is damaged/);
+  await expect(loadDocument(saved.replace('iVBORw0', 'iVBORw1'))).rejects.toThrow(
+    /file .* inside the document is damaged/,
+  );
 });
 
 test('a PNG carries a document and is still a PNG', async () => {

@@ -210,10 +210,9 @@ describe('solvers', () => {
   });
 
   test('wait until they are allowed to run', async () => {
-    expect((await run(await preset('gram', small), { solve: ({ node }) => node.type !== 'optimizer' })).inState('waiting')).toEqual([
-      'optimizer',
-      'result',
-    ]);
+    expect(
+      (await run(await preset('gram', small), { solve: ({ node }) => node.type !== 'optimizer' })).inState('waiting'),
+    ).toEqual(['optimizer', 'result']);
   });
 
   test('need a loss that depends on Candidate', async () => {

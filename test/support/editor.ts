@@ -201,11 +201,11 @@ export function useEditor(flags = []) {
     if (!beside) contexts.push(context);
     context.setDefaultTimeout(PATIENCE.timeout);
     await prepare?.(context);
-    if (settings)
-      await context.addInitScript(
-        (state) => localStorage.setItem('texloom-settings', JSON.stringify({ state, version: 0 })),
-        settings,
-      );
+    // Tests share the cores, where helper threads would only get in each other's way.
+    const stored = JSON.stringify({ state: { threads: 1, ...settings }, version: 0 });
+    await context.addInitScript((text) => {
+      if (location.protocol === 'http:') localStorage['texloom-settings'] ??= text;
+    }, stored);
     const page = await context.newPage();
     page.on('pageerror', (error) => complaints.push(error.stack));
     // Headless Chromium without a GPU says so when it is asked for one.

@@ -26,7 +26,7 @@ export function graph(nodes) {
 export const refuseWire = (document, catalog, from, to) =>
   refuseWiring(document, connect(document, from, to), catalog, to.node);
 
-export const SMALL_PRESET = { size: 40, exemplarSize: 48, trainingSize: 32, steps: 5, updates: 30 };
+export const SMALL_PRESET = { size: 40, exemplarSize: 48, trainingSize: 32, steps: 3, updates: 30 };
 
 /** The result of these is a contact sheet, so it is wider than the size asked for. */
 const SHEET_COLUMNS = { compare: 3, 'gram-layers': 4, 'nca-sweep': 3 };

@@ -81,6 +81,7 @@ function recoverFrom(worker: Worker, cause: string): void {
 export function startEngine(choice: BackendChoice): void {
   const worker = new Worker(new URL('../worker/engine.worker.ts', import.meta.url), { type: 'module', name: 'engine' });
   const remote = wrap<Engine>(worker);
+  const { threads, cacheBudget } = useSettings.getState();
   worker.addEventListener(
     'message',
     ({ data }: MessageEvent<{ event?: EngineEvent }>) => current.worker === worker && data.event && receive(data.event),
@@ -89,17 +90,15 @@ export function startEngine(choice: BackendChoice): void {
     event.preventDefault();
     recoverFrom(worker, event.message || '');
   });
-  const ready = remote
-    .start(choice, useSettings.getState().cacheBudget, proxy(readAsset))
-    .then(({ specs, backend, lock }) => {
-      if (backend.refused)
-        notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
-      setBuiltIn(new Map(specs.map((spec) => [spec.id, spec])));
-      useResults.setState({ backend });
-      // A worker can end with no event, but then it lets go of its lock.
-      if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
-      return remote;
-    });
+  const ready = remote.start({ choice, threads, cacheBudget }, proxy(readAsset)).then(({ specs, backend, lock }) => {
+    if (backend.refused)
+      notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
+    setBuiltIn(new Map(specs.map((spec) => [spec.id, spec])));
+    useResults.setState({ backend });
+    // A worker can end with no event, but then it lets go of its lock.
+    if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
+    return remote;
+  });
   current = { worker, ready, choice };
 }
 

@@ -3,7 +3,7 @@ import { Cpu } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { restartEngine } from '../actions/engine.ts';
 import { useResults } from '../state/results.ts';
-import { useSettings } from '../state/settings.ts';
+import { type Settings, useSettings } from '../state/settings.ts';
 import type { BackendChoice } from '../worker/api.ts';
 
 const CHOICES: Record<BackendChoice, string> = {
@@ -13,9 +13,11 @@ const CHOICES: Record<BackendChoice, string> = {
   webgl: 'WebGL',
 };
 
-function choose(backend: BackendChoice): void {
-  useSettings.setState({ backend });
-  void restartEngine(backend);
+const THREADS = [1, 2, 4, 8, 16].filter((count) => count <= navigator.hardwareConcurrency);
+
+function choose(change: Partial<Settings>): void {
+  useSettings.setState(change);
+  void restartEngine(useSettings.getState().backend);
 }
 
 export function BackendMenu(): ReactNode {
@@ -30,11 +32,23 @@ export function BackendMenu(): ReactNode {
         <Popover.Content className="menu settings" aria-label="Computing" align="end" sideOffset={6}>
           <label>
             Compute on
-            <select value={settings.backend} onChange={({ target }) => choose(target.value as BackendChoice)}>
+            <select
+              value={settings.backend}
+              onChange={({ target }) => choose({ backend: target.value as BackendChoice })}
+            >
               {Object.entries(CHOICES).map(([choice, label]) => (
                 <option key={choice} value={choice}>
                   {label}
                 </option>
+              ))}
+            </select>
+          </label>
+          <label>
+            Threads
+            <select value={settings.threads} onChange={({ target }) => choose({ threads: Number(target.value) })}>
+              <option value={0}>One for each core</option>
+              {THREADS.map((count) => (
+                <option key={count}>{count}</option>
               ))}
             </select>
           </label>

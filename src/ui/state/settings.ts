@@ -5,6 +5,8 @@ import type { BackendChoice } from '../worker/api.ts';
 
 export interface Settings {
   backend: BackendChoice;
+  /** For WebAssembly; 0 is one for each core. */
+  threads: number;
   /** Solvers start after every edit, without waiting for Run. */
   autoRun: boolean;
   /** A mirror of the weights hub; empty for the hub itself. */
@@ -19,6 +21,7 @@ export interface Settings {
 
 const USUAL: Settings = {
   backend: 'auto',
+  threads: 0,
   autoRun: false,
   hub: '',
   theme: 'system',

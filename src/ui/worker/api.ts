@@ -21,8 +21,7 @@ export type EngineEvent =
 
 export interface Engine {
   start(
-    choice: BackendChoice,
-    cacheBudget: number,
+    options: { choice: BackendChoice; threads: number; cacheBudget: number },
     readAsset: (hash: string) => Promise<Uint8Array | undefined>,
   ): Promise<{
     specs: NodeSpec[];

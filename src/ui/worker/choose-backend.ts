@@ -16,13 +16,14 @@ const GPUS = [
 /** Takes the first GPU that is real hardware, or was asked for by name, and gets the self-test right; else WebAssembly. */
 export async function chooseBackend(
   choice: BackendChoice,
+  threads: number,
   onLost: (name: string) => void,
 ): Promise<{ info: BackendInfo; gpu?: Gpu }> {
   const remarks: string[] = [];
   if (!crossOriginIsolated) remarks.push('This page is not cross-origin isolated, so WebAssembly runs on one thread.');
   const startWasm = (): Promise<string> =>
     crossOriginIsolated
-      ? startBackend(Math.min(MOST_THREADS, navigator.hardwareConcurrency), startHelper)
+      ? startBackend(Math.min(MOST_THREADS, threads || navigator.hardwareConcurrency), startHelper)
       : startBackend();
   const wasm = await startWasm();
   for (const { name, find } of GPUS.filter((gpu) => choice === 'auto' || choice === gpu.choice)) {

@@ -42,15 +42,15 @@ let gpu: Gpu | undefined;
 let download = new AbortController();
 
 const engine: Engine = {
-  async start(choice, storedBudget, readAsset) {
-    const chosen = await chooseBackend(choice, (name) =>
+  async start({ choice, threads, cacheBudget }, readAsset) {
+    const chosen = await chooseBackend(choice, threads, (name) =>
       emit({ type: 'device-lost', message: `${name} lost its device.` }),
     );
     const { info } = chosen;
     gpu = chosen.gpu;
     cache = new Cache({
       store: { ...store, write: async (key, bytes) => (gpu?.isLost() ? undefined : store.write(key, bytes)) },
-      storedBudget,
+      storedBudget: cacheBudget,
       onTrouble: (message) => emit({ type: 'warning', message }),
     });
     const bytesOf = async (hash: string): Promise<Uint8Array> => {
