@@ -10,31 +10,31 @@ export const PLANE: usize = ROW * BLOCK;
 @unmanaged
 export class CellLayer {
   /** Both are multiples of 8. */
-  inputs: i32;
-  outputs: i32;
+  inputs!: i32;
+  outputs!: i32;
   /** [outputs / 8][inputs][8], and its transpose laid out alike. */
-  forward: usize;
-  backward: usize;
-  bias: usize;
-  rectified: i32;
+  forward!: usize;
+  backward!: usize;
+  bias!: usize;
+  rectified!: i32;
   /** Where its gradient lies within a task's sums: [inputs + 1][outputs], the bias last. */
-  sums: usize;
+  sums!: usize;
 }
 
 @unmanaged
 export class CellPlan {
-  width: i32;
-  height: i32;
+  width!: i32;
+  height!: i32;
   /** Channels, a multiple of 4. */
-  lanes: i32;
+  lanes!: i32;
   /** Of the square that a cell sees. */
-  side: i32;
+  side!: i32;
   /** [side²][4]; or 0, and then the first layer reads the square itself. */
-  filters: usize;
+  filters!: usize;
   /** If so, a task's sums begin with their gradient: [side²][4][4], the last axis still to be added up. */
-  learnsFilters: i32;
-  depth: i32;
-  limit: f32;
+  learnsFilters!: i32;
+  depth!: i32;
+  limit!: f32;
 }
 
 export function layerOf(plan: CellPlan, index: i32): CellLayer {
