@@ -33,8 +33,14 @@ export class DocumentError extends Error {
   override name = 'DocumentError';
 }
 
+export function isFull(error: unknown): boolean {
+  return error instanceof DOMException && error.name === 'QuotaExceededError';
+}
+
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  // Chromium leaves this one's message empty.
+  if (isFull(error)) return "The browser's storage is full.";
+  return error instanceof Error ? error.message || error.name : String(error);
 }
 
 /** A sentence that offers the nearest of `known`, or lists them. */

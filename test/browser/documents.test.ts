@@ -167,10 +167,8 @@ test('when storage is full the cache gives way first, and then the editor warns 
   await editor.idle();
   await editor.page.reload();
   await editor.reaches('exemplar', 'computed|cached');
-  expect([await editor.node('exemplar').textContent(), await editor.state('a')]).toEqual([
-    expect.stringContaining('fits.png'),
-    'computed',
-  ]);
+  await editor.idle();
+  expect([(await editor.saved()).assets.size, await editor.state('a')]).toEqual([1, 'computed']);
 
   await editor.send('drop', 'huge.png', await noisyPhoto(1100));
   await editor.button('Not saved').waitFor();

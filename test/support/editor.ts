@@ -203,9 +203,10 @@ export function useEditor(flags = []) {
     await prepare?.(context);
     // Tests share the cores, where helper threads would only get in each other's way.
     const stored = JSON.stringify({ state: { threads: 1, ...settings }, version: 0 });
-    await context.addInitScript((text) => {
-      if (location.protocol === 'http:') localStorage['texloom-settings'] ??= text;
-    }, stored);
+    if (!beside)
+      await context.addInitScript((text) => {
+        if (location.protocol === 'http:') localStorage['texloom-settings'] ??= text;
+      }, stored);
     const page = await context.newPage();
     page.on('pageerror', (error) => complaints.push(error.stack));
     // Headless Chromium without a GPU says so when it is asked for one.

@@ -2,14 +2,13 @@
 import { create } from 'zustand';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { assetsOf, saveDocument } from '../../graph-runtime/document/save.ts';
-import { messageOf } from '../../graph-runtime/errors.ts';
+import { isFull, messageOf } from '../../graph-runtime/errors.ts';
 import { useDocument } from '../state/document.ts';
 import { dismiss, type Notice, notify } from '../state/notices.ts';
 import { storeAssets } from '../storage/assets.ts';
 import { type Draft, freshId, type SavedDocument, writeDocument } from '../storage/documents.ts';
 import { journal, strike } from '../storage/journal.ts';
 import { local, session } from '../storage/local.ts';
-import { isFull } from '../storage/room.ts';
 import { saveToFile } from './exports.ts';
 
 /** The id of the open document: this tab's for a reload, and the latest of any tab's for a new one. */

@@ -1,5 +1,5 @@
 // Photos and models by the SHA-256 of their bytes. They have a database of their own, which the cache's eviction cannot touch.
-import { createStore, delMany, get, keys, set } from 'idb-keyval';
+import { createStore, delMany, get, keys, promisifyRequest, set } from 'idb-keyval';
 import { assetsOf } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { AssetRef } from '../../graph-runtime/params.ts';
@@ -14,10 +14,20 @@ export function addAsset(hash: string, bytes: Uint8Array): void {
   unsaved.set(hash, bytes);
 }
 
+async function put(hash: string, bytes: Uint8Array): Promise<void> {
+  // A private window can go on counting the space of a refused write until this database next changes.
+  await store('readwrite', (records) => {
+    records.put(0, '');
+    records.delete('');
+    return promisifyRequest(records.transaction);
+  });
+  await set(hash, bytes, store);
+}
+
 export async function storeAssets(assets: AssetRef[]): Promise<void> {
   for (const { hash } of assets) {
     const bytes = unsaved.get(hash);
-    if (bytes) await withRoom(() => set(hash, bytes, store));
+    if (bytes) await withRoom(() => put(hash, bytes));
     unsaved.delete(hash);
   }
 }

@@ -1,14 +1,11 @@
 import { indexedDbStore } from '../../graph-runtime/cache/indexed-db-store.ts';
 import { StoredTier } from '../../graph-runtime/cache/stored-tier.ts';
+import { isFull } from '../../graph-runtime/errors.ts';
 
 export const resultStore = indexedDbStore('texloom-cache');
 
 /** A browser takes a moment to count deleted data as free. */
 const WAITS_MS = [100, 500, 2000];
-
-export function isFull(error: unknown): boolean {
-  return error instanceof DOMException && error.name === 'QuotaExceededError';
-}
 
 /** Stores something of the user's. If there is no room, cached results give way, since they can be made again. */
 export async function withRoom<T>(write: () => Promise<T>): Promise<T> {
