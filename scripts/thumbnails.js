@@ -11,6 +11,9 @@ const all = readdirSync('presets').flatMap((file) => /^(.*)\.texloom\.json$/.exe
 /** No weights are needed, and an automaton is trained just far enough to show what it is. */
 function settingsOf({ id, type, params }) {
   if (type === 'network') return [`${id}.model=wavelet`];
+  // GoogLeNet's middle maps to the built-in network's coarsest level, whose filters are as large as the picture.
+  if (type === 'features' && params.layers.includes('inception_4a_pre')) return [`${id}.layers=level2,level3`];
+  if (type === 'activation-loss') return [`${id}.channel=7`];
   if (type !== 'nca-trainer') return [];
   const steps = Math.min(params.steps, 400);
   const quick = { steps, scheduleSteps: steps, size: 48, batch: 2, pool: 32, fewestUpdates: 24, mostUpdates: 48 };
@@ -27,6 +30,9 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : all) {
     out,
     readdirSync(out).find((file) => file.startsWith('result.')),
   );
-  await sharp(result).resize(SIDE, SIDE).webp({ quality: 70 }).toFile(`presets/thumbnails/${name}.webp`);
+  await sharp(result)
+    .resize(SIDE, SIDE, { fit: 'contain', background: '#212121' })
+    .webp({ quality: 70 })
+    .toFile(`presets/thumbnails/${name}.webp`);
   console.log(name);
 }

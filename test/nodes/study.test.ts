@@ -12,6 +12,7 @@ import { renderPreview } from '../../src/nodes/previews.ts';
 import { registry } from '../../src/nodes/registry.ts';
 import { csvLine } from '../../src/ops/csv.ts';
 import { contactSheet } from '../../src/ops/image/contact-sheet.ts';
+import { wrap } from '../../src/ops/image/lettering.ts';
 import { startThreads } from '../support/backend.ts';
 import { workFolder } from '../support/cli.ts';
 import { graph, run } from '../support/graphs.ts';
@@ -193,7 +194,12 @@ test('every character of a label is drawn differently, and a long label stays in
     contactSheet([{ picture: { width: 1, height: 1, data: new Float32Array(3) }, lines: [line] }], 1).sheet.data.join();
   const characters = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.,-_=+:/()*^%'? "];
   expect(new Set(characters.map(drawn)).size).toBe(characters.length);
-  expect([drawn('é–壁'), drawn('w'.repeat(99))]).toEqual([drawn('E-?'), drawn('W'.repeat(12))]);
+  expect([drawn('é–壁'), drawn('w'.repeat(99))]).toEqual([drawn('E-?'), drawn('W'.repeat(36))]);
+  expect(drawn('W'.repeat(36))).not.toEqual(drawn('W'.repeat(35)));
+});
+
+test('a label breaks at its spaces', () => {
+  expect(wrap('layers = level1, level2', 72, 1)).toEqual(['layers =', 'level1,', 'level2']);
 });
 
 test('no text becomes a spreadsheet formula', () => {

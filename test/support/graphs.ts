@@ -29,7 +29,7 @@ export const refuseWire = (document, catalog, from, to) =>
 export const SMALL_PRESET = { size: 40, exemplarSize: 48, trainingSize: 32, steps: 3, updates: 30 };
 
 /** The result of these is a contact sheet, so it is wider than the size asked for. */
-const SHEET_COLUMNS = { compare: 3, 'gram-layers': 4, 'nca-sweep': 3 };
+const SHEET_COLUMNS = { compare: 3, 'gram-layers': 3, 'nca-sweep': 3 };
 export const smallWidthOf = (name) => (name in SHEET_COLUMNS ? SHEET_COLUMNS[name] * 78 + 6 : SMALL_PRESET.size);
 
 export async function preset(name, controls = {}) {

@@ -5,7 +5,7 @@ import { contactSheet } from '../../ops/image/contact-sheet.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { image, optional } from '../support/ports.ts';
 
-/** With one axis, a row holds this many cells. */
+/** With one axis, up to this many cells stand in a row, and more make a block. */
 const ROW = 4;
 
 function axis(label: string, value: string): TextParam {
@@ -46,10 +46,8 @@ export default defineNode({
         picture: await toBitmap(cell),
         lines: [...across[i % across.length], ...(down[Math.floor(i / across.length)] ?? [])],
       });
-    const { sheet, cells } = contactSheet(
-      entries,
-      down.length > 1 ? across.length : Math.max(ROW, Math.ceil(Math.sqrt(rows.length))),
-    );
+    const columns = down.length > 1 || rows.length <= ROW ? across.length : Math.ceil(Math.sqrt(rows.length));
+    const { sheet, cells } = contactSheet(entries, columns);
     return { image: { ...toImage(sheet, false), sheet: { width: sheet.width, height: sheet.height, cells } } };
   },
 });

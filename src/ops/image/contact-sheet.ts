@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { SheetCell } from '../values.ts';
 import type { Bitmap } from './bitmap.ts';
-import { letter, LETTER } from './lettering.ts';
+import { letter, LETTER, wrap } from './lettering.ts';
 
 const GAP = 6;
 const BACKGROUND = 0.13;
@@ -25,7 +25,8 @@ export function contactSheet(
   ];
   const scale = 1 + Math.floor(cellWidth / 256);
   const pitch = (LETTER.height + 3) * scale;
-  const [across, down] = [cellWidth + GAP, cellHeight + most(({ lines }) => lines.length) * pitch + GAP];
+  const broken = (lines: string[]): string[] => lines.flatMap((line) => wrap(line, cellWidth, scale));
+  const [across, down] = [cellWidth + GAP, cellHeight + most(({ lines }) => broken(lines).length) * pitch + GAP];
   const [width, height] = [
     Math.min(columns, entries.length) * across + GAP,
     Math.ceil(entries.length / columns) * down + GAP,
@@ -42,7 +43,7 @@ export function contactSheet(
         picture.data.subarray(y * picture.width * 3, (y + 1) * picture.width * 3),
         ((top + y) * width + left) * 3,
       );
-    lines.forEach((line, row) =>
+    broken(lines).forEach((line, row) =>
       letter(sheet, line, left, top + cellHeight + 3 * scale + row * pitch, cellWidth, scale),
     );
     return { left, top, width: picture.width, height: picture.height, label: lines.join(', ') };

@@ -14,6 +14,20 @@ const GLYPHS = new Map(
 
 export const LETTER = { width: 6, height: 7 };
 
+/** The most lines that one text may take. */
+const MOST_LINES = 3;
+
+function lettersIn(room: number, scale: number): number {
+  return Math.floor((room / scale + 1) / LETTER.width);
+}
+
+/** Breaks a text at its spaces, and inside a word that is too long by itself. */
+export function wrap(text: string, room: number, scale: number): string[] {
+  const most = lettersIn(room, scale);
+  const lines = text.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, 'gu')) ?? [];
+  return lines.slice(0, MOST_LINES);
+}
+
 /** Accents are dropped, and what has no glyph becomes a question mark. Text that does not fit in `room` is cut. */
 export function letter(sheet: Bitmap, text: string, left: number, top: number, room: number, scale: number): void {
   const plain = [
@@ -23,7 +37,7 @@ export function letter(sheet: Bitmap, text: string, left: number, top: number, r
       .replace(/\p{Pd}/gu, '-')
       .toUpperCase(),
   ];
-  plain.slice(0, Math.floor((room / scale + 1) / LETTER.width)).forEach((character, place) => {
+  plain.slice(0, lettersIn(room, scale)).forEach((character, place) => {
     const rows = /\s/.test(character) ? '' : (GLYPHS.get(character) ?? GLYPHS.get('?') ?? '');
     for (let y = 0; y < rows.length * scale; y++) {
       const bits = parseInt(rows[Math.floor(y / scale)], 32);
