@@ -65,6 +65,17 @@ describe.each(VARIANTS)('the automaton %j', (variant) => {
     fused.gradients.forEach((gradient, i) => expectClose(gradient, plain.gradients[i]));
   });
 
+  test('has the same gradient bit for bit when few hidden units are kept, or none', async () => {
+    const [automaton, wide] = [automatonOf(variant), { grid: { batch: 1, height: 17, width: 19 } }];
+    const { gradients } = await rollout(fusedUpdater, automaton, wide);
+    for (const budget of [0, 200_000]) {
+      const short = await rollout((...settings) => fusedUpdater(...settings, budget), automaton, wide);
+      short.gradients.forEach((gradient, i) =>
+        expect(Buffer.from(gradient.buffer).equals(Buffer.from(gradients[i].buffer))).toBe(true),
+      );
+    }
+  });
+
   test('has gradients through a rollout that match finite differences', async () => {
     const automaton = automatonOf(variant);
     const { first, gradients } = await rollout(fusedUpdater, automaton);

@@ -3,6 +3,7 @@ import type { Objective, RunContext, Task } from '../../graph-runtime/define.ts'
 import * as automata from '../../ops/automata/model.ts';
 import { spacingFor, statesHeld } from '../../ops/automata/rollout.ts';
 import { type Regimen, startTraining, type Training, trainingStep } from '../../ops/automata/training.ts';
+import { TAPE_BUDGET } from '../../ops/automata/updaters.ts';
 import { requireRoom } from '../../ops/backends/memory.ts';
 import { InputError } from '../../ops/errors.ts';
 import type { Bitmap } from '../../ops/image/bitmap.ts';
@@ -38,7 +39,7 @@ function check(settings: Settings, loss: Inputs['loss']): void {
   const cellBytes = 4 * automata.lanesOf(settings);
   const states = statesHeld(mostUpdates, spacingFor(mostUpdates, batch * size * size * cellBytes));
   // Beside the states: what cells saw, the overflow penalty's work, and the pool with its copy in a checkpoint.
-  const own = { fixed: 0, perPixel: cellBytes * (batch * (states + 24) + 2 * pool) + batch * mostUpdates };
+  const own = { fixed: TAPE_BUDGET, perPixel: cellBytes * (batch * (states + 24) + 2 * pool) + batch * mostUpdates };
   requireRoom([own, ...loss.footprints.map((part) => ({ ...part, perPixel: batch * part.perPixel }))], size, size);
 }
 

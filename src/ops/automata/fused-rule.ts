@@ -7,7 +7,8 @@ import { cellsIn, type Grid } from './masks.ts';
 import { type Automaton, type Dense, isRectified, laneOfInput, lanesOf } from './model.ts';
 
 const PLANE_BYTES = 1056 * 32;
-const LIST_BYTES = 512;
+/** The lists and the gates, which come before the planes. */
+const LIST_BYTES = 512 + 2048;
 const LEAST_CELLS = 256;
 /** Each task has its own copy of the gradient. */
 const MOST_TASKS = 64;
@@ -16,9 +17,10 @@ interface PackedLayer {
   dense: Dense;
   inputs: number;
   outputs: number;
+  rectified: boolean;
   /** The packed row of each row of the weights. */
   rowOf: (input: number) => number;
-  /** Where its gradient starts in a task's sums, in floats. */
+  /** Where its gradient starts in a task's sums, in floats. A rectified layer's is transposed. */
   sums: number;
 }
 
@@ -43,14 +45,15 @@ export class FusedRule {
       const rowOf = (row: number): number => laneOfInput(automaton, index, row);
       const [inputs, outputs] = [rowOf(dense.inputs), dense.outputs].map((side) => roundUp(side, 8));
       sums += (inputs + 1) * outputs;
-      return { dense, inputs, outputs, rowOf, sums: sums - (inputs + 1) * outputs };
+      const rectified = isRectified(automaton, index);
+      return { dense, inputs, outputs, rectified, rowOf, sums: sums - (inputs + 1) * outputs };
     });
     this.sumsLength = sums;
     const words = [
       ...[grid.width, grid.height, lanes, perception.side, filters.length && this.stored(filters)],
       ...[Number(perception.method === 'learned'), this.layers.length],
       new Int32Array(Float32Array.of(limit || Infinity).buffer)[0],
-      ...this.layers.flatMap((layer, index) => this.pack(layer, isRectified(automaton, index))),
+      ...this.layers.flatMap((layer) => this.pack(layer)),
     ];
     const plan = this.arena.integers(words.length);
     plan.set(words);
@@ -61,14 +64,19 @@ export class FusedRule {
     this.work = { ...split(count, Math.max(LEAST_CELLS, count / MOST_TASKS)), scratch };
   }
 
-  forward(cells: number, mask: Uint8Array, next: number): void {
+  /** The size of a tape, on which `forward` records the hidden units so that `backward` need not work them out. */
+  get tapeBytes(): number {
+    return this.layers.slice(1).reduce((sum, { inputs }) => sum + 4 * inputs * this.mask.length, 0);
+  }
+
+  forward(cells: number, mask: Uint8Array, next: number, tape = 0): void {
     const { work, plan } = this;
     this.mask.set(mask);
-    kernels().run('updateCells', work, plan, this.mask.byteOffset, cells, next, mask.length, work.size);
+    kernels().run('updateCells', work, plan, this.mask.byteOffset, cells, next, tape, mask.length, work.size);
   }
 
   /** Writes the slopes `before` an update from those `after` it, and adds to the parameters' gradient. */
-  backward(cells: number, mask: Uint8Array, after: number, before: number): void {
+  backward(cells: number, mask: Uint8Array, after: number, before: number, tape = 0): void {
     const { work, plan, arena, grid } = this;
     const { seen, sums } = (this.training ??= {
       seen: arena.floats(mask.length * this.layers[0].inputs).byteOffset,
@@ -77,7 +85,19 @@ export class FusedRule {
     this.mask.set(mask);
     const fired = this.mask.byteOffset;
     const totals = [sums.byteOffset, this.sumsLength * 4] as const;
-    kernels().run('updateCellsGradient', work, plan, fired, cells, after, seen, ...totals, mask.length, work.size);
+    kernels().run(
+      'updateCellsGradient',
+      work,
+      plan,
+      fired,
+      cells,
+      after,
+      seen,
+      tape,
+      ...totals,
+      mask.length,
+      work.size,
+    );
     const lines = grid.batch * grid.height;
     const spread = split(lines, LEAST_CELLS / grid.width);
     kernels().run('spreadSight', spread, plan, fired, seen, after, before, lines, spread.size);
@@ -93,12 +113,16 @@ export class FusedRule {
     const filters = automaton.filters.map((_, i) => total.subarray(4 * i, 4 * i + 4).reduce((a, b) => a + b));
     return [
       ...(automaton.perception.method === 'learned' ? [filters] : []),
-      ...this.layers.flatMap(({ dense, inputs, outputs, rowOf, sums: start }) => {
-        const row = (index: number): Float32Array =>
-          total.subarray(start + index * outputs, start + index * outputs + dense.outputs);
+      ...this.layers.flatMap(({ dense, inputs, outputs, rectified, rowOf, sums: start }) => {
+        const [down, across] = rectified ? [1, inputs] : [outputs, 1];
         const weights = new Float32Array(dense.weights.length);
-        for (let input = 0; input < dense.inputs; input++) weights.set(row(rowOf(input)), input * dense.outputs);
-        return dense.bias ? [weights, row(inputs).slice()] : [weights];
+        for (let input = 0; input < dense.inputs; input++) {
+          const row = start + rowOf(input) * down;
+          for (let column = 0; column < dense.outputs; column++)
+            weights[input * dense.outputs + column] = total[row + column * across];
+        }
+        const bias = start + inputs * outputs;
+        return dense.bias ? [weights, total.slice(bias, bias + dense.outputs)] : [weights];
       }),
     ];
   }
@@ -113,14 +137,14 @@ export class FusedRule {
     return copy.byteOffset;
   }
 
-  private pack({ dense, inputs, outputs, rowOf, sums }: PackedLayer, rectified: boolean): number[] {
+  private pack({ dense, inputs, outputs, rectified, rowOf, sums }: PackedLayer): number[] {
     const [forward, backward] = [this.arena.floats(inputs * outputs), this.arena.floats(inputs * outputs)];
     for (let input = 0; input < dense.inputs; input++) {
       const row = rowOf(input);
       for (let column = 0; column < dense.outputs; column++) {
         const weight = dense.weights[input * dense.outputs + column];
         forward[(column & ~7) * inputs + row * 8 + (column & 7)] = weight;
-        backward[(row & ~7) * outputs + column * 8 + (row & 7)] = weight;
+        backward[rectified ? column * inputs + row : (row & ~7) * outputs + column * 8 + (row & 7)] = weight;
       }
     }
     const bias = this.stored(dense.bias ?? new Float32Array(), outputs);

@@ -1,6 +1,7 @@
 // One update of a batch of automata and its gradient, in two forms: fused kernels, and standard ops for the GPUs.
 import * as tf from '@tensorflow/tfjs-core';
 import { onSimdBackend, primitives } from '../backends/active-primitives.ts';
+import { kernels } from '../kernels/pool.ts';
 import { pad } from '../tensor/resample.ts';
 import { FusedRule } from './fused-rule.ts';
 import type { Grid } from './masks.ts';
@@ -15,17 +16,34 @@ export interface Updater {
   dispose(): void;
 }
 
-export function fusedUpdater(automaton: Automaton, grid: Grid): Updater {
+/** Hidden units are kept for the way back until they take this much. Later updates work theirs out again. */
+export const TAPE_BUDGET = 96e6;
+
+export function fusedUpdater(automaton: Automaton, grid: Grid, tapeBudget = TAPE_BUDGET): Updater {
   const rule = new FusedRule(automaton, grid);
+  const { heap } = kernels();
+  const tapes = new Map<tf.Tensor4D, { mask: Uint8Array; address: number }>();
+  const tapeOf = (cells: tf.Tensor4D, mask: Uint8Array): number => {
+    const tape = tapes.get(cells);
+    return tape?.mask === mask ? tape.address : 0;
+  };
   return {
-    forward: (cells, mask) =>
-      primitives().inKernelMemory([cells], cells.shape, (out, [from]) => rule.forward(from, mask, out)),
+    forward(cells, mask) {
+      const bytes = rule.tapeBytes;
+      if (bytes > 0 && !tapes.has(cells) && (tapes.size + 1) * bytes <= tapeBudget)
+        tapes.set(cells, { mask, address: heap.allocate(bytes) });
+      const tape = tapeOf(cells, mask);
+      return primitives().inKernelMemory([cells], cells.shape, (out, [from]) => rule.forward(from, mask, out, tape));
+    },
     backward: (cells, mask, after) =>
       primitives().inKernelMemory([cells, after], cells.shape, (out, [from, slopes]) =>
-        rule.backward(from, mask, slopes, out),
+        rule.backward(from, mask, slopes, out, tapeOf(cells, mask)),
       ),
     gradients: () => Promise.resolve(rule.gradients()),
-    dispose: () => rule.dispose(),
+    dispose() {
+      for (const { address } of tapes.values()) heap.free(address);
+      rule.dispose();
+    },
   };
 }
 

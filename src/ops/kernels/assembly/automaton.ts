@@ -1,12 +1,14 @@
 // One update of a cellular automaton, and its gradient. Only cells that fire go through the layers.
-// Scratch: 512 bytes of lists, then depth + 2 planes.
-import { layerBackward, layerForward, layerSums, unrectify } from './cell-layers';
+// Scratch: 512 bytes of lists, the gates, then depth + 2 planes.
+import { GATES, openGates, throughGates } from './cell-gates';
+import { layerBackward, layerForward, layerSums } from './cell-layers';
 import { BLOCK, CellPlan, layerOf, PLANE, ROW, within } from './cell-plan';
 import { filterSums, findNeighbours, look, sightOf } from './cell-sight';
 import { copyFloats, zero } from './simd';
 
 const NEIGHBOURS: usize = 256;
-const PLANES: usize = 512;
+const LISTS: usize = 512;
+const PLANES: usize = LISTS + GATES;
 
 /** Lists up to a block of firing cells from `first` on, and returns how many. */
 function collect(mask: usize, first: i32, end: i32, list: usize): i32 {
@@ -31,6 +33,24 @@ function think(plan: CellPlan, cells: usize, scratch: usize, count: i32, depth: 
     layerForward(layerOf(plan, index), planes + index * PLANE, planes + (index + 1) * PLANE, count, plan.limit);
 }
 
+/** Copies a block's hidden units to or from the tape, and returns the place after them. */
+function moveHidden(plan: CellPlan, scratch: usize, count: i32, tape: usize, recording: bool): usize {
+  for (let index = 1; index < plan.depth; index++) {
+    const width = layerOf(plan, index).inputs;
+    const plane = scratch + PLANES + index * PLANE;
+    for (let row = plane; row < plane + count * ROW; row += ROW, tape += width * 4)
+      copyFloats(recording ? tape : row, recording ? row : tape, width);
+  }
+  return tape;
+}
+
+/** A tape has room for the hidden units of all cells. Each task fills its part from the front. */
+function placeOn(tape: usize, plan: CellPlan, cell: i32): usize {
+  for (let index = 1; tape && index < plan.depth; index++) tape += <usize>cell * layerOf(plan, index).inputs * 4;
+  return tape;
+}
+
+/** With a `tape`, it records the hidden units there. */
 export function updateCells(
   task: i32,
   scratch: usize,
@@ -38,6 +58,7 @@ export function updateCells(
   mask: usize,
   cells: usize,
   next: usize,
+  tape: usize,
   total: i32,
   span: i32,
 ): void {
@@ -46,9 +67,11 @@ export function updateCells(
   const end = min(total, (task + 1) * span);
   const high = f32x4.splat(plan.limit);
   let first = task * span;
+  tape = placeOn(tape, plan, first);
   copyFloats(next + first * bytes, cells + first * bytes, (end - first) * plan.lanes);
   for (let count = collect(mask, first, end, scratch); count > 0; count = collect(mask, first, end, scratch)) {
     think(plan, cells, scratch, count, plan.depth);
+    if (tape) tape = moveHidden(plan, scratch, count, tape, true);
     for (let i = 0; i < count; i++) {
       const target = next + load<i32>(scratch + i * 4) * bytes;
       const change = scratch + PLANES + plan.depth * PLANE + i * ROW;
@@ -67,18 +90,21 @@ function backwardBlock(plan: CellPlan, scratch: usize, count: i32, sums: usize):
   for (let index = plan.depth - 1; index >= 0; index--) {
     const layer = layerOf(plan, index);
     const inputs = planes + index * PLANE;
-    const rectified = index > 0 && layerOf(plan, index - 1).rectified != 0;
-    layerSums(layer, inputs, inputs + PLANE, count, sums);
-    const used = index == plan.depth - 1 ? plan.lanes : layer.outputs;
-    layerBackward(layer, inputs + PLANE, used, rectified ? spare : inputs, count);
-    if (rectified) unrectify(inputs, spare, layer.inputs, count);
+    const gated = index > 0 && layerOf(plan, index - 1).rectified != 0;
+    const target = gated ? spare : inputs;
+    if (layer.rectified) throughGates(layer, inputs, inputs + PLANE, target, count, scratch + LISTS, sums);
+    else {
+      layerSums(layer, inputs, inputs + PLANE, count, sums);
+      layerBackward(layer, inputs + PLANE, index == plan.depth - 1 ? plan.lanes : layer.outputs, target, count);
+    }
+    if (gated) openGates(layerOf(plan, index - 1), inputs, spare, count, scratch + LISTS, sums);
   }
 }
 
 /**
  * From the slopes of the cells after an update: adds the parameters' gradient to the task's own sums, and writes the
- * slopes of what each firing cell saw, for `spreadSight`. Hidden units are worked out again, not stored. It ignores
- * the limit, which only imported models have.
+ * slopes of what each firing cell saw, for `spreadSight`. Without a `tape` the hidden units are worked out again. It
+ * ignores the limit, which only imported models have.
  */
 export function updateCellsGradient(
   task: i32,
@@ -88,6 +114,7 @@ export function updateCellsGradient(
   cells: usize,
   after: usize,
   seen: usize,
+  tape: usize,
   allSums: usize,
   sumsBytes: usize,
   total: i32,
@@ -96,11 +123,13 @@ export function updateCellsGradient(
   const plan = changetype<CellPlan>(address);
   const bytes = <usize>plan.lanes * 4;
   const sight = sightOf(plan);
+  tape = placeOn(tape, plan, task * span);
   const sums = allSums + task * sumsBytes;
   const end = min(total, (task + 1) * span);
   let first = task * span;
   for (let count = collect(mask, first, end, scratch); count > 0; count = collect(mask, first, end, scratch)) {
-    think(plan, cells, scratch, count, plan.depth - 1);
+    think(plan, cells, scratch, count, tape ? 0 : plan.depth - 1);
+    if (tape) tape = moveHidden(plan, scratch, count, tape, false);
     for (let i = 0; i < ((count + 3) & ~3); i++) {
       const slopes = scratch + PLANES + plan.depth * PLANE + i * ROW;
       copyFloats(slopes, after + load<i32>(scratch + min(i, count - 1) * 4) * bytes, plan.lanes);

@@ -1,6 +1,6 @@
 // An automaton's dense layers on one block of cells, forward and backward.
 import { CellLayer, ROW, within } from './cell-plan';
-import { addProduct, gated, zero } from './simd';
+import { addProduct, zero } from './simd';
 
 /**
  * C += A·B on 4×8 registers, as in tile.ts but on planes, so that nothing is repacked. T picks the strides at compile
@@ -101,13 +101,5 @@ export function layerBackward(layer: CellLayer, slopes: usize, used: i32, target
     const panel = layer.backward + column * layer.outputs * 4;
     for (let row: usize = 0; row < <usize>count * ROW; row += 4 * ROW)
       inline.always(planeTile<u8>(slopes + row, panel, used, 0, 0, target + row + column * 4, ROW));
-  }
-}
-
-/** Turns the plane of a rectified layer's outputs into the slopes before the rectifier. */
-export function unrectify(outputs: usize, slopes: usize, width: i32, count: i32): void {
-  for (let row: usize = 0; row < <usize>count * ROW; row += ROW) {
-    for (let at = row; at < row + width * 4; at += 16)
-      v128.store(outputs + at, gated(v128.load(slopes + at), v128.load(outputs + at)));
   }
 }

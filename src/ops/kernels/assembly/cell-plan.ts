@@ -12,12 +12,12 @@ export class CellLayer {
   /** Both are multiples of 8. */
   inputs!: i32;
   outputs!: i32;
-  /** [outputs / 8][inputs][8], and its transpose laid out alike. */
+  /** [outputs / 8][inputs][8], and its transpose laid out alike; or, if rectified, as [outputs][inputs]. */
   forward!: usize;
   backward!: usize;
   bias!: usize;
   rectified!: i32;
-  /** Where its gradient lies within a task's sums: [inputs + 1][outputs], the bias last. */
+  /** Where its gradient lies within a task's sums: [inputs][outputs], transposed if rectified, then the bias. */
   sums!: usize;
 }
 

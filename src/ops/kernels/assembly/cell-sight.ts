@@ -18,6 +18,14 @@ export function findNeighbours(plan: CellPlan, cells: usize, cell: i32, list: us
   const line = cell / width;
   const x = cell - line * width;
   const y = line % plan.height;
+  if (x >= reach && x + reach < width && y >= reach && y + reach < plan.height) {
+    const bytes = <usize>plan.lanes * 4;
+    for (let dy = -reach; dy <= reach; dy++) {
+      let at = cells + <usize>(cell + dy * width - reach) * bytes;
+      for (let dx = -reach; dx <= reach; dx++, list += 4, at += bytes) store<usize>(list, at);
+    }
+    return;
+  }
   for (let dy = -reach; dy <= reach; dy++) {
     const row = (line - y + wrapped(y + dy, plan.height)) * width;
     for (let dx = -reach; dx <= reach; dx++, list += 4)
