@@ -14,22 +14,24 @@ beforeAll(() => startBackend());
 
 const fixture = (name) => readFileSync(`test/fixtures/${name}`);
 
-test.each([fixture('document-1.json'), fixture('link-1.txt').toString(), fixture('picture-1.png')])(
-  'a document, a link and a PNG of format 1 open whole, and give their picture (%#)',
-  async (source) => {
-    const { document, assets } = await loadDocument(source);
-    const { nodes, groups, annotations, lesson, controls } = document;
-    expect([nodes, groups, annotations, lesson, controls, [...assets]].map(({ length }) => length)).toEqual([
-      4, 1, 2, 1, 1, 1,
-    ]);
-    const made = (await run(document, { host: fileHost(assets) })).values.get('result');
-    expectClose(
-      made.map((value) => 255 * value),
-      (await pixelsOf(fixture('picture-1.png'))).data,
-      0.005,
-    );
-  },
-);
+test.each([
+  fixture('document-1.json'),
+  fixture('link-1.txt').toString(),
+  fixture('link-1.txt'),
+  fixture('picture-1.png'),
+])('a document, a link and a PNG of format 1 open whole, and give their picture (%#)', async (source) => {
+  const { document, assets } = await loadDocument(source);
+  const { nodes, groups, annotations, lesson, controls } = document;
+  expect([nodes, groups, annotations, lesson, controls, [...assets]].map(({ length }) => length)).toEqual([
+    4, 1, 2, 1, 1, 1,
+  ]);
+  const made = (await run(document, { host: fileHost(assets) })).values.get('result');
+  expectClose(
+    made.map((value) => 255 * value),
+    (await pixelsOf(fixture('picture-1.png'))).data,
+    0.005,
+  );
+});
 
 test('models of format 1 draw what they drew', async () => {
   const firstPixels = async (type, name) => {

@@ -3,8 +3,8 @@ import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
 import type { z } from 'zod';
 import { DocumentError, messageOf } from '../errors.ts';
 
-function decodeText(bytes: Uint8Array, subject: string): string {
-  // JSON starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark.
+export function decodeText(bytes: Uint8Array, subject = 'document'): string {
+  // JSON or a link starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark.
   const [first, second] = bytes;
   const encoding = first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
   try {

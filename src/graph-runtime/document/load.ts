@@ -2,7 +2,7 @@ import { sha256 } from 'hash-wasm';
 import { DocumentError } from '../errors.ts';
 import { checkGroups } from '../groups/definitions.ts';
 import { fromBase64 } from './base64.ts';
-import { parseJson, validate } from './json.ts';
+import { decodeText, parseJson, validate } from './json.ts';
 import { isLink, readLink } from './link.ts';
 import { type Migration, MIGRATIONS } from './migrations.ts';
 import { isPng, readEmbeddedText } from './png-chunk.ts';
@@ -52,8 +52,8 @@ function checkReferences({ nodes, controls, annotations = [] }: Graph): void {
 }
 
 function contentOf(source: string | Uint8Array): string | Uint8Array | undefined {
-  if (typeof source === 'string') return isLink(source) ? readLink(source) : source;
-  return isPng(source) ? readEmbeddedText(source) : source;
+  if (typeof source !== 'string') return isPng(source) ? readEmbeddedText(source) : contentOf(decodeText(source));
+  return isLink(source.trimStart()) ? readLink(source) : source;
 }
 
 /**
