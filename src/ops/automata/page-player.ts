@@ -44,7 +44,8 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     precision highp float; precision highp int; precision highp sampler2D;
     uniform sampler2D a, b, c; uniform vec4 brush; out vec4 result;
     const int N = ${size}, QUADS = ${quads}, SIDE = ${side};
-    vec4 at(sampler2D s, ivec2 p, int q) { return texelFetch(s, (p + 4 * N) % N + N * ivec2(q % 8, q / 8), 0); }
+    vec4 at(sampler2D s, ivec2 p, int q) { return texelFetch(s, p + N * ivec2(q & 7, q >> 3), 0); }
+    vec4 around(sampler2D s, ivec2 p, int q) { return at(s, p - N * ivec2(floor((vec2(p) + .5) / float(N))), q); }
     vec4 held(vec4 v) { return ${limit ? `clamp(v, ${float(-limit)}, ${float(limit)})` : 'v'}; }
     float draw(int salt) {
       uint h = uint(gl_FragCoord.x) * 1973u + uint(gl_FragCoord.y) * 9277131u + uint(brush.w) * 2654435761u + uint(salt) * 40503317u;
@@ -52,7 +53,7 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
       return float((h ^ h >> 16) >> 8) / 16777216.;
     }
     void main() {
-      ivec2 p = ivec2(gl_FragCoord.xy) % N, tile = ivec2(gl_FragCoord.xy) / N;
+      ivec2 tile = ivec2(gl_FragCoord.xy / float(N)), p = ivec2(gl_FragCoord.xy) - N * tile;
       int q = tile.y * 8 + tile.x; result = vec4(0);`;
   /** x, y and radius in cells; then the count of updates, which seeds the draws. */
   const brush = [0, 0, 9 * size, 0];
@@ -83,7 +84,7 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
   };
 
   const taps = rule.filter.map(
-    (tap, i) => `${float(tap)} * at(a, p + ivec2(${(i % 3) - 1}, ${Math.floor(i / 3) - 1}), 0).x`,
+    (tap, i) => `${float(tap)} * around(a, p + ivec2(${(i % 3) - 1}, ${Math.floor(i / 3) - 1}), 0).x`,
   );
   const drawn = `draw(0) < ${float(rule.method === 'synchronous' ? 1 : rule.rate)}`;
   const filtered = `brush.w < 1. ? ${drawn} : ${taps.join(' + ')} > ${float(rule.threshold)}`;
@@ -93,9 +94,9 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     filters.length > 0
       ? `${resting} if (q >= 4 * QUADS) return;
         for (int t = 0; t < SIDE * SIDE; t++)
-          result += texelFetch(b, ivec2(t, 0), 0)[q / QUADS] * at(a, p + ivec2(t % SIDE, t / SIDE) - SIDE / 2, q % QUADS);
+          result += texelFetch(b, ivec2(t, 0), 0)[q / QUADS] * around(a, p + ivec2(t % SIDE, t / SIDE) - SIDE / 2, q % QUADS);
         result = held(result);`
-      : 'int t = q / QUADS; result = at(a, p + ivec2(t % SIDE, t / SIDE) - SIDE / 2, q % QUADS);',
+      : 'int t = q / QUADS; result = around(a, p + ivec2(t % SIDE, t / SIDE) - SIDE / 2, q % QUADS);',
   );
   const stages = layers.map(({ inputs, outputs, rectified, weights }) => ({
     target: sheet(outputs),
@@ -103,8 +104,8 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     run: pass(`${resting} if (q >= ${outputs}) return;
       result = texelFetch(b, ivec2(q, ${4 * inputs}), 0);
       for (int i = 0; i < ${inputs}; i++) {
-        vec4 v = at(a, p, i);
-        for (int k = 0; k < 4; k++) result += v[k] * texelFetch(b, ivec2(q, 4 * i + k), 0);
+        mat4 block = mat4(${[0, 1, 2, 3].map((k) => `texelFetch(b, ivec2(q, 4 * i + ${k}), 0)`).join()});
+        result += block * at(a, p, i);
       }
       result = held(${rectified ? 'max(result, 0.)' : 'result'});`),
   }));
