@@ -34,7 +34,7 @@ export function ensureBrowser() {
   const installers = ['npx playwright-core install chromium --no-shell'];
   if (process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
     installers.unshift(
-      'apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium-headless-shell chromium fonts-dejavu-core',
+      'apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium-headless-shell fonts-dejavu-core',
     );
   }
   for (const command of installers) {

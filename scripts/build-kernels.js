@@ -4,7 +4,7 @@ import asc from 'assemblyscript/asc';
 
 // Warnings 112 and 201 concern exporting vectors and 64-bit memory, neither of which happens here.
 const FLAGS =
-  `--disableWarning 112 --disableWarning 201 -O3 --converge --noAssert --runtime stub --enable simd,threads --bindings raw
+  `--disableWarning 112 --disableWarning 201 -O3 --noAssert --runtime stub --enable simd,threads --bindings raw
   --importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536`.split(/\s+/);
 
 const files = new Map();

@@ -8,13 +8,13 @@ import { pixelsOf } from '../support/editor.ts';
 import { preset, SMALL_PRESET, smallWidthOf } from '../support/graphs.ts';
 import { onnx, randomWeights, safetensors } from '../support/weights.ts';
 
-const weights = mkdtempSync(join(tmpdir(), 'texloom-'));
+const [weights, cache] = [0, 1].map(() => mkdtempSync(join(tmpdir(), 'texloom-')));
 beforeAll(() => {
   writeFileSync(join(weights, 'vgg19.safetensors'), safetensors(randomWeights('vgg19', 'relu5_4')));
   writeFileSync(join(weights, 'vgg16.safetensors'), safetensors(randomWeights('vgg16', 'relu5_1')));
   writeFileSync(join(weights, 'googlenet-3.onnx'), onnx(randomWeights('googlenet', 'inception_4c')));
 });
-afterAll(() => rmSync(weights, { recursive: true }));
+afterAll(() => [weights, cache].forEach((folder) => rmSync(folder, { recursive: true })));
 
 test.each([...presets.keys()])('%s runs on the command line', async (name) => {
   const { texloom, path } = workFolder();
@@ -26,7 +26,8 @@ test.each([...presets.keys()])('%s runs on the command line', async (name) => {
     ...settings(Object.fromEntries(small)),
     '--weights',
     weights,
-    '--no-cache',
+    '--cache',
+    cache,
     '--threads',
     '1',
   );

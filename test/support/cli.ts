@@ -14,7 +14,8 @@ export function workFolder(afterTest = onTestFinished) {
   const start = (...words) => {
     const child = spawn(process.execPath, [PROGRAM, ...words], {
       cwd: folder,
-      env: { ...process.env, XDG_CACHE_HOME: folder },
+      // No test uses TLS, and Node reads extra certificates at every start.
+      env: { ...process.env, XDG_CACHE_HOME: folder, NODE_EXTRA_CA_CERTS: undefined },
     });
     const heard = { out: '', err: '' };
     child.stdout.on('data', (text) => (heard.out += text));

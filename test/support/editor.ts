@@ -13,6 +13,9 @@ import { graph } from './graphs.ts';
 
 export const PATIENCE = { timeout: 60_000 };
 
+/** Tests keep the cores busy, so compiling and collecting garbage in the background only adds work. */
+const ON_ONE_THREAD = '--js-flags=--single-threaded';
+
 /** The real server, as `npm start` runs it. */
 export async function startServer() {
   const child = spawn(process.execPath, ['dist/cli/texloom.js', '--no-open', '--port', '0']);
@@ -182,7 +185,9 @@ class Editor {
 export function useEditor(flags = []) {
   let browser, server;
   const [contexts, complaints] = [[], []];
-  beforeAll(async () => void ([browser, server] = await Promise.all([launchBrowser(flags), startServer()])));
+  beforeAll(
+    async () => void ([browser, server] = await Promise.all([launchBrowser([ON_ONE_THREAD, ...flags]), startServer()])),
+  );
   afterAll(() => Promise.all([browser.close(), server.close()]));
   afterEach(async () => {
     await Promise.all(contexts.splice(0).map((context) => context.close()));
