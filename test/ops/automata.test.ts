@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Colony } from '../../src/ops/automata/colony.ts';
-import { fixedFilters } from '../../src/ops/automata/filters.ts';
+import { fixedFilters, turnedFilters } from '../../src/ops/automata/filters.ts';
 import { masksFor } from '../../src/ops/automata/masks.ts';
 import * as model from '../../src/ops/automata/model.ts';
 import { backpropagate, spacingFor, statesHeld } from '../../src/ops/automata/rollout.ts';
@@ -91,6 +91,27 @@ describe.each(VARIANTS)('the automaton %j', (variant) => {
     }
   });
 });
+
+test.each([
+  [1, 1, 0],
+  [1, 6, 0],
+  [6, 1, 0],
+  [2, 2, 0],
+  [3, 300, 0],
+  [7, 5, 30],
+])(
+  'both forms agree on a torus of %i by %i cells, with the filters turned by %i degrees',
+  async (height, width, degrees) => {
+    const automaton = { ...automatonOf({}), filters: turnedFilters(fixedFilters(3), degrees) };
+    const torus = { grid: { batch: 3, height, width } };
+    const [fused, plain] = [
+      await rollout(fusedUpdater, automaton, torus),
+      await rollout(plainUpdater, automaton, torus),
+    ];
+    expectClose(fused.end, plain.end);
+    fused.gradients.forEach((gradient, i) => expectClose(gradient, plain.gradients[i]));
+  },
+);
 
 test('a limit holds alike in both forms', async () => {
   const automaton = { ...automatonOf({}), limit: 0.55 };

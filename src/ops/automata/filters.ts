@@ -22,6 +22,12 @@ export function fixedFilters(side: number): Float32Array {
   );
 }
 
+/** Whether they are the fixed filters of side 3, for which the kernels have a shorter way. */
+export function areUsual(filters: Float32Array): boolean {
+  const usual = fixedFilters(3);
+  return filters.length === usual.length && usual.every((value, i) => value === filters[i]);
+}
+
 /** Turns the two slopes of the fixed filters, and with them the texture, clockwise. */
 export function turnedFilters(filters: Float32Array, degrees: number): Float32Array {
   const [cos, sin] = [Math.cos, Math.sin].map((wave) => wave((degrees * Math.PI) / 180));

@@ -3,6 +3,7 @@ import { Arena } from '../kernels/arena.ts';
 import { roundUp } from '../kernels/matrix.ts';
 import { kernels, split, type Work } from '../kernels/pool.ts';
 import { combine } from '../kernels/vector.ts';
+import { areUsual } from './filters.ts';
 import { cellsIn, type Grid } from './masks.ts';
 import { type Automaton, type Dense, isRectified, laneOfInput, lanesOf } from './model.ts';
 
@@ -20,8 +21,12 @@ interface PackedLayer {
   rectified: boolean;
   /** The packed row of each row of the weights. */
   rowOf: (input: number) => number;
-  /** Where its gradient starts in a task's sums, in floats. A rectified layer's is transposed. */
+  /** Where its gradient starts in a task's sums, in floats. It is transposed. */
   sums: number;
+}
+
+function wordsOf(...floats: number[]): Int32Array {
+  return new Int32Array(Float32Array.from(floats).buffer);
 }
 
 /** Works on cells in kernel memory, given by address. */
@@ -51,8 +56,8 @@ export class FusedRule {
     this.sumsLength = sums;
     const words = [
       ...[grid.width, grid.height, lanes, perception.side, filters.length && this.stored(filters)],
-      ...[Number(perception.method === 'learned'), this.layers.length],
-      new Int32Array(Float32Array.of(limit || Infinity).buffer)[0],
+      ...[Number(perception.method === 'learned'), Number(areUsual(filters)), this.layers.length],
+      ...wordsOf(limit || Infinity),
       ...this.layers.flatMap((layer) => this.pack(layer)),
     ];
     const plan = this.arena.integers(words.length);
@@ -99,7 +104,7 @@ export class FusedRule {
       work.size,
     );
     const lines = grid.batch * grid.height;
-    const spread = split(lines, LEAST_CELLS / grid.width);
+    const spread = { ...split(lines, LEAST_CELLS / grid.width), scratch: 4 * grid.width };
     kernels().run('spreadSight', spread, plan, fired, seen, after, before, lines, spread.size);
   }
 
@@ -113,13 +118,12 @@ export class FusedRule {
     const filters = automaton.filters.map((_, i) => total.subarray(4 * i, 4 * i + 4).reduce((a, b) => a + b));
     return [
       ...(automaton.perception.method === 'learned' ? [filters] : []),
-      ...this.layers.flatMap(({ dense, inputs, outputs, rectified, rowOf, sums: start }) => {
-        const [down, across] = rectified ? [1, inputs] : [outputs, 1];
+      ...this.layers.flatMap(({ dense, inputs, outputs, rowOf, sums: start }) => {
         const weights = new Float32Array(dense.weights.length);
         for (let input = 0; input < dense.inputs; input++) {
-          const row = start + rowOf(input) * down;
+          const row = start + rowOf(input);
           for (let column = 0; column < dense.outputs; column++)
-            weights[input * dense.outputs + column] = total[row + column * across];
+            weights[input * dense.outputs + column] = total[row + column * inputs];
         }
         const bias = start + inputs * outputs;
         return dense.bias ? [weights, total.slice(bias, bias + dense.outputs)] : [weights];
@@ -148,6 +152,8 @@ export class FusedRule {
       }
     }
     const bias = this.stored(dense.bias ?? new Float32Array(), outputs);
-    return [inputs, outputs, forward.byteOffset, backward.byteOffset, bias, Number(rectified), sums * 4];
+    const high = this.automaton.limit || Infinity;
+    const bounds = wordsOf(rectified ? 0 : -high, high);
+    return [inputs, outputs, forward.byteOffset, backward.byteOffset, bias, Number(rectified), sums * 4, ...bounds];
   }
 }

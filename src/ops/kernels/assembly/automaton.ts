@@ -4,6 +4,7 @@ import { GATES, openGates, throughGates } from './cell-gates';
 import { layerBackward, layerForward, layerSums } from './cell-layers';
 import { BLOCK, CellPlan, layerOf, PLANE, ROW, within } from './cell-plan';
 import { filterSums, findNeighbours, look, sightOf } from './cell-sight';
+import { lookUsual } from './cell-stencil';
 import { copyFloats, zero } from './simd';
 
 const NEIGHBOURS: usize = 256;
@@ -23,14 +24,16 @@ function collect(mask: usize, first: i32, end: i32, list: usize): i32 {
 /** Fills the planes up to the input of layer `depth`. */
 function think(plan: CellPlan, cells: usize, scratch: usize, count: i32, depth: i32): void {
   const planes = scratch + PLANES;
-  for (let i = 0; i < count; i++) {
-    findNeighbours(plan, cells, load<i32>(scratch + i * 4), scratch + NEIGHBOURS);
-    look(plan, scratch + NEIGHBOURS, planes + i * ROW);
-  }
+  if (plan.usualFilters) lookUsual(plan, cells, scratch, count, planes);
+  else
+    for (let i = 0; i < count; i++) {
+      findNeighbours(plan, cells, load<i32>(scratch + i * 4), scratch + NEIGHBOURS);
+      look(plan, scratch + NEIGHBOURS, planes + i * ROW);
+    }
   // Stale bytes in the rows that fill up the last tile could be denormal, and slow it down.
   for (let i = count; i & 3; i++) copyFloats(planes + i * ROW, planes, layerOf(plan, 0).inputs);
   for (let index = 0; index < depth; index++)
-    layerForward(layerOf(plan, index), planes + index * PLANE, planes + (index + 1) * PLANE, count, plan.limit);
+    layerForward(layerOf(plan, index), planes + index * PLANE, planes + (index + 1) * PLANE, count);
 }
 
 /** Copies a block's hidden units to or from the tape, and returns the place after them. */
@@ -94,8 +97,9 @@ function backwardBlock(plan: CellPlan, scratch: usize, count: i32, sums: usize):
     const target = gated ? spare : inputs;
     if (layer.rectified) throughGates(layer, inputs, inputs + PLANE, target, count, scratch + LISTS, sums);
     else {
-      layerSums(layer, inputs, inputs + PLANE, count, sums);
-      layerBackward(layer, inputs + PLANE, index == plan.depth - 1 ? plan.lanes : layer.outputs, target, count);
+      const used = index == plan.depth - 1 ? plan.lanes : layer.outputs;
+      layerSums(layer, inputs, inputs + PLANE, used, count, sums);
+      layerBackward(layer, inputs + PLANE, used, target, count);
     }
     if (gated) openGates(layerOf(plan, index - 1), inputs, spare, count, scratch + LISTS, sums);
   }

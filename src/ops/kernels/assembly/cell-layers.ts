@@ -5,8 +5,18 @@ import { addProduct, zero } from './simd';
 /**
  * C += A·B on 4×8 registers, as in tile.ts but on planes, so that nothing is repacked. T picks the strides at compile
  * time: with u8, A's rows are cells and B is a panel; with u16, A and B are both planes and the sum runs over cells.
+ * `bounds` is the address of the least and the greatest value to store, if there are any.
  */
-function planeTile<T>(a: usize, b: usize, depth: i32, start: usize, startStride: usize, c: usize, stride: usize): void {
+function planeTile<T>(
+  a: usize,
+  b: usize,
+  depth: i32,
+  start: usize,
+  startStride: usize,
+  c: usize,
+  stride: usize,
+  bounds: usize = 0,
+): void {
   const across: usize = sizeof<T>() == 1 ? ROW : 4;
   const alongA: usize = sizeof<T>() == 1 ? 4 : ROW;
   const alongB: usize = sizeof<T>() == 1 ? 32 : ROW;
@@ -47,6 +57,18 @@ function planeTile<T>(a: usize, b: usize, depth: i32, start: usize, startStride:
     a += alongA;
     b += alongB;
   } while (b != end);
+  if (bounds) {
+    const low = v128.load32_splat(bounds);
+    const high = v128.load32_splat(bounds, 4);
+    c00 = within(c00, low, high);
+    c01 = within(c01, low, high);
+    c10 = within(c10, low, high);
+    c11 = within(c11, low, high);
+    c20 = within(c20, low, high);
+    c21 = within(c21, low, high);
+    c30 = within(c30, low, high);
+    c31 = within(c31, low, high);
+  }
   v128.store(c, c00);
   v128.store(c, c01, 16);
   v128.store(c + stride, c10);
@@ -58,40 +80,31 @@ function planeTile<T>(a: usize, b: usize, depth: i32, start: usize, startStride:
 }
 
 /** Rows past `count`, up to a multiple of 4, are worked on too and mean nothing. */
-export function layerForward(layer: CellLayer, source: usize, target: usize, count: i32, limit: f32): void {
+export function layerForward(layer: CellLayer, source: usize, target: usize, count: i32): void {
   const inputs = layer.inputs;
+  const bounds = changetype<usize>(layer) + offsetof<CellLayer>('low');
   const outputs = <usize>layer.outputs;
-  const high = f32x4.splat(limit);
-  const low = layer.rectified ? zero() : f32x4.neg(high);
   for (let column: usize = 0; column < outputs; column += 8) {
     const panel = layer.forward + column * inputs * 4;
     const bias = layer.bias + column * 4;
     for (let row: usize = 0; row < <usize>count * ROW; row += 4 * ROW)
-      inline.always(planeTile<u8>(source + row, panel, inputs, bias, 0, target + row + column * 4, ROW));
+      inline.always(planeTile<u8>(source + row, panel, inputs, bias, 0, target + row + column * 4, ROW, bounds));
   }
-  for (let row = target; row < target + count * ROW; row += ROW)
-    for (let at = row; at < row + outputs * 4; at += 16) v128.store(at, within(v128.load(at), low, high));
 }
 
-/** Adds the gradient of the weights and the bias to `sums`. */
-export function layerSums(layer: CellLayer, source: usize, slopes: usize, count: i32, sums: usize): void {
-  const inputs = <usize>layer.inputs;
-  const stride = <usize>layer.outputs * 4;
+/** Adds to `sums` the gradient of the weights and the bias of the first `used` outputs, a multiple of 4. */
+export function layerSums(layer: CellLayer, source: usize, slopes: usize, used: i32, count: i32, sums: usize): void {
+  const stride = <usize>layer.inputs * 4;
   const first = sums + layer.sums;
-  for (let column: usize = 0; column < stride; column += 32) {
-    for (let input: usize = 0; input < inputs; input += 4) {
-      const target = first + input * stride + column;
-      inline.always(planeTile<u16>(source + input * 4, slopes + column, count, target, stride, target, stride));
+  for (let output: usize = 0; output < <usize>used; output += 4) {
+    for (let column: usize = 0; column < stride; column += 32) {
+      const target = first + output * stride + column;
+      inline.always(planeTile<u16>(slopes + output * 4, source + column, count, target, stride, target, stride));
     }
-    const bias = first + inputs * stride + column;
-    let left = v128.load(bias);
-    let right = v128.load(bias, 16);
-    for (let at = slopes + column; at < slopes + count * ROW; at += ROW) {
-      left = f32x4.add(left, v128.load(at));
-      right = f32x4.add(right, v128.load(at, 16));
-    }
-    v128.store(bias, left);
-    v128.store(bias, right, 16);
+    const bias = first + layer.outputs * stride + output * 4;
+    let sum = v128.load(bias);
+    for (let at = slopes + output * 4; at < slopes + count * ROW; at += ROW) sum = f32x4.add(sum, v128.load(at));
+    v128.store(bias, sum);
   }
 }
 

@@ -17,8 +17,11 @@ export class CellLayer {
   backward!: usize;
   bias!: usize;
   rectified!: i32;
-  /** Where its gradient lies within a task's sums: [inputs][outputs], transposed if rectified, then the bias. */
+  /** Where its gradient lies within a task's sums: [outputs][inputs], then the bias. */
   sums!: usize;
+  /** Its outputs are held between these. */
+  low!: f32;
+  high!: f32;
 }
 
 @unmanaged
@@ -33,6 +36,8 @@ export class CellPlan {
   filters!: usize;
   /** If so, a task's sums begin with their gradient: [side²][4][4], the last axis still to be added up. */
   learnsFilters!: i32;
+  /** Whether they are those of cell-stencil.ts. */
+  usualFilters!: i32;
   depth!: i32;
   limit!: f32;
 }

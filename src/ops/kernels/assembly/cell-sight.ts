@@ -1,5 +1,6 @@
 // What a cell sees of its neighbours on the torus, and the way back.
 import { CellPlan, within } from './cell-plan';
+import { spreadUsual } from './cell-stencil';
 import { addProduct, copyFloats, zero } from './simd';
 
 function wrapped(index: i32, size: i32): i32 {
@@ -101,10 +102,13 @@ function spreadRow(plan: CellPlan, slopes: usize, row: i32, x: i32, line: usize)
   }
 }
 
-/** The slopes of the cells before an update, on `span` lines: those after it, plus what firing neighbours saw of them. */
+/**
+ * The slopes of the cells before an update, on `span` lines: those after it, plus what firing neighbours saw of them.
+ * Scratch: a word for each cell of a line.
+ */
 export function spreadSight(
   task: i32,
-  _scratch: usize,
+  list: usize,
   address: usize,
   mask: usize,
   seen: usize,
@@ -122,9 +126,18 @@ export function spreadSight(
     copyFloats(before + start, after + start, width * plan.lanes);
     for (let row = 0; row < plan.side; row++) {
       const first = (line - y + wrapped(y - row + (plan.side >> 1), plan.height)) * width;
-      for (let x = 0; x < width; x++)
-        if (load<u8>(mask + first + x))
-          inline.always(spreadRow(plan, seen + (first + x) * sightBytes, row, x, before + start));
+      let count = 0;
+      for (let x = 0; x < width; x++) {
+        store<i32>(list + count * 4, x);
+        count += load<u8>(mask + first + x);
+      }
+      const slopes = seen + first * sightBytes;
+      if (plan.usualFilters) spreadUsual(plan, slopes, list, count, row, before + start);
+      else
+        for (let i = 0; i < count; i++) {
+          const x = load<i32>(list + i * 4);
+          inline.always(spreadRow(plan, slopes + x * sightBytes, row, x, before + start));
+        }
     }
   }
 }
