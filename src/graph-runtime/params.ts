@@ -19,9 +19,11 @@ interface Described {
   when?: Record<string, readonly ParamValue[]>;
 }
 
-export interface NumberParam extends Described {
+export interface NumberParam<T extends number | 'auto' = number> extends Described {
   kind: 'number';
-  default: number;
+  default: T;
+  /** It also takes "auto", for which the node works out a value. */
+  auto?: boolean;
   min: number;
   max: number;
   integer?: boolean;
@@ -107,8 +109,26 @@ export interface StrokesParam extends Described {
   pens?: readonly [string, string];
 }
 
+/** Points that the user drags in the viewer, over the node's first input: x and y in turn, as shares of its size. None means automatic. */
+export interface PointsParam extends Described {
+  kind: 'points';
+  default: readonly number[];
+  /** Four corners, clockwise from the top left; or an origin and the ends of two vectors from it. */
+  shape: keyof typeof POINT_COUNTS;
+}
+
+export const POINT_COUNTS = { quadrilateral: 4, basis: 3 };
+
 export type ParamSpec =
-  NumberParam | ChoiceParam | ToggleParam | NamesParam | FileParam | TextParam | HistoryParam | StrokesParam;
+  | NumberParam<number | 'auto'>
+  | ChoiceParam
+  | ToggleParam
+  | NamesParam
+  | FileParam
+  | TextParam
+  | HistoryParam
+  | StrokesParam
+  | PointsParam;
 
 type Options<Spec> = Omit<Spec, 'kind'>;
 
@@ -118,6 +138,10 @@ export function number(options: Options<NumberParam>): NumberParam {
 
 export function integer(options: Options<NumberParam>): NumberParam {
   return { kind: 'number', integer: true, ...options };
+}
+
+export function autoNumber(options: Omit<Options<NumberParam>, 'default'>): NumberParam<number | 'auto'> {
+  return { kind: 'number', auto: true, default: 'auto', ...options };
 }
 
 export function choice<const T extends string>(
@@ -150,6 +174,10 @@ export function strokes(options: Omit<Options<StrokesParam>, 'default'>): Stroke
   return { kind: 'strokes', default: [], ...options };
 }
 
+export function points(options: Omit<Options<PointsParam>, 'default'>): PointsParam {
+  return { kind: 'points', default: [], ...options };
+}
+
 export function isHistory(value: unknown): value is readonly Era[] {
   return historySchema.safeParse(value).success;
 }
@@ -162,7 +190,7 @@ export function isAsset(value: unknown): value is AssetRef {
 export function expectation(spec: ParamSpec): string {
   switch (spec.kind) {
     case 'number':
-      return `${spec.integer ? 'a whole number' : 'a number'} from ${spec.min} to ${spec.max}`;
+      return `${spec.auto ? 'auto or ' : ''}${spec.integer ? 'a whole number' : 'a number'} from ${spec.min} to ${spec.max}`;
     case 'choice':
       return `one of ${Object.keys(spec.options).join(', ')}`;
     case 'toggle':
@@ -177,12 +205,15 @@ export function expectation(spec: ParamSpec): string {
       return 'a list of {until, params} by rising step';
     case 'strokes':
       return `a list of {erase, radius, points} with at most ${MAX_STROKE_POINTS} points`;
+    case 'points':
+      return `auto, or x and y of ${POINT_COUNTS[spec.shape]} points as shares of the picture, from -1 to 2`;
   }
 }
 
 export function accepts(spec: ParamSpec, value: unknown): boolean {
   switch (spec.kind) {
     case 'number':
+      if (value === 'auto') return spec.auto === true;
       return (
         typeof value === 'number' &&
         value >= spec.min &&
@@ -203,6 +234,12 @@ export function accepts(spec: ParamSpec, value: unknown): boolean {
       return isHistory(value);
     case 'strokes':
       return strokesSchema.safeParse(value).success;
+    case 'points':
+      return (
+        Array.isArray(value) &&
+        [0, 2 * POINT_COUNTS[spec.shape]].includes(value.length) &&
+        value.every((share) => typeof share === 'number' && share >= -1 && share <= 2)
+      );
   }
 }
 
@@ -228,8 +265,9 @@ const TRUTHS = new Map([
 export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefined {
   const text = typed.trim();
   const nothing = text === '' || text === '[]' ? [] : undefined;
+  const auto = text.toLowerCase() === 'auto';
   const value = {
-    number: parseNumber(text),
+    number: auto ? 'auto' : parseNumber(text),
     choice: text.toLowerCase(),
     toggle: TRUTHS.get(text.toLowerCase()),
     names: text.split(/[\s,]+/).filter(Boolean),
@@ -237,6 +275,7 @@ export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefin
     text,
     history: nothing,
     strokes: nothing,
+    points: auto ? [] : (nothing ?? text.split(/[\s,;]+/).map((word) => parseNumber(word) ?? NaN)),
   }[spec.kind];
   return accepts(spec, value) ? value : undefined;
 }

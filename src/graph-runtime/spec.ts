@@ -47,6 +47,8 @@ export interface NodeSpec {
   differentiable?: boolean;
   /** It works in WebAssembly even when a GPU is the backend. */
   onProcessor?: boolean;
+  /** A large result of it is quicker to compute again than to store, so it is cached in memory only. */
+  cheap?: boolean;
   /** A candidate starts deferred wires, a solver ends them and waits for Run, and an output is written to a file. */
   role?: 'candidate' | 'solver' | 'output';
   /** The parameter that says how long a solver runs. Runs that differ only in it share a checkpoint. */

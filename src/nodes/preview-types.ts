@@ -18,6 +18,16 @@ export interface ImagePreview {
   cells?: SheetCell[];
 }
 
+/** A field's patches, or a measured pattern drawn over its photo. */
+export interface DiagramPreview {
+  type: 'field' | 'pattern';
+  picture: Picture;
+  /** Of what it describes; the picture may be smaller. */
+  width: number;
+  height: number;
+  caption: string;
+}
+
 export interface MeasuresPreview {
   type: 'measures';
   names: string[];
@@ -105,6 +115,7 @@ export interface LiveFrame {
 
 export type Preview =
   | ImagePreview
+  | DiagramPreview
   | MeasuresPreview
   | ModelPreview
   | FeaturesPreview

@@ -2,6 +2,8 @@ import type { Tensor4D } from '@tensorflow/tfjs-core';
 import type { View } from '../graph-runtime/protocol.ts';
 import { isPicture } from '../ops/features/layers.ts';
 import { isPyramid, isSteerable } from '../ops/features/pyramid.ts';
+import { type Field, PATCH_WORDS } from '../ops/fields/field.ts';
+import { fieldPicture } from '../ops/fields/field-picture.ts';
 import { type Bitmap, toRaster } from '../ops/image/bitmap.ts';
 import { featureSheet, featureThumbnail } from '../ops/image/feature-sheet.ts';
 import { pyramidPicture, statisticPicture } from '../ops/image/statistic-pictures.ts';
@@ -67,6 +69,12 @@ export async function renderPreview(type: string, value: unknown, view: View): P
       return imagePreview(value as Image, view);
     case 'features':
       return featuresPreview(value as Features, view);
+    case 'field': {
+      const field = value as Field;
+      const picture = toRaster(fieldPicture(field, view.large ? SHEET : THUMBNAIL));
+      const caption = `${field.width}×${field.height}, ${field.patches.length / PATCH_WORDS} patches`;
+      return { type, picture, width: field.width, height: field.height, caption };
+    }
     case 'network': {
       const { model } = value as Network;
       return { type, title: modelTitle(model), names: layerNames(model), standard: standardLayers(model) };

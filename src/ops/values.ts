@@ -1,15 +1,25 @@
 // What travels on wires.
 import type { Scalar, Tensor4D } from '@tensorflow/tfjs-core';
 import type { Automaton, Perception, Rule } from './automata/model.ts';
+import type { Homography } from './geometry/homography.ts';
 import type { SineNetwork } from './sine/network.ts';
 import type { Pooling } from './tensor/resample.ts';
 import type { Padding } from './tensor/taps.ts';
+
+/** Whether opposite edges continue each other: all, none, or only left and right (x) or top and bottom (y). */
+export type Tiling = boolean | 'x' | 'y';
+
+export function tilesAlong(tiling: Tiling, axis: 'x' | 'y'): boolean {
+  return tiling === true || tiling === axis;
+}
 
 export interface Image {
   /** [batch, height, width, channels], RGB in 0..1. A mask, or any grey picture, may have one channel. */
   pixels: Tensor4D;
   /** Whether opposite edges continue each other. Filters wrap around such an image. */
   tiles: boolean;
+  /** It was warped from a photo: this leads from shares of its size to shares of the photo's. */
+  warp?: Homography;
   /** It is a sweep's contact sheet, as long as it has this size. */
   sheet?: { width: number; height: number; cells: SheetCell[] };
 }

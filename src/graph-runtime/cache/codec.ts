@@ -7,7 +7,7 @@ const CHECKSUM_BYTES = 16;
 const HEADER_AT = CHECKSUM_BYTES + 4;
 
 interface Placeholder {
-  $leaf: 'tensor' | 'floats' | 'bytes';
+  $leaf: 'tensor' | 'floats' | 'integers' | 'bytes';
   bytes: number;
   shape?: number[];
 }
@@ -18,7 +18,8 @@ export async function encode(value: unknown): Promise<Uint8Array> {
   );
   const tree = mapLeaves(value, (leaf): Placeholder => {
     if (leaf instanceof tf.Tensor) return { $leaf: 'tensor', bytes: leaf.size * 4, shape: leaf.shape };
-    return { $leaf: leaf instanceof Float32Array ? 'floats' : 'bytes', bytes: leaf.byteLength };
+    const $leaf = leaf instanceof Float32Array ? 'floats' : leaf instanceof Int32Array ? 'integers' : 'bytes';
+    return { $leaf, bytes: leaf.byteLength };
   });
   const header = new TextEncoder().encode(JSON.stringify(tree));
   let at = HEADER_AT + header.length;
@@ -47,6 +48,7 @@ export async function decode(bytes: unknown): Promise<unknown> {
     if (!isPlaceholder(value)) return value;
     const { buffer } = new Uint8Array(bytes.subarray(at, (at += value.bytes)));
     if (value.$leaf === 'bytes') return new Uint8ClampedArray(buffer);
+    if (value.$leaf === 'integers') return new Int32Array(buffer);
     return value.$leaf === 'floats'
       ? new Float32Array(buffer)
       : tf.keep(tf.tensor(new Float32Array(buffer), value.shape));

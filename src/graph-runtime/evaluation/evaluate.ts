@@ -22,8 +22,8 @@ type Outcome =
 function statusOf(outcome: Outcome, key: string): NodeStatus {
   if ('call' in outcome) return { state: outcome.state, key, ms: outcome.call.ms, notes: [...outcome.call.notes] };
   if (!('entry' in outcome)) return { ...outcome, key };
-  const { ms, notes, backend, report } = outcome.entry;
-  return { state: outcome.state, key, ms, notes, backend, report };
+  const { ms, notes, backend, report, resolved } = outcome.entry;
+  return { state: outcome.state, key, ms, notes, backend, report, resolved };
 }
 
 class Evaluation {

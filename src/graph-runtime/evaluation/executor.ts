@@ -2,6 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Cache } from '../cache/cache.ts';
 import type { LoadContext, Values } from '../define.ts';
 import type { Host } from '../host.ts';
+import type { ParamValue } from '../params.ts';
 import { own } from '../spec.ts';
 import { isFinite, release, retain } from '../tensor-tree.ts';
 import { invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
@@ -85,7 +86,13 @@ export class Executor {
       try {
         const loading = this.loadContext(notes);
         const loaded = await definition.load?.(known, step.params, loading);
-        const context = { ...OUTSIDE_SOLVER, loaded, note: (text: string) => loading.note(text) };
+        const resolved: Record<string, ParamValue> = {};
+        const context = {
+          ...OUTSIDE_SOLVER,
+          loaded,
+          note: (text: string) => loading.note(text),
+          resolved: (param: string, value: ParamValue) => void (resolved[param] = value),
+        };
         const outputs = await invoke(step, { ...known, ...Object.fromEntries(programs) }, context, task);
         for (const [port, value] of Object.entries(outputs)) {
           if (own(definition.outputs, port)?.finite && !(await isFinite(value))) throw new Error(NOT_FINITE);
@@ -96,6 +103,7 @@ export class Executor {
           notes: [...notes],
           backend,
           report: task.result,
+          resolved,
         };
         return { entry, calls: [...programs.values()].flatMap((program) => program.calls) };
       } finally {

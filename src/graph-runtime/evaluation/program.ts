@@ -124,7 +124,7 @@ export class Program implements Objective<unknown, unknown> {
     this.constants.set(call, constants);
     let place = 0;
     const once = <T>(compute: () => T): T => (constants[place++] ??= retain(compute())) as T;
-    return { step, zoom: this.zoom, varies: (input) => call.pending.has(input), once };
+    return { ...OUTSIDE_SOLVER, step, zoom: this.zoom, varies: (input) => call.pending.has(input), once };
   }
 
   private runCall(call: DeferredCall, inputs: Values, circumstances: Circumstances): Values {

@@ -1,5 +1,6 @@
 import type { Curves, Report, Values } from '../define.ts';
 import type { Failure } from '../errors.ts';
+import type { ParamValue } from '../params.ts';
 import type { DeferredCall } from './program.ts';
 
 /**
@@ -16,6 +17,8 @@ export interface Provenance {
   notes: string[];
   backend: string;
   report?: Report;
+  /** The values that it used for parameters that may be automatic. */
+  resolved?: Record<string, ParamValue>;
 }
 
 export interface NodeStatus extends Partial<Provenance> {

@@ -34,5 +34,6 @@ export default defineNode({
   },
   outputs: { image: image() },
   role: 'output',
+  cheap: true,
   run: ({ image }) => ({ image }),
 });

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/define.ts';
 import { file } from '../../graph-runtime/params.ts';
-import { side } from '../support/params.ts';
+import { MAX_LARGE_SIDE, side } from '../support/params.ts';
 import { drawSample, fitPhoto, sample, SAMPLE_SIZE } from '../support/pictures.ts';
 import { image } from '../support/ports.ts';
 
@@ -19,9 +19,11 @@ export default defineNode({
       'Largest side',
       `A larger photo is scaled down to this. A sample is drawn this large, up to ${SAMPLE_SIZE} px.`,
       128,
+      MAX_LARGE_SIDE,
     ),
   },
   outputs: { image: image(), alpha: image('Alpha') },
+  cheap: true,
   load: async (_, { file }, { host }) => (file ? host.readImage(file.hash) : undefined),
   run(_, { sample, maxSize }, context) {
     const { loaded } = context;

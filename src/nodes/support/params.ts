@@ -13,6 +13,8 @@ import type { Schedule } from '../../ops/optimizers/schedules.ts';
 import type { PatternName } from '../../ops/patterns/index.ts';
 
 export const MAX_SIDE = 4096;
+/** For whole photos, and for the methods that copy from them. */
+export const MAX_LARGE_SIDE = 8192;
 
 export function seed(): NumberParam {
   return integer({

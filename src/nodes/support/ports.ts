@@ -1,6 +1,7 @@
 import type { Objective, Port } from '../../graph-runtime/define.ts';
 import { InputError } from '../../ops/errors.ts';
 import { asFeatures } from '../../ops/features/layers.ts';
+import type { Field } from '../../ops/fields/field.ts';
 import type { Features, Frames, Image, Loss, Model, Network } from '../../ops/values.ts';
 
 export function image(label = 'Image'): Port<Image> {
@@ -21,6 +22,10 @@ export function features(label = 'Features'): Port<Features> {
 /** The same, for an input that is mostly given a picture. */
 export function imageOrFeatures(): Port<Features> {
   return { ...features('Image'), type: 'image', also: ['features'] };
+}
+
+export function field(label = 'Field'): Port<Field> {
+  return { type: 'field', label };
 }
 
 export function network(label = 'Network'): Port<Network> {

@@ -4,7 +4,7 @@ import { expectation, type NumberParam, parseParam } from '../../graph-runtime/p
 
 interface Props {
   id: string;
-  spec: NumberParam;
+  spec: NumberParam<number | 'auto'>;
   value: number;
   compact: boolean;
   onChange: (value: number, gesture?: symbol) => void;
