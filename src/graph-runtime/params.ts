@@ -113,11 +113,14 @@ export interface StrokesParam extends Described {
 export interface PointsParam extends Described {
   kind: 'points';
   default: readonly number[];
-  /** Four corners, clockwise from the top left; or an origin and the ends of two vectors from it. */
+  /**
+   * Four corners, clockwise from the top left; an origin and the ends of two vectors from it; or the top left and
+   * bottom right corners of a window on the node's own file.
+   */
   shape: keyof typeof POINT_COUNTS;
 }
 
-export const POINT_COUNTS = { quadrilateral: 4, basis: 3 };
+export const POINT_COUNTS = { quadrilateral: 4, basis: 3, rectangle: 2 };
 
 export type ParamSpec =
   | NumberParam<number | 'auto'>

@@ -33,6 +33,20 @@ test('clear pixels take the mean colour, not black', async () => {
   expect(largestError(image.pixels.dataSync(), [1, 0.2, 0, 1, 0.2, 0])).toBeLessThan(1e-6);
 });
 
+test('a window is cut out before the photo is scaled, and one that holds no pixel is refused', () => {
+  const loaded = {
+    width: 8,
+    height: 4,
+    rgba: Uint16Array.from({ length: 128 }, (_, i) => (i % 4 < 3 ? i >> 2 : 65535)),
+  };
+  const notes = [];
+  const cut = (window) => call('image', {}, { window, maxSize: 2 }, { loaded, note: (text) => notes.push(text) });
+  const { pixels } = cut([0.25, 0.5, 0.5, 2]);
+  const reds = Array.from(pixels.dataSync(), (value) => Math.round(65535 * value)).filter((_, i) => i % 3 === 0);
+  expect([reds, notes]).toEqual([[18, 19, 26, 27], []]);
+  expect(() => cut([0.5, 0, 0.25, 1])).toThrow('holds no pixel');
+});
+
 test('a bitmap in PBM is black where it has a 1', async () => {
   for (const text of ['P1 3 1 101\n', 'P4 3 1 \xa0'])
     expect([...(await decodeImage(Buffer.from(text, 'latin1'))).rgba].filter((_, i) => i % 4 === 0)).toEqual([

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/define.ts';
-import { file } from '../../graph-runtime/params.ts';
+import { file, points } from '../../graph-runtime/params.ts';
+import { cropRaster } from '../../ops/image/photo-window.ts';
 import { MAX_LARGE_SIDE, side } from '../support/params.ts';
 import { drawSample, fitPhoto, sample, SAMPLE_SIZE } from '../support/pictures.ts';
 import { image } from '../support/ports.ts';
@@ -21,14 +22,19 @@ export default defineNode({
       128,
       MAX_LARGE_SIDE,
     ),
+    window: points({
+      label: 'Window',
+      help: 'The part of the photo to use: its left, top, right and bottom. Without one, all of it is used.',
+      shape: 'rectangle',
+    }),
   },
   outputs: { image: image(), alpha: image('Alpha') },
   cheap: true,
   load: async (_, { file }, { host }) => (file ? host.readImage(file.hash) : undefined),
-  run(_, { sample, maxSize }, context) {
+  run(_, { sample, maxSize, window: corners }, context) {
     const { loaded } = context;
     const { image, alpha } = loaded
-      ? fitPhoto(loaded, maxSize, (text) => context.note(text))
+      ? fitPhoto(cropRaster(loaded, corners), maxSize, (text) => context.note(text))
       : { image: drawSample(sample, maxSize) };
     const [, height, width] = image.pixels.shape;
     return { image, alpha: alpha ?? { pixels: tf.ones<tf.Rank.R4>([1, height, width, 1]), tiles: false } };
