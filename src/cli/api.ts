@@ -56,7 +56,8 @@ export interface Pixels {
   width: number;
   height: number;
   data: Float32Array;
-  tiles: boolean;
+  /** Whether opposite edges continue each other: all, none, or only left and right (x) or top and bottom (y). */
+  tiles: boolean | 'x' | 'y';
 }
 
 export interface ImageNode<Input extends string, Param extends string> {

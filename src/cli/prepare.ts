@@ -3,14 +3,14 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { sha256 } from 'hash-wasm';
-import { setParam } from '../graph-runtime/document/edit.ts';
+import { setParam, withSettings } from '../graph-runtime/document/edit.ts';
 import { isLink } from '../graph-runtime/document/link.ts';
 import { loadDocument } from '../graph-runtime/document/load.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
 import { suggest } from '../graph-runtime/errors.ts';
 import { catalogOf } from '../graph-runtime/groups/catalog.ts';
-import { targetsOf } from '../graph-runtime/groups/sweeps.ts';
-import { expectation, type FileParam, parseParam } from '../graph-runtime/params.ts';
+import { parseSettings, targetsOf } from '../graph-runtime/groups/sweeps.ts';
+import type { FileParam } from '../graph-runtime/params.ts';
 import { presets } from '../nodes/presets.ts';
 import { registry } from '../nodes/registry.ts';
 import { readModel } from '../nodes/support/model-file.ts';
@@ -36,12 +36,10 @@ export function splitPair(flag: string, pair: string, form: string): [string, st
 
 export function applySetting(document: GraphDocument, setting: string): GraphDocument {
   const [name, text] = splitPair('--set', setting, 'CONTROL=VALUE or NODE.PARAM=VALUE');
-  return targetsOf(document, name, catalogOf(document, registry)).reduce((next, { node, param, spec }) => {
-    if (spec.kind === 'file') throw new InputError(`Give "${node}" its file with --input ${node}=FILE.`);
-    const value = parseParam(spec, text);
-    if (value === undefined) throw new InputError(`${name} must be ${expectation(spec)}, not "${text}".`);
-    return setParam(next, node, param, value);
-  }, document);
+  const targets = targetsOf(document, name, catalogOf(document, registry));
+  const file = targets.find(({ spec }) => spec.kind === 'file');
+  if (file) throw new InputError(`Give "${file.node}" its file with --input ${file.node}=FILE.`);
+  return withSettings(document, parseSettings(name, targets, text));
 }
 
 export function fileParam(document: GraphDocument, id: string): FileParam {

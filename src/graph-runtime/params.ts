@@ -19,11 +19,16 @@ interface Described {
   when?: Record<string, readonly ParamValue[]>;
 }
 
+/** A width and a height that differ. */
+export type SizeText = `${number}x${number}`;
+
 export interface NumberParam<T extends number | 'auto' = number> extends Described {
   kind: 'number';
   default: T;
   /** It also takes "auto", for which the node works out a value. */
   auto?: boolean;
+  /** It stands for a width and a height, and so also takes a `SizeText`. */
+  sides?: boolean;
   min: number;
   max: number;
   integer?: boolean;
@@ -48,6 +53,12 @@ export interface ChoiceParam<T extends string = string> extends Described {
 export interface ToggleParam extends Described {
   kind: 'toggle';
   default: boolean;
+}
+
+/** Both axes, neither, or only one. */
+export interface AxesParam extends Described {
+  kind: 'axes';
+  default: boolean | 'x' | 'y';
 }
 
 export interface NamesParam extends Described {
@@ -126,6 +137,7 @@ export type ParamSpec =
   | NumberParam<number | 'auto'>
   | ChoiceParam
   | ToggleParam
+  | AxesParam
   | NamesParam
   | FileParam
   | TextParam
@@ -155,6 +167,10 @@ export function choice<const T extends string>(
 
 export function toggle(options: Options<ToggleParam>): ToggleParam {
   return { kind: 'toggle', ...options };
+}
+
+export function axes(options: Options<AxesParam>): AxesParam {
+  return { kind: 'axes', ...options };
 }
 
 export function names(options: Omit<Options<NamesParam>, 'default'>): NamesParam {
@@ -189,15 +205,26 @@ export function isAsset(value: unknown): value is AssetRef {
   return typeof value === 'object' && assetSchema.safeParse(value).success;
 }
 
+/** The width and the height in a `SizeText`; undefined for any other value. */
+export function sidesOf(value: unknown): number[] | undefined {
+  return typeof value === 'string' ? /^(\d+)x(\d+)$/.exec(value)?.slice(1).map(Number) : undefined;
+}
+
+export function sizeValue(width: number, height: number): number | SizeText {
+  return width === height ? width : `${width}x${height}`;
+}
+
 /** What the parameter takes, to finish the sentence "It must be …". */
 export function expectation(spec: ParamSpec): string {
   switch (spec.kind) {
     case 'number':
-      return `${spec.auto ? 'auto or ' : ''}${spec.integer ? 'a whole number' : 'a number'} from ${spec.min} to ${spec.max}`;
+      return `${spec.auto ? 'auto or ' : ''}${spec.integer ? 'a whole number' : 'a number'} from ${spec.min} to ${spec.max}${spec.sides ? ', or two as WIDTHxHEIGHT' : ''}`;
     case 'choice':
       return `one of ${Object.keys(spec.options).join(', ')}`;
     case 'toggle':
       return 'true or false';
+    case 'axes':
+      return 'true, false, x or y';
     case 'names':
       return 'a list of names';
     case 'file':
@@ -217,6 +244,7 @@ export function accepts(spec: ParamSpec, value: unknown): boolean {
   switch (spec.kind) {
     case 'number':
       if (value === 'auto') return spec.auto === true;
+      if (spec.sides && typeof value === 'string') return sidesOf(value)?.every((side) => accepts(spec, side)) === true;
       return (
         typeof value === 'number' &&
         value >= spec.min &&
@@ -227,6 +255,8 @@ export function accepts(spec: ParamSpec, value: unknown): boolean {
       return typeof value === 'string' && Object.hasOwn(spec.options, value);
     case 'toggle':
       return typeof value === 'boolean';
+    case 'axes':
+      return typeof value === 'boolean' || value === 'x' || value === 'y';
     case 'names':
       return Array.isArray(value) && value.every((name) => typeof name === 'string');
     case 'file':
@@ -253,6 +283,13 @@ function parseNumber(text: string): number | undefined {
   return Number(text.replace(',', '.'));
 }
 
+function parseAmount({ integer, sides }: NumberParam<number | 'auto'>, text: string): number | SizeText | undefined {
+  const pair = sides ? sidesOf(text.replace(/\s*[xX×]\s*/, 'x')) : undefined;
+  if (pair) return sizeValue(pair[0], pair[1]);
+  // Where only whole numbers fit, the point in 1.000 is more likely a thousands separator.
+  return integer && /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(text) ? undefined : parseNumber(text);
+}
+
 const TRUTHS = new Map([
   ['true', true],
   ['on', true],
@@ -270,9 +307,10 @@ export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefin
   const nothing = text === '' || text === '[]' ? [] : undefined;
   const auto = text.toLowerCase() === 'auto';
   const value = {
-    number: auto ? 'auto' : parseNumber(text),
+    number: auto ? 'auto' : spec.kind === 'number' ? parseAmount(spec, text) : undefined,
     choice: text.toLowerCase(),
     toggle: TRUTHS.get(text.toLowerCase()),
+    axes: TRUTHS.get(text.toLowerCase()) ?? text.toLowerCase(),
     names: text.split(/[\s,]+/).filter(Boolean),
     file: undefined,
     text,

@@ -6,7 +6,7 @@ import { toRaster } from '../ops/image/bitmap.ts';
 import { asRgb } from '../ops/tensor/basics.ts';
 import { sumOfSquares } from '../ops/tensor/products.ts';
 import { detach, valueAndGradient } from '../ops/tensor/with-gradient.ts';
-import type { Image, Loss, Term } from '../ops/values.ts';
+import type { Image, Loss, Term, Tiling } from '../ops/values.ts';
 import type { Insight, Picture } from './preview-types.ts';
 
 /** Past any recorded change, so that the weights are those now on the nodes. */
@@ -27,7 +27,7 @@ export async function insightInto(
 ): Promise<Insight> {
   const loss = objective as Objective<Image, Loss>;
   const start = candidate as Image;
-  const tiles = atStart ? solver.params.tile === true : start.tiles;
+  const tiles = atStart ? (solver.params.tile as Tiling) : start.tiles;
   const found: (Term & { square: tf.Scalar; gradient: tf.Tensor4D })[] = [];
   try {
     for (let index = pictured ?? 0, count = 1; found.length < count; index++) {

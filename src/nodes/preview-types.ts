@@ -1,5 +1,5 @@
 // What the editor shows of a value. Plain data, with no tensors.
-import type { SheetCell } from '../ops/values.ts';
+import type { SheetCell, Tiling } from '../ops/values.ts';
 
 export interface Picture {
   width: number;
@@ -13,7 +13,7 @@ export interface ImagePreview {
   /** Of the image itself; the picture may be smaller. */
   width: number;
   height: number;
-  tiles: boolean;
+  tiles: Tiling;
   /** Of a sweep's sheet. */
   cells?: SheetCell[];
 }

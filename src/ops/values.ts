@@ -4,7 +4,7 @@ import type { Automaton, Perception, Rule } from './automata/model.ts';
 import type { Homography } from './geometry/homography.ts';
 import type { SineNetwork } from './sine/network.ts';
 import type { Pooling } from './tensor/resample.ts';
-import type { Padding } from './tensor/taps.ts';
+import type { Edges, Padding } from './tensor/taps.ts';
 
 /** Whether opposite edges continue each other: all, none, or only left and right (x) or top and bottom (y). */
 export type Tiling = boolean | 'x' | 'y';
@@ -13,11 +13,23 @@ export function tilesAlong(tiling: Tiling, axis: 'x' | 'y'): boolean {
   return tiling === true || tiling === axis;
 }
 
+export function tilingOf(x: boolean, y: boolean): Tiling {
+  return x === y ? x : x ? 'x' : 'y';
+}
+
+/** The axes along which all of them tile. */
+export function commonTiling(...all: Tiling[]): Tiling {
+  return tilingOf(
+    all.every((tiling) => tilesAlong(tiling, 'x')),
+    all.every((tiling) => tilesAlong(tiling, 'y')),
+  );
+}
+
 export interface Image {
   /** [batch, height, width, channels], RGB in 0..1. A mask, or any grey picture, may have one channel. */
   pixels: Tensor4D;
-  /** Whether opposite edges continue each other. Filters wrap around such an image. */
-  tiles: boolean;
+  /** Filters wrap along the axes that tile, and mirror the others. */
+  tiles: Tiling;
   /** It was warped from a photo: this leads from shares of its size to shares of the photo's. */
   warp?: Homography;
   /** It is a sweep's contact sheet, as long as it has this size. */
@@ -52,7 +64,9 @@ export interface Features {
   rows?: string[];
   /** The network that the layers are named after. */
   model?: NetworkModel;
-  tiles: boolean;
+  /** That of the picture that the maps cover. */
+  warp?: Homography;
+  tiles: Tiling;
 }
 
 export const MODELS = ['wavelet', 'vgg19', 'vgg16', 'googlenet'] as const;
@@ -101,6 +115,6 @@ export function isImage(value: unknown): value is Image {
   return typeof value === 'object' && value !== null && 'pixels' in value;
 }
 
-export function edgesOf({ tiles }: { tiles: boolean }): Padding {
-  return tiles ? 'wrap' : 'mirror';
+export function edgesOf({ tiles }: { tiles: Tiling }): Edges {
+  return typeof tiles === 'string' ? `wrap-${tiles}` : tiles ? 'wrap' : 'mirror';
 }

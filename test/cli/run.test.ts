@@ -100,7 +100,9 @@ test('every Output node is written under its id, whatever the id', async () => {
 test.concurrent.for([
   ['run gramm', 'Did you mean "gram"?'],
   ['run gram --set sise=3', 'Did you mean "size"?'],
-  ['run gram --set size=big', 'size must be a whole number from 1 to 4096, not "big"'],
+  ['run gram --set size=big', 'size must be a whole number from 1 to 4096, or two as WIDTHxHEIGHT, not "big"'],
+  ['run quilting --set size=1.000', 'size must be a whole number'],
+  ['run quilting --set tile=z', 'tile must be true, false, x or y'],
   ['run gram --set start.kind=pink', 'one of uniform, gaussian'],
   ['run gram --set size', '--set takes CONTROL=VALUE'],
   ['run gram --set size=1500', 'The largest size that fits is'],

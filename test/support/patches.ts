@@ -7,8 +7,8 @@ export function finish(start) {
   }
 }
 
-/** The squared step across the wrap-around border over the mean step inside; the worse axis. */
-export function seam({ width, height, data }) {
+/** The squared step across the wrap-around border over the mean step inside. */
+export function seamsByAxis({ width, height, data }) {
   const step = (a, b) => [0, 1, 2].reduce((sum, c) => sum + (data[a * 3 + c] - data[b * 3 + c]) ** 2, 0);
   const ratio = (lines, length, at) => {
     const steps = Array.from({ length: lines }, (_, i) =>
@@ -16,8 +16,8 @@ export function seam({ width, height, data }) {
     );
     return steps[0] / (steps.slice(1).reduce((a, b) => a + b) / (lines - 1));
   };
-  return Math.max(
-    ratio(height, width, (y, x) => y * width + x),
-    ratio(width, height, (x, y) => y * width + x),
-  );
+  return { x: ratio(width, height, (x, y) => y * width + x), y: ratio(height, width, (y, x) => y * width + x) };
 }
+
+/** That of the worse axis. */
+export const seam = (bitmap) => Math.max(...Object.values(seamsByAxis(bitmap)));

@@ -1,6 +1,7 @@
 // Changes to a document. Each returns a new one and shares what it leaves alone.
 import type { ParamValue } from '../params.ts';
 import { type NodeSpec, paramValues } from '../spec.ts';
+import { type Setting, settingOf } from './controls.ts';
 import type { Annotation, Control, GraphDocument, GraphNode, Source } from './schema.ts';
 
 export function emptyDocument(): GraphDocument {
@@ -83,8 +84,15 @@ export function setParam(
   }));
 }
 
-export function setControl(document: GraphDocument, control: Control, value: ParamValue): GraphDocument {
-  return control.targets.reduce((next, { node, param }) => setParam(next, node, param, value), document);
+export function withSettings(document: GraphDocument, settings: Setting[]): GraphDocument {
+  return settings.reduce((next, { node, param, value }) => setParam(next, node, param, value), document);
+}
+
+export function setControl(document: GraphDocument, { targets }: Control, value: ParamValue): GraphDocument {
+  return withSettings(
+    document,
+    targets.map((target) => settingOf(targets, target, value)),
+  );
 }
 
 export function updateAnnotation(document: GraphDocument, id: string, change: Partial<Annotation>): GraphDocument {

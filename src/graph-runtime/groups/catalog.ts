@@ -1,4 +1,5 @@
 // A group's declaration as a node follows from what is inside it.
+import { controlSpec } from '../document/controls.ts';
 import type { GraphDocument, GraphNode, Group } from '../document/schema.ts';
 import type { ParamSpec } from '../params.ts';
 import { type Catalog, inputsOf, type NodeSpec, own, paramSpec, type PortSpec } from '../spec.ts';
@@ -46,11 +47,14 @@ function specOfGroup(group: Group, specOf: (node: GraphNode | undefined) => Node
         .map((node) => [node.id, { type: ANY, ...inside(node), label: node.title || node.id }]),
     );
   const values = controlValues(group);
-  const params = group.controls.flatMap(({ name, label, targets: [first] }): [string, ParamSpec][] => {
+  const params = group.controls.flatMap(({ name, label, targets }): [string, ParamSpec][] => {
+    const [first] = targets;
     const spec = specOf(nodes.get(first.node));
     const param = spec && paramSpec(spec, first.param);
     const usual = own(values, name) ?? param?.default;
-    return param ? [[name, { ...param, label, default: usual, main: true, when: undefined } as ParamSpec]] : [];
+    return param
+      ? [[name, { ...controlSpec(targets, param), label, default: usual, main: true, when: undefined } as ParamSpec]]
+      : [];
   });
   return {
     ...common,

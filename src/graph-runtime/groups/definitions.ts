@@ -1,4 +1,5 @@
 // A group is a graph that a document uses as a node. Nodes of two special types inside it stand for its ports.
+import { controlValue, settingOf } from '../document/controls.ts';
 import type { Graph, GraphDocument, GraphNode, Group } from '../document/schema.ts';
 import { DocumentError } from '../errors.ts';
 import type { ParamValue } from '../params.ts';
@@ -59,11 +60,10 @@ export function checkGroups(document: GraphDocument): ReadonlyMap<Graph, { count
   return measured;
 }
 
-/** Each control's value, which is that of its first target. */
 export function controlValues({ controls, nodes }: Graph): Record<string, ParamValue> {
-  const entries = controls.flatMap(({ name, targets: [first] }) => {
-    const value = own(nodes.find(({ id }) => id === first.node)?.params ?? {}, first.param);
-    return value === undefined ? [] : [[name, value] as const];
+  const entries = controls.flatMap((control) => {
+    const value = controlValue(nodes, control);
+    return value === undefined ? [] : [[control.name, value] as const];
   });
   return Object.fromEntries(entries);
 }
@@ -74,7 +74,8 @@ export function withValues(group: Group, values: GraphNode['params']): Group {
   for (const { name, targets } of group.controls) {
     const value = own(values, name);
     if (value === undefined) continue;
-    for (const { node, param } of targets) changes.set(node, { ...changes.get(node), [param]: value });
+    for (const setting of targets.map((target) => settingOf(targets, target, value)))
+      changes.set(setting.node, { ...changes.get(setting.node), [setting.param]: setting.value });
   }
   const nodes = group.nodes.map((node) => {
     const params = changes.get(node.id) ?? {};

@@ -1,8 +1,9 @@
 // A sweep is unfolded before a run, like a group: the nodes between what it varies and its input are copied for each
 // cell. The cache then does the rest: what the cells share has one key, and a finished cell is never made again.
+import { controlSpec, type Setting, settingOf } from '../document/controls.ts';
 import type { Control, Graph, GraphNode } from '../document/schema.ts';
 import { DocumentError, messageOf, suggest } from '../errors.ts';
-import { expectation, type ParamSpec, type ParamValue, parseParam } from '../params.ts';
+import { expectation, type ParamSpec, parseParam } from '../params.ts';
 import { type Catalog, own, paramSpec, paramValues } from '../spec.ts';
 
 export const MAX_CELLS = 100;
@@ -11,8 +12,6 @@ export const AXES = [
   ['across', 'acrossValues'],
   ['down', 'downValues'],
 ] as const;
-
-export type Setting = Control['targets'][number] & { value: ParamValue };
 
 /** Semicolons or lines separate values, or failing those commas or spaces. `1..4` is 1, 2, 3, 4, or one more than `most`. */
 export function valueTexts(text: string, most = MAX_CELLS): string[] {
@@ -52,10 +51,19 @@ export function targetsOf(
     const declared = catalog.get(found.type);
     if (!declared) throw new DocumentError(`The node "${target.node}" is of the unknown type "${found.type}".`);
     const spec = paramSpec(declared, target.param);
-    if (spec) return { ...target, spec };
+    if (spec) return { ...target, spec: controlSpec(targets, spec) };
     throw new DocumentError(
       `The node "${target.node}" has no parameter "${target.param}".${suggest(target.param, Object.keys(paramValues(declared, found)))}`,
     );
+  });
+}
+
+/** What each of the targets of `name` gets of a value as a person types it. */
+export function parseSettings(name: string, targets: ReturnType<typeof targetsOf>, text: string): Setting[] {
+  return targets.map((target) => {
+    const value = parseParam(target.spec, text);
+    if (value === undefined) throw new DocumentError(`${name} must be ${expectation(target.spec)}, not "${text}".`);
+    return settingOf(targets, target, value);
   });
 }
 
@@ -68,13 +76,7 @@ export function cellsOf(graph: Graph, sweep: GraphNode, catalog: Catalog): Setti
     if (!name) return [[]];
     const [targets, words] = [targetsOf(graph, name, catalog), valueTexts(text)];
     if (words.length === 0) throw new DocumentError(`Give some values for ${name}.`);
-    return words.map((word) =>
-      targets.map(({ spec: param, ...target }): Setting => {
-        const value = parseParam(param, word);
-        if (value === undefined) throw new DocumentError(`${name} must be ${expectation(param)}, not "${word}".`);
-        return { ...target, value };
-      }),
-    );
+    return words.map((word) => parseSettings(name, targets, word));
   });
   if (across[0].length + down[0].length === 0) throw new DocumentError('Choose what to vary.');
   if (across.length * down.length > MAX_CELLS) throw new DocumentError(`A sweep has at most ${MAX_CELLS} cells.`);

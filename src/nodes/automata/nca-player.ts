@@ -9,7 +9,7 @@ import { cropBitmap, toRaster } from '../../ops/image/bitmap.ts';
 import { maskOver } from '../../ops/image/masks.ts';
 import { readOnce, toImage } from '../../ops/image/tensors.ts';
 import { crop } from '../../ops/tensor/resample.ts';
-import type { Features, Frames, Image } from '../../ops/values.ts';
+import { type Features, type Frames, type Image, tilesAlong } from '../../ops/values.ts';
 import { papers } from '../support/papers.ts';
 import { seed, size, tile } from '../support/params.ts';
 import { features, frames, image, model, optional } from '../support/ports.ts';
@@ -54,7 +54,10 @@ export default defineNode({
   live: true,
   effort: ({ updates, healing }) => (updates + healing) / 50,
   async run({ model, erase }, { width, height, updates, rotation, healing, tile: tiles, seed }, context, task) {
-    const grid = { width: width + (tiles ? 0 : MARGIN), height: height + (tiles ? 0 : MARGIN) };
+    const grid = {
+      width: width + (tilesAlong(tiles, 'x') ? 0 : MARGIN),
+      height: height + (tilesAlong(tiles, 'y') ? 0 : MARGIN),
+    };
     requireRoom([{ fixed: 0, perPixel: 16 * lanesOf(model) + 32 }], grid.height, grid.width);
     if (rotation !== 0 && !canTurn(model)) context.note('This model has learned filters, so it cannot be turned.');
     const wound = erase && (await readOnce(() => maskOver(erase, tf.zeros([1, height, width, 1])))).data;

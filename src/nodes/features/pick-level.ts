@@ -17,11 +17,15 @@ export default defineNode({
   differentiable: true,
   run({ pyramid }, { level }) {
     requirePyramid(pyramid);
-    const { layers, kind, tiles } = pyramid;
+    const { layers, kind, tiles, warp } = pyramid;
     if (level > layers.length) throw new InputError(`There is no level ${level}: the pyramid has ${layers.length}.`);
     const { map } = layers[level - 1];
     return {
-      image: { pixels: kind === 'laplacian' && level < layers.length ? tf.add<tf.Tensor4D>(map, 0.5) : map, tiles },
+      image: {
+        pixels: kind === 'laplacian' && level < layers.length ? tf.add<tf.Tensor4D>(map, 0.5) : map,
+        tiles,
+        warp,
+      },
     };
   },
 });

@@ -3,6 +3,7 @@ import { defineNode } from '../../graph-runtime/define.ts';
 import { choice, number } from '../../graph-runtime/params.ts';
 import { maskOver, stretchedOver } from '../../ops/image/masks.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
+import { commonTiling } from '../../ops/values.ts';
 import { amount, image, optional } from '../support/ports.ts';
 
 const MODES = {
@@ -46,7 +47,8 @@ export default defineNode({
     return {
       image: {
         pixels: tf.add<tf.Tensor4D>(pixels, tf.mul(tf.sub(full, pixels), share)),
-        tiles: base.tiles && over.tiles && mask?.tiles !== false,
+        tiles: commonTiling(base.tiles, over.tiles, mask?.tiles ?? true),
+        warp: base.warp,
       },
     };
   },

@@ -25,6 +25,10 @@ export default defineNode({
   outputs: { image: image() },
   differentiable: true,
   run: ({ image }, { channel, layers }, context) => ({
-    image: { pixels: channelOf(chosen(image, layers, context).layers[0].map, channel), tiles: image.tiles },
+    image: {
+      pixels: channelOf(chosen(image, layers, context).layers[0].map, channel),
+      tiles: image.tiles,
+      warp: image.warp,
+    },
   }),
 });

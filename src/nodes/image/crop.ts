@@ -3,6 +3,7 @@ import { integer } from '../../graph-runtime/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { zoomedSize } from '../../ops/image/tensors.ts';
 import { crop } from '../../ops/tensor/resample.ts';
+import { commonTiling, tilingOf } from '../../ops/values.ts';
 import { MAX_SIDE, size } from '../support/params.ts';
 import { image } from '../support/ports.ts';
 
@@ -33,7 +34,7 @@ export default defineNode({
     return {
       image: {
         pixels: crop(image.pixels, { left, top, width, height }, 'zero'),
-        tiles: image.tiles && width === columns && height === rows,
+        tiles: commonTiling(image.tiles, tilingOf(width === columns, height === rows)) === image.tiles && image.tiles,
       },
     };
   },

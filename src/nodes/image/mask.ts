@@ -57,6 +57,6 @@ export default defineNode({
       context.note(`The file is stretched to ${sizeText(image.pixels)}.`);
     const base = loaded ? { ...loaded, pixels: maskOver(loaded, image.pixels) } : drawMask(image, options);
     const pixels = options.invert ? tf.sub<tf.Tensor4D>(1, base.pixels) : base.pixels;
-    return { image: { ...base, pixels: paintedOver(pixels, options.strokes) } };
+    return { image: { ...base, pixels: paintedOver(pixels, options.strokes), warp: image.warp } };
   },
 });

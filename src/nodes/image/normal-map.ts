@@ -3,7 +3,7 @@ import { defineNode } from '../../graph-runtime/define.ts';
 import { choice, number } from '../../graph-runtime/params.ts';
 import { asGrey, sumAlong } from '../../ops/tensor/basics.ts';
 import { resample } from '../../ops/tensor/resample.ts';
-import { filterTaps, type Taps } from '../../ops/tensor/taps.ts';
+import { filterTaps, paddingsOf, type Taps } from '../../ops/tensor/taps.ts';
 import { edgesOf } from '../../ops/values.ts';
 import { image } from '../support/ports.ts';
 
@@ -37,7 +37,7 @@ export default defineNode({
   run({ image }, { depth, convention }) {
     const height = asGrey(image.pixels);
     const taps = (axis: number, ...weights: number[]): Taps =>
-      filterTaps(height.shape[axis], height.shape[axis], -1, 1, edgesOf(image), ...weights);
+      filterTaps(height.shape[axis], height.shape[axis], -1, 1, paddingsOf(edgesOf(image))[axis - 1], ...weights);
     const right = resample(height, taps(1, 0.25, 0.5, 0.25), taps(2, -0.5, 0, 0.5));
     const down = resample(height, taps(1, -0.5, 0, 0.5), taps(2, 0.25, 0.5, 0.25));
     const green = tf.mul<tf.Tensor4D>(down, convention === 'opengl' ? depth : -depth);

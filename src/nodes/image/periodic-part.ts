@@ -15,11 +15,11 @@ export default defineNode({
   inputs: { image: image() },
   params: {},
   outputs: { image: image('Periodic'), smooth: image('Smooth') },
-  run({ image: { pixels } }) {
+  run({ image: { pixels, warp } }) {
     const periodic = periodicPart(pixels);
     return {
-      image: { pixels: periodic, tiles: true },
-      smooth: { pixels: tf.add<tf.Tensor4D>(tf.sub(pixels, periodic), 0.5), tiles: false },
+      image: { pixels: periodic, tiles: true, warp },
+      smooth: { pixels: tf.add<tf.Tensor4D>(tf.sub(pixels, periodic), 0.5), tiles: false, warp },
     };
   },
 });

@@ -57,7 +57,7 @@ export default defineNode({
       params.pyramid === 'laplacian'
         ? pyramidOf({ pixels, tiles }, 'laplacian', scales + 1)
         : steerablePyramid(
-            { pixels: tiles ? pixels : periodicPart(pixels), tiles },
+            { pixels: tiles === true ? pixels : periodicPart(pixels), tiles },
             scales,
             params.orientations,
             false,

@@ -47,6 +47,6 @@ export default defineNode({
     const layers = made.bands.map((band) => ({ name: '', map: toImage(band, false).pixels }));
     const { pixels } = collapse({ source: '', kind: 'laplacian', layers, tiles: params.tile });
     const copy = copyFrom(bands[0], await toBitmap({ pixels: tf.clipByValue(pixels, 0, 1), tiles: false }), made.field);
-    return copyOutputs(params.tile ? rolled(copy) : copy, params.tile);
+    return copyOutputs(params.tile ? rolled(copy, params.tile) : copy, params.tile);
   },
 });

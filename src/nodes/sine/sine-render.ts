@@ -32,7 +32,7 @@ export default defineNode({
   outputs: { image: image() },
   onProcessor: true,
   async run({ model }, { width, height, zoom, tile: tiles }, _, task) {
-    const network = tiles ? fittedTo(model, width / zoom, height / zoom) : model;
+    const network = fittedTo(model, width / zoom, height / zoom, tiles);
     const grey = new Float32Array(width * height);
     for (let top = 0; top < height; top += ROWS) {
       await task.tick({ done: top, total: height });

@@ -13,7 +13,7 @@ import type { SeamCost } from '../../ops/patches/patchwork.ts';
 import { seamsOf, sourceMapOf } from '../../ops/patches/source-map.ts';
 import { type Copy, fittingWindow, withArena, type Work } from '../../ops/patches/work.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
-import type { Image, PyramidKind } from '../../ops/values.ts';
+import { commonTiling, type Image, type PyramidKind, tilesAlong, type Tiling, tilingOf } from '../../ops/values.ts';
 import { image } from './ports.ts';
 
 type Notes = Pick<RunContext, 'note'>;
@@ -23,11 +23,11 @@ export function copyPorts(): Copied<Port<Image>> {
   return { image: image(), seams: image('Seams'), map: image('Source map') };
 }
 
-export function toMask(values: Float32Array, { width, height }: Size, tiles: boolean): Image {
+export function toMask(values: Float32Array, { width, height }: Size, tiles: Tiling): Image {
   return { pixels: tf.tensor4d(values, [1, height, width, 1]), tiles };
 }
 
-export function copyOutputs(copy: Copy, tiles: boolean): Copied<Image> {
+export function copyOutputs(copy: Copy, tiles: Tiling): Copied<Image> {
   return {
     image: toImage(copy.picture, tiles),
     seams: toMask(seamsOf(copy, tiles), copy.picture, tiles),
@@ -70,20 +70,22 @@ export async function readMask(mask: Image, over: Image, context: Notes): Promis
 export async function holeIn(
   exemplar: Image,
   mask: Image | undefined,
-  tile: boolean,
+  tile: Tiling,
   context: Notes,
-): Promise<{ hole?: Uint8Array; tile: boolean }> {
+): Promise<{ hole?: Uint8Array; tile: Tiling }> {
   if (!mask) return { tile };
   const hole = new Uint8Array((await readMask(mask, exemplar, context)).map((value) => Number(value >= 0.5)));
   if (!hole.includes(0))
     throw new InputError('The mask covers the whole picture, so there is nothing to copy from. Make it smaller.');
   if (!hole.includes(1)) context.note('The mask is empty, so nothing changes.');
   const [, height, width] = exemplar.pixels.shape;
-  const pinned = hole.some(
-    (missing, i) =>
-      !missing && ((i < width && !hole[i + (height - 1) * width]) || (i % width === 0 && !hole[i + width - 1])),
+  const pinned = (count: number, step: number, opposite: number): boolean =>
+    Array.from({ length: count }, (_, i) => i * step).some((pixel) => !hole[pixel] && !hole[pixel + opposite]);
+  const possible = tilingOf(
+    tilesAlong(exemplar.tiles, 'x') || !pinned(height, width, width - 1),
+    tilesAlong(exemplar.tiles, 'y') || !pinned(width, 1, (height - 1) * width),
   );
-  const tiles = tile && (exemplar.tiles || !pinned);
+  const tiles = commonTiling(tile, possible) === tile && tile;
   if (tile && !tiles) context.note('The mask keeps the borders as they are, so the result does not tile.');
   return { hole, tile: tiles };
 }

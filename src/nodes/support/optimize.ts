@@ -8,7 +8,7 @@ import { copyOf, emptyLogBook, type LogBook, logFrame, logPass } from '../../ops
 import { type PixelOptions, PixelRun } from '../../ops/optimizers/pixel-run.ts';
 import { onPlateau, paceAt, type Schedule } from '../../ops/optimizers/schedules.ts';
 import type { StepperState } from '../../ops/optimizers/stepper.ts';
-import { type Frames, type Image, isImage, type Loss } from '../../ops/values.ts';
+import { type Frames, type Image, isImage, type Loss, type Tiling } from '../../ops/values.ts';
 
 export interface Settings extends PixelOptions {
   steps: number;
@@ -18,7 +18,7 @@ export interface Settings extends PixelOptions {
   coarseSteps: number;
   plateau: number;
   patience: number;
-  tile: boolean;
+  tile: Tiling;
 }
 
 type Outputs = { image: Image; timeline: Frames };

@@ -9,7 +9,7 @@ import { zoomedSize } from '../../ops/image/tensors.ts';
 import { FAMILY_TITLES } from '../../ops/losses/portilla-simoncelli.ts';
 import { FAMILIES, type Family, type Model } from '../../ops/parametric/statistics.ts';
 import { crop } from '../../ops/tensor/resample.ts';
-import type { Image } from '../../ops/values.ts';
+import { type Image, tilesAlong, type Tiling } from '../../ops/values.ts';
 
 type Notes = Pick<RunContext, 'note'>;
 
@@ -64,11 +64,15 @@ export function modelFor(params: Model, sizes: Size[], context: Notes): Model {
   return { ...params, window, scales: scalesFor(params.scales, sizes, Math.max(window, 3), context) };
 }
 
-/** These methods work on a torus. For a result that does not tile they make a larger one, and cut it. */
-export function torusFor(params: Size & { tile: boolean }): Size {
-  return zoomedSize(params, params.tile ? 1 : 1.25);
+/** These methods work on a torus. Along an axis that is not to tile they make a longer one, and cut it. */
+export function torusFor(params: Size & { tile: Tiling }): Size {
+  const larger = zoomedSize(params, 1.25);
+  return {
+    width: (tilesAlong(params.tile, 'x') ? params : larger).width,
+    height: (tilesAlong(params.tile, 'y') ? params : larger).height,
+  };
 }
 
-export function cutFromTorus(pixels: tf.Tensor4D, { width, height, tile }: Size & { tile: boolean }): Image {
+export function cutFromTorus(pixels: tf.Tensor4D, { width, height, tile }: Size & { tile: Tiling }): Image {
   return { pixels: tf.clipByValue(crop(pixels, { left: 0, top: 0, width, height }, 'wrap'), 0, 1), tiles: tile };
 }

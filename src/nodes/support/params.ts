@@ -1,12 +1,12 @@
 // Parameters that several nodes share.
 import {
+  axes,
+  type AxesParam,
   choice,
   type ChoiceParam,
   integer,
   number,
   type NumberParam,
-  toggle,
-  type ToggleParam,
 } from '../../graph-runtime/params.ts';
 import type { Scaling } from '../../ops/losses/common.ts';
 import type { Schedule } from '../../ops/optimizers/schedules.ts';
@@ -44,10 +44,10 @@ export function size(value: number, max?: number): { width: NumberParam; height:
   return { width: side('Width', 'Of the result.', value, max), height: side('Height', 'Of the result.', value, max) };
 }
 
-export function tile(): ToggleParam {
-  return toggle({
+export function tile(): AxesParam {
+  return axes({
     label: 'Tile',
-    help: 'Makes opposite edges continue each other, so that copies join without a seam.',
+    help: 'Makes opposite edges continue each other, so that copies join without a seam: on all sides, only left to right (x), or only top to bottom (y).',
     default: true,
   });
 }

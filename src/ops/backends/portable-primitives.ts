@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { kernels } from '../kernels/pool.ts';
 import { waveletFilters } from '../networks/wavelet-filters.ts';
-import { padTaps, type Taps } from '../tensor/taps.ts';
+import { paddingsOf, padTaps, type Taps } from '../tensor/taps.ts';
 import type { Primitives } from './primitives.ts';
 
 function resampleAxis(x: tf.Tensor4D, taps: Taps, axis: 1 | 2): tf.Tensor4D {
@@ -52,14 +52,16 @@ function dftAxis([re, im]: tf.Tensor4D[], axis: 1 | 2, sign: number): tf.Tensor4
 export const portablePrimitives: Primitives = {
   resample,
 
-  convolve(x, { filters, bias }, padding) {
-    const padded = resample(x, padTaps(x.shape[1], 1, padding), padTaps(x.shape[2], 1, padding));
+  convolve(x, { filters, bias }, edges) {
+    const [down, across] = paddingsOf(edges);
+    const padded = resample(x, padTaps(x.shape[1], 1, down), padTaps(x.shape[2], 1, across));
     return tf.relu(tf.add<tf.Tensor4D>(tf.conv2d(padded, tf.transpose(filters, [2, 3, 1, 0]), 1, 'valid'), bias));
   },
 
-  convolveGradient(dy, y, filters, padding) {
+  convolveGradient(dy, y, filters, edges) {
+    const [down, across] = paddingsOf(edges);
     const padded = spread(dy, y, tf.transpose(filters, [2, 3, 1, 0]));
-    return resample(padded, padTaps(y.shape[1], 1, padding).adjoint, padTaps(y.shape[2], 1, padding).adjoint);
+    return resample(padded, padTaps(y.shape[1], 1, down).adjoint, padTaps(y.shape[2], 1, across).adjoint);
   },
 
   maxPool: (x) => tf.maxPool(x, 2, 2, 'valid'),

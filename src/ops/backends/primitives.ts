@@ -1,5 +1,5 @@
 import type { Scalar, Tensor, Tensor1D, Tensor3D, Tensor4D } from '@tensorflow/tfjs-core';
-import type { Padding, Taps } from '../tensor/taps.ts';
+import type { Edges, Taps } from '../tensor/taps.ts';
 
 export interface ConvLayer {
   /** [outputs, inputs, 3, 3] */
@@ -14,9 +14,9 @@ export interface ConvLayer {
 export interface Primitives {
   resample(x: Tensor4D, rows: Taps, columns: Taps): Tensor4D;
   /** relu(x ∗ filters + bias), at the same size. */
-  convolve(x: Tensor4D, layer: ConvLayer, padding: Padding): Tensor4D;
+  convolve(x: Tensor4D, layer: ConvLayer, padding: Edges): Tensor4D;
   /** The gradient of `convolve`'s input, from its output `y`. */
-  convolveGradient(dy: Tensor4D, y: Tensor4D, filters: Tensor4D, padding: Padding): Tensor4D;
+  convolveGradient(dy: Tensor4D, y: Tensor4D, filters: Tensor4D, padding: Edges): Tensor4D;
   maxPool(x: Tensor4D): Tensor4D;
   maxPoolGradient(dy: Tensor4D, x: Tensor4D): Tensor4D;
   /** The 60 rectified responses of RGB that is already padded by 3. */

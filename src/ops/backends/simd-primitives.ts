@@ -5,7 +5,7 @@ import { gram, gramGradient } from '../kernels/matrix.ts';
 import { kernels, split } from '../kernels/pool.ts';
 import { combine, dot } from '../kernels/vector.ts';
 import { packedWaveletFilters } from '../networks/wavelet-filters.ts';
-import { paddedIndices, padTaps, type Taps } from '../tensor/taps.ts';
+import { paddedIndices, paddingsOf, padTaps, type Taps } from '../tensor/taps.ts';
 import { portablePrimitives } from './portable-primitives.ts';
 import type { Primitives } from './primitives.ts';
 import type { SimdBackend } from './simd-backend.ts';
@@ -80,9 +80,9 @@ function resample(x: tf.Tensor4D, rows: Taps, columns: Taps): tf.Tensor4D {
 export const simdPrimitives: Primitives = {
   resample,
 
-  convolve(x, layer, padding) {
+  convolve(x, layer, edges) {
     const [batch, height, width] = x.shape;
-    const [rows, columns] = [height, width].map((side) => paddedIndices(side, 1, padding));
+    const [rows, columns] = [height, width].map((side, axis) => paddedIndices(side, 1, paddingsOf(edges)[axis]));
     const job = {
       ...packed(layer.filters, false),
       input: at(x),
@@ -96,17 +96,18 @@ export const simdPrimitives: Primitives = {
     return output([batch, height, width, job.outputs], (out) => convolve({ ...job, output: out }));
   },
 
-  convolveGradient(dy, y, filters, padding) {
+  convolveGradient(dy, y, filters, edges) {
     const [batch, height, width] = dy.shape;
     // Zero and wrap padding are their own adjoints. A mirror needs the gradient of the padded map, folded back in.
-    const folds = padding === 'mirror';
+    const [down, across] = paddingsOf(edges);
+    const folds = down === 'mirror' || across === 'mirror';
     const [rows, columns] = [height, width].map((side) =>
-      folds ? paddedIndices(side, 2, 'zero') : paddedIndices(side, 1, padding),
+      folds ? paddedIndices(side, 2, 'zero') : paddedIndices(side, 1, down),
     );
     const job = { ...packed(filters, true), input: at(dy), gate: at(y), batch, height, width, rows, columns };
     const shape = [batch, rows.length - 2, columns.length - 2, job.outputs];
     const dx = output<tf.Tensor4D>(shape, (out) => convolve({ ...job, output: out }));
-    return folds ? resample(dx, padTaps(height, 1, padding).adjoint, padTaps(width, 1, padding).adjoint) : dx;
+    return folds ? resample(dx, padTaps(height, 1, down).adjoint, padTaps(width, 1, across).adjoint) : dx;
   },
 
   maxPool(x) {

@@ -6,7 +6,7 @@ import type { Features, Image } from '../values.ts';
 /** A picture is one layer of features: its colours. */
 export function asFeatures(value: Features | Image): Features {
   return 'pixels' in value
-    ? { source: 'a picture', layers: [{ name: 'pixels', map: value.pixels }], tiles: value.tiles }
+    ? { source: 'a picture', layers: [{ name: 'pixels', map: value.pixels }], tiles: value.tiles, warp: value.warp }
     : value;
 }
 

@@ -3,7 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../errors.ts';
 import { sameSize, sizeText } from '../tensor/basics.ts';
 import { crop } from '../tensor/resample.ts';
-import type { Features } from '../values.ts';
+import { commonTiling, type Features } from '../values.ts';
 import { mapLayers } from './layers.ts';
 
 export function requireSameLayers(
@@ -50,5 +50,5 @@ export function mixFeatures(first: Features, second: Features, amount: number): 
     const [a, b] = alignedMaps(first, second, layer);
     return tf.add(tf.mul(a, 1 - amount), tf.mul(b, amount));
   });
-  return { ...mixed, tiles: first.tiles && second.tiles };
+  return { ...mixed, tiles: commonTiling(first.tiles, second.tiles) };
 }

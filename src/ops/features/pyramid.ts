@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../errors.ts';
 import { memoize } from '../memoize.ts';
 import { blurAndHalve, resample } from '../tensor/resample.ts';
-import { type Padding, sourceIndex, Taps } from '../tensor/taps.ts';
+import { type Edges, type Padding, paddingsOf, sourceIndex, Taps } from '../tensor/taps.ts';
 import { edgesOf, type Features, type Image, type PyramidKind } from '../values.ts';
 import { collapseSteerable } from './steerable.ts';
 
@@ -16,8 +16,9 @@ const doublingTaps = memoize((side: number, padding: Padding) => {
   return new Taps(coarse, rows);
 });
 
-function enlarged(coarse: tf.Tensor4D, { shape }: tf.Tensor4D, padding: Padding): tf.Tensor4D {
-  return resample(coarse, doublingTaps(shape[1], padding), doublingTaps(shape[2], padding));
+function enlarged(coarse: tf.Tensor4D, { shape }: tf.Tensor4D, edges: Edges): tf.Tensor4D {
+  const [down, across] = paddingsOf(edges);
+  return resample(coarse, doublingTaps(shape[1], down), doublingTaps(shape[2], across));
 }
 
 /** From fine to coarse. A Laplacian level is what the next Gaussian level lacks; the last is that level itself. */
@@ -34,6 +35,7 @@ export function pyramidOf(image: Image, kind: PyramidKind, levels: number): Feat
     kind,
     layers,
     tiles: image.tiles,
+    warp: image.warp,
   };
 }
 
@@ -58,5 +60,5 @@ export function collapse(pyramid: Features): Image {
     pyramid.kind === 'gaussian'
       ? maps[0]
       : maps.reduceRight((coarse, band) => tf.add(band, enlarged(coarse, band, edgesOf(pyramid))));
-  return { pixels, tiles: pyramid.tiles };
+  return { pixels, tiles: pyramid.tiles, warp: pyramid.warp };
 }

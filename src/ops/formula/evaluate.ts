@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../errors.ts';
 import { totalOf } from '../losses/common.ts';
 import { meanAlong } from '../tensor/basics.ts';
-import type { Features, Loss } from '../values.ts';
+import { commonTiling, type Features, type Loss } from '../values.ts';
 import { FUNCTIONS, type Operand, OPERATORS, shapeText } from './functions.ts';
 import { type Expression, FormulaError } from './parse.ts';
 
@@ -83,7 +83,10 @@ function applyCall(call: Call, values: Value[]): Value {
   try {
     return Array.from({ length: layers }, (_, layer) => {
       const operands = values.map((value) => value[layer % value.length]);
-      return { map: callee.apply(...operands), tiles: !callee.statistic && operands.every(({ tiles }) => tiles) };
+      return {
+        map: callee.apply(...operands),
+        tiles: !callee.statistic && commonTiling(...operands.map(({ tiles }) => tiles)),
+      };
     });
   } catch (error) {
     throw error instanceof InputError ? new FormulaError(error.message, call) : error;

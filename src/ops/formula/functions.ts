@@ -6,13 +6,13 @@ import { channelOf, channelVariances, meanAlong, sumAlong } from '../tensor/basi
 import { rankMatched, sortedChannels } from '../tensor/distributions.ts';
 import { autocorrelation } from '../tensor/fourier.ts';
 import { blur, resample } from '../tensor/resample.ts';
-import { filterTaps, type Taps, windowTaps } from '../tensor/taps.ts';
+import { filterTaps, paddingsOf, type Taps, windowTaps } from '../tensor/taps.ts';
 import { detach } from '../tensor/with-gradient.ts';
-import { edgesOf } from '../values.ts';
+import { edgesOf, type Tiling } from '../values.ts';
 
 export interface Operand {
   map: tf.Tensor4D;
-  tiles: boolean;
+  tiles: Tiling;
   /** Its value, if it is a plain number that no picture went into. */
   constant?: number;
 }
@@ -41,7 +41,7 @@ function each(help: string, apply: (x: tf.Tensor4D) => tf.Tensor4D, fold?: (x: n
   return { takes: ['x'], help, apply: ({ map }) => apply(map), fold };
 }
 
-function statistic(help: string, apply: (x: tf.Tensor4D, tiles: boolean) => tf.Tensor4D): FormulaFunction {
+function statistic(help: string, apply: (x: tf.Tensor4D, tiles: Tiling) => tf.Tensor4D): FormulaFunction {
   return { takes: ['x'], help, apply: ({ map, tiles }) => apply(map, tiles), statistic: true };
 }
 
@@ -75,7 +75,9 @@ function difference(axis: 1 | 2, direction: string): FormulaFunction {
   const apply = ({ map, tiles }: Operand): tf.Tensor4D => {
     if (map.shape[axis] < 2) throw new InputError(`A map of ${shapeText(map)} has no neighbours ${direction}.`);
     const taps = (side: number, along: boolean): Taps =>
-      along ? filterTaps(side, side, 0, 1, edgesOf({ tiles }), -1, 1) : windowTaps(side, 0, side, 'zero');
+      along
+        ? filterTaps(side, side, 0, 1, paddingsOf(edgesOf({ tiles }))[axis - 1], -1, 1)
+        : windowTaps(side, 0, side, 'zero');
     return resample(map, taps(map.shape[1], axis === 1), taps(map.shape[2], axis === 2));
   };
   return { takes: ['x'], help: `the step to the next place ${direction}`, apply };

@@ -2,10 +2,10 @@ import * as tf from '@tensorflow/tfjs-core';
 import { asRgb } from '../tensor/basics.ts';
 import { resize } from '../tensor/resample.ts';
 import type { ResizeFilter } from '../tensor/taps.ts';
-import { edgesOf, type Image } from '../values.ts';
+import { edgesOf, type Image, type Tiling } from '../values.ts';
 import type { Bitmap, Size } from './bitmap.ts';
 
-export function toImage({ width, height, data }: Bitmap, tiles: boolean): Image {
+export function toImage({ width, height, data }: Bitmap, tiles: Tiling): Image {
   return { pixels: tf.tensor4d(data, [1, height, width, 3]), tiles };
 }
 

@@ -2,13 +2,13 @@ import * as tf from '@tensorflow/tfjs-core';
 import { centred } from '../tensor/basics.ts';
 import { autocorrelation } from '../tensor/fourier.ts';
 import { weightedSquaredError } from '../tensor/products.ts';
-import type { Features, Loss } from '../values.ts';
+import type { Features, Loss, Tiling } from '../values.ts';
 import { perLayer, relativeFactor, type Scaling } from './common.ts';
 
 export type CorrelationTargets = { value: tf.Tensor4D; weight: tf.Scalar; reach: number[] }[];
 
 /** Rectified features have a large mean, whose square would drown the pattern in a relative measure. */
-function correlationOf(map: tf.Tensor4D, tiles: boolean, reach: number[], scaling: Scaling): tf.Tensor4D {
+function correlationOf(map: tf.Tensor4D, tiles: Tiling, reach: number[], scaling: Scaling): tf.Tensor4D {
   return autocorrelation(scaling === 'relative' ? centred(map) : map, tiles, reach);
 }
 

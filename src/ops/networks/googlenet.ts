@@ -5,7 +5,7 @@ import { memoize } from '../memoize.ts';
 import { mixChannels } from '../tensor/basics.ts';
 import { convolve } from '../tensor/products.ts';
 import { resample } from '../tensor/resample.ts';
-import { filterTaps, type Padding, windowTaps } from '../tensor/taps.ts';
+import { type Edges, filterTaps, paddingsOf, windowTaps } from '../tensor/taps.ts';
 import type { Layer } from '../values.ts';
 import { BEFORE_RELU, type InceptionStage } from './googlenet-layout.ts';
 
@@ -34,15 +34,15 @@ interface Window {
 function overWindow(
   x: tf.Tensor4D,
   { side, first, stride, outputs }: Window,
-  padding: Padding,
+  padding: Edges,
   join: (copies: tf.Tensor4D[]) => tf.Tensor4D,
 ): tf.Tensor4D {
   return [2, 1].reduce((map, axis) => {
     const tapsAt = (shift: number, along: number): ReturnType<typeof filterTaps> => {
       const size = map.shape[along];
       return along === axis
-        ? filterTaps(size, outputs(size), first + shift, stride, padding, 1)
-        : windowTaps(size, 0, size, padding);
+        ? filterTaps(size, outputs(size), first + shift, stride, paddingsOf(padding)[along - 1], 1)
+        : windowTaps(size, 0, size, 'zero');
     };
     return join(Array.from({ length: side }, (_, shift) => resample(map, tapsAt(shift, 1), tapsAt(shift, 2))));
   }, x);
@@ -52,7 +52,7 @@ function overWindow(
 function filtered(
   x: tf.Tensor4D,
   { filters, matrix, bias }: InceptionWeights,
-  padding: Padding,
+  padding: Edges,
   stride = 1,
 ): tf.Tensor4D {
   const side = filters.shape[2];
@@ -61,7 +61,7 @@ function filtered(
 }
 
 /** 3×3. Its input is never negative, so zero padding does no harm. On a tie the first wins, as in Caffe. */
-function maxPool(x: tf.Tensor4D, stride: 1 | 2, padding: Padding): tf.Tensor4D {
+function maxPool(x: tf.Tensor4D, stride: 1 | 2, padding: Edges): tf.Tensor4D {
   const window = { side: 3, first: stride - 2, stride, outputs: (size: number) => Math.floor(size / stride) };
   return overWindow(x, window, padding, (all) => all.reduce((most, next) => tf.add(most, tf.relu(tf.sub(next, most)))));
 }
@@ -86,7 +86,7 @@ export function googlenetLayers(
   pixels: tf.Tensor4D,
   stages: LoadedInception[],
   wanted: string[],
-  padding: Padding,
+  padding: Edges,
 ): Layer[] {
   const [, height, width] = pixels.shape;
   const deepest = stages[stages.length - 1];

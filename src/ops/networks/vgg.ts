@@ -3,7 +3,7 @@ import type { ConvLayer } from '../backends/primitives.ts';
 import { InputError } from '../errors.ts';
 import { convolve } from '../tensor/products.ts';
 import { pool, type Pooling } from '../tensor/resample.ts';
-import type { Padding } from '../tensor/taps.ts';
+import type { Edges } from '../tensor/taps.ts';
 import type { Layer } from '../values.ts';
 import type { VggStage } from './vgg-layout.ts';
 
@@ -15,7 +15,7 @@ export interface LoadedStage extends VggStage {
 }
 
 /** Every stage's output, in order. */
-export function vggLayers(pixels: tf.Tensor4D, stages: LoadedStage[], padding: Padding, pooling: Pooling): Layer[] {
+export function vggLayers(pixels: tf.Tensor4D, stages: LoadedStage[], padding: Edges, pooling: Pooling): Layer[] {
   const [, height, width] = pixels.shape;
   const { name: deepest, stride } = stages[stages.length - 1];
   if (Math.min(height, width) < stride) {

@@ -4,7 +4,8 @@ import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/pool.ts';
 import { blur } from '../tensor/resample.ts';
-import type { Page } from './work.ts';
+import { edgesOf, type Tiling } from '../values.ts';
+import { type Page, wrapBits } from './work.ts';
 
 export type Blending = 'none' | 'feather' | 'multi-band';
 
@@ -60,7 +61,7 @@ export class Atlas {
     return { width, height, data };
   }
 
-  blend(field: Int32Array, size: Size, tile: boolean, blending: Blending): Bitmap {
+  blend(field: Int32Array, size: Size, tile: Tiling, blending: Blending): Bitmap {
     if (blending === 'multi-band') return this.blendBands(field, size, tile);
     return blending === 'feather' ? this.feather(field, size, tile) : this.paint(field, size);
   }
@@ -77,7 +78,7 @@ export class Atlas {
   }
 
   /** Each pixel hears from the patches of its neighbours. Away from seams they all say the same. */
-  private feather(field: Int32Array, size: Size, tile: boolean): Bitmap {
+  private feather(field: Int32Array, size: Size, tile: Tiling): Bitmap {
     const { arena } = this;
     const [target, copy, profile, totals] = [
       arena.floats(field.length * 4),
@@ -97,7 +98,7 @@ export class Atlas {
       totals.byteOffset,
       size.width,
       size.height,
-      tile,
+      wrapBits(tile),
       this.stride,
       1,
       MARGIN,
@@ -113,7 +114,7 @@ export class Atlas {
    * A Laplacian pyramid that keeps its size: the bands are copied, and collapsing blurs each one's seams at its own scale.
    * Away from seams that gives the source back exactly.
    */
-  private blendBands(field: Int32Array, size: Size, tile: boolean): Bitmap {
+  private blendBands(field: Int32Array, size: Size, tile: Tiling): Bitmap {
     const band = new Float32Array(this.pixels.length);
     const copied = (maps: tf.Tensor4D[]): tf.Tensor4D => {
       this.fill(
@@ -127,7 +128,7 @@ export class Atlas {
         if (radius === undefined) return copied(maps);
         const coarser = maps.map((map) => blur(map, radius, 'mirror'));
         const details = copied(maps.map((map, i) => tf.sub(map, blur(coarser[i], radius, 'mirror'))));
-        return tf.add(details, blur(from(coarser, wider), radius, tile ? 'wrap' : 'mirror'));
+        return tf.add(details, blur(from(coarser, wider), radius, edgesOf({ tiles: tile })));
       });
     const data = onProcessor(() =>
       from(

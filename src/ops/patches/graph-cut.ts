@@ -2,10 +2,11 @@ import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
+import type { Tiling } from '../values.ts';
 import { Atlas, type Blending, oriented } from './atlas.ts';
 import { Patchwork, type SeamCost } from './patchwork.ts';
 import { type Placement, Placer } from './placement.ts';
-import { layOutBands } from './quilt-layout.ts';
+import { layOutGrid } from './quilt-layout.ts';
 import { type Copy, pixelAt, type Progress, requireSide, type Work } from './work.ts';
 
 export interface GraphCutOptions extends Size {
@@ -19,7 +20,7 @@ export interface GraphCutOptions extends Size {
   mirror: boolean;
   rotate: boolean;
   blending: Blending;
-  tile: boolean;
+  tile: Tiling;
 }
 
 const OVERLAP = 1 / 3;
@@ -109,9 +110,7 @@ export function* graphCut(
     while (!cut.next().done);
   }
 
-  const [rows, columns] = [height, width].map((side) =>
-    layOutBands(side, patch, Math.max(1, Math.round(patch * OVERLAP)), tile),
-  );
+  const [rows, columns] = layOutGrid(options, patch, Math.max(1, Math.round(patch * OVERLAP)), tile);
   const windows = rows.flatMap((row) =>
     columns.map((column) => ({ left: column.start, top: row.start, width: column.length, height: row.length })),
   );

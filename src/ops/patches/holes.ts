@@ -1,4 +1,5 @@
 import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Tiling } from '../values.ts';
 import { pixelAt } from './work.ts';
 
 /** A coarse pixel is in the hole if any pixel under it is. */
@@ -13,7 +14,7 @@ export function shrunkHole(hole: Uint8Array, from: Size, to: Size): Uint8Array {
 }
 
 /** Fills a hole from its rim inwards, each pixel with the mean of its known neighbours. Something must be known. */
-export function peeledIn(bitmap: Bitmap, hole: Uint8Array, tile: boolean): Bitmap {
+export function peeledIn(bitmap: Bitmap, hole: Uint8Array, tile: Tiling): Bitmap {
   const data = bitmap.data.slice();
   const unknown = hole.slice();
   const around = (pixel: number): number[] =>

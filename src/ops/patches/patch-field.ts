@@ -3,7 +3,9 @@ import type { Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/pool.ts';
 import type { Random } from '../random.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
 import { SummedArea } from './summed-area.ts';
+import { wrapBits } from './work.ts';
 
 export interface FieldOptions {
   target: Size;
@@ -11,7 +13,7 @@ export interface FieldOptions {
   /** Of a pixel, in fours of floats. */
   vectors: number;
   radius: number;
-  tile: boolean;
+  tile: Tiling;
 }
 
 const BAND_ROWS = 16;
@@ -63,8 +65,8 @@ export class PatchField {
     [this.errors, this.totals, this.profile] = [area, area, 2 * radius + 1].map((count) => arena.floats(count));
     this.prices = arena.floats(source.width * source.height).fill(Infinity);
     for (const centre of usable) this.prices[centre] = 0;
-    const columns = centresOf(target.width, radius, tile);
-    for (const y of centresOf(target.height, radius, tile))
+    const columns = centresOf(target.width, radius, tilesAlong(tile, 'x'));
+    for (const y of centresOf(target.height, radius, tilesAlong(tile, 'y')))
       for (const x of columns) if (wanted(x, y)) this.centres.push(y * target.width + x);
     for (const centre of this.centres) this.matches[centre] = usable[random.below(usable.length)];
   }
@@ -87,7 +89,7 @@ export class PatchField {
       errors,
       size.width,
       size.height,
-      tile,
+      wrapBits(tile),
       from.width,
       from.height,
       vectors,
@@ -115,7 +117,7 @@ export class PatchField {
       totals,
       size.width,
       size.height,
-      tile,
+      wrapBits(tile),
       from.width,
       vectors,
       radius,

@@ -4,6 +4,7 @@ import type { Bitmap, Size } from '../image/bitmap.ts';
 import { zoomedSize } from '../image/tensors.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
 import { peeledIn, shrunkHole } from './holes.ts';
 import { PatchField, usableCentres } from './patch-field.ts';
 import { SummedArea } from './summed-area.ts';
@@ -14,7 +15,7 @@ export interface OptimizationOptions extends Size {
   patch: number;
   rounds: number;
   evenness: number;
-  tile: boolean;
+  tile: Tiling;
 }
 
 /** Of the votes at the end: narrow, so that the result is as sharp as the exemplar. */
@@ -179,11 +180,11 @@ export function* optimizePatches(
   let [done, coarser, picture] = [0, undefined as PatchField | undefined, (): Bitmap => exemplar];
   for (const { source, gap, level, target, usable } of levels.toReversed()) {
     const gaps = gap && new SummedArea(gap, target.width, target.height);
-    const shifts = tile ? [-1, 0, 1] : [0];
+    const [across, down] = (['x', 'y'] as const).map((axis) => (tilesAlong(tile, axis) ? [-1, 0, 1] : [0]));
     const touchesHole = (x: number, y: number): boolean =>
       !gaps ||
-      shifts.some((u) =>
-        shifts.some((v) => gaps.sum(x - radius + u * target.width, y - radius + v * target.height, patch, patch) > 0),
+      across.some((u) =>
+        down.some((v) => gaps.sum(x - radius + u * target.width, y - radius + v * target.height, patch, patch) > 0),
       );
     const field = new PatchField({ target, source, vectors: 1, radius, tile }, usable, random, arena, touchesHole);
     const busy = busyness(source);

@@ -2,6 +2,7 @@
 // one in the atlas are what its patch would show next door, which is what the cost of an old seam needs.
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Window } from '../tensor/resample.ts';
+import type { Tiling } from '../values.ts';
 import type { Atlas } from './atlas.ts';
 import { MaxFlow } from './max-flow.ts';
 import { pixelAt } from './work.ts';
@@ -25,7 +26,7 @@ export class Patchwork {
   constructor(
     readonly atlas: Atlas,
     readonly size: Size,
-    readonly tile: boolean,
+    readonly tile: Tiling,
     private readonly costs: SeamCost,
   ) {
     this.field = new Int32Array(size.width * size.height).fill(-1);

@@ -1,3 +1,6 @@
+import type { Size } from '../image/bitmap.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
+
 /** Where one row or column of blocks lies along an axis, and how far it overlaps blocks placed before it. */
 export interface Band {
   start: number;
@@ -5,6 +8,14 @@ export interface Band {
   before: number;
   /** Only the last band of a tiling output has this: it runs on over the first. */
   after: number;
+}
+
+/** The rows and the columns of blocks that cover a picture. */
+export function layOutGrid({ width, height }: Size, block: number, overlap: number, tile: Tiling): Band[][] {
+  return [
+    layOutBands(height, block, overlap, tilesAlong(tile, 'y')),
+    layOutBands(width, block, overlap, tilesAlong(tile, 'x')),
+  ];
 }
 
 /** Bands of at most `block` pixels that cover `size`. To tile, they are spaced evenly around a circle. */

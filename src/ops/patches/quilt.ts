@@ -3,9 +3,10 @@ import { InputError } from '../errors.ts';
 import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
+import type { Tiling } from '../values.ts';
 import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
 import { cutShares, featherShares } from './quilt-joins.ts';
-import { type Band, layOutBands } from './quilt-layout.ts';
+import { type Band, layOutGrid } from './quilt-layout.ts';
 import { type Copy, copyFrom, requireSide, type Work, wrapped } from './work.ts';
 
 export interface QuiltOptions extends Size {
@@ -18,7 +19,7 @@ export interface QuiltOptions extends Size {
   /** Or those whose RMS error is below this share of the RMS of what they overlap. */
   threshold: number;
   join: 'cut' | 'feather';
-  tile: boolean;
+  tile: Tiling;
 }
 
 /** Blurred brightness, as grey pictures: the exemplar's, and what the result should have. */
@@ -140,7 +141,7 @@ export function* quilt(
   const passes = Array.from({ length: count }, (_, pass) => {
     const block = Math.max(LEAST_BLOCK, Math.round(fittingBlock(options.block, exemplar) * (2 / 3) ** pass));
     const overlap = Math.max(1, Math.round(block * options.overlap));
-    return [options.height, options.width].map((size) => layOutBands(size, block, overlap, options.tile));
+    return layOutGrid(options, block, overlap, options.tile);
   });
   const work = new Quilt(exemplar, options, guide, random, arena);
   const total = passes.reduce((sum, [rows, columns]) => sum + rows.length * columns.length, 0);

@@ -1,6 +1,7 @@
 // A source map is a picture: red and green are where in the exemplar a pixel came from, across and down in 0..1, and blue is
 // that copy's orientation over 8. Being shares, they fit any other picture of the same surface, at any resolution.
 import type { Bitmap } from '../image/bitmap.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
 import type { Copy, Page } from './work.ts';
 
 export function sourceMapOf({ picture: { width, height }, field, stride, pages }: Copy): Bitmap {
@@ -36,13 +37,14 @@ function describeRun(
 }
 
 /** 1 at each pixel that does not carry on the one to its left or the one above. */
-export function seamsOf({ picture: { width, height }, field, stride }: Copy, tile: boolean): Float32Array {
+export function seamsOf({ picture: { width, height }, field, stride }: Copy, tile: Tiling): Float32Array {
+  const [wrapsX, wrapsY] = [tilesAlong(tile, 'x'), tilesAlong(tile, 'y')];
   const seams = new Float32Array(field.length);
   for (let y = 0, pixel = 0; y < height; y++) {
     const above = y > 0 ? -width : (height - 1) * width;
     for (let x = 0; x < width; x++, pixel++) {
-      const across = (x > 0 || tile) && field[x > 0 ? pixel - 1 : pixel + width - 1] + 1 !== field[pixel];
-      if (across || ((y > 0 || tile) && field[pixel + above] + stride !== field[pixel])) seams[pixel] = 1;
+      const across = (x > 0 || wrapsX) && field[x > 0 ? pixel - 1 : pixel + width - 1] + 1 !== field[pixel];
+      if (across || ((y > 0 || wrapsY) && field[pixel + above] + stride !== field[pixel])) seams[pixel] = 1;
     }
   }
   return seams;

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import { Arena } from '../kernels/arena.ts';
-import type { Frames } from '../values.ts';
+import { type Frames, tilesAlong, type Tiling } from '../values.ts';
 
 export interface Progress {
   done: number;
@@ -50,9 +50,15 @@ export function wrapped(index: number, size: number): number {
 }
 
 /** The pixel at a place that may lie beyond the edges, or −1. */
-export function pixelAt({ width, height }: Size, x: number, y: number, tile: boolean): number {
-  if (tile) return wrapped(y, height) * width + wrapped(x, width);
-  return x >= 0 && x < width && y >= 0 && y < height ? y * width + x : -1;
+export function pixelAt({ width, height }: Size, x: number, y: number, tile: Tiling): number {
+  if ((x < 0 || x >= width) && !tilesAlong(tile, 'x')) return -1;
+  if ((y < 0 || y >= height) && !tilesAlong(tile, 'y')) return -1;
+  return wrapped(y, height) * width + wrapped(x, width);
+}
+
+/** For the kernels: bit 1 wraps across, and bit 2 down. */
+export function wrapBits(tile: Tiling): number {
+  return Number(tilesAlong(tile, 'x')) + 2 * Number(tilesAlong(tile, 'y'));
 }
 
 export function requireSide(what: string, { width, height }: Size, least: number): void {

@@ -2,6 +2,7 @@
 import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
 import { type Copy, pixelAt, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
 
 /** Of the places that fit, at most this many are carried on to the next level. */
 const MOST_CANDIDATES = 32;
@@ -96,10 +97,11 @@ export function* sampleBands(
 }
 
 /** The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it inside one. */
-export function rolled({ picture, field, ...rest }: Copy): Copy {
+export function rolled({ picture, field, ...rest }: Copy, tile: Tiling): Copy {
+  const [left, top] = [tilesAlong(tile, 'x') ? ROLL : 0, tilesAlong(tile, 'y') ? ROLL : 0];
   const { width, height } = picture;
   const moved = field.map(
-    (_, pixel) => field[pixelAt(picture, (pixel % width) + ROLL, Math.floor(pixel / width) + ROLL, true)],
+    (_, pixel) => field[pixelAt(picture, (pixel % width) + left, Math.floor(pixel / width) + top, true)],
   );
-  return { ...rest, field: moved, picture: cropBitmap(picture, { left: ROLL, top: ROLL, width, height }) };
+  return { ...rest, field: moved, picture: cropBitmap(picture, { left, top, width, height }) };
 }

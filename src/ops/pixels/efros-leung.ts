@@ -4,6 +4,7 @@ import type { Arena } from '../kernels/arena.ts';
 import { usableCentres } from '../patches/patch-field.ts';
 import { type Copy, copyFrom, pixelAt, requireSide, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
+import type { Tiling } from '../values.ts';
 import { fromPlanes, type Matches, NeighbourSearch, toPlanes } from './neighbour-search.ts';
 import { PixelCanvas, windowOffsets } from './pixel-canvas.ts';
 
@@ -13,7 +14,7 @@ export interface GrowthOptions extends Size {
   tolerance: number;
   choice: 'random' | 'mean';
   reach: number;
-  tile: boolean;
+  tile: Tiling;
 }
 
 /** The mean squared error up to which a match is taken at first. */

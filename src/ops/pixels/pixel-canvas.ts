@@ -1,5 +1,6 @@
 import type { Size } from '../image/bitmap.ts';
 import { pixelAt, wrapped } from '../patches/work.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
 import type { Matches, NeighbourSearch } from './neighbour-search.ts';
 
 export interface Offset {
@@ -40,7 +41,7 @@ export class PixelCanvas {
   constructor(
     readonly size: Size,
     private readonly sourceWidth: number,
-    private readonly tile: boolean,
+    private readonly tile: Tiling,
     private readonly reach: number,
   ) {
     const area = size.width * size.height;
@@ -99,12 +100,12 @@ export class PixelCanvas {
 
   private isSpent(origin: number): boolean {
     const { width, height } = this.size;
-    const apart = (gap: number, side: number): number =>
-      this.tile ? Math.min(wrapped(gap, side), wrapped(-gap, side)) : Math.abs(gap);
-    const across = apart((this.pixel % width) - (origin % width), width);
+    const apart = (gap: number, side: number, axis: 'x' | 'y'): number =>
+      tilesAlong(this.tile, axis) ? Math.min(wrapped(gap, side), wrapped(-gap, side)) : Math.abs(gap);
+    const across = apart((this.pixel % width) - (origin % width), width, 'x');
     return (
       origin >= 0 &&
-      Math.max(across, apart(Math.floor(this.pixel / width) - Math.floor(origin / width), height)) > this.reach
+      Math.max(across, apart(Math.floor(this.pixel / width) - Math.floor(origin / width), height, 'y')) > this.reach
     );
   }
 }

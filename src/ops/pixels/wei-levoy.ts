@@ -3,6 +3,7 @@ import type { Arena } from '../kernels/arena.ts';
 import { usableCentres } from '../patches/patch-field.ts';
 import { type Copy, copyFrom, type Progress, requireSide, type Work, wrapped } from '../patches/work.ts';
 import type { Random } from '../random.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
 import { fromPlanes, NeighbourSearch, toPlanes } from './neighbour-search.ts';
 import { type Offset, PixelCanvas, windowOffsets } from './pixel-canvas.ts';
 import { VectorTree } from './vector-tree.ts';
@@ -14,7 +15,7 @@ export interface RasterOptions extends Size {
   backtracks: number;
   reach: number;
   evenness: number;
-  tile: boolean;
+  tile: Tiling;
 }
 
 const PARENT: Offset[] = [{ dx: 0, dy: 0, weight: 1 }, ...windowOffsets(3, Infinity)];
@@ -128,9 +129,11 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
       canvas.fill(inTree ? inTree(options.backtracks) : exactly(causal), planes);
     }
     // The first rows and columns saw only noise across the border, and the last never looked ahead. They go again, looking all round.
-    const nearEdge = (place: number, side: number): boolean => place < window || place >= side - window;
+    const nearEdge = (place: number, side: number, axis: 'x' | 'y'): boolean =>
+      tilesAlong(options.tile, axis) && (place < window || place >= side - window);
     for (pixel = 0; options.tile && pixel < canvas.field.length; pixel++) {
-      if (!nearEdge(pixel % size.width, size.width) && !nearEdge(Math.floor(pixel / size.width), size.height)) continue;
+      if (!nearEdge(pixel % size.width, size.width, 'x') && !nearEdge(Math.floor(pixel / size.width), size.height, 'y'))
+        continue;
       yield { done, total, picture };
       canvas.fill(exactly(whole), planes);
     }

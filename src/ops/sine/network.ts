@@ -1,5 +1,6 @@
 // A tiny dense network from pixel coordinates to grey, with periodic units.
 import type { Random } from '../random.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
 
 interface Activation {
   value: (u: number) => number;
@@ -60,11 +61,13 @@ export function atStep({ gallery, ...network }: SineNetwork, step: number): Sine
 }
 
 /** Moves each wave of the first layer to the nearest that fits a whole number of times, so that the picture tiles. */
-export function fittedTo(network: SineNetwork, width: number, height: number): SineNetwork {
+export function fittedTo(network: SineNetwork, width: number, height: number, tiles: Tiling = true): SineNetwork {
   const { period } = ACTIVATIONS[network.activation];
   const numbers = network.numbers.map((weight, i) => {
     const unit = period / GAIN / (i % 3 === 0 ? width : height);
-    return i < 3 * network.hidden[0] && i % 3 < 2 ? Math.round(weight / unit) * unit : weight;
+    return i < 3 * network.hidden[0] && i % 3 < 2 && tilesAlong(tiles, i % 3 === 0 ? 'x' : 'y')
+      ? Math.round(weight / unit) * unit
+      : weight;
   });
   return { ...network, numbers };
 }

@@ -3,6 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { primitives } from '../backends/active-primitives.ts';
 import { quickLength } from '../kernels/fft.ts';
 import { memoize } from '../memoize.ts';
+import { tilesAlong, type Tiling } from '../values.ts';
 import { crop, resample } from './resample.ts';
 import { filterTaps, Taps, windowTaps } from './taps.ts';
 import { linear } from './with-gradient.ts';
@@ -60,20 +61,21 @@ const shiftTaps = memoize((side: number, length: number, reach: number, circular
 });
 
 /**
- * The mean product of each channel with its shifted self, over the overlap or, if `circular`, all round. No shift is in
+ * The mean product of each channel with its shifted self, over the overlap or, along the axes that tile, all round. No shift is in
  * the middle, and shifts go up to `reach` down and across: half of each side unless it is given.
  */
 export function autocorrelation(
   x: tf.Tensor4D,
-  circular: boolean,
+  tiles: Tiling,
   reach = [x.shape[1] >> 1, x.shape[2] >> 1],
 ): tf.Tensor4D {
   const sides = [x.shape[1], x.shape[2]];
-  const lengths = sides.map((side, axis) => (circular ? side : quickLength(side + reach[axis])));
-  const padded = circular ? x : crop(x, { top: 0, left: 0, height: lengths[0], width: lengths[1] }, 'zero');
+  const circular = [tilesAlong(tiles, 'y'), tilesAlong(tiles, 'x')];
+  const lengths = sides.map((side, axis) => (circular[axis] ? side : quickLength(side + reach[axis])));
+  const padded = tiles === true ? x : crop(x, { top: 0, left: 0, height: lengths[0], width: lengths[1] }, 'zero');
   // The real part of the DFT of a real map is its own adjoint.
   const cosines = (map: tf.Tensor4D): tf.Tensor4D => spectrumOf(map).re;
-  const [rows, columns] = sides.map((side, axis) => shiftTaps(side, lengths[axis], reach[axis], circular));
+  const [rows, columns] = sides.map((side, axis) => shiftTaps(side, lengths[axis], reach[axis], circular[axis]));
   return resample(linear(power(padded), cosines, cosines), rows, columns);
 }
 
@@ -116,9 +118,9 @@ const embedTaps = memoize((side: number, length: number) => {
 });
 
 /** A map of another size whose spectrum is like that of `x`, which must have zero mean. */
-export function spectralStandIn(x: tf.Tensor4D, tiles: boolean, height: number, width: number): tf.Tensor4D {
+export function spectralStandIn(x: tf.Tensor4D, tiles: Tiling, height: number, width: number): tf.Tensor4D {
   const [rows, columns] = [Math.min(height, x.shape[1]), Math.min(width, x.shape[2])];
-  const whole = tiles && rows === x.shape[1] && columns === x.shape[2];
+  const whole = tiles === true && rows === x.shape[1] && columns === x.shape[2];
   const part = whole ? x : periodicPart(crop(x, { top: 0, left: 0, height: rows, width: columns }, 'zero'));
   const grow = (side: number, length: number): Taps =>
     side < length ? embedTaps(side, length) : filterTaps(side, side, 0, 1, 'zero', 1);

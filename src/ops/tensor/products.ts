@@ -3,11 +3,11 @@ import * as tf from '@tensorflow/tfjs-core';
 import { primitives } from '../backends/active-primitives.ts';
 import type { ConvLayer } from '../backends/primitives.ts';
 import { channelMeans, pad } from './resample.ts';
-import type { Padding } from './taps.ts';
+import type { Edges } from './taps.ts';
 import { linear, withGradient } from './with-gradient.ts';
 
 /** relu(x ∗ filters + bias). The gradient is for x alone. */
-export function convolve(x: tf.Tensor4D, layer: ConvLayer, padding: Padding): tf.Tensor4D {
+export function convolve(x: tf.Tensor4D, layer: ConvLayer, padding: Edges): tf.Tensor4D {
   return withGradient(
     x,
     (input) => primitives().convolve(input, layer, padding),
@@ -17,7 +17,7 @@ export function convolve(x: tf.Tensor4D, layer: ConvLayer, padding: Padding): tf
 }
 
 /** The wavelet network's 60 rectified responses to an RGB image. */
-export function waveletResponses(x: tf.Tensor4D, padding: Padding): tf.Tensor4D {
+export function waveletResponses(x: tf.Tensor4D, padding: Edges): tf.Tensor4D {
   return withGradient(
     pad(x, 3, padding),
     (padded) => primitives().wavelets(padded),

@@ -3,9 +3,11 @@ import type { Tensor4D } from '@tensorflow/tfjs-core';
 import { primitives } from '../backends/active-primitives.ts';
 import { InputError } from '../errors.ts';
 import {
+  type Edges,
   filterTaps,
   meanTaps,
   type Padding,
+  paddingsOf,
   padTaps,
   type ResizeFilter,
   resizeTaps,
@@ -23,12 +25,17 @@ export function resample(x: Tensor4D, rows: Taps, columns: Taps): Tensor4D {
 }
 
 /** Applies the same rule down and across. */
-export function resampleBoth(x: Tensor4D, tapsOf: (side: number) => Taps): Tensor4D {
-  return resample(x, tapsOf(x.shape[1]), tapsOf(x.shape[2]));
+export function resampleBoth(
+  x: Tensor4D,
+  tapsOf: (side: number, padding: Padding) => Taps,
+  edges: Edges = 'zero',
+): Tensor4D {
+  const [down, across] = paddingsOf(edges);
+  return resample(x, tapsOf(x.shape[1], down), tapsOf(x.shape[2], across));
 }
 
-export function pad(x: Tensor4D, margin: number, padding: Padding): Tensor4D {
-  return resampleBoth(x, (side) => padTaps(side, margin, padding));
+export function pad(x: Tensor4D, margin: number, edges: Edges): Tensor4D {
+  return resampleBoth(x, (side, padding) => padTaps(side, margin, padding), edges);
 }
 
 export interface Window {
@@ -39,18 +46,20 @@ export interface Window {
 }
 
 /** The window may reach outside the map. */
-export function crop(x: Tensor4D, { top, left, height, width }: Window, padding: Padding): Tensor4D {
-  return resample(x, windowTaps(x.shape[1], top, height, padding), windowTaps(x.shape[2], left, width, padding));
+export function crop(x: Tensor4D, { top, left, height, width }: Window, edges: Edges): Tensor4D {
+  const [down, across] = paddingsOf(edges);
+  return resample(x, windowTaps(x.shape[1], top, height, down), windowTaps(x.shape[2], left, width, across));
 }
 
-export function resize(x: Tensor4D, height: number, width: number, filter: ResizeFilter, padding: Padding): Tensor4D {
-  return resample(x, resizeTaps(x.shape[1], height, filter, padding), resizeTaps(x.shape[2], width, filter, padding));
+export function resize(x: Tensor4D, height: number, width: number, filter: ResizeFilter, edges: Edges): Tensor4D {
+  const [down, across] = paddingsOf(edges);
+  return resample(x, resizeTaps(x.shape[1], height, filter, down), resizeTaps(x.shape[2], width, filter, across));
 }
 
 export const MAX_BLUR = 64;
 
 /** A Gaussian blur whose standard deviation is `radius`. */
-export function blur(x: Tensor4D, radius: number, padding: Padding): Tensor4D {
+export function blur(x: Tensor4D, radius: number, edges: Edges): Tensor4D {
   if (!(radius >= 0 && radius <= MAX_BLUR))
     throw new InputError(`The radius must be from 0 to ${MAX_BLUR}, not ${radius}.`);
   const reach = Math.ceil(3 * radius);
@@ -58,19 +67,29 @@ export function blur(x: Tensor4D, radius: number, padding: Padding): Tensor4D {
     i === reach ? 1 : Math.exp(-(((i - reach) / radius) ** 2) / 2),
   );
   const total = bell.reduce((sum, weight) => sum + weight);
-  return resampleBoth(x, (side) => filterTaps(side, side, -reach, 1, padding, ...bell.map((weight) => weight / total)));
+  return resampleBoth(
+    x,
+    (side, padding) => filterTaps(side, side, -reach, 1, padding, ...bell.map((weight) => weight / total)),
+    edges,
+  );
 }
 
 /** The next level of a binomial pyramid. An odd side rounds up. */
-export function blurAndHalve(x: Tensor4D, padding: Padding): Tensor4D {
-  return resampleBoth(x, (side) =>
-    filterTaps(side, Math.ceil(side / 2), -2, 2, padding, 1 / 16, 4 / 16, 6 / 16, 4 / 16, 1 / 16),
+export function blurAndHalve(x: Tensor4D, edges: Edges): Tensor4D {
+  return resampleBoth(
+    x,
+    (side, padding) => filterTaps(side, Math.ceil(side / 2), -2, 2, padding, 1 / 16, 4 / 16, 6 / 16, 4 / 16, 1 / 16),
+    edges,
   );
 }
 
 /** 3×3 means at every other pixel, which line up with `blurAndHalve`. */
-export function boxAndHalve(x: Tensor4D, padding: Padding): Tensor4D {
-  return resampleBoth(x, (side) => filterTaps(side, Math.ceil(side / 2), -1, 2, padding, 1 / 3, 1 / 3, 1 / 3));
+export function boxAndHalve(x: Tensor4D, edges: Edges): Tensor4D {
+  return resampleBoth(
+    x,
+    (side, padding) => filterTaps(side, Math.ceil(side / 2), -1, 2, padding, 1 / 3, 1 / 3, 1 / 3),
+    edges,
+  );
 }
 
 export const POOLINGS = ['average', 'max'] as const;

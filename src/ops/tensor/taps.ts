@@ -3,6 +3,20 @@ import { memoize } from '../memoize.ts';
 export const PADDINGS = ['mirror', 'wrap', 'zero'] as const;
 export type Padding = (typeof PADDINGS)[number];
 
+export type Axis = 'x' | 'y';
+/** The padding of a map: the same on both axes, or wrapped along one and mirrored along the other. */
+export type Edges = Padding | `wrap-${Axis}`;
+
+export function paddingAlong(edges: Edges, axis: Axis): Padding {
+  if (edges !== 'wrap-x' && edges !== 'wrap-y') return edges;
+  return edges === `wrap-${axis}` ? 'wrap' : 'mirror';
+}
+
+/** The padding down and across, in the order of a map's shape. */
+export function paddingsOf(edges: Edges): [Padding, Padding] {
+  return [paddingAlong(edges, 'y'), paddingAlong(edges, 'x')];
+}
+
 type Tap = [index: number, weight: number];
 
 /**

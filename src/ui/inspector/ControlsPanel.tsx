@@ -1,5 +1,6 @@
 import { ArrowUp, X } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
+import { controlSpec, controlValue } from '../../graph-runtime/document/controls.ts';
 import { setControl } from '../../graph-runtime/document/edit.ts';
 import type { Control } from '../../graph-runtime/document/schema.ts';
 import { paramSpec } from '../../graph-runtime/spec.ts';
@@ -32,7 +33,8 @@ export function ControlsPanel(): ReactNode {
               key={control.name}
               node={node}
               name={target.param}
-              spec={{ ...param, label: control.label }}
+              spec={{ ...controlSpec(control.targets, param), label: control.label }}
+              stored={controlValue(nodes, control)}
               onChange={(value, gesture) => edit((document) => setControl(document, control, value), gesture)}
             />
           )

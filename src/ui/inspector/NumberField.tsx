@@ -1,13 +1,13 @@
 import { Dices } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
-import { expectation, type NumberParam, parseParam } from '../../graph-runtime/params.ts';
+import { expectation, type NumberParam, type ParamValue, parseParam, sidesOf } from '../../graph-runtime/params.ts';
 
 interface Props {
   id: string;
   spec: NumberParam<number | 'auto'>;
   value: number;
   compact: boolean;
-  onChange: (value: number, gesture?: symbol) => void;
+  onChange: (value: ParamValue, gesture?: symbol) => void;
 }
 
 const NOTCHES = 200;
@@ -50,11 +50,11 @@ export function NumberField({ id, spec, value, compact, onChange }: Props): Reac
     if (!typing) return;
     const parsed = parseParam(spec, typing.text);
     setDraft(parsed === undefined ? { ...typing, refused: true } : undefined);
-    if (typeof parsed === 'number' && parsed !== value) onChange(parsed);
+    if (parsed !== undefined && parsed !== value) onChange(parsed);
   };
   return (
     <>
-      {!compact && !spec.seed && <Slider spec={spec} value={value} onChange={onChange} />}
+      {!compact && !spec.seed && <Slider spec={spec} value={sidesOf(value)?.[0] ?? value} onChange={onChange} />}
       {spec.seed && (
         <button className="button" onClick={() => onChange(1 + ((value + Math.floor(Math.random() * 9998)) % 9999))}>
           <Dices /> Another

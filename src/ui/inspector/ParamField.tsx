@@ -8,6 +8,7 @@ import {
   type FileParam,
   type ParamSpec,
   type ParamValue,
+  parseParam,
   type Stroke,
 } from '../../graph-runtime/params.ts';
 import { own } from '../../graph-runtime/spec.ts';
@@ -79,6 +80,8 @@ interface Props {
   node: GraphNode;
   name: string;
   spec: ParamSpec;
+  /** The value to show, where that is not the node's own. */
+  stored?: ParamValue;
   /** The small form, on the node itself. */
   compact?: boolean;
   /** It has the button that makes it a control. */
@@ -86,9 +89,16 @@ interface Props {
   onChange: Change;
 }
 
-export function ParamField({ node, name, spec, compact = false, exposable, onChange }: Props): ReactNode {
+export function ParamField({
+  node,
+  name,
+  spec,
+  stored = own(node.params, name),
+  compact = false,
+  exposable,
+  onChange,
+}: Props): ReactNode {
   const id = useId();
-  const stored = own(node.params, name);
   // A wrong value in a file is reported on the node; the field offers a way out of it.
   const value = accepts(spec, stored) ? stored : spec.default;
   const setting = spec.kind === 'text' && spec.namesSetting;
@@ -98,7 +108,11 @@ export function ParamField({ node, name, spec, compact = false, exposable, onCha
   if (picks && !choices && value === spec.default) return null;
   if (spec.kind === 'history' && (value as Era[]).length === 0) return null;
   return (
-    <div className="field nodrag" data-kind={setting ? 'setting' : choices ? 'choice' : spec.kind} title={spec.help}>
+    <div
+      className="field nodrag"
+      data-kind={setting ? 'setting' : choices || spec.kind === 'axes' ? 'choice' : spec.kind}
+      title={spec.help}
+    >
       <label htmlFor={id}>{spec.label}</label>
       {choices && (
         <select id={id} value={value as number} onChange={({ target }) => onChange(Number(target.value))}>
@@ -123,6 +137,18 @@ export function ParamField({ node, name, spec, compact = false, exposable, onCha
       )}
       {spec.kind === 'toggle' && (
         <input id={id} type="checkbox" checked={value as boolean} onChange={({ target }) => onChange(target.checked)} />
+      )}
+      {spec.kind === 'axes' && (
+        <select
+          id={id}
+          value={String(value as boolean | string)}
+          onChange={({ target }) => onChange(parseParam(spec, target.value) ?? spec.default)}
+        >
+          <option value="true">Both ways</option>
+          <option value="x">Left to right</option>
+          <option value="y">Top to bottom</option>
+          <option value="false">Off</option>
+        </select>
       )}
       {spec.kind === 'names' && (
         <NamesField id={id} node={node} spec={spec} chosen={value as string[]} onChange={onChange} />

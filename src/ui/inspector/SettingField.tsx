@@ -3,7 +3,7 @@ import { paramsOf } from '../../graph-runtime/spec.ts';
 import { useScope } from '../state/scope.ts';
 import { titleOf } from '../state/selectors.ts';
 
-const TYPED_KINDS = ['number', 'choice', 'toggle', 'names', 'text'];
+const TYPED_KINDS = ['number', 'choice', 'toggle', 'axes', 'names', 'text'];
 
 /** Picks a control or a parameter of the graph, by the name that `--set` would take. */
 export function SettingField({

@@ -1,6 +1,10 @@
 // A field holds, for each pixel of a target, the index of a source pixel, or −1. Pixels are `vectors` × 4 floats.
 import { addProduct, sumLanes, zero } from './simd';
 
+/** The bits of `wrap`. */
+const WRAP_X = 1;
+const WRAP_Y = 2;
+
 /** The place on a line that stands for `index`, or −1. */
 function placeOf(index: i32, size: i32, wrap: bool): i32 {
   if (<u32>index < <u32>size) return index;
@@ -50,7 +54,7 @@ export function matchPatches(
   errors: usize,
   width: i32,
   height: i32,
-  wrap: bool,
+  wrap: i32,
   sourceWidth: i32,
   sourceHeight: i32,
   vectors: i32,
@@ -98,8 +102,8 @@ export function matchPatches(
         if (attempt < 4) {
           const step = (attempt & 1 ? 2 : 1) * direction;
           const across = attempt < 2;
-          const u = across ? placeOf(x - step, width, wrap) : x;
-          const v = across ? y : placeOf(y - step, height, wrap);
+          const u = across ? placeOf(x - step, width, (wrap & WRAP_X) != 0) : x;
+          const v = across ? y : placeOf(y - step, height, (wrap & WRAP_Y) != 0);
           if (u < 0 || v < 0) continue;
           const theirs = load<i32>((<u32>(v - first) < <u32>rows ? after : before) + <usize>(v * width + u) * 4);
           if (theirs >= 0) candidate = theirs + (across ? step : step * sourceWidth);
@@ -153,7 +157,7 @@ export function vote(
   totals: usize,
   width: i32,
   height: i32,
-  wrap: bool,
+  wrap: i32,
   sourceWidth: i32,
   vectors: i32,
   radius: i32,
@@ -163,14 +167,14 @@ export function vote(
   const line = target + <usize>task * width * pixelBytes;
   for (let x = 0; x < width; x++) if (load<f32>(sums + x * 4) > 0) store<f32>(sums + x * 4, 0);
   for (let v = -radius; v <= radius; v++) {
-    const y = placeOf(task - v, height, wrap);
+    const y = placeOf(task - v, height, (wrap & WRAP_Y) != 0);
     if (y < 0) continue;
     const down = load<f32>(profile + (v + radius) * 4);
     for (let centre = 0; centre < width; centre++) {
       const match = load<i32>(field + <usize>(y * width + centre) * 4);
       if (match < 0) continue;
       for (let u = -radius; u <= radius; u++) {
-        const x = inline.always(placeOf(centre + u, width, wrap));
+        const x = inline.always(placeOf(centre + u, width, (wrap & WRAP_X) != 0));
         if (x < 0) continue;
         const sum = load<f32>(sums + x * 4);
         if (sum < 0) continue;
