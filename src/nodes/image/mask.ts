@@ -46,11 +46,17 @@ export default defineNode({
       label: 'File',
       help: 'A picture to use in place of the shape: its opaque parts if it has clear ones, or else its bright parts.',
     }),
+    normalize: toggle({
+      label: 'Normalize file',
+      help: "Counts the file's strongest marks in full, also if they are coloured, grey or half clear.",
+      default: false,
+    }),
     strokes: strokes({ label: 'Strokes', help: 'What was painted and erased.' }),
   },
   outputs: { image: image('Mask') },
   differentiable: true,
-  load: async (_, { file }, { host }) => (file ? maskOfRaster(await host.readImage(file.hash)) : undefined),
+  load: async (_, { file, normalize }, { host }) =>
+    file ? maskOfRaster(await host.readImage(file.hash), normalize) : undefined,
   run({ image }, options, context) {
     const { loaded } = context;
     if (loaded && !sameSize(loaded.pixels, image.pixels))

@@ -4,7 +4,8 @@ import { asGrey, meanAlong, sameSize } from '../tensor/basics.ts';
 import { resize } from '../tensor/resample.ts';
 import { edgesOf, type Image } from '../values.ts';
 import { fullScaleOf, type Raster } from './bitmap.ts';
-import { fitWithin } from './tensors.ts';
+import { markStrengths, type Samples } from './marks.ts';
+import { fitWithin, sizeOfImage } from './tensors.ts';
 
 /** How far out a point is, from 0 to 1 at the picture's edge, for x and y in −1..1. */
 const SHAPES = {
@@ -45,15 +46,18 @@ export function drawMask({ pixels, tiles }: Image, { shape, extent, softness }: 
 /** A mask needs no more detail than this. */
 const LARGEST_FILE_SIDE = 4096;
 
-export function maskOfRaster(raster: Raster): Image {
+/** With `normalize`, marks of any colour or opacity count in full. */
+export function maskOfRaster(raster: Raster, normalize: boolean): Image {
   const [{ width, height, rgba }, full] = [raster, fullScaleOf(raster)];
   const clear = rgba.some((value, i) => i % 4 === 3 && value < full);
+  const strengths = normalize ? markStrengths(raster).data : undefined;
   const size = fitWithin(width, height, LARGEST_FILE_SIDE);
   const values = new Float32Array(size.width * size.height).map((_, i) => {
     const at =
       4 *
       (Math.floor((Math.floor(i / size.width) * height) / size.height) * width +
         Math.floor(((i % size.width) * width) / size.width));
+    if (strengths) return strengths[at / 4];
     return clear ? rgba[at + 3] / full : (rgba[at] + rgba[at + 1] + rgba[at + 2]) / (3 * full);
   });
   return { pixels: tf.tensor4d(values, [1, size.height, size.width, 1]), tiles: false };
@@ -97,6 +101,10 @@ export function paintedOver(mask: tf.Tensor4D, strokes: readonly Stroke[]): tf.T
     }
   }
   return tf.add(tf.mul(mask, tf.tensor4d(kept, [1, height, width, 1])), tf.tensor4d(paint, [1, height, width, 1]));
+}
+
+export async function samplesOf(image: Pick<Image, 'pixels'>): Promise<Samples> {
+  return { ...sizeOfImage(image), channels: image.pixels.shape[3], data: await image.pixels.data<'float32'>() };
 }
 
 /** Any picture, stretched over `map`. */

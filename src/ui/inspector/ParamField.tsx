@@ -141,7 +141,7 @@ export function ParamField({
       {spec.kind === 'axes' && (
         <select
           id={id}
-          value={String(value as boolean | string)}
+          value={typeof value === 'string' ? value : JSON.stringify(value)}
           onChange={({ target }) => onChange(parseParam(spec, target.value) ?? spec.default)}
         >
           <option value="true">Both ways</option>

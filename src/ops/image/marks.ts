@@ -1,0 +1,76 @@
+// Masks whose pixels are marked or not. They are resized by max pooling, so that nothing marked is lost.
+import { fullScaleOf, type Raster, type Size } from './bitmap.ts';
+
+/** 1 where a pixel is marked, else 0. */
+export interface Marks extends Size {
+  data: Uint8Array;
+}
+
+/** `channels` values for each pixel. */
+export interface Samples extends Size {
+  data: Float32Array | Uint8Array;
+  channels?: number;
+}
+
+export function noMarks({ width, height }: Size): Marks {
+  return { width, height, data: new Uint8Array(width * height) };
+}
+
+/** Stretches `source` over `marks`, and marks each pixel that overlaps a value from `low` up to, but not including, `high`. */
+export function markRange(marks: Marks, source: Samples, low: number, high = Infinity): Marks {
+  const { data, height } = source;
+  const length = source.width * (source.channels ?? 1);
+  for (let y = 0; y < height; y++) {
+    const [row, end] = [y * length, (y + 1) * length];
+    for (let at = firstInRange(data, row, end, low, high); at < end; at = firstInRange(data, at, end, low, high)) {
+      const start = at;
+      while (at < end && data[at] >= low && data[at] < high) at++;
+      markRun(marks, source, y, start - row, at - row);
+    }
+  }
+  return marks;
+}
+
+function firstInRange(data: Samples['data'], at: number, end: number, low: number, high: number): number {
+  while (at < end && !(data[at] < high && data[at] >= low)) at++;
+  return at;
+}
+
+/** `start` and `end` count values along a row of the source. */
+function markRun(marks: Marks, { width, height, channels = 1 }: Samples, y: number, start: number, end: number): void {
+  const left = Math.floor((Math.floor(start / channels) * marks.width) / width);
+  const right = Math.ceil((Math.ceil(end / channels) * marks.width) / width);
+  for (let row = Math.floor((y * marks.height) / height); row * height < (y + 1) * marks.height; row++)
+    marks.data.fill(1, row * marks.width + left, row * marks.width + right);
+}
+
+/** A file whose strongest mark is fainter than this is taken to hold only noise, which is not amplified further. */
+const FAINTEST_PEAK = 0.1;
+
+/**
+ * How strongly each pixel of a mask file is marked, with the strongest as 1. Marks are the opaque parts if there are
+ * clear ones, or else the parts of any colour on black, or else the bright parts.
+ */
+export function markStrengths(raster: Raster): Samples & { data: Float32Array } {
+  const [{ width, height, rgba }, full] = [raster, fullScaleOf(raster)];
+  const data = new Float32Array(width * height);
+  const measures = [
+    (at: number): number => rgba[at + 3],
+    (at: number): number => Math.max(rgba[at], rgba[at + 1], rgba[at + 2]),
+    (at: number): number => (rgba[at] + rgba[at + 1] + rgba[at + 2]) / 3,
+  ];
+  let peak = 0;
+  for (const measure of measures) {
+    let least = Infinity;
+    peak = 0;
+    for (let pixel = 0; pixel < data.length; pixel++) {
+      const value = (data[pixel] = measure(4 * pixel));
+      if (value < least) least = value;
+      if (value > peak) peak = value;
+    }
+    if (least <= peak / 2) break;
+  }
+  const scale = Math.max(peak, FAINTEST_PEAK * full);
+  for (let pixel = 0; pixel < data.length; pixel++) data[pixel] /= scale;
+  return { width, height, data };
+}
