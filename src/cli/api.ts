@@ -49,6 +49,8 @@ export interface RunResult {
   nodes: { id: string; type: string; status: 'computed' | 'cached'; ms: number; evaluations?: number; loss?: number }[];
   /** What ran: the network, the backend, and the nodes' remarks. */
   notes: string[];
+  /** Result pixels for each of the photo's, if the graph has the control `scale`. */
+  scale?: number;
 }
 
 /** RGB in 0..1, row by row. */

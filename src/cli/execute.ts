@@ -11,6 +11,7 @@ import { registry } from '../nodes/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
 import { InputError } from '../ops/errors.ts';
 import { fileHost, nativeEncoder } from './file-host.ts';
+import { readFindings, scaleTarget, withFindings } from './findings.ts';
 import { folderStore, usualCacheFolder, usualWeightsFolder } from './folder-store.ts';
 import { describeFailure, describeRun, type NodeSummary, summarise } from './summary.ts';
 
@@ -49,7 +50,7 @@ export function outputsOf({ nodes }: GraphDocument): string[] {
 export async function execute(
   { document, assets }: Bundle,
   execution: Execution,
-): Promise<{ nodes: NodeSummary[]; notes: string[] }> {
+): Promise<{ nodes: NodeSummary[]; notes: string[]; scale?: number }> {
   const { cache, signal } = execution;
   const [targets, backend] = [outputsOf(document), await startBackend()];
   const host = fileHost(assets, execution.weights ?? usualWeightsFolder());
@@ -63,15 +64,23 @@ export async function execute(
     };
     await execution.onFile(id, await exportFile(Object.values(outputs)[0], options, nativeEncoder));
   };
+  const [earlier, scaler] = [await readFindings(plan, targets, cache), scaleTarget(document, plan)];
   const statuses = await evaluate(
     plan,
     { host, cache, backend },
-    { targets, observer: { ...execution.observer, result }, signal },
+    {
+      targets: scaler && !earlier.has(scaler.node) ? [...targets, scaler.node] : targets,
+      observer: { ...execution.observer, result },
+      signal,
+    },
   );
+  const findings = await withFindings(earlier, statuses, cache);
   await cache.flush();
   signal?.throwIfAborted();
   const failure = describeFailure(plan, statuses);
   if (failure) throw new InputError(failure);
   const nodes = await summarise(plan, targets, statuses, cache);
-  return { nodes, notes: [...describeRun(plan, nodes, statuses), `Backend: ${backend}`] };
+  const notes = [...describeRun(plan, nodes, statuses, findings), `Backend: ${backend}`];
+  const scale = scaler && findings.get(scaler.node)?.resolved?.[scaler.param];
+  return { nodes, notes, ...(typeof scale === 'number' && { scale }) };
 }

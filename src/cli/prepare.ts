@@ -7,10 +7,11 @@ import { setParam, withSettings } from '../graph-runtime/document/edit.ts';
 import { isLink } from '../graph-runtime/document/link.ts';
 import { loadDocument } from '../graph-runtime/document/load.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
+import { withFiles } from '../graph-runtime/document/several-files.ts';
 import { suggest } from '../graph-runtime/errors.ts';
 import { catalogOf } from '../graph-runtime/groups/catalog.ts';
 import { parseSettings, targetsOf } from '../graph-runtime/groups/sweeps.ts';
-import type { FileParam } from '../graph-runtime/params.ts';
+import { type AssetRef, type FileParam, isAsset } from '../graph-runtime/params.ts';
 import { presets } from '../nodes/presets.ts';
 import { registry } from '../nodes/registry.ts';
 import { readModel } from '../nodes/support/model-file.ts';
@@ -79,6 +80,13 @@ export function withFileAt(bundle: Bundle, id: string, path: string, check?: 'he
 export async function prepare(graph: string, inputs: string[], settings: string[]): Promise<Bundle> {
   const opened = await open(graph);
   let bundle = { ...opened, document: settings.reduce(applySetting, opened.document) };
-  for (const input of inputs) bundle = await withFileAt(bundle, ...splitPair('--input', input, 'NODE=FILE'));
-  return bundle;
+  const files = new Map<string, AssetRef[]>();
+  for (const [id, path] of inputs.map((input) => splitPair('--input', input, 'NODE=FILE'))) {
+    bundle = await withFileAt(bundle, id, path);
+    const given = bundle.document.nodes.find((node) => node.id === id)?.params.file;
+    if (isAsset(given)) files.set(id, [...(files.get(id) ?? []), given]);
+  }
+  const catalog = catalogOf(bundle.document, registry);
+  const document = [...files].reduce((next, [id, assets]) => withFiles(next, id, assets, catalog), bundle.document);
+  return { ...bundle, document };
 }

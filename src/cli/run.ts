@@ -29,11 +29,17 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
   const signal = interruption();
   try {
     const cache = cacheIn(options.cache, say);
-    const { nodes, notes } = await execute(bundle, { cache, weights, signal, observer: progressObserver(), onFile });
+    const { nodes, notes, scale } = await execute(bundle, {
+      cache,
+      weights,
+      signal,
+      observer: progressObserver(),
+      onFile,
+    });
     const outputs = [...written.values()];
     notes.forEach(say);
     process.stdout.write(
-      options.json ? `${JSON.stringify({ nodes, outputs })}\n` : outputs.map((path) => `${path}\n`).join(''),
+      options.json ? `${JSON.stringify({ nodes, outputs, scale })}\n` : outputs.map((path) => `${path}\n`).join(''),
     );
   } catch (error) {
     if (!signal.aborted) throw error;

@@ -6,6 +6,7 @@ import type { Entry, NodeStatus } from '../graph-runtime/evaluation/status.ts';
 import { release } from '../graph-runtime/tensor-tree.ts';
 import { modelTitle } from '../ops/networks/layers.ts';
 import type { NetworkModel } from '../ops/values.ts';
+import type { Findings } from './findings.ts';
 
 export interface NodeSummary {
   id: string;
@@ -45,9 +46,9 @@ export async function summarise(
   return summaries;
 }
 
-export function describeRun(plan: Plan, summaries: NodeSummary[], statuses: Statuses): string[] {
+export function describeRun(plan: Plan, summaries: NodeSummary[], statuses: Statuses, findings: Findings): string[] {
   return summaries.flatMap(({ id, type, status, ms, evaluations, loss }) => {
-    const lines = [...(statuses.get(id)?.notes ?? [])];
+    const lines = [...(statuses.get(id)?.notes ?? findings.get(id)?.warnings ?? [])];
     if (type === 'network') lines.unshift(modelTitle(plan.steps.get(id)?.params.model as NetworkModel));
     if (loss !== undefined) {
       lines.push(

@@ -72,6 +72,8 @@ export interface RunContext<Loaded = unknown, Row = unknown, InputName = string>
   /** Whether a solver is evaluating the node, and at which step; otherwise undefined. */
   step: number | undefined;
   note(text: string): void;
+  /** A note that the input is unsuitable, and what would help. */
+  warn(text: string): void;
   /** Reports the value that the node used for a parameter that may be automatic. */
   resolved(param: string, value: ParamValue): void;
   /** The scale at which a solver is working. Sizes in pixels are to be multiplied by it. */

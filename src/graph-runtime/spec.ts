@@ -44,6 +44,8 @@ export interface NodeSpec {
   params: Record<string, ParamSpec>;
   /** Inputs and parameters that repeat any number of times, as `term1` and `weight1`, `term2` and `weight2`… */
   rows?: { inputs: Record<string, PortSpec>; params: Record<string, ParamSpec> };
+  /** Each of its rows is for one photo, so a further photo can be given a row of its own. */
+  rowPerPhoto?: boolean;
   differentiable?: boolean;
   /** It works in WebAssembly even when a GPU is the backend. */
   onProcessor?: boolean;

@@ -5,11 +5,12 @@ import { pageOf } from '../ops/automata/page.ts';
 import { csvLine } from '../ops/csv.ts';
 import { InputError } from '../ops/errors.ts';
 import type { Size } from '../ops/image/bitmap.ts';
-import { toBitmap } from '../ops/image/tensors.ts';
+import { sizeOfImage } from '../ops/image/tensors.ts';
 import { holdsMeasures, readMeasures } from '../ops/measures/table.ts';
 import { type Features, type Frames, type Generator, type Image, isImage } from '../ops/values.ts';
 import type { ExportOptions } from './picture-formats.ts';
 import { writeModel } from './support/model-file.ts';
+import { withPixels } from './support/photos.ts';
 
 const TYPES = {
   png: 'image/png',
@@ -38,12 +39,19 @@ function fileOf(ending: ExportedFile['ending'], content: Uint8Array | string): E
 /** Turns RGB bytes into a file of any 8-bit format. */
 export type PictureEncoder = (rgb: Size & { data: Uint8ClampedArray }, options: ExportOptions) => Promise<Uint8Array>;
 
-async function pictureFile(image: Image, options: ExportOptions, encode: PictureEncoder): Promise<ExportedFile> {
-  const { format, document } = options;
-  const { data, ...size } = await toBitmap(image);
-  const levels = format === 'png16' ? new Uint16Array(data.length) : new Uint8ClampedArray(data.length);
+function quantized(data: Float32Array, deep: boolean): Uint8ClampedArray | Uint16Array {
+  const levels = deep ? new Uint16Array(data.length) : new Uint8ClampedArray(data.length);
   if (levels instanceof Uint8ClampedArray) for (let i = 0; i < data.length; i++) levels[i] = data[i] * 255;
   else for (let i = 0; i < data.length; i++) levels[i] = Math.max(0, Math.min(1, data[i])) * 65535 + 0.5;
+  return levels;
+}
+
+async function pictureFile(image: Image, options: ExportOptions, encode: PictureEncoder): Promise<ExportedFile> {
+  const { format, document } = options;
+  const [size, levels] = [
+    sizeOfImage(image),
+    await withPixels(image, ({ data }) => quantized(data, format === 'png16')),
+  ];
   const bytes =
     levels instanceof Uint8ClampedArray
       ? encode({ ...size, data: levels }, options)

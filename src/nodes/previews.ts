@@ -11,6 +11,8 @@ import { STEERABLE_VIEWS, steerablePicture } from '../ops/image/steerable-pictur
 import { readOnce, toBitmap } from '../ops/image/tensors.ts';
 import { holdsMeasures, readMeasures } from '../ops/measures/table.ts';
 import { layerNames, modelTitle, standardLayers } from '../ops/networks/layers.ts';
+import type { Pattern } from '../ops/photo/pattern.ts';
+import { describePattern, patternPicture } from '../ops/photo/pattern-picture.ts';
 import { crop } from '../ops/tensor/resample.ts';
 import { type Features, type Frames, type Image, isImage, type Loss, type Model, type Network } from '../ops/values.ts';
 import { modelPreview } from './model-previews.ts';
@@ -74,6 +76,11 @@ export async function renderPreview(type: string, value: unknown, view: View): P
       const picture = toRaster(fieldPicture(field, view.large ? SHEET : THUMBNAIL));
       const caption = `${field.width}×${field.height}, ${field.patches.length / PATCH_WORDS} patches`;
       return { type, picture, width: field.width, height: field.height, caption };
+    }
+    case 'pattern': {
+      const pattern = value as Pattern;
+      const picture = patternPicture(pattern, view.large ? SHEET : THUMBNAIL);
+      return { type, picture, width: pattern.width, height: pattern.height, caption: describePattern(pattern) };
     }
     case 'network': {
       const { model } = value as Network;

@@ -3,6 +3,7 @@ import type { NodeDefinition, Registry } from '../graph-runtime/define.ts';
 /** Each folder's name in the palette, in the palette's order. */
 const CATEGORIES = new Map([
   ['sources', 'Sources'],
+  ['photo', 'Whole photos'],
   ['image', 'Image'],
   ['features', 'Features'],
   ['losses', 'Losses'],

@@ -33,7 +33,8 @@ describe.each([...presets.keys()])('%s', (name) => {
     const wanted = {
       size: true,
       seed: true,
-      exemplarSize: exemplar && !moving,
+      // Presets for whole photos have a scale in its place.
+      [node('scaled') ? 'scale' : 'exemplarSize']: exemplar && !moving,
       tile: specs.some(({ params }) => params.tile),
       steps: specs.some(({ lengthParam }) => lengthParam),
     };

@@ -7,6 +7,8 @@ import { type ByteStore, StoredTier } from './stored-tier.ts';
 export const MEMORY_BUDGET = 512e6;
 export const STORED_BUDGET = 1e9;
 
+const LARGEST_CHEAP_ENTRY = 4e6;
+
 export interface CacheOptions {
   memoryBudget?: number;
   store?: ByteStore;
@@ -45,6 +47,12 @@ export class Cache {
     const earlier = this.writing;
     this.writing = earlier.then(() => stored.write(key, bytes)).catch((error: unknown) => this.trouble(error));
     await earlier;
+  }
+
+  /** For a value that is quicker to compute than to store: if it is large, only memory keeps it. */
+  async setCheap(key: string, value: unknown): Promise<void> {
+    if (bytesOf(value) > LARGEST_CHEAP_ENTRY) this.memory.set(key, value);
+    else await this.set(key, value);
   }
 
   flush(): Promise<void> {

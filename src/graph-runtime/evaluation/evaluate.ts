@@ -22,8 +22,8 @@ type Outcome =
 function statusOf(outcome: Outcome, key: string): NodeStatus {
   if ('call' in outcome) return { state: outcome.state, key, ms: outcome.call.ms, notes: [...outcome.call.notes] };
   if (!('entry' in outcome)) return { ...outcome, key };
-  const { ms, notes, backend, report, resolved } = outcome.entry;
-  return { state: outcome.state, key, ms, notes, backend, report, resolved };
+  const { ms, notes, warnings, backend, report, resolved } = outcome.entry;
+  return { state: outcome.state, key, ms, notes, warnings, backend, report, resolved };
 }
 
 class Evaluation {
@@ -115,7 +115,7 @@ class Evaluation {
     if (hindrance) return hindrance;
 
     const { entry, calls } = await executor.compute(step, inputs);
-    await cache.set(step.key, entry);
+    await (step.definition.cheap ? cache.setCheap(step.key, entry) : cache.set(step.key, entry));
     for (const call of calls) this.report(call.step.node.id, statusOf({ state: 'deferred', call }, call.step.key));
     return { state: 'computed', entry };
   }

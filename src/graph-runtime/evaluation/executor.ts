@@ -87,10 +87,15 @@ export class Executor {
         const loading = this.loadContext(notes);
         const loaded = await definition.load?.(known, step.params, loading);
         const resolved: Record<string, ParamValue> = {};
+        const warnings: string[] = [];
         const context = {
           ...OUTSIDE_SOLVER,
           loaded,
           note: (text: string) => loading.note(text),
+          warn(text: string): void {
+            warnings.push(text);
+            loading.note(text);
+          },
           resolved: (param: string, value: ParamValue) => void (resolved[param] = value),
         };
         const outputs = await invoke(step, { ...known, ...Object.fromEntries(programs) }, context, task);
@@ -104,6 +109,7 @@ export class Executor {
           backend,
           report: task.result,
           resolved,
+          warnings,
         };
         return { entry, calls: [...programs.values()].flatMap((program) => program.calls) };
       } finally {

@@ -11,6 +11,7 @@ export const NOT_FINITE =
 export const OUTSIDE_SOLVER = {
   step: undefined,
   zoom: 1,
+  warn: (): void => undefined,
   resolved: (): void => undefined,
   varies: (): boolean => false,
   once: <T>(work: () => T): T => work(),

@@ -15,6 +15,8 @@ export interface Provenance {
   /** Milliseconds that computing took; for a deferred node, its forward passes in the last solver. */
   ms: number;
   notes: string[];
+  /** Those of the notes that say why an input is unsuitable. */
+  warnings?: string[];
   backend: string;
   report?: Report;
   /** The values that it used for parameters that may be automatic. */

@@ -1,7 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { choice, type ChoiceParam } from '../../graph-runtime/params.ts';
-import { fromRaster, type Raster } from '../../ops/image/bitmap.ts';
+import { fromRaster, isOpaque, type Raster, unpackOpaque } from '../../ops/image/bitmap.ts';
+import { newPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { fitWithin, resizeImage, toImage } from '../../ops/image/tensors.ts';
+import { Arena } from '../../ops/kernels/arena.ts';
 import { drawPattern, type PatternName } from '../../ops/patterns/index.ts';
 import type { Image } from '../../ops/values.ts';
 import { PATTERN_LABELS } from './params.ts';
@@ -24,6 +26,17 @@ export function drawSample(name: PatternName, maxSize: number): Image {
   return toImage({ ...size, data: drawPattern(name, { ...size, seed: 1, scale: 1 }) }, false);
 }
 
+function pixelsOfOpaque(photo: Raster): tf.Tensor4D {
+  const arena = new Arena();
+  try {
+    const { bitmap, finish } = newPixels(photo, arena);
+    unpackOpaque(photo, bitmap.data);
+    return finish();
+  } finally {
+    arena.dispose();
+  }
+}
+
 /** There is an `alpha` if any of the photo is transparent. */
 export function fitPhoto(
   photo: Raster,
@@ -31,6 +44,8 @@ export function fitPhoto(
   note: (text: string) => void,
 ): { image: Image; alpha?: Image } {
   const size = fitWithin(photo.width, photo.height, maxSize);
+  if (size.width === photo.width && size.height === photo.height && isOpaque(photo))
+    return { image: { pixels: pixelsOfOpaque(photo), tiles: false } };
   // Whole blocks are averaged first, leaving a factor of 3 or more for the cubic filter.
   const bitmap = fromRaster(
     photo,

@@ -2,6 +2,7 @@ import type { Objective, Port } from '../../graph-runtime/define.ts';
 import { InputError } from '../../ops/errors.ts';
 import { asFeatures } from '../../ops/features/layers.ts';
 import type { Field } from '../../ops/fields/field.ts';
+import type { Pattern } from '../../ops/photo/pattern.ts';
 import type { Features, Frames, Image, Loss, Model, Network } from '../../ops/values.ts';
 
 export function image(label = 'Image'): Port<Image> {
@@ -26,6 +27,10 @@ export function imageOrFeatures(): Port<Features> {
 
 export function field(label = 'Field'): Port<Field> {
   return { type: 'field', label };
+}
+
+export function pattern(label = 'Pattern'): Port<Pattern> {
+  return { type: 'pattern', label };
 }
 
 export function network(label = 'Network'): Port<Network> {

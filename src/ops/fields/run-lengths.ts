@@ -48,3 +48,24 @@ export function valueAt({ rows, runs }: RunLengths, x: number, y: number): numbe
   }
   return runs[2 * low + 1];
 }
+
+/** The same map at a larger size, by nearest neighbour. */
+export function enlargeRuns(map: RunLengths, { width, height }: Size): RunLengths {
+  const sourceRow = (y: number): number => Math.floor(((y + 0.5) * map.height) / height);
+  const rows = new Int32Array(height + 1);
+  for (let y = 0; y < height; y++) rows[y + 1] = rows[y] + map.rows[sourceRow(y) + 1] - map.rows[sourceRow(y)];
+  const runs = new Int32Array(2 * rows[height]);
+  for (let y = 0; y < height; y++) {
+    for (let to = rows[y], from = map.rows[sourceRow(y)]; to < rows[y + 1]; to++, from++) {
+      runs[2 * to] = Math.round((map.runs[2 * from] * width) / map.width);
+      runs[2 * to + 1] = map.runs[2 * from + 1];
+    }
+  }
+  return { width, height, rows, runs };
+}
+
+export function decodeRuns<T extends Uint16Array | Int32Array>(map: RunLengths, values: T): T {
+  for (let y = 0, row = 0; y < map.height; y++, row += map.width)
+    forEachRun(map, y, (start, end, value) => values.fill(value, row + start, row + end));
+  return values;
+}

@@ -34,7 +34,7 @@ export function fittingPatch(wanted: number, sources: Size[]): number {
 }
 
 /** Finds the costliest seams. A cell counts less each time that it is tried, so that a hopeless one does not take every turn. */
-class SeamLedger {
+export class SeamLedger {
   private readonly columns: number;
   private readonly costs: Float64Array;
   private readonly hopes: Float64Array;

@@ -53,7 +53,7 @@ export function seamsOf({ picture: { width, height }, field, stride }: Copy, til
 /** In a normal map green points up (OpenGL) or down (DirectX). */
 export type MapContent = 'colours' | 'normals-up' | 'normals-down';
 
-function turnNormal(data: Float32Array, at: number, orientation: number, up: boolean): void {
+export function turnNormal(data: Float32Array, at: number, orientation: number, up: boolean): void {
   const x = (data[at] - 0.5) * (orientation & 1 ? -1 : 1);
   const y = (data[at + 1] - 0.5) * (orientation & 2 ? -1 : 1);
   data[at] = 0.5 + (orientation & 4 ? (up ? -y : y) : x);

@@ -11,6 +11,8 @@ export { matMulRows, packPanels } from './matmul';
 export { maxPool, maxPoolGradient } from './max-pool';
 export { scanNeighbourhoods } from './neighbours';
 export { matchPatches, vote } from './patch-match';
+export { gainAndOffset, warpPerspective } from './photo';
+export { filterPlane } from './plane';
 export { adam, projectGradient, steppedInRange } from './optimizer';
 export { binRows, binRowsGradient, matchRows, sortRows } from './ranks';
 export { resample } from './resample';

@@ -1,0 +1,67 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { choice } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { alignPatches } from '../../ops/fields/align-patches.ts';
+import { type Framed, frameFor, shrinkOf } from '../../ops/fields/frames.ts';
+import { LEAST_TWO_BAND_SIDE, meanPatchSide, readField } from '../../ops/fields/read-field.ts';
+import { recutSeams } from '../../ops/fields/recut-seams.ts';
+import { newPixels, viewOf } from '../../ops/image/kernel-bitmaps.ts';
+import { Arena } from '../../ops/kernels/arena.ts';
+import { drive } from '../support/copying.ts';
+import { field, image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'apply-field',
+  version: 1,
+  title: 'Apply field',
+  summary: 'Reads a picture through a field, at full size: the photo itself, or any other map of the same surface.',
+  help: "A coarse field is magnified first: each patch is shifted to fit its neighbours, and the seams are cut again along the picture's own detail. Pixels are copied, not interpolated. The Field that it gives has those seams, so a second Apply field joins another map in just the same places. A picture may have any size, and may be the photo from before it was straightened. A field made from several photos takes a picture for each, in their order.",
+  source: { authors: 'Lefebvre and Hoppe', year: 2005 },
+  departures: 'Seams are cut again at each doubling of the size, in place of mixing the colours of four coarse pixels.',
+  inputs: { field: field() },
+  rows: { inputs: { image: image() }, params: {} },
+  rowPerPhoto: true,
+  params: {
+    blending: choice({
+      label: 'Blending',
+      help: "None keeps the picture's exact colours. Feather softens the pixel to each side of a seam. Two-band also fades out steps in tone.",
+      options: { none: 'None', feather: 'Feather', 'two-band': 'Two-band' },
+      default: 'two-band',
+      main: true,
+    }),
+    content: choice({
+      label: 'Content',
+      help: 'Normals are turned along with mirrored and rotated patches.',
+      options: { colours: 'Colours or values', 'normals-up': 'Normals, OpenGL', 'normals-down': 'Normals, DirectX' },
+      default: 'colours',
+    }),
+  },
+  outputs: { image: image(), field: field() },
+  onProcessor: true,
+  cheap: true,
+  async run({ field: coarse }, { blending: asked, content }, context, task) {
+    const photos = 1 + Math.max(...coarse.sources.map(({ photo }) => photo));
+    if (context.rows.length !== photos)
+      throw new InputError(
+        photos === 1
+          ? 'The field is of one photo, so connect one Image.'
+          : `The field is of ${photos} photos, so connect an Image for each.`,
+      );
+    const arena = new Arena();
+    try {
+      const pictures: Framed[] = [];
+      for (const { image } of context.rows) pictures.push({ ...(await viewOf(image, arena)), warp: image.warp });
+      if (coarse.sources.some((source) => Math.max(...shrinkOf(source, pictures[source.photo])) < 0.6))
+        context.note('The picture is smaller than the one that the field was made from, so it is enlarged.');
+      const frames = coarse.sources.map((source) => frameFor(source, pictures[source.photo], content, arena));
+      const field = await drive(task, () => recutSeams({ ...coarse, patches: alignPatches(coarse, frames) }, frames));
+      const blending = asked === 'two-band' && meanPatchSide(field) < LEAST_TWO_BAND_SIDE ? 'feather' : asked;
+      if (blending !== asked) context.note('The patches are too small for two bands, so their seams are feathered.');
+      const target = newPixels(field, arena);
+      await drive(task, () => readField(target.bitmap, field, frames, blending));
+      return { image: { pixels: target.finish(), tiles: field.tiles }, field };
+    } finally {
+      arena.dispose();
+    }
+  },
+});

@@ -1,0 +1,93 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { defineNode, type RunContext } from '../../graph-runtime/define.ts';
+import { autoNumber, choice, number, toggle } from '../../graph-runtime/params.ts';
+import { flattenLighting } from '../../ops/image/flatten.ts';
+import { newPixels, reduced } from '../../ops/image/kernel-bitmaps.ts';
+import { meanOf, planeOf, quantileOf } from '../../ops/image/plane.ts';
+import { evenInto } from '../../ops/photo/apply-lighting.ts';
+import { estimateLighting, LIGHT_PIXELS, type Lighting } from '../../ops/photo/lighting.ts';
+import type { Image } from '../../ops/values.ts';
+import { maskImage, percent, planeOfImage, withPixels } from '../support/photos.ts';
+import { image, optional } from '../support/ports.ts';
+
+/** Glare over less of the photo is masked without a word. */
+const NOTABLE_GLARE = 0.02;
+
+function uniform(value: number, { warp }: Image): Image {
+  return { pixels: tf.fill([1, 1, 1, 1], value), tiles: false, warp };
+}
+
+function report({ light, glare, sigma }: Lighting, context: Pick<RunContext, 'note' | 'warn' | 'resolved'>): void {
+  context.resolved('radius', Number(sigma.toPrecision(3)));
+  const range = quantileOf(light.data, 0.98) / quantileOf(light.data, 0.02);
+  if (range > 1.2) context.note(`The brightest part was ${range.toFixed(1)} times as bright as the darkest.`);
+  if (meanOf(glare) > NOTABLE_GLARE)
+    context.warn(
+      `Glare hides ${percent(meanOf(glare))} of the photo, which is masked. Soft light from the side, with no flash, would help.`,
+    );
+}
+
+export default defineNode({
+  id: 'flatten-lighting',
+  version: 2,
+  title: 'Even light',
+  summary: "Evens out a photo's light, so that pieces from its bright and dark parts fit together.",
+  help: 'Whole photo takes out vignettes, gradients and flash. It evens tint and contrast only where they vary as smoothly as light does. Light shows what it took out, with mid-grey for no change, and Glare masks where light is mirrored, which no gain can mend. Simple finds neither, and leaves them flat. Pixels that Alpha makes clear play no part.',
+  inputs: { image: image(), alpha: optional(image('Alpha')) },
+  params: {
+    enabled: toggle({ label: 'Even light', help: 'Off passes the photo on as it is.', default: true }),
+    method: choice({
+      label: 'Method',
+      help: 'Whole photo sizes itself by the elements, and finds glare. Simple divides by one blur.',
+      options: { photo: 'Whole photo', simple: 'Simple' },
+      default: 'simple',
+      main: true,
+    }),
+    scale: number({
+      label: 'Scale',
+      help: 'What varies more slowly than this share of the picture is taken for light. Too little flattens the texture too.',
+      default: 0.12,
+      min: 0.01,
+      max: 1,
+      logarithmic: true,
+      main: true,
+      when: { method: ['simple'] },
+    }),
+    radius: autoNumber({
+      label: 'Radius',
+      help: 'Of the blur that tells light from surface, as a share of the shorter side. Auto is about three elements.',
+      min: 0.02,
+      max: 0.5,
+      logarithmic: true,
+      when: { method: ['photo'] },
+    }),
+    amount: number({ label: 'Amount', help: 'How much of it to take out.', default: 1, min: 0, max: 1 }),
+    colour: toggle({ label: 'Colour too', help: 'Also evens out a tint.', default: true }),
+  },
+  outputs: { image: image(), glare: image('Glare'), light: image('Light') },
+  cheap: true,
+  run({ image, alpha }, { enabled, method, scale, radius, amount, colour }, context) {
+    if (!enabled || method === 'simple') {
+      const even = enabled
+        ? { pixels: flattenLighting(image.pixels, scale, amount, colour), tiles: false, warp: image.warp }
+        : image;
+      return { image: even, glare: uniform(0, image), light: uniform(0.5, image) };
+    }
+    return withPixels(image, async (bitmap, arena) => {
+      const weights = alpha && (await planeOfImage(alpha));
+      const options = { colour, weights, sigma: radius === 'auto' ? undefined : radius };
+      const lighting = estimateLighting(reduced(bitmap, LIGHT_PIXELS, arena), options);
+      report(lighting, context);
+      const target = newPixels(bitmap, arena);
+      evenInto(target.bitmap, bitmap, lighting, amount, arena);
+      return {
+        image: { pixels: target.finish(), tiles: false, warp: image.warp },
+        glare: maskImage(lighting.glare, image),
+        light: maskImage(
+          planeOf(lighting, (i) => Math.min(1, lighting.light.data[i] / 2)),
+          image,
+        ),
+      };
+    });
+  },
+});

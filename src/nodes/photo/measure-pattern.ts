@@ -1,0 +1,94 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { autoNumber, choice, type NumberParam, points } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { affine, invert, type Point, transform } from '../../ops/geometry/homography.ts';
+import { combination, cross, length } from '../../ops/geometry/vectors.ts';
+import { type Size, toRaster } from '../../ops/image/bitmap.ts';
+import { reduced } from '../../ops/image/kernel-bitmaps.ts';
+import { elementSize } from '../../ops/photo/element-size.ts';
+import { basisOf, cellSize, DEFAULT_JITTER, findLattice, type Lattice } from '../../ops/photo/pattern.ts';
+import { describePattern } from '../../ops/photo/pattern-picture.ts';
+import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
+import { faultsOf } from '../../ops/photo/suitability.ts';
+import { MAX_LARGE_SIDE } from '../support/params.ts';
+import { withPixels } from '../support/photos.ts';
+import { image, pattern } from '../support/ports.ts';
+
+const LEAST_PERIOD = 2;
+
+function elementSide(label: string): NumberParam<number | 'auto'> {
+  const help = 'Of one stone, leaf or cell. Patches are made large enough to hold it.';
+  return autoNumber({ label, help, min: 1, max: MAX_LARGE_SIDE, slider: [4, 512], logarithmic: true, unit: 'px' });
+}
+
+function latticeFrom(cell: readonly number[], kind: Lattice['kind'], { width, height }: Size): Lattice {
+  const [origin, ...ends] = [0, 2, 4].map((at): Point => [cell[at] * width, cell[at + 1] * height]);
+  const [a, b] = ends.map((end) => combination(1, end, -1, origin));
+  const period = Math.abs(cross(a, b)) / Math.max(length(a), length(b));
+  if (!(period >= LEAST_PERIOD))
+    throw new InputError('The cell is too small or too flat. Drag its points apart, so that they are not on one line.');
+  return { kind, cells: affine(a, b, origin), jitter: DEFAULT_JITTER * period };
+}
+
+/** The lattice point nearest to the middle, and its two neighbours, as shares. */
+function cellOf(lattice: Lattice, size: Size): number[] {
+  const [i, j] = transform(invert(lattice.cells), [size.width / 2, size.height / 2]).map(Math.round);
+  const origin = transform(lattice.cells, [i, j]);
+  const corners = [origin, ...basisOf(lattice, size).map((vector) => combination(1, origin, 1, vector))];
+  return corners.flatMap(([x, y]) => [x / size.width, y / size.height].map((share) => Number(share.toFixed(5))));
+}
+
+export default defineNode({
+  id: 'measure-pattern',
+  version: 1,
+  title: 'Measure pattern',
+  summary: "Finds the size of a texture's elements, the lattice that they lie on, and how regular that is.",
+  help: "The lattice's vectors come from the peaks of the autocorrelation, and are then fitted to the cells, one by one. Regularity is the correlation one cell away, less that in between. The viewer draws the lattice in blue and an element in yellow. To correct the lattice, drag the cell's three points.",
+  source: { authors: 'Liu, Collins and Tsin', year: 2004 },
+  inputs: { image: image() },
+  params: {
+    lattice: choice({
+      label: 'Lattice',
+      help: 'A grid repeats in two directions, like tiles. Rows repeat in one, like planks.',
+      options: { auto: 'Automatic', grid: 'Grid', rows: 'Rows', none: 'None' },
+      default: 'auto',
+      main: true,
+    }),
+    cell: points({
+      label: 'Cell',
+      help: 'A point of the pattern, and the same point of two neighbours. Rows run towards the first of those.',
+      shape: 'basis',
+      when: { lattice: ['auto', 'grid', 'rows'] },
+    }),
+    elementWidth: elementSide('Element width'),
+    elementHeight: elementSide('Element height'),
+  },
+  outputs: { pattern: pattern() },
+  onProcessor: true,
+  run: ({ image }, { lattice: kind, cell, elementWidth, elementHeight }, context) =>
+    withPixels(image, (bitmap, arena) => {
+      const [small, size] = [reduced(bitmap, ANALYSIS_PIXELS, arena), { width: bitmap.width, height: bitmap.height }];
+      const found = findLattice(small, size, kind === 'auto' || kind === 'none' ? undefined : kind);
+      const given =
+        kind !== 'none' && cell.length > 0
+          ? latticeFrom(cell, kind === 'auto' ? (found.lattice?.kind ?? 'grid') : kind, size)
+          : undefined;
+      const lattice = kind === 'none' ? undefined : (given ?? found.lattice);
+      if (lattice) context.resolved('cell', cellOf(lattice, size));
+      else if (kind !== 'auto' && kind !== 'none')
+        context.warn(`No ${kind} was found. Drag the cell's points to give it.`);
+      const [grain, zoom] = [elementSize(small), size.width / small.width];
+      const measured =
+        lattice?.kind === 'grid' ? cellSize(lattice, size) : { width: grain.width * zoom, height: grain.height * zoom };
+      const element = {
+        width: elementWidth === 'auto' ? measured.width : elementWidth,
+        height: elementHeight === 'auto' ? measured.height : elementHeight,
+      };
+      context.resolved('elementWidth', Math.max(1, Math.round(element.width)));
+      context.resolved('elementHeight', Math.max(1, Math.round(element.height)));
+      const pattern = { ...size, element, lattice, regularity: found.regularity, backdrop: toRaster(small) };
+      context.note(`${describePattern(pattern)}.`);
+      for (const fault of faultsOf(small, pattern)) context.warn(fault);
+      return { pattern };
+    }),
+});

@@ -1,0 +1,49 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { autoNumber } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { newPixels, resizeInto } from '../../ops/image/kernel-bitmaps.ts';
+import { sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
+import { MAX_LARGE_SIDE, size } from '../support/params.ts';
+import { withPixels } from '../support/photos.ts';
+import { image } from '../support/ports.ts';
+
+export default defineNode({
+  id: 'scale-photo',
+  version: 1,
+  title: 'Scale photo',
+  summary: "Brings a photo to the scale of the result's pixels.",
+  inputs: { image: image() },
+  params: {
+    scale: autoNumber({
+      label: 'Scale',
+      help: "Result pixels for each of the photo's. Auto is the ratio of the result's shorter side to the photo's, and at most 1.",
+      min: 0.01,
+      max: 8,
+      slider: [0.1, 2],
+      logarithmic: true,
+      main: true,
+    }),
+    ...size(1024, MAX_LARGE_SIDE),
+  },
+  outputs: { image: image() },
+  onProcessor: true,
+  cheap: true,
+  run({ image }, { scale: asked, width, height }, context) {
+    const photo = sizeOfImage(image);
+    const scale = asked === 'auto' ? Math.min(1, Math.min(width, height) / Math.min(photo.width, photo.height)) : asked;
+    const scaled = zoomedSize(photo, scale);
+    context.resolved('scale', scale);
+    if (scaled.width === photo.width && scaled.height === photo.height) return { image };
+    if (Math.max(scaled.width, scaled.height) > MAX_LARGE_SIDE)
+      throw new InputError(
+        `At a scale of ${scale} the photo would be ${scaled.width}×${scaled.height} px, and a side may be ${MAX_LARGE_SIDE}. Lower the scale.`,
+      );
+    if (scale > 1)
+      context.note('A scale above 1 enlarges the photo, so the result is soft. A closer photo would help.');
+    return withPixels(image, (bitmap, arena) => {
+      const target = newPixels(scaled, arena);
+      resizeInto(target.bitmap, bitmap, 'cubic');
+      return { image: { pixels: target.finish(), tiles: false, warp: image.warp } };
+    });
+  },
+});

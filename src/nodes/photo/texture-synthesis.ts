@@ -1,0 +1,86 @@
+import { defineNode } from '../../graph-runtime/define.ts';
+import { integer, number } from '../../graph-runtime/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { warpBetween } from '../../ops/fields/frames.ts';
+import { type Exemplar, synthesizeField } from '../../ops/fields/synthesize-field.ts';
+import { viewOf } from '../../ops/image/kernel-bitmaps.ts';
+import { toImage } from '../../ops/image/tensors.ts';
+import { Arena } from '../../ops/kernels/arena.ts';
+import { Random } from '../../ops/random.ts';
+import { drive } from '../support/copying.ts';
+import { papers } from '../support/papers.ts';
+import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
+import { latticeOver, planeOfImage } from '../support/photos.ts';
+import { field, image, optional, pattern } from '../support/ports.ts';
+
+/** When each part of the photo is used more often than this, people see it recur. */
+const NOTABLE_REUSE = 12;
+
+export default defineNode({
+  id: 'texture-synthesis',
+  version: 1,
+  title: 'Texture synthesis',
+  summary:
+    'Lays large patches of whole photos over the result, at a reduced size, and gives a field for the full size.',
+  help: 'Each patch is the one that best continues what is there, at a price for what was used already, and a graph cut gives it its outline. With a Pattern, patches move only by its lattice vectors. What Avoid marks is never copied. Each further photo has inputs of its own. Image is the reduced result; Apply field makes the real one.',
+  source: papers.kwatra2003,
+  departures:
+    'It works on a reduced photo, keeps to a lattice, and charges for parts that are used often or near each other.',
+  inputs: {},
+  rows: {
+    inputs: { photo: optional(image('Photo')), pattern: optional(pattern()), avoid: optional(image('Avoid')) },
+    params: {},
+  },
+  rowPerPhoto: true,
+  params: {
+    ...size(1024, MAX_LARGE_SIDE),
+    variety: number({
+      label: 'Variety',
+      help: 'More makes the patches smaller: less of the photo can be recognized, and more elements are cut.',
+      default: 0.25,
+      min: 0,
+      max: 1,
+      main: true,
+    }),
+    refinement: integer({
+      label: 'Refinement',
+      help: 'How much more is laid over the worst seams, as a share of the picture.',
+      default: 100,
+      min: 0,
+      max: 2000,
+      unit: '%',
+      slider: [0, 500],
+    }),
+    tile: tile(),
+    seed: seed(),
+  },
+  outputs: { image: image(), field: field() },
+  onProcessor: true,
+  async run(_, params, context, task) {
+    const views = new Arena();
+    try {
+      const exemplars: Exemplar[] = [];
+      for (const { row, photo, pattern, avoid } of context.rows) {
+        if (!photo) throw new InputError(`Connect "Photo ${row}".`);
+        const picture = { ...(await viewOf(photo, views)), warp: photo.warp };
+        const avoided = avoid && { mask: await planeOfImage(avoid), warp: warpBetween(photo, avoid) };
+        const zoom = picture.width / (pattern?.width ?? 1);
+        const element = pattern && { width: pattern.element.width * zoom, height: pattern.element.height * zoom };
+        exemplars.push({ picture, avoided, element, lattice: latticeOver(pattern, picture) });
+      }
+      const options = { ...params, refinement: params.refinement / 100 };
+      const { field, picture, patch, usableArea } = await drive(task, (arena) =>
+        synthesizeField(exemplars, options, Random.seeded(params.seed), arena),
+      );
+      context.note(`Patches of ${patch.width}×${patch.height} px were laid at ${picture.width}×${picture.height}.`);
+      const reuse = (params.width * params.height) / usableArea;
+      if (reuse > NOTABLE_REUSE)
+        context.warn(
+          `The photo is small for this size: each part is used about ${Math.round(reuse)} times, which may show. A larger photo, more photos or a smaller size would help.`,
+        );
+      return { image: toImage(picture, params.tile), field };
+    } finally {
+      views.dispose();
+    }
+  },
+});

@@ -1,0 +1,199 @@
+// Which part of which photo to lay over a window of the result. All is in reduced pixels.
+import { affine, type Homography, invert, type Point } from '../geometry/homography.ts';
+import { type Bitmap, varianceOfBitmap } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
+import { type Grid, PatchSearch } from '../patches/patch-search.ts';
+import { SummedArea } from '../patches/summed-area.ts';
+import type { Random } from '../random.ts';
+import type { Window } from '../tensor/resample.ts';
+import type { ReducedSource } from './reduced-source.ts';
+
+/** A window of the result, and the corner of what it shows of a source. */
+export interface Choice {
+  window: Window;
+  source: number;
+  x: number;
+  y: number;
+}
+
+/** The translations from the result to a source that keep to a lattice: `phase` plus its vectors. */
+export interface LatticeRule {
+  basis: [Point, Point];
+  /** Along rows any translation will do. */
+  rows: boolean;
+  phase: Point;
+  tolerance: number;
+}
+
+export interface Request {
+  window: Window;
+  /** What the window shows, and how much each pixel counts. */
+  shown: Bitmap;
+  weights: Float32Array;
+  /** Patches that are near, and how much it costs to show the same again. */
+  near: { choice: Choice; weight: number }[];
+  /** A pixel of the window that the patch must be allowed to fill. */
+  needed?: Point;
+}
+
+// Costs are mean squared differences over the photo's variance.
+const USAGE_COST = 0.25;
+const REPEAT_COST = 0.5;
+const BARRED_COST = 6;
+const OFF_LATTICE_COST = 0.1;
+const NOISE = 0.03;
+/** For what is all but ruled out. It is finite, so that there is always a choice. */
+const PROHIBITIVE = 100;
+/** Usage and noise are kept by cells of 2^CELL_BITS pixels a side. */
+const CELL_BITS = 2;
+/** A patch within this share of its side of continuing a neighbour would show the same elements twice, side by side. */
+const CONTINUATION = 0.1;
+
+class Searched {
+  readonly search: PatchSearch;
+  readonly barred: SummedArea | undefined;
+  readonly columns: number;
+  readonly rows: number;
+  readonly uses: Float32Array;
+  readonly toLattice: Homography | undefined;
+
+  constructor(
+    readonly source: ReducedSource,
+    readonly rule: LatticeRule | undefined,
+    arena: Arena,
+  ) {
+    this.search = new PatchSearch(source, arena);
+    this.barred = source.barred.includes(1) ? new SummedArea(source.barred, source.width, source.height) : undefined;
+    [this.columns, this.rows] = [source.width, source.height].map((side) => ((side - 1) >> CELL_BITS) + 1);
+    this.uses = new Float32Array(this.columns * this.rows);
+    this.toLattice = rule && invert(affine(...rule.basis, rule.phase));
+  }
+}
+
+function addLatticeCosts(
+  { costs, across, down, stride }: Grid,
+  { rule, toLattice: m }: Searched,
+  window: Window,
+): void {
+  if (!rule || !m) return;
+  const [[ax, ay], [bx, by]] = rule.basis;
+  for (let y = 0; y < down; y++) {
+    for (let x = 0, at = y * stride; x < across; x++, at++) {
+      const i = rule.rows ? 0 : m[0] * (x - window.left) + m[1] * (y - window.top) + m[2];
+      const j = m[3] * (x - window.left) + m[4] * (y - window.top) + m[5];
+      const [s, t] = [i - Math.round(i), j - Math.round(j)];
+      const off = ((s * ax + t * bx) ** 2 + (s * ay + t * by) ** 2) / rule.tolerance ** 2;
+      costs[at] += off > 1 ? PROHIBITIVE + off : OFF_LATTICE_COST * off;
+    }
+  }
+}
+
+/** By the square of the share that the patch would have in common with another. */
+function addRepeatCosts({ costs, across, down, stride }: Grid, window: Window, other: Choice, weight: number): void {
+  const shared = (start: number, side: number, otherStart: number, otherSide: number): number =>
+    (Math.max(0, Math.min(start + side, otherStart + otherSide) - Math.max(start, otherStart)) / side) ** 2;
+  const columns = new Float32Array(across);
+  for (let x = 0; x < across; x++) columns[x] = weight * shared(x, window.width, other.x, other.window.width);
+  for (let y = 0; y < down; y++) {
+    const row = shared(y, window.height, other.y, other.window.height);
+    if (row > 0) for (let x = 0, at = y * stride; x < across; x++) costs[at++] += row * columns[x];
+  }
+}
+
+function barContinuation({ costs, across, down, stride }: Grid, window: Window, other: Choice, reach: number): void {
+  const [x, y] = [other.x + window.left - other.window.left, other.y + window.top - other.window.top];
+  for (let v = Math.max(0, y - reach); v <= Math.min(down - 1, y + reach); v++)
+    for (let u = Math.max(0, x - reach); u <= Math.min(across - 1, x + reach); u++)
+      costs[v * stride + u] += PROHIBITIVE / 2;
+}
+
+export class PatchChooser {
+  private readonly searched: Searched[];
+  private readonly variance: number;
+  private readonly allowed: number;
+  private laid = 0;
+
+  constructor(
+    sources: ReducedSource[],
+    rules: (LatticeRule | undefined)[],
+    private readonly random: Random,
+    arena: Arena,
+  ) {
+    this.searched = sources.map((source, i) => new Searched(source, rules[i], arena));
+    this.variance = sources.reduce((sum, source) => sum + varianceOfBitmap(source), 0) / sources.length + 1e-5;
+    this.allowed = sources.reduce((sum, { barred }) => sum + barred.reduce((count, bar) => count + 1 - bar, 0), 0);
+  }
+
+  /** The cheapest patch; none if no source is large enough or may fill the needed pixel. */
+  choose(request: Request): Choice | undefined {
+    const { window, needed } = request;
+    let [least, best] = [Infinity, undefined as Choice | undefined];
+    this.searched.forEach((searched, source) => {
+      const { width, height, barred } = searched.source;
+      if (window.width > width || window.height > height) return;
+      const { costs, across, down, stride } = this.costsOf(searched, source, request);
+      // The outermost places are left for aligning the patch at full size.
+      const [rimX, rimY] = [across, down].map((count) => Number(count > 4));
+      for (let y = rimY; y < down - rimY; y++) {
+        for (let x = rimX; x < across - rimX; x++) {
+          if (!(costs[y * stride + x] < least) || (needed && barred[(y + needed[1]) * width + x + needed[0]])) continue;
+          [least, best] = [costs[y * stride + x], { window, source, x, y }];
+        }
+      }
+    });
+    return best;
+  }
+
+  /** Counts a patch as used, where `shows` says that it is seen. */
+  record({ window, source, x, y }: Choice, shows: (u: number, v: number) => boolean): void {
+    const { uses, columns } = this.searched[source];
+    for (let v = 0; v < window.height; v++) {
+      for (let u = 0; u < window.width; u++) {
+        if (!shows(u, v)) continue;
+        uses[((y + v) >> CELL_BITS) * columns + ((x + u) >> CELL_BITS)] += 4 ** -CELL_BITS;
+        this.laid++;
+      }
+    }
+  }
+
+  private costsOf(searched: Searched, source: number, { window, shown, weights, near }: Request): Grid {
+    const grid = searched.search.errors(shown, weights);
+    const { costs, across, down, stride } = grid;
+    const scale =
+      1 /
+      (this.variance *
+        Math.max(
+          1,
+          weights.reduce((sum, weight) => sum + weight, 0),
+        ));
+    const prices = this.pricesOf(searched, window);
+    for (let y = 0; y < down; y++)
+      for (let x = 0, at = y * stride, row = (y >> CELL_BITS) * searched.columns; x < across; x++, at++)
+        costs[at] = costs[at] * scale + prices[row + (x >> CELL_BITS)];
+    addLatticeCosts(grid, searched, window);
+    const period = searched.rule ? Math.min(...searched.rule.basis.map((vector) => Math.hypot(...vector))) : Infinity;
+    const reach = Math.ceil(Math.min(CONTINUATION * Math.min(window.width, window.height), period / 2));
+    for (const { choice, weight } of near.filter((other) => other.choice.source === source)) {
+      addRepeatCosts(grid, window, choice, REPEAT_COST * weight);
+      barContinuation(grid, window, choice, reach);
+    }
+    return grid;
+  }
+
+  /** For each cell that a corner can lie in: the price of what was used already and of what is barred, and some noise. */
+  private pricesOf({ uses, columns, rows, barred, source }: Searched, { width, height }: Window): Float32Array {
+    const used = new SummedArea(uses, columns, rows);
+    const [wide, tall] = [width, height].map((side) => Math.max(1, side >> CELL_BITS));
+    const usual = this.laid / this.allowed;
+    const prices = new Float32Array(uses.length);
+    for (let y = 0; y <= (source.height - height) >> CELL_BITS; y++) {
+      for (let x = 0; x <= (source.width - width) >> CELL_BITS; x++) {
+        const share = (barred?.sum(x << CELL_BITS, y << CELL_BITS, width, height) ?? 0) / (width * height);
+        const excess = used.sum(x, y, wide, tall) / (wide * tall) - usual * (1 - share);
+        prices[y * columns + x] =
+          (USAGE_COST * excess) / Math.max(1, usual / 4) + BARRED_COST * share + NOISE * this.random.next();
+      }
+    }
+    return prices;
+  }
+}

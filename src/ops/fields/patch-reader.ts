@@ -1,0 +1,52 @@
+import type { Bitmap } from '../image/bitmap.ts';
+import { tilesAlong } from '../values.ts';
+import { type Field, offsetAlong, PATCH_WORDS } from './field.ts';
+
+/** Tells what any patch of a field would show at any pixel of the result. `frames` holds a picture for each source. */
+export class PatchReader {
+  private readonly wrapsX: boolean;
+  private readonly wrapsY: boolean;
+
+  constructor(
+    readonly field: Omit<Field, 'labels'>,
+    readonly frames: Bitmap[],
+  ) {
+    [this.wrapsX, this.wrapsY] = [tilesAlong(field.tiles, 'x'), tilesAlong(field.tiles, 'y')];
+  }
+
+  frameOf(label: number): Bitmap {
+    return this.frames[this.field.patches[label * PATCH_WORDS]];
+  }
+
+  /** The column of the patch's source, which may lie outside it. */
+  column(label: number, x: number): number {
+    const { patches, width } = this.field;
+    return patches[label * PATCH_WORDS + 3] + offsetAlong(x, patches[label * PATCH_WORDS + 1], width, this.wrapsX);
+  }
+
+  row(label: number, y: number): number {
+    const { patches, height } = this.field;
+    return patches[label * PATCH_WORDS + 4] + offsetAlong(y, patches[label * PATCH_WORDS + 2], height, this.wrapsY);
+  }
+
+  /** Where the pixel's red is in the source's data, or −1 if the patch does not reach so far. */
+  indexAt(label: number, x: number, y: number): number {
+    const { width, height } = this.frameOf(label);
+    const u = this.column(label, x);
+    const v = this.row(label, y);
+    return u >= 0 && u < width && v >= 0 && v < height ? 3 * (v * width + u) : -1;
+  }
+
+  /** The distance between two patches' colours at a pixel, or −1 if either does not reach it. */
+  distanceAt(first: number, second: number, x: number, y: number): number {
+    const i = this.indexAt(first, x, y);
+    const j = this.indexAt(second, x, y);
+    if (i < 0 || j < 0) return -1;
+    const a = this.frameOf(first).data;
+    const b = this.frameOf(second).data;
+    const red = a[i] - b[j];
+    const green = a[i + 1] - b[j + 1];
+    const blue = a[i + 2] - b[j + 2];
+    return Math.sqrt(red * red + green * green + blue * blue);
+  }
+}

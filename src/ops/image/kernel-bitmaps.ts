@@ -1,0 +1,84 @@
+// Whole photos and large results stay in kernel memory, where the WebAssembly backend's tensors are: no copy is made.
+import * as tf from '@tensorflow/tfjs-core';
+import { SimdBackend } from '../backends/simd-backend.ts';
+import type { Arena } from '../kernels/arena.ts';
+import { kernels, split } from '../kernels/pool.ts';
+import { type ResizeFilter, resizeTaps, type Taps } from '../tensor/taps.ts';
+import type { Image } from '../values.ts';
+import type { Bitmap, Size } from './bitmap.ts';
+import { sizeOfImage, toBitmap } from './tensors.ts';
+
+export function allocateBitmap({ width, height }: Size, arena: Arena): Bitmap {
+  return { width, height, data: arena.floats(width * height * 3) };
+}
+
+/** The image's RGB pixels in kernel memory, to read only. They are valid while the image and the arena are. */
+export async function viewOf(image: Pick<Image, 'pixels'>, arena: Arena): Promise<Bitmap> {
+  const [backend, size] = [tf.backend(), sizeOfImage(image)];
+  if (backend instanceof SimdBackend && image.pixels.shape[3] === 3) {
+    const address = backend.addressOf(image.pixels);
+    return { ...size, data: backend.heap.floats(address, size.width * size.height * 3) };
+  }
+  const copy = allocateBitmap(size, arena);
+  copy.data.set((await toBitmap({ pixels: image.pixels, tiles: false })).data);
+  return copy;
+}
+
+/** A bitmap in kernel memory, all of which is to be written, and the tensor that it then becomes. */
+export function newPixels({ width, height }: Size, arena: Arena): { bitmap: Bitmap; finish: () => tf.Tensor4D } {
+  const [backend, shape] = [tf.backend(), [1, height, width, 3] as tf.Tensor4D['shape']];
+  if (!(backend instanceof SimdBackend)) {
+    const bitmap = allocateBitmap({ width, height }, arena);
+    return { bitmap, finish: () => tf.tensor4d(bitmap.data.slice(), shape) };
+  }
+  const tensor = tf.engine().makeTensorFromTensorInfo(backend.output(shape, () => undefined)) as tf.Tensor4D;
+  const data = backend.heap.floats(backend.addressOf(tensor), width * height * 3);
+  return { bitmap: { width, height, data }, finish: () => tensor };
+}
+
+/** Both bitmaps are in kernel memory. */
+export function resampleInto(target: Bitmap, source: Bitmap, rows: Taps, columns: Taps): Bitmap {
+  const pool = kernels();
+  const { tasks, size } = split(target.height, 4);
+  pool.heap.withBlocks((borrow) => {
+    const [rowTaps, columnTaps] = [rows, columns].map(({ words }) => {
+      const address = borrow(words.byteLength);
+      pool.heap.integers(address, words.length).set(words);
+      return address;
+    });
+    pool.run(
+      'resample',
+      { tasks, scratch: source.width * 12 + 16 },
+      source.data.byteOffset,
+      target.data.byteOffset,
+      rowTaps,
+      columnTaps,
+      source.height,
+      source.width,
+      3,
+      target.height,
+      target.width,
+      target.height,
+      size,
+    );
+  });
+  return target;
+}
+
+export function resizeInto(target: Bitmap, source: Bitmap, filter: ResizeFilter): Bitmap {
+  const [rows, columns] = (['height', 'width'] as const).map((side) =>
+    resizeTaps(source[side], target[side], filter, 'mirror'),
+  );
+  const { data } = resampleInto(target, source, rows, columns);
+  // Only the cubic filter overshoots.
+  if (filter === 'cubic') for (let i = 0; i < data.length; i++) data[i] = data[i] < 0 ? 0 : data[i] > 1 ? 1 : data[i];
+  return target;
+}
+
+/** A copy of at most `pixels` pixels with the same proportions; or the source itself, if that is no larger. */
+export function reduced(source: Bitmap, pixels: number, arena: Arena): Bitmap {
+  const zoom = Math.sqrt(pixels / (source.width * source.height));
+  if (zoom >= 1) return source;
+  const [width, height] = [source.width, source.height].map((side) => Math.max(1, Math.round(side * zoom)));
+  return resizeInto(allocateBitmap({ width, height }, arena), source, 'linear');
+}

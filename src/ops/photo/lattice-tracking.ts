@@ -1,0 +1,176 @@
+// Follows a lattice outwards from one cell, by matching each next cell against the mean of those found so far.
+import { affine, compose, type Homography, invert, jacobian, type Point, transform } from '../geometry/homography.ts';
+import { type Correspondence, fitHomography } from '../geometry/least-squares.ts';
+import { combination, cross, distance, length, scaled } from '../geometry/vectors.ts';
+import { blurred, type Plane, sampleAt } from '../image/plane.ts';
+import { vertexOf } from './autocorrelation.ts';
+import type { Basis } from './lattice-search.ts';
+import type { Structure } from './structure.ts';
+
+export interface TrackedLattice {
+  /** From lattice coordinates to pixels. */
+  cells: Homography;
+  /** The cells that were found. */
+  points: Correspondence[];
+  /** How many cells apart they are, along each vector. */
+  stride: Point;
+  /** The share of the picture's inner part over which the lattice holds. */
+  coverage: number;
+  /** The cells' mean correlation with the mean cell. */
+  likeness: number;
+}
+
+const MOST_POINTS = 160;
+const LEAST_LIKENESS = 0.3;
+/** In cells: how far a cell is looked for around its expected place, and how far it may lie from the homography. */
+const SEARCH = 0.3;
+const MOST_RESIDUAL = 0.35;
+const NEIGHBOURS: Point[] = [-1, 0, 1].flatMap((j) => [-1, 0, 1].map((i): Point => [i, j])).filter(([i, j]) => i || j);
+
+/** Samples windows of a picture on a grid that follows the lattice, and matches them with a template. */
+class CellMatcher {
+  /** Samples per cell, half sides of the template and reaches of the search, along each vector. */
+  private readonly density: number[];
+  private readonly half: number[];
+  private readonly reach: number[];
+  private readonly plane: Plane;
+  private readonly template: Float32Array;
+
+  constructor([brightness, edges]: Structure, { a, b }: Basis) {
+    this.density = [a, b].map((vector) => Math.max(6, Math.min(14, Math.round(length(vector)))));
+    this.half = this.density.map((samples) => Math.max(7, Math.round(0.65 * samples)));
+    this.reach = this.density.map((samples) => Math.ceil(SEARCH * samples));
+    const spacing = Math.sqrt(Math.abs(cross(a, b)) / this.density[0] / this.density[1]);
+    const data = brightness.data.map((value, i) => value + 0.4 * edges.data[i]);
+    this.plane = blurred({ ...brightness, data }, 0.5 * spacing);
+    this.template = new Float32Array((2 * this.half[0] + 1) * (2 * this.half[1] + 1));
+  }
+
+  /** Whether most of the window around a point lies in the picture. */
+  fits([x, y]: Point, [a, b]: Point[]): boolean {
+    const [across, down] = [0, 1].map(
+      (axis) =>
+        0.7 * (Math.abs(a[axis] * this.half[0]) / this.density[0] + Math.abs(b[axis] * this.half[1]) / this.density[1]),
+    );
+    return x >= across && y >= down && x <= this.plane.width - across && y <= this.plane.height - down;
+  }
+
+  learn(point: Point, basis: Point[]): void {
+    const window = this.sample(point, basis, this.half);
+    const mean = window.reduce((sum, value) => sum + value) / window.length;
+    for (let i = 0; i < window.length; i++) this.template[i] += window[i] - mean;
+  }
+
+  /** The best place near `point` by normalized cross-correlation, unless that is at the search's limit. */
+  match(point: Point, basis: Point[]): { point: Point; likeness: number } | undefined {
+    const { half, reach, template, density } = this;
+    const window = this.sample(point, basis, [half[0] + reach[0], half[1] + reach[1]]);
+    const [columns, rows] = half.map((side) => 2 * side + 1);
+    const [across, down] = reach.map((side) => 2 * side + 1);
+    const stride = columns + across - 1;
+    const energy = template.reduce((sum, value) => sum + value * value, 0);
+    const scores = new Float32Array(across * down);
+    let best = 0;
+    for (let shift = 0; shift < scores.length; shift++) {
+      let [sum, squares, products] = [0, 0, 0];
+      for (let y = 0, i = 0; y < rows; y++) {
+        for (let x = 0, at = (y + Math.floor(shift / across)) * stride + (shift % across); x < columns; x++, at++) {
+          sum += window[at];
+          squares += window[at] * window[at];
+          products += window[at] * template[i++];
+        }
+      }
+      scores[shift] = products / Math.sqrt(energy * (squares - (sum * sum) / template.length) + 1e-9);
+      if (scores[shift] > scores[best]) best = shift;
+    }
+    const [x, y] = [best % across, Math.floor(best / across)];
+    if (x === 0 || y === 0 || x === across - 1 || y === down - 1) return undefined;
+    const i = (x - reach[0] + vertexOf(scores[best - 1], scores[best], scores[best + 1])) / density[0];
+    const j = (y - reach[1] + vertexOf(scores[best - across], scores[best], scores[best + across])) / density[1];
+    return { point: combination(1, point, 1, combination(i, basis[0], j, basis[1])), likeness: scores[best] };
+  }
+
+  private sample([x, y]: Point, basis: Point[], [across, down]: number[]): Float32Array {
+    const [[ax, ay], [bx, by]] = basis.map((vector, axis) => scaled(vector, 1 / this.density[axis]));
+    const window = new Float32Array((2 * across + 1) * (2 * down + 1));
+    for (let j = -down, at = 0; j <= down; j++)
+      for (let i = -across; i <= across; i++)
+        window[at++] = sampleAt(this.plane, x + i * ax + j * bx, y + i * ay + j * by);
+    return window;
+  }
+}
+
+/** How many different lattice lines the points lie on, along the vector with fewer. */
+function spanOf(points: Correspondence[]): number {
+  return Math.min(...[0, 1].map((axis) => new Set(points.map(({ from }) => from[axis])).size));
+}
+
+function refit(points: Correspondence[], before: Homography): Homography {
+  const span = spanOf(points);
+  if (span < 2 || points.length < 5) return before;
+  return fitHomography(points, span >= 3 && points.length >= 9 ? 'projective' : 'affine');
+}
+
+export function trackLattice(structure: Structure, basis: Basis, seed: Point): TrackedLattice {
+  const [{ a, b }, [{ width, height }]] = [basis, structure];
+  const spacing = Math.sqrt((width * height) / MOST_POINTS);
+  const [across, down] = [a, b].map((vector) => Math.max(1, Math.round(spacing / length(vector))));
+  const matcher = new CellMatcher(structure, basis);
+  let cells = affine(a, b, seed);
+  matcher.learn(seed, [a, b]);
+  const found = new Map<string, Correspondence>([['0,0', { from: [0, 0], to: seed }]]);
+  const tries = new Map<string, number>();
+  const around = ([i, j]: Point): Point[] => NEIGHBOURS.map(([di, dj]) => [i + di * across, j + dj * down]);
+  let [likeness, fitted] = [0, 1];
+  // A map's iteration takes in what is added meanwhile, so this is a breadth-first search.
+  for (const { from: parent } of found.values()) {
+    for (const from of around(parent)) {
+      const key = from.join();
+      if (found.has(key) || (tries.get(key) ?? 0) >= 2 || found.size > 3 * MOST_POINTS) continue;
+      tries.set(key, (tries.get(key) ?? 0) + 1);
+      const known = around(from).flatMap((other) => found.get(other.join()) ?? []);
+      const expected = known.reduce(
+        (sum, other) =>
+          combination(1, sum, 1 / known.length, combination(1, other.to, -1, transform(cells, other.from))),
+        transform(cells, from),
+      );
+      const local = jacobian(cells, from);
+      const zoom = cross(...local) / cross(a, b);
+      if (!(zoom > 1 / 6 && zoom < 6) || !matcher.fits(expected, local)) continue;
+      const match = matcher.match(expected, local);
+      if (!match || match.likeness < Math.max(LEAST_LIKENESS, (0.5 * likeness) / found.size)) continue;
+      if (distance(transform(invert(cells), match.point), from) > MOST_RESIDUAL * (found.size < 9 ? 2 : 1)) continue;
+      found.set(key, { from, to: match.point });
+      matcher.learn(match.point, local);
+      likeness += match.likeness;
+      if (found.size > 1.2 * fitted) [cells, fitted] = [refit([...found.values()], cells), found.size];
+    }
+  }
+  cells = refit([...found.values()], cells);
+  const back = invert(cells);
+  const points = [...found.values()].filter(({ from, to }) => distance(transform(back, to), from) < MOST_RESIDUAL);
+  const tracked = { cells: refit(points, cells), points, stride: [across, down] as const };
+  const inner = gridOver(width, height).filter((point) => matcher.fits(point, [a, b]));
+  const coverage = inner.filter(coverageOf(tracked, 0)).length / Math.max(1, inner.length);
+  return { ...tracked, coverage, likeness: likeness / Math.max(1, found.size - 1) };
+}
+
+function gridOver(width: number, height: number): Point[] {
+  return Array.from({ length: 400 }, (_, i) => [
+    ((i % 20) + 0.5) * (width / 20),
+    (Math.floor(i / 20) + 0.5) * (height / 20),
+  ]);
+}
+
+/** Tells whether a pixel lies at a cell that was found, or within `slack` strides of one. */
+export function coverageOf(
+  { cells, points, stride }: Pick<TrackedLattice, 'cells' | 'points' | 'stride'>,
+  slack: 0 | 1,
+): (point: Point) => boolean {
+  const toNodes = invert(compose(cells, affine([stride[0], 0], [0, stride[1]])));
+  const steps: Point[] = [[0, 0], ...(slack ? NEIGHBOURS : [])];
+  const nodes = new Set(
+    points.flatMap(({ from }) => steps.map(([i, j]) => [from[0] / stride[0] + i, from[1] / stride[1] + j].join())),
+  );
+  return (point) => nodes.has(transform(toNodes, point).map(Math.round).join());
+}
