@@ -1,13 +1,14 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { fitPhoto } from '../../src/nodes/support/pictures.ts';
+import { valueAt } from '../../src/ops/fields/run-lengths.ts';
 import { toRaster } from '../../src/ops/image/bitmap.ts';
 import { toBitmap, toImage } from '../../src/ops/image/tensors.ts';
 import { kernels } from '../../src/ops/kernels/pool.ts';
 import { drawPattern } from '../../src/ops/patterns/index.ts';
 import { startThreads } from '../support/backend.ts';
 import { call, picture, randomPicture } from '../support/nodes.ts';
-import { seam } from '../support/patches.ts';
+import { placeIn, readThrough, seam } from '../support/patches.ts';
 import { expectClose } from '../support/tensors.ts';
 
 beforeAll(() => startThreads(2));
@@ -75,6 +76,36 @@ describe.each(METHODS)('%s %j', (type, params, exact) => {
     expect(mean(valuesOf(seams))).toBeGreaterThan(0.01);
   });
 
+  test.each([true, 'x', false])('gives a field that agrees with its source map, with tile at %s', async (tile) => {
+    const exemplar = sample();
+    const { image, map, field } = await from(exemplar, { tile, width: 41, height: 34 });
+    expect([field.width, field.height, field.tiles, field.labels.width]).toEqual([41, 34, tile, 41]);
+    expectClose(
+      Array.from({ length: 41 * 34 }, (_, i) => placeIn(field, i % 41, Math.floor(i / 41))).flat(),
+      valuesOf(map).filter((_, i) => i % 3 < 2),
+      1e-6,
+    );
+    if (exact) expect(readThrough(field, await toBitmap(exemplar))).toEqual(valuesOf(image));
+  });
+
+  test('takes nothing from what it is to avoid', async () => {
+    const avoid = maskOf(sample(), { extent: 0.3, strokes: [{ erase: false, radius: 0.03, points: [0.1, 0.8] }] });
+    const stained = (value) => call('blend', { base: sample(), over: flat(value), mask: avoid, amount: 1 });
+    const [dark, bright] = [
+      await made(type, { exemplar: stained(0), avoid }, { width: 50, height: 44, ...params }),
+      await made(type, { exemplar: stained(1), avoid }, { width: 50, height: 44, ...params }),
+    ];
+    expect(gap(dark.image, bright.image)).toBe(0);
+    expect(readThrough(dark.field, await toBitmap(avoid)).includes(1)).toBe(false);
+  });
+
+  test('makes do with a small part of the exemplar, and says when nothing is left', async () => {
+    const avoiding = (avoid) => made(type, { exemplar: sample(), avoid }, { width: 30, height: 24, ...params });
+    const most = maskOf(sample(), { shape: 'rectangle', extent: 0.4, invert: true });
+    expect(readThrough((await avoiding(most)).field, await toBitmap(most)).includes(1)).toBe(false);
+    await expect(avoiding(flat(1))).rejects.toThrow('nothing to copy from');
+  });
+
   test('depends on its seed and not on the threads', async () => {
     const at = async (seed) => valuesOf((await from(sample(), { seed, width: 40, height: 37, tile: false })).image);
     const first = await at(1);
@@ -138,6 +169,28 @@ describe.each(METHODS)('%s %j', (type, params, exact) => {
   });
 });
 
+test("a field's patches can be read past their labels, also across the edges, and lead to the exemplar's photo", async () => {
+  const exemplar = { ...sample(), warp: [0.5, 0, 0.25, 0, 1, 0, 0, 0, 1] };
+  const { field } = await made('quilting', { exemplar }, { width: 48, height: 40, block: 28 });
+  for (let pixel = 0; pixel < 48 * 40; pixel += 7) {
+    const [x, y] = [pixel % 48, Math.floor(pixel / 48)];
+    const [u, v] = placeIn(field, x, y);
+    expect(Math.abs(u - 0.5)).toBeLessThan(0.25);
+    for (const step of [-9, 9])
+      expectClose(
+        placeIn(field, (x + step + 48) % 48, (y + step + 40) % 40, valueAt(field.labels, x, y)),
+        [u + step / 128, v + step / 56],
+        1e-9,
+      );
+  }
+});
+
+test("Merge's field reads its two pictures", async () => {
+  const [first, second] = [sample(), sample('bricks')];
+  const { image, field } = await made('merge', { first, second, mask: maskOf(first, { shape: 'left' }) }, {});
+  expect(readThrough(field, await toBitmap(first), await toBitmap(second))).toEqual(valuesOf(image));
+});
+
 describe.each([
   ['patch-match', { patch: 5 }],
   ['efros-leung', { window: 7 }],
@@ -151,6 +204,14 @@ describe.each([
     const hole = maskOf(whole, { extent: 0.3 });
     const { image } = await filled(call('blend', { base: whole, over: flat(1), mask: hole, amount: 1 }), hole);
     expect(gap(image, whole)).toBeLessThan(1e-4);
+  });
+
+  test('fills it from outside what is to be avoided, which stays where it is', async () => {
+    const photo = sample();
+    const [hole, avoid] = [maskOf(photo, { extent: 0.3 }), maskOf(photo, { shape: 'left', extent: 0.3 })];
+    const { image, field } = await made(type, { exemplar: photo, hole, avoid }, { ...params, tile: false });
+    const [marks, left] = [await toBitmap(avoid), (of) => valuesOf(call('crop', { image: of }, { width: 19 }))];
+    expect([readThrough(field, marks), left(image)]).toEqual([marks.data, left(photo)]);
   });
 
   test('along the borders makes a photo tile, and leaves its middle alone', async () => {

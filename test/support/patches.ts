@@ -1,10 +1,36 @@
+import { offsetAlong, patchAt } from '../../src/ops/fields/field.ts';
+import { valueAt } from '../../src/ops/fields/run-lengths.ts';
+import { transform } from '../../src/ops/geometry/homography.ts';
 import { withArena } from '../../src/ops/patches/work.ts';
+import { tilesAlong } from '../../src/ops/values.ts';
 
 export function finish(start) {
   for (const work = withArena(start); ;) {
     const { done, value } = work.next();
     if (done) return value;
   }
+}
+
+/** The place in its photo, as shares, that a field gives for a pixel; by the patch of `label`, which is the pixel's own. */
+export function placeIn(field, x, y, label = valueAt(field.labels, x, y)) {
+  const { source, left, top, sourceLeft, sourceTop } = patchAt(field, label);
+  const { width, height, warp } = field.sources[source];
+  const u = sourceLeft + offsetAlong(x, left, field.width, tilesAlong(field.tiles, 'x'));
+  const v = sourceTop + offsetAlong(y, top, field.height, tilesAlong(field.tiles, 'y'));
+  return transform(warp, [(u + 0.5) / width, (v + 0.5) / height]);
+}
+
+/** Reads bitmaps, one for each photo, through a field. */
+export function readThrough(field, ...photos) {
+  const data = new Float32Array(field.width * field.height * 3);
+  for (let pixel = 0; pixel < field.width * field.height; pixel++) {
+    const [x, y] = [pixel % field.width, Math.floor(pixel / field.width)];
+    const photo = photos[field.sources[patchAt(field, valueAt(field.labels, x, y)).source].photo];
+    const [u, v] = placeIn(field, x, y);
+    const from = 3 * (Math.floor(v * photo.height) * photo.width + Math.floor(u * photo.width));
+    data.set(photo.data.subarray(from, from + 3), 3 * pixel);
+  }
+  return data;
 }
 
 /** The squared step across the wrap-around border over the mean step inside. */

@@ -3,14 +3,14 @@ import { choice, integer, number, toggle } from '../../graph-runtime/params.ts';
 import { resizeImage, sizeOfImage, toBitmap, zoomedSize } from '../../ops/image/tensors.ts';
 import { fittingPatch, graphCut } from '../../ops/patches/graph-cut.ts';
 import { Random } from '../../ops/random.ts';
-import { blending, copyOutputs, copyPorts, drive, seamCost } from '../support/copying.ts';
+import { avoidedIn, blending, copyOutputs, copyPorts, drive, seamCost, withoutAvoided } from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
-import { seed, size, tile } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
+import { image, optional } from '../support/ports.ts';
 
 export default defineNode({
   id: 'graph-cut',
-  version: 1,
+  version: 2,
   title: 'Graph cut',
   summary: 'Lays patches of the exemplar over each other, and keeps of each the shape that shows least.',
   help: 'A minimum cut gives each patch any outline. Old seams are part of the graph, so a later patch can cover them: after filling the picture it goes on laying patches over the costliest seams.',
@@ -18,9 +18,9 @@ export default defineNode({
   source: papers.kwatra2003,
   departures:
     'A sub-patch that would only continue what is there is not drawn, and parts of the exemplar that were used often cost more. A whole patch is at most three quarters of the result.',
-  inputs: { exemplar: image('Exemplar') },
+  inputs: { exemplar: image('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
-    ...size(256),
+    ...size(256, MAX_LARGE_SIDE),
     placement: choice({
       label: 'Placement',
       help: 'Sub-patch finds the part of the exemplar that suits a window, and fits most textures. Whole patch finds where the whole exemplar fits, and keeps large structure. Random suits noise.',
@@ -88,17 +88,21 @@ export default defineNode({
   },
   outputs: copyPorts(),
   onProcessor: true,
-  async run({ exemplar }, params, context, task) {
+  async run({ exemplar, avoid: mask }, params, context, task) {
+    const avoid = await avoidedIn(exemplar, mask);
+    const cleared = await withoutAvoided(exemplar, avoid);
     const zooms = params.scale > 1 ? [1, params.scale, 1 / params.scale] : [1];
     const scales = await Promise.all(
-      zooms.map((zoom) => toBitmap(resizeImage(exemplar, zoomedSize(sizeOfImage(exemplar), zoom), 'cubic'))),
+      zooms.map((zoom) => toBitmap(resizeImage(cleared, zoomedSize(sizeOfImage(exemplar), zoom), 'cubic'))),
     );
     const patch = fittingPatch(params.patch, scales);
-    if (params.placement === 'sub-patch' && patch < params.patch)
-      context.note(`Patches are ${patch} px, half of the exemplar, to leave a choice.`);
-    return copyOutputs(
-      await drive(task, (arena) => graphCut(scales, params, Random.seeded(params.seed), arena)),
-      params.tile,
+    const copy = await drive(task, (arena) =>
+      graphCut(scales, { ...params, avoid }, Random.seeded(params.seed), arena),
     );
+    if (params.placement === 'sub-patch' && copy.clearSide < patch)
+      context.note(`Patches are ${copy.clearSide} px, to fit between what is to be avoided.`);
+    else if (params.placement === 'sub-patch' && patch < params.patch)
+      context.note(`Patches are ${patch} px, half of the exemplar, to leave a choice.`);
+    return copyOutputs(copy, params.tile, exemplar);
   },
 });

@@ -1,5 +1,6 @@
 import { defineNode } from '../../graph-runtime/define.ts';
 import { integer } from '../../graph-runtime/params.ts';
+import { fieldOf } from '../../ops/fields/from-copy.ts';
 import { resizeImage, sizeOfImage, toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { merge } from '../../ops/patches/merge.ts';
 import { seamsOf } from '../../ops/patches/source-map.ts';
@@ -8,14 +9,14 @@ import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
 import { blending, drive, readMask, seamCost, toMask } from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
 import { seed } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { field, image } from '../support/ports.ts';
 
 export default defineNode({
   id: 'merge',
-  version: 1,
+  version: 2,
   title: 'Merge',
   summary: 'Joins two images along the cut that shows least, under a rough mask.',
-  help: "Second shows where the mask is white and First where it is black. Near the mask's edge, and wherever it is grey, a minimum cut decides. Cut is the mask that it found: give it to Blend to join other maps alike.",
+  help: "Second shows where the mask is white and First where it is black. Near the mask's edge, and wherever it is grey, a minimum cut decides. Cut is the mask that it found: give it to Blend to join other maps alike. In Field, First is the first photo and Second the second.",
   source: papers.kwatra2003,
   inputs: { first: image('First'), second: image('Second'), mask: image('Mask') },
   params: {
@@ -33,7 +34,7 @@ export default defineNode({
     blending: blending(),
     seed: { ...seed(), help: 'Chooses between cuts that are equally good.' },
   },
-  outputs: { image: image(), seams: image('Seams'), cut: image('Cut') },
+  outputs: { image: image(), seams: image('Seams'), cut: image('Cut'), field: field() },
   onProcessor: true,
   async run({ first, second, mask }, params, context, task) {
     if (!sameSize(first.pixels, second.pixels))
@@ -51,6 +52,7 @@ export default defineNode({
       image: toImage(picture, false),
       seams: toMask(seamsOf(merged, false), picture, false),
       cut: toMask(taken, picture, false),
+      field: fieldOf(merged, false, [first.warp, second.warp]),
     };
   },
 });

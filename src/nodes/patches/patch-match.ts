@@ -2,14 +2,24 @@ import { defineNode } from '../../graph-runtime/define.ts';
 import { integer, number } from '../../graph-runtime/params.ts';
 import { optimizePatches } from '../../ops/patches/patch-optimization.ts';
 import { Random } from '../../ops/random.ts';
-import { bitmapPyramid, copyOutputs, copyPorts, drive, holeIn, oddSide, windowFor } from '../support/copying.ts';
+import {
+  avoidedIn,
+  bitmapPyramid,
+  copyOutputs,
+  copyPorts,
+  drive,
+  holeIn,
+  oddSide,
+  windowFor,
+  withoutAvoided,
+} from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
-import { seed, size, tile } from '../support/params.ts';
+import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
 import { image, optional } from '../support/ports.ts';
 
 export default defineNode({
   id: 'patch-match',
-  version: 1,
+  version: 2,
   title: 'Patch optimization',
   summary: 'Makes every small patch of the result look like one of the exemplar; or fills a hole that way.',
   help: "From coarse to fine it finds each patch's nearest match by PatchMatch, and lets the matches vote on each pixel. With a Hole it redoes only that part of the exemplar, and the result has the exemplar's size. A hole along the borders makes a photo tile.",
@@ -17,9 +27,9 @@ export default defineNode({
   source: papers.kwatra2005,
   departures:
     'Matches are found by PatchMatch (Barnes and others, 2009). Patches also compare how busy the texture is, and parts of the exemplar that are used too often cost more.',
-  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')) },
+  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
   params: {
-    ...size(256),
+    ...size(256, MAX_LARGE_SIDE),
     patch: oddSide('Patch', 'The side of a patch on every level.', 9, 31),
     levels: integer({
       label: 'Levels',
@@ -50,13 +60,19 @@ export default defineNode({
   },
   outputs: copyPorts(),
   onProcessor: true,
-  async run({ exemplar, hole: mask }, params, context, task) {
+  async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
-    const pyramid = await bitmapPyramid(exemplar, 'gaussian', params.levels);
-    const options = { ...params, tile, patch: windowFor(params.patch, pyramid[0], context) };
+    const avoid = await avoidedIn(exemplar, avoided);
+    const pyramid = await bitmapPyramid(
+      hole ? exemplar : await withoutAvoided(exemplar, avoid),
+      'gaussian',
+      params.levels,
+    );
+    const options = { ...params, tile, avoid, patch: windowFor(params.patch, pyramid[0], avoid, context) };
     return copyOutputs(
       await drive(task, (arena) => optimizePatches(pyramid, hole, options, Random.seeded(params.seed), arena)),
       tile,
+      exemplar,
     );
   },
 });

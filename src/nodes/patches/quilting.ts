@@ -4,14 +4,15 @@ import { choice, integer, number } from '../../graph-runtime/params.ts';
 import type { Bitmap } from '../../ops/image/bitmap.ts';
 import { fitInside, resizeImage, sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { varianceOf } from '../../ops/losses/common.ts';
+import { ClearPlaces } from '../../ops/patches/clear-places.ts';
 import { fittingBlock, LEAST_BLOCK, quilt } from '../../ops/patches/quilt.ts';
 import { Random } from '../../ops/random.ts';
 import { asGrey, centred } from '../../ops/tensor/basics.ts';
 import { blur } from '../../ops/tensor/resample.ts';
 import { edgesOf, type Image } from '../../ops/values.ts';
-import { copyOutputs, copyPorts, drive } from '../support/copying.ts';
+import { avoidedIn, copyOutputs, copyPorts, drive, withoutAvoided } from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
-import { seed, size, tile } from '../support/params.ts';
+import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
 import { image, optional } from '../support/ports.ts';
 
 /** About that of a photograph. */
@@ -25,7 +26,7 @@ function guideOf(picture: Image, radius: number): Promise<Bitmap> {
 
 export default defineNode({
   id: 'quilting',
-  version: 1,
+  version: 2,
   title: 'Quilting',
   summary: 'Sews blocks of the exemplar together along the cuts that show least.',
   help: "Each block is drawn from those that agree best with what is already there, and joined along the cheapest path through the overlap. It is fast and keeps every detail, but it only rearranges what the exemplar has. With a Target it does texture transfer: the blocks also follow the target's brightness, and the result takes its shape.",
@@ -33,9 +34,9 @@ export default defineNode({
   source: papers.efros2001,
   departures:
     "To tile, the last blocks of each row and column are also matched and cut against the first. A block that would only continue its neighbour is not drawn, or the result would be the exemplar again. Threshold and Feather are the patch sampling of Liang and others (2001). For transfer, both pictures' brightness is brought to one mean and spread.",
-  inputs: { exemplar: image('Exemplar'), target: optional(image('Target')) },
+  inputs: { exemplar: image('Exemplar'), target: optional(image('Target')), avoid: optional(image('Avoid')) },
   params: {
-    ...size(256),
+    ...size(256, MAX_LARGE_SIDE),
     block: integer({
       label: 'Block',
       help: 'The largest side of a block. It should hold one whole element of the texture.',
@@ -102,16 +103,21 @@ export default defineNode({
   },
   outputs: copyPorts(),
   onProcessor: true,
-  async run({ exemplar, target }, params, context, task) {
-    const source = await toBitmap(exemplar);
-    const block = fittingBlock(params.block, source);
-    if (block < params.block) context.note(`Blocks are ${block} px, half of the exemplar, to leave a choice.`);
+  async run({ exemplar, target, avoid: mask }, params, context, task) {
+    const avoid = await avoidedIn(exemplar, mask);
+    const [cleared, places] = [await withoutAvoided(exemplar, avoid), avoid && new ClearPlaces(avoid)];
+    const source = await toBitmap(cleared);
+    const largest = fittingBlock(params.block, source);
+    const block = places?.fittingSide(largest, LEAST_BLOCK) ?? largest;
+    if (block < largest) context.note(`Blocks are ${block} px, to fit between what is to be avoided.`);
+    else if (block < params.block) context.note(`Blocks are ${block} px, half of the exemplar, to leave a choice.`);
     const fitted = target && resizeImage(target, fitInside(sizeOfImage(target), params), 'cubic');
-    const guide = fitted && { ...params, source: await guideOf(exemplar, 1), target: await guideOf(fitted, 1) };
-    const options = { ...params, ...(fitted && sizeOfImage(fitted)) };
+    const guide = fitted && { ...params, source: await guideOf(cleared, 1), target: await guideOf(fitted, 1) };
+    const options = { ...params, block, places, ...(fitted && sizeOfImage(fitted)) };
     return copyOutputs(
       await drive(task, (arena) => quilt(source, options, guide, Random.seeded(params.seed), arena)),
       params.tile,
+      exemplar,
     );
   },
 });

@@ -4,25 +4,25 @@ import { integer, number } from '../../graph-runtime/params.ts';
 import { collapse } from '../../ops/features/pyramid.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { copyFrom } from '../../ops/patches/work.ts';
-import { rolled, sampleBands } from '../../ops/pixels/de-bonet.ts';
+import { avoidedLevels, rolled, sampleBands } from '../../ops/pixels/de-bonet.ts';
 import { Random } from '../../ops/random.ts';
-import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../support/copying.ts';
+import { avoidedIn, bitmapPyramid, copyOutputs, copyPorts, drive, withoutAvoided } from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
-import { seed, size, tile } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
+import { image, optional } from '../support/ports.ts';
 
 export default defineNode({
   id: 'de-bonet',
-  version: 1,
+  version: 2,
   title: 'De Bonet',
   summary: 'Swaps the detail of places that look alike at every coarser scale.',
   help: 'The top of a Laplacian pyramid is tiled. Going finer, each value is drawn from the places whose ancestors have about the same colour and edges. It suits textures without long lines, and the edges of its blocks can show. The source map is that of the finest level.',
   source: papers.debonet1997,
   departures:
     'One threshold serves all features, each measured in its own spread, and at most 32 places are kept in the running.',
-  inputs: { exemplar: image('Exemplar') },
+  inputs: { exemplar: image('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
-    ...size(256),
+    ...size(256, MAX_LARGE_SIDE),
     threshold: number({
       label: 'Threshold',
       help: 'How different ancestors may be, in standard deviations. At 0 the exemplar is repeated; more gives variety, and breaks shapes.',
@@ -38,15 +38,21 @@ export default defineNode({
   },
   outputs: copyPorts(),
   onProcessor: true,
-  async run({ exemplar }, params, _, task) {
+  async run({ exemplar, avoid: mask }, params, context, task) {
+    const avoid = await avoidedIn(exemplar, mask);
+    const [cleared, avoided] = [await withoutAvoided(exemplar, avoid), avoid && avoidedLevels(avoid, params.levels)];
+    const levels = avoided?.length ?? params.levels;
+    if (levels < params.levels) context.note(`Using ${levels} of the levels, to fit between what is to be avoided.`);
     const [bands, smooth] = [
-      await bitmapPyramid(exemplar, 'laplacian', params.levels),
-      await bitmapPyramid(exemplar, 'gaussian', params.levels),
+      await bitmapPyramid(cleared, 'laplacian', levels),
+      await bitmapPyramid(cleared, 'gaussian', levels),
     ];
-    const made = await drive(task, () => sampleBands(bands, smooth, params, Random.seeded(params.seed)));
+    const made = await drive(task, () =>
+      sampleBands(bands, smooth, { ...params, avoid: avoided?.at(-1) }, Random.seeded(params.seed)),
+    );
     const layers = made.bands.map((band) => ({ name: '', map: toImage(band, false).pixels }));
     const { pixels } = collapse({ source: '', kind: 'laplacian', layers, tiles: params.tile });
     const copy = copyFrom(bands[0], await toBitmap({ pixels: tf.clipByValue(pixels, 0, 1), tiles: false }), made.field);
-    return copyOutputs(params.tile ? rolled(copy, params.tile) : copy, params.tile);
+    return copyOutputs(params.tile ? rolled(copy, params.tile) : copy, params.tile, exemplar);
   },
 });

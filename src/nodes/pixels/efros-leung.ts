@@ -3,14 +3,24 @@ import { choice, number } from '../../graph-runtime/params.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { growPixels } from '../../ops/pixels/efros-leung.ts';
 import { Random } from '../../ops/random.ts';
-import { copyOutputs, copyPorts, drive, holeIn, oddSide, reach, windowFor } from '../support/copying.ts';
+import {
+  avoidedIn,
+  copyOutputs,
+  copyPorts,
+  drive,
+  holeIn,
+  oddSide,
+  reach,
+  windowFor,
+  withoutAvoided,
+} from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
-import { seed, size, tile } from '../support/params.ts';
+import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
 import { image, optional } from '../support/ports.ts';
 
 export default defineNode({
   id: 'efros-leung',
-  version: 1,
+  version: 2,
   title: 'Efros–Leung',
   summary: 'Grows a texture pixel by pixel from a speck of the exemplar; or fills a hole that way.',
   help: "Each new pixel is copied from a place whose surroundings look like its own known ones. With a Hole it redoes only that part of the exemplar, and the result has the exemplar's size. Its time grows with the areas of both the exemplar and the result.",
@@ -18,9 +28,9 @@ export default defineNode({
   source: papers.efros1999,
   departures:
     'A piece may copy the exemplar only so far, or the result would hold all of it unchanged. Where two fronts meet, the pixels are chosen again with their whole window.',
-  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')) },
+  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
   params: {
-    ...size(256),
+    ...size(256, MAX_LARGE_SIDE),
     window: oddSide(
       'Window',
       'The side of the neighbourhood. It should span the largest feature that is to be kept.',
@@ -47,13 +57,15 @@ export default defineNode({
   outputs: copyPorts(),
   role: 'solver',
   onProcessor: true,
-  async run({ exemplar, hole: mask }, params, context, task) {
+  async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
-    const source = await toBitmap(exemplar);
-    const options = { ...params, tile, window: windowFor(params.window, source, context) };
+    const avoid = await avoidedIn(exemplar, avoided);
+    const source = await toBitmap(hole ? exemplar : await withoutAvoided(exemplar, avoid));
+    const options = { ...params, tile, avoid, window: windowFor(params.window, source, avoid, context) };
     return copyOutputs(
       await drive(task, (arena) => growPixels(source, hole, options, Random.seeded(params.seed), arena)),
       tile,
+      exemplar,
     );
   },
 });

@@ -2,23 +2,33 @@ import { defineNode } from '../../graph-runtime/define.ts';
 import { choice, integer, number } from '../../graph-runtime/params.ts';
 import { rasterPixels } from '../../ops/pixels/wei-levoy.ts';
 import { Random } from '../../ops/random.ts';
-import { bitmapPyramid, copyOutputs, copyPorts, drive, oddSide, reach, windowFor } from '../support/copying.ts';
+import {
+  avoidedIn,
+  bitmapPyramid,
+  copyOutputs,
+  copyPorts,
+  drive,
+  oddSide,
+  reach,
+  windowFor,
+  withoutAvoided,
+} from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
-import { seed, size, tile } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
+import { image, optional } from '../support/ports.ts';
 
 export default defineNode({
   id: 'wei-levoy',
-  version: 1,
+  version: 2,
   title: 'Wei–Levoy',
   summary: 'Turns noise into texture pixel by pixel, in reading order and from coarse to fine.',
   help: 'Each pixel is copied from the place whose neighbourhood is nearest: the pixels already made on this level, and 3×3 on the coarser one.',
   source: papers.wei2000,
   departures:
     'To tile, the pixels along the borders are chosen once more with their whole neighbourhood. With exact search a piece may copy the exemplar only so far, and places that are used too often cost more.',
-  inputs: { exemplar: image('Exemplar') },
+  inputs: { exemplar: image('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
-    ...size(256),
+    ...size(256, MAX_LARGE_SIDE),
     window: oddSide('Window', 'The side of the neighbourhood on every level.', 5, 15),
     levels: integer({
       label: 'Levels',
@@ -59,12 +69,14 @@ export default defineNode({
   outputs: copyPorts(),
   role: 'solver',
   onProcessor: true,
-  async run({ exemplar }, params, context, task) {
-    const pyramid = await bitmapPyramid(exemplar, 'gaussian', params.levels);
-    const options = { ...params, window: windowFor(params.window, pyramid[0], context) };
+  async run({ exemplar, avoid: mask }, params, context, task) {
+    const avoid = await avoidedIn(exemplar, mask);
+    const pyramid = await bitmapPyramid(await withoutAvoided(exemplar, avoid), 'gaussian', params.levels);
+    const options = { ...params, avoid, window: windowFor(params.window, pyramid[0], avoid, context) };
     return copyOutputs(
       await drive(task, (arena) => rasterPixels(pyramid, options, Random.seeded(params.seed), arena)),
       params.tile,
+      exemplar,
     );
   },
 });

@@ -4,34 +4,39 @@ import type { Port, RunContext, Task } from '../../graph-runtime/define.ts';
 import { choice, type ChoiceParam, integer, type NumberParam } from '../../graph-runtime/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { pyramidOf } from '../../ops/features/pyramid.ts';
+import type { Field } from '../../ops/fields/field.ts';
+import { fieldOf } from '../../ops/fields/from-copy.ts';
 import type { Bitmap, Size } from '../../ops/image/bitmap.ts';
-import { maskOver } from '../../ops/image/masks.ts';
-import { readOnce, toBitmap, toImage } from '../../ops/image/tensors.ts';
+import { markRange, type Marks, noMarks, withoutMarked } from '../../ops/image/marks.ts';
+import { maskOver, samplesOf } from '../../ops/image/masks.ts';
+import { readOnce, sizeOfImage, toBitmap, toImage } from '../../ops/image/tensors.ts';
 import type { Arena } from '../../ops/kernels/arena.ts';
 import type { Blending } from '../../ops/patches/atlas.ts';
+import { ClearPlaces } from '../../ops/patches/clear-places.ts';
 import type { SeamCost } from '../../ops/patches/patchwork.ts';
 import { seamsOf, sourceMapOf } from '../../ops/patches/source-map.ts';
 import { type Copy, fittingWindow, withArena, type Work } from '../../ops/patches/work.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
 import { commonTiling, type Image, type PyramidKind, tilesAlong, type Tiling, tilingOf } from '../../ops/values.ts';
-import { image } from './ports.ts';
+import { field, image } from './ports.ts';
 
 type Notes = Pick<RunContext, 'note'>;
-type Copied<T> = { image: T; seams: T; map: T };
+type Copied = { image: Image; seams: Image; map: Image; field: Field };
 
-export function copyPorts(): Copied<Port<Image>> {
-  return { image: image(), seams: image('Seams'), map: image('Source map') };
+export function copyPorts(): { [Name in keyof Copied]: Port<Copied[Name]> } {
+  return { image: image(), seams: image('Seams'), map: image('Source map'), field: field() };
 }
 
 export function toMask(values: Float32Array, { width, height }: Size, tiles: Tiling): Image {
   return { pixels: tf.tensor4d(values, [1, height, width, 1]), tiles };
 }
 
-export function copyOutputs(copy: Copy, tiles: Tiling): Copied<Image> {
+export function copyOutputs(copy: Copy, tiles: Tiling, exemplar: Image): Copied {
   return {
     image: toImage(copy.picture, tiles),
     seams: toMask(seamsOf(copy, tiles), copy.picture, tiles),
     map: toImage(sourceMapOf(copy), tiles),
+    field: fieldOf(copy, tiles, [exemplar.warp]),
   };
 }
 
@@ -64,6 +69,21 @@ export async function readMask(mask: Image, over: Image, context: Notes): Promis
   if (!sameSize(mask.pixels, over.pixels))
     context.note(`The mask is stretched from ${sizeText(mask.pixels)} to ${sizeText(over.pixels)}.`);
   return (await readOnce(() => maskOver(mask, over.pixels))).data;
+}
+
+/** The exemplar's pixels that a mask of any size covers, even in part; undefined if there are none. */
+export async function avoidedIn(exemplar: Image, mask: Image | undefined): Promise<Marks | undefined> {
+  const marks = mask && markRange(noMarks(sizeOfImage(exemplar)), await samplesOf(mask), 0.5);
+  if (marks && !marks.data.includes(0))
+    throw new InputError(
+      'All of the exemplar is to be avoided or is not opaque, so there is nothing to copy from. Avoid less.',
+    );
+  return marks?.data.includes(1) ? marks : undefined;
+}
+
+/** The exemplar with nothing left of what is to be avoided, so that no filter can spread that into the rest. */
+export async function withoutAvoided(exemplar: Image, avoid: Marks | undefined): Promise<Image> {
+  return avoid ? toImage(withoutMarked(await toBitmap(exemplar), avoid), exemplar.tiles) : exemplar;
 }
 
 /** The pixels to fill, if a mask is wired; and whether the result can tile, which needs one of every two opposite border pixels. */
@@ -102,10 +122,12 @@ export function oddSide(label: string, help: string, value: number, max: number)
   });
 }
 
-export function windowFor(wanted: number, exemplar: Size, context: Notes): number {
+export function windowFor(wanted: number, exemplar: Size, avoid: Marks | undefined, context: Notes): number {
   const side = fittingWindow(wanted, exemplar);
-  if (side < wanted - 1) context.note(`Using ${side} px, under half of the exemplar, to leave a choice.`);
-  return side;
+  const clear = avoid ? (new ClearPlaces(avoid).fittingSide(side, 3) - 1) | 1 : side;
+  if (clear < side) context.note(`Using ${clear} px, to fit between what is to be avoided.`);
+  else if (side < wanted - 1) context.note(`Using ${side} px, under half of the exemplar, to leave a choice.`);
+  return clear;
 }
 
 export function reach(): NumberParam {

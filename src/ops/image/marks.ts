@@ -1,5 +1,5 @@
 // Masks whose pixels are marked or not. They are resized by max pooling, so that nothing marked is lost.
-import { fullScaleOf, type Raster, type Size } from './bitmap.ts';
+import { type Bitmap, fullScaleOf, type Raster, type Size } from './bitmap.ts';
 
 /** 1 where a pixel is marked, else 0. */
 export interface Marks extends Size {
@@ -32,6 +32,9 @@ export function markRange(marks: Marks, source: Samples, low: number, high = Inf
 }
 
 function firstInRange(data: Samples['data'], at: number, end: number, low: number, high: number): number {
+  // Unrolled for an opaque photo's alpha, which is all above the range: it halves the time.
+  while (at + 4 <= end && data[at] >= high && data[at + 1] >= high && data[at + 2] >= high && data[at + 3] >= high)
+    at += 4;
   while (at < end && !(data[at] < high && data[at] >= low)) at++;
   return at;
 }
@@ -42,6 +45,41 @@ function markRun(marks: Marks, { width, height, channels = 1 }: Samples, y: numb
   const right = Math.ceil((Math.ceil(end / channels) * marks.width) / width);
   for (let row = Math.floor((y * marks.height) / height); row * height < (y + 1) * marks.height; row++)
     marks.data.fill(1, row * marks.width + left, row * marks.width + right);
+}
+
+export function resizeMarks(marks: Marks, size: Size): Marks {
+  return markRange(noMarks(size), marks, 1);
+}
+
+/** Also marks all that is within `margin` of a mark, across and down. */
+export function dilate({ width, height, data }: Marks, margin: number): Marks {
+  const grown = noMarks({ width, height });
+  // For each column, the first row that the marks seen so far do not reach.
+  const reached = new Int32Array(width);
+  for (let y = 0; y < height + margin; y++) {
+    for (let x = 0, next = 0; y < height && x < width; x++) {
+      if (!data[y * width + x]) continue;
+      for (next = Math.max(next, x - margin); next <= x + margin && next < width; next++)
+        reached[next] = y + margin + 1;
+    }
+    const row = y - margin;
+    for (let x = 0; row >= 0 && x < width; x++) grown.data[row * width + x] = Number(reached[x] > row);
+  }
+  return grown;
+}
+
+/** The marked pixels get the mean colour of the others. */
+export function withoutMarked(bitmap: Bitmap, marks: Marks): Bitmap {
+  const [data, sums] = [bitmap.data.slice(), [0, 0, 0]];
+  let count = 0;
+  for (let pixel = 0; pixel < marks.data.length; pixel++) {
+    if (marks.data[pixel]) continue;
+    count++;
+    for (let c = 0; c < 3; c++) sums[c] += data[3 * pixel + c];
+  }
+  for (let pixel = 0; pixel < marks.data.length; pixel++)
+    for (let c = 0; marks.data[pixel] && c < 3; c++) data[3 * pixel + c] = sums[c] / count;
+  return { ...bitmap, data };
 }
 
 /** A file whose strongest mark is fainter than this is taken to hold only noise, which is not amplified further. */

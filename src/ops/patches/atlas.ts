@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { onProcessor } from '../backends/start.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/pool.ts';
 import { blur } from '../tensor/resample.ts';
@@ -10,23 +11,25 @@ import { type Page, wrapBits } from './work.ts';
 export type Blending = 'none' | 'feather' | 'multi-band';
 
 /** Around each page its edge is repeated, so that a patch can be read a little past its end. */
-const MARGIN = 3;
+export const MARGIN = 3;
 const FEATHER = [1, 2, 3, 4, 3, 2, 1];
 const BAND_RADII = [1, 2, 4];
 
-export function oriented(bitmap: Bitmap, orientation: number): Bitmap {
+/** A picture or its marks, mirrored and turned. */
+export function oriented<T extends Bitmap | Marks>(bitmap: T, orientation: number): T {
   const [width, height] = orientation & 4 ? [bitmap.height, bitmap.width] : [bitmap.width, bitmap.height];
-  const data = new Float32Array(bitmap.data.length);
+  const data = bitmap.data.slice();
+  const channels = data.length / (width * height);
   for (let y = 0, to = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const [u, v] = orientation & 4 ? [y, x] : [x, y];
       const from =
         ((orientation & 2 ? bitmap.height - 1 - v : v) * bitmap.width + (orientation & 1 ? bitmap.width - 1 - u : u)) *
-        3;
-      for (let c = 0; c < 3; c++) data[to++] = bitmap.data[from + c];
+        channels;
+      for (let c = 0; c < channels; c++) data[to++] = bitmap.data[from + c];
     }
   }
-  return { width, height, data };
+  return { ...bitmap, width, height, data };
 }
 
 /** Pictures one below the other, four floats a pixel. One index then says both which picture and where in it. */
@@ -36,7 +39,7 @@ export class Atlas {
   readonly pixels: Float32Array;
 
   constructor(
-    sources: (Bitmap & { orientation: number })[],
+    sources: (Bitmap & Omit<Page, 'first'>)[],
     private readonly arena: Arena,
   ) {
     this.stride = Math.max(...sources.map(({ width }) => width)) + 2 * MARGIN;

@@ -1,9 +1,11 @@
 import type { Bitmap, Size } from '../image/bitmap.ts';
+import { dilate, type Marks, resizeMarks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
 import type { Tiling } from '../values.ts';
-import { Atlas, type Blending, oriented } from './atlas.ts';
+import { Atlas, type Blending, MARGIN, oriented } from './atlas.ts';
+import { ClearPlaces } from './clear-places.ts';
 import { Patchwork, type SeamCost } from './patchwork.ts';
 import { type Placement, Placer } from './placement.ts';
 import { layOutGrid } from './quilt-layout.ts';
@@ -21,16 +23,28 @@ export interface GraphCutOptions extends Size {
   rotate: boolean;
   blending: Blending;
   tile: Tiling;
+  /** Pixels of the exemplar that no patch may cover. */
+  avoid?: Marks;
 }
 
 const OVERLAP = 1 / 3;
 const LEAST_SIDE = 8;
+const LEAST_PATCH = 4;
 /** Seam costs are kept by cells of this side. */
 const CELL = 16;
 
 /** The side of a sub-patch: smaller than asked for where the exemplar would leave too little choice. */
 export function fittingPatch(wanted: number, sources: Size[]): number {
   return Math.min(wanted, ...sources.flatMap(({ width, height }) => [width >> 1, height >> 1]));
+}
+
+/** Blending reads a little past a patch, and so did the filter that made a scaled page. */
+function clearPlacesOf(scales: Size[], orientations: number[], { avoid, blending }: GraphCutOptions): ClearPlaces[] {
+  if (!avoid) return [];
+  return scales.flatMap((scale, i) => {
+    const marks = dilate(resizeMarks(avoid, scale), blending !== 'none' || i > 0 ? MARGIN : 0);
+    return orientations.map((orientation) => new ClearPlaces(oriented(marks, orientation)));
+  });
 }
 
 /** Finds the costliest seams. A cell counts less each time that it is tried, so that a hopeless one does not take every turn. */
@@ -81,14 +95,17 @@ export class SeamLedger {
   }
 }
 
-/** `scales` are the exemplar and any scaled copies of it. `observe` is shown the output after each stage of refinement. */
+/**
+ * `scales` are the exemplar and any scaled copies of it. `observe` is shown the output after each stage of refinement.
+ * `clearSide` is the side of the largest patch that fits between what is to be avoided.
+ */
 export function* graphCut(
   scales: Bitmap[],
   options: GraphCutOptions,
   random: Random,
   arena: Arena,
   observe?: (work: Patchwork) => void,
-): Work<Copy> {
+): Work<Copy & { clearSide: number }> {
   const { width, height, tile, mirror, rotate, placement } = options;
   for (const scale of scales) requireSide('Graph cut needs an exemplar', scale, LEAST_SIDE);
   requireSide('Graph cut needs a result', options, LEAST_SIDE);
@@ -99,8 +116,14 @@ export function* graphCut(
     arena,
   );
   const work = new Patchwork(atlas, { width, height }, tile, options.cost);
-  const placer = new Placer(work, options, random, arena);
-  const patch = Math.min(fittingPatch(options.patch, scales), Math.floor(Math.min(width, height) * 0.75));
+  const places = clearPlacesOf(scales, orientations, options);
+  const clearSide = Math.min(
+    ...places
+      .filter((_, page) => page % orientations.length === 0)
+      .map((clear) => clear.fittingSide(Math.min(scales[0].width, scales[0].height), LEAST_PATCH)),
+  );
+  const placer = new Placer(work, { ...options, places, clearSide }, random, arena);
+  const patch = Math.min(fittingPatch(options.patch, scales), clearSide, Math.floor(Math.min(width, height) * 0.75));
   const { field } = work;
   const picture = (): Bitmap => atlas.paint(field, options);
   const total = Math.round(100 + options.refinement);
@@ -126,7 +149,7 @@ export function* graphCut(
   const ledger = new SeamLedger(work);
   // A new outline pays only if it encloses more seam than it adds, so a patch must be larger than those that it covers.
   const side = Math.floor(
-    Math.min(2 * patch, ...[options, ...scales].map((size) => 0.75 * Math.min(size.width, size.height))),
+    Math.min(2 * patch, clearSide, ...[options, ...scales].map((size) => 0.75 * Math.min(size.width, size.height))),
   );
   const rounds = Math.ceil(
     ((options.refinement / 100) * field.length) / (placement === 'sub-patch' ? side * side : field.length / laid),
@@ -147,5 +170,6 @@ export function* graphCut(
     field,
     stride: atlas.stride,
     pages: atlas.pages,
+    clearSide,
   };
 }

@@ -1,4 +1,5 @@
 import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Marks } from '../image/marks.ts';
 import type { Tiling } from '../values.ts';
 import { pixelAt } from './work.ts';
 
@@ -11,6 +12,11 @@ export function shrunkHole(hole: Uint8Array, from: Size, to: Size): Uint8Array {
       small[row + Math.floor((x * to.width) / from.width)] |= hole[y * from.width + x];
   }
   return small;
+}
+
+/** The pixels that are in a hole or are to be avoided. */
+export function barredPixels(hole: Uint8Array | undefined, avoid: Marks | undefined): Uint8Array | undefined {
+  return hole && avoid ? hole.map((missing, pixel) => missing | avoid.data[pixel]) : (hole ?? avoid?.data);
 }
 
 /** Fills a hole from its rim inwards, each pixel with the mean of its known neighbours. Something must be known. */

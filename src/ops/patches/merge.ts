@@ -48,7 +48,7 @@ export function* merge(
   const [judged, shown] = [shaken, second].map(
     (other) =>
       new Atlas(
-        [first, other].map((bitmap) => ({ ...bitmap, orientation: 0 })),
+        [first, other].map((bitmap, photo) => ({ ...bitmap, orientation: 0, photo })),
         arena,
       ),
   );

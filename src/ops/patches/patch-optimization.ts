@@ -1,11 +1,12 @@
 // Texture optimization (Kwatra and others, 2005): match every patch, vote, and repeat, from coarse to fine.
 import { InputError } from '../errors.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Marks } from '../image/marks.ts';
 import { zoomedSize } from '../image/tensors.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
-import { peeledIn, shrunkHole } from './holes.ts';
+import { barredPixels, peeledIn, shrunkHole } from './holes.ts';
 import { PatchField, usableCentres } from './patch-field.ts';
 import { SummedArea } from './summed-area.ts';
 import { type Copy, copyFrom, pixelAt, requireSide, type Work } from './work.ts';
@@ -16,6 +17,8 @@ export interface OptimizationOptions extends Size {
   rounds: number;
   evenness: number;
   tile: Tiling;
+  /** Pixels of the exemplar that no patch may cover. */
+  avoid?: Marks;
 }
 
 /** Of the votes at the end: narrow, so that the result is as sharp as the exemplar. */
@@ -147,6 +150,7 @@ export function* optimizePatches(
   const [radius, size] = [patch >> 1, hole ? exemplar : options];
   requireSide('Patch optimization needs an exemplar', exemplar, 2 * patch);
   requireSide('Patch optimization needs a result', size, patch);
+  const barred = barredPixels(hole, options.avoid);
   const levels = pyramid
     .map((source, level) => {
       const gap = hole && shrunkHole(hole, exemplar, source);
@@ -155,7 +159,7 @@ export function* optimizePatches(
         gap,
         level,
         target: hole ? source : zoomedSize(size, 2 ** -level),
-        usable: usableCentres(source, radius, gap),
+        usable: usableCentres(source, radius, options.avoid && barred ? shrunkHole(barred, exemplar, source) : gap),
       };
     })
     .filter(
@@ -176,7 +180,7 @@ export function* optimizePatches(
       ? Math.ceil(options.rounds / 3)
       : options.rounds * Math.min(level, 3) || options.rounds;
   const total = levels.reduce((sum, { level }) => sum + roundsAt(level), 0);
-  const busyness = busynessOf(exemplar, hole);
+  const busyness = busynessOf(exemplar, barred);
   let [done, coarser, picture] = [0, undefined as PatchField | undefined, (): Bitmap => exemplar];
   for (const { source, gap, level, target, usable } of levels.toReversed()) {
     const gaps = gap && new SummedArea(gap, target.width, target.height);

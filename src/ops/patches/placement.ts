@@ -3,6 +3,7 @@ import { type Bitmap, cropBitmap, varianceOfBitmap } from '../image/bitmap.ts';
 import { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
+import type { ClearPlaces } from './clear-places.ts';
 import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
 import type { Patchwork } from './patchwork.ts';
 import { SummedArea } from './summed-area.ts';
@@ -12,6 +13,15 @@ export interface Placement {
   window: Window;
   /** The atlas index of the patch's top left pixel. */
   corner: number;
+}
+
+interface PlacementOptions {
+  randomness: number;
+  evenness: number;
+  /** For each page, where patches may be taken from, if not from everywhere. */
+  places?: ClearPlaces[];
+  /** The side of the largest patch that has a place on every page. */
+  clearSide?: number;
 }
 
 /** Use is counted in cells of 2^CELL_BITS pixels a side. */
@@ -42,7 +52,7 @@ export class Placer {
 
   constructor(
     private readonly work: Patchwork,
-    private readonly options: { randomness: number; evenness: number },
+    private readonly options: PlacementOptions,
     private readonly random: Random,
     private readonly arena: Arena,
   ) {
@@ -77,6 +87,7 @@ export class Placer {
         const y = Math.floor((corner - page.first + 2) / stride);
         barAround(grid, corner - page.first - y * stride, y);
       }
+      this.placesOn(page)?.restrict(grid, window);
       return grid;
     });
     const { grid, x, y } = draw(grids, this.temperature, this.random);
@@ -89,14 +100,13 @@ export class Placer {
     const { work, random } = this;
     const page = work.atlas.pages[random.below(work.atlas.pages.length)];
     const [width, height] = (['width', 'height'] as const).map((side) =>
-      Math.min(page[side], Math.floor(work.size[side] * 0.75)),
+      Math.min(page[side], this.options.clearSide ?? Infinity, Math.floor(work.size[side] * 0.75)),
     );
-    const part = {
+    const corner = this.placesOn(page)?.randomCorner({ width, height }, random) ?? {
       left: random.below(page.width - width + 1),
       top: random.below(page.height - height + 1),
-      width,
-      height,
     };
+    const part = { ...corner, width, height };
     // The pixel lies within the patch's middle half.
     const [across, down] = [width >> 1, height >> 1];
     const region = {
@@ -138,6 +148,10 @@ export class Placer {
     } finally {
       arena.dispose();
     }
+  }
+
+  private placesOn(page: Page): ClearPlaces | undefined {
+    return this.options.places?.at(this.work.atlas.pages.findIndex((other) => other === page));
   }
 
   private cellsOf({ width, height }: Page): number[] {

@@ -4,6 +4,7 @@ import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Tiling } from '../values.ts';
+import type { ClearPlaces } from './clear-places.ts';
 import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
 import { cutShares, featherShares } from './quilt-joins.ts';
 import { type Band, layOutGrid } from './quilt-layout.ts';
@@ -20,6 +21,8 @@ export interface QuiltOptions extends Size {
   threshold: number;
   join: 'cut' | 'feather';
   tile: Tiling;
+  /** Where blocks may be taken from, if not from everywhere. A block must have a place there. */
+  places?: ClearPlaces;
 }
 
 /** Blurred brightness, as grey pictures: the exemplar's, and what the result should have. */
@@ -115,6 +118,7 @@ class Quilt {
     const { stride } = errors;
     // A continuation has no error and would always win, so the quilt would be the exemplar again, shifted.
     for (const { x, y } of continuations) barAround(errors, x, y);
+    this.options.places?.restrict(errors, old);
     const least = leastOf(errors);
     const allowed =
       selection === 'tolerance'

@@ -2,13 +2,13 @@
 // that copy's orientation over 8. Being shares, they fit any other picture of the same surface, at any resolution.
 import type { Bitmap } from '../image/bitmap.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
-import type { Copy, Page } from './work.ts';
+import { type Copy, type Page, pageAt } from './work.ts';
 
 export function sourceMapOf({ picture: { width, height }, field, stride, pages }: Copy): Bitmap {
   const data = new Float32Array(field.length * 3);
   for (let pixel = 0, end; pixel < field.length; pixel = end) {
     const index = field[pixel];
-    const page = pages.length > 1 ? (pages.findLast(({ first }) => first <= index) ?? pages[0]) : pages[0];
+    const page = pages[pageAt(pages, index)];
     const x = (index - page.first) % stride;
     for (end = pixel + 1; x + end - pixel < page.width && field[end] === index + end - pixel;) end++;
     describeRun(data, pixel, end, page, x, (index - page.first - x) / stride);

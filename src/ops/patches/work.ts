@@ -30,6 +30,15 @@ export interface Page extends Size {
   first: number;
   /** Bit 4 swaps the axes; then bits 1 and 2 flip across and down. That leads from the page to the exemplar. */
   orientation: number;
+  /** Which picture it is of, where there are several. */
+  photo?: number;
+}
+
+/** The number of the page that holds an index. */
+export function pageAt(pages: Page[], index: number): number {
+  let page = pages.length - 1;
+  while (page > 0 && pages[page].first > index) page--;
+  return page;
 }
 
 export interface Copy {

@@ -1,5 +1,7 @@
 // De Bonet (1997): each coefficient of a Laplacian pyramid is drawn from the places whose ancestors look like its own.
 import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
+import type { Marks } from '../image/marks.ts';
+import { shrunkHole } from '../patches/holes.ts';
 import { type Copy, pixelAt, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
@@ -8,6 +10,8 @@ import { tilesAlong, type Tiling } from '../values.ts';
 const MOST_CANDIDATES = 32;
 const FEATURES = 5;
 const ROLL = 7;
+/** The top level must keep this share of the area that may be copied. */
+const LEAST_CLEAR = 0.5;
 
 /** A level's band and its edge responses across and down, each over its spread within the level. */
 function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
@@ -37,11 +41,26 @@ function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
   return features;
 }
 
-/** Takes the exemplar's Laplacian and Gaussian pyramids. Returns the result's bands, and where the finest came from. */
+/** What is to be avoided on each level that leaves enough, up to `levels`. A place is avoided if any under it is. */
+export function avoidedLevels(avoid: Marks, levels: number): Marks[] {
+  const clearShare = ({ data }: Marks): number => 1 - data.reduce((sum, marked) => sum + marked, 0) / data.length;
+  const [all, least] = [[avoid], LEAST_CLEAR * clearShare(avoid)];
+  for (let finer = avoid; all.length < levels; all.push(finer)) {
+    const size = { width: Math.ceil(finer.width / 2), height: Math.ceil(finer.height / 2) };
+    finer = { ...size, data: shrunkHole(finer.data, finer, size) };
+    if (clearShare(finer) < least) break;
+  }
+  return all;
+}
+
+/**
+ * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on their top level. Returns the result's bands,
+ * and where the finest came from.
+ */
 export function* sampleBands(
   bands: Bitmap[],
   smooth: Bitmap[],
-  options: Size & { threshold: number },
+  options: Size & { threshold: number; avoid?: Marks },
   random: Random,
 ): Work<{ bands: Bitmap[]; field: Int32Array }> {
   const features = bands.map((band, level) => featuresOf(band, smooth[level]));
@@ -76,6 +95,8 @@ export function* sampleBands(
   const top = bands.length - 1;
   const { width, height } = bands[top];
   const [left, above] = [random.below(width), random.below(height)];
+  const isClear = (place: number): boolean => !options.avoid?.data[place];
+  const clear = Array.from({ length: width * height }, (_, place) => place).filter(isClear);
   const total = made[top].width * made[top].height;
   for (let done = 0; done < total; done++) {
     yield {
@@ -87,9 +108,10 @@ export function* sampleBands(
       }),
     };
     const [x, y] = [done % made[top].width, Math.floor(done / made[top].width)];
-    const chosen = ((y + above) % height) * width + ((x + left) % width);
+    const tiled = ((y + above) % height) * width + ((x + left) % width);
+    const chosen = isClear(tiled) ? tiled : clear[random.below(clear.length)];
     const others = [...random.permutation(width * height)].filter(
-      (other) => other !== chosen && alike(top, other, chosen),
+      (other) => other !== chosen && isClear(other) && alike(top, other, chosen),
     );
     descend(top, x, y, chosen, [chosen, ...others.slice(0, MOST_CANDIDATES - 1)]);
   }

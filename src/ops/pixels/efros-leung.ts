@@ -1,6 +1,8 @@
 import { InputError } from '../errors.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
+import { barredPixels } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
 import { type Copy, copyFrom, pixelAt, requireSide, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
@@ -15,6 +17,8 @@ export interface GrowthOptions extends Size {
   choice: 'random' | 'mean';
   reach: number;
   tile: Tiling;
+  /** Pixels of the exemplar that no window may cover. */
+  avoid?: Marks;
 }
 
 /** The mean squared error up to which a match is taken at first. */
@@ -35,7 +39,7 @@ export function* growPixels(
   const { window, tile } = options;
   requireSide('Efros–Leung needs an exemplar', exemplar, 2 * window);
   const size = hole ? exemplar : options;
-  const usable = usableCentres(exemplar, window >> 1, hole);
+  const usable = usableCentres(exemplar, window >> 1, barredPixels(hole, options.avoid));
   if (usable.length === 0)
     throw new InputError(
       `No window of ${window}×${window} lies wholly outside the mask, so there is nothing to copy from. Use a smaller mask or window.`,
@@ -74,9 +78,10 @@ export function* growPixels(
   const fill = (positions: number[]): void =>
     canvas.fill(positions[random.below(positions.length)], source, options.choice === 'mean' ? positions : undefined);
   const picture = (): Bitmap => fromPlanes(canvas.planes, size);
-  let front = [...new Set([...field.keys()].flatMap((pixel) => (field[pixel] < 0 ? [] : around(pixel))))].filter(
-    (pixel) => field[pixel] < 0,
-  );
+  const rim = new Set<number>();
+  for (let pixel = 0; pixel < field.length; pixel++)
+    if (field[pixel] >= 0) for (const other of around(pixel)) if (field[other] < 0) rim.add(other);
+  let front = [...rim];
   for (let done = 0, tried = 0, threshold = FIRST_THRESHOLD; front.length > 0;) {
     const ranked = front
       .map((pixel) => ({ pixel, known: around(pixel).filter((other) => field[other] >= 0).length + random.next() }))

@@ -1,5 +1,7 @@
 import { type Bitmap, type Size, varianceOfBitmap } from '../image/bitmap.ts';
+import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
+import { shrunkHole } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
 import { type Copy, copyFrom, type Progress, requireSide, type Work, wrapped } from '../patches/work.ts';
 import type { Random } from '../random.ts';
@@ -16,11 +18,15 @@ export interface RasterOptions extends Size {
   reach: number;
   evenness: number;
   tile: Tiling;
+  /** Pixels of the exemplar that no window may cover. A window must have a place. */
+  avoid?: Marks;
 }
 
 const PARENT: Offset[] = [{ dx: 0, dy: 0, weight: 1 }, ...windowOffsets(3, Infinity)];
 /** A level's exemplar must be this many windows a side. */
 const LEAST_WINDOWS = 3;
+/** And it must have this many places outside what is to be avoided. */
+const LEAST_CHOICE = 32;
 /** At full evenness, a place that has had its share once more costs this much of the variance, for each neighbour. */
 const PRICE = 0.2;
 const PIXELS_PER_YIELD = 32;
@@ -66,11 +72,17 @@ function* treeSearch(
 /** Wei and Levoy (2000). `pyramid` is the exemplar's Gaussian pyramid. */
 export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random: Random, arena: Arena): Work<Copy> {
   const [exemplar] = pyramid;
-  const { window } = options;
+  const { window, avoid } = options;
   requireSide('Wei–Levoy needs an exemplar', exemplar, 2 * Math.max(4, window));
-  const sources = pyramid.filter(
+  const usableIn = (source: Size, radius: number): Int32Array =>
+    usableCentres(source, radius, avoid && shrunkHole(avoid.data, exemplar, source));
+  const roomy = pyramid.filter(
     ({ width, height }, level) => level === 0 || Math.min(width, height) >= LEAST_WINDOWS * Math.max(5, window),
   );
+  const cramped = avoid
+    ? roomy.findIndex((source) => usableIn(source, Math.max(window >> 1, 2)).length < LEAST_CHOICE)
+    : -1;
+  const sources = cramped < 0 ? roomy : roomy.slice(0, Math.max(1, cramped));
   const sizes = sources.map((_, level) => ({
     width: Math.ceil(options.width / 2 ** level),
     height: Math.ceil(options.height / 2 ** level),
@@ -85,7 +97,7 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
       ...toPlanes(source),
       ...(parent ? doubled(toPlanes(sources[level + 1]), sources[level + 1], source) : []),
     ];
-    const usable = usableCentres(source, Math.max(window >> 1, parent ? 2 : 0));
+    const usable = usableIn(source, Math.max(window >> 1, parent ? 2 : 0));
     const search = new NeighbourSearch(planes, source, usable, 3 * (whole.length + PARENT.length), arena);
     const canvas = new PixelCanvas(size, source.width, true, Math.max(window, options.reach / 2 ** level));
     for (let pixel = 0; pixel < canvas.field.length; pixel++) {
