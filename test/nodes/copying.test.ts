@@ -46,6 +46,7 @@ const METHODS = [
   ['graph-cut', { placement: 'random', blending: 'feather' }, false],
   ['graph-cut', { patch: 24, cost: 'gradient', scale: 1.3, blending: 'multi-band' }, false],
   ['patch-match', { patch: 5 }, false],
+  ['patch-match', { patch: 5, usage: 1, evenness: 0 }, false],
   ['efros-leung', { window: 7, reach: 12 }, true],
   ['efros-leung', { window: 5, reach: 12, choice: 'mean' }, false],
   ['wei-levoy', {}, true],
@@ -183,6 +184,36 @@ test("a field's patches can be read past their labels, also across the edges, an
         1e-9,
       );
   }
+});
+
+describe('the usage penalty', () => {
+  const params = { width: 128, height: 128, patch: 5, levels: 2, evenness: 0 };
+
+  test('keeps the flat half of an exemplar from taking over', async () => {
+    const exemplar = call('blend', {
+      base: sample(),
+      over: flat(0.45),
+      mask: maskOf(sample(), { shape: 'left' }),
+      amount: 1,
+    });
+    const flatShare = async (usage) => {
+      const { map } = await made('patch-match', { exemplar }, { ...params, usage });
+      return mean(
+        valuesOf(map)
+          .filter((_, i) => i % 3 === 0)
+          .map((across) => Number(across < 0.5)),
+      );
+    };
+    expect(await flatShare(0)).toBeGreaterThan(0.85);
+    expect(await flatShare(1)).toBeLessThan(0.75);
+  });
+
+  test('gives one result on any number of threads, where several bands count their use', async () => {
+    const result = async () => valuesOf(await call('patch-match', { exemplar: sample() }, { ...params, usage: 1 }));
+    const together = await result();
+    kernels().threads = 1;
+    expect(await result().finally(() => (kernels().threads = 2))).toEqual(together);
+  });
 });
 
 test("Merge's field reads its two pictures", async () => {

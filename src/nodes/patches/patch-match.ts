@@ -26,7 +26,7 @@ export default defineNode({
   formula: String.raw`\sum_p \min_q \lVert x_p - e_q \rVert^2`,
   source: papers.kwatra2005,
   departures:
-    'Matches are found by PatchMatch (Barnes and others, 2009). Patches also compare how busy the texture is, and parts of the exemplar that are used too often cost more.',
+    'Matches are found by PatchMatch (Barnes and others, 2009). Patches also compare how busy the texture is, and parts of the exemplar that are used too often cost more: by Evenness after each round, and by the usage penalty of Kaspar and others (2015) at once. A result larger than the exemplar counts its use in bands of rows.',
   inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
@@ -54,6 +54,14 @@ export default defineNode({
       min: 0,
       max: 2,
       slider: [0, 1],
+    }),
+    usage: number({
+      label: 'Usage penalty',
+      help: "What a patch costs more where the exemplar has had its fair share of use, as a share of the exemplar's variance. It is counted as matches change, and keeps the result from washing out. It plays no part in filling a hole.",
+      default: 0,
+      min: 0,
+      max: 10,
+      slider: [0, 2],
     }),
     tile: tile(),
     seed: seed(),

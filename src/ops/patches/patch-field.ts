@@ -14,9 +14,15 @@ export interface FieldOptions {
   vectors: number;
   radius: number;
   tile: Tiling;
+  /** What a patch costs more, in summed squared error, where the source has had its fair share of use (Kaspar and others, 2015). */
+  usagePenalty?: number;
 }
 
 const BAND_ROWS = 16;
+/** With a usage penalty, the most bands that count their use apart, and so can be matched in parallel. */
+const MOST_USAGE_BANDS = 16;
+/** The share of the pixels that centre a patch. */
+const CENTRE_DENSITY = 1 / 4;
 
 /** Patches are matched at every other pixel, which overlaps enough and is four times quicker. */
 export function centresOf(side: number, radius: number, tile: boolean): number[] {
@@ -43,13 +49,16 @@ export class PatchField {
   matches: Int32Array;
   /** The squared error of each match. */
   readonly errors: Float32Array;
-  /** For each source pixel, what matching it costs beside the error. */
+  /** For each source pixel, what matching it costs beside the error. With a usage penalty there is a plane for each band. */
   readonly prices: Float32Array;
   /** After a vote, the weight that each pixel had. Set one negative to keep that pixel as it is. */
   readonly totals: Float32Array;
   readonly centres: number[] = [];
   private spare: Int32Array;
   private readonly profile: Float32Array;
+  private readonly bandRows: number;
+  /** For each pixel that a patch shares with another match. */
+  private readonly usagePrice: number;
   private direction = 1;
 
   constructor(
@@ -59,22 +68,59 @@ export class PatchField {
     arena: Arena,
     wanted: (x: number, y: number) => boolean = () => true,
   ) {
-    const { target, source, radius, tile } = options;
+    const { target, source, radius, tile, usagePenalty = 0 } = options;
     const area = target.width * target.height;
     [this.matches, this.spare] = [arena.integers(area).fill(-1), arena.integers(area)];
     [this.errors, this.totals, this.profile] = [area, area, 2 * radius + 1].map((count) => arena.floats(count));
-    this.prices = arena.floats(source.width * source.height).fill(Infinity);
-    for (const centre of usable) this.prices[centre] = 0;
+    // A band is at least as large as the usable source, so that it has room for all of it.
+    const bands =
+      usagePenalty > 0
+        ? Math.max(
+            1,
+            Math.min(MOST_USAGE_BANDS, Math.floor(area / Math.max(usable.length, (source.width * source.height) / 2))),
+          )
+        : 1;
+    this.bandRows = usagePenalty > 0 ? Math.ceil(target.height / bands) : BAND_ROWS;
+    // Copying a region once is never more than fair, however large the source is.
+    const fairOverlap = (2 * radius + 1) ** 4 * CENTRE_DENSITY * Math.max(1, area / bands / usable.length);
+    this.usagePrice = usagePenalty / fairOverlap;
+    this.prices = arena.floats(bands * source.width * source.height).fill(Infinity);
+    for (let plane = 0; plane < this.prices.length; plane += source.width * source.height)
+      for (const centre of usable) this.prices[plane + centre] = 0;
     const columns = centresOf(target.width, radius, tilesAlong(tile, 'x'));
     for (const y of centresOf(target.height, radius, tilesAlong(tile, 'y')))
       for (const x of columns) if (wanted(x, y)) this.centres.push(y * target.width + x);
     for (const centre of this.centres) this.matches[centre] = usable[random.below(usable.length)];
   }
 
+  /** Call it once, when the first matches are settled. From then on sweeps keep the counts. */
+  countUsage(): void {
+    const { target, source, radius } = this.options;
+    if (this.usagePrice === 0) return;
+    kernels().run(
+      'countUsage',
+      { tasks: Math.ceil(target.height / this.bandRows) },
+      this.prices.byteOffset,
+      this.matches.byteOffset,
+      target.width,
+      target.height,
+      source.width,
+      source.height,
+      radius,
+      this.bandRows,
+      this.usagePrice,
+    );
+  }
+
+  addPrice(centre: number, amount: number): void {
+    const { width, height } = this.options.source;
+    for (let at = centre; at < this.prices.length; at += width * height) this.prices[at] += amount;
+  }
+
   /** `reach` is how far around each match it looks at random. */
   sweep(target: number, source: number, reach: number): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
-    const work = { tasks: Math.ceil(size.height / BAND_ROWS), scratch: (2 * radius + 1) ** 2 * vectors * 16 };
+    const work = { tasks: Math.ceil(size.height / this.bandRows), scratch: (2 * radius + 1) ** 2 * vectors * 16 };
     const [prices, before, after, errors] = [this.prices, this.matches, this.spare, this.errors].map(
       ({ byteOffset }) => byteOffset,
     );
@@ -97,7 +143,8 @@ export class PatchField {
       this.direction,
       reach,
       this.random.below(2 ** 31),
-      BAND_ROWS,
+      this.bandRows,
+      this.usagePrice,
     );
     [this.matches, this.spare, this.direction] = [this.spare, this.matches, -this.direction];
   }

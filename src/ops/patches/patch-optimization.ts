@@ -1,6 +1,6 @@
 // Texture optimization (Kwatra and others, 2005): match every patch, vote, and repeat, from coarse to fine.
 import { InputError } from '../errors.ts';
-import type { Bitmap, Size } from '../image/bitmap.ts';
+import { type Bitmap, type Size, varianceOfBitmap } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import { zoomedSize } from '../image/tensors.ts';
 import type { Arena } from '../kernels/arena.ts';
@@ -16,6 +16,8 @@ export interface OptimizationOptions extends Size {
   patch: number;
   rounds: number;
   evenness: number;
+  /** The usage penalty at a fair share of use, as a share of the exemplar's variance for each pixel of a patch. */
+  usage: number;
   tile: Tiling;
   /** Pixels of the exemplar that no patch may cover. */
   avoid?: Marks;
@@ -119,10 +121,9 @@ function reprice(field: PatchField, evenness: number): void {
     matches,
     centres,
     usable,
-    prices,
     options: { source, radius },
   } = field;
-  const [counts, places] = [0, 1].map(() => new Float32Array(prices.length));
+  const [counts, places] = [0, 1].map(() => new Float32Array(source.width * source.height));
   for (const centre of centres) counts[matches[centre]]++;
   for (const centre of usable) places[centre] = 1;
   const [used, offered] = [counts, places].map((values) => new SummedArea(values, source.width, source.height));
@@ -131,9 +132,8 @@ function reprice(field: PatchField, evenness: number): void {
   const reach = Math.max(radius, Math.ceil(Math.sqrt((4 * usable.length) / centres.length)));
   for (const centre of usable) {
     const [x, y, side] = [(centre % source.width) - reach, Math.floor(centre / source.width) - reach, 2 * reach + 1];
-    prices[centre] +=
-      step *
-      Math.min(2, (used.sum(x, y, side, side) * usable.length) / (offered.sum(x, y, side, side) * centres.length) - 1);
+    const share = (used.sum(x, y, side, side) * usable.length) / (offered.sum(x, y, side, side) * centres.length);
+    field.addPrice(centre, step * Math.min(2, share - 1));
   }
 }
 
@@ -190,7 +190,14 @@ export function* optimizePatches(
       across.some((u) =>
         down.some((v) => gaps.sum(x - radius + u * target.width, y - radius + v * target.height, patch, patch) > 0),
       );
-    const field = new PatchField({ target, source, vectors: 1, radius, tile }, usable, random, arena, touchesHole);
+    const usagePenalty = gap ? 0 : options.usage * patch * patch * varianceOfBitmap(source);
+    const field = new PatchField(
+      { target, source, vectors: 1, radius, tile, usagePenalty },
+      usable,
+      random,
+      arena,
+      touchesHole,
+    );
     const busy = busyness(source);
     const from = withBusyness(source, busy, arena).byteOffset;
     const start = (known: Uint8Array): Float32Array => {
@@ -205,13 +212,14 @@ export function* optimizePatches(
     const pixels = gap ? start(gap) : arena.floats(target.width * target.height * 4);
     gap?.forEach((missing, pixel) => missing || (field.totals[pixel] = -1));
     if (coarser) inherit(field, coarser);
+    field.countUsage();
     if (coarser || !gap) field.vote(pixels.byteOffset, from, coarser ? radius / 2 : LAST_SPREAD);
     picture = (): Bitmap => bitmapOf(pixels, target);
     for (let round = roundsAt(level); round > 0; round--) {
       yield { done: done++, total, picture };
       for (let sweep = coarser ? 1 : 3; sweep > 0; sweep--) field.sweep(pixels.byteOffset, from, coarser ? 4 : 32);
       field.vote(pixels.byteOffset, from, level === 0 && round === 1 ? LAST_SPREAD : radius / 1.5);
-      if (!gap && round > 1) reprice(field, options.evenness);
+      if (!gap && round > 1 && options.evenness > 0) reprice(field, options.evenness);
     }
     coarser = field;
   }

@@ -10,7 +10,7 @@ export { gramFinish, gramPartial } from './gram';
 export { matMulRows, packPanels } from './matmul';
 export { maxPool, maxPoolGradient } from './max-pool';
 export { scanNeighbourhoods } from './neighbours';
-export { matchPatches, vote } from './patch-match';
+export { countUsage, matchPatches, vote } from './patch-match';
 export { gainAndOffset, warpPerspective } from './photo';
 export { filterPlane } from './plane';
 export { adam, projectGradient, steppedInRange } from './optimizer';

@@ -38,9 +38,54 @@ function patchCost(
   return cost;
 }
 
+/** Adds `amount` to the price of every patch, for each pixel that it shares with the one at `centre`. */
+function addUsage(prices: usize, centre: i32, width: i32, height: i32, side: i32, amount: f32): void {
+  const x = centre % width;
+  const y = centre / width;
+  const end = min(width, x + side);
+  for (let v = max(0, y - side + 1); v < min(height, y + side); v++) {
+    const weight = amount * <f32>(side - abs(v - y));
+    const line = prices + <usize>(v * width) * 4;
+    let u = max(0, x - side + 1);
+    let offsets = f32x4.add(f32x4.splat(<f32>(u - x)), f32x4(0, 1, 2, 3));
+    for (; u + 4 <= end; u += 4, offsets = f32x4.add(offsets, f32x4.splat(4))) {
+      const shared = f32x4.sub(f32x4.splat(<f32>side), f32x4.abs(offsets));
+      v128.store(line + u * 4, addProduct(v128.load(line + u * 4), shared, f32x4.splat(weight)));
+    }
+    for (; u < end; u++) store<f32>(line + u * 4, load<f32>(line + u * 4) + weight * <f32>(side - abs(u - x)));
+  }
+}
+
+/** The pixels that the patches at two centres share. */
+function overlapOf(a: i32, b: i32, width: i32, side: i32): f32 {
+  return <f32>(max(0, side - abs((a % width) - (b % width))) * max(0, side - abs(a / width - b / width)));
+}
+
+/** Adds the usage penalty of the matches in a band of rows to that band's own plane of `prices`. */
+export function countUsage(
+  task: i32,
+  _scratch: usize,
+  prices: usize,
+  field: usize,
+  width: i32,
+  height: i32,
+  sourceWidth: i32,
+  sourceHeight: i32,
+  radius: i32,
+  rowsPerTask: i32,
+  usagePrice: f32,
+): void {
+  prices += <usize>task * sourceWidth * sourceHeight * 4;
+  for (let pixel = task * rowsPerTask * width; pixel < min(height, (task + 1) * rowsPerTask) * width; pixel++) {
+    const match = load<i32>(field + <usize>pixel * 4);
+    if (match >= 0) addUsage(prices, match, sourceWidth, sourceHeight, 2 * radius + 1, usagePrice);
+  }
+}
+
 /**
  * One sweep of PatchMatch over a band of rows, from the field `before` to `after`. Outside its band a task reads only
  * `before`. A source pixel's price is added to its patch's error; it is infinite where no patch may be centred.
+ * With a `usagePrice`, each band has its own plane of prices, which follows every change of a match at once.
  * `direction` is 1 or −1. Scratch: one patch.
  */
 export function matchPatches(
@@ -63,7 +108,9 @@ export function matchPatches(
   reach: i32,
   seed: i32,
   rowsPerTask: i32,
+  usagePrice: f32,
 ): void {
+  if (usagePrice > 0) prices += <usize>task * sourceWidth * sourceHeight * 4;
   const side = 2 * radius + 1;
   const pixelBytes = <usize>vectors * 16;
   const rowBytes = pixelBytes * side;
@@ -79,6 +126,9 @@ export function matchPatches(
       const pixel = <usize>(y * width + x);
       let best = load<i32>(before + pixel * 4);
       if (best < 0) continue;
+      const held = best;
+      // A patch does not pay for its own use.
+      let bestPrice = load<f32>(prices + best * 4) - usagePrice * <f32>(side * side);
       for (let v = 0, to = scratch; v < side; v++) {
         const line = target + <usize>placeOf(y + v - radius, height, true) * width * pixelBytes;
         for (let u = 0; u < side; u++) {
@@ -86,15 +136,7 @@ export function matchPatches(
           for (let at: usize = 0; at < pixelBytes; at += 16, to += 16) v128.store(to, v128.load(from + at));
         }
       }
-      let least = patchCost(
-        scratch,
-        corners + best * pixelBytes,
-        sourceStride,
-        rowBytes,
-        side,
-        load<f32>(prices + best * 4),
-        Infinity,
-      );
+      let least = patchCost(scratch, corners + best * pixelBytes, sourceStride, rowBytes, side, bestPrice, Infinity);
       let random = scramble(<u32>pixel + scramble(seed));
       // Tries 0 to 3 carry on the neighbours' matches. Then one looks anywhere, and the rest ever nearer.
       for (let attempt = 0, span = reach; span > 0; attempt++) {
@@ -121,24 +163,23 @@ export function matchPatches(
           if (!anywhere) span >>= 1;
         }
         if (<u32>candidate >= <u32>(sourceWidth * sourceHeight) || candidate == best) continue;
+        let price = load<f32>(prices + candidate * 4);
+        if (usagePrice > 0) price -= usagePrice * overlapOf(candidate, held, sourceWidth, side);
         const cost = inline.always(
-          patchCost(
-            scratch,
-            corners + candidate * pixelBytes,
-            sourceStride,
-            rowBytes,
-            side,
-            load<f32>(prices + candidate * 4),
-            least,
-          ),
+          patchCost(scratch, corners + candidate * pixelBytes, sourceStride, rowBytes, side, price, least),
         );
         if (cost < least) {
           least = cost;
           best = candidate;
+          bestPrice = price;
         }
       }
       store<i32>(after + pixel * 4, best);
-      store<f32>(errors + pixel * 4, least - load<f32>(prices + best * 4));
+      store<f32>(errors + pixel * 4, least - bestPrice);
+      if (usagePrice > 0 && best != held) {
+        addUsage(prices, held, sourceWidth, sourceHeight, side, -usagePrice);
+        addUsage(prices, best, sourceWidth, sourceHeight, side, usagePrice);
+      }
     }
   }
 }
