@@ -7,7 +7,7 @@ import { latticeOver, maskImage, percent, withPixels } from '../support/photos.t
 import { image, optional, pattern } from '../support/ports.ts';
 
 /** How many times rarer than an unusual place a one-off is, at a sensitivity of a half. */
-const MIDDLE_THRESHOLD = 5;
+const MIDDLE_THRESHOLD = 7;
 
 export default defineNode({
   id: 'find-one-offs',

@@ -1,5 +1,5 @@
 import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
+import { number } from '../../graph-runtime/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { warpBetween } from '../../ops/fields/frames.ts';
 import { type Exemplar, synthesizeField } from '../../ops/fields/synthesize-field.ts';
@@ -22,7 +22,7 @@ export default defineNode({
   title: 'Texture synthesis',
   summary:
     'Lays large patches of whole photos over the result, at a reduced size, and gives a field for the full size.',
-  help: 'Each patch is the one that best continues what is there, at a price for what was used already, and a graph cut gives it its outline. With a Pattern, patches move only by its lattice vectors. What Avoid marks is never copied. Each further photo has inputs of its own. Image is the reduced result; Apply field makes the real one.',
+  help: 'Each patch is the one that best continues what is there, at a price for what was used already, and among the best few the one with the cheapest seams. A graph cut gives it its outline. With a Pattern, patches move only by its lattice vectors. What Avoid marks is never copied. Each further photo has inputs of its own. Image is the reduced result; Apply field makes the real one.',
   source: papers.kwatra2003,
   departures:
     'It works on a reduced photo, keeps to a lattice, and charges for parts that are used often or near each other.',
@@ -37,19 +37,10 @@ export default defineNode({
     variety: number({
       label: 'Variety',
       help: 'More makes the patches smaller: less of the photo can be recognized, and more elements are cut.',
-      default: 0.25,
+      default: 0.1,
       min: 0,
       max: 1,
       main: true,
-    }),
-    refinement: integer({
-      label: 'Refinement',
-      help: 'How much more is laid over the worst seams, as a share of the picture.',
-      default: 100,
-      min: 0,
-      max: 2000,
-      unit: '%',
-      slider: [0, 500],
     }),
     tile: tile(),
     seed: seed(),
@@ -68,9 +59,8 @@ export default defineNode({
         const element = pattern && { width: pattern.element.width * zoom, height: pattern.element.height * zoom };
         exemplars.push({ picture, avoided, element, lattice: latticeOver(pattern, picture) });
       }
-      const options = { ...params, refinement: params.refinement / 100 };
       const { field, picture, patch, usableArea } = await drive(task, (arena) =>
-        synthesizeField(exemplars, options, Random.seeded(params.seed), arena),
+        synthesizeField(exemplars, params, Random.seeded(params.seed), arena),
       );
       context.note(`Patches of ${patch.width}×${patch.height} px were laid at ${picture.width}×${picture.height}.`);
       const reuse = (params.width * params.height) / usableArea;

@@ -16,6 +16,11 @@ export interface Choice {
   y: number;
 }
 
+export interface Candidate {
+  choice: Choice;
+  cost: number;
+}
+
 /** The translations from the result to a source that keep to a lattice: `phase` plus its vectors. */
 export interface LatticeRule {
   basis: [Point, Point];
@@ -29,6 +34,7 @@ export interface Request {
   window: Window;
   /** What the window shows, and how much each pixel counts. */
   shown: Bitmap;
+  features: Bitmap;
   weights: Float32Array;
   /** Patches that are near, and how much it costs to show the same again. */
   near: { choice: Choice; weight: number }[];
@@ -41,16 +47,20 @@ const USAGE_COST = 0.25;
 const REPEAT_COST = 0.5;
 const BARRED_COST = 6;
 const OFF_LATTICE_COST = 0.1;
+const STUTTER_COST = 2;
 const NOISE = 0.03;
 /** For what is all but ruled out. It is finite, so that there is always a choice. */
 const PROHIBITIVE = 100;
 /** Usage and noise are kept by cells of 2^CELL_BITS pixels a side. */
 const CELL_BITS = 2;
-/** A patch within this share of its side of continuing a neighbour would show the same elements twice, side by side. */
-const CONTINUATION = 0.1;
+/** One candidate comes from each block of this side. */
+const BLOCK = 6;
+/** Within this share of its side, a patch counts as nearly continuing another. */
+const STUTTER_REACH = 0.45;
 
 class Searched {
   readonly search: PatchSearch;
+  readonly featureSearch: PatchSearch;
   readonly barred: SummedArea | undefined;
   readonly columns: number;
   readonly rows: number;
@@ -63,6 +73,7 @@ class Searched {
     arena: Arena,
   ) {
     this.search = new PatchSearch(source, arena);
+    this.featureSearch = new PatchSearch(source.features, arena);
     this.barred = source.barred.includes(1) ? new SummedArea(source.barred, source.width, source.height) : undefined;
     [this.columns, this.rows] = [source.width, source.height].map((side) => ((side - 1) >> CELL_BITS) + 1);
     this.uses = new Float32Array(this.columns * this.rows);
@@ -100,11 +111,40 @@ function addRepeatCosts({ costs, across, down, stride }: Grid, window: Window, o
   }
 }
 
-function barContinuation({ costs, across, down, stride }: Grid, window: Window, other: Choice, reach: number): void {
+/** A patch that nearly continues another shows the same elements twice, side by side. */
+function addStutterCosts({ costs, across, down, stride }: Grid, window: Window, other: Choice, weight: number): void {
   const [x, y] = [other.x + window.left - other.window.left, other.y + window.top - other.window.top];
-  for (let v = Math.max(0, y - reach); v <= Math.min(down - 1, y + reach); v++)
-    for (let u = Math.max(0, x - reach); u <= Math.min(across - 1, x + reach); u++)
-      costs[v * stride + u] += PROHIBITIVE / 2;
+  const reach = Math.ceil(STUTTER_REACH * Math.min(other.window.width, other.window.height));
+  for (let v = Math.max(0, y - reach); v <= Math.min(down - 1, y + reach); v++) {
+    for (let u = Math.max(0, x - reach); u <= Math.min(across - 1, x + reach); u++) {
+      const squared = (u - x) * (u - x) + (v - y) * (v - y);
+      costs[v * stride + u] += squared < 5 ? PROHIBITIVE / 2 : weight * Math.max(0, 1 - squared / (reach * reach));
+    }
+  }
+}
+
+/** The least cost in each block. The outermost places are left out, as room for aligning the patch at full size. */
+function blockMinima(
+  { costs, across, down, stride }: Grid,
+  allows?: (x: number, y: number) => boolean,
+): { x: number; y: number; cost: number }[] {
+  const [rimX, rimY] = [across, down].map((count) => Number(count > 4 && !allows));
+  const minima: { x: number; y: number; cost: number }[] = [];
+  for (let top = 0; top < down; top += BLOCK) {
+    for (let left = 0; left < across; left += BLOCK) {
+      const least = { x: 0, y: 0, cost: Infinity };
+      for (let y = Math.max(rimY, top); y < Math.min(down - rimY, top + BLOCK); y++) {
+        for (let x = Math.max(rimX, left); x < Math.min(across - rimX, left + BLOCK); x++) {
+          if (!(costs[y * stride + x] < least.cost) || allows?.(x, y) === false) continue;
+          least.cost = costs[y * stride + x];
+          least.x = x;
+          least.y = y;
+        }
+      }
+      if (least.cost < Infinity) minima.push(least);
+    }
+  }
+  return minima;
 }
 
 export class PatchChooser {
@@ -120,28 +160,31 @@ export class PatchChooser {
     arena: Arena,
   ) {
     this.searched = sources.map((source, i) => new Searched(source, rules[i], arena));
-    this.variance = sources.reduce((sum, source) => sum + varianceOfBitmap(source), 0) / sources.length + 1e-5;
+    this.variance =
+      sources.reduce((sum, source) => sum + varianceOfBitmap(source) + varianceOfBitmap(source.features), 0) /
+        sources.length +
+      1e-5;
     this.allowed = sources.reduce((sum, { barred }) => sum + barred.reduce((count, bar) => count + 1 - bar, 0), 0);
   }
 
-  /** The cheapest patch; none if no source is large enough or may fill the needed pixel. */
-  choose(request: Request): Choice | undefined {
+  /** The cheapest patches that are not nearly the same; none if no source is large enough or may fill the needed pixel. */
+  candidates(request: Request, count: number): Candidate[] {
     const { window, needed } = request;
-    let [least, best] = [Infinity, undefined as Choice | undefined];
-    this.searched.forEach((searched, source) => {
+    const found = this.searched.flatMap((searched, source): Candidate[] => {
       const { width, height, barred } = searched.source;
-      if (window.width > width || window.height > height) return;
-      const { costs, across, down, stride } = this.costsOf(searched, source, request);
-      // The outermost places are left for aligning the patch at full size.
-      const [rimX, rimY] = [across, down].map((count) => Number(count > 4));
-      for (let y = rimY; y < down - rimY; y++) {
-        for (let x = rimX; x < across - rimX; x++) {
-          if (!(costs[y * stride + x] < least) || (needed && barred[(y + needed[1]) * width + x + needed[0]])) continue;
-          [least, best] = [costs[y * stride + x], { window, source, x, y }];
-        }
-      }
+      if (window.width > width || window.height > height) return [];
+      const grid = this.costsOf(searched, source, request);
+      const allows = needed && ((x: number, y: number): boolean => !barred[(y + needed[1]) * width + x + needed[0]]);
+      return blockMinima(grid, allows).map(({ x, y, cost }) => ({ choice: { window, source, x, y }, cost }));
     });
-    return best;
+    const kept: Candidate[] = [];
+    for (const candidate of found.sort((a, b) => a.cost - b.cost)) {
+      const { source, x, y } = candidate.choice;
+      const isApart = ({ choice }: Candidate): boolean =>
+        choice.source !== source || Math.max(Math.abs(choice.x - x), Math.abs(choice.y - y)) > 2;
+      if (kept.every(isApart) && kept.push(candidate) === count) break;
+    }
+    return kept;
   }
 
   /** Counts a patch as used, where `shows` says that it is seen. */
@@ -156,9 +199,9 @@ export class PatchChooser {
     }
   }
 
-  private costsOf(searched: Searched, source: number, { window, shown, weights, near }: Request): Grid {
+  private costsOf(searched: Searched, source: number, { window, shown, features, weights, near }: Request): Grid {
     const grid = searched.search.errors(shown, weights);
-    const { costs, across, down, stride } = grid;
+    const [{ costs, across, down, stride }, { costs: more }] = [grid, searched.featureSearch.errors(features, weights)];
     const scale =
       1 /
       (this.variance *
@@ -169,13 +212,11 @@ export class PatchChooser {
     const prices = this.pricesOf(searched, window);
     for (let y = 0; y < down; y++)
       for (let x = 0, at = y * stride, row = (y >> CELL_BITS) * searched.columns; x < across; x++, at++)
-        costs[at] = costs[at] * scale + prices[row + (x >> CELL_BITS)];
+        costs[at] = (costs[at] + more[at]) * scale + prices[row + (x >> CELL_BITS)];
     addLatticeCosts(grid, searched, window);
-    const period = searched.rule ? Math.min(...searched.rule.basis.map((vector) => Math.hypot(...vector))) : Infinity;
-    const reach = Math.ceil(Math.min(CONTINUATION * Math.min(window.width, window.height), period / 2));
     for (const { choice, weight } of near.filter((other) => other.choice.source === source)) {
       addRepeatCosts(grid, window, choice, REPEAT_COST * weight);
-      barContinuation(grid, window, choice, reach);
+      addStutterCosts(grid, window, choice, searched.rule ? STUTTER_COST / 4 : STUTTER_COST);
     }
     return grid;
   }

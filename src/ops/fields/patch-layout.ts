@@ -1,24 +1,23 @@
-// Covers a reduced result with large patches, joined by graph cuts, and then lays more over the worst seams.
+// Covers a reduced result with large patches, row by row, joined by graph cuts.
 import { InputError } from '../errors.ts';
 import type { Point } from '../geometry/homography.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
+import { meanOf } from '../image/plane.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { Atlas } from '../patches/atlas.ts';
-import { SeamLedger } from '../patches/graph-cut.ts';
 import { Patchwork, STAYS } from '../patches/patchwork.ts';
-import { layOutBands } from '../patches/quilt-layout.ts';
-import { type Progress, type Work, wrapped } from '../patches/work.ts';
+import { type Band, layOutBands } from '../patches/quilt-layout.ts';
+import { pixelAt, type Work, wrapped } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
-import { type Choice, type LatticeRule, PatchChooser, type Request } from './patch-choice.ts';
+import { type Candidate, type Choice, type LatticeRule, PatchChooser, type Request } from './patch-choice.ts';
+import type { PatchPlan } from './patch-plan.ts';
 import type { ReducedSource } from './reduced-source.ts';
+import { type Edged, pathCost, stripsOf, withEdges } from './seam-estimate.ts';
 
-export interface LayoutOptions extends Size {
-  patch: Size;
+export interface LayoutOptions extends Size, PatchPlan {
   tile: Tiling;
-  /** The area laid over seams, as a share of the result's. */
-  refinement: number;
 }
 
 export interface Layout {
@@ -28,17 +27,23 @@ export interface Layout {
   choices: Choice[];
 }
 
-const OVERLAP = 0.3;
 /** How many earlier patches a new one is kept from repeating. */
 const NEAR_PATCHES = 24;
-/** A patch over a seam has this share of the others' side, and is matched within this share of its own from its edge. */
-const REFINING_SIDE = 1;
-const REFINING_RIM = 0.25;
+/** Of the best matches, this many have their seams tried. */
+const CANDIDATES = 16;
+/** What the logarithm of a seam's cost counts beside the cost of the match. */
+const SEAM_WEIGHT = 1.5;
+/** What is added to the gradients that a seam's cost is divided by, against their mean. Less hides seams along edges more. */
+const LEAST_GRADIENT = 0.4;
 
 class Canvas {
-  readonly work: Patchwork;
   readonly labels: Int32Array;
   readonly choices: Choice[] = [];
+  private readonly work: Patchwork;
+  private readonly edged: Edged[];
+  /** Laid out as the atlas of the colours is. */
+  private readonly features: Atlas;
+  private readonly leastGradient: number;
 
   constructor(
     private readonly sources: ReducedSource[],
@@ -47,26 +52,61 @@ class Canvas {
     arena: Arena,
   ) {
     const { width, height, tile } = options;
-    const pages = sources.map(({ width, height, data }) => ({ width, height, data, orientation: 0 }));
-    this.work = new Patchwork(new Atlas(pages, arena), { width, height }, tile, 'gradient');
+    const atlasOf = (pictures: Bitmap[]): Atlas =>
+      new Atlas(
+        pictures.map(({ width, height, data }) => ({ width, height, data, orientation: 0 })),
+        arena,
+      );
+    this.edged = sources.map(withEdges);
+    this.leastGradient = LEAST_GRADIENT * meanOf({ data: this.edged[0].edges }) + 1e-3;
+    this.work = new Patchwork(atlasOf(sources), { width, height }, tile, 'gradient', this.leastGradient);
+    this.features = atlasOf(sources.map(({ features }) => features));
     this.labels = new Int32Array(width * height).fill(-1);
   }
 
-  /** The best patch for what a window shows within `rim` of its edge. */
-  choose(window: Window, rim = Infinity, needed?: Point): Choice | undefined {
-    const shown = this.work.read(window);
-    const weights = new Float32Array(shown.sources.length);
-    for (let y = 0, i = 0; y < window.height; y++)
-      for (let x = 0; x < window.width; x++, i++)
-        weights[i] = shown.sources[i] >= 0 && Math.min(x, y, window.width - 1 - x, window.height - 1 - y) < rim ? 1 : 0;
-    return this.chooser.choose({ window, shown, weights, near: this.nearTo(window), needed });
+  picture(): Bitmap {
+    return this.work.atlas.paint(this.work.field, this.options);
   }
 
-  /** With `improving`, the patch stays only if it makes the seams cheaper. */
-  *lay(choice: Choice, improving: boolean): Generator<void, void, void> {
+  /** The best patch for a place in the grid, by its match and by its seams. */
+  choose(row: Band, column: Band): Choice | undefined {
+    const request = this.requestFor({ left: column.start, top: row.start, width: column.length, height: row.length });
+    const [shown, strips] = [withEdges(request.shown), stripsOf(row, column)];
+    const scored = this.chooser.candidates(request, strips.length > 0 ? CANDIDATES : 1).map((candidate): Candidate => {
+      const { source, x, y } = candidate.choice;
+      const seams = strips.reduce(
+        (sum, strip) => sum + pathCost(shown, this.edged[source], x, y, strip, this.leastGradient),
+        1e-3,
+      );
+      return { ...candidate, cost: candidate.cost + SEAM_WEIGHT * Math.log(seams) };
+    });
+    return scored.sort((a, b) => a.cost - b.cost).at(0)?.choice;
+  }
+
+  /** A patch for the hole that an empty pixel is in, which may fill at least that pixel. */
+  chooseToFill(pixel: number): Choice {
+    const { width, overlap } = this.options;
+    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    const hole = this.holeAround(x, y);
+    for (let share = 1; ; share /= 2) {
+      const [left, right] = [x - hole.left, hole.left + hole.width - 1 - x].map((gap) =>
+        Math.floor(share * (gap + overlap.width)),
+      );
+      const [top, bottom] = [y - hole.top, hole.top + hole.height - 1 - y].map((gap) =>
+        Math.floor(share * (gap + overlap.height)),
+      );
+      const window = { left: x - left, top: y - top, width: left + right + 1, height: top + bottom + 1 };
+      const fits = window.width <= this.options.largest.width && window.height <= this.options.largest.height;
+      const best = fits ? this.chooser.candidates(this.requestFor(window, [left, top]), 1).at(0) : undefined;
+      if (best) return best.choice;
+      if (window.width * window.height === 1)
+        throw new InputError('Nothing is left to copy from. Avoid less of the photo.');
+    }
+  }
+
+  *lay(choice: Choice): Generator<void, void, void> {
     const [{ window, source, x, y }, { work, labels }] = [choice, this];
     const [{ atlas, field }, { barred, width }] = [work, this.sources[source]];
-    const corner = atlas.pages[source].first + y * atlas.stride + x;
     const pixels = work.pixelsOf(window);
     const [earlier, ties] = [new Int32Array(pixels.length), new Int8Array(pixels.length)];
     for (let v = 0, i = 0; v < window.height; v++) {
@@ -75,21 +115,46 @@ class Canvas {
         if (barred[(y + v) * width + x + u]) ties[i] = STAYS;
       }
     }
-    const touched = { left: window.left - 1, top: window.top - 1, width: window.width + 1, height: window.height + 1 };
-    const before = improving ? work.seamCost(touched) : Infinity;
-    yield* work.place(window, corner, ties);
-    const undone = improving && work.seamCost(touched) >= before;
-    const label = this.choices.length;
-    let taken = 0;
+    yield* work.place(window, atlas.pages[source].first + y * atlas.stride + x, ties);
+    const label = this.choices.push(choice) - 1;
     for (let i = 0; i < pixels.length; i++) {
       if (pixels[i] < 0 || field[pixels[i]] === earlier[i]) continue;
       // A barred pixel stays as it was, even if that is empty.
-      if (undone || ties[i]) field[pixels[i]] = earlier[i];
-      else [labels[pixels[i]], taken] = [label, taken + 1];
+      if (ties[i]) field[pixels[i]] = earlier[i];
+      else labels[pixels[i]] = label;
     }
-    if (taken === 0) return;
-    this.choices.push(choice);
     this.chooser.record(choice, (u, v) => labels[pixels[v * window.width + u]] === label);
+  }
+
+  private requestFor(window: Window, needed?: Point): Request {
+    const shown = this.work.read(window);
+    const weights = new Float32Array(shown.sources.length);
+    for (let i = 0; i < weights.length; i++) weights[i] = shown.sources[i] >= 0 ? 1 : 0;
+    return {
+      window,
+      shown,
+      features: this.features.paint(shown.sources, window),
+      weights,
+      near: this.nearTo(window),
+      needed,
+    };
+  }
+
+  /** The box around the empty pixels that are joined to one, as far as a patch could cover them. */
+  private holeAround(x: number, y: number): Window {
+    const { patch, overlap, tile } = this.options;
+    const [places, seen] = [[[x, y]], new Set<number>()];
+    let [left, top, right, bottom] = [x, y, x, y];
+    for (const [u, v] of places) {
+      const pixel = pixelAt(this.options, u, v, tile);
+      if (pixel < 0 || this.labels[pixel] >= 0 || seen.has(pixel)) continue;
+      if (Math.max(right, u) - Math.min(left, u) >= patch.width - 2 * overlap.width) continue;
+      if (Math.max(bottom, v) - Math.min(top, v) >= patch.height - 2 * overlap.height) continue;
+      seen.add(pixel);
+      [left, top, right, bottom] = [Math.min(left, u), Math.min(top, v), Math.max(right, u), Math.max(bottom, v)];
+      places.push([u + 1, v], [u - 1, v], [u, v + 1], [u, v - 1]);
+    }
+    return { left, top, width: right - left + 1, height: bottom - top + 1 };
   }
 
   /** The nearest patches, moved round the torus to their place nearest to the window. */
@@ -97,18 +162,29 @@ class Canvas {
     const { width, height, tile, patch } = this.options;
     const toward = (gap: number, side: number, axis: 'x' | 'y'): number =>
       tilesAlong(tile, axis) ? Math.round(gap / side) * side : 0;
-    return this.choices
-      .map((choice) => {
-        const gapX = window.left + window.width / 2 - choice.window.left - choice.window.width / 2;
-        const gapY = window.top + window.height / 2 - choice.window.top - choice.window.height / 2;
-        const [shiftX, shiftY] = [toward(gapX, width, 'x'), toward(gapY, height, 'y')];
-        const moved = { ...choice.window, left: choice.window.left + shiftX, top: choice.window.top + shiftY };
-        const apart = ((gapX - shiftX) / patch.width) ** 2 + ((gapY - shiftY) / patch.height) ** 2;
-        return { choice: { ...choice, window: moved }, weight: 1 / (1 + apart / 4) };
-      })
-      .sort((a, b) => b.weight - a.weight)
-      .slice(0, NEAR_PATCHES);
+    const near: Request['near'] = [];
+    for (const choice of this.choices) {
+      const gapX = window.left + window.width / 2 - choice.window.left - choice.window.width / 2;
+      const gapY = window.top + window.height / 2 - choice.window.top - choice.window.height / 2;
+      const shiftX = toward(gapX, width, 'x');
+      const shiftY = toward(gapY, height, 'y');
+      const apart = ((gapX - shiftX) / patch.width) ** 2 + ((gapY - shiftY) / patch.height) ** 2;
+      if (apart > NEAR_PATCHES) continue;
+      const moved = { ...choice.window, left: choice.window.left + shiftX, top: choice.window.top + shiftY };
+      near.push({ choice: { ...choice, window: moved }, weight: 1 / (1 + apart / 4) });
+    }
+    return near.sort((a, b) => b.weight - a.weight).slice(0, NEAR_PATCHES);
   }
+}
+
+/** Evenly spaced, and as near to the patch's size as the largest allows. */
+function bandsAlong(axis: 'x' | 'y', options: LayoutOptions): Band[] {
+  const side = axis === 'x' ? 'width' : 'height';
+  const [size, patch, overlap] = [options[side], options.patch[side], options.overlap[side]];
+  const wraps = tilesAlong(options.tile, axis);
+  const span = wraps ? size : size - overlap;
+  const even = Math.ceil(span / Math.max(1, Math.round(span / (patch - overlap)))) + overlap;
+  return layOutBands(size, Math.min(even, options.largest[side]), overlap, wraps);
 }
 
 export function* layOutPatches(
@@ -118,65 +194,33 @@ export function* layOutPatches(
   random: Random,
   arena: Arena,
 ): Work<Layout> {
-  const { width, height, patch, tile, refinement } = options;
   const canvas = new Canvas(sources, new PatchChooser(sources, rules, random, arena), options, arena);
-  const { work, labels, choices } = canvas;
-  const picture = (): Bitmap => work.atlas.paint(work.field, options);
-  const total = Math.round(100 * (1 + refinement));
-  function* laying(done: number, choice: Choice | undefined, improving = false): Work<void> {
+  const [{ labels, choices }, { width, height, tile }] = [canvas, options];
+  const [rows, columns] = [bandsAlong('y', options), bandsAlong('x', options)];
+  const total = rows.length * columns.length;
+  function* laying(choice: Choice | undefined): Work<void> {
     if (!choice) return;
     const [progress, cut] = [
-      { done: Math.floor(100 * done), total, picture } satisfies Progress,
-      canvas.lay(choice, improving),
+      { done: Math.min(choices.length, total), total, picture: () => canvas.picture() },
+      canvas.lay(choice),
     ];
     do yield progress;
     while (!cut.next().done);
   }
 
-  const [rows, columns] = (['height', 'width'] as const).map((side, i) =>
-    layOutBands(
-      options[side],
-      patch[side],
-      Math.max(1, Math.round(OVERLAP * patch[side])),
-      tilesAlong(tile, i ? 'x' : 'y'),
-    ),
-  );
-  for (const [j, row] of rows.entries()) {
+  const top = tilesAlong(tile, 'y') ? random.below(height) : 0;
+  for (const row of rows) {
     // Rows start at different places, so that the seams do not line up into columns.
-    const stagger = tilesAlong(tile, 'x') ? random.below(width) : 0;
-    for (const [i, column] of columns.entries()) {
-      const window = {
-        left: wrapped(column.start + stagger, width),
-        top: row.start,
-        width: column.length,
-        height: row.length,
-      };
-      yield* laying((j + i / columns.length) / rows.length, canvas.choose(window));
-    }
+    const left = tilesAlong(tile, 'x') ? random.below(width) : 0;
+    for (const column of columns)
+      yield* laying(
+        canvas.choose(
+          { ...row, start: wrapped(row.start + top, height) },
+          { ...column, start: wrapped(column.start + left, width) },
+        ),
+      );
   }
-
-  // Barred pixels leave holes. Each gets a patch that may fill at least its first pixel.
-  for (let empty = 0; (empty = labels.indexOf(-1, empty)) >= 0;) {
-    const [x, y] = [empty % width, Math.floor(empty / width)];
-    let choice: Choice | undefined;
-    for (let share = 0.6; !choice; share /= 2) {
-      const [wide, tall] = [patch.width, patch.height].map((side) => Math.ceil(share * side));
-      const needed: Point = [wide >> 1, Math.floor(tall / 3)];
-      choice = canvas.choose({ left: x - needed[0], top: y - needed[1], width: wide, height: tall }, Infinity, needed);
-      if (!choice && wide * tall === 1) throw new InputError('Nothing is left to copy from. Avoid less of the photo.');
-    }
-    yield* laying(1, choice);
-  }
-
-  const ledger = new SeamLedger(work);
-  const [wide, tall] = [patch.width, patch.height].map((side) => Math.ceil(REFINING_SIDE * side));
-  const rounds = Math.round((refinement * width * height) / (wide * tall));
-  for (let round = 0; round < rounds; round++) {
-    const cell = ledger.takeWorst();
-    const [x, y] = [cell.left + random.below(cell.width), cell.top + random.below(cell.height)];
-    const window = { left: x - (wide >> 1), top: y - (tall >> 1), width: wide, height: tall };
-    yield* laying(1 + (refinement * round) / rounds, canvas.choose(window, Math.min(wide, tall) * REFINING_RIM), true);
-    ledger.update(window);
-  }
-  return { picture: picture(), labels, choices };
+  // Barred pixels leave holes.
+  for (let empty = 0; (empty = labels.indexOf(-1, empty)) >= 0;) yield* laying(canvas.chooseToFill(empty));
+  return { picture: canvas.picture(), labels, choices };
 }

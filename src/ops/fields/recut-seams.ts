@@ -11,7 +11,9 @@ import { SEAM_WORDS, seamsIn } from './seams.ts';
 /** Pixels to each side of a seam that may change. Over all levels a seam moves at most this many pixels of the first. */
 const BAND = 2;
 /** Added to every edge, so that of two equally good cuts the shorter wins. */
-const LENGTH_COST = 0.01;
+const LENGTH_COST = 0.05;
+/** Keeps a seam's cost finite on flat colour. */
+const LEAST_GRADIENT = 0.1;
 /** In place of a node: a pixel that keeps the first or the second label, or has neither. */
 const [FIRST, SECOND, OTHER] = [-1, -2, -3];
 
@@ -50,6 +52,11 @@ class PixelIndex {
 class Level {
   private graph = new MaxFlow(0, 0);
   private capacity = 0;
+  /** The two labels whose seam is being cut, its pixels, and for each of those both patches' colours. */
+  private first = 0;
+  private second = 0;
+  private band = new PixelIndex(1);
+  private colours = new Float32Array();
 
   constructor(
     private readonly reader: PatchReader,
@@ -59,28 +66,53 @@ class Level {
 
   /** Lets the pixels near `seeds` swap between two labels. */
   *recut(first: number, second: number, seeds: number[]): Generator<void, void, void> {
-    const { labels } = this;
-    const band = new PixelIndex(seeds.length * (2 * BAND * (BAND - 1) + 1));
-    const distances = new Float32Array(band.pixels.length);
-    for (const pixel of seeds) this.admit(band, distances, pixel, first, second);
+    const band = new PixelIndex(seeds.length * (2 * BAND * (BAND - 1) + 1) + 1);
+    [this.first, this.second, this.band] = [first, second, band];
+    if (this.colours.length < 6 * band.pixels.length) this.colours = new Float32Array(12 * band.pixels.length);
+    for (const pixel of seeds) this.admit(pixel);
     for (let ring = 1, node = 0; ring < BAND; ring++)
       for (const end = band.count; node < end; node++)
-        for (let side = 0; side < 4; side++)
-          this.admit(band, distances, this.beside(band.pixels[node], side), first, second);
+        for (let side = 0; side < 4; side++) this.admit(this.beside(band.pixels[node], side));
+    const graph = this.graphOfBand();
+    yield* graph.solve();
+    for (let node = 0; node < band.count; node++)
+      this.labels[band.pixels[node]] = graph.onSinkSide(node) ? second : first;
+  }
+
+  private graphOfBand(): MaxFlow {
+    const { band } = this;
     if (band.count > this.capacity) this.graph = new MaxFlow((this.capacity = 2 * band.count), 2 * this.capacity);
     const { graph } = this;
     graph.clear();
     for (let node = 0; node < band.count; node++) graph.addNode();
     for (let node = 0; node < band.count; node++) {
       for (let side = 0; side < 4; side++) {
-        const other = this.roleOf(band, this.beside(band.pixels[node], side), first, second);
-        if (other >= 0 && side < 2) graph.addEdge(node, other, distances[node] + distances[other]);
-        else if (other === FIRST) graph.addTerminals(node, 2 * distances[node], 0);
-        else if (other === SECOND) graph.addTerminals(node, 0, 2 * distances[node]);
+        const pixel = this.beside(band.pixels[node], side);
+        const other = this.roleOf(pixel);
+        if (other >= 0 && side < 2) graph.addEdge(node, other, this.cost(node, other));
+        if (other !== FIRST && other !== SECOND) continue;
+        // The colours of a pixel outside the band go after those of the last inside.
+        const cost = this.cost(node, this.read(pixel, band.count) ? band.count : node);
+        graph.addTerminals(node, other === FIRST ? cost : 0, other === FIRST ? 0 : cost);
       }
     }
-    yield* graph.solve();
-    for (let node = 0; node < band.count; node++) labels[band.pixels[node]] = graph.onSinkSide(node) ? second : first;
+    return graph;
+  }
+
+  /** Of a seam between two pixels: the patches' difference over their gradients, so that it hides along edges. */
+  private cost(node: number, other: number): number {
+    const i = 6 * node;
+    const j = 6 * other;
+    const difference = this.distance(i, i + 3) + this.distance(j, j + 3);
+    return LENGTH_COST + difference / (LEAST_GRADIENT + this.distance(i, j) + this.distance(i + 3, j + 3));
+  }
+
+  private distance(i: number, j: number): number {
+    const { colours } = this;
+    const red = colours[i] - colours[j];
+    const green = colours[i + 1] - colours[j + 1];
+    const blue = colours[i + 2] - colours[j + 2];
+    return Math.sqrt(red * red + green * green + blue * blue);
   }
 
   /** Sides 0 to 3 are right, below, left and above. */
@@ -92,23 +124,34 @@ class Level {
     return pixelAt(size, side & 1 ? x : x + step, side & 1 ? y + step : y, this.reader.field.tiles);
   }
 
-  private roleOf(band: PixelIndex, pixel: number, first: number, second: number): number {
+  private roleOf(pixel: number): number {
     const label = pixel < 0 ? -1 : this.labels[pixel];
-    if (label !== first && label !== second) return OTHER;
-    const node = band.find(pixel);
-    return node >= 0 ? node : label === first ? FIRST : SECOND;
+    if (label !== this.first && label !== this.second) return OTHER;
+    const node = this.band.find(pixel);
+    return node >= 0 ? node : label === this.first ? FIRST : SECOND;
   }
 
-  private admit(band: PixelIndex, distances: Float32Array, pixel: number, first: number, second: number): void {
-    const role = this.roleOf(band, pixel, first, second);
-    if (role !== FIRST && role !== SECOND) return;
-    const [{ width, height }, { field }] = [this.size, this.reader];
-    const row = (pixel / width) | 0;
-    const x = (((pixel - row * width + 0.5) * field.width) / width) | 0;
-    const distance = this.reader.distanceAt(first, second, x, (((row + 0.5) * field.height) / height) | 0);
-    if (distance < 0) return;
-    distances[band.count] = distance + LENGTH_COST;
-    band.add(pixel);
+  private admit(pixel: number): void {
+    const role = this.roleOf(pixel);
+    if ((role === FIRST || role === SECOND) && this.read(pixel, this.band.count)) this.band.add(pixel);
+  }
+
+  /** Stores both patches' colours at a pixel, if both reach it. */
+  private read(pixel: number, node: number): boolean {
+    const { size, reader, first, second, colours } = this;
+    const row = (pixel / size.width) | 0;
+    const x = (((pixel - row * size.width + 0.5) * reader.field.width) / size.width) | 0;
+    const y = (((row + 0.5) * reader.field.height) / size.height) | 0;
+    const i = reader.indexAt(first, x, y);
+    const j = reader.indexAt(second, x, y);
+    if (i < 0 || j < 0) return false;
+    const a = reader.frameOf(first).data;
+    const b = reader.frameOf(second).data;
+    for (let c = 0; c < 3; c++) {
+      colours[6 * node + c] = a[i + c];
+      colours[6 * node + 3 + c] = b[j + c];
+    }
+    return true;
   }
 }
 

@@ -1,21 +1,26 @@
 // A photo as synthesis sees it: reduced, with the pixels that may not be copied and the lattice that patches keep to.
 import { type Homography, type Point, transform } from '../geometry/homography.ts';
-import type { Bitmap, Size } from '../image/bitmap.ts';
+import { type Bitmap, type Size, varianceOfBitmap } from '../image/bitmap.ts';
 import { allocateBitmap, resampleInto } from '../image/kernel-bitmaps.ts';
 import type { Plane } from '../image/plane.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { SummedArea } from '../patches/summed-area.ts';
 import { Taps } from '../tensor/taps.ts';
+import { orientationFeatures } from './match-features.ts';
 
 export interface ReducedSource extends Bitmap {
   /** The source's pixel at which it starts. */
   origin: Point;
   /** 1 where a pixel may not be copied. */
   barred: Uint8Array;
+  /** What is matched beside the colours. */
+  features: Bitmap;
 }
 
 /** A search takes in at most this many pixels a side, from the middle of a larger source. */
 const LARGEST_SIDE = 768;
+/** The features' variance, against the colours'. */
+const FEATURE_WEIGHT = 0.7;
 
 /** Output i is a tent of half-width `step` around the input place start + (i + ½)·step. */
 function reductionTaps(size: number, outputs: number, start: number, step: number): Taps {
@@ -85,16 +90,23 @@ export function reduceSource(
     Math.max(0, Math.floor((sides[axis] - count * step[axis]) / 2)),
   );
   const [zoomX, zoomY] = [picture.width / source.width, picture.height / source.height];
-  const bitmap = resampleInto(
-    allocateBitmap({ width, height }, arena),
-    picture,
-    reductionTaps(picture.height, height, top * zoomY, step[1] * zoomY),
-    reductionTaps(picture.width, width, left * zoomX, step[0] * zoomX),
+  const [bitmap, fine] = [1, 2].map((times) =>
+    resampleInto(
+      allocateBitmap({ width: times * width, height: times * height }, arena),
+      picture,
+      reductionTaps(picture.height, times * height, top * zoomY, (step[1] * zoomY) / times),
+      reductionTaps(picture.width, times * width, left * zoomX, (step[0] * zoomX) / times),
+    ),
   );
   const toShares = (x: number, y: number): Point => [
     (left + x * step[0]) / source.width,
     (top + y * step[1]) / source.height,
   ];
   const barred = avoided ? barredOf(bitmap, toShares, avoided, margin) : new Uint8Array(width * height);
-  return { ...bitmap, origin: [left, top], barred };
+  return {
+    ...bitmap,
+    origin: [left, top],
+    barred,
+    features: orientationFeatures(fine, FEATURE_WEIGHT * varianceOfBitmap(bitmap)),
+  };
 }

@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { affine, IDENTITY, invert, type Point, transform } from '../geometry/homography.ts';
 import { combination, cross, distance, length } from '../geometry/vectors.ts';
 import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
+import { zoomedSize } from '../image/tensors.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { leastOf, PatchSearch, placesUpTo } from '../patches/patch-search.ts';
 import { requireSide, type Work } from '../patches/work.ts';
@@ -13,6 +14,7 @@ import { type Field, type FieldSource, packPatches, type Patch } from './field.t
 import type { Framed } from './frames.ts';
 import type { Choice, LatticeRule } from './patch-choice.ts';
 import { layOutPatches } from './patch-layout.ts';
+import { planPatches } from './patch-plan.ts';
 import { type Avoided, type ReducedSource, reduceSource } from './reduced-source.ts';
 import { encodeRuns } from './run-lengths.ts';
 
@@ -27,7 +29,6 @@ export interface Exemplar {
 export interface SynthesisOptions extends Size {
   /** From 0, for the largest patches, to 1. */
   variety: number;
-  refinement: number;
   tile: Tiling;
 }
 
@@ -44,9 +45,6 @@ export interface Synthesis {
 const REDUCED_SIDE = 128;
 const LEAST_REDUCED_PERIOD = 6;
 const LEAST_SIDE = 8;
-/** Patches are these shares of the photo's side, at no variety and at full variety. */
-const LARGEST_PATCH = 0.8;
-const SMALLEST_PATCH = 0.2;
 /** A patch may lie this many times the elements' own jitter off the lattice. */
 const JITTERS = 2;
 /** In reduced pixels: how far mending may move a seam or a patch, and so how far patches keep from what is avoided. */
@@ -87,21 +85,6 @@ function reductionFor(sources: Size[], result: Size, period: number): number {
   const side = Math.min(...sources.map(shorter), 1.25 * shorter(result));
   const factor = Math.max(side / (2 * REDUCED_SIDE), Math.min(side / REDUCED_SIDE, period / LEAST_REDUCED_PERIOD));
   return factor < 1.5 ? 1 : factor;
-}
-
-/** In reduced pixels. A patch holds a few elements, leaves room to move by a cell, and on a torus it must not meet itself. */
-function patchSize(sources: Size[], canvas: Size, cell: Size, element: Size, variety: number): Size {
-  const share = LARGEST_PATCH * (SMALLEST_PATCH / LARGEST_PATCH) ** variety;
-  const shortest = Math.min(...sources.flatMap(({ width, height }) => [width, height]));
-  const [width, height] = (['width', 'height'] as const).map((side) => {
-    const room = Math.min(1.5 * shortest, ...sources.map((source) => source[side]));
-    const wanted = Math.min(
-      Math.max(share * room, Math.min(2.5 * element[side], 0.5 * room)),
-      Math.max(0.3 * room, room - 1.2 * cell[side]),
-    );
-    return Math.max(2, Math.floor(Math.min(wanted, 0.7 * canvas[side])));
-  });
-  return { width, height };
 }
 
 /** At full size. A translation that rounds to a lattice's is made exactly that. */
@@ -150,16 +133,13 @@ export function* synthesizeField(
   const basis = lattice && basisOf(lattice, first.picture);
   const period = basis ? Math.min(...basis.map(length)) : Infinity;
 
-  const reduce = (factor: number): { canvas: Size; step: Point; reduced: ReducedSource[]; usable: number } => {
-    const canvas = { width: Math.round(width / factor), height: Math.round(height / factor) };
-    const step: Point = [width / canvas.width, height / canvas.height];
-    const reduced = exemplars.map(({ picture, avoided }, i) =>
-      reduceSource(picture, sources[i], step, avoided, factor > 1 ? MARGIN : 1, arena),
-    );
-    const usable = reduced.reduce((sum, { barred }) => sum + barred.reduce((count, bar) => count + 1 - bar, 0), 0);
-    return { canvas, step, reduced, usable };
-  };
-  const { canvas, step, reduced, usable } = reduce(reductionFor(sources, options, period));
+  const factor = reductionFor(sources, options, period);
+  const canvas = { width: Math.round(width / factor), height: Math.round(height / factor) };
+  const step: Point = [width / canvas.width, height / canvas.height];
+  const reduced = exemplars.map(({ picture, avoided }, i) =>
+    reduceSource(picture, sources[i], step, avoided, factor > 1 ? MARGIN : 1, arena),
+  );
+  const usable = reduced.reduce((sum, { barred }) => sum + barred.reduce((count, bar) => count + 1 - bar, 0), 0);
   if (usable < LEAST_SIDE ** 2 / 2)
     throw new InputError('Too little of the photo is left to copy from. Avoid less of it.');
 
@@ -174,12 +154,10 @@ export function* synthesizeField(
       tolerance,
     };
   });
-  const [cell, element] = [lattice && cellSize(lattice, first.picture), first.element].map((size) => ({
-    width: (size?.width ?? 0) / step[0],
-    height: (size?.height ?? 0) / step[1],
-  }));
-  const patch = patchSize(reduced, canvas, cell, element, options.variety);
-  const layout = yield* layOutPatches(reduced, rules, { ...options, ...canvas, patch }, random, arena);
+  const cell = basis ? Math.sqrt(Math.abs(cross(...basis))) / factor : 0;
+  const element = zoomedSize(first.element ?? { width: 0, height: 0 }, 1 / factor);
+  const plan = planPatches(reduced, { canvas, cell, element, variety: options.variety });
+  const layout = yield* layOutPatches(reduced, rules, { ...canvas, ...plan, tile }, random, arena);
   const patches = layout.choices.map((choice) =>
     patchOf(choice, reduced[choice.source], rules[choice.source], step, options),
   );
@@ -187,7 +165,7 @@ export function* synthesizeField(
   return {
     field: { width, height, tiles: tile, sources, patches: packPatches(patches), labels },
     picture: layout.picture,
-    patch: { width: Math.round(patch.width * step[0]), height: Math.round(patch.height * step[1]) },
+    patch: { width: Math.round(plan.patch.width * step[0]), height: Math.round(plan.patch.height * step[1]) },
     usableArea: usable * step[0] * step[1],
   };
 }

@@ -28,6 +28,7 @@ export class Patchwork {
     readonly size: Size,
     readonly tile: Tiling,
     private readonly costs: SeamCost,
+    private readonly leastGradient = LEAST_GRADIENT,
   ) {
     this.field = new Int32Array(size.width * size.height).fill(-1);
   }
@@ -141,7 +142,7 @@ export class Patchwork {
     const plain = this.distance(a, b) + this.distance(a + step, b + step);
     return this.costs === 'colour'
       ? plain
-      : plain / (LEAST_GRADIENT + 2 * (this.distance(a, a + step) + this.distance(b, b + step)));
+      : plain / (this.leastGradient + 2 * (this.distance(a, a + step) + this.distance(b, b + step)));
   }
 
   private distance(a: number, b: number): number {

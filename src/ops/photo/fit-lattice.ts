@@ -45,24 +45,18 @@ export interface LatticeFit {
   count: number;
 }
 
-/** The shortest line of the lattice that is within `limit` of an axis. */
-export function lineAlong(
-  [a, b]: Point[],
-  axis: 'x' | 'y',
-  limit: number,
-  directions = DIRECTIONS.length,
-): Point | undefined {
+/** The lattice's lines that are within `limit` of an axis, the shortest first. */
+export function linesAlong([a, b]: Point[], axis: 'x' | 'y', limit: number, directions = DIRECTIONS.length): Point[] {
   return DIRECTIONS.slice(0, directions)
     .map(([i, j]) => combination(i, a, j, b))
     .filter((line) => Math.abs(angleFromAxis(line, axis)) < limit)
-    .sort((p, q) => length(p) - length(q))
-    .at(0);
+    .sort((p, q) => length(p) - length(q));
 }
 
 /** Turns and shears a basis so that its nearly upright lines are upright. Also says which axes have such a line. */
 function upright(basis: Point[], kind: Lattice['kind']): { basis: Point[]; level: boolean[] } {
   const [across, down] = (['x', 'y'] as const).map((axis) => {
-    const line = lineAlong(basis, axis, NEARLY_UPRIGHT, kind === 'rows' ? 2 : undefined);
+    const line = linesAlong(basis, axis, NEARLY_UPRIGHT, kind === 'rows' ? 2 : undefined).at(0);
     return line && angleFromAxis(line, axis);
   });
   const [x, y] = [across ?? down ?? 0, down ?? across ?? 0];
@@ -91,6 +85,7 @@ export function fitLattice(lattice: Lattice, picture: Size, tile: Size, tiling: 
       const cost = Math.hypot(
         Math.log(Math.abs(map[0])),
         Math.log(Math.abs(map[4])),
+        Math.log(Math.abs(map[0] / map[4])),
         map[3] * (level[0] ? TILT_COST : 1),
         map[1] * (level[1] ? TILT_COST : 1),
       );

@@ -20,11 +20,16 @@ export interface TrackedLattice {
   likeness: number;
 }
 
+/** How far a cell may lie from the homography, in cells, and how like the mean cell it must be. */
+export interface Tolerance {
+  residual: number;
+  likeness: number;
+}
+
+const LOOSELY: Tolerance = { residual: 0.35, likeness: 0.3 };
 const MOST_POINTS = 160;
-const LEAST_LIKENESS = 0.3;
-/** In cells: how far a cell is looked for around its expected place, and how far it may lie from the homography. */
+/** In cells: how far a cell is looked for around its expected place. */
 const SEARCH = 0.3;
-const MOST_RESIDUAL = 0.35;
 const NEIGHBOURS: Point[] = [-1, 0, 1].flatMap((j) => [-1, 0, 1].map((i): Point => [i, j])).filter(([i, j]) => i || j);
 
 /** Samples windows of a picture on a grid that follows the lattice, and matches them with a template. */
@@ -111,7 +116,12 @@ function refit(points: Correspondence[], before: Homography): Homography {
   return fitHomography(points, span >= 3 && points.length >= 9 ? 'projective' : 'affine');
 }
 
-export function trackLattice(structure: Structure, basis: Basis, seed: Point): TrackedLattice {
+export function trackLattice(
+  structure: Structure,
+  basis: Basis,
+  seed: Point,
+  { residual, likeness: leastLikeness }: Tolerance = LOOSELY,
+): TrackedLattice {
   const [{ a, b }, [{ width, height }]] = [basis, structure];
   const spacing = Math.sqrt((width * height) / MOST_POINTS);
   const [across, down] = [a, b].map((vector) => Math.max(1, Math.round(spacing / length(vector))));
@@ -138,8 +148,8 @@ export function trackLattice(structure: Structure, basis: Basis, seed: Point): T
       const zoom = cross(...local) / cross(a, b);
       if (!(zoom > 1 / 6 && zoom < 6) || !matcher.fits(expected, local)) continue;
       const match = matcher.match(expected, local);
-      if (!match || match.likeness < Math.max(LEAST_LIKENESS, (0.5 * likeness) / found.size)) continue;
-      if (distance(transform(invert(cells), match.point), from) > MOST_RESIDUAL * (found.size < 9 ? 2 : 1)) continue;
+      if (!match || match.likeness < Math.max(leastLikeness, (0.5 * likeness) / found.size)) continue;
+      if (distance(transform(invert(cells), match.point), from) > residual * (found.size < 9 ? 2 : 1)) continue;
       found.set(key, { from, to: match.point });
       matcher.learn(match.point, local);
       likeness += match.likeness;
@@ -148,7 +158,7 @@ export function trackLattice(structure: Structure, basis: Basis, seed: Point): T
   }
   cells = refit([...found.values()], cells);
   const back = invert(cells);
-  const points = [...found.values()].filter(({ from, to }) => distance(transform(back, to), from) < MOST_RESIDUAL);
+  const points = [...found.values()].filter(({ from, to }) => distance(transform(back, to), from) < residual);
   const tracked = { cells: refit(points, cells), points, stride: [across, down] as const };
   const inner = gridOver(width, height).filter((point) => matcher.fits(point, [a, b]));
   const coverage = inner.filter(coverageOf(tracked, 0)).length / Math.max(1, inner.length);

@@ -1,6 +1,7 @@
 // Estimates the light that falls on a photographed surface, as a gain and an offset for each channel.
+import { LeastSquares } from '../geometry/least-squares.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
-import { channelsOf, lowPass, LUMA, mixOf, type Plane, planeOf, pooled, stretched } from '../image/plane.ts';
+import { blurred, channelsOf, lowPass, LUMA, mixOf, type Plane, planeOf, pooled, stretched } from '../image/plane.ts';
 import { zoomedSize } from '../image/tensors.ts';
 import { elementSize } from './element-size.ts';
 import { findGlare } from './glare.ts';
@@ -38,7 +39,7 @@ const MOST_CONTRAST_GAIN = 1.5;
 const SIGMA_ELEMENTS = 3;
 const [LEAST_SIGMA, MOST_SIGMA] = [1 / 11, 1 / 7.5];
 /** Brightness that is not smooth belongs partly to the surface, and only this power of it is taken out. */
-const SURFACE_POWER = 0.75;
+const SURFACE_POWER = 0.5;
 
 function ramp(value: number, start: number, end: number): number {
   return clamp((value - start) / (end - start), 0, 1);
@@ -58,6 +59,20 @@ function sigmaFor(bitmap: Bitmap, roughLight: Plane): number {
     LEAST_SIGMA,
     MOST_SIGMA,
   );
+}
+
+/**
+ * How far the brightest details rise and fall with the mean brightness. Light changes both alike, which gives 1. Where
+ * white flowers only stand closer together, the mean rises and they stay as white as they were.
+ */
+function highlightSlope(fine: Plane, brightness: Plane, means: WeightedMeans, sigma: number): number {
+  const powers = pooled({ ...fine, data: fine.data.map((value) => (value * value) ** 4 + 1e-16) }, brightness);
+  const { data: highlights } = blurred(powers, sigma / 2);
+  const system = new LeastSquares(2);
+  highlights.forEach((value, i) =>
+    system.add([1, Math.log(brightness.data[i])], Math.log(value) / 8, means.weights.data[i]),
+  );
+  return system.solve()[1];
 }
 
 export function estimateLighting(bitmap: Bitmap, options: LightingOptions): Lighting {
@@ -82,7 +97,8 @@ export function estimateLighting(bitmap: Bitmap, options: LightingOptions): Ligh
   const factorOf = (plane: Plane): Plane => smoothFactor(plane, means, sigma * side);
   const brightness = factorOf(luma);
   const smoothness = ramp(explainedShare([luma], [brightness], means), 0.8, 0.92);
-  const light = planeOf(grid, (i) => brightness.data[i] ** (SURFACE_POWER + (1 - SURFACE_POWER) * smoothness));
+  const following = Math.max(smoothness, ramp(highlightSlope(fine, brightness, means, sigma * side), 0.35, 0.6));
+  const light = planeOf(grid, (i) => brightness.data[i] ** (SURFACE_POWER + (1 - SURFACE_POWER) * following));
   const glare = findGlare(bitmap, { luma, deviation, light, smooth: smoothness > 0.5 }, means);
 
   // Tint and contrast are evened only so far as they too vary smoothly, or else the surface's own colours would be lost.

@@ -29,6 +29,8 @@ const HYSTERESIS = 0.55;
 /** More spots than this, or more area, are a part of the texture. */
 const MOST_SPOTS = 10;
 const MOST_AREA = 0.25;
+/** Then the threshold is raised by these factors, in case a few stand out from the rest. */
+const STRICTER = [1, 1.5, 2];
 
 export interface OneOffs {
   mask: Plane;
@@ -116,9 +118,11 @@ export function findOneOffs(bitmap: Bitmap, size: Size, lattice: Lattice | undef
     blurred(pooled(plane, grid), 0.7),
   );
   const rarity = rarityOf(lattice?.kind === 'grid' ? lessExpected(looks, lattice, size) : looks);
-  const high = threshold * Math.max(LEAST_DISTANCE, quantileOf(rarity.data, 0.75));
-  const found = spotsOf(rarity, HYSTERESIS * high, high);
-  const spots = found.length > MOST_SPOTS || found.flat().length > MOST_AREA * rarity.data.length ? [] : found;
+  const usual = Math.max(LEAST_DISTANCE, quantileOf(rarity.data, 0.75));
+  const spots =
+    STRICTER.map((factor) => factor * threshold * usual)
+      .map((high) => spotsOf(rarity, HYSTERESIS * high, high))
+      .find((found) => found.length <= MOST_SPOTS && found.flat().length <= MOST_AREA * rarity.data.length) ?? [];
   const marks = planeOf(grid, () => 0);
   for (const node of spots.flat()) marks.data[node] = 1;
   const { data: grown } = blurred(marks, 0.8);

@@ -59,5 +59,6 @@ export function findRows(correlation: Autocorrelation): Basis | undefined {
     period = products / (squares += n * n);
   }
   const along: Point = [Math.cos(angle), Math.sin(angle)];
-  return { a: scaled(along, period), b: scaled(normal, period), regularity: Math.min(first.rise, 2 * first.value) };
+  const regularity = Math.max(...peaks.map(({ rise, value }) => Math.min(rise, 2 * value)));
+  return { a: scaled(along, period), b: scaled(normal, period), regularity };
 }
