@@ -20,6 +20,8 @@ export type SessionEvent<P> =
 /** A small preview for the node, or a large one for the viewer, optionally of one named part of the value. */
 export interface View {
   large: boolean;
+  /** The longer side of a large picture of an image, where less than usual will do. */
+  side?: number;
   part?: string;
   /** Another output than the first. */
   port?: string;

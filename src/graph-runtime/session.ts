@@ -36,6 +36,8 @@ function mustWait({ definition, params }: Step, mode: RunMode): boolean {
 export class Session<P> {
   private plan: Plan | undefined;
   private stopper = new AbortController();
+  /** Stops work that the user has not asked for. */
+  private background = new AbortController();
   private latest: Promise<void> = Promise.resolve();
   /** The solvers that Run started, by key. An edit elsewhere in the graph lets them go on from their checkpoints. */
   private armed = new Set<string>();
@@ -54,7 +56,7 @@ export class Session<P> {
 
   /** Settles when this document is evaluated and stored, or as soon as a newer one has taken over. */
   async update(document: GraphDocument, mode: RunMode, update = 0): Promise<void> {
-    this.stopper.abort();
+    this.abort();
     const stopper = (this.stopper = new AbortController());
     const run = this.latest.then(() => {
       if (stopper.signal.aborted && (mode === 'follow' || mode === 'glance')) return undefined;
@@ -67,7 +69,7 @@ export class Session<P> {
   }
 
   async stop(): Promise<void> {
-    this.stopper.abort();
+    this.abort();
     await (this.latest = this.latest.then(() => this.armed.clear()));
   }
 
@@ -95,6 +97,27 @@ export class Session<P> {
     );
   }
 
+  /**
+   * A node's preview in a variation of the document, such as with another seed. It waits for the evaluation under way,
+   * starts no solver, and gives up as soon as an update comes. What it computes is cached.
+   */
+  async previewIn(document: GraphDocument, id: string): Promise<P | undefined> {
+    const { signal } = this.background;
+    let preview: P | undefined;
+    const run = this.latest.then(async () => {
+      if (signal.aborted) return;
+      const plan = await makePlan(document, this.registry, this.environment.host);
+      const result = async (other: string, outputs: Values): Promise<void> => {
+        if (other === id) preview = await this.preview(plan.steps.get(id) as Step, outputs, { large: false });
+      };
+      const solve = (step: Step): boolean => !mustWait(step, 'follow');
+      await evaluate(plan, this.environment, { targets: [id], solve, signal, observer: { result } });
+    });
+    this.latest = run.catch(() => undefined);
+    await run;
+    return preview;
+  }
+
   /** Tries a deferred node on its solver's latest candidate, or on its first. Without a solver there is nothing to try. */
   async withTrial<T>(id: string, from: 'start' | 'latest', use: (trial: Trial) => Promise<T>): Promise<T | undefined> {
     const { plan } = this;
@@ -120,6 +143,12 @@ export class Session<P> {
     const reached = this.reached.get(id);
     const document = reached && (await carryOn(id, reached, now, this.registry, this.environment.host));
     return document && { document, step: reached.step };
+  }
+
+  private abort(): void {
+    this.stopper.abort();
+    this.background.abort();
+    this.background = new AbortController();
   }
 
   /** A running solver lets no other node load, so its own calls are borrowed. */
@@ -150,6 +179,8 @@ export class Session<P> {
     const { signal } = stopper;
     const plan = (this.plan = await makePlan(document, this.registry, this.environment.host));
     const keys = [...plan.steps.values()].map(({ key }) => key);
+    // An evaluation holds all of these at once anyway, and the viewer and the next edit need them again.
+    this.environment.cache.memory.pin(keys);
     this.armed = new Set(mode === 'run' ? keys : keys.filter((key) => this.armed.has(key)));
     for (const id of this.shown.keys()) if (!plan.analysis.has(id)) this.shown.delete(id);
     const stepped = typeof mode === 'object' ? mode.step : undefined;

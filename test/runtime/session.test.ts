@@ -5,17 +5,14 @@ import { Session } from '../../src/graph-runtime/session.ts';
 import { renderPreview } from '../../src/nodes/previews.ts';
 import { registry } from '../../src/nodes/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
-import { emptyHost, fakeStore, preset } from '../support/graphs.ts';
+import { emptyHost, fakeStore, graph, preset } from '../support/graphs.ts';
 
 beforeAll(() => startBackend());
 
-function open(store = fakeStore()) {
+function open(store = fakeStore(), cache = new Cache({ store })) {
   const events = [];
-  const session = new Session(
-    registry,
-    { host: emptyHost, cache: new Cache({ store }), backend: 'test' },
-    renderPreview,
-    (event) => events.push(event),
+  const session = new Session(registry, { host: emptyHost, cache, backend: 'test' }, renderPreview, (event) =>
+    events.push(event),
   );
   const latest = (type, id) => events.findLast((event) => event.type === type && event.id === id)?.[type];
   const until = (check) => vi.waitFor(check, { timeout: 60_000 });
@@ -74,4 +71,29 @@ test('a new session shows every preview from the store, those of deferred nodes 
   for (const { id } of document.nodes)
     expect(second.latest('preview', id)).toEqual(first.latest('preview', id) ?? 'a preview');
   expect(second.events.filter(({ status }) => status?.state === 'running')).toEqual([]);
+});
+
+const noiseGraph = (seed) =>
+  graph({ noise: ['noise', { width: 64, height: 64, seed }], soft: ['blur', {}, { image: 'noise' }] });
+
+test("the document's own results stay in memory whatever the budget, and go when it changes", async () => {
+  const cache = new Cache({ memoryBudget: 1000 });
+  const { session, latest } = open(undefined, cache);
+  await session.update(noiseGraph(1), 'follow');
+  const { key } = latest('status', 'soft');
+  expect(await session.view('soft', { large: true })).toMatchObject({ width: 64 });
+  await session.update(setParam(noiseGraph(1), 'soft', 'radius', 3), 'follow');
+  expect([latest('status', 'noise').state, await cache.get(key), cache.memory.bytes]).toEqual(['cached', undefined, 0]);
+});
+
+test('a preview in another document reports nothing, is cached, and gives way to an update', async () => {
+  const { session, events, latest } = open();
+  await session.update(noiseGraph(1), 'follow');
+  const reported = events.length;
+  const preview = await session.previewIn(noiseGraph(2), 'soft');
+  expect(events.length).toBe(reported);
+  const overtaken = session.previewIn(noiseGraph(3), 'soft');
+  await session.update(noiseGraph(2), 'follow');
+  expect([await overtaken, latest('status', 'soft').state]).toEqual([undefined, 'cached']);
+  expect(latest('preview', 'soft')).toEqual(preview);
 });

@@ -5,7 +5,9 @@ const OVERHEAD = 256;
 
 /** Values in memory, least recently used first. It owns its handles, so eviction never frees data that is in use. */
 export class MemoryTier {
+  /** Of the entries that are not pinned. */
   bytes = 0;
+  private pinned: ReadonlySet<string> = new Set();
   private readonly entries = new Map<string, { value: unknown; bytes: number }>();
 
   constructor(readonly budget: number) {}
@@ -22,24 +24,37 @@ export class MemoryTier {
   set(key: string, value: unknown): void {
     this.delete(key);
     const bytes = bytesOf(value) + OVERHEAD;
-    if (bytes > this.budget) return;
+    if (bytes > this.budget && !this.pinned.has(key)) return;
     this.entries.set(key, { value: retain(value), bytes });
-    this.bytes += bytes;
-    for (const oldest of this.entries.keys()) {
-      if (this.bytes <= this.budget) break;
-      this.delete(oldest);
-    }
+    if (!this.pinned.has(key)) this.bytes += bytes;
+    this.evict();
+  }
+
+  /** Until the next call, values under these keys are kept whatever their size, and do not count against the budget. */
+  pin(keys: Iterable<string>): void {
+    this.pinned = new Set(keys);
+    const unpinned = [...this.entries].filter(([key]) => !this.pinned.has(key));
+    this.bytes = unpinned.reduce((sum, [, { bytes }]) => sum + bytes, 0);
+    for (const [key, { bytes }] of unpinned) if (bytes > this.budget) this.delete(key);
+    this.evict();
   }
 
   delete(key: string): void {
     const entry = this.entries.get(key);
     if (!entry) return;
     release(entry.value);
-    this.bytes -= entry.bytes;
+    if (!this.pinned.has(key)) this.bytes -= entry.bytes;
     this.entries.delete(key);
   }
 
   clear(): void {
     for (const key of this.entries.keys()) this.delete(key);
+  }
+
+  private evict(): void {
+    for (const oldest of this.entries.keys()) {
+      if (this.bytes <= this.budget) break;
+      if (!this.pinned.has(oldest)) this.delete(oldest);
+    }
   }
 }

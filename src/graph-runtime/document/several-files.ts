@@ -6,12 +6,12 @@ import { freeName, setParam } from './edit.ts';
 import type { GraphDocument, GraphNode } from './schema.ts';
 
 /** Parameters of these kinds describe one photo, and mean nothing for another. */
-const OF_ONE_PHOTO = ['strokes', 'points', 'file'];
+export const OF_ONE_PHOTO = ['strokes', 'points', 'file'];
 /** Between the lowest node and a copied branch. */
 const GAP = 440;
 
 /** A node and all that it feeds, up to the nodes that have a row for each photo. */
-function branchOf(
+export function branchOf(
   { nodes }: GraphDocument,
   id: string,
   catalog: Catalog,

@@ -19,7 +19,7 @@ interface Checkpoint {
 }
 
 /** Lets queued messages, such as Stop, be handled. A timer would be slowed to 4 ms, or to a second in a hidden tab. */
-function yieldToEvents(): Promise<void> {
+export function yieldToEvents(): Promise<void> {
   return new Promise((resolve) => {
     if (typeof setImmediate === 'function') return void setImmediate(resolve);
     const { port1, port2 } = new MessageChannel();
