@@ -81,7 +81,8 @@ export async function measureEditor() {
     };
     const choosing = page.waitForEvent('filechooser', { timeout: 0 });
     await page.goto(host.url);
-    await settled('result');
+    await page.locator('.start-page').waitFor();
+    await page.waitForTimeout(1500);
     const scripts = await page.evaluate(() =>
       performance.getEntriesByType('resource').map(({ name }) => new URL(name).pathname),
     );

@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureEditor } from './editor.js';
+import { firstPicture } from './first-picture.js';
 import {
   command,
   gmic,
@@ -166,6 +167,21 @@ const SECTIONS = {
     row('The same, zoomed in to read them', frames(close));
     row('Renders and changes to the page in 3 idle seconds', idle);
     row("The first screen's script, gzipped, without the worker", `${Math.round(scriptBytes / 1000)} kB`);
+  },
+
+  async drop() {
+    table('From a drop on the start page to a 1024 px texture, in Chromium', 'Photo', 'First picture', 'Finished');
+    for (const photo of [
+      'bricks.jpg',
+      'ivy-wall.jpg',
+      'plate-perspective.jpg',
+      'granite-flash.jpg',
+      'wood-flash.jpg',
+    ]) {
+      const runs = [];
+      for (let round = 0; round < rounds; round++) runs.push(await firstPicture(photo, threads));
+      row(photo, ...['ms', 'finishedMs'].map((name) => time({ ms: median(runs.map((run) => run[name])) })));
+    }
   },
 
   kernels() {

@@ -20,12 +20,14 @@ import type { Preview } from './preview-types.ts';
 
 const THUMBNAIL = 256;
 const SHEET = 1300;
+/** Of a larger image the viewer asks for the region that it shows. */
+const LARGE = 2048;
 
-async function imagePreview(image: Image, { large }: View): Promise<Preview> {
+async function imagePreview(image: Image, { large, side = LARGE }: View): Promise<Preview> {
   const [, height, width] = image.pixels.shape;
   return {
     type: 'image',
-    picture: toRaster(await toBitmap(image, large ? Infinity : THUMBNAIL)),
+    picture: toRaster(await toBitmap(image, large ? side : THUMBNAIL)),
     width,
     height,
     tiles: image.tiles,

@@ -8,6 +8,8 @@ import './styles/models.css';
 import './styles/editing.css';
 import './styles/dialogs.css';
 import './styles/study.css';
+import './styles/start.css';
+import './styles/texture.css';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { startEditor } from './actions/start.ts';

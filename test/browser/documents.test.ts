@@ -24,7 +24,7 @@ const linkIn = (editor) => editor.dialog().getByLabel('Link').inputValue();
 test('documents are renamed, duplicated, deleted with undo, gone back in, and exported together', async () => {
   const editor = await visit();
   await editor.open(await small());
-  await editor.send('drop', 'bricks.png', await photo());
+  await editor.dropWhole('bricks.png', await photo());
   await editor.button('bricks.png').waitFor();
   await retitle(editor, 'Wall');
   await editor.preset('random-phase');
@@ -63,7 +63,7 @@ test('documents are renamed, duplicated, deleted with undo, gone back in, and ex
 test('a link gives the same picture in a clean profile, and one that is too long offers smaller photos', async () => {
   const editor = await visit();
   await editor.open(await small());
-  await editor.send('drop', 'bricks.png', await photo());
+  await editor.dropWhole('bricks.png', await photo());
   await editor.button('bricks.png').waitFor();
   await editor.run();
   const expected = (await pixelsOf(await editor.result())).data;
@@ -74,7 +74,7 @@ test('a link gives the same picture in a clean profile, and one that is too long
   expect([(await pixelsOf(await other.result())).data, other.page.url().includes('#')]).toEqual([expected, false]);
 
   await editor.button('Close').click();
-  await editor.send('drop', 'large.png', await noisyPhoto(300));
+  await editor.dropWhole('large.png', await noisyPhoto(300));
   await editor.button('large.png').waitFor();
   await editor.button('Share').click();
   await editor.button('Save as a file').waitFor();
@@ -162,7 +162,7 @@ test('when storage is full the cache gives way first, and then the editor warns 
   const home = host.url;
   const editor = await visit({ url: home, prepare: limit });
   await editor.open(graph({ a: ['noise', { width: 400, height: 400 }], exemplar: ['image', { maxSize: 16 }] }));
-  await editor.send('drop', 'fits.png', await noisyPhoto(750));
+  await editor.dropWhole('fits.png', await noisyPhoto(750));
   await editor.button('fits.png').waitFor();
   await editor.idle();
   await editor.page.reload();
@@ -170,7 +170,7 @@ test('when storage is full the cache gives way first, and then the editor warns 
   await editor.idle();
   expect([(await editor.saved()).assets.size, await editor.state('a')]).toEqual([1, 'computed']);
 
-  await editor.send('drop', 'huge.png', await noisyPhoto(1100));
+  await editor.dropWhole('huge.png', await noisyPhoto(1100));
   await editor.button('Not saved').waitFor();
   const warning = editor.page.locator('.notice', { hasText: 'storage is full' });
   const { assets } = await loadDocument(
@@ -191,7 +191,7 @@ test('with no IndexedDB the editor runs, and says that it cannot save', async ()
   const editor = await visit({ prepare });
   await editor.button('Not saved').waitFor();
   await editor.open(await small());
-  await editor.send('drop', 'bricks.png', await photo());
+  await editor.dropWhole('bricks.png', await photo());
   await editor.button('bricks.png').waitFor();
   await editor.run();
   expect(await editor.notices()).toContainEqual(expect.stringContaining('cannot save your work'));

@@ -18,6 +18,7 @@ test('a photo comes in by drop or paste, a large one is scaled with a note, and 
   ]) {
     const before = await editor.picture('exemplar');
     await editor.send(kind, `${pattern}.png`, await photo(pattern));
+    await editor.useWholePhoto();
     await expect.poll(() => editor.picture('exemplar'), PATIENCE).not.toBe(before);
   }
   await editor.node('exemplar').getByText('Scaled down from 64×48 to 32×24.').waitFor();

@@ -9,9 +9,10 @@ const small = { size: 48, steps: 20, exemplarSize: 48 };
 const meanColour = ({ data }) =>
   [0, 1, 2].map((c) => data.reduce((sum, value, i) => sum + (i % 3 === c ? value : 0), 0) / (data.length / 3));
 
-test('the first visit runs the gram preset, showing it live, and fetches nothing from elsewhere', async () => {
-  const editor = await visit({ first: 'optimizer' });
+test('the start page leads to a loss graph that runs, showing it live, and fetches nothing from elsewhere', async () => {
+  const editor = await visit({ startPage: true });
   const { page } = editor;
+  await editor.button('Open a loss graph').click();
   await editor.reaches('result', 'computed');
   await page.getByRole('img', { name: 'The loss at each step' }).waitFor();
   expect(await page.locator('.run-report').textContent()).toMatch(/200 steps in .* WebAssembly, \d+ thread/);
@@ -110,6 +111,7 @@ test('a reload brings the result back from IndexedDB with nothing recomputed', a
   const editor = await visit();
   await editor.open(await preset('gram', small));
   await editor.choose(() => editor.button('Choose a photo').click(), 'weave.png', await photo('weave'));
+  await editor.useWholePhoto();
   await editor.button('weave.png').waitFor();
   await editor.run();
   const before = await editor.result();
@@ -150,6 +152,7 @@ test('quilting follows its controls with no Run, and keeps the photo of the pres
   const editor = await visit();
   await editor.open(await preset('gram', small));
   await editor.choose(() => editor.button('Choose a photo').click(), 'bricks.png', await photo('bricks', 96, 96));
+  await editor.useWholePhoto();
   await editor.button('bricks.png').waitFor();
   await editor.preset('quilting');
   await editor.reaches('quilt', 'computed');

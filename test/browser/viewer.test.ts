@@ -3,8 +3,9 @@ import { createRequire } from 'node:module';
 import { decode } from 'fast-png';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { setParam } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
-import { middleOf, PATIENCE, pixelsOf, useEditor } from '../support/editor.ts';
+import { middleOf, PATIENCE, photo, pixelsOf, useEditor } from '../support/editor.ts';
 import { graph, preset } from '../support/graphs.ts';
 
 const visit = useEditor();
@@ -77,6 +78,27 @@ test('a PNG carries the graph as it was when that picture was made, and dropping
   expect(await editor.field('Seed').inputValue()).toBe('1');
 });
 
+test('an image that is larger than its preview shows its own pixels at 100%, also where its copies join', async () => {
+  const editor = await visit();
+  const document = graph({ noise: ['noise', { width: 3000, height: 16 }], result: ['output', {}, { image: 'noise' }] });
+  await editor.open(setParam(document, 'result', 'embedGraph', false));
+  const { data } = await pixelsOf((await editor.download(() => editor.button('Download this picture').click())).bytes);
+  const middleRow = () =>
+    editor.page.locator('.stage > canvas').evaluate((canvas) => {
+      const [x, y] = [canvas.width / 2, canvas.height / 2].map(Math.floor);
+      return [...canvas.getContext('2d').getImageData(x - 4, y, 8, 1).data].filter((_, i) => i % 4 < 3);
+    });
+  const rowFrom = (x) => Array.from({ length: 24 }, (_, i) => data[8 * 9000 + ((3 * x + i) % 9000)]);
+  await editor.page.getByTitle('Show at 100%').click();
+  await expect.poll(middleRow, PATIENCE).toEqual(rowFrom(1496));
+
+  await editor.button('Tile 3×3').click();
+  await editor.page.getByTitle('Show at 100%').click();
+  const { x, y } = await middleOf(editor.page.locator('.stage > canvas'));
+  await editor.drag({ x: Math.round(x), y: Math.round(y) }, { x: Math.round(x) - 1500, y: Math.round(y) });
+  await expect.poll(middleRow, PATIENCE).toEqual(rowFrom(2996));
+});
+
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 test('axe finds nothing serious on any screen, in either theme', async () => {
@@ -120,6 +142,17 @@ test('axe finds nothing serious on any screen, in either theme', async () => {
     await check(name);
     await editor.button('Close').click();
   }
+  await editor.send('drop', 'wall.png', await photo());
+  await editor.button('Use this window').waitFor();
+  await check('window');
+  await editor.button('Cancel').click();
+  await editor.button('Texloom').click();
+  await editor.button('Try the sample').waitFor();
+  await check('start page');
+  await editor.open(await preset('texture', { size: 64 }));
+  await editor.button('Texture').click();
+  await editor.button('Straighten').click();
+  await check('texture view');
   await editor.open(await preset('gatys'));
   await editor.select('optimizer');
   await editor.button('View').click();

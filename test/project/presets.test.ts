@@ -5,9 +5,17 @@ import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { paramValues } from '../../src/graph-runtime/spec.ts';
 import { presets } from '../../src/nodes/presets.ts';
 import { registry } from '../../src/nodes/registry.ts';
+import { PRESET_GUIDE } from '../../src/ui/dialogs/preset-guide.ts';
 import { preset } from '../support/graphs.ts';
 
 const WITHOUT_EXEMPLAR = ['feature-visualization', 'nca-inception', 'nca-player'];
+/** Nothing in these is random, and the result has the exemplar's size. */
+const FILTERS = ['normal-map'];
+
+test('the gallery has an entry for each preset and for nothing else, with `texture` first', () => {
+  const names = Object.keys(PRESET_GUIDE);
+  expect([names[0], names.toSorted()]).toEqual(['texture', [...presets.keys()]]);
+});
 
 describe.each([...presets.keys()])('%s', (name) => {
   test('is a sound document, as the editor would save it, with every default written out', async () => {
@@ -32,9 +40,9 @@ describe.each([...presets.keys()])('%s', (name) => {
       );
     const wanted = {
       size: true,
-      seed: true,
+      seed: !FILTERS.includes(name),
       // Presets for whole photos have a scale in its place.
-      [node('scaled') ? 'scale' : 'exemplarSize']: exemplar && !moving,
+      [node('scaled') ? 'scale' : 'exemplarSize']: exemplar && !moving && !FILTERS.includes(name),
       tile: specs.some(({ params }) => params.tile),
       steps: specs.some(({ lengthParam }) => lengthParam),
     };

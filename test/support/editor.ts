@@ -103,21 +103,34 @@ class Editor {
   saved = async () => loadDocument((await this.download(() => this.menu('File', 'Save'))).bytes);
   document = async () => (await this.saved()).document;
 
-  /** Drops a file on the canvas, or pastes it. */
-  send(kind, name, bytes) {
-    const dispatch = (pane, [kind, name, base64]) => {
+  /** Drops a file on the canvas, or on the page if it has none; or pastes it. */
+  send = (kind, name, bytes) => this.sendAll(kind, { [name]: bytes });
+
+  sendAll(kind, files) {
+    const dispatch = (main, [kind, files]) => {
       const data = new DataTransfer();
-      data.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
+      for (const [name, base64] of files)
+        data.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
       const options = { bubbles: true, cancelable: true };
-      pane.dispatchEvent(
+      (main.querySelector('.react-flow__pane') ?? main).dispatchEvent(
         kind === 'drop'
           ? new DragEvent(kind, { ...options, dataTransfer: data })
           : new ClipboardEvent(kind, { ...options, clipboardData: data }),
       );
     };
-    return this.page
-      .locator('.react-flow__pane')
-      .evaluate(dispatch, [kind, name, Buffer.from(bytes).toString('base64')]);
+    const encoded = Object.entries(files).map(([name, bytes]) => [name, Buffer.from(bytes).toString('base64')]);
+    return this.page.locator('main').evaluate(dispatch, [kind, encoded]);
+  }
+
+  /** Answers the dialog that a photo brings up if it is larger than its node takes. */
+  async useWholePhoto() {
+    await this.button('Whole photo').click();
+    await this.button('Use the whole photo').click();
+  }
+
+  async dropWhole(name, bytes) {
+    await this.send('drop', name, bytes);
+    await this.useWholePhoto();
   }
 
   /** From the middle of an element, or from a point, to a point. */
@@ -194,8 +207,17 @@ export function useEditor(flags = []) {
     expect(complaints.splice(0)).toEqual([]);
   });
   /** `beside` is an editor to share a profile with. `prepare` gets the context before the page loads. `first` is a
-   * node that the address opens by itself; without it a tiny graph is opened, which spares running the first preset. */
-  return async ({ url = server.url, settings, expected = /$^/, beside, prepare, first, ...options } = {}) => {
+   * node that the address opens by itself; without it a tiny graph is opened. With `startPage` it is a first visit. */
+  return async ({
+    url = server.url,
+    settings,
+    expected = /$^/,
+    beside,
+    prepare,
+    first,
+    startPage,
+    ...options
+  } = {}) => {
     const context =
       beside?.page.context() ??
       (await browser.newContext({
@@ -224,8 +246,8 @@ export function useEditor(flags = []) {
         !expected.test(line.text()) &&
         complaints.push(line.text()),
     );
-    await page.goto(first ? url : linkTo(url, saveDocument(graph({ number: ['number'] }))));
-    await page.locator(`[data-node=${first ?? 'number'}]`).waitFor();
+    await page.goto(first || startPage ? url : linkTo(url, saveDocument(graph({ number: ['number'] }))));
+    await page.locator(startPage ? '.start-page' : `[data-node=${first ?? 'number'}]`).waitFor();
     return new Editor(page);
   };
 }

@@ -1,16 +1,27 @@
+// Files that are dropped, pasted or chosen: what each is, and where it goes.
 import { sha256 } from 'hash-wasm';
 import { addNode, freeId, setParam } from '../../graph-runtime/document/edit.ts';
 import { isPng, readEmbeddedText } from '../../graph-runtime/document/png-chunk.ts';
-import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
+import { DocumentError } from '../../graph-runtime/errors.ts';
 import type { AssetRef } from '../../graph-runtime/params.ts';
+import type { Position } from '../graph/placement.ts';
+import { windowOf } from '../photo/photo-nodes.ts';
+import { PHOTO_FILES, readPhotos } from '../photo/read-photo.ts';
 import { edit } from '../state/document.ts';
-import { attempt } from '../state/notices.ts';
+import { currentLayout } from '../state/layout.ts';
+import { attempt, notify } from '../state/notices.ts';
 import { useScope } from '../state/scope.ts';
+import { titleOf } from '../state/selectors.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import { addAsset, storeAssets } from '../storage/assets.ts';
 import { pickFile } from '../storage/files.ts';
 import { openFile } from './documents.ts';
 import { engine } from './engine.ts';
+import { makeTexture, placePhotos, replacing, replacingAll } from './photos.ts';
+
+/** Between the nodes that several photos become. */
+const NODE_PITCH = 200;
 
 function carriesGraph(bytes: Uint8Array): boolean {
   try {
@@ -23,22 +34,23 @@ function carriesGraph(bytes: Uint8Array): boolean {
 
 type Kind = 'image' | 'model';
 
-/** Checks that the file is what it should be before anything changes. */
-function withAsset(file: File, kind: Kind, use: (asset: AssetRef) => void): Promise<void> {
+/** Checks that the file is a model before anything changes. */
+function withModel(file: File, use: (asset: AssetRef) => void): Promise<void> {
   return attempt(`${file.name} could not be used`, async () => {
     const bytes = new Uint8Array(await file.arrayBuffer());
-    await (await engine()).checkFile(kind, bytes);
+    await (await engine()).checkModel(bytes);
     const asset = { hash: await sha256(bytes), name: file.name };
     addAsset(asset.hash, bytes);
-    // Before the edit, so that a killed tab leaves no document without its photo. If it fails, autosave says so.
+    // Before the edit, so that a killed tab leaves no document without its model. If it fails, autosave says so.
     await storeAssets([asset]).catch(() => undefined);
     use(asset);
   });
 }
 
-export async function chooseAsset(kind: Kind, use: (asset: AssetRef) => void): Promise<void> {
-  const file = await pickFile(kind === 'model' ? '.json' : 'image/*,.tif,.tiff,.pgm,.ppm,.pbm,.pnm');
-  if (file) await withAsset(file, kind, use);
+export async function chooseAsset(kind: Kind, onChosen: (asset: AssetRef) => void): Promise<void> {
+  const file = await pickFile(kind === 'model' ? '.json' : PHOTO_FILES);
+  if (file && kind === 'model') await withModel(file, onChosen);
+  else if (file) for (const { asset } of await readPhotos([file])) onChosen(asset);
 }
 
 function receiver(kind: Kind, pointedAt: string | undefined): GraphNode | undefined {
@@ -64,22 +76,61 @@ async function kindOf(file: File): Promise<Kind | 'document'> {
   return /"format"\s*:\s*"texloom-model"|"model_names"\s*:/.test(text) ? 'model' : 'document';
 }
 
-/**
- * A document opens. A photo or a model goes to the node under it, the selected one or the exemplar; failing those, to
- * a new one. A PNG that carries a graph can do either, so the user is asked.
- */
-export async function receiveFile(file: File, position: [number, number], pointedAt?: string): Promise<void> {
-  const kind = await kindOf(file);
-  if (kind === 'document') return openFile(file);
-  const place = (): Promise<void> =>
-    withAsset(file, kind, (asset) =>
-      edit((document) => {
-        const spec = useScope.getState().catalog.get(kind);
-        const target = receiver(kind, pointedAt);
-        const id = target?.id ?? freeId(document, kind);
-        return setParam(target || !spec ? document : addNode(document, spec, id, position), id, 'file', asset);
-      }),
+function withNewNodes(graph: GraphDocument, kind: Kind, assets: AssetRef[], [x, y]: Position): GraphDocument {
+  const spec = useScope.getState().catalog.get(kind);
+  return assets.reduce((next, asset, i) => {
+    const id = freeId(next, kind);
+    return spec ? setParam(addNode(next, spec, id, [x + i * NODE_PITCH, y]), id, 'file', asset) : next;
+  }, graph);
+}
+
+async function receiveModel(file: File, position: Position, pointedAt?: string): Promise<void> {
+  if (currentLayout() === 'start' || currentLayout() === 'texture')
+    return notify({
+      kind: 'problem',
+      message: `${file.name} is a model. Drop it on a graph, such as the preset nca-player.`,
+    });
+  await withModel(file, (asset) => {
+    const target = receiver('model', pointedAt);
+    edit((graph) =>
+      target ? setParam(graph, target.id, 'file', asset) : withNewNodes(graph, 'model', [asset], position),
     );
+  });
+}
+
+async function receivePhotos(files: File[], position: Position, pointedAt?: string): Promise<void> {
+  const layout = currentLayout();
+  useWorkspace.setState({ reading: true });
+  const photos = await readPhotos(files);
+  useWorkspace.setState({ reading: false });
+  if (photos.length === 0) return;
+  if (layout === 'start') return makeTexture(photos);
+  if (layout === 'texture' && !pointedAt) return placePhotos(photos, replacingAll(photos));
+  const [target, { catalog }] = [receiver('image', pointedAt), useScope.getState()];
+  const assets = photos.map(({ asset }) => asset);
+  return placePhotos(photos, (graph) => {
+    if (!target) return withNewNodes(graph, 'image', assets, position);
+    if (windowOf(target, catalog)) return replacing(target.id, photos)(graph);
+    if (assets.length > 1) throw new DocumentError(`"${titleOf(target, catalog)}" takes only one file.`);
+    return setParam(graph, target.id, 'file', assets[0]);
+  });
+}
+
+/**
+ * A document opens. Photos on the start page become a texture. Elsewhere photos or a model go to the node under them,
+ * the selected one or the exemplar; failing those, to new ones. A single PNG that carries a graph can do either, so
+ * the user is asked.
+ */
+export async function receiveFiles(files: File[], position: Position = [0, 0], pointedAt?: string): Promise<void> {
+  const [[file], kinds] = [files, await Promise.all(files.map(kindOf))];
+  const place = (): Promise<void> => receivePhotos(files, position, pointedAt);
+  if (files.length !== 1) {
+    const other = files.find((_, i) => kinds[i] !== 'image');
+    const message = `Nothing was changed: only photos can come several at a time, and ${other?.name} is not one.`;
+    return other ? notify({ kind: 'problem', message }) : place();
+  }
+  if (kinds[0] === 'document') return openFile(file);
+  if (kinds[0] === 'model') return receiveModel(file, position, pointedAt);
   if (!/\.png$/i.test(file.name) || !carriesGraph(new Uint8Array(await file.arrayBuffer()))) return place();
   const arrival = { name: file.name, openGraph: () => void openFile(file), usePicture: () => void place() };
   useWorkspace.setState({ arrival });

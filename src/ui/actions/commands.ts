@@ -3,13 +3,15 @@ import { isLink } from '../../graph-runtime/document/link.ts';
 import { fitGraph, placeAt, placeInView, pointerOnCanvas, type Position } from '../graph/placement.ts';
 import { select, selectedIds, useFlow } from '../graph/flow-state.ts';
 import { redo, undo, useDocument } from '../state/document.ts';
+import { currentLayout, hasCanvas } from '../state/layout.ts';
 import { saveToLibrary } from '../state/library.ts';
 import { attempt } from '../state/notices.ts';
 import { useScope } from '../state/scope.ts';
 import { isGroup, mainNode } from '../state/selectors.ts';
 import { type Settings, useSettings } from '../state/settings.ts';
 import { type DialogName, showDialog, useWorkspace } from '../state/workspace.ts';
-import { chooseAndOpen, newDocument, openLink } from './documents.ts';
+import { isTextureGraph } from '../texture/texture-graph.ts';
+import { chooseAndOpen, newDocument, openFile, openLink } from './documents.ts';
 import * as editing from './editing.ts';
 import { evaluate, stop } from './engine.ts';
 import { downloadResult, saveToFile } from './exports.ts';
@@ -35,14 +37,23 @@ export function placeForNew(): Position {
 }
 
 export function paste(text: string, place = placeForNew()): Promise<void> {
-  return isLink(text.trim()) ? openLink(text.trim()) : editing.pasteText(text, place);
+  if (isLink(text.trim())) return openLink(text.trim());
+  // The start page has no graph to paste into.
+  return currentLayout() === 'start' ? openFile(new File([text], 'The pasted graph')) : editing.pasteText(text, place);
 }
 
+/** Between the graph and the view without it, which for a texture graph is the texture view. */
 export function toggleSimpleView(): void {
+  const shown = onCanvas();
   useDocument.setState({ path: [] });
   select();
   useWorkspace.setState({ pinned: undefined, viewerExpanded: false });
-  useSettings.setState(({ simple }) => ({ simple: !simple }));
+  useSettings.setState(isTextureGraph(useDocument.getState().document) ? { textureView: shown } : { simple: shown });
+}
+
+export function showStartPage(): void {
+  select();
+  useWorkspace.setState({ startPage: true });
 }
 
 function togglePin(): void {
@@ -53,7 +64,7 @@ function togglePin(): void {
   useWorkspace.setState({ pinned: next, comparing: false });
 }
 
-const onCanvas = (): boolean => !useSettings.getState().simple;
+const onCanvas = (): boolean => hasCanvas(currentLayout());
 const any = (): boolean => selectedIds().size > 0;
 const anyNode = (): boolean => editing.selectedNodes().length > 0;
 const theOne = (): string => (selectedIds().size === 1 ? [...selectedIds()][0] : '');
@@ -78,6 +89,7 @@ function inSection<Id extends string>(
 
 export const COMMANDS = {
   ...inSection('Document', {
+    start: { label: 'Start page', run: showStartPage },
     new: { label: 'New', run: newDocument },
     open: { label: 'Open…', keys: ['Ctrl+O'], inText: true, run: chooseAndOpen },
     presets: { label: 'Presets…', run: dialog('presets') },
@@ -195,7 +207,7 @@ export const COMMANDS = {
       checked: () => useSettings.getState().minimap,
       run: () => useSettings.setState(({ minimap }) => ({ minimap: !minimap })),
     },
-    simple: { label: 'Simple view', checked: () => useSettings.getState().simple, run: toggleSimpleView },
+    simple: { label: 'Simple view', checked: () => !onCanvas(), run: toggleSimpleView },
     systemTheme: theme('system', "The system's theme"),
     lightTheme: theme('light', 'Light theme'),
     darkTheme: theme('dark', 'Dark theme'),
@@ -203,6 +215,29 @@ export const COMMANDS = {
 };
 
 export type CommandId = keyof typeof COMMANDS;
+
+/** These need no document in view. */
+const ON_START_PAGE = new Set<Command>(
+  (
+    [
+      'new',
+      'open',
+      'presets',
+      'lessons',
+      'documents',
+      'storage',
+      'commands',
+      'shortcuts',
+      'systemTheme',
+      'lightTheme',
+      'darkTheme',
+    ] as const
+  ).map((id) => COMMANDS[id]),
+);
+
+export function isEnabled(command: Command): boolean {
+  return (currentLayout() !== 'start' || ON_START_PAGE.has(command)) && command.enabled?.() !== false;
+}
 
 export function runCommand({ label, run }: Pick<Command, 'label' | 'run'>): void {
   void attempt(`"${label.replace('…', '')}" failed`, () => Promise.resolve(run()));

@@ -1,10 +1,9 @@
 // Opening documents. None ever opens over another: the one that was open stays stored if it was edited.
-import { emptyDocument, updateNode } from '../../graph-runtime/document/edit.ts';
+import { emptyDocument } from '../../graph-runtime/document/edit.ts';
 import { isLink } from '../../graph-runtime/document/link.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
-import type { Bundle, GraphDocument } from '../../graph-runtime/document/schema.ts';
+import type { Bundle } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/protocol.ts';
-import { presets } from '../../nodes/presets.ts';
 import { startLesson } from '../lessons/state.ts';
 import { replaceDocument, useDocument } from '../state/document.ts';
 import { attempt } from '../state/notices.ts';
@@ -12,6 +11,7 @@ import { useWorkspace } from '../state/workspace.ts';
 import { addAsset } from '../storage/assets.ts';
 import { deleteDocument, freshId, readDocument, type SavedDocument } from '../storage/documents.ts';
 import { pickFile } from '../storage/files.ts';
+import { isTextureGraph } from '../texture/texture-graph.ts';
 import { track, whenSaved } from './autosave.ts';
 import { evaluate, forgetResults } from './engine.ts';
 
@@ -20,18 +20,22 @@ async function dropIfUnedited(id: string): Promise<void> {
   if ((await readDocument(id))?.edited === false && useDocument.getState().id !== id) await deleteDocument(id);
 }
 
-/** Unless `mode` says otherwise, nothing long starts before the user presses Run. */
+/**
+ * Unless `mode` says otherwise, nothing long starts before the user presses Run. `origin` is the document's record if
+ * it is a stored one, or says that it already holds work of the user's.
+ */
 export async function open(
   { document, assets }: Bundle,
   mode: RunMode = 'glance',
-  saved?: SavedDocument,
+  origin?: SavedDocument | 'edited',
 ): Promise<void> {
+  const saved = origin === 'edited' ? undefined : origin;
   for (const [hash, bytes] of assets) addAsset(hash, bytes);
   await forgetResults();
   const before = useDocument.getState();
   track(saved);
-  replaceDocument({ document, id: saved?.id ?? freshId(), edited: saved?.edited ?? false });
-  useWorkspace.setState({ paletteOpen: document.nodes.length === 0 });
+  replaceDocument({ document, id: saved?.id ?? freshId(), edited: saved?.edited ?? origin === 'edited' });
+  useWorkspace.setState({ paletteOpen: document.nodes.length === 0, startPage: false });
   startLesson();
   // Failing to tidy up loses nothing.
   if (before.id && !before.edited) dropIfUnedited(before.id).catch(() => undefined);
@@ -43,25 +47,9 @@ export function newDocument(): Promise<void> {
 }
 
 export async function openSaved(saved: SavedDocument): Promise<void> {
-  await open(await loadDocument(saved.text), 'glance', saved);
-}
-
-/** The sample that the last preset came with. */
-let presetSample: unknown;
-
-/** Carries over an exemplar that the user chose, so that methods can be compared on one picture. */
-function withCurrentExemplar(document: GraphDocument): GraphDocument {
-  const current = useDocument.getState().document.nodes.find(({ id, type }) => id === 'exemplar' && type === 'image');
-  const picture = Object.entries(current?.params ?? {}).filter(
-    ([name, value]) => name === 'file' || (name === 'sample' && value !== presetSample),
-  );
-  presetSample = document.nodes.find(({ id }) => id === 'exemplar')?.params.sample;
-  return updateNode(document, 'exemplar', ({ params }) => ({ params: { ...params, ...Object.fromEntries(picture) } }));
-}
-
-export async function openPreset(name: string, mode: RunMode = 'follow'): Promise<void> {
-  const { document, assets } = await loadDocument(presets.get(name) ?? '');
-  await open({ document: withCurrentExemplar(document), assets }, mode);
+  const bundle = await loadDocument(saved.text);
+  // The user's own texture comes back at its size without Run.
+  await open(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'glance', saved);
 }
 
 export function openFile(file: File): Promise<void> {

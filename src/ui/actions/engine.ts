@@ -3,6 +3,7 @@ import { proxy, type Remote, wrap } from 'comlink';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/protocol.ts';
 import { useDocument } from '../state/document.ts';
+import { currentLayout } from '../state/layout.ts';
 import { attempt, notify } from '../state/notices.ts';
 import { applyEvents, clearResults, markStopped, type NodeEvent, useResults } from '../state/results.ts';
 import { setBuiltIn } from '../state/scope.ts';
@@ -147,7 +148,10 @@ export async function evaluate(mode: RunMode): Promise<void> {
 
 /** After a change: quick nodes follow it, and so do solvers if auto-run is on and the graph has been run. */
 export function follow(): Promise<void> {
-  return evaluate(glancing ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow');
+  // In the texture view, changing a control is asking for the result.
+  return evaluate(
+    glancing && currentLayout() !== 'texture' ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow',
+  );
 }
 
 export async function stop(): Promise<void> {

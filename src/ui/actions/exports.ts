@@ -9,6 +9,7 @@ import { lastResult } from '../state/results.ts';
 import { useScope } from '../state/scope.ts';
 import { readAssetsOf } from '../storage/assets.ts';
 import { offerDownload } from '../storage/files.ts';
+import { isTextureGraph, photoName, TEXTURE_NODES } from '../texture/texture-graph.ts';
 import { engine } from './engine.ts';
 
 export async function fullText(document: GraphDocument): Promise<string> {
@@ -34,6 +35,7 @@ export function downloadResult(id: string, port?: string, format?: PictureFormat
     const options = { ...exportOptionsOf(params), ...(format && { format }), document: text };
     const file = await (await engine()).exportFile(result.key, result.port, options);
     if (!file) throw new Error('it is no longer in the cache. Run the graph again.');
-    offerDownload(`${id}.${file.ending}`, file.bytes, file.type);
+    const photo = id === TEXTURE_NODES.result && isTextureGraph(maker) && photoName(maker);
+    offerDownload(`${photo ? `${photo}-texture` : id}.${file.ending}`, file.bytes, file.type);
   });
 }

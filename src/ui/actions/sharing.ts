@@ -43,7 +43,13 @@ export async function smallerLink(document: GraphDocument): Promise<{ link: stri
   for (const { type, params } of [document, ...(document.groups ?? [])].flatMap(({ nodes }) => nodes)) {
     const hash = (type === 'image' || type === 'mask') && isAsset(params.file) ? params.file.hash : '';
     const [bytes, known] = [assets.get(hash), photos.get(hash)];
-    const needed = Math.max(known?.needed ?? 0, Number(params.maxSize ?? Infinity));
+    // A window is a part of the photo, which must be larger by as much for the part to keep its pixels.
+    const [left = 0, top = 0, right = 1, bottom = 1] = Array.isArray(params.window) ? params.window.map(Number) : [];
+    const share = Math.min(right - left, bottom - top);
+    const needed = Math.max(
+      known?.needed ?? 0,
+      Math.ceil(Number(params.maxSize ?? Infinity) / (share > 0 ? share : 1)),
+    );
     if (bytes)
       photos.set(hash, {
         bitmap: known?.bitmap ?? canvasOf(await (await engine()).photo(bytes, SMALLER_SIDES[0])),

@@ -5,14 +5,13 @@ import { attempt } from '../state/notices.ts';
 import { isFinished, useResults } from '../state/results.ts';
 import { mainNode } from '../state/selectors.ts';
 import { useSettings } from '../state/settings.ts';
+import { useWorkspace } from '../state/workspace.ts';
 import { writeThumbnail } from '../storage/documents.ts';
 import { listDocuments, recover } from '../storage/journal.ts';
 import { canvasOf } from '../viewer/paint.ts';
 import { autosave, currentId, warnNotSaved, watchOtherTabs } from './autosave.ts';
-import { openAddress, openPreset, openSaved } from './documents.ts';
+import { openAddress, openSaved } from './documents.ts';
 import { follow, startEngine } from './engine.ts';
-
-const FIRST_PRESET = 'gram';
 
 /** The key of the result that was last kept as a thumbnail, and its document. */
 let pictured = '';
@@ -44,6 +43,9 @@ export async function startEditor(): Promise<void> {
   watchOtherTabs();
   window.addEventListener('hashchange', () => void openAddress());
   await recover().then(refreshLibrary).catch(warnNotSaved);
-  for (const opening of [openAddress, openCurrent, (): Promise<void> => openPreset(FIRST_PRESET, 'run')])
+  for (const opening of [openAddress, openCurrent])
     if (!useDocument.getState().id) await attempt('Texloom could not start', opening);
+  if (useDocument.getState().id) return;
+  useWorkspace.setState({ startPage: true });
+  useResults.setState({ busy: false });
 }

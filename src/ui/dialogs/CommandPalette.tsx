@@ -2,16 +2,17 @@ import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { presets } from '../../nodes/presets.ts';
-import { COMMANDS, keysText, runCommand } from '../actions/commands.ts';
-import { openPreset } from '../actions/documents.ts';
+import { COMMANDS, isEnabled, keysText, runCommand } from '../actions/commands.ts';
+import { openPreset } from '../actions/presets.ts';
 import { select } from '../graph/flow-state.ts';
 import { score } from '../graph/NodeSearch.tsx';
 import { addOffer, allOffers } from '../graph/offers.ts';
 import { fitGraph, placeInView } from '../graph/placement.ts';
+import { currentLayout, hasCanvas } from '../state/layout.ts';
 import { useScope } from '../state/scope.ts';
 import { titleOf } from '../state/selectors.ts';
-import { useSettings } from '../state/settings.ts';
 import { closeDialog, Dialog } from './Dialog.tsx';
+import { searchWords } from './preset-guide.ts';
 
 interface Entry {
   label: string;
@@ -31,9 +32,7 @@ function goTo(id: string): void {
 
 function entries(): Entry[] {
   const { graph, catalog } = useScope.getState();
-  const commands = Object.values(COMMANDS).filter(
-    (command) => command !== COMMANDS.commands && command.enabled?.() !== false,
-  );
+  const commands = Object.values(COMMANDS).filter((command) => command !== COMMANDS.commands && isEnabled(command));
   const onCanvas = (): Entry[] => [
     ...graph.nodes
       .slice(0, MAX_NODES_LISTED)
@@ -47,8 +46,12 @@ function entries(): Entry[] {
   ];
   return [
     ...commands.map(({ label, keys, run }) => ({ label, aside: keys && keysText(keys[0]), run })),
-    ...(useSettings.getState().simple ? [] : onCanvas()),
-    ...[...presets.keys()].map((name) => ({ label: `Open the preset ${name}`, run: () => openPreset(name) })),
+    ...(hasCanvas(currentLayout()) ? onCanvas() : []),
+    ...[...presets.keys()].map((name) => ({
+      label: `Open the preset ${name}`,
+      about: searchWords(name),
+      run: () => openPreset(name),
+    })),
   ];
 }
 

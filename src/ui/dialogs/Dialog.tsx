@@ -4,7 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { useWorkspace } from '../state/workspace.ts';
 
 export function closeDialog(): void {
-  useWorkspace.setState({ dialog: undefined, arrival: undefined });
+  useWorkspace.setState({ dialog: undefined, arrival: undefined, windowQuestion: undefined });
 }
 
 interface Props {

@@ -1,6 +1,7 @@
 import { ImagePlus, Workflow } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Lessons } from '../lessons/Lessons.tsx';
+import { WindowDialog } from '../photo/WindowDialog.tsx';
 import { type DialogName, useWorkspace } from '../state/workspace.ts';
 import { Rating } from '../study/Rating.tsx';
 import { CommandPalette } from './CommandPalette.tsx';
@@ -25,6 +26,8 @@ const DIALOGS: Record<DialogName, ReactNode> = {
 export default function Dialogs(): ReactNode {
   const name = useWorkspace((state) => state.dialog);
   const arrival = useWorkspace((state) => state.arrival);
+  const question = useWorkspace((state) => state.windowQuestion);
+  if (question) return <WindowDialog key={question.photo.asset.hash + question.maxSize} {...question} />;
   if (!arrival) return name && DIALOGS[name];
   const choosing = (choice: () => void) => (): void => {
     closeDialog();

@@ -1,92 +1,95 @@
+import { Clock, CloudDownload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import type { Catalog } from '../../graph-runtime/spec.ts';
 import { presets } from '../../nodes/presets.ts';
 import { isPretrained } from '../../ops/networks/pretrained.ts';
-import { openPreset } from '../actions/documents.ts';
-import { score } from '../graph/NodeSearch.tsx';
+import { openPreset } from '../actions/presets.ts';
 import { attempt } from '../state/notices.ts';
-import { useCatalog } from '../state/scope.ts';
 import { closeDialog, Dialog } from './Dialog.tsx';
+import { PRESET_GUIDE, searchWords, TASKS, TIMES } from './preset-guide.ts';
+import { thumbnailOf } from './thumbnails.ts';
 import { useLoaded } from './use-loaded.ts';
 
-const THUMBNAILS = import.meta.glob<string>('../../../presets/thumbnails/*.webp', {
-  eager: true,
-  query: '?no-inline',
-  import: 'default',
-});
+type Preset = GraphDocument & { name: string };
 
-/** In the gallery's order. A preset is in the last family whose category any of its nodes has. */
-const FAMILIES = [
-  ['Solvers', 'New textures from a loss'],
-  ['Patches', 'Copying patches'],
-  ['Pixel by pixel', 'Copying pixels'],
-  ['Classic models', 'Pyramids and spectra'],
-  ['Automata', 'Cellular automata'],
-  ['Sine network', 'Sine networks'],
-  ['Measure and compare', 'Comparisons and sweeps'],
-];
+/** They say nothing of a task, and a search in whole sentences should still find it. */
+const FILLERS = new Set(['a', 'an', 'the', 'my', 'it', 'to', 'of', 'from', 'make', 'create']);
 
-function familyOf({ nodes }: GraphDocument, catalog: Catalog): string {
-  const categories = new Set(nodes.map(({ type }) => catalog.get(type)?.category));
-  return (FAMILIES.findLast(([category]) => categories.has(category)) ?? FAMILIES[0])[1];
+function loadPresets(): Promise<Preset[]> {
+  return Promise.all(
+    Object.keys(PRESET_GUIDE).map(async (name) => ({
+      ...(await loadDocument(presets.get(name) ?? '')).document,
+      name,
+    })),
+  );
 }
 
-/** Those that need no weights come first, the simplest at the front. */
-async function loadPresets(): Promise<(GraphDocument & { name: string; weights: boolean })[]> {
-  const all = [...presets].map(async ([name, text]) => {
-    const { document } = await loadDocument(text);
-    return {
-      ...document,
-      name,
-      weights: document.nodes.some(({ params }) => typeof params.model === 'string' && isPretrained(params.model)),
-    };
-  });
-  return (await Promise.all(all)).sort(
-    (a, b) => Number(a.weights) - Number(b.weights) || a.name.length - b.name.length,
+/** Each word of the search must begin a word about the preset, apart from a plural's s. */
+function matches({ name, title, description }: Preset, search: string): boolean {
+  const wordsIn = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  const known = wordsIn([name, title, description, searchWords(name)].join(' '));
+  return wordsIn(search).every(
+    (word) => FILLERS.has(word) || known.some((other) => other.startsWith(word) || `${other}s` === word),
+  );
+}
+
+function Card({ name, title, description, nodes }: Preset): ReactNode {
+  const download = nodes.some(({ params }) => typeof params.model === 'string' && isPretrained(params.model));
+  const open = (): void => {
+    closeDialog();
+    void attempt('The preset could not be opened', () => openPreset(name));
+  };
+  return (
+    <button className="card" data-preset={name} title={description} onClick={open}>
+      <img alt="" src={thumbnailOf(name)} />
+      <span>
+        <span className="card-head">
+          <strong>{title}</strong>
+          <code>{name}</code>
+        </span>
+        <small>{description}</small>
+        <span className="card-foot">
+          <span>
+            <Clock /> {TIMES[PRESET_GUIDE[name].time]}
+          </span>
+          {download ? (
+            <em>
+              <CloudDownload /> Needs a download
+            </em>
+          ) : (
+            <span>No download</span>
+          )}
+        </span>
+      </span>
+    </button>
   );
 }
 
 export function Presets(): ReactNode {
   const [all = []] = useLoaded('The presets could not be listed', loadPresets);
   const [search, setSearch] = useState('');
-  const catalog = useCatalog();
-  const found = all.filter(({ name, title, description }) => score(name, search, [title, name, description]) > 0);
-  const open = (name: string): void => {
-    closeDialog();
-    void attempt('The preset could not be opened', () => openPreset(name));
-  };
+  const found = all.filter((preset) => matches(preset, search));
   const tools = (
     <input
       type="search"
       aria-label="Search the presets"
-      placeholder="Search"
+      placeholder="Search: seamless, remove, normal…"
       value={search}
       onChange={({ target }) => setSearch(target.value)}
     />
   );
   return (
     <Dialog title="Presets" size="wide" tools={tools}>
-      {FAMILIES.map(([, family]) => {
-        const members = found.filter((preset) => familyOf(preset, catalog) === family);
+      {Object.entries(TASKS).map(([task, { title }]) => {
+        const members = found.filter(({ name }) => PRESET_GUIDE[name].task === task);
         return (
           members.length > 0 && (
-            <section key={family}>
-              <h3>{family}</h3>
+            <section key={task}>
+              <h3>{title}</h3>
               <div className="cards">
-                {members.map(({ name, title, description, weights }) => (
-                  <button key={name} className="card" data-preset={name} title={description} onClick={() => open(name)}>
-                    <img alt="" src={THUMBNAILS[`../../../presets/thumbnails/${name}.webp`]} />
-                    <span>
-                      <strong>{title}</strong>
-                      <small>{description}</small>
-                      <span className="card-foot">
-                        <code>{name}</code>
-                        {weights && <em>needs weights</em>}
-                      </span>
-                    </span>
-                  </button>
+                {members.map((preset) => (
+                  <Card key={preset.name} {...preset} />
                 ))}
               </div>
             </section>
@@ -96,7 +99,7 @@ export function Presets(): ReactNode {
       <p className="muted">
         {all.length > 0 && found.length === 0
           ? 'No preset matches.'
-          : 'Each picture was made by its preset. Where a preset needs weights, the built-in network stood in.'}
+          : "Times are for a preset's defaults on two cores. A download is a network's weights; the built-in network can stand in, as it did for these pictures."}
       </p>
     </Dialog>
   );

@@ -64,7 +64,7 @@ export function NodeMessages({ id }: { id: string }): ReactNode {
         </div>
       )}
       {status?.notes?.map((note) => (
-        <p key={note} className="note" title={note}>
+        <p key={note} className="note" data-warning={status.warnings?.includes(note)} title={note}>
           {note}
         </p>
       ))}

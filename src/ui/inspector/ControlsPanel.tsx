@@ -10,9 +10,29 @@ import { useScope } from '../state/scope.ts';
 import { ParamField } from './ParamField.tsx';
 import { TextField } from './TextField.tsx';
 
+export function ControlField({ control, compact }: { control: Control; compact?: boolean }): ReactNode {
+  const { graph, catalog } = useScope();
+  const [target] = control.targets;
+  const node = graph.nodes.find(({ id }) => id === target.node);
+  const spec = node && catalog.get(node.type);
+  const param = spec && paramSpec(spec, target.param);
+  return (
+    param && (
+      <ParamField
+        node={node}
+        name={target.param}
+        spec={{ ...controlSpec(control.targets, param), label: control.label }}
+        compact={compact}
+        stored={controlValue(graph.nodes, control)}
+        onChange={(value, gesture) => edit((document) => setControl(document, control, value), gesture)}
+      />
+    )
+  );
+}
+
 export function ControlsPanel(): ReactNode {
-  const { graph, catalog, path } = useScope();
-  const { description, controls, nodes } = graph;
+  const { graph, path } = useScope();
+  const { description, controls } = graph;
   return (
     <>
       {description && <p className="muted">{description}</p>}
@@ -22,24 +42,9 @@ export function ControlsPanel(): ReactNode {
           its settings to show that here.
         </p>
       )}
-      {controls.map((control) => {
-        const [target] = control.targets;
-        const node = nodes.find(({ id }) => id === target.node);
-        const spec = node && catalog.get(node.type);
-        const param = spec && paramSpec(spec, target.param);
-        return (
-          param && (
-            <ParamField
-              key={control.name}
-              node={node}
-              name={target.param}
-              spec={{ ...controlSpec(control.targets, param), label: control.label }}
-              stored={controlValue(nodes, control)}
-              onChange={(value, gesture) => edit((document) => setControl(document, control, value), gesture)}
-            />
-          )
-        );
-      })}
+      {controls.map((control) => (
+        <ControlField key={control.name} control={control} />
+      ))}
     </>
   );
 }

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import type { ParamSpec } from '../../graph-runtime/params.ts';
 import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/spec.ts';
 import { edit } from '../state/document.ts';
 import { Mixer } from './Mixer.tsx';
@@ -11,10 +12,13 @@ export function NodeParams({
   node,
   spec,
   compact = false,
+  only,
 }: {
   node: GraphNode;
   spec: NodeSpec;
   compact?: boolean;
+  /** Picks some, for a view that has no graph. */
+  only?: (param: ParamSpec) => boolean;
 }): ReactNode {
   const values = paramValues(spec, node);
   const mixes = spec.id === 'combine';
@@ -23,6 +27,7 @@ export function NodeParams({
       ([, { main, when = {} }]) =>
         (main || !compact) && Object.entries(when).every(([other, allowed]) => allowed.includes(values[other])),
     )
+    .filter(([, param]) => only?.(param) ?? true)
     .map(([name, param]) => (
       <ParamField
         key={name}
@@ -30,7 +35,7 @@ export function NodeParams({
         name={name}
         spec={param}
         compact={compact}
-        exposable={!compact}
+        exposable={!compact && !only}
         onChange={(value, gesture) => edit((document) => setParam(document, node.id, name, value), gesture)}
       />
     ));

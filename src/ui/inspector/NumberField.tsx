@@ -1,18 +1,28 @@
 import { Dices } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
-import { expectation, type NumberParam, type ParamValue, parseParam, sidesOf } from '../../graph-runtime/params.ts';
+import {
+  accepts,
+  expectation,
+  type NumberParam,
+  type ParamValue,
+  parseParam,
+  sidesOf,
+} from '../../graph-runtime/params.ts';
 
 interface Props {
   id: string;
   spec: NumberParam<number | 'auto'>;
-  value: number;
+  /** A number, auto, or a width and a height. */
+  value: number | string;
+  /** What the node made of auto. */
+  resolved?: ParamValue;
   compact: boolean;
   onChange: (value: ParamValue, gesture?: symbol) => void;
 }
 
 const NOTCHES = 200;
 
-function Slider({ spec, value, onChange }: Omit<Props, 'id' | 'compact'>): ReactNode {
+function Slider({ spec, value, onChange }: Pick<Props, 'spec' | 'onChange'> & { value: number }): ReactNode {
   const gesture = useRef<symbol>(undefined);
   const [warp, unwarp] = spec.logarithmic ? [Math.log, Math.exp] : [Number, Number];
   const [low, high] = (spec.slider ?? [spec.min, spec.max]).map(warp);
@@ -43,8 +53,8 @@ function Slider({ spec, value, onChange }: Omit<Props, 'id' | 'compact'>): React
 }
 
 /** What is typed takes effect on Enter or on leaving the field. A wrong value stays in the field, with the reason. */
-export function NumberField({ id, spec, value, compact, onChange }: Props): ReactNode {
-  const [draft, setDraft] = useState<{ text: string; over: number; refused: boolean }>();
+export function NumberField({ id, spec, value, resolved, compact, onChange }: Props): ReactNode {
+  const [draft, setDraft] = useState<{ text: string; over: Props['value']; refused: boolean }>();
   const typing = draft?.over === value ? draft : undefined;
   const commit = (): void => {
     if (!typing) return;
@@ -52,21 +62,39 @@ export function NumberField({ id, spec, value, compact, onChange }: Props): Reac
     setDraft(parsed === undefined ? { ...typing, refused: true } : undefined);
     if (parsed !== undefined && parsed !== value) onChange(parsed);
   };
+  const automatic = value === 'auto';
+  const used =
+    typeof resolved === 'number' ? Number(spec.integer ? Math.round(resolved) : resolved.toPrecision(3)) : undefined;
+  const amount = (automatic ? used : sidesOf(value)?.[0]) ?? Number(value);
   return (
     <>
-      {!compact && !spec.seed && <Slider spec={spec} value={sidesOf(value)?.[0] ?? value} onChange={onChange} />}
+      {!compact && !spec.seed && <Slider spec={spec} value={amount} onChange={onChange} />}
+      {compact && spec.sides && <span className="muted">side, or W×H</span>}
+      {spec.auto && (
+        <button
+          className="auto-toggle"
+          aria-label={`${spec.label}: auto`}
+          aria-pressed={automatic}
+          title={automatic ? 'The node works it out. Type or slide to set it yourself.' : 'Let the node work it out.'}
+          onClick={() => (automatic ? used !== undefined && accepts(spec, used) && onChange(used) : onChange('auto'))}
+        >
+          auto
+        </button>
+      )}
       {spec.seed && (
-        <button className="button" onClick={() => onChange(1 + ((value + Math.floor(Math.random() * 9998)) % 9999))}>
+        <button className="button" onClick={() => onChange(1 + ((amount + Math.floor(Math.random() * 9998)) % 9999))}>
           <Dices /> Another
         </button>
       )}
       <input
         id={id}
         className="number"
-        inputMode="decimal"
+        inputMode={spec.sides ? 'text' : 'decimal'}
         autoComplete="off"
         aria-invalid={typing?.refused}
-        value={typing?.text ?? String(value)}
+        value={typing?.text ?? String(automatic ? (used ?? '') : value)}
+        data-automatic={automatic && !typing}
+        title={spec.sides ? 'One side, or WIDTHxHEIGHT' : undefined}
         onChange={({ target }) => setDraft({ text: target.value, over: value, refused: false })}
         onBlur={commit}
         onKeyDown={({ key }) => (key === 'Enter' ? commit() : key === 'Escape' && setDraft(undefined))}

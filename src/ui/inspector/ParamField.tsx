@@ -1,4 +1,4 @@
-import { FilePlus, ImagePlus, X } from 'lucide-react';
+import { Crop, FilePlus, ImagePlus, X } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import {
@@ -13,34 +13,48 @@ import {
 } from '../../graph-runtime/params.ts';
 import { own } from '../../graph-runtime/spec.ts';
 import { chooseAsset } from '../actions/assets.ts';
+import { choosePhotosFor, chooseWindowAgain } from '../actions/photos.ts';
+import { windowOf } from '../photo/photo-nodes.ts';
+import { IconButton } from '../shell/IconButton.tsx';
 import { useResults } from '../state/results.ts';
+import { useScope } from '../state/scope.ts';
 import { ExposeButton } from './ExposeButton.tsx';
 import { NamesField } from './NamesField.tsx';
 import { NumberField } from './NumberField.tsx';
+import { PointsField } from './PointsField.tsx';
 import { SettingField } from './SettingField.tsx';
 import { TextField } from './TextField.tsx';
 
 type Change = (value: ParamValue, gesture?: symbol) => void;
 
 function FileField({
+  node,
   asset,
   spec,
+  compact,
   onChange,
 }: {
+  node: GraphNode;
   asset: AssetRef | null;
   spec: FileParam;
+  compact: boolean;
   onChange: Change;
 }): ReactNode {
   const kind = spec.label.toLowerCase();
+  const windowed = useScope(({ catalog }) => windowOf(node, catalog) !== undefined);
   return (
     <>
       <button
         className="button"
         title={`Choose a ${kind}, or drop one on the node.`}
-        onClick={() => void chooseAsset(spec.holds ?? 'image', onChange)}
+        onClick={() => void (windowed ? choosePhotosFor(node.id) : chooseAsset(spec.holds ?? 'image', onChange))}
       >
-        {spec.holds ? <FilePlus /> : <ImagePlus />} <span>{asset?.name ?? `Choose a ${kind}`}</span>
+        {!(asset && compact) && (spec.holds ? <FilePlus /> : <ImagePlus />)}
+        <span>{asset?.name ?? `Choose a ${kind}`}</span>
       </button>
+      {asset && windowed && compact && (
+        <IconButton icon={Crop} label="Choose a part of the photo" onClick={() => void chooseWindowAgain(node)} />
+      )}
       {asset && (
         <button
           className="icon-button"
@@ -104,6 +118,9 @@ export function ParamField({
   const setting = spec.kind === 'text' && spec.namesSetting;
   const picks = spec.kind === 'number' && spec.picks === 'choice';
   const shown = useResults(({ previews }) => (picks ? previews.get(node.id)?.preview : undefined));
+  const resolved = useResults(({ statuses }) =>
+    value === 'auto' ? statuses.get(node.id)?.resolved?.[name] : undefined,
+  );
   const choices = shown?.type === 'model' ? shown.choices : undefined;
   if (picks && !choices && value === spec.default) return null;
   if (spec.kind === 'history' && (value as Era[]).length === 0) return null;
@@ -124,7 +141,14 @@ export function ParamField({
         </select>
       )}
       {spec.kind === 'number' && !choices && (
-        <NumberField id={id} spec={spec} value={value as number} compact={compact} onChange={onChange} />
+        <NumberField
+          id={id}
+          spec={spec}
+          value={value as number | string}
+          resolved={resolved}
+          compact={compact}
+          onChange={onChange}
+        />
       )}
       {spec.kind === 'choice' && (
         <select id={id} value={value as string} onChange={({ target }) => onChange(target.value)}>
@@ -172,7 +196,10 @@ export function ParamField({
         ) : (
           <span className="muted">Paint in the viewer.</span>
         ))}
-      {spec.kind === 'file' && <FileField spec={spec} asset={value as AssetRef | null} onChange={onChange} />}
+      {spec.kind === 'points' && <PointsField node={node} spec={spec} points={value as number[]} onChange={onChange} />}
+      {spec.kind === 'file' && (
+        <FileField node={node} compact={compact} spec={spec} asset={value as AssetRef | null} onChange={onChange} />
+      )}
       {exposable && spec.kind !== 'history' && <ExposeButton node={node} name={name} spec={spec} />}
     </div>
   );

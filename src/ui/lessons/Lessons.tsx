@@ -6,6 +6,7 @@ import { open } from '../actions/documents.ts';
 import { closeDialog, Dialog } from '../dialogs/Dialog.tsx';
 import { useLoaded } from '../dialogs/use-loaded.ts';
 import { useDocument } from '../state/document.ts';
+import { useLayout } from '../state/layout.ts';
 import { attempt } from '../state/notices.ts';
 import { useSettings } from '../state/settings.ts';
 import { startLesson, writeLesson } from './state.ts';
@@ -19,7 +20,7 @@ function loadLessons(): Promise<Bundle[]> {
 function thenClose(act: () => unknown): () => void {
   return () => {
     closeDialog();
-    useSettings.setState({ simple: false });
+    useSettings.setState({ simple: false, textureView: false });
     void attempt('The lesson could not be opened', () => Promise.resolve(act()));
   };
 }
@@ -27,6 +28,7 @@ function thenClose(act: () => unknown): () => void {
 export function Lessons(): ReactNode {
   const [lessons = []] = useLoaded('The lessons could not be listed', loadLessons);
   const hasOwn = useDocument(({ document }) => Boolean(document.lesson?.length));
+  const onStartPage = useLayout() === 'start';
   return (
     <Dialog title="Learn">
       <ul>
@@ -39,7 +41,7 @@ export function Lessons(): ReactNode {
           </li>
         ))}
       </ul>
-      <div className="actions">
+      <div className="actions" hidden={onStartPage}>
         {hasOwn && (
           <button className="button" onClick={thenClose(startLesson)}>
             <Play /> Play this document's lesson

@@ -7,9 +7,9 @@ import { QuickAdd } from '../graph/QuickAdd.tsx';
 import { Inspector } from '../inspector/Inspector.tsx';
 import { LessonPanel } from '../lessons/LessonPanel.tsx';
 import { useDocument } from '../state/document.ts';
+import { useLayout } from '../state/layout.ts';
 import { useResults } from '../state/results.ts';
 import { useScope } from '../state/scope.ts';
-import { useSettings } from '../state/settings.ts';
 import { useWorkspace } from '../state/workspace.ts';
 import { Viewer } from '../viewer/Viewer.tsx';
 import { Notices } from './Notices.tsx';
@@ -18,15 +18,16 @@ import { TopBar } from './TopBar.tsx';
 import { useWindowInput } from './use-window-input.ts';
 
 const Dialogs = lazy(() => import('../dialogs/Dialogs.tsx'));
+const StartPage = lazy(() => import('../start/StartPage.tsx'));
+const TextureView = lazy(() => import('../texture/TextureView.tsx'));
 
 /** Apart from its children, so that they do not render again when work starts or ends. */
 function Frame({ children }: { children: ReactNode }): ReactNode {
   const busy = useResults((state) => state.busy);
-  const expanded = useWorkspace((state) => state.viewerExpanded);
-  const simple = useSettings((state) => state.simple);
+  const layout = useLayout();
   useWindowInput();
   return (
-    <main className="workspace" data-busy={busy} data-layout={simple ? 'simple' : expanded ? 'viewer' : 'graph'}>
+    <main className="workspace" data-busy={busy} data-layout={layout}>
       {children}
     </main>
   );
@@ -34,14 +35,12 @@ function Frame({ children }: { children: ReactNode }): ReactNode {
 
 function Graph(): ReactNode {
   const paletteOpen = useWorkspace((state) => state.paletteOpen);
-  const open = useDocument((state) => state.id !== '');
   const key = useScope((scope) => scope.key);
-  if (useSettings((state) => state.simple)) return <Sources />;
   return (
     <section className="graph" aria-label="Graph">
       <ReactFlowProvider key={key}>
         {paletteOpen && <Palette />}
-        {open ? <Canvas /> : <p className="canvas-hint">Starting…</p>}
+        <Canvas />
       </ReactFlowProvider>
       <LessonPanel />
       <QuickAdd />
@@ -50,8 +49,25 @@ function Graph(): ReactNode {
   );
 }
 
+function Panels(): ReactNode {
+  const layout = useLayout();
+  const opening = useDocument((state) => state.opening);
+  if (layout === 'start') return <StartPage />;
+  if (opening === 0) return <p className="canvas-hint">Starting…</p>;
+  if (layout === 'texture') return <TextureView key={opening} />;
+  return (
+    <>
+      {layout === 'simple' ? <Sources /> : <Graph />}
+      <Viewer />
+      <Inspector />
+    </>
+  );
+}
+
 function OpenDialog(): ReactNode {
-  const open = useWorkspace(({ dialog, arrival }) => dialog !== undefined || arrival !== undefined);
+  const open = useWorkspace(
+    ({ dialog, arrival, windowQuestion }) => (dialog ?? arrival ?? windowQuestion) !== undefined,
+  );
   return <Suspense>{open && <Dialogs />}</Suspense>;
 }
 
@@ -60,9 +76,9 @@ export function App(): ReactNode {
     <>
       <TopBar />
       <Frame>
-        <Graph />
-        <Viewer />
-        <Inspector />
+        <Suspense>
+          <Panels />
+        </Suspense>
       </Frame>
       <OpenDialog />
       <Notices />

@@ -1,7 +1,7 @@
 import * as Menu from '@radix-ui/react-dropdown-menu';
 import { Check, ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { type CommandId, COMMANDS, keysText, runCommand } from '../actions/commands.ts';
+import { type CommandId, COMMANDS, isEnabled, keysText, runCommand } from '../actions/commands.ts';
 
 /** Commands in groups. */
 export type MenuPlan = CommandId[][];
@@ -50,7 +50,7 @@ export function CommandItems({ plan, onlyEnabled = false }: { plan: MenuPlan; on
     <Menu.Group key={group}>
       {ids.map((id) => {
         const command = COMMANDS[id];
-        const disabled = command.enabled?.() === false;
+        const disabled = !isEnabled(command);
         return (
           !(disabled && onlyEnabled) && (
             <MenuItem

@@ -1,20 +1,33 @@
-import { CloudOff, GraduationCap, LayoutGrid, Play, Redo2, Share2, Square, Undo2 } from 'lucide-react';
+import {
+  CloudOff,
+  GraduationCap,
+  Grid2x2,
+  LayoutGrid,
+  Play,
+  Redo2,
+  Share2,
+  Square,
+  Undo2,
+  Workflow,
+} from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import { useStore } from 'zustand';
 import { useSaving } from '../actions/autosave.ts';
-import { toggleSimpleView } from '../actions/commands.ts';
+import { showStartPage, toggleSimpleView } from '../actions/commands.ts';
 import { evaluate, stop } from '../actions/engine.ts';
 import { saveToFile } from '../actions/exports.ts';
 import logo from '../logo.svg';
 import { editDocument, redo, undo, useDocument } from '../state/document.ts';
+import { useLayout } from '../state/layout.ts';
 import { useResults } from '../state/results.ts';
 import { useSettings } from '../state/settings.ts';
 import { showDialog } from '../state/workspace.ts';
+import { isTextureGraph } from '../texture/texture-graph.ts';
 import { BackendMenu } from './BackendMenu.tsx';
 import { IconButton } from './IconButton.tsx';
 import { Dropdown, type MenuPlan } from './Menus.tsx';
 
-const FILE: MenuPlan = [['new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
+const FILE: MenuPlan = [['start', 'new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
 const VIEW: MenuPlan = [
   ['arrange', 'fit', 'minimap'],
   ['systemTheme', 'lightTheme', 'darkTheme'],
@@ -40,26 +53,46 @@ function setAutoRun(autoRun: boolean): void {
   if (autoRun) void evaluate('run');
 }
 
-export function TopBar(): ReactNode {
+function ViewSwitch(): ReactNode {
+  const layout = useLayout();
+  if (!useDocument(({ document }) => isTextureGraph(document)))
+    return (
+      <label className="auto-run" title="Show only the exemplar, the controls and the result">
+        <input type="checkbox" checked={layout === 'simple'} onChange={toggleSimpleView} /> Simple view
+      </label>
+    );
+  const texture = layout === 'texture';
+  return (
+    <div className="segmented" role="group" aria-label="View">
+      <button
+        aria-pressed={texture}
+        title="The photo, the result and the controls"
+        onClick={() => texture || toggleSimpleView()}
+      >
+        <Grid2x2 /> Texture
+      </button>
+      <button
+        aria-pressed={!texture}
+        title="The graph behind it, with each stage's picture"
+        onClick={() => texture && toggleSimpleView()}
+      >
+        <Workflow /> Graph
+      </button>
+    </div>
+  );
+}
+
+/** All that acts on the open document. */
+function DocumentTools(): ReactNode {
   const canUndo = useStore(useDocument.temporal, ({ pastStates }) => pastStates.length > 0);
   const canRedo = useStore(useDocument.temporal, ({ futureStates }) => futureStates.length > 0);
   const working = useResults(({ busy, progress }) => busy && progress.size > 0);
   const busy = useResults((state) => state.busy);
-  const { autoRun, simple } = useSettings();
+  const autoRun = useSettings((state) => state.autoRun);
+  const solves = useLayout() !== 'texture';
   const { warning } = useSaving();
   return (
-    <header className="top-bar">
-      <h1>
-        <img src={logo} alt="" /> Texloom
-      </h1>
-      <Dropdown label="File" plan={FILE} />
-      <Dropdown label="View" plan={VIEW} />
-      <button className="button quiet" onClick={() => showDialog('presets')}>
-        <LayoutGrid /> Presets
-      </button>
-      <button className="button quiet" onClick={() => showDialog('lessons')}>
-        <GraduationCap /> Learn
-      </button>
+    <>
       <button className="icon-button" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo}>
         <Undo2 />
       </button>
@@ -74,15 +107,14 @@ export function TopBar(): ReactNode {
       )}
       <IconButton icon={Share2} label="Share" onClick={() => showDialog('share')} />
       <BackendMenu />
-      <label className="auto-run" title="Show only the exemplar, the controls and the result">
-        <input type="checkbox" checked={simple} onChange={toggleSimpleView} /> Simple view
-      </label>
-      <label className="auto-run" title="Start solvers after every edit">
+      <ViewSwitch />
+      <label className="auto-run" title="Start solvers after every edit" hidden={!solves}>
         <input type="checkbox" checked={autoRun} onChange={({ target }) => setAutoRun(target.checked)} /> Auto-run
       </label>
       <button
         className="button primary"
         title="Run (Ctrl+Enter)"
+        hidden={!solves}
         disabled={working}
         onClick={() => void evaluate('run')}
       >
@@ -91,6 +123,28 @@ export function TopBar(): ReactNode {
       <button className="button" disabled={!busy} onClick={() => void stop()}>
         <Square /> Stop
       </button>
+    </>
+  );
+}
+
+export function TopBar(): ReactNode {
+  const onStartPage = useLayout() === 'start';
+  return (
+    <header className="top-bar">
+      <h1>
+        <button title="Start page" onClick={showStartPage}>
+          <img src={logo} alt="" /> Texloom
+        </button>
+      </h1>
+      <Dropdown label="File" plan={FILE} />
+      <Dropdown label="View" plan={VIEW} />
+      <button className="button quiet" onClick={() => showDialog('presets')}>
+        <LayoutGrid /> Presets
+      </button>
+      <button className="button quiet" onClick={() => showDialog('lessons')}>
+        <GraduationCap /> Learn
+      </button>
+      {onStartPage ? <BackendMenu /> : <DocumentTools />}
     </header>
   );
 }

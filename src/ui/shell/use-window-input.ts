@@ -1,7 +1,7 @@
 import { useEffect } from 'react';
 import { isLink } from '../../graph-runtime/document/link.ts';
-import { receiveFile } from '../actions/assets.ts';
-import { COMMANDS, paste, runCommand } from '../actions/commands.ts';
+import { receiveFiles } from '../actions/assets.ts';
+import { COMMANDS, isEnabled, paste, runCommand } from '../actions/commands.ts';
 import { deleteSelection, selectionText } from '../actions/editing.ts';
 import { dropOffer, NODE_DRAG } from '../graph/offers.ts';
 import { placeAt, placeInView } from '../graph/placement.ts';
@@ -24,19 +24,30 @@ function onKeyDown(event: KeyboardEvent): void {
   const command = Object.values(COMMANDS).find((other) => !other.native && other.keys?.includes(keys));
   if (!command || event.defaultPrevented || event.isComposing || within(event, '[role=dialog], [role=menu]')) return;
   if (!command.inText && within(event, keys.startsWith('Ctrl') ? TEXT_FIELDS : 'textarea, input, select')) return;
-  if (command.enabled?.() === false) return;
+  if (!isEnabled(command)) return;
   event.preventDefault();
   runCommand(command);
 }
 
+/** Lets the style sheet show where a file that is dragged over the page will go. */
+function markDropping(dropping: boolean): void {
+  document.body.dataset.dropping = String(dropping);
+}
+
+function onDragOver(event: DragEvent): void {
+  event.preventDefault();
+  markDropping(event.dataTransfer?.types.includes('Files') === true);
+}
+
 function onDrop(event: DragEvent): void {
-  const [file, offer] = [event.dataTransfer?.files.item(0), event.dataTransfer?.getData(NODE_DRAG)];
-  if (!file && !offer) return;
+  markDropping(false);
+  const [files, offer] = [[...(event.dataTransfer?.files ?? [])], event.dataTransfer?.getData(NODE_DRAG)];
+  if (files.length === 0 && !offer) return;
   event.preventDefault();
   const onCanvas = within(event, '.react-flow');
   const position = onCanvas ? placeAt({ x: event.clientX, y: event.clientY }) : placeInView();
   const card = event.target instanceof Element ? event.target.closest<HTMLElement>('[data-node]') : null;
-  if (file) void receiveFile(file, position, card?.dataset.node);
+  if (files.length > 0) void receiveFiles(files, position, card?.dataset.node);
   else if (offer && onCanvas) dropOffer(offer, position);
 }
 
@@ -49,11 +60,11 @@ function onCopy(event: ClipboardEvent): void {
 }
 
 function onPaste(event: ClipboardEvent): void {
-  const [file, text = ''] = [event.clipboardData?.files.item(0), event.clipboardData?.getData('text/plain')];
+  const [files, text = ''] = [[...(event.clipboardData?.files ?? [])], event.clipboardData?.getData('text/plain')];
   const ours = !within(event, TEXT_FIELDS) && (isLink(text.trim()) || /"format"\s*:\s*"texloom"/.test(text));
-  if (!file && !ours) return;
+  if (files.length === 0 && !ours) return;
   event.preventDefault();
-  void (file ? receiveFile(file, placeInView()) : paste(text));
+  void (files.length > 0 ? receiveFiles(files, placeInView()) : paste(text));
 }
 
 /** Shortcuts, the clipboard, and what is dropped anywhere on the page. */
@@ -61,7 +72,8 @@ export function useWindowInput(): void {
   useEffect(() => {
     const listening = new AbortController();
     window.addEventListener('keydown', onKeyDown, listening);
-    window.addEventListener('dragover', (event) => event.preventDefault(), listening);
+    window.addEventListener('dragover', onDragOver, listening);
+    window.addEventListener('dragleave', ({ relatedTarget }) => relatedTarget ?? markDropping(false), listening);
     window.addEventListener('drop', onDrop, listening);
     window.addEventListener('copy', onCopy, listening);
     window.addEventListener('cut', onCopy, listening);

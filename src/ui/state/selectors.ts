@@ -1,5 +1,5 @@
-import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { Catalog } from '../../graph-runtime/spec.ts';
+import type { GraphDocument, GraphNode, Source } from '../../graph-runtime/document/schema.ts';
+import { type Catalog, type NodeSpec, own } from '../../graph-runtime/spec.ts';
 import { isFinished, type Results, useResults } from './results.ts';
 import { useScope } from './scope.ts';
 
@@ -9,6 +9,11 @@ export function titleOf(node: GraphNode, catalog: Catalog): string {
 
 export function isGroup({ type }: GraphNode): boolean {
   return type.startsWith('group:');
+}
+
+/** What is wired into the first input that a node declares. */
+export function firstSourceOf({ inputs }: GraphNode, spec: NodeSpec | undefined): Source | undefined {
+  return own(inputs, Object.keys(spec?.inputs ?? {}).at(0) ?? '');
 }
 
 /** The node that the viewer shows when none is selected. */
@@ -55,6 +60,6 @@ export function useShownId(node: GraphNode | undefined): string {
 
 /** Whether the picture that a node shows is a finished one of its own, even if it is out of date. */
 export function useSavable(node: GraphNode): boolean {
-  const own = useShownId(node) === node.id;
-  return useResults(({ previews }) => own && !node.bypassed && previews.get(node.id)?.live === false);
+  const isOwn = useShownId(node) === node.id;
+  return useResults(({ previews }) => isOwn && !node.bypassed && previews.get(node.id)?.live === false);
 }

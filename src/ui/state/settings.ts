@@ -14,6 +14,8 @@ export interface Settings {
   theme: 'system' | 'light' | 'dark';
   /** Only the exemplar, the controls and the result are shown. */
   simple: boolean;
+  /** A texture graph is shown as its photos, its result and its controls. */
+  textureView: boolean;
   minimap: boolean;
   /** Bytes that stored results may take. */
   cacheBudget: number;
@@ -26,6 +28,7 @@ const USUAL: Settings = {
   hub: '',
   theme: 'system',
   simple: false,
+  textureView: false,
   minimap: false,
   cacheBudget: 1e9,
 };

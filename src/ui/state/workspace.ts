@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import type { Source } from '../../graph-runtime/document/schema.ts';
+import type { WindowQuestion } from '../photo/ask-window.ts';
 import { useScope } from './scope.ts';
 
 export interface Point {
@@ -30,6 +31,10 @@ interface Workspace {
   rated?: string;
   /** A PNG that carries a graph, while the user is asked what to do with it. */
   arrival: { name: string; openGraph: () => void; usePicture: () => void } | undefined;
+  windowQuestion: WindowQuestion | undefined;
+  /** Photos have come in and are being checked. */
+  reading: boolean;
+  startPage: boolean;
   paletteOpen: boolean;
   viewerExpanded: boolean;
 }
@@ -41,12 +46,15 @@ const OF_ONE_GRAPH = {
   renaming: undefined,
   quickAdd: undefined,
   menu: undefined,
+  windowQuestion: undefined,
 };
 
 export const useWorkspace = create<Workspace>(() => ({
   ...OF_ONE_GRAPH,
   dialog: undefined,
   arrival: undefined,
+  reading: false,
+  startPage: false,
   paletteOpen: false,
   viewerExpanded: false,
 }));

@@ -16,10 +16,14 @@ export function offerDownload(name: string, content: Uint8Array | string, type: 
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-export function pickFile(accept: string): Promise<File | undefined> {
+export function pickFiles(accept: string, multiple = true): Promise<File[]> {
   return new Promise((resolve) => {
-    const input = Object.assign(document.createElement('input'), { type: 'file', accept });
-    input.onchange = input.oncancel = (): void => resolve(input.files?.[0]);
+    const input = Object.assign(document.createElement('input'), { type: 'file', accept, multiple });
+    input.onchange = input.oncancel = (): void => resolve([...(input.files ?? [])]);
     input.click();
   });
+}
+
+export async function pickFile(accept: string): Promise<File | undefined> {
+  return (await pickFiles(accept, false)).at(0);
 }

@@ -7,7 +7,7 @@ import { PICTURE_FORMATS, type PictureFormat } from '../../nodes/picture-formats
 import { downloadResult } from '../actions/exports.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { MenuContent, MenuItem } from '../shell/Menus.tsx';
-import { useSettings } from '../state/settings.ts';
+import { hasCanvas, useLayout } from '../state/layout.ts';
 import { useWorkspace } from '../state/workspace.ts';
 
 interface ChooserProps {
@@ -75,7 +75,7 @@ export function PictureDownload({
 export function ViewerButtons({ source, pinned }: { source: Source | undefined; pinned: boolean }): ReactNode {
   const expanded = useWorkspace((state) => state.viewerExpanded);
   const comparing = useWorkspace((state) => state.comparing);
-  if (useSettings((state) => state.simple)) return null;
+  if (!hasCanvas(useLayout())) return null;
   return (
     <>
       {pinned && (

@@ -5,18 +5,29 @@ import { MeasureTable } from '../study/MeasureTable.tsx';
 import type { Probe } from './PixelValues.tsx';
 import { Player } from './Player.tsx';
 import { Stage } from './Stage.tsx';
+import type { LargePreview } from './use-large-preview.ts';
+
+const TILING = { true: ', tiles', x: ', tiles left to right', y: ', tiles top to bottom', false: '' };
 
 export function caption(preview: Preview | undefined): string {
-  if (preview?.type === 'image') return `${preview.width}×${preview.height}${preview.tiles ? ', tiles' : ''}`;
+  if (preview?.type === 'image') return `${preview.width}×${preview.height}${TILING[`${preview.tiles}`]}`;
   if (preview?.type === 'frames') return preview.clip ? `${preview.clip.frames.length} frames` : `step ${preview.step}`;
-  if (preview?.type === 'model') return preview.caption;
+  if (preview && 'caption' in preview) return preview.caption;
   if (preview?.type !== 'features') return '';
   const layer = preview.layers.find(({ name }) => name === preview.part);
   return layer ? `${layer.channels} ${layer.channels === 1 ? 'map' : 'maps'} of ${layer.width}×${layer.height}` : '';
 }
 
 /** A value of any type, as the viewer shows it. */
-export function Content({ preview, tiled, probes }: { preview: Preview; tiled: boolean; probes?: Probe[] }): ReactNode {
+export function Content({
+  preview,
+  tiled,
+  probes,
+}: {
+  preview: LargePreview;
+  tiled: boolean;
+  probes?: Probe[];
+}): ReactNode {
   if (preview.type === 'network')
     return <p className="stage-text">{`${preview.title}: ${preview.names.join(', ')}`}</p>;
   if (preview.type === 'number') return <p className="stage-text">{preview.value}</p>;
@@ -34,7 +45,7 @@ export function Content({ preview, tiled, probes }: { preview: Preview; tiled: b
       </dl>
     );
   }
-  const { width, height } = preview.type === 'image' ? preview : preview.picture;
+  const { width, height } = 'width' in preview ? preview : preview.picture;
   const copies = tiled && preview.type === 'image';
   return (
     <Stage
@@ -42,7 +53,9 @@ export function Content({ preview, tiled, probes }: { preview: Preview; tiled: b
       picture={preview.picture}
       width={width}
       height={height}
+      result={preview.result}
       tiled={copies}
+      tiles={preview.type === 'image' ? preview.tiles : undefined}
       probes={probes}
     />
   );

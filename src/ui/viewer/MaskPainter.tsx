@@ -9,7 +9,7 @@ import { edit } from '../state/document.ts';
 import { notify } from '../state/notices.ts';
 import { tinted } from './overlays.ts';
 import { Stage } from './Stage.tsx';
-import { useLargePreview } from './use-large-preview.ts';
+import { useInputPreview } from './use-large-preview.ts';
 
 const TOOLS = [
   { name: 'Paint', icon: Brush },
@@ -17,7 +17,7 @@ const TOOLS = [
   { name: 'Move the picture', icon: Hand },
 ] as const;
 
-/** The mask as a tint over the picture that is wired into its node, with a brush. */
+/** The mask as a tint over the picture that is wired into its node, which may be larger, with a brush. */
 export function MaskPainter({
   node,
   name,
@@ -31,8 +31,7 @@ export function MaskPainter({
 }): ReactNode {
   const [tool, setTool] = useState<(typeof TOOLS)[number]['name']>('Paint');
   const [radius, setRadius] = useState(spec.pens ? 0.005 : 0.04);
-  const source = Object.values(node.inputs).at(0);
-  const under = useLargePreview(source?.node ?? '', undefined, source?.port === 'image' ? undefined : source?.port);
+  const under = useInputPreview(node) ?? mask;
   const overlay = useMemo(() => (spec.pens ? undefined : tinted(mask.picture, 0.55)), [mask, spec]);
   const erase = tool === 'Erase';
   const onStroke = (points: number[]): void => {
@@ -48,9 +47,8 @@ export function MaskPainter({
   return (
     <>
       <Stage
-        key={[mask.width, mask.height].join()}
-        {...mask}
-        picture={under?.type === 'image' ? under.picture : mask.picture}
+        key={[under.width, under.height].join()}
+        {...under}
         overlay={overlay}
         tiled={false}
         brush={tool === 'Move the picture' ? undefined : { radius, erase, onStroke }}

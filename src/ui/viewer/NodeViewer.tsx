@@ -22,6 +22,7 @@ import { LiveStage } from './LiveStage.tsx';
 import { MaskPainter } from './MaskPainter.tsx';
 import { NumbersLine } from './NumbersLine.tsx';
 import { Obstacle } from './Obstacle.tsx';
+import { PointsEditor } from './PointsEditor.tsx';
 import { RunOffer } from './RunOffer.tsx';
 import { type Moment, RunReport } from './RunReport.tsx';
 import { ShapeButtons, type Shaping } from './ShapeButtons.tsx';
@@ -36,9 +37,9 @@ const OVERLAYS = ['seams', 'map'];
 export function NodeViewer({
   node,
   pinnedPort,
-  shape,
+  shape = 'flat',
   onShape,
-}: Shaping & { node: GraphNode; pinnedPort?: string }): ReactNode {
+}: Partial<Shaping> & { node: GraphNode; pinnedPort?: string }): ReactNode {
   const { id } = node;
   const catalog = useCatalog();
   const [maker, shownId, savable] = [useMaker(node), useShownId(node), useSavable(node)];
@@ -76,6 +77,9 @@ export function NodeViewer({
   const overlays = Object.entries(makerSpec?.outputs ?? {}).filter(([name]) => !otherPort && OVERLAYS.includes(name));
   const params = Object.entries(spec?.params ?? {});
   const [painted, strokes] = params.find(([, { kind }]) => kind === 'strokes') ?? [];
+  const [pointed, points] = params.find(([, param]) => param.kind === 'points' && param.shape !== 'rectangle') ?? [];
+  const [showsResult, setShowsResult] = useState(false);
+  const dragging = pointed !== undefined && !showsResult && !otherPort && !node.bypassed;
   const [picker] = params.find(([, param]) => param.kind === 'number' && param.picks === 'gallery') ?? [];
   const giver = useGraphNode(
     spec?.role === 'output' && output?.type === 'image' ? Object.values(node.inputs).at(0)?.node : id,
@@ -90,6 +94,10 @@ export function NodeViewer({
     if (preview?.type === 'model' && preview.gallery && picker) {
       const onPick = (step: number): void => edit((document) => setParam(document, id, picker, step));
       return <Gallery gallery={preview.gallery} onPage={(page) => setPart(String(page))} onPick={onPick} />;
+    }
+    if (dragging && points?.kind === 'points' && points.shape !== 'rectangle') {
+      const diagram = preview?.type === 'pattern' ? preview : undefined;
+      return <PointsEditor node={node} name={pointed} spec={points} shape={points.shape} diagram={diagram} />;
     }
     if (comparing) return <SideBySide node={comparing} tiled={tiled} />;
     if (preview?.type !== 'image') return preview && <Content preview={preview} tiled={tiled} />;
@@ -116,11 +124,14 @@ export function NodeViewer({
   const choosePort = (name: string): void =>
     pinnedPort ? useWorkspace.setState({ pinned: { node: id, port: name } }) : setPort(name);
   const pictorial = preview?.type === 'image' || preview?.type === 'frames';
+  const editing = painted !== undefined || dragging;
   return (
     <>
       <div className="panel-bar">
         <h2>{titleOf(node, catalog)}</h2>
-        <span className="muted">{insight ? (insight.atStart ? 'start' : 'latest') : caption(preview)}</span>
+        <span className="muted" title={caption(preview)}>
+          {insight ? (insight.atStart ? 'start' : 'latest') : caption(preview)}
+        </span>
         <Chooser
           label="Output to show"
           options={outputs.map(([name, { label }]) => [name, label])}
@@ -148,6 +159,17 @@ export function NodeViewer({
             onChange={(value) => setPictured(value ? Number(value) : undefined)}
           />
         )}
+        {points && output?.type === 'image' && !otherPort && (
+          <Chooser
+            label="What to show"
+            options={[
+              ['', points.label],
+              ['result', 'Result'],
+            ]}
+            value={showsResult ? 'result' : ''}
+            onChange={(value) => setShowsResult(value !== '')}
+          />
+        )}
         <Chooser
           label="Overlay"
           title="In a source map, red and green are where in the exemplar each pixel came from."
@@ -170,10 +192,20 @@ export function NodeViewer({
         )}
         <ViewerButtons source={output && source} pinned={pinnedPort !== undefined} />
       </div>
-      <div className="stage" data-stale={stale && !insight && !untried && !painted} data-offer={needsRun}>
+      <div
+        className="stage"
+        data-stale={stale && !insight && !untried && !editing}
+        data-offer={needsRun}
+        data-editing={editing}
+      >
         <Suspense>{content()}</Suspense>
-        {pictorial && !painted && (
-          <ShapeButtons shape={shape} onShape={onShape} solids={preview.type === 'image' && !comparing} />
+        {pictorial && !editing && onShape && (
+          <ShapeButtons
+            shape={shape}
+            onShape={onShape}
+            solids={preview.type === 'image' && !comparing}
+            tiles={preview.type === 'image' ? preview.tiles : undefined}
+          />
         )}
         {(status?.state === 'blocked' || status?.state === 'failed') && <Obstacle id={id} />}
         {needsRun && <RunOffer label={large ? 'Run to update' : 'Run to see it'} />}

@@ -1,5 +1,6 @@
 import { Box, Circle, Grid3x3 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Tiling } from '../../ops/values.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 
 export type Shape = 'flat' | 'tiled' | 'sphere' | 'cube';
@@ -15,14 +16,19 @@ const SHAPES = [
   ['cube', Box, 'Show on a cube'],
 ] as const;
 
-export function ShapeButtons({ shape, onShape, solids }: Shaping & { solids: boolean }): ReactNode {
+export function ShapeButtons({
+  shape,
+  onShape,
+  solids,
+  tiles,
+}: Shaping & { solids: boolean; tiles?: Tiling }): ReactNode {
   return (
     <div className="zoom shapes">
       {SHAPES.slice(0, solids ? undefined : 1).map(([name, icon, label]) => (
         <IconButton
           key={name}
           icon={icon}
-          label={label}
+          label={name === 'tiled' && typeof tiles === 'string' ? `Tile ${tiles === 'x' ? '3×1' : '1×3'}` : label}
           aria-pressed={shape === name}
           onClick={() => onShape(shape === name ? 'flat' : name)}
         />

@@ -7,15 +7,19 @@ import {
   type SetStateAction,
   useEffect,
   useLayoutEffect,
-  useMemo,
   useRef,
   useState,
   type WheelEvent,
 } from 'react';
 import type { Picture } from '../../nodes/preview-types.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
+import type { Rectangle } from '../../ops/image/photo-window.ts';
+import type { Tiling } from '../../ops/values.ts';
 import { MARK } from './overlays.ts';
-import { canvasOf } from './paint.ts';
+import { sharedCanvasOf } from './paint.ts';
 import { PixelValues, type Probe } from './PixelValues.tsx';
+import { useDetail } from './use-detail.ts';
+import type { ResultRef } from './use-large-preview.ts';
 
 /** `x` and `y` are how far the picture's centre is from the stage's, in screen pixels. */
 export interface Camera {
@@ -33,6 +37,7 @@ export interface Link {
 }
 
 const MARGIN = 16;
+const COUNTS = ['none', 'one', 'two', 'three'];
 const ZOOM_STEP = Math.SQRT2;
 export const ARROWS = new Map([
   ['ArrowLeft', [-1, 0]],
@@ -46,11 +51,21 @@ interface Props {
   /** Of the value itself, which the picture may be a smaller copy of. */
   width: number;
   height: number;
+  /** Where more detail comes from, if the picture is such a copy. */
+  result?: ResultRef;
   tiled: boolean;
+  /** How many copies stand side by side when it is tiled. */
+  copies?: 2 | 3;
+  /** A picture that tiles along one axis only is repeated along that one. */
+  tiles?: Tiling;
+  /** How many times the picture's size is to fit into view. */
+  reach?: number;
+  /** What is laid over the stage, given where the picture is on it. */
+  children?: (frame: Rectangle) => ReactNode;
   /** Laid over the picture, by its own opacity. */
   overlay?: Picture;
   /** Another picture, which shows left of a share `at` of the stage's width. */
-  wipe?: { picture: Picture; width: number; height: number; at: number };
+  wipe?: { picture: Picture; width: number; height: number; result?: ResultRef; at: number };
   /** Whose values to show for the pixel under the pointer. */
   probes?: Probe[];
   link?: Link;
@@ -60,12 +75,28 @@ interface Props {
   brush?: { radius: number; erase: boolean; onStroke?: (points: number[]) => void; onDab?: (place: number[]) => void };
 }
 
+/** The part of a frame that lies on the stage, in the picture's pixels. */
+function visiblePart(frame: Rectangle, stage: Size, zoom: number): Rectangle {
+  const [left, top] = [Math.max(0, -frame.left), Math.max(0, -frame.top)];
+  return {
+    left: left / zoom,
+    top: top / zoom,
+    width: (Math.min(frame.width, stage.width - frame.left) - left) / zoom,
+    height: (Math.min(frame.height, stage.height - frame.top) - top) / zoom,
+  };
+}
+
 /** A picture to pan and zoom. It fits the stage until the user does either. */
 export function Stage({
   picture,
   width,
   height,
+  result,
   tiled,
+  copies = 3,
+  tiles,
+  reach = 1,
+  children,
   overlay,
   wipe,
   probes = [],
@@ -78,19 +109,22 @@ export function Stage({
   const own = useState<Camera>();
   const [moved, setMoved] = link ? [link.camera, link.onCamera] : own;
   const pressed = useRef([0, 0]);
-  const copies = tiled ? 3 : 1;
+  const [across, down] = [tiled && tiles !== 'y' ? copies : 1, tiled && tiles !== 'x' ? copies : 1];
   const [fitted, margin] = link ? [link, 0] : [{ width, height }, MARGIN];
   const fit = Math.max(
     0.01,
-    Math.min((box.width - margin) / fitted.width, (box.height - margin) / fitted.height) / copies,
+    Math.min((box.width - margin) / fitted.width / across, (box.height - margin) / fitted.height / down) / reach,
   );
   const { zoom, x, y } = moved ?? { zoom: fit, x: 0, y: 0 };
-  const layers = useMemo(
-    () => [picture, overlay].flatMap((layer) => (layer ? [canvasOf(layer)] : [])),
-    [picture, overlay],
-  );
-  const wiped = wipe?.picture;
-  const other = useMemo(() => wiped && canvasOf(wiped), [wiped]);
+  const frame = {
+    left: box.width / 2 + x - (across * width * zoom) / 2,
+    top: box.height / 2 + y - (down * height * zoom) / 2,
+    width: across * width * zoom,
+    height: down * height * zoom,
+  };
+  const visible = visiblePart(frame, box, zoom);
+  const detail = useDetail({ picture, width, result }, visible, zoom * devicePixelRatio);
+  const wipedDetail = useDetail(wipe, visible, zoom * devicePixelRatio);
   const [pixel, setPixel] = useState<number[]>();
   /** The stroke under way; or, while the pointer only hovers, its one place. */
   const [trail, setTrail] = useState<number[]>([]);
@@ -112,28 +146,39 @@ export function Stage({
     context.imageSmoothingQuality = 'high';
     context.translate((box.width / 2 + x) * ratio, (box.height / 2 + y) * ratio);
     context.scale(zoom * ratio, zoom * ratio);
-    context.translate((-copies * width) / 2, (-copies * height) / 2);
-    const draw = (layer: OffscreenCanvas, size: { width: number; height: number }): void => {
+    context.translate((-across * width) / 2, (-down * height) / 2);
+    const draw = (shown: Picture, size: Size, finer?: typeof detail): void => {
+      const layer = sharedCanvasOf(shown);
       // One fill with a repeating pattern: copies drawn one by one would show hairlines that are not in the texture.
-      const pattern = copies > 1 && context.createPattern(layer, 'repeat');
+      const pattern = across * down > 1 && context.createPattern(layer, 'repeat');
       if (pattern) {
         pattern.setTransform(new DOMMatrix().scale(size.width / layer.width, size.height / layer.height));
         context.fillStyle = pattern;
-        context.fillRect(0, 0, copies * width, copies * height);
+        context.fillRect(0, 0, across * width, down * height);
       } else context.drawImage(layer, 0, 0, size.width, size.height);
+      if (!finer) return;
+      const { region } = finer;
+      context.save();
+      context.beginPath();
+      context.rect(0, 0, across * size.width, down * size.height);
+      context.clip();
+      context.drawImage(sharedCanvasOf(finer.picture), region.left, region.top, region.width, region.height);
+      context.restore();
     };
-    for (const layer of layers) draw(layer, { width, height });
-    if (wipe && other) {
+    draw(picture, { width, height }, detail);
+    if (overlay) draw(overlay, { width, height });
+    if (wipe) {
       const [placed, edge] = [context.getTransform(), Math.round(wipe.at * context.canvas.width)];
       context.save();
       context.resetTransform();
       context.fillStyle = 'white';
       context.fillRect(edge, 0, ratio, context.canvas.height);
       context.clearRect(0, 0, edge, context.canvas.height);
+      context.beginPath();
       context.rect(0, 0, edge, context.canvas.height);
       context.clip();
       context.setTransform(placed);
-      draw(other, wipe);
+      draw(wipe.picture, wipe, wipedDetail);
       context.restore();
     }
     if (!brush || trail.length === 0) return;
@@ -147,7 +192,7 @@ export function Stage({
     context.moveTo(trail[0] * width - 0.01, trail[1] * height);
     for (let i = 0; i < trail.length; i += 2) context.lineTo(trail[i] * width, trail[i + 1] * height);
     context.stroke();
-  }, [layers, box, zoom, x, y, copies, width, height, brush, trail, wipe, other]);
+  }, [picture, overlay, detail, box, zoom, x, y, across, down, width, height, brush, trail, wipe, wipedDetail]);
 
   const zoomBy = (factor: number, aboutX = 0, aboutY = 0): void => {
     const next = Math.min(64, Math.max(Math.min(fit, 1) / 2, zoom * factor));
@@ -162,11 +207,11 @@ export function Stage({
   /** The pixel at an offset from the stage's middle, on whichever copy. */
   const probe = (offsetX: number, offsetY: number): void => {
     const at = [
-      [offsetX, width],
-      [offsetY, height],
-    ].map(([offset, side]) => [Math.floor(offset / zoom + (copies * side) / 2), side]);
+      [offsetX, width, across],
+      [offsetY, height, down],
+    ].map(([offset, side, count]) => [Math.floor(offset / zoom + (count * side) / 2), side, count]);
     setPixel(
-      at.every(([index, side]) => index >= 0 && index < copies * side)
+      at.every(([index, side, count]) => index >= 0 && index < count * side)
         ? at.map(([index, side]) => index % side)
         : undefined,
     );
@@ -206,7 +251,7 @@ export function Stage({
       <canvas
         ref={canvas}
         role="img"
-        aria-label={tiled ? 'The picture, three by three' : 'The picture'}
+        aria-label={tiled ? `The picture, ${COUNTS[across]} by ${COUNTS[down]}` : 'The picture'}
         tabIndex={0}
         onKeyDown={onKeyDown}
         onWheel={onWheel}
@@ -221,6 +266,7 @@ export function Stage({
         onPointerMove={onPointerMove}
         onDoubleClick={() => brush ?? setMoved(undefined)}
       />
+      {children?.(frame)}
       {pixel && <PixelValues probes={probes} x={pixel[0]} y={pixel[1]} />}
       <div className="zoom" hidden={link !== undefined}>
         <button

@@ -5,6 +5,8 @@ import type { NodeSpec } from '../../graph-runtime/spec.ts';
 import type { ExportedFile } from '../../nodes/export-file.ts';
 import type { ExportOptions } from '../../nodes/picture-formats.ts';
 import type { Insight, LiveFrame, LiveOrder, Picture, Preview } from '../../nodes/preview-types.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
+import type { Region } from '../../ops/image/regions.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
 
@@ -35,12 +37,19 @@ export interface Engine {
   /** Each term's gradient, or the picture of one. Undefined if no solver gives the node a picture just now. */
   insight(id: string, from: 'start' | 'latest', pictured?: number): Promise<Insight | undefined>;
   carryOn(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
-  /** These two take a result by its key, so they also work on one that is out of date. */
+  /** The preview of a node in another document, computed when nothing else is. Undefined if an update came first. */
+  previewIn(document: GraphDocument, id: string): Promise<Preview | undefined>;
+  /** These three take a result by its key, so they also work on one that is out of date. */
   exportFile(key: string, port: string, options: ExportOptions): Promise<ExportedFile | undefined>;
   pixel(key: string, port: string, x: number, y: number): Promise<number[] | undefined>;
+  region(key: string, port: string, region: Region): Promise<Picture | undefined>;
   play(id: string, key: string, order: LiveOrder): Promise<LiveFrame>;
-  /** Throws if the bytes are not of that kind. */
-  checkFile(kind: 'image' | 'model', bytes: Uint8Array): Promise<void>;
+  /** Throws if the bytes are not a model. */
+  checkModel(bytes: Uint8Array): void;
+  /** Throws if the file is not an image. It stays decoded for the node that reads it next. */
+  photoSize(hash: string): Promise<Size>;
+  /** A very large photo comes scaled down. */
+  photoBitmap(hash: string): Promise<ImageBitmap>;
   /** An image file in 8 bits, at less than twice the given side. */
   photo(bytes: Uint8Array, side: number): Promise<Picture>;
   /** Resolves to false if it was cancelled. */

@@ -1,11 +1,13 @@
-import { encode } from 'fast-png';
 import type { PictureEncoder } from '../../nodes/export-file.ts';
 import { PICTURE_FORMATS } from '../../nodes/picture-formats.ts';
+import { encodePng } from './encode-png.ts';
 
 export const canvasEncoder: PictureEncoder = async ({ width, height, data }, { format, quality }) => {
-  if (format === 'png') return encode({ width, height, data, channels: 3 });
+  if (format === 'png') return encodePng({ width, height, data });
   const image = new ImageData(width, height);
-  for (let i = 0; i < image.data.length; i++) image.data[i] = i % 4 === 3 ? 255 : data[i - (i >> 2)];
+  const rgba = new Uint32Array(image.data.buffer);
+  for (let i = 0; i < rgba.length; i++)
+    rgba[i] = data[3 * i] | (data[3 * i + 1] << 8) | (data[3 * i + 2] << 16) | (255 << 24);
   const canvas = new OffscreenCanvas(width, height);
   canvas.getContext('2d')?.putImageData(image, 0, 0);
   const blob = await canvas.convertToBlob({ type: `image/${format}`, quality: quality / 100 });

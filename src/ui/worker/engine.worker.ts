@@ -1,4 +1,4 @@
-import { expose } from 'comlink';
+import { expose, transfer } from 'comlink';
 import { Cache } from '../../graph-runtime/cache/cache.ts';
 import { specOf } from '../../graph-runtime/define.ts';
 import type { Host } from '../../graph-runtime/host.ts';
@@ -11,7 +11,9 @@ import { pixelAt, renderPreview } from '../../nodes/previews.ts';
 import { registry } from '../../nodes/registry.ts';
 import { readModel } from '../../nodes/support/model-file.ts';
 import { fromRaster, toRaster } from '../../ops/image/bitmap.ts';
+import { readRegion } from '../../ops/image/regions.ts';
 import { kernels } from '../../ops/kernels/pool.ts';
+import { isImage } from '../../ops/values.ts';
 import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
 import { resultStore as store } from '../storage/room.ts';
 import { describeWeights, fetchWeights, importWeights, readWeights } from '../storage/weights.ts';
@@ -19,7 +21,9 @@ import type { Engine, EngineEvent } from './api.ts';
 import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
 import { decodeFrames, decodeImage } from './decode-image.ts';
+import { decodedPhotos } from './decoded-photos.ts';
 import type { Gpu } from './gpu.ts';
+import { photoBitmap } from './photo-bitmap.ts';
 
 /** Events share the channel of the calls, so that they arrive before the reply that follows them. */
 function emit(event: EngineEvent): void {
@@ -38,6 +42,7 @@ function holdLock(): Promise<string | undefined> {
 let session: Session<Preview>;
 let player: LivePlayer;
 let cache: Cache;
+let host: Host;
 let gpu: Gpu | undefined;
 let download = new AbortController();
 
@@ -58,11 +63,11 @@ const engine: Engine = {
       if (!bytes) throw new Error('The document did not bring this file along. Choose it again.');
       return bytes;
     };
-    const host: Host = {
+    host = {
       describeWeights,
       readWeights,
       readFile: bytesOf,
-      readImage: async (hash) => decodeImage(await bytesOf(hash)),
+      readImage: decodedPhotos(async (hash) => decodeImage(await bytesOf(hash))),
       readFrames: async (hash) => decodeFrames(await bytesOf(hash)),
     };
     session = new Session(
@@ -84,11 +89,27 @@ const engine: Engine = {
   view: (id, view) => session.view(id, view),
   insight: (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured)),
   carryOn: (id, document) => session.carryOn(id, document),
+  previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
     session.withResult(key, (outputs) => exportFile(outputs[port], options, canvasEncoder)),
   pixel: (key, port, x, y) => session.withResult(key, (outputs) => pixelAt(outputs[port], x, y)),
+  async region(key, port, region) {
+    const bitmap = await session.withResult(key, async ({ [port]: value }) =>
+      isImage(value) ? readRegion(value, region) : undefined,
+    );
+    const picture = bitmap && toRaster(bitmap);
+    return picture && transfer(picture, [picture.rgba.buffer]);
+  },
   play: (id, key, order) => player.play(id, key, order),
-  checkFile: async (kind, bytes) => void (kind === 'model' ? readModel(bytes) : await decodeImage(bytes)),
+  checkModel: (bytes) => void readModel(bytes),
+  async photoSize(hash) {
+    const { width, height } = await host.readImage(hash);
+    return { width, height };
+  },
+  async photoBitmap(hash) {
+    const bitmap = await photoBitmap(await host.readImage(hash));
+    return transfer(bitmap, [bitmap]);
+  },
   async photo(bytes, side) {
     const raster = await decodeImage(bytes);
     const bitmap = fromRaster(

@@ -1,0 +1,55 @@
+// From a photo dropped on a first visit's start page to the first picture of the texture, and to the finished one.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { launchBrowser } from '../scripts/browser.js';
+import { staticHost } from './static-host.js';
+import { SHARED } from './support.js';
+
+/** About as long as it takes a user to find a file. */
+const READING_MS = 2000;
+
+/** Runs in the page. A picture counts from the frame after the one in which it was drawn. */
+async function dropAndWatch(file) {
+  const until = async (selector) => {
+    while (!document.querySelector(selector)) {
+      const problem = document.querySelector('.notice.problem, .obstacle');
+      if (problem) throw new Error(problem.textContent);
+      await new Promise(requestAnimationFrame);
+    }
+    await new Promise(requestAnimationFrame);
+    return performance.now();
+  };
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(file);
+  const start = performance.now();
+  document
+    .querySelector('main')
+    .dispatchEvent(new DragEvent('drop', { bubbles: true, cancelable: true, dataTransfer }));
+  const [first, finished] = await Promise.all([
+    until('.stage:is([data-shows=coarse], [data-shows=result]) > canvas[width]'),
+    until('.stage[data-shows=result] > canvas[width]'),
+  ]);
+  return { ms: first - start, finishedMs: finished - start };
+}
+
+/** In a new browser with an empty profile. */
+export async function firstPicture(photo, threads) {
+  const files = { '/photo': readFileSync(join(SHARED, 'photos', photo)) };
+  const [host, browser] = await Promise.all([staticHost('dist/app', { files }), launchBrowser()]);
+  try {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+    const settings = JSON.stringify({ state: { threads }, version: 0 });
+    await page.addInitScript((text) => (localStorage['texloom-settings'] ??= text), settings);
+    await page.goto(host.url);
+    await page.locator('.start-page').waitFor();
+    const file = await page.evaluateHandle(
+      async (name) => new File([await (await fetch('/photo')).blob()], name),
+      photo,
+    );
+    await page.waitForTimeout(READING_MS);
+    return await page.evaluate(dropAndWatch, file);
+  } finally {
+    await browser.close();
+    host.close();
+  }
+}

@@ -1,0 +1,94 @@
+// What the gallery says of each preset beyond its document: the task it serves, its rough time and more words to find it by.
+
+/** In the gallery's order. A task's words find all its presets. */
+export const TASKS = {
+  photo: { title: 'Make a tiling texture from a photo', words: 'seamless tileable tile repeat wrap material' },
+  edit: { title: 'Retouch, combine and convert', words: 'edit' },
+  generate: { title: 'Generate a new texture from a small sample', words: 'synthesize neural novel variation' },
+  loss: { title: 'Build a loss', words: 'neural optimize objective research' },
+  models: { title: 'Animate, or make a pattern from a model', words: 'procedural' },
+  learn: { title: 'Compare methods and see how they work', words: 'learn study teach explain understand' },
+};
+
+/** At the preset's defaults, on two cores. */
+export const TIMES = {
+  instant: 'About a second',
+  seconds: 'A few seconds',
+  minute: 'Under a minute',
+  minutes: 'A few minutes',
+  hours: 'Hours',
+};
+
+interface Guide {
+  task: keyof typeof TASKS;
+  time: keyof typeof TIMES;
+  words: string;
+}
+
+const entry = (task: Guide['task'], time: Guide['time'], words: string): Guide => ({ task, time, words });
+
+/** Within a task, in the gallery's order. */
+export const PRESET_GUIDE: Record<string, Guide> = {
+  texture: entry(
+    'photo',
+    'seconds',
+    'enlarge expand extend bigger large 2k 4k 8k straighten perspective delight lighting wall floor fabric game',
+  ),
+  'make-tileable': entry('photo', 'seconds', 'offset borders edges hide seams lighting delight'),
+  'graph-cut': entry('photo', 'instant', 'enlarge expand extend bigger copy bricks kwatra'),
+  quilting: entry('photo', 'instant', 'enlarge expand extend bigger copy bricks efros freeman'),
+  'patch-match': entry('photo', 'instant', 'enlarge expand extend bigger copy patchmatch'),
+  'patch-sampling': entry('photo', 'instant', 'enlarge expand extend bigger copy liang'),
+
+  inpaint: entry(
+    'edit',
+    'seconds',
+    'remove erase delete object stain blemish heal repair retouch content-aware inpainting clone',
+  ),
+  'normal-map': entry('edit', 'instant', 'bump displacement depth pbr material blender unity unreal godot'),
+  merge: entry('edit', 'instant', 'blend stitch composite collage transition paste'),
+  'texture-mix': entry('edit', 'seconds', 'blend morph interpolate hybrid neural'),
+  'texture-transfer': entry('edit', 'seconds', 'mosaic stylize restyle portrait'),
+  'style-transfer': entry('edit', 'minute', 'stylize restyle painting artistic neural'),
+
+  gram: entry('generate', 'seconds', 'seamless statistics irregular'),
+  best: entry('generate', 'minute', 'seamless quality irregular'),
+  'gram-vgg': entry('generate', 'minute', 'seamless objects irregular'),
+  'deep-correlations': entry('generate', 'minute', 'seamless regular grid periodic bricks'),
+  'quilt-then-refine': entry('generate', 'seconds', 'seamless hybrid patches'),
+  'random-phase': entry('generate', 'instant', 'seamless noise grain sand paper clouds fourier'),
+
+  'custom-loss': entry('loss', 'seconds', 'own term expression experiment'),
+  gatys: entry('loss', 'minute', 'original paper'),
+  'gram-tv': entry('loss', 'minute', 'total variation denoise'),
+  histogram: entry('loss', 'minute', 'risser stable'),
+  'sliced-wasserstein': entry('loss', 'minute', 'optimal transport heitz'),
+  spectrum: entry('loss', 'minute', 'frequency regular periodic'),
+  multiscale: entry('loss', 'minute', 'multiscale resolution'),
+  'portilla-simoncelli-loss': entry('loss', 'seconds', 'wavelet parametric'),
+
+  'nca-player': entry('models', 'instant', 'animated living shader cellular'),
+  nca: entry('models', 'minutes', 'animated living shader neural training'),
+  'nca-vgg': entry('models', 'hours', 'animated living shader neural training'),
+  'nca-inception': entry('models', 'minutes', 'animated abstract dream cellular neural training'),
+  'video-loop': entry('models', 'seconds', 'seamless animation clip movie cinemagraph'),
+  'sine-network': entry('models', 'seconds', 'abstract formula siren cppn shader'),
+  'feature-visualization': entry('models', 'minute', 'abstract dream deepdream neuron'),
+
+  compare: entry('learn', 'minute', 'benchmark which choose side by side'),
+  'gram-layers': entry('learn', 'minute', 'sweep scales'),
+  'portilla-simoncelli': entry('learn', 'seconds', 'wavelet steerable metamer perception'),
+  'portilla-simoncelli-families': entry('learn', 'minute', 'ablation wavelet perception'),
+  'heeger-bergen': entry('learn', 'instant', 'classic noise grain'),
+  'de-bonet': entry('learn', 'instant', 'classic pyramid multiresolution'),
+  'efros-leung': entry('learn', 'seconds', 'classic non-parametric markov'),
+  'wei-levoy': entry('learn', 'seconds', 'classic non-parametric markov'),
+  'nca-rules': entry('learn', 'minutes', 'cellular automata'),
+  'nca-sweep': entry('learn', 'minutes', 'cellular automaton'),
+};
+
+/** All that a search for a preset is matched against, apart from its document. */
+export function searchWords(name: string): string {
+  const { task, words } = PRESET_GUIDE[name];
+  return `${words} ${TASKS[task].words}`;
+}

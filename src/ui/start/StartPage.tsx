@@ -1,0 +1,119 @@
+import { ArrowLeft, ArrowRight, GraduationCap, ImagePlus, LoaderCircle, Plus, Workflow } from 'lucide-react';
+import { type ReactNode, useEffect } from 'react';
+import { receiveFiles } from '../actions/assets.ts';
+import { openPreset } from '../actions/presets.ts';
+import { thumbnailOf } from '../dialogs/thumbnails.ts';
+import { PHOTO_FILES } from '../photo/read-photo.ts';
+import { useDocument } from '../state/document.ts';
+import { attempt } from '../state/notices.ts';
+import { showDialog, useWorkspace } from '../state/workspace.ts';
+import { pickFiles } from '../storage/files.ts';
+import samplePhoto from './sample-photo.webp';
+import sampleTexture from './sample-texture.webp';
+
+const LOSS_PRESET = 'custom-loss';
+const METHODS = { 'efros-leung': 'Pixels', quilting: 'Patches', 'heeger-bergen': 'Pyramids', nca: 'Automata' };
+
+async function choosePhotos(): Promise<void> {
+  await receiveFiles(await pickFiles(PHOTO_FILES));
+}
+
+function trySample(): Promise<void> {
+  return attempt('The sample could not be loaded', async () =>
+    receiveFiles([new File([await (await fetch(samplePhoto)).blob()], 'sample.webp')]),
+  );
+}
+
+function TextureCard(): ReactNode {
+  const reading = useWorkspace((state) => state.reading);
+  return (
+    <section className="start-card start-main">
+      <div className="start-pictures" aria-hidden>
+        <img src={samplePhoto} alt="" draggable={false} />
+        <ArrowRight />
+        <div className="start-tiles" style={{ backgroundImage: `url(${sampleTexture})` }} />
+      </div>
+      <h2>Make a texture from a photo</h2>
+      <p className="muted">
+        Drop or paste a photo anywhere on this page. It is straightened, evenly lit and made into a seamless texture of
+        up to 8192 px. It stays on your device.
+      </p>
+      <div className="actions">
+        <button className="button primary" disabled={reading} onClick={() => void choosePhotos()}>
+          {reading ? <LoaderCircle /> : <ImagePlus />} {reading ? 'Reading the photo…' : 'Choose a photo'}
+        </button>
+        <button className="button" disabled={reading} onClick={() => void trySample()}>
+          Try the sample
+        </button>
+      </div>
+    </section>
+  );
+}
+
+function LossCard(): ReactNode {
+  const open = (): Promise<void> => attempt('The preset could not be opened', () => openPreset(LOSS_PRESET, 'run'));
+  return (
+    <section className="start-card">
+      <div className="start-pictures" aria-hidden>
+        <div className="start-terms">
+          <span>
+            <span className="port-mark type-loss" /> Gram matrices
+          </span>
+          <Plus />
+          <span>
+            <span className="port-mark type-loss" /> Your formula
+          </span>
+        </div>
+        <ArrowRight />
+        <img src={thumbnailOf(LOSS_PRESET)} alt="" draggable={false} />
+      </div>
+      <h2>Build a loss</h2>
+      <p className="muted">Wire statistics and formulas into a loss, and watch an optimizer turn it into a picture.</p>
+      <div className="actions">
+        <button className="button" onClick={() => void open()}>
+          <Workflow /> Open a loss graph
+        </button>
+      </div>
+    </section>
+  );
+}
+
+function LearnCard(): ReactNode {
+  return (
+    <section className="start-card">
+      <div className="start-pictures" aria-hidden>
+        {Object.entries(METHODS).map(([preset, label]) => (
+          <figure key={preset}>
+            <img src={thumbnailOf(preset)} alt="" draggable={false} />
+            <figcaption>{label}</figcaption>
+          </figure>
+        ))}
+      </div>
+      <h2>Learn how the methods work</h2>
+      <p className="muted">A one-minute tour, then short lessons on graphs that you can change as you read.</p>
+      <div className="actions">
+        <button className="button" onClick={() => showDialog('lessons')}>
+          <GraduationCap /> Choose a lesson
+        </button>
+      </div>
+    </section>
+  );
+}
+
+export default function StartPage(): ReactNode {
+  const title = useDocument(({ id, document }) => (id ? document.title || 'Untitled' : undefined));
+  // If this fails, it is tried again when the view is needed.
+  useEffect(() => void import('../texture/TextureView.tsx').catch(() => undefined), []);
+  return (
+    <div className="start-page">
+      {title && (
+        <button className="button start-back" onClick={() => useWorkspace.setState({ startPage: false })}>
+          <ArrowLeft /> <span>Back to {title}</span>
+        </button>
+      )}
+      <TextureCard />
+      <LossCard />
+      <LearnCard />
+    </div>
+  );
+}

@@ -1,0 +1,30 @@
+// Which arrangement of panels fills the page.
+import { useSyncExternalStore } from 'react';
+import { isTextureGraph } from '../texture/texture-graph.ts';
+import { useDocument } from './document.ts';
+import { useSettings } from './settings.ts';
+import { useWorkspace } from './workspace.ts';
+
+export type Layout = 'start' | 'texture' | 'simple' | 'viewer' | 'graph';
+
+/** A texture graph has the texture view in place of the simple one. */
+export function currentLayout(): Layout {
+  const [{ startPage, viewerExpanded }, { simple, textureView }] = [useWorkspace.getState(), useSettings.getState()];
+  const texture = isTextureGraph(useDocument.getState().document);
+  if (startPage) return 'start';
+  if (texture ? textureView : simple) return texture ? 'texture' : 'simple';
+  return viewerExpanded ? 'viewer' : 'graph';
+}
+
+export function hasCanvas(layout: Layout): boolean {
+  return layout === 'graph' || layout === 'viewer';
+}
+
+function subscribe(listener: () => void): () => void {
+  const ends = [useDocument.subscribe(listener), useSettings.subscribe(listener), useWorkspace.subscribe(listener)];
+  return () => ends.forEach((end) => end());
+}
+
+export function useLayout(): Layout {
+  return useSyncExternalStore(subscribe, currentLayout);
+}

@@ -1,0 +1,30 @@
+import { Check } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import type { ParamSpec } from '../../graph-runtime/params.ts';
+import { NodeParams } from '../inspector/NodeParams.tsx';
+import { useCatalog } from '../state/scope.ts';
+import { NodeViewer } from '../viewer/NodeViewer.tsx';
+
+export function isEditedInViewer(param: ParamSpec): boolean {
+  return param.kind === 'strokes' || (param.kind === 'points' && param.shape !== 'rectangle');
+}
+
+/** A stage that is corrected by dragging or painting, in place of the result. */
+export function Adjustment({ node, onDone }: { node: GraphNode; onDone: () => void }): ReactNode {
+  const spec = useCatalog().get(node.type);
+  return (
+    <>
+      <NodeViewer node={node} />
+      <div className="texture-adjustment">
+        <p className="muted">{spec?.summary}</p>
+        {spec && (
+          <NodeParams node={node} spec={spec} only={(param) => isEditedInViewer(param) || param.kind === 'file'} />
+        )}
+        <button className="button primary" onClick={onDone}>
+          <Check /> Done
+        </button>
+      </div>
+    </>
+  );
+}

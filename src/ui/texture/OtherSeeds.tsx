@@ -1,0 +1,81 @@
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
+import { controlValue } from '../../graph-runtime/document/controls.ts';
+import { setControl } from '../../graph-runtime/document/edit.ts';
+import type { Control } from '../../graph-runtime/document/schema.ts';
+import type { Picture } from '../../nodes/preview-types.ts';
+import { engine } from '../actions/engine.ts';
+import { edit, useDocument } from '../state/document.ts';
+import { attempt } from '../state/notices.ts';
+import { useResults } from '../state/results.ts';
+import { PictureImage } from '../viewer/PictureImage.tsx';
+import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
+import { useUpToDate } from './use-current.ts';
+
+const COUNT = 4;
+const SEEDS = 2 ** 31;
+
+const seedsAfter = (seed: number): number[] => Array.from({ length: COUNT }, (_, i) => (seed + i + 1) % SEEDS);
+
+/** A seed that is picked changes places with the one before it, so the others stay where they are. */
+function useOffered(seed: number): number[] {
+  const [state, setState] = useState({ seed, others: seedsAfter(seed) });
+  if (state.seed === seed) return state.others;
+  const { others } = state;
+  const next = others.includes(seed) ? others.map((other) => (other === seed ? state.seed : other)) : seedsAfter(seed);
+  setState({ seed, others: next });
+  return next;
+}
+
+/** The coarse result for each seed, made one by one while nothing else is computed. */
+function useSeedPictures(control: Control, seeds: number[]): (Picture | undefined)[] {
+  const document = useDocument((state) => state.document);
+  const [ready, busy] = [useUpToDate(TEXTURE_NODES.result), useResults((state) => state.busy)];
+  const recipe = useMemo(() => {
+    const { nodes, groups } = setControl(document, control, 0);
+    return JSON.stringify([nodes.map(({ params, inputs, bypassed }) => [params, inputs, bypassed]), groups]);
+  }, [document, control]);
+  const [made, setMade] = useState<{ recipe: string; seed: number; picture: Picture }[]>([]);
+  const pictures = seeds.map((seed) => made.find((other) => other.seed === seed && other.recipe === recipe)?.picture);
+  const next = ready && !busy ? seeds.find((_, i) => !pictures[i]) : undefined;
+  useEffect(() => {
+    if (next === undefined) return;
+    void attempt('Another seed could not be tried', async () => {
+      const varied = setControl(useDocument.getState().document, control, next);
+      const preview = await (await engine()).previewIn(varied, TEXTURE_NODES.coarse);
+      if (preview?.type === 'image')
+        setMade((last) => [{ recipe, seed: next, picture: preview.picture }, ...last.slice(0, 3 * COUNT)]);
+    });
+  }, [next, recipe, control]);
+  return pictures;
+}
+
+function Seeds({ control, seed }: { control: Control; seed: number }): ReactNode {
+  const seeds = useOffered(seed);
+  const pictures = useSeedPictures(control, seeds);
+  return (
+    <>
+      <h3>Other seeds</h3>
+      <div className="texture-seeds" role="group" aria-label="Other seeds">
+        {seeds.map((other, i) => (
+          <button
+            key={i}
+            className="texture-thumbnail"
+            aria-label={`Use seed ${other}`}
+            title={`Use seed ${other}`}
+            onClick={() => edit((graph) => setControl(graph, control, other))}
+          >
+            {pictures[i] && <PictureImage key={other} picture={pictures[i]} />}
+            <span>{other}</span>
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}
+
+export function OtherSeeds(): ReactNode {
+  const document = useDocument((state) => state.document);
+  const control = controlNamed(document, 'seed');
+  const seed = control && controlValue(document.nodes, control);
+  return control && typeof seed === 'number' && <Seeds control={control} seed={seed} />;
+}

@@ -1,0 +1,139 @@
+import { Crop, ImagePlus, Plus, X } from 'lucide-react';
+import { type ReactNode, useEffect, useState } from 'react';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import { branchOf } from '../../graph-runtime/document/several-files.ts';
+import { isAsset } from '../../graph-runtime/params.ts';
+import type { Picture } from '../../nodes/preview-types.ts';
+import { engine } from '../actions/engine.ts';
+import { addPhotos, choosePhotosFor, chooseWindowAgain, removePhoto } from '../actions/photos.ts';
+import { photoNodes } from '../photo/photo-nodes.ts';
+import { IconButton } from '../shell/IconButton.tsx';
+import { isStale, useResults } from '../state/results.ts';
+import { useCatalog, useScope } from '../state/scope.ts';
+import { firstSourceOf, titleOf } from '../state/selectors.ts';
+import { PictureImage } from '../viewer/PictureImage.tsx';
+import { isEditedInViewer } from './Adjustment.tsx';
+import { Advice, Findings } from './Notes.tsx';
+import { TEXTURE_NODES } from './texture-graph.ts';
+import { useUpToDate } from './use-current.ts';
+
+interface Adjusting {
+  /** The stage that the viewer shows. */
+  adjusted: string | undefined;
+  onAdjust: (id: string | undefined) => void;
+}
+
+/** Enough for the side panel on a screen with two device pixels to each CSS pixel. */
+const PHOTO_SIDE = 720;
+
+function usePicture(id: string | undefined): Picture | undefined {
+  return useResults(({ previews }) => {
+    const preview = previews.get(id ?? '')?.preview;
+    return preview && 'picture' in preview ? preview.picture : undefined;
+  });
+}
+
+/** The sharper picture is asked for only once the result is there, so that it does not delay that. */
+function PhotoPicture({ id }: { id: string }): ReactNode {
+  const [small, ready] = [usePicture(id), useUpToDate(TEXTURE_NODES.result)];
+  const [sharp, setSharp] = useState<{ of: Picture; picture: Picture }>();
+  const picture = sharp && sharp.of === small ? sharp.picture : small;
+  useEffect(() => {
+    if (!ready || !small || picture !== small) return;
+    const sharpen = async (): Promise<void> => {
+      const preview = await (await engine()).view(id, { large: true, side: PHOTO_SIDE });
+      if (preview?.type === 'image') setSharp({ of: small, picture: preview.picture });
+    };
+    sharpen().catch(reportError);
+  }, [id, ready, small, picture]);
+  return <span className="texture-thumbnail">{picture && <PictureImage picture={picture} />}</span>;
+}
+
+/** A painted mask is shown in white over the picture that it belongs to. */
+function StagePicture({ node }: { node: GraphNode }): ReactNode {
+  const spec = useCatalog().get(node.type);
+  const painted = Object.values(spec?.params ?? {}).some(({ kind }) => kind === 'strokes');
+  const [under, picture] = [usePicture(painted ? firstSourceOf(node, spec)?.node : undefined), usePicture(node.id)];
+  const stale = useResults((results) => isStale(results, node.id));
+  return (
+    <span className="texture-thumbnail" data-stale={stale}>
+      {under && <PictureImage picture={under} />}
+      {picture && <PictureImage picture={picture} />}
+    </span>
+  );
+}
+
+function PhotoCard({ node, adjusted, onAdjust }: Adjusting & { node: GraphNode }): ReactNode {
+  const { graph, catalog } = useScope();
+  const preview = useResults(({ previews }) => previews.get(node.id)?.preview);
+  const { id, params } = node;
+  const name = isAsset(params.file) ? params.file.name : undefined;
+  const stages = branchOf(graph, id, catalog).branch.filter(({ type }) =>
+    Object.values(catalog.get(type)?.params ?? {}).some(isEditedInViewer),
+  );
+  return (
+    <article className="texture-photo" data-node={id}>
+      <PhotoPicture id={id} />
+      <div className="actions">
+        <button
+          className="button"
+          title="Choose another photo, or drop one here."
+          onClick={() => void choosePhotosFor(id)}
+        >
+          <ImagePlus /> <span>{name ?? 'Choose a photo'}</span>
+        </button>
+        {preview?.type === 'image' && (
+          <span className="muted">
+            {preview.width}×{preview.height}
+          </span>
+        )}
+        {name && (
+          <IconButton icon={Crop} label={`Use a part of ${name}`} onClick={() => void chooseWindowAgain(node)} />
+        )}
+        {id !== TEXTURE_NODES.photo && (
+          <IconButton icon={X} label={`Remove ${name ?? 'this photo'}`} onClick={() => removePhoto(id)} />
+        )}
+      </div>
+      <div className="texture-stages">
+        {stages.map((stage) => (
+          <button
+            key={stage.id}
+            title="See this stage, and correct it"
+            aria-pressed={stage.id === adjusted}
+            onClick={() => onAdjust(stage.id === adjusted ? undefined : stage.id)}
+          >
+            <StagePicture node={stage} />
+            {titleOf(stage, catalog)}
+          </button>
+        ))}
+      </div>
+    </article>
+  );
+}
+
+/** Each photo with the stages of it that can be corrected by hand. */
+export function Photos(adjusting: Adjusting): ReactNode {
+  const { graph, catalog } = useScope();
+  const cards = photoNodes(graph, catalog).map((node) => <PhotoCard key={node.id} node={node} {...adjusting} />);
+  return (
+    <>
+      <div className="panel-bar">
+        <h2>{cards.length > 1 ? `${cards.length} photos` : 'Photo'}</h2>
+        <span className="muted" />
+        <button
+          className="button quiet"
+          title="Several photos of one surface give more variety."
+          onClick={() => void addPhotos()}
+        >
+          <Plus /> Add a photo
+        </button>
+      </div>
+      <div className="inspector-body">
+        {cards.at(0)}
+        <Advice />
+        {cards.slice(1)}
+        <Findings />
+      </div>
+    </>
+  );
+}

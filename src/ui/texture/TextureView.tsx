@@ -1,0 +1,44 @@
+import { type ReactNode, useState } from 'react';
+import { useGraphNode } from '../state/selectors.ts';
+import { Adjustment } from './Adjustment.tsx';
+import { DownloadPanel } from './DownloadPanel.tsx';
+import { OtherSeeds } from './OtherSeeds.tsx';
+import { Photos } from './Photos.tsx';
+import { TextureControls } from './TextureControls.tsx';
+import { TiledResult } from './TiledResult.tsx';
+
+/** A texture graph without its graph: the photos, the result, and the controls. */
+export default function TextureView(): ReactNode {
+  const [adjustedId, setAdjustedId] = useState<string>();
+  const adjusted = useGraphNode(adjustedId);
+  return (
+    <>
+      <section className="texture-side" aria-label="Photos">
+        <Photos adjusted={adjusted?.id} onAdjust={setAdjustedId} />
+      </section>
+      <section className="viewer" aria-label="Viewer">
+        {adjusted ? (
+          <Adjustment key={adjusted.id} node={adjusted} onDone={() => setAdjustedId(undefined)} />
+        ) : (
+          <TiledResult />
+        )}
+      </section>
+      <section className="inspector" aria-label="Inspector">
+        <div className="panel-bar">
+          <h2>Controls</h2>
+        </div>
+        <div className="inspector-body">
+          <TextureControls />
+          {adjusted ? (
+            <div className="texture-inset">
+              <TiledResult />
+            </div>
+          ) : (
+            <OtherSeeds />
+          )}
+        </div>
+        <DownloadPanel />
+      </section>
+    </>
+  );
+}

@@ -1,0 +1,82 @@
+import { Grid2x2, LoaderCircle } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { controlValue } from '../../graph-runtime/document/controls.ts';
+import { sidesOf } from '../../graph-runtime/params.ts';
+import type { ImagePreview } from '../../nodes/preview-types.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
+import { IconButton } from '../shell/IconButton.tsx';
+import { useResults } from '../state/results.ts';
+import { useScope } from '../state/scope.ts';
+import { titleOf } from '../state/selectors.ts';
+import { useWorkspace } from '../state/workspace.ts';
+import { caption } from '../viewer/Content.tsx';
+import { Obstacle } from '../viewer/Obstacle.tsx';
+import { RunOffer } from '../viewer/RunOffer.tsx';
+import { Stage } from '../viewer/Stage.tsx';
+import { useLargePreview } from '../viewer/use-large-preview.ts';
+import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
+import { useCurrentPreview, useUpToDate } from './use-current.ts';
+
+const { coarse: COARSE, result: RESULT } = TEXTURE_NODES;
+
+/** The size that the result will have. */
+function useAskedSize(): Size | undefined {
+  const { graph } = useScope();
+  const control = controlNamed(graph, 'size');
+  const value = control && controlValue(graph.nodes, control);
+  const [width, height] = sidesOf(value) ?? [value, value];
+  return typeof width === 'number' && typeof height === 'number' ? { width, height } : undefined;
+}
+
+function Activity(): ReactNode {
+  const { graph, catalog } = useScope();
+  const reading = useWorkspace((state) => state.reading);
+  const running = useResults(({ statuses }) => graph.nodes.find(({ id }) => statuses.get(id)?.state === 'running'));
+  const progress = useResults((state) => state.progress.get(running?.id ?? ''));
+  return (
+    <div className="texture-activity" role="status">
+      <LoaderCircle /> {reading ? 'Reading the photo' : running ? titleOf(running, catalog) : 'Working'}…
+      {progress && <progress aria-label="Progress" value={progress.done} max={progress.total} />}
+    </div>
+  );
+}
+
+/** The result two by two. While it is being made, the coarse one stands in at the same size. */
+export function TiledResult(): ReactNode {
+  const [tiled, setTiled] = useState(true);
+  const [ready, size] = [useUpToDate(RESULT), useAskedSize()];
+  const [large, draft] = [useLargePreview(RESULT), useCurrentPreview(COARSE)?.preview];
+  const state = useResults(({ statuses }) => statuses.get(RESULT)?.state);
+  const [busy, reading] = [useResults((results) => results.busy), useWorkspace((workspace) => workspace.reading)];
+  const coarse: ImagePreview | undefined = !ready && draft?.type === 'image' ? { ...draft, ...size } : undefined;
+  const shown = coarse ?? (large?.type === 'image' ? large : undefined);
+  const [working, failed] = [reading || (busy && !ready), state === 'blocked' || state === 'failed'];
+  const repeats = tiled && shown?.tiles !== false;
+  return (
+    <>
+      <div className="panel-bar">
+        <h2>Result</h2>
+        <span className="muted">{coarse ? `${caption(coarse)}; coarse preview` : caption(shown)}</span>
+        <IconButton
+          icon={Grid2x2}
+          label="Show it tiled"
+          aria-pressed={repeats}
+          disabled={shown?.tiles === false}
+          onClick={() => setTiled(!tiled)}
+        />
+      </div>
+      <div
+        className="stage"
+        data-stale={!ready && !coarse}
+        data-shows={ready ? 'result' : coarse ? 'coarse' : 'nothing'}
+      >
+        {shown && (
+          <Stage key={[shown.width, shown.height, shown.tiles, repeats].join()} {...shown} tiled={repeats} copies={2} />
+        )}
+        {working && <Activity />}
+        {!working && failed && <Obstacle id={RESULT} />}
+        {!working && !failed && !ready && <RunOffer label="Make the texture" />}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,22 @@
+// What the texture view needs of a document: the `texture` preset's ids, which survive any edit that keeps those nodes.
+import type { Control, GraphDocument } from '../../graph-runtime/document/schema.ts';
+import { isAsset } from '../../graph-runtime/params.ts';
+
+export const TEXTURE_PRESET = 'texture';
+
+/** The first photo, the node whose picture is a reduced result, and the result. */
+export const TEXTURE_NODES = { photo: 'exemplar', coarse: 'synthesis', result: 'result' };
+
+export function isTextureGraph({ nodes }: GraphDocument): boolean {
+  return Object.values(TEXTURE_NODES).every((id) => nodes.some((node) => node.id === id));
+}
+
+export function controlNamed({ controls }: GraphDocument, name: string): Control | undefined {
+  return controls.find((control) => control.name === name);
+}
+
+/** The first photo's file name without its ending. */
+export function photoName({ nodes }: GraphDocument): string | undefined {
+  const file = nodes.find(({ id }) => id === TEXTURE_NODES.photo)?.params.file;
+  return isAsset(file) ? file.name.replace(/(?<=.)\.\w{2,5}$/, '') : undefined;
+}

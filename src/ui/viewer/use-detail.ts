@@ -1,0 +1,41 @@
+import { useCallback } from 'react';
+import type { Picture } from '../../nodes/preview-types.ts';
+import type { Rectangle } from '../../ops/image/photo-window.ts';
+import type { Region } from '../../ops/image/regions.ts';
+import { engine } from '../actions/engine.ts';
+import { useAnswer } from '../state/use-answer.ts';
+import type { ResultRef } from './use-large-preview.ts';
+
+/** Regions start and end on a grid of this many of their own pixels, so that a small pan asks for nothing. */
+const GRID = 128;
+
+function regionCovering(visible: Rectangle, step: number): Region {
+  const cell = GRID * step;
+  const [left, top] = [visible.left, visible.top].map((start) => Math.floor(start / cell) * cell);
+  const [right, bottom] = [visible.left + visible.width, visible.top + visible.height].map(
+    (end) => Math.ceil(end / cell) * cell,
+  );
+  return { left, top, width: right - left, height: bottom - top, step };
+}
+
+/**
+ * The part of an image that is in view, where the screen can show more than its reduced picture holds. `visible` is in
+ * the image's pixels, and `zoom` is device pixels for each of them.
+ */
+export function useDetail(
+  image: { picture: Picture; width: number; result?: ResultRef } | undefined,
+  visible: Rectangle,
+  zoom: number,
+): { region: Region; picture: Picture } | undefined {
+  const step = Math.max(1, Math.floor(1 / zoom));
+  const wanted = image && step < image.width / image.picture.width && visible.width > 0 && visible.height > 0;
+  const { key, port } = (wanted && image.result) || {};
+  const asked = JSON.stringify(regionCovering(visible, step));
+  const ask = useCallback(async () => {
+    const region = JSON.parse(asked) as Region;
+    const picture = key && port ? await (await engine()).region(key, port, region) : undefined;
+    return picture && { key, port, region, picture };
+  }, [key, port, asked]);
+  const answer = useAnswer(key ? ask : undefined, undefined);
+  return answer && answer.key === key && answer.port === port ? answer : undefined;
+}

@@ -1,0 +1,73 @@
+// An 8-bit RGB PNG, compressed strip by strip by the browser's own zlib, so that the worker answers in between.
+import { createCRC32 } from 'hash-wasm';
+import { yieldToEvents } from '../../graph-runtime/evaluation/long-task.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
+
+type Rgb = Size & { data: Uint8ClampedArray };
+
+const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
+const STRIP_BYTES = 1 << 20;
+/** Each byte less the mean of those to its left and above. It suits photographs. */
+const AVERAGE_FILTER = 3;
+
+function filteredRows({ width, data }: Rgb, first: number, count: number): Uint8Array<ArrayBuffer> {
+  const length = 3 * width;
+  const strip = new Uint8Array(count * (length + 1));
+  for (let y = first, at = 0; y < first + count; y++) {
+    const row = data.subarray(y * length, (y + 1) * length);
+    const above = y > 0 ? data.subarray((y - 1) * length, y * length) : new Uint8ClampedArray(length);
+    strip[at++] = AVERAGE_FILTER;
+    for (let i = 0; i < 3; i++) strip[at++] = row[i] - (above[i] >> 1);
+    for (let i = 3; i < length; i++) strip[at++] = row[i] - ((row[i - 3] + above[i]) >> 1);
+  }
+  return strip;
+}
+
+async function compressedRows(rgb: Rgb): Promise<Uint8Array[]> {
+  const rowsInStrip = Math.ceil(STRIP_BYTES / (3 * rgb.width));
+  let next = 0;
+  const strips = new ReadableStream<BufferSource>({
+    async pull(controller): Promise<void> {
+      const count = Math.min(rowsInStrip, rgb.height - next);
+      controller.enqueue(filteredRows(rgb, next, count));
+      next += count;
+      if (next === rgb.height) controller.close();
+      else await yieldToEvents();
+    },
+  });
+  const pieces: Uint8Array[] = [];
+  await strips
+    .pipeThrough(new CompressionStream('deflate'))
+    .pipeTo(new WritableStream({ write: (piece): void => void pieces.push(piece) }));
+  return pieces;
+}
+
+export async function encodePng(rgb: Rgb): Promise<Uint8Array> {
+  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, 8, 2, 0, 0, 0);
+  new DataView(header.buffer).setUint32(0, rgb.width);
+  new DataView(header.buffer).setUint32(4, rgb.height);
+  const chunks = [
+    { type: 'IHDR', content: header },
+    ...(await compressedRows(rgb)).map((content) => ({ type: 'IDAT', content })),
+    { type: 'IEND', content: new Uint8Array() },
+  ];
+  const file = new Uint8Array(chunks.reduce((sum, { content }) => sum + 12 + content.length, SIGNATURE.length));
+  const [view, crc] = [new DataView(file.buffer), await createCRC32()];
+  file.set(SIGNATURE);
+  let at = SIGNATURE.length;
+  for (const { type, content } of chunks) {
+    const end = at + 8 + content.length;
+    view.setUint32(at, content.length);
+    file.set(new TextEncoder().encode(type), at + 4);
+    file.set(content, at + 8);
+    file.set(
+      crc
+        .init()
+        .update(file.subarray(at + 4, end))
+        .digest('binary'),
+      end,
+    );
+    at = end + 4;
+  }
+  return file;
+}
