@@ -86,7 +86,9 @@ test('an image that is larger than its preview shows its own pixels at 100%, als
   const middleRow = () =>
     editor.page.locator('.stage > canvas').evaluate((canvas) => {
       const [x, y] = [canvas.width / 2, canvas.height / 2].map(Math.floor);
-      return [...canvas.getContext('2d').getImageData(x - 4, y, 8, 1).data].filter((_, i) => i % 4 < 3);
+      const copy = new OffscreenCanvas(8, 1).getContext('2d');
+      copy.drawImage(canvas, 4 - x, -y);
+      return [...copy.getImageData(0, 0, 8, 1).data].filter((_, i) => i % 4 < 3);
     });
   const rowFrom = (x) => Array.from({ length: 24 }, (_, i) => data[8 * 9000 + ((3 * x + i) % 9000)]);
   await editor.page.getByTitle('Show at 100%').click();

@@ -75,6 +75,11 @@ interface Props {
   brush?: { radius: number; erase: boolean; onStroke?: (points: number[]) => void; onDab?: (place: number[]) => void };
 }
 
+/** A picture that starts between two of the screen's pixels is blurred, even at 100%. */
+function onDevicePixel(place: number, round = Math.floor): number {
+  return round(place * devicePixelRatio) / devicePixelRatio;
+}
+
 /** The part of a frame that lies on the stage, in the picture's pixels. */
 function visiblePart(frame: Rectangle, stage: Size, zoom: number): Rectangle {
   const [left, top] = [Math.max(0, -frame.left), Math.max(0, -frame.top)];
@@ -116,12 +121,9 @@ export function Stage({
     Math.min((box.width - margin) / fitted.width / across, (box.height - margin) / fitted.height / down) / reach,
   );
   const { zoom, x, y } = moved ?? { zoom: fit, x: 0, y: 0 };
-  const frame = {
-    left: box.width / 2 + x - (across * width * zoom) / 2,
-    top: box.height / 2 + y - (down * height * zoom) / 2,
-    width: across * width * zoom,
-    height: down * height * zoom,
-  };
+  const left = onDevicePixel(box.width / 2 + x - (across * width * zoom) / 2);
+  const top = onDevicePixel(box.height / 2 + y - (down * height * zoom) / 2);
+  const frame = { left, top, width: across * width * zoom, height: down * height * zoom };
   const visible = visiblePart(frame, box, zoom);
   const detail = useDetail({ picture, width, result }, visible, zoom * devicePixelRatio);
   const wipedDetail = useDetail(wipe, visible, zoom * devicePixelRatio);
@@ -131,7 +133,10 @@ export function Stage({
 
   useEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) =>
-      setBox({ width: contentRect.width, height: contentRect.height }),
+      setBox({
+        width: onDevicePixel(contentRect.width, Math.round),
+        height: onDevicePixel(contentRect.height, Math.round),
+      }),
     );
     if (canvas.current) observer.observe(canvas.current);
     return (): void => observer.disconnect();
@@ -144,9 +149,8 @@ export function Stage({
     Object.assign(context.canvas, { width: Math.round(box.width * ratio), height: Math.round(box.height * ratio) });
     context.imageSmoothingEnabled = zoom < 4;
     context.imageSmoothingQuality = 'high';
-    context.translate((box.width / 2 + x) * ratio, (box.height / 2 + y) * ratio);
+    context.translate(left * ratio, top * ratio);
     context.scale(zoom * ratio, zoom * ratio);
-    context.translate((-across * width) / 2, (-down * height) / 2);
     const draw = (shown: Picture, size: Size, finer?: typeof detail): void => {
       const layer = sharedCanvasOf(shown);
       // One fill with a repeating pattern: copies drawn one by one would show hairlines that are not in the texture.
@@ -192,7 +196,7 @@ export function Stage({
     context.moveTo(trail[0] * width - 0.01, trail[1] * height);
     for (let i = 0; i < trail.length; i += 2) context.lineTo(trail[i] * width, trail[i + 1] * height);
     context.stroke();
-  }, [picture, overlay, detail, box, zoom, x, y, across, down, width, height, brush, trail, wipe, wipedDetail]);
+  }, [picture, overlay, detail, box, zoom, left, top, across, down, width, height, brush, trail, wipe, wipedDetail]);
 
   const zoomBy = (factor: number, aboutX = 0, aboutY = 0): void => {
     const next = Math.min(64, Math.max(Math.min(fit, 1) / 2, zoom * factor));
