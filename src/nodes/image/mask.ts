@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, file, number, strokes, toggle } from '../../graph-runtime/params.ts';
+import { axes, choice, file, number, strokes, toggle } from '../../graph-runtime/params.ts';
 import { drawMask, maskOfRaster, maskOver, paintedOver } from '../../ops/image/masks.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
 import { image } from '../support/ports.ts';
@@ -39,6 +39,12 @@ export default defineNode({
       slider: [0, 1],
       when: shaped,
       main: true,
+    }),
+    axes: axes({
+      label: 'Bounded',
+      help: 'The axes along which the rectangle has its extent. Along another it spans the picture, as a band.',
+      default: true,
+      when: { file: [null], shape: ['rectangle'] },
     }),
     softness: number({ label: 'Softness', help: 'The width of its edge.', default: 0, min: 0, max: 1, when: shaped }),
     invert: toggle({ label: 'Invert', help: 'Swaps inside and outside, before any strokes.', default: false }),

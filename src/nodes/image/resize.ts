@@ -1,7 +1,7 @@
 import { defineNode } from '../../graph-runtime/define.ts';
 import { choice } from '../../graph-runtime/params.ts';
 import { fitInside, resizeImage, sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
-import { size } from '../support/params.ts';
+import { MAX_LARGE_SIDE, size } from '../support/params.ts';
 import { image } from '../support/ports.ts';
 
 export default defineNode({
@@ -11,7 +11,7 @@ export default defineNode({
   summary: 'Scales an image. One that tiles still tiles.',
   inputs: { image: image() },
   params: {
-    ...size(256),
+    ...size(256, MAX_LARGE_SIDE),
     fit: choice({
       label: 'Fit',
       help: 'Whether the image fills the width and height, or keeps its shape within them.',
@@ -28,6 +28,8 @@ export default defineNode({
   },
   outputs: { image: image() },
   differentiable: true,
+  cheap: true,
+  effort: ({ fit }) => Number(fit !== 'shrink'),
   run({ image }, { filter, fit, ...size }, { zoom }) {
     const [own, box] = [sizeOfImage(image), zoomedSize(size, zoom)];
     const fitted = fit === 'stretch' ? box : fitInside(own, box);

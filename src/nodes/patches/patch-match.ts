@@ -1,7 +1,11 @@
 import { defineNode } from '../../graph-runtime/define.ts';
 import { integer, number } from '../../graph-runtime/params.ts';
+import type { Marks } from '../../ops/image/marks.ts';
+import { sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
+import { cropMarks, pastedInto, surroundingsOf } from '../../ops/patches/hole-window.ts';
 import { optimizePatches } from '../../ops/patches/patch-optimization.ts';
 import { Random } from '../../ops/random.ts';
+import { crop } from '../../ops/tensor/resample.ts';
 import {
   avoidedIn,
   bitmapPyramid,
@@ -63,6 +67,23 @@ export default defineNode({
       max: 10,
       slider: [0, 2],
     }),
+    surroundings: number({
+      label: 'Surroundings',
+      help: "With a Hole: how far around it patches are taken from, in multiples of the hole's size. Near ones have the same light, and are found sooner. At 0, or to tile, they come from anywhere.",
+      default: 0,
+      min: 0,
+      max: 10,
+      slider: [0, 3],
+    }),
+    refinement: integer({
+      label: 'Refinement',
+      help: 'With a Hole: how much of large patches is laid over it by graph cut on a middle level, as a share of its area. It keeps a wide hole from washing out.',
+      default: 0,
+      min: 0,
+      max: 10_000,
+      unit: '%',
+      slider: [0, 3000],
+    }),
     tile: tile(),
     seed: seed(),
   },
@@ -71,16 +92,17 @@ export default defineNode({
   async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const avoid = await avoidedIn(exemplar, avoided);
-    const pyramid = await bitmapPyramid(
-      hole ? exemplar : await withoutAvoided(exemplar, avoid),
-      'gaussian',
-      params.levels,
+    const marks = hole && { ...sizeOfImage(exemplar), data: hole };
+    const window =
+      marks && !tile && params.surroundings > 0 ? surroundingsOf(marks, avoid, params.surroundings) : undefined;
+    const part = window ? { pixels: crop(exemplar.pixels, window, 'zero'), tiles: false } : exemplar;
+    const within = (all?: Marks): Marks | undefined => (all && window ? cropMarks(all, window) : all);
+    const [gap, barred] = [within(marks)?.data, within(avoid)];
+    const pyramid = await bitmapPyramid(hole ? part : await withoutAvoided(part, avoid), 'gaussian', params.levels);
+    const options = { ...params, tile, avoid: barred, patch: windowFor(params.patch, pyramid[0], barred, context) };
+    const copy = await drive(task, (arena) =>
+      optimizePatches(pyramid, gap, options, Random.seeded(params.seed), arena),
     );
-    const options = { ...params, tile, avoid, patch: windowFor(params.patch, pyramid[0], avoid, context) };
-    return copyOutputs(
-      await drive(task, (arena) => optimizePatches(pyramid, hole, options, Random.seeded(params.seed), arena)),
-      tile,
-      exemplar,
-    );
+    return copyOutputs(window ? pastedInto(await toBitmap(exemplar), copy, window) : copy, tile, exemplar);
   },
 });

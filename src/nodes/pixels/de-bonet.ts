@@ -6,7 +6,15 @@ import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { copyFrom } from '../../ops/patches/work.ts';
 import { avoidedLevels, rolled, sampleBands } from '../../ops/pixels/de-bonet.ts';
 import { Random } from '../../ops/random.ts';
-import { avoidedIn, bitmapPyramid, copyOutputs, copyPorts, drive, withoutAvoided } from '../support/copying.ts';
+import {
+  avoidedIn,
+  bitmapPyramid,
+  copyOutputs,
+  copyPorts,
+  drive,
+  requirePixelwiseSize,
+  withoutAvoided,
+} from '../support/copying.ts';
 import { papers } from '../support/papers.ts';
 import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
 import { image, optional } from '../support/ports.ts';
@@ -39,6 +47,7 @@ export default defineNode({
   outputs: copyPorts(),
   onProcessor: true,
   async run({ exemplar, avoid: mask }, params, context, task) {
+    requirePixelwiseSize('De Bonet', params);
     const avoid = await avoidedIn(exemplar, mask);
     const [cleared, avoided] = [await withoutAvoided(exemplar, avoid), avoid && avoidedLevels(avoid, params.levels)];
     const levels = avoided?.length ?? params.levels;

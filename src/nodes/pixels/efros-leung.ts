@@ -11,6 +11,7 @@ import {
   holeIn,
   oddSide,
   reach,
+  requirePixelwiseSize,
   windowFor,
   withoutAvoided,
 } from '../support/copying.ts';
@@ -58,6 +59,7 @@ export default defineNode({
   role: 'solver',
   onProcessor: true,
   async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
+    if (!mask) requirePixelwiseSize('Efros–Leung', params);
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const avoid = await avoidedIn(exemplar, avoided);
     const source = await toBitmap(hole ? exemplar : await withoutAvoided(exemplar, avoid));

@@ -10,6 +10,7 @@ import {
   drive,
   oddSide,
   reach,
+  requirePixelwiseSize,
   windowFor,
   withoutAvoided,
 } from '../support/copying.ts';
@@ -70,6 +71,7 @@ export default defineNode({
   role: 'solver',
   onProcessor: true,
   async run({ exemplar, avoid: mask }, params, context, task) {
+    requirePixelwiseSize('Wei–Levoy', params);
     const avoid = await avoidedIn(exemplar, mask);
     const pyramid = await bitmapPyramid(await withoutAvoided(exemplar, avoid), 'gaussian', params.levels);
     const options = { ...params, avoid, window: windowFor(params.window, pyramid[0], avoid, context) };

@@ -5,19 +5,22 @@ import { choice, type ChoiceParam, integer, type NumberParam } from '../../graph
 import { InputError } from '../../ops/errors.ts';
 import { pyramidOf } from '../../ops/features/pyramid.ts';
 import type { Field } from '../../ops/fields/field.ts';
+import { warpBetween } from '../../ops/fields/frames.ts';
 import { fieldOf } from '../../ops/fields/from-copy.ts';
 import type { Bitmap, Size } from '../../ops/image/bitmap.ts';
-import { markRange, type Marks, noMarks, withoutMarked } from '../../ops/image/marks.ts';
+import { newPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { markRange, type Marks, noMarks, warpMarks, withoutMarked } from '../../ops/image/marks.ts';
 import { maskOver, samplesOf } from '../../ops/image/masks.ts';
 import { readOnce, sizeOfImage, toBitmap, toImage } from '../../ops/image/tensors.ts';
-import type { Arena } from '../../ops/kernels/arena.ts';
+import { Arena } from '../../ops/kernels/arena.ts';
 import type { Blending } from '../../ops/patches/atlas.ts';
 import { ClearPlaces } from '../../ops/patches/clear-places.ts';
 import type { SeamCost } from '../../ops/patches/patchwork.ts';
-import { seamsOf, sourceMapOf } from '../../ops/patches/source-map.ts';
+import { seamsOf, writeSourceMap } from '../../ops/patches/source-map.ts';
 import { type Copy, fittingWindow, withArena, type Work } from '../../ops/patches/work.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
 import { commonTiling, type Image, type PyramidKind, tilesAlong, type Tiling, tilingOf } from '../../ops/values.ts';
+import { MAX_SIDE } from './params.ts';
 import { field, image } from './ports.ts';
 
 type Notes = Pick<RunContext, 'note'>;
@@ -31,11 +34,23 @@ export function toMask(values: Float32Array, { width, height }: Size, tiles: Til
   return { pixels: tf.tensor4d(values, [1, height, width, 1]), tiles };
 }
 
+/** It is written where the tensor is, which saves a copy. */
+function sourceMapOf(copy: Copy, tiles: Tiling): Image {
+  const arena = new Arena();
+  try {
+    const { bitmap, finish } = newPixels(copy.picture, arena);
+    writeSourceMap(bitmap.data, copy);
+    return { pixels: finish(), tiles };
+  } finally {
+    arena.dispose();
+  }
+}
+
 export function copyOutputs(copy: Copy, tiles: Tiling, exemplar: Image): Copied {
   return {
     image: toImage(copy.picture, tiles),
     seams: toMask(seamsOf(copy, tiles), copy.picture, tiles),
-    map: toImage(sourceMapOf(copy), tiles),
+    map: sourceMapOf(copy, tiles),
     field: fieldOf(copy, tiles, [exemplar.warp]),
   };
 }
@@ -71,14 +86,23 @@ export async function readMask(mask: Image, over: Image, context: Notes): Promis
   return (await readOnce(() => maskOver(mask, over.pixels))).data;
 }
 
-/** The exemplar's pixels that a mask of any size covers, even in part; undefined if there are none. */
+export async function marksOf(mask: Image): Promise<Marks> {
+  return markRange(noMarks(sizeOfImage(mask)), await samplesOf(mask), 0.5);
+}
+
+/**
+ * The exemplar's pixels that a mask covers, even in part; undefined if there are none. The mask may have any size, and
+ * may be of the photo from before the exemplar was warped.
+ */
 export async function avoidedIn(exemplar: Image, mask: Image | undefined): Promise<Marks | undefined> {
-  const marks = mask && markRange(noMarks(sizeOfImage(exemplar)), await samplesOf(mask), 0.5);
-  if (marks && !marks.data.includes(0))
+  const given = mask && (await marksOf(mask));
+  if (!mask || !given?.data.includes(1)) return undefined;
+  const marks = warpMarks(given, sizeOfImage(exemplar), warpBetween(exemplar, mask));
+  if (!marks.data.includes(0))
     throw new InputError(
       'All of the exemplar is to be avoided or is not opaque, so there is nothing to copy from. Avoid less.',
     );
-  return marks?.data.includes(1) ? marks : undefined;
+  return marks.data.includes(1) ? marks : undefined;
 }
 
 /** The exemplar with nothing left of what is to be avoided, so that no filter can spread that into the rest. */
@@ -94,7 +118,9 @@ export async function holeIn(
   context: Notes,
 ): Promise<{ hole?: Uint8Array; tile: Tiling }> {
   if (!mask) return { tile };
-  const hole = new Uint8Array((await readMask(mask, exemplar, context)).map((value) => Number(value >= 0.5)));
+  const values = await readMask(mask, exemplar, context);
+  const hole = new Uint8Array(values.length);
+  for (let pixel = 0; pixel < hole.length; pixel++) if (values[pixel] >= 0.5) hole[pixel] = 1;
   if (!hole.includes(0))
     throw new InputError('The mask covers the whole picture, so there is nothing to copy from. Make it smaller.');
   if (!hole.includes(1)) context.note('The mask is empty, so nothing changes.');
@@ -108,6 +134,14 @@ export async function holeIn(
   const tiles = commonTiling(tile, possible) === tile && tile;
   if (tile && !tiles) context.note('The mask keeps the borders as they are, so the result does not tile.');
   return { hole, tile: tiles };
+}
+
+/** For the methods that search once for each pixel. */
+export function requirePixelwiseSize(method: string, { width, height }: Size): void {
+  if (width * height > MAX_SIDE ** 2)
+    throw new InputError(
+      `${method} searches once for each pixel, and a size of ${width}×${height} would take too long: it makes at most as many pixels as ${MAX_SIDE}×${MAX_SIDE}. Lower the size, or use the texture, quilting or graph-cut preset.`,
+    );
 }
 
 export function oddSide(label: string, help: string, value: number, max: number): NumberParam {

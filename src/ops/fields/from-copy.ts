@@ -1,5 +1,6 @@
 // Turns the source index of each pixel, as the copying methods keep it, into a field.
 import { compose, type Homography, IDENTITY } from '../geometry/homography.ts';
+import type { Size } from '../image/bitmap.ts';
 import { type Copy, type Page, pageAt, wrapped } from '../patches/work.ts';
 import { type Tiling, tilesAlong } from '../values.ts';
 import { type Field, PATCH_WORDS } from './field.ts';
@@ -31,7 +32,11 @@ function partsOf(side: number, wraps: boolean): { end: number; origin: number }[
 }
 
 /** `warps` are those of the pictures that were copied from, by photo. */
-export function fieldOf(copy: Copy, tiles: Tiling, warps: (Homography | undefined)[]): Field {
+export function fieldOf(
+  copy: Omit<Copy, 'picture'> & { picture: Size },
+  tiles: Tiling,
+  warps: (Homography | undefined)[],
+): Field {
   const { field, stride, pages } = copy;
   const { width, height } = copy.picture;
   const [columns, rows] = [partsOf(width, tilesAlong(tiles, 'x')), partsOf(height, tilesAlong(tiles, 'y'))];

@@ -1,4 +1,6 @@
 // Masks whose pixels are marked or not. They are resized by max pooling, so that nothing marked is lost.
+import { type Homography, transform } from '../geometry/homography.ts';
+import { largestShift } from '../geometry/warp.ts';
 import { type Bitmap, fullScaleOf, type Raster, type Size } from './bitmap.ts';
 
 /** 1 where a pixel is marked, else 0. */
@@ -51,6 +53,21 @@ export function resizeMarks(marks: Marks, size: Size): Marks {
   return markRange(noMarks(size), marks, 1);
 }
 
+/** `warp` leads from shares of the result to shares of `marks`. What lies beyond those is not marked. */
+export function warpMarks(marks: Marks, size: Size, warp: Homography): Marks {
+  if (largestShift(warp, marks) < 0.01) return resizeMarks(marks, size);
+  // A pixel is looked up at its centre, and its corners may lie in the neighbours of that one.
+  const [{ width, height, data }, warped] = [dilate(marks, 1), noMarks(marks)];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      const [u, v] = transform(warp, [(x + 0.5) / width, (y + 0.5) / height]);
+      if (u >= 0 && u < 1 && v >= 0 && v < 1)
+        warped.data[y * width + x] = data[Math.floor(v * height) * width + Math.floor(u * width)];
+    }
+  }
+  return resizeMarks(warped, size);
+}
+
 /** Also marks all that is within `margin` of a mark, across and down. */
 export function dilate({ width, height, data }: Marks, margin: number): Marks {
   const grown = noMarks({ width, height });
@@ -66,6 +83,26 @@ export function dilate({ width, height, data }: Marks, margin: number): Marks {
     for (let x = 0; row >= 0 && x < width; x++) grown.data[row * width + x] = Number(reached[x] > row);
   }
   return grown;
+}
+
+/** The marked regions that do not reach the picture's edge. */
+export function enclosedRegions({ width, height, data }: Marks): Marks {
+  const [kept, stack] = [data.slice(), [] as number[]];
+  const clear = (x: number, y: number): void => {
+    if (x < 0 || x >= width || y < 0 || y >= height || !kept[y * width + x]) return;
+    kept[y * width + x] = 0;
+    stack.push(y * width + x);
+  };
+  for (let x = 0; x < width; x++) for (const y of [0, height - 1]) clear(x, y);
+  for (let y = 0; y < height; y++) for (const x of [0, width - 1]) clear(x, y);
+  for (let pixel = stack.pop(); pixel !== undefined; pixel = stack.pop()) {
+    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    for (const step of [-1, 1]) {
+      clear(x + step, y);
+      clear(x, y + step);
+    }
+  }
+  return { width, height, data: kept };
 }
 
 /** The marked pixels get the mean colour of the others. */

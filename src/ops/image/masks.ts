@@ -2,7 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { asGrey, meanAlong, sameSize } from '../tensor/basics.ts';
 import { resize } from '../tensor/resample.ts';
-import { edgesOf, type Image } from '../values.ts';
+import { edgesOf, type Image, tilesAlong, type Tiling } from '../values.ts';
 import { fullScaleOf, type Raster } from './bitmap.ts';
 import { markStrengths, type Samples } from './marks.ts';
 import { fitWithin, sizeOfImage } from './tensors.ts';
@@ -21,20 +21,25 @@ export interface MaskOptions {
   shape: MaskShape;
   extent: number;
   softness: number;
+  /** The axes along which a rectangle has its extent. Along another it spans the picture. */
+  axes?: Tiling;
 }
 
-export function drawMask({ pixels, tiles }: Image, { shape, extent, softness }: MaskOptions): Image {
+function outnessOf(shape: keyof typeof SHAPES, width: number, height: number, axes: Tiling): Float32Array {
+  const [values, outness] = [new Float32Array(width * height), SHAPES[shape]];
+  const [across, down] = (['x', 'y'] as const).map((axis) => Number(shape !== 'rectangle' || tilesAlong(axes, axis)));
+  for (let y = 0, pixel = 0; y < height; y++)
+    for (let x = 0; x < width; x++)
+      values[pixel++] = outness(across * ((2 * x + 1) / width - 1), down * ((2 * y + 1) / height - 1));
+  return values;
+}
+
+export function drawMask({ pixels, tiles }: Image, { shape, extent, softness, axes = true }: MaskOptions): Image {
   const [, height, width] = pixels.shape;
-  const at = (index: number, side: number): number => (2 * index + 1) / side - 1;
   const outness =
     shape === 'brightness'
       ? tf.sub<tf.Tensor4D>(1, asGrey(pixels))
-      : tf.tensor4d(
-          new Float32Array(height * width).map((_, i) =>
-            SHAPES[shape](at(i % width, width), at(Math.floor(i / width), height)),
-          ),
-          [1, height, width, 1],
-        );
+      : tf.tensor4d(outnessOf(shape, width, height, axes), [1, height, width, 1]);
   const ramp = tf.add(tf.div(tf.sub(extent, outness), Math.max(softness, 1e-6)), 0.5);
   const inside = tf.clipByValue(ramp as tf.Tensor4D, 0, 1);
   return {

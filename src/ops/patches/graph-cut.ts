@@ -48,7 +48,7 @@ function clearPlacesOf(scales: Size[], orientations: number[], { avoid, blending
 }
 
 /** Finds the costliest seams. A cell counts less each time that it is tried, so that a hopeless one does not take every turn. */
-class SeamLedger {
+export class SeamLedger {
   private readonly columns: number;
   private readonly costs: Float64Array;
   private readonly hopes: Float64Array;

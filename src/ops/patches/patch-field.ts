@@ -35,12 +35,13 @@ export function centresOf(side: number, radius: number, tile: boolean): number[]
 /** The places where a patch lies wholly inside a picture and outside its hole. */
 export function usableCentres({ width, height }: Size, radius: number, hole?: ArrayLike<number>): Int32Array {
   const holes = hole && new SummedArea(hole, width, height);
-  const usable: number[] = [];
+  const usable = new Int32Array(width * height);
+  let count = 0;
   for (let y = radius; y < height - radius; y++) {
     for (let x = radius; x < width - radius; x++)
-      if (!holes?.sum(x - radius, y - radius, 2 * radius + 1, 2 * radius + 1)) usable.push(y * width + x);
+      if (!holes?.sum(x - radius, y - radius, 2 * radius + 1, 2 * radius + 1)) usable[count++] = y * width + x;
   }
-  return Int32Array.from(usable);
+  return usable.subarray(0, count);
 }
 
 /** It works on arrays in kernel memory, given by address. */

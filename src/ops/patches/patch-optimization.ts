@@ -8,6 +8,7 @@ import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 import { barredPixels, peeledIn, shrunkHole } from './holes.ts';
 import { PatchField, usableCentres } from './patch-field.ts';
+import { refineHole } from './refine-hole.ts';
 import { SummedArea } from './summed-area.ts';
 import { type Copy, copyFrom, pixelAt, requireSide, type Work } from './work.ts';
 
@@ -18,6 +19,8 @@ export interface OptimizationOptions extends Size {
   evenness: number;
   /** The usage penalty at a fair share of use, as a share of the exemplar's variance for each pixel of a patch. */
   usage: number;
+  /** The area of large patches that is laid over a hole, in per cent of the hole's. */
+  refinement?: number;
   tile: Tiling;
   /** Pixels of the exemplar that no patch may cover. */
   avoid?: Marks;
@@ -28,6 +31,8 @@ const LAST_SPREAD = 0.8;
 /** A level needs this many patches' sides of exemplar, and this many places to copy from. */
 const LEAST_PATCHES = 3;
 const LEAST_CHOICE = 32;
+/** Large patches are laid over a hole on the finest level that has at most this many pixels. */
+const MOST_REFINED_PIXELS = 400 ** 2;
 
 /** The fourth float of a pixel is how busy the texture is there. A vote cannot blur that away, so flat parts do not take over. */
 const BUSYNESS = 2;
@@ -55,13 +60,15 @@ function busynessOf({ width, height, data }: Bitmap, hole: Uint8Array | undefine
   return (level) => {
     const scale = width / level.width;
     const side = Math.round(scale) + 2;
-    return new Float32Array(level.width * level.height).map((_, pixel) => {
-      const [x, y] = [
-        Math.round((pixel % level.width) * scale) - 1,
-        Math.round((Math.floor(pixel / level.width) * height) / level.height) - 1,
-      ];
-      return (BUSYNESS * sums.sum(x, y, side, side)) / Math.max(1, areas.sum(x, y, side, side));
-    });
+    const busyness = new Float32Array(level.width * level.height);
+    for (let row = 0, pixel = 0; row < level.height; row++) {
+      const y = Math.round((row * height) / level.height) - 1;
+      for (let column = 0; column < level.width; column++, pixel++) {
+        const x = Math.round(column * scale) - 1;
+        busyness[pixel] = (BUSYNESS * sums.sum(x, y, side, side)) / Math.max(1, areas.sum(x, y, side, side));
+      }
+    }
+    return busyness;
   };
 }
 
@@ -76,7 +83,8 @@ function bitmapOf(pixels: Float32Array, { width, height }: Size): Bitmap {
 function denseField({ matches, centres, options: { target, source, radius, tile } }: PatchField): Int32Array {
   const dense = new Int32Array(matches.length).fill(-1);
   const spread = (centre: number, from: number, to: number): void => {
-    const [x, y] = [centre % target.width, Math.floor(centre / target.width)];
+    const x = centre % target.width;
+    const y = (centre - x) / target.width;
     for (let v = from; v <= to; v++) {
       for (let u = from; u <= to; u++) {
         const pixel = pixelAt(target, x + u, y + v, tile);
@@ -101,7 +109,8 @@ function inherit(field: PatchField, coarser: PatchField): void {
     );
   };
   for (const centre of field.centres) {
-    const [x, y] = [centre % target.width, Math.floor(centre / target.width)];
+    const x = centre % target.width;
+    const y = (centre - x) / target.width;
     const from =
       dense[
         Math.floor((y * small.target.height) / target.height) * small.target.width +
@@ -154,12 +163,14 @@ export function* optimizePatches(
   const levels = pyramid
     .map((source, level) => {
       const gap = hole && shrunkHole(hole, exemplar, source);
+      const closed = options.avoid && barred ? shrunkHole(barred, exemplar, source) : gap;
       return {
         source,
         gap,
+        closed,
         level,
         target: hole ? source : zoomedSize(size, 2 ** -level),
-        usable: usableCentres(source, radius, options.avoid && barred ? shrunkHole(barred, exemplar, source) : gap),
+        usable: usableCentres(source, radius, closed),
       };
     })
     .filter(
@@ -181,8 +192,9 @@ export function* optimizePatches(
       : options.rounds * Math.min(level, 3) || options.rounds;
   const total = levels.reduce((sum, { level }) => sum + roundsAt(level), 0);
   const busyness = busynessOf(exemplar, barred);
+  const refined = levels.find(({ source }) => source.width * source.height <= MOST_REFINED_PIXELS)?.level;
   let [done, coarser, picture] = [0, undefined as PatchField | undefined, (): Bitmap => exemplar];
-  for (const { source, gap, level, target, usable } of levels.toReversed()) {
+  for (const { source, gap, closed, level, target, usable } of levels.toReversed()) {
     const gaps = gap && new SummedArea(gap, target.width, target.height);
     const [across, down] = (['x', 'y'] as const).map((axis) => (tilesAlong(tile, axis) ? [-1, 0, 1] : [0]));
     const touchesHole = (x: number, y: number): boolean =>
@@ -217,6 +229,16 @@ export function* optimizePatches(
     picture = (): Bitmap => bitmapOf(pixels, target);
     for (let round = roundsAt(level); round > 0; round--) {
       yield { done: done++, total, picture };
+      if (gap && closed && options.refinement && level === refined && round === 1) {
+        const marks = (data: Uint8Array): Marks => ({ width: source.width, height: source.height, data });
+        const given = { hole: marks(gap), barred: marks(closed), radius, refinement: options.refinement, tile };
+        const refining = refineHole(picture(), denseField(field), given, random, arena);
+        let next = refining.next();
+        for (; !next.done; next = refining.next()) yield { done, total, picture };
+        for (const centre of field.centres)
+          if (gap[centre] && field.prices[next.value[centre]] === 0) field.matches[centre] = next.value[centre];
+        field.vote(pixels.byteOffset, from, LAST_SPREAD);
+      }
       for (let sweep = coarser ? 1 : 3; sweep > 0; sweep--) field.sweep(pixels.byteOffset, from, coarser ? 4 : 32);
       field.vote(pixels.byteOffset, from, level === 0 && round === 1 ? LAST_SPREAD : radius / 1.5);
       if (!gap && round > 1 && options.evenness > 0) reprice(field, options.evenness);

@@ -120,12 +120,12 @@ export class Patchwork {
   }
 
   /** The same over a filled window, undone unless it lowers the cost: a gradient-weighted one is no metric, so a cut can misjudge it. */
-  *improve(window: Window, corner: number): Generator<void, void, void> {
+  *improve(window: Window, corner: number, ties?: Int8Array): Generator<void, void, void> {
     const pixels = this.pixelsOf(window);
     const earlier = pixels.map((pixel) => (pixel < 0 ? -1 : this.field[pixel]));
     const touched = { left: window.left - 1, top: window.top - 1, width: window.width + 1, height: window.height + 1 };
     const before = this.seamCost(touched);
-    yield* this.place(window, corner);
+    yield* this.place(window, corner, ties);
     if (this.seamCost(touched) >= before) pixels.forEach((pixel, i) => pixel >= 0 && (this.field[pixel] = earlier[i]));
   }
 

@@ -4,8 +4,8 @@ import type { Bitmap } from '../image/bitmap.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 import { type Copy, type Page, pageAt } from './work.ts';
 
-export function sourceMapOf({ picture: { width, height }, field, stride, pages }: Copy): Bitmap {
-  const data = new Float32Array(field.length * 3);
+/** `data` takes three floats for each pixel. */
+export function writeSourceMap(data: Float32Array, { field, stride, pages }: Copy): void {
   for (let pixel = 0, end; pixel < field.length; pixel = end) {
     const index = field[pixel];
     const page = pages[pageAt(pages, index)];
@@ -13,7 +13,6 @@ export function sourceMapOf({ picture: { width, height }, field, stride, pages }
     for (end = pixel + 1; x + end - pixel < page.width && field[end] === index + end - pixel;) end++;
     describeRun(data, pixel, end, page, x, (index - page.first - x) / stride);
   }
-  return { width, height, data };
 }
 
 /** The pixels from `start` to `end` come from one row of a page, from (x, y) on. */

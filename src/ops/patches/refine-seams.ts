@@ -1,0 +1,106 @@
+// Replaces the seams of any copy by cheaper ones, as graph cut refines its own (Kwatra and others, 2003).
+import { dilate, type Marks } from '../image/marks.ts';
+import type { Arena } from '../kernels/arena.ts';
+import type { Random } from '../random.ts';
+import type { Window } from '../tensor/resample.ts';
+import { ClearPlaces } from './clear-places.ts';
+import { SeamLedger } from './graph-cut.ts';
+import { type Patchwork, STAYS } from './patchwork.ts';
+import { Placer } from './placement.ts';
+import { pageAt, type Work } from './work.ts';
+
+export interface RefinementOptions {
+  /** The side of a patch, as a share of the shorter side of the result or the source. */
+  patch: number;
+  /** The area laid over seams, in per cent of the area that may change. */
+  refinement: number;
+  /** The pixels of the result that may change, if not all. */
+  free?: Marks;
+  /** For each page, the pixels that no patch may cover. */
+  avoid?: Marks[];
+}
+
+/** Where a window's top left pixel lies on a page. It may be outside it. */
+interface Translation {
+  page: number;
+  left: number;
+  top: number;
+}
+
+const LEAST_PATCH = 4;
+const PLACEMENT = { randomness: 0.02, evenness: 0.3 };
+/** Of the patches that are in a window already, this many of the largest get a chance to spread. */
+const SPREADING = 2;
+/** Magnifying a field moves a patch and its seams by up to this many of the pixels that they were found on. */
+const AVOID_MARGIN = 3;
+
+function translationOf({ atlas: { pages, stride } }: Patchwork, index: number, x = 0, y = 0): Translation {
+  const page = pageAt(pages, index);
+  const at = index - pages[page].first;
+  return { page, left: (at % stride) - x, top: Math.floor(at / stride) - y };
+}
+
+/** The patches that show in a window, the largest first. */
+function patchesIn(work: Patchwork, window: Window): Translation[] {
+  const found = new Map<number, { translation: Translation; area: number }>();
+  work.pixelsOf(window).forEach((pixel, i) => {
+    if (pixel < 0) return;
+    const [x, y, index] = [i % window.width, Math.floor(i / window.width), work.field[pixel]];
+    const corner = index - y * work.atlas.stride - x;
+    const patch = found.get(corner) ?? { translation: translationOf(work, index, x, y), area: 0 };
+    if (patch.area++ === 0) found.set(corner, patch);
+  });
+  return [...found.values()].sort((a, b) => b.area - a.area).map(({ translation }) => translation);
+}
+
+/** Lays a patch wherever the result may change and the patch has a pixel that may be copied. */
+function tryPatch(
+  work: Patchwork,
+  window: Window,
+  { page, left, top }: Translation,
+  { free, avoid }: Pick<RefinementOptions, 'free' | 'avoid'>,
+): Generator<void, void, void> {
+  const { first, width, height } = work.atlas.pages[page];
+  const [pixels, corner] = [work.pixelsOf(window), first + top * work.atlas.stride + left];
+  const ties = new Int8Array(pixels.length).fill(STAYS);
+  for (let v = Math.max(0, top); v < Math.min(height, top + window.height); v++) {
+    for (let u = Math.max(0, left); u < Math.min(width, left + window.width); u++) {
+      const i = (v - top) * window.width + u - left;
+      if (pixels[i] < 0 || free?.data[pixels[i]] === 0 || avoid?.[page].data[v * width + u]) continue;
+      if (work.field[pixels[i]] !== first + v * work.atlas.stride + u) ties[i] = 0;
+    }
+  }
+  return work.improve(window, corner, ties);
+}
+
+/** `work` is full. Each round takes a window around a costly seam, and offers it a new patch and those that it has. */
+export function* refineSeams(work: Patchwork, options: RefinementOptions, random: Random, arena: Arena): Work<void> {
+  const { free } = options;
+  const avoid = options.avoid?.map((marks) => dilate(marks, AVOID_MARGIN));
+  const places = avoid?.map((marks) => new ClearPlaces(marks));
+  const shortest = Math.min(...[work.size, ...work.atlas.pages].flatMap(({ width, height }) => [width, height]));
+  const wanted = Math.max(LEAST_PATCH, Math.round(options.patch * shortest));
+  const side = Math.min(wanted, ...(places ?? []).map((clear) => clear.fittingSide(wanted, LEAST_PATCH)));
+  const area = free ? free.data.reduce((sum, marked) => sum + marked, 0) : work.field.length;
+  const total = Math.ceil(((options.refinement / 100) * area) / side ** 2);
+  function* reporting(done: number, cut: Generator<void, void, void>): Work<void> {
+    do yield { done, total };
+    while (!cut.next().done);
+  }
+  const [{ width, height }, [page]] = [work.size, work.atlas.pages];
+  if (free && page.width === width && page.height === height) {
+    // A picture that was mended in place first takes back all that it can. The window must not meet itself on a torus.
+    const inner = { left: 1, top: 1, width: width - 2, height: height - 2 };
+    yield* reporting(0, tryPatch(work, inner, { page: 0, left: 1, top: 1 }, { free, avoid }));
+  }
+  const [placer, ledger] = [new Placer(work, { ...PLACEMENT, places }, random, arena), new SeamLedger(work)];
+  for (let done = 0; done < total; done++) {
+    const cell = ledger.takeWorst();
+    const [x, y] = [cell.left + random.below(cell.width), cell.top + random.below(cell.height)];
+    const window = { left: x - (side >> 1), top: y - (side >> 1), width: side, height: side };
+    const fresh = translationOf(work, placer.matchWindow(window).corner);
+    for (const patch of [fresh, ...patchesIn(work, window).slice(0, SPREADING)])
+      yield* reporting(done, tryPatch(work, window, patch, { free, avoid }));
+    ledger.update(window);
+  }
+}
