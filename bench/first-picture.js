@@ -8,17 +8,20 @@ import { SHARED } from './support.js';
 /** About as long as it takes a user to find a file. */
 const READING_MS = 2000;
 
-/** Runs in the page. A picture counts from the frame after the one in which it was drawn. */
+/** Runs in the page. A picture counts from the end of the frame that shows it. */
 async function dropAndWatch(file) {
-  const until = async (selector) => {
-    while (!document.querySelector(selector)) {
-      const problem = document.querySelector('.notice.problem, .obstacle');
-      if (problem) throw new Error(problem.textContent);
-      await new Promise(requestAnimationFrame);
-    }
-    await new Promise(requestAnimationFrame);
-    return performance.now();
-  };
+  // Looking at every frame would keep the compositor busy, and take that time from the worker.
+  const until = (selector) =>
+    new Promise((resolve, reject) => {
+      const observer = new MutationObserver(() => {
+        const problem = document.querySelector('.notice.problem, .obstacle');
+        if (problem) reject(new Error(problem.textContent));
+        if (!document.querySelector(selector)) return;
+        observer.disconnect();
+        requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+      });
+      observer.observe(document.body, { subtree: true, childList: true, attributes: true });
+    });
   const dataTransfer = new DataTransfer();
   dataTransfer.items.add(file);
   const start = performance.now();
