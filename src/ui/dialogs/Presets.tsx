@@ -67,8 +67,9 @@ function Card({ name, title, description, nodes }: Preset): ReactNode {
 }
 
 export function Presets(): ReactNode {
-  const [all = []] = useLoaded('The presets could not be listed', loadPresets);
+  const [all] = useLoaded('The presets could not be listed', loadPresets);
   const [search, setSearch] = useState('');
+  if (!all) return null;
   const found = all.filter((preset) => matches(preset, search));
   const tools = (
     <input
@@ -97,7 +98,7 @@ export function Presets(): ReactNode {
         );
       })}
       <p className="muted">
-        {all.length > 0 && found.length === 0
+        {found.length === 0
           ? 'No preset matches.'
           : "Times are for a preset's defaults on two cores. A download is a network's weights; the built-in network can stand in, as it did for these pictures."}
       </p>

@@ -58,7 +58,7 @@ export const PRESET_GUIDE: Record<string, Guide> = {
   'quilt-then-refine': entry('generate', 'seconds', 'seamless hybrid patches'),
   'random-phase': entry('generate', 'instant', 'seamless noise grain sand paper clouds fourier'),
 
-  'custom-loss': entry('loss', 'seconds', 'own term expression experiment'),
+  'custom-loss': entry('loss', 'minute', 'own term expression experiment'),
   gatys: entry('loss', 'minute', 'original paper'),
   'gram-tv': entry('loss', 'minute', 'total variation denoise'),
   histogram: entry('loss', 'minute', 'risser stable'),

@@ -1,5 +1,5 @@
 import { Crop, ImagePlus, Plus, X } from 'lucide-react';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { branchOf } from '../../graph-runtime/document/several-files.ts';
 import { isAsset } from '../../graph-runtime/params.ts';
@@ -11,6 +11,7 @@ import { IconButton } from '../shell/IconButton.tsx';
 import { isStale, useResults } from '../state/results.ts';
 import { useCatalog, useScope } from '../state/scope.ts';
 import { firstSourceOf, titleOf } from '../state/selectors.ts';
+import { withMask } from '../viewer/overlays.ts';
 import { PictureImage } from '../viewer/PictureImage.tsx';
 import { isEditedInViewer } from './Adjustment.tsx';
 import { Advice, Findings } from './Notes.tsx';
@@ -49,16 +50,16 @@ function PhotoPicture({ id }: { id: string }): ReactNode {
   return <span className="texture-thumbnail">{picture && <PictureImage picture={picture} />}</span>;
 }
 
-/** A painted mask is shown in white over the picture that it belongs to. */
+/** A painted mask is shown as a tint over the picture that it belongs to. */
 function StagePicture({ node }: { node: GraphNode }): ReactNode {
   const spec = useCatalog().get(node.type);
   const painted = Object.values(spec?.params ?? {}).some(({ kind }) => kind === 'strokes');
   const [under, picture] = [usePicture(painted ? firstSourceOf(node, spec)?.node : undefined), usePicture(node.id)];
+  const shown = useMemo(() => (under && picture ? withMask(under, picture) : picture), [under, picture]);
   const stale = useResults((results) => isStale(results, node.id));
   return (
     <span className="texture-thumbnail" data-stale={stale}>
-      {under && <PictureImage picture={under} />}
-      {picture && <PictureImage picture={picture} />}
+      {shown && <PictureImage picture={shown} />}
     </span>
   );
 }

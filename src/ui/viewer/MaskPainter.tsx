@@ -7,7 +7,7 @@ import type { ImagePreview } from '../../nodes/preview-types.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { edit } from '../state/document.ts';
 import { notify } from '../state/notices.ts';
-import { tinted } from './overlays.ts';
+import { MASK_OPACITY, tinted } from './overlays.ts';
 import { Stage } from './Stage.tsx';
 import { useInputPreview } from './use-large-preview.ts';
 
@@ -32,7 +32,7 @@ export function MaskPainter({
   const [tool, setTool] = useState<(typeof TOOLS)[number]['name']>('Paint');
   const [radius, setRadius] = useState(spec.pens ? 0.005 : 0.04);
   const under = useInputPreview(node) ?? mask;
-  const overlay = useMemo(() => (spec.pens ? undefined : tinted(mask.picture, 0.55)), [mask, spec]);
+  const overlay = useMemo(() => (spec.pens ? undefined : tinted(mask.picture, MASK_OPACITY)), [mask, spec]);
   const erase = tool === 'Erase';
   const onStroke = (points: number[]): void => {
     const earlier = accepts(spec, node.params[name]) ? (node.params[name] as Stroke[]) : [];

@@ -1,6 +1,7 @@
 import type { Picture } from '../../nodes/preview-types.ts';
 
 export const MARK = [255, 40, 90];
+export const MASK_OPACITY = 0.55;
 
 /** A mask as a colour that is as opaque as the mask is bright. */
 export function tinted({ width, height, rgba }: Picture, opacity: number): Picture {
@@ -8,6 +9,19 @@ export function tinted({ width, height, rgba }: Picture, opacity: number): Pictu
   for (let at = 0; at < rgba.length; at += 4) {
     for (let c = 0; c < 3; c++) marked[at + c] = MARK[c];
     marked[at + 3] = rgba[at] * opacity;
+  }
+  return { width, height, rgba: marked };
+}
+
+/** The picture under a mask's tint. The mask may have another size. */
+export function withMask({ width, height, rgba }: Picture, mask: Picture): Picture {
+  const marked = rgba.slice();
+  for (let y = 0, at = 0; y < height; y++) {
+    const row = Math.floor((y * mask.height) / height) * mask.width;
+    for (let x = 0; x < width; x++, at += 4) {
+      const opacity = (MASK_OPACITY * mask.rgba[4 * (row + Math.floor((x * mask.width) / width))]) / 255;
+      for (let c = 0; c < 3; c++) marked[at + c] += opacity * (MARK[c] - marked[at + c]);
+    }
   }
   return { width, height, rgba: marked };
 }
