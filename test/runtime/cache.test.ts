@@ -91,3 +91,19 @@ test('a store that fails is reported once, and memory still serves', async () =>
   expect(troubles).toEqual([expect.stringContaining('Quota exceeded')]);
   expect(await has(cache, 'a')).toBe(true);
 });
+
+test('a pinned value outlasts the budget only if it is large, and only until it is unpinned', async () => {
+  const cache = new Cache({ memoryBudget: 10_000 });
+  cache.memory.pin(['large', 'small']);
+  await put(cache, 'large', 2e6);
+  await put(cache, 'small', 2000);
+  await put(cache, 'other', 2000);
+  expect([await has(cache, 'large'), await has(cache, 'small'), await has(cache, 'other')]).toEqual([
+    true,
+    false,
+    true,
+  ]);
+  cache.memory.pin([]);
+  expect([await has(cache, 'large'), await has(cache, 'other')]).toEqual([false, true]);
+  cache.memory.clear();
+});

@@ -1,13 +1,11 @@
 import { messageOf } from '../errors.ts';
 import { bytesOf } from '../tensor-tree.ts';
 import { decode, encode } from './codec.ts';
-import { MemoryTier } from './memory-tier.ts';
+import { LARGE_BYTES, MemoryTier } from './memory-tier.ts';
 import { type ByteStore, StoredTier } from './stored-tier.ts';
 
 export const MEMORY_BUDGET = 512e6;
 export const STORED_BUDGET = 1e9;
-
-const LARGEST_CHEAP_ENTRY = 4e6;
 
 export interface CacheOptions {
   memoryBudget?: number;
@@ -51,7 +49,7 @@ export class Cache {
 
   /** For a value that is quicker to compute than to store: if it is large, only memory keeps it. */
   async setCheap(key: string, value: unknown): Promise<void> {
-    if (bytesOf(value) > LARGEST_CHEAP_ENTRY) this.memory.set(key, value);
+    if (bytesOf(value) > LARGE_BYTES) this.memory.set(key, value);
     else await this.set(key, value);
   }
 

@@ -2,6 +2,8 @@ import { bytesOf, release, retain } from '../tensor-tree.ts';
 
 /** Counted for every entry, so that values without tensors are evicted too. */
 const OVERHEAD = 256;
+/** A value over this size may be in no store, or slow to read from one. */
+export const LARGE_BYTES = 4e6;
 
 /** Values in memory, least recently used first. It owns its handles, so eviction never frees data that is in use. */
 export class MemoryTier {
@@ -24,16 +26,16 @@ export class MemoryTier {
   set(key: string, value: unknown): void {
     this.delete(key);
     const bytes = bytesOf(value) + OVERHEAD;
-    if (bytes > this.budget && !this.pinned.has(key)) return;
+    if (bytes > this.budget && !this.isPinned(key, bytes)) return;
     this.entries.set(key, { value: retain(value), bytes });
-    if (!this.pinned.has(key)) this.bytes += bytes;
+    if (!this.isPinned(key, bytes)) this.bytes += bytes;
     this.evict();
   }
 
-  /** Until the next call, values under these keys are kept whatever their size, and do not count against the budget. */
+  /** Until the next call, large values under these keys are kept, and do not count against the budget. */
   pin(keys: Iterable<string>): void {
     this.pinned = new Set(keys);
-    const unpinned = [...this.entries].filter(([key]) => !this.pinned.has(key));
+    const unpinned = [...this.entries].filter(([key, { bytes }]) => !this.isPinned(key, bytes));
     this.bytes = unpinned.reduce((sum, [, { bytes }]) => sum + bytes, 0);
     for (const [key, { bytes }] of unpinned) if (bytes > this.budget) this.delete(key);
     this.evict();
@@ -43,7 +45,7 @@ export class MemoryTier {
     const entry = this.entries.get(key);
     if (!entry) return;
     release(entry.value);
-    if (!this.pinned.has(key)) this.bytes -= entry.bytes;
+    if (!this.isPinned(key, entry.bytes)) this.bytes -= entry.bytes;
     this.entries.delete(key);
   }
 
@@ -51,10 +53,14 @@ export class MemoryTier {
     for (const key of this.entries.keys()) this.delete(key);
   }
 
+  private isPinned(key: string, bytes: number): boolean {
+    return bytes > LARGE_BYTES && this.pinned.has(key);
+  }
+
   private evict(): void {
-    for (const oldest of this.entries.keys()) {
+    for (const [oldest, { bytes }] of this.entries) {
       if (this.bytes <= this.budget) break;
-      if (!this.pinned.has(oldest)) this.delete(oldest);
+      if (!this.isPinned(oldest, bytes)) this.delete(oldest);
     }
   }
 }
