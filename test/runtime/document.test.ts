@@ -57,6 +57,14 @@ test('a PNG carries a document and is still a PNG', async () => {
   await expect(loadDocument(png)).rejects.toThrow('This PNG carries no Texloom graph.');
 });
 
+test('a document of a mebibyte or more goes into a PNG uncompressed, since Pillow would refuse to unpack it', async () => {
+  const carrier = await embedText(png, changed({ title: 'Gewebe 織物' }) + ' '.repeat(2 ** 20));
+  expect(Buffer.from(carrier).includes('Gewebe 織物')).toBe(true);
+  expect((await loadDocument(carrier)).document.title).toBe('Gewebe 織物');
+  expect([...(await sharp(carrier, { failOn: 'warning' }).raw().toBuffer())]).toEqual([1, 2, 3, 4, 5, 6]);
+  await expect(loadDocument(carrier.subarray(0, 400))).rejects.toThrow(DocumentError);
+});
+
 test.each([
   ['a byte-order mark', Buffer.from(`\ufeff${text}`)],
   ['CRLF', Buffer.from(text.replaceAll('\n', '\r\n'))],
