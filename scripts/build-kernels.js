@@ -14,7 +14,7 @@ const { error, stderr } = await asc.main(['src/ops/kernels/assembly/index.ts', '
 if (error) throw new Error(`The kernels did not compile.\n${stderr.toString()}`);
 
 const signatures = [
-  ...files.get('kernels.d.ts').matchAll(/export function (\w+)\(task: number, \w+: number, (.*)\): void/g),
+  ...files.get('kernels.d.ts').matchAll(/export function (\w+)\(_?task: number, \w+: number, (.*)\): void/g),
 ];
 mkdirSync('src/ops/kernels/generated', { recursive: true });
 writeFileSync(

@@ -49,11 +49,13 @@ export const emptyHost = {
 /** Evaluates, and copies out each finished image or loss as plain numbers. */
 export async function run(
   document,
-  { targets, cache, host = emptyHost, registry = builtIn, observer = {}, ...request } = {},
+  { targets, cache, host = emptyHost, registry = builtIn, observer = {}, onResult, ...request } = {},
 ) {
   const ownCache = cache ?? new Cache();
   const values = new Map();
-  const result = async (id, { image, loss }) => {
+  const result = async (id, outputs) => {
+    const { image, loss } = outputs;
+    await onResult?.(id, outputs);
     if (image) values.set(id, await image.pixels.data());
     if (loss)
       values.set(

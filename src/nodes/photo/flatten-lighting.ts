@@ -4,6 +4,7 @@ import { autoNumber, choice, number, toggle } from '../../graph-runtime/params.t
 import { flattenLighting } from '../../ops/image/flatten.ts';
 import { newPixels, reduced } from '../../ops/image/kernel-bitmaps.ts';
 import { meanOf, planeOf, quantileOf } from '../../ops/image/plane.ts';
+import { resizeImage } from '../../ops/image/tensors.ts';
 import { evenInto } from '../../ops/photo/apply-lighting.ts';
 import { estimateLighting, LIGHT_PIXELS, type Lighting } from '../../ops/photo/lighting.ts';
 import type { Image } from '../../ops/values.ts';
@@ -74,9 +75,10 @@ export default defineNode({
       return { image: even, glare: uniform(0, image), light: uniform(0.5, image) };
     }
     return withPixels(image, async (bitmap, arena) => {
-      const weights = alpha && (await planeOfImage(alpha));
+      const small = reduced(bitmap, LIGHT_PIXELS, arena);
+      const weights = alpha && (await planeOfImage(resizeImage(alpha, small, 'linear')));
       const options = { colour, weights, sigma: radius === 'auto' ? undefined : radius };
-      const lighting = estimateLighting(reduced(bitmap, LIGHT_PIXELS, arena), options);
+      const lighting = estimateLighting(small, options);
       report(lighting, context);
       const target = newPixels(bitmap, arena);
       evenInto(target.bitmap, bitmap, lighting, amount, arena);

@@ -37,6 +37,6 @@ export default defineNode({
       ? fitPhoto(cropRaster(loaded, corners), maxSize, (text) => context.note(text))
       : { image: drawSample(sample, maxSize) };
     const [, height, width] = image.pixels.shape;
-    return { image, alpha: alpha ?? { pixels: tf.ones<tf.Rank.R4>([1, height, width, 1]), tiles: false } };
+    return { image, alpha: alpha ?? { pixels: tf.fill<tf.Rank.R4>([1, height, width, 1], 1), tiles: false } };
   },
 });

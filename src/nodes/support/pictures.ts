@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { choice, type ChoiceParam } from '../../graph-runtime/params.ts';
-import { fromRaster, isOpaque, type Raster, unpackOpaque } from '../../ops/image/bitmap.ts';
-import { newPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { fromRaster, fullScaleOf, isOpaque, type Raster } from '../../ops/image/bitmap.ts';
+import { newPixels, unpackInto } from '../../ops/image/kernel-bitmaps.ts';
 import { fitWithin, resizeImage, toImage } from '../../ops/image/tensors.ts';
 import { Arena } from '../../ops/kernels/arena.ts';
 import { drawPattern, type PatternName } from '../../ops/patterns/index.ts';
@@ -26,12 +26,18 @@ export function drawSample(name: PatternName, maxSize: number): Image {
   return toImage({ ...size, data: drawPattern(name, { ...size, seed: 1, scale: 1 }) }, false);
 }
 
-function pixelsOfOpaque(photo: Raster): tf.Tensor4D {
+/** As `fromRaster`, but an opaque 8-bit photo is unpacked by a kernel, where its tensor is. */
+function averaged(photo: Raster, shrink: number): { image: Image; alpha?: tf.Tensor4D } {
+  if (fullScaleOf(photo) > 255 || !isOpaque(photo)) {
+    const { alpha, ...bitmap } = fromRaster(photo, shrink);
+    return { image: toImage(bitmap, false), alpha: alpha && tf.tensor4d(alpha, [1, bitmap.height, bitmap.width, 1]) };
+  }
   const arena = new Arena();
   try {
-    const { bitmap, finish } = newPixels(photo, arena);
-    unpackOpaque(photo, bitmap.data);
-    return finish();
+    const [width, height] = [photo.width, photo.height].map((side) => Math.floor(side / shrink));
+    const { bitmap, finish } = newPixels({ width, height }, arena);
+    unpackInto(bitmap, photo, shrink);
+    return { image: { pixels: finish(), tiles: false } };
   } finally {
     arena.dispose();
   }
@@ -44,18 +50,13 @@ export function fitPhoto(
   note: (text: string) => void,
 ): { image: Image; alpha?: Image } {
   const size = fitWithin(photo.width, photo.height, maxSize);
-  if (size.width === photo.width && size.height === photo.height && isOpaque(photo))
-    return { image: { pixels: pixelsOfOpaque(photo), tiles: false } };
   // Whole blocks are averaged first, leaving a factor of 3 or more for the cubic filter.
-  const bitmap = fromRaster(
-    photo,
-    Math.max(1, Math.floor(Math.min(photo.width / size.width, photo.height / size.height) / 3)),
-  );
-  if (Math.max(photo.width, photo.height) > maxSize)
-    note(`Scaled down from ${photo.width}×${photo.height} to ${size.width}×${size.height}.`);
-  const image = resizeImage(toImage(bitmap, false), size, 'cubic');
-  if (!bitmap.alpha) return { image };
+  const shrink = Math.max(1, Math.floor(Math.min(photo.width / size.width, photo.height / size.height) / 3));
+  const { image: large, alpha } = averaged(photo, shrink);
+  const tooLarge = Math.max(photo.width, photo.height) > maxSize;
+  if (tooLarge) note(`Scaled down from ${photo.width}×${photo.height} to ${size.width}×${size.height}.`);
+  const image = tooLarge ? resizeImage(large, size, 'cubic') : large;
+  if (!alpha) return { image };
   note('Transparent parts are filled with the mean colour.');
-  const pixels = tf.tensor4d(bitmap.alpha, [1, bitmap.height, bitmap.width, 1]);
-  return { image, alpha: resizeImage({ pixels, tiles: false }, size, 'linear') };
+  return { image, alpha: resizeImage({ pixels: alpha, tiles: false }, size, 'linear') };
 }

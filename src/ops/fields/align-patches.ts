@@ -2,7 +2,7 @@
 import type { Bitmap } from '../image/bitmap.ts';
 import { type Field, PATCH_WORDS } from './field.ts';
 import { PatchReader } from './patch-reader.ts';
-import { SEAM_WORDS, seamsIn } from './seams.ts';
+import { labelAcross, seamsIn } from './seams.ts';
 
 /** In pixels of the labels: how far a patch may move. */
 const REACH = 0.6;
@@ -18,7 +18,7 @@ function outlinesOf({ labels, tiles, patches, width, height }: Field): number[][
   for (let at = 0; at < seams.length; at += 3) {
     const x = Math.floor(((seams[at] + 0.5) * width) / labels.width);
     const y = Math.floor(((seams[at + 1] + 0.5) * height) / labels.height);
-    outlines[seams[at + 2]].push(x, y, seams[at % SEAM_WORDS === 0 ? at + 5 : at - 1]);
+    outlines[seams[at + 2]].push(x, y, labelAcross(seams, at));
   }
   return outlines;
 }

@@ -6,7 +6,8 @@ import { type Grid, PatchSearch } from '../patches/patch-search.ts';
 import { SummedArea } from '../patches/summed-area.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
-import type { ReducedSource } from './reduced-source.ts';
+import { CELL_BITS, type ReducedSource } from './reduced-source.ts';
+import type { SourceUsage } from './source-usage.ts';
 
 /** A window of the result, and the corner of what it shows of a source. */
 export interface Choice {
@@ -32,6 +33,8 @@ export interface LatticeRule {
 
 export interface Request {
   window: Window;
+  /** The part of the window that is likely to show once the patches around it are laid. */
+  seen: Window;
   /** What the window shows, and how much each pixel counts. */
   shown: Bitmap;
   features: Bitmap;
@@ -43,16 +46,13 @@ export interface Request {
 }
 
 // Costs are mean squared differences over the photo's variance.
-const USAGE_COST = 0.25;
-const REPEAT_COST = 0.5;
+const REPEAT_COST = 1;
 const BARRED_COST = 6;
-const OFF_LATTICE_COST = 0.1;
+const OFF_LATTICE_COST = 0.3;
 const STUTTER_COST = 2;
 const NOISE = 0.03;
 /** For what is all but ruled out. It is finite, so that there is always a choice. */
 const PROHIBITIVE = 100;
-/** Usage and noise are kept by cells of 2^CELL_BITS pixels a side. */
-const CELL_BITS = 2;
 /** One candidate comes from each block of this side. */
 const BLOCK = 6;
 /** Within this share of its side, a patch counts as nearly continuing another. */
@@ -63,8 +63,6 @@ class Searched {
   readonly featureSearch: PatchSearch;
   readonly barred: SummedArea | undefined;
   readonly columns: number;
-  readonly rows: number;
-  readonly uses: Float32Array;
   readonly toLattice: Homography | undefined;
 
   constructor(
@@ -75,8 +73,7 @@ class Searched {
     this.search = new PatchSearch(source, arena);
     this.featureSearch = new PatchSearch(source.features, arena);
     this.barred = source.barred.includes(1) ? new SummedArea(source.barred, source.width, source.height) : undefined;
-    [this.columns, this.rows] = [source.width, source.height].map((side) => ((side - 1) >> CELL_BITS) + 1);
-    this.uses = new Float32Array(this.columns * this.rows);
+    this.columns = source.moments[0].width;
     this.toLattice = rule && invert(affine(...rule.basis, rule.phase));
   }
 }
@@ -150,12 +147,11 @@ function blockMinima(
 export class PatchChooser {
   private readonly searched: Searched[];
   private readonly variance: number;
-  private readonly allowed: number;
-  private laid = 0;
 
   constructor(
     sources: ReducedSource[],
     rules: (LatticeRule | undefined)[],
+    private readonly usage: SourceUsage,
     private readonly random: Random,
     arena: Arena,
   ) {
@@ -164,7 +160,6 @@ export class PatchChooser {
       sources.reduce((sum, source) => sum + varianceOfBitmap(source) + varianceOfBitmap(source.features), 0) /
         sources.length +
       1e-5;
-    this.allowed = sources.reduce((sum, { barred }) => sum + barred.reduce((count, bar) => count + 1 - bar, 0), 0);
   }
 
   /** The cheapest patches that are not nearly the same; none if no source is large enough or may fill the needed pixel. */
@@ -187,19 +182,7 @@ export class PatchChooser {
     return kept;
   }
 
-  /** Counts a patch as used, where `shows` says that it is seen. */
-  record({ window, source, x, y }: Choice, shows: (u: number, v: number) => boolean): void {
-    const { uses, columns } = this.searched[source];
-    for (let v = 0; v < window.height; v++) {
-      for (let u = 0; u < window.width; u++) {
-        if (!shows(u, v)) continue;
-        uses[((y + v) >> CELL_BITS) * columns + ((x + u) >> CELL_BITS)] += 4 ** -CELL_BITS;
-        this.laid++;
-      }
-    }
-  }
-
-  private costsOf(searched: Searched, source: number, { window, shown, features, weights, near }: Request): Grid {
+  private costsOf(searched: Searched, source: number, { window, seen, shown, features, weights, near }: Request): Grid {
     const grid = searched.search.errors(shown, weights);
     const [{ costs, across, down, stride }, { costs: more }] = [grid, searched.featureSearch.errors(features, weights)];
     const scale =
@@ -209,7 +192,7 @@ export class PatchChooser {
           1,
           weights.reduce((sum, weight) => sum + weight, 0),
         ));
-    const prices = this.pricesOf(searched, window);
+    const prices = this.pricesOf(searched, window, this.usage.pricesFor(source, seen));
     for (let y = 0; y < down; y++)
       for (let x = 0, at = y * stride, row = (y >> CELL_BITS) * searched.columns; x < across; x++, at++)
         costs[at] = (costs[at] + more[at]) * scale + prices[row + (x >> CELL_BITS)];
@@ -222,17 +205,16 @@ export class PatchChooser {
   }
 
   /** For each cell that a corner can lie in: the price of what was used already and of what is barred, and some noise. */
-  private pricesOf({ uses, columns, rows, barred, source }: Searched, { width, height }: Window): Float32Array {
-    const used = new SummedArea(uses, columns, rows);
-    const [wide, tall] = [width, height].map((side) => Math.max(1, side >> CELL_BITS));
-    const usual = this.laid / this.allowed;
-    const prices = new Float32Array(uses.length);
+  private pricesOf(
+    { columns, barred, source }: Searched,
+    { width, height }: Window,
+    usagePrice: (column: number, row: number) => number,
+  ): Float32Array {
+    const prices = new Float32Array(source.moments[0].data.length);
     for (let y = 0; y <= (source.height - height) >> CELL_BITS; y++) {
       for (let x = 0; x <= (source.width - width) >> CELL_BITS; x++) {
         const share = (barred?.sum(x << CELL_BITS, y << CELL_BITS, width, height) ?? 0) / (width * height);
-        const excess = used.sum(x, y, wide, tall) / (wide * tall) - usual * (1 - share);
-        prices[y * columns + x] =
-          (USAGE_COST * excess) / Math.max(1, usual / 4) + BARRED_COST * share + NOISE * this.random.next();
+        prices[y * columns + x] = usagePrice(x, y) + BARRED_COST * share + NOISE * this.random.next();
       }
     }
     return prices;

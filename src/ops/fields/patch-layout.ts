@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import type { Point } from '../geometry/homography.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import { meanOf } from '../image/plane.ts';
-import type { Arena } from '../kernels/arena.ts';
+import { Arena } from '../kernels/arena.ts';
 import { Atlas } from '../patches/atlas.ts';
 import { Patchwork, STAYS } from '../patches/patchwork.ts';
 import { type Band, layOutBands } from '../patches/quilt-layout.ts';
@@ -15,6 +15,7 @@ import { type Candidate, type Choice, type LatticeRule, PatchChooser, type Reque
 import type { PatchPlan } from './patch-plan.ts';
 import type { ReducedSource } from './reduced-source.ts';
 import { type Edged, pathCost, stripsOf, withEdges } from './seam-estimate.ts';
+import { SourceUsage } from './source-usage.ts';
 
 export interface LayoutOptions extends Size, PatchPlan {
   tile: Tiling;
@@ -32,7 +33,7 @@ const NEAR_PATCHES = 24;
 /** Of the best matches, this many have their seams tried. */
 const CANDIDATES = 16;
 /** What the logarithm of a seam's cost counts beside the cost of the match. */
-const SEAM_WEIGHT = 1.5;
+const SEAM_WEIGHT = 1.2;
 /** What is added to the gradients that a seam's cost is divided by, against their mean. Less hides seams along edges more. */
 const LEAST_GRADIENT = 0.4;
 
@@ -40,6 +41,8 @@ class Canvas {
   readonly labels: Int32Array;
   readonly choices: Choice[] = [];
   private readonly work: Patchwork;
+  private readonly usage: SourceUsage;
+  private readonly chooser: PatchChooser;
   private readonly edged: Edged[];
   /** Laid out as the atlas of the colours is. */
   private readonly features: Atlas;
@@ -47,8 +50,9 @@ class Canvas {
 
   constructor(
     private readonly sources: ReducedSource[],
-    private readonly chooser: PatchChooser,
+    rules: (LatticeRule | undefined)[],
     private readonly options: LayoutOptions,
+    random: Random,
     arena: Arena,
   ) {
     const { width, height, tile } = options;
@@ -57,7 +61,9 @@ class Canvas {
         pictures.map(({ width, height, data }) => ({ width, height, data, orientation: 0 })),
         arena,
       );
-    this.edged = sources.map(withEdges);
+    this.usage = new SourceUsage(sources);
+    this.chooser = new PatchChooser(sources, rules, this.usage, random, arena);
+    this.edged = sources.map((source) => withEdges(source, arena));
     this.leastGradient = LEAST_GRADIENT * meanOf({ data: this.edged[0].edges }) + 1e-3;
     this.work = new Patchwork(atlasOf(sources), { width, height }, tile, 'gradient', this.leastGradient);
     this.features = atlasOf(sources.map(({ features }) => features));
@@ -71,16 +77,23 @@ class Canvas {
   /** The best patch for a place in the grid, by its match and by its seams. */
   choose(row: Band, column: Band): Choice | undefined {
     const request = this.requestFor({ left: column.start, top: row.start, width: column.length, height: row.length });
-    const [shown, strips] = [withEdges(request.shown), stripsOf(row, column)];
-    const scored = this.chooser.candidates(request, strips.length > 0 ? CANDIDATES : 1).map((candidate): Candidate => {
-      const { source, x, y } = candidate.choice;
-      const seams = strips.reduce(
-        (sum, strip) => sum + pathCost(shown, this.edged[source], x, y, strip, this.leastGradient),
-        1e-3,
-      );
-      return { ...candidate, cost: candidate.cost + SEAM_WEIGHT * Math.log(seams) };
-    });
-    return scored.sort((a, b) => a.cost - b.cost).at(0)?.choice;
+    const [strips, arena] = [stripsOf(row, column), new Arena()];
+    try {
+      const shown = withEdges(request.shown, arena);
+      const scored = this.chooser
+        .candidates(request, strips.length > 0 ? CANDIDATES : 1)
+        .map(({ choice, cost }): Candidate => {
+          const seams = strips.reduce(
+            (sum, strip) =>
+              sum + pathCost(shown, this.edged[choice.source], choice.x, choice.y, strip, this.leastGradient),
+            1e-3,
+          );
+          return { choice, cost: cost + SEAM_WEIGHT * Math.log(seams) };
+        });
+      return scored.sort((a, b) => a.cost - b.cost).at(0)?.choice;
+    } finally {
+      arena.dispose();
+    }
   }
 
   /** A patch for the hole that an empty pixel is in, which may fill at least that pixel. */
@@ -120,18 +133,32 @@ class Canvas {
     for (let i = 0; i < pixels.length; i++) {
       if (pixels[i] < 0 || field[pixels[i]] === earlier[i]) continue;
       // A barred pixel stays as it was, even if that is empty.
-      if (ties[i]) field[pixels[i]] = earlier[i];
-      else labels[pixels[i]] = label;
+      if (ties[i]) {
+        field[pixels[i]] = earlier[i];
+        continue;
+      }
+      if (earlier[i] >= 0) this.count(this.choices[labels[pixels[i]]].source, earlier[i], -1);
+      this.count(source, field[pixels[i]], 1);
+      labels[pixels[i]] = label;
     }
-    this.chooser.record(choice, (u, v) => labels[pixels[v * window.width + u]] === label);
+  }
+
+  private count(source: number, atlasIndex: number, change: 1 | -1): void {
+    const { pages, stride } = this.work.atlas;
+    const index = atlasIndex - pages[source].first;
+    this.usage.count(source, index % stride, Math.floor(index / stride), change);
   }
 
   private requestFor(window: Window, needed?: Point): Request {
     const shown = this.work.read(window);
     const weights = new Float32Array(shown.sources.length);
     for (let i = 0; i < weights.length; i++) weights[i] = shown.sources[i] >= 0 ? 1 : 0;
+    const [across, down] = (['width', 'height'] as const).map((side) =>
+      Math.floor(Math.min(this.options.overlap[side], window[side] / 3)),
+    );
     return {
       window,
+      seen: { left: across / 2, top: down / 2, width: window.width - across, height: window.height - down },
       shown,
       features: this.features.paint(shown.sources, window),
       weights,
@@ -194,7 +221,7 @@ export function* layOutPatches(
   random: Random,
   arena: Arena,
 ): Work<Layout> {
-  const canvas = new Canvas(sources, new PatchChooser(sources, rules, random, arena), options, arena);
+  const canvas = new Canvas(sources, rules, options, random, arena);
   const [{ labels, choices }, { width, height, tile }] = [canvas, options];
   const [rows, columns] = [bandsAlong('y', options), bandsAlong('x', options)];
   const total = rows.length * columns.length;

@@ -4,7 +4,7 @@ import type { Work } from '../patches/work.ts';
 import { type Field, PATCH_WORDS } from './field.ts';
 import { PatchReader } from './patch-reader.ts';
 import { forEachRun } from './run-lengths.ts';
-import { SEAM_WORDS, seamsIn } from './seams.ts';
+import { labelAcross, seamsIn } from './seams.ts';
 import { addCorrection, type ToneCorrection, toneCorrections } from './tone-corrections.ts';
 
 export type FieldBlending = 'none' | 'feather' | 'two-band';
@@ -45,8 +45,11 @@ function feather(
 ): void {
   const [{ data, width }, colour] = [target, new Float32Array(3)];
   for (let at = 0; at < seams.length; at += 3) {
-    const [x, y, other] = [seams[at], seams[at + 1], seams[at % SEAM_WORDS === 0 ? at + 5 : at - 1]];
-    const [index, correction] = [reader.indexAt(other, x, y), corrections.at(other)];
+    const x = seams[at];
+    const y = seams[at + 1];
+    const other = labelAcross(seams, at);
+    const index = reader.indexAt(other, x, y);
+    const correction = corrections.at(other);
     if (index < 0) continue;
     for (let c = 0; c < 3; c++) colour[c] = reader.frameOf(other).data[index + c];
     if (correction) addCorrection(correction, reader.column(other, x), reader.row(other, y), 1, colour, 0);
@@ -61,7 +64,9 @@ export function* readField(target: Bitmap, field: Field, frames: Bitmap[], blend
   for (let y = 0; y < height; y++) {
     if (y % STRIP_ROWS === 0) yield { done: y, total: height };
     forEachRun(labels, y, (start, end, label) => {
-      const [u, v, at] = [reader.column(label, start), reader.row(label, y), 3 * (y * width + start)];
+      const u = reader.column(label, start);
+      const v = reader.row(label, y);
+      const at = 3 * (y * width + start);
       copyRun(reader.frameOf(label), u, v, end - start, target.data, at);
       const correction = corrections.at(label);
       if (correction) addCorrection(correction, u, v, end - start, target.data, at);

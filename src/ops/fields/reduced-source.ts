@@ -1,12 +1,13 @@
 // A photo as synthesis sees it: reduced, with the pixels that may not be copied and the lattice that patches keep to.
 import { type Homography, type Point, transform } from '../geometry/homography.ts';
-import { type Bitmap, type Size, varianceOfBitmap } from '../image/bitmap.ts';
+import { type Bitmap, meanColour, type Size, varianceOfBitmap } from '../image/bitmap.ts';
 import { allocateBitmap, resampleInto } from '../image/kernel-bitmaps.ts';
-import type { Plane } from '../image/plane.ts';
+import { LUMA, type Plane } from '../image/plane.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { SummedArea } from '../patches/summed-area.ts';
 import { Taps } from '../tensor/taps.ts';
 import { orientationFeatures } from './match-features.ts';
+import { momentsOf } from './moments.ts';
 
 export interface ReducedSource extends Bitmap {
   /** The source's pixel at which it starts. */
@@ -15,7 +16,12 @@ export interface ReducedSource extends Bitmap {
   barred: Uint8Array;
   /** What is matched beside the colours. */
   features: Bitmap;
+  /** As in `momentsOf`, for each cell. */
+  moments: Plane[];
 }
+
+/** Moments, usage and noise are kept by cells of 2^CELL_BITS pixels a side. */
+export const CELL_BITS = 2;
 
 /** A search takes in at most this many pixels a side, from the middle of a larger source. */
 const LARGEST_SIDE = 768;
@@ -55,22 +61,23 @@ function barredOf(
   for (let i = 0; i < marks.length; i++) marks[i] = mask.data[i] >= 0.5 ? 1 : 0;
   if (!marks.includes(1)) return barred;
   const sums = new SummedArea(marks, mask.width, mask.height);
-  const reach = margin + 0.5 - 1e-3;
-  for (let y = 0, at = 0; y < size.height; y++) {
-    for (let x = 0; x < size.width; x++, at++) {
-      let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-      for (let corner = 0; corner < 4; corner++) {
-        const [u, v] = transform(
-          warp,
-          toShares(x + 0.5 + (corner & 1 ? reach : -reach), y + 0.5 + (corner & 2 ? reach : -reach)),
-        );
-        left = Math.min(left, Math.floor(u * mask.width));
-        top = Math.min(top, Math.floor(v * mask.height));
-        right = Math.max(right, Math.ceil(u * mask.width));
-        bottom = Math.max(bottom, Math.ceil(v * mask.height));
-      }
-      barred[at] = sums.sum(left, top, right - left, bottom - top) > 0 ? 1 : 0;
-    }
+  // Where each corner of a reduced pixel lies in the mask, out to the margin.
+  const [across, down] = [size.width, size.height].map((side) => side + 2 * margin + 1);
+  const [columns, rows] = [new Float64Array(across * down), new Float64Array(across * down)];
+  for (let at = 0; at < columns.length; at++) {
+    const place = transform(warp, toShares((at % across) - margin, Math.floor(at / across) - margin));
+    columns[at] = place[0] * mask.width;
+    rows[at] = place[1] * mask.height;
+  }
+  const span = 2 * margin + 1;
+  for (let pixel = 0; pixel < barred.length; pixel++) {
+    const a = Math.floor(pixel / size.width) * across + (pixel % size.width);
+    const b = a + span * across;
+    const left = Math.floor(Math.min(columns[a], columns[a + span], columns[b], columns[b + span]) + 1e-3);
+    const top = Math.floor(Math.min(rows[a], rows[a + span], rows[b], rows[b + span]) + 1e-3);
+    const right = Math.ceil(Math.max(columns[a], columns[a + span], columns[b], columns[b + span]) - 1e-3);
+    const bottom = Math.ceil(Math.max(rows[a], rows[a + span], rows[b], rows[b + span]) - 1e-3);
+    barred[pixel] = sums.sum(left, top, right - left, bottom - top) > 0 ? 1 : 0;
   }
   return barred;
 }
@@ -103,8 +110,16 @@ export function reduceSource(
     (top + y * step[1]) / source.height,
   ];
   const barred = avoided ? barredOf(bitmap, toShares, avoided, margin) : new Uint8Array(width * height);
+  const moments = momentsOf(
+    picture,
+    { width: ((width - 1) >> CELL_BITS) + 1, height: ((height - 1) >> CELL_BITS) + 1 },
+    [left * zoomX, top * zoomY],
+    [2 ** CELL_BITS * step[0] * zoomX, 2 ** CELL_BITS * step[1] * zoomY],
+    meanColour(bitmap).reduce((sum, value, c) => sum + LUMA[c] * value, 0),
+  );
   return {
     ...bitmap,
+    moments,
     origin: [left, top],
     barred,
     features: orientationFeatures(fine, FEATURE_WEIGHT * varianceOfBitmap(bitmap)),

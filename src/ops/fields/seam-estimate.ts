@@ -1,16 +1,24 @@
 // A patch that differs much from what it overlaps may still join well, if a path between the two runs along edges or
 // where they agree. The cheapest path through each overlap tells that at a fraction of a graph cut's cost.
-import type { Bitmap, Size } from '../image/bitmap.ts';
-import { channelsOf, gradientMagnitude } from '../image/plane.ts';
+import type { Bitmap } from '../image/bitmap.ts';
+import { gradientMagnitude } from '../image/plane.ts';
+import type { Arena } from '../kernels/arena.ts';
+import { computedArray } from '../kernels/on-arrays.ts';
+import { kernels } from '../kernels/pool.ts';
 import type { Band } from '../patches/quilt-layout.ts';
 
-/** A picture with the length of its gradient at each pixel. */
+/** A picture in kernel memory, with the length of its gradient at each pixel. */
 export interface Edged extends Bitmap {
   edges: Float32Array;
 }
 
-export function withEdges(bitmap: Bitmap): Edged {
-  return { ...bitmap, edges: gradientMagnitude(channelsOf(bitmap)).data };
+export function withEdges(bitmap: Bitmap, arena: Arena): Edged {
+  const [data, edges] = [bitmap.data, gradientMagnitude(bitmap).data].map((values) => {
+    const copy = arena.floats(values.length);
+    copy.set(values);
+    return copy;
+  });
+  return { width: bitmap.width, height: bitmap.height, data, edges };
 }
 
 /** A part of a window that a seam crosses from end to end. It starts at (x, y), and runs down or across. */
@@ -33,8 +41,10 @@ export function stripsOf(row: Band, column: Band): Strip[] {
   return strips.filter(({ breadth }) => breadth > 0);
 }
 
-function stepsOf({ width }: Size, down: boolean): [along: number, across: number] {
-  return down ? [width, 1] : [1, width];
+/** The addresses of a pixel's colour and gradient, and the steps along and across a strip. */
+function startOf({ width, data, edges }: Edged, x: number, y: number, down: boolean): [number, number, number, number] {
+  const pixel = y * width + x;
+  return [data.byteOffset + 12 * pixel, edges.byteOffset + 4 * pixel, down ? width : 1, down ? 1 : width];
 }
 
 /** The cost of the cheapest path along a strip of `shown`, with the source's pixel (left, top) at the window's corner. */
@@ -46,24 +56,9 @@ export function pathCost(
   { x, y, length, breadth, down }: Strip,
   leastGradient: number,
 ): number {
-  const [[oldAlong, oldAcross], [newAlong, newAcross]] = [stepsOf(shown, down), stepsOf(source, down)];
-  const [{ data: a, edges: aEdges }, { data: b, edges: bEdges }] = [shown, source];
-  const totals = new Float64Array(breadth + 1);
-  totals[breadth] = Infinity;
-  for (let along = 0; along < length; along++) {
-    let i = y * shown.width + x + along * oldAlong;
-    let j = (top + y) * source.width + left + x + along * newAlong;
-    for (let across = 0, before = Infinity; across < breadth; across++, i += oldAcross, j += newAcross) {
-      const red = a[3 * i] - b[3 * j];
-      const green = a[3 * i + 1] - b[3 * j + 1];
-      const blue = a[3 * i + 2] - b[3 * j + 2];
-      const here = totals[across];
-      const aside = before < totals[across + 1] ? before : totals[across + 1];
-      const cost = Math.sqrt(red * red + green * green + blue * blue) / (leastGradient + 2 * (aEdges[i] + bEdges[j]));
-      // A step aside cuts two edges of the grid.
-      totals[across] = here + cost < aside + 2 * cost ? here + cost : aside + 2 * cost;
-      before = here;
-    }
-  }
-  return Math.min(...totals);
+  const [old, fresh] = [startOf(shown, x, y, down), startOf(source, left + x, top + y, down)];
+  const work = { tasks: 1, scratch: 4 * (breadth + 1) };
+  return computedArray(1, (target) =>
+    kernels().run('cheapestPath', work, target, ...old, ...fresh, length, breadth, leastGradient),
+  )[0];
 }

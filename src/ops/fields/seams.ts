@@ -4,6 +4,11 @@ import type { RunLengths } from './run-lengths.ts';
 /** Six integers for each two adjacent pixels of different labels: x, y and label of the one, then of the other. */
 export const SEAM_WORDS = 6;
 
+/** The label of the neighbour, for the pixel whose three integers start at `at`. */
+export function labelAcross(seams: Int32Array, at: number): number {
+  return seams[at % SEAM_WORDS === 0 ? at + 5 : at - 1];
+}
+
 export function seamsIn({ width, height, rows, runs }: RunLengths, tiles: Tiling): Int32Array {
   let seams = new Int32Array(1024 * SEAM_WORDS);
   let at = 0;

@@ -42,8 +42,11 @@ export interface Synthesis {
 }
 
 /** Photos are reduced to about this shorter side; or to at most twice that, where a fine lattice needs it. */
-const REDUCED_SIDE = 128;
+const REDUCED_SIDE = 136;
 const LEAST_REDUCED_PERIOD = 6;
+/** Where the reduced result would be larger than a square of this side, they are reduced further, down to the second. */
+const REDUCED_RESULT_SIDE = 220;
+const LEAST_REDUCED_SIDE = 80;
 const LEAST_SIDE = 8;
 /** A patch may lie this many times the elements' own jitter off the lattice. */
 const JITTERS = 2;
@@ -83,7 +86,9 @@ function phaseBetween(first: ReducedSource, other: ReducedSource, arena: Arena):
 function reductionFor(sources: Size[], result: Size, period: number): number {
   const shorter = ({ width, height }: Size): number => Math.min(width, height);
   const side = Math.min(...sources.map(shorter), 1.25 * shorter(result));
-  const factor = Math.max(side / (2 * REDUCED_SIDE), Math.min(side / REDUCED_SIDE, period / LEAST_REDUCED_PERIOD));
+  const forResult = Math.sqrt(result.width * result.height) / REDUCED_RESULT_SIDE;
+  const wanted = Math.max(side / REDUCED_SIDE, Math.min(forResult, side / LEAST_REDUCED_SIDE));
+  const factor = Math.max(side / (2 * REDUCED_SIDE), Math.min(wanted, period / LEAST_REDUCED_PERIOD));
   return factor < 1.5 ? 1 : factor;
 }
 
@@ -154,9 +159,8 @@ export function* synthesizeField(
       tolerance,
     };
   });
-  const cell = basis ? Math.sqrt(Math.abs(cross(...basis))) / factor : 0;
   const element = zoomedSize(first.element ?? { width: 0, height: 0 }, 1 / factor);
-  const plan = planPatches(reduced, { canvas, cell, element, variety: options.variety });
+  const plan = planPatches(reduced, { canvas, rule: rules[0], element, variety: options.variety });
   const layout = yield* layOutPatches(reduced, rules, { ...canvas, ...plan, tile }, random, arena);
   const patches = layout.choices.map((choice) =>
     patchOf(choice, reduced[choice.source], rules[choice.source], step, options),

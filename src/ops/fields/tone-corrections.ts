@@ -4,7 +4,7 @@ import type { Size } from '../image/bitmap.ts';
 import { blurred, type Plane } from '../image/plane.ts';
 import { PATCH_WORDS } from './field.ts';
 import type { PatchReader } from './patch-reader.ts';
-import { SEAM_WORDS } from './seams.ts';
+import { labelAcross } from './seams.ts';
 
 /** RGB offsets on a grid over a part of a patch's source. They are 0 at its rim and beyond. */
 export interface ToneCorrection extends Size {
@@ -50,16 +50,16 @@ export function toneCorrections(reader: PatchReader, seams: Int32Array, reach: n
     return { left, top, width, height, spacing, sums };
   });
   for (let at = 0; at < seams.length; at += 3) {
-    const [x, y, label, other] = [
-      seams[at],
-      seams[at + 1],
-      seams[at + 2],
-      seams[at % SEAM_WORDS === 0 ? at + 5 : at - 1],
-    ];
+    const x = seams[at];
+    const y = seams[at + 1];
+    const label = seams[at + 2];
+    const other = labelAcross(seams, at);
     const distance = reader.distanceAt(label, other, x, y);
     if (distance < 0) continue;
-    const [i, j] = [reader.indexAt(label, x, y), reader.indexAt(other, x, y)];
-    const weight = 0.5 / (1 + (distance / LARGEST_STEP) ** 4);
+    const i = reader.indexAt(label, x, y);
+    const j = reader.indexAt(other, x, y);
+    const squared = (distance * distance) / (LARGEST_STEP * LARGEST_STEP);
+    const weight = 0.5 / (1 + squared * squared);
     // Both sides hear of both pixels, so that their offsets add up to the whole step.
     for (let side = 0; side < 2; side++) {
       const patch = side === 0 ? label : other;

@@ -55,7 +55,9 @@ export function invert([a, b, c, d, e, f, g, h, i]: Homography): Homography {
   return adjugate.flat().map((value) => value / determinant);
 }
 
-export function transform(h: Homography, [x, y]: Point): Point {
+export function transform(h: Homography, point: Point): Point {
+  const x = point[0];
+  const y = point[1];
   const w = h[6] * x + h[7] * y + h[8];
   return [(h[0] * x + h[1] * y + h[2]) / w, (h[3] * x + h[4] * y + h[5]) / w];
 }

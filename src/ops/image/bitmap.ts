@@ -64,17 +64,6 @@ export function isOpaque(raster: Raster): boolean {
   return true;
 }
 
-/** Writes the colours as floats. */
-export function unpackOpaque(raster: Raster, data: Float32Array): void {
-  const [{ rgba }, full] = [raster, fullScaleOf(raster)];
-  const levels = Float32Array.from({ length: full + 1 }, (_, level) => level / full);
-  for (let from = 0, to = 0; to < data.length; from += 4, to += 3) {
-    data[to] = levels[rgba[from]];
-    data[to + 1] = levels[rgba[from + 1]];
-    data[to + 2] = levels[rgba[from + 2]];
-  }
-}
-
 /** The mean colour of what is visible, and whether anything is less than opaque. */
 function visibleMean(raster: Raster): { mean: number[]; transparent: boolean } {
   const [{ rgba }, full, sums] = [raster, fullScaleOf(raster), [0, 0, 0]];

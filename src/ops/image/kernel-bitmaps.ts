@@ -5,8 +5,11 @@ import type { Arena } from '../kernels/arena.ts';
 import { kernels, split } from '../kernels/pool.ts';
 import { type ResizeFilter, resizeTaps, type Taps } from '../tensor/taps.ts';
 import type { Image } from '../values.ts';
-import type { Bitmap, Size } from './bitmap.ts';
+import type { Bitmap, Raster, Size } from './bitmap.ts';
 import { sizeOfImage, toBitmap } from './tensors.ts';
+
+/** A photo's bytes are copied to kernel memory about this many at a time. */
+const PIECE_BYTES = 2 ** 22;
 
 export function allocateBitmap({ width, height }: Size, arena: Arena): Bitmap {
   return { width, height, data: arena.floats(width * height * 3) };
@@ -34,6 +37,32 @@ export function newPixels({ width, height }: Size, arena: Arena): { bitmap: Bitm
   const tensor = tf.engine().makeTensorFromTensorInfo(backend.output(shape, () => undefined)) as tf.Tensor4D;
   const data = backend.heap.floats(backend.addressOf(tensor), width * height * 3);
   return { bitmap: { width, height, data }, finish: () => tensor };
+}
+
+/** Writes the means of blocks of `shrink`×`shrink` pixels of an 8-bit raster, to a bitmap in kernel memory. */
+export function unpackInto({ width, height, data }: Bitmap, raster: Raster, shrink: number): void {
+  const [pool, rowBytes] = [kernels(), 4 * raster.width * shrink];
+  const rows = Math.min(height, Math.ceil(PIECE_BYTES / rowBytes));
+  pool.heap.withBlocks((borrow) => {
+    const levels = borrow(rows * rowBytes);
+    for (let top = 0; top < height; top += rows) {
+      const count = Math.min(rows, height - top);
+      new Uint8Array(pool.heap.memory.buffer, levels, count * rowBytes).set(
+        raster.rgba.subarray(top * rowBytes, (top + count) * rowBytes),
+      );
+      const { tasks, size } = split(count, 65536 / rowBytes);
+      pool.run(
+        'unpackLevels',
+        { tasks },
+        levels,
+        data.byteOffset + 12 * top * width,
+        raster.width,
+        count,
+        shrink,
+        size,
+      );
+    }
+  });
 }
 
 /** Both bitmaps are in kernel memory. */
@@ -71,7 +100,8 @@ export function resizeInto(target: Bitmap, source: Bitmap, filter: ResizeFilter)
   );
   const { data } = resampleInto(target, source, rows, columns);
   // Only the cubic filter overshoots.
-  if (filter === 'cubic') for (let i = 0; i < data.length; i++) data[i] = data[i] < 0 ? 0 : data[i] > 1 ? 1 : data[i];
+  const { tasks, size } = split(data.length, 16384);
+  if (filter === 'cubic') kernels().run('clampUnit', { tasks }, data.byteOffset, data.length, size);
   return target;
 }
 

@@ -1,4 +1,6 @@
 // Small one-channel pictures on plain arrays, for measuring.
+import type { Point } from '../geometry/homography.ts';
+import { computedArray, ONE_TASK } from '../kernels/on-arrays.ts';
 import { kernels, split } from '../kernels/pool.ts';
 import type { Bitmap, Size } from './bitmap.ts';
 
@@ -14,8 +16,9 @@ export function planeOf({ width, height }: Size, valueAt: (index: number) => num
 
 /** A weighted sum of the colour channels. */
 export function mixOf({ width, height, data: rgb }: Bitmap, [red, green, blue]: readonly number[]): Plane {
-  const data = new Float32Array(width * height);
-  for (let i = 0; i < data.length; i++) data[i] = red * rgb[3 * i] + green * rgb[3 * i + 1] + blue * rgb[3 * i + 2];
+  const data = computedArray(width * height, (target, addressOf) =>
+    kernels().run('mixChannels', ONE_TASK, addressOf(rgb), target, width * height, red, green, blue),
+  );
   return { width, height, data };
 }
 
@@ -28,13 +31,13 @@ export function channelsOf(bitmap: Bitmap): Plane[] {
 export function difference(a: Plane, b: Plane): Plane {
   const data = new Float32Array(a.data.length);
   for (let i = 0; i < data.length; i++) data[i] = a.data[i] - b.data[i];
-  return { ...a, data };
+  return { width: a.width, height: a.height, data };
 }
 
 export function product(a: Plane, b: Plane): Plane {
   const data = new Float32Array(a.data.length);
   for (let i = 0; i < data.length; i++) data[i] = a.data[i] * b.data[i];
-  return { ...a, data };
+  return { width: a.width, height: a.height, data };
 }
 
 export function meanOf({ data }: Pick<Plane, 'data'>): number {
@@ -46,7 +49,7 @@ export function meanOf({ data }: Pick<Plane, 'data'>): number {
 export function varianceOf(plane: Pick<Plane, 'data'>): number {
   const [{ data }, mean] = [plane, meanOf(plane)];
   let sum = 0;
-  for (let i = 0; i < data.length; i++) sum += (data[i] - mean) ** 2;
+  for (let i = 0; i < data.length; i++) sum += (data[i] - mean) * (data[i] - mean);
   return sum / data.length;
 }
 
@@ -66,12 +69,30 @@ export function sampleAt({ width, height, data }: Plane, x: number, y: number): 
   return t > 0 ? upper + t * (data[at + width] + s * (data[at + width + right] - data[at + width]) - upper) : upper;
 }
 
-export function stretched(plane: Plane, { width, height }: Size): Plane {
-  const data = new Float32Array(width * height);
-  const [across, down] = [plane.width / width, plane.height / height];
-  for (let y = 0, at = 0; y < height; y++)
-    for (let x = 0; x < width; x++) data[at++] = sampleAt(plane, (x + 0.5) * across, (y + 0.5) * down);
+/** The pixel (i, j) of the result is `sampleAt` the point `start` + i·a + j·b. */
+export function sampledGrid(plane: Plane, { width, height }: Size, start: Point, a: Point, b: Point): Plane {
+  const data = computedArray(width * height, (target, addressOf) => {
+    const source = addressOf(plane.data);
+    kernels().run(
+      'sampleGrid',
+      ONE_TASK,
+      source,
+      target,
+      plane.width,
+      plane.height,
+      width,
+      height,
+      ...start,
+      ...a,
+      ...b,
+    );
+  });
   return { width, height, data };
+}
+
+export function stretched(plane: Plane, size: Size): Plane {
+  const [across, down] = [plane.width / size.width, plane.height / size.height];
+  return sampledGrid(plane, size, [across / 2, down / 2], [across, 0], [0, down]);
 }
 
 export function cropPlane(plane: Plane, { left, top, width, height }: Size & { left: number; top: number }): Plane {
@@ -93,50 +114,29 @@ export function halved({ width: across, height: down, data: from }: Plane): Plan
 
 /** Means over the cells of a coarser grid. */
 export function pooled({ width: across, height: down, data: from }: Plane, { width, height }: Size): Plane {
-  const [data, counts] = [new Float32Array(width * height), new Float32Array(width * height)];
-  for (let y = 0, at = 0; y < down; y++) {
-    const row = Math.floor(((y + 0.5) * height) / down) * width;
-    for (let x = 0; x < across; x++) {
-      const cell = row + ((((x + 0.5) * width) / across) | 0);
-      data[cell] += from[at++];
-      counts[cell]++;
-    }
-  }
-  for (let i = 0; i < data.length; i++) data[i] /= counts[i];
+  const data = computedArray(width * height, (target, addressOf) =>
+    kernels().run('poolPlane', ONE_TASK, addressOf(from), target, across, down, width, height),
+  );
   return { width, height, data };
 }
 
 /** A Gaussian blur that weighs only pixels inside. */
 export function blurred({ width, height, data }: Plane, sigma: number): Plane {
   const radius = Math.max(1, Math.ceil(2.5 * sigma));
-  const pool = kernels();
-  return pool.heap.withBlocks((borrow) => {
-    const [source, target, weights, scales] = [data.length, data.length, 2 * radius + 1, width].map((count) =>
-      pool.heap.floats(borrow(4 * count), count),
-    );
-    source.set(data);
-    for (let i = -radius; i <= radius; i++) weights[radius + i] = i === 0 ? 1 : Math.exp(-((i / sigma) ** 2) / 2);
-    for (let x = 0; x < width; x++) {
-      let inside = 0;
-      for (let i = Math.max(-radius, -x); i <= radius && x + i < width; i++) inside += weights[radius + i];
-      scales[x] = 1 / inside;
-    }
-    const { tasks, size } = split(height, 16384 / width);
-    const [from, to, bell, norms] = [source, target, weights, scales].map(({ byteOffset }) => byteOffset);
-    pool.run(
-      'filterPlane',
-      { tasks, scratch: 4 * (width + 2 * radius + 8) },
-      from,
-      to,
-      bell,
-      norms,
-      width,
-      height,
-      radius,
-      size,
-    );
-    return { width, height, data: target.slice() };
+  const [weights, scales] = [new Float32Array(2 * radius + 1), new Float32Array(width)];
+  for (let i = -radius; i <= radius; i++) weights[radius + i] = i === 0 ? 1 : Math.exp(-((i / sigma) ** 2) / 2);
+  for (let x = 0; x < width; x++) {
+    let inside = 0;
+    for (let i = Math.max(-radius, -x); i <= radius && x + i < width; i++) inside += weights[radius + i];
+    scales[x] = 1 / inside;
+  }
+  const { tasks, size } = split(height, 16384 / width);
+  const work = { tasks, scratch: 4 * (width + 2 * radius + 8) };
+  const smooth = computedArray(data.length, (target, addressOf) => {
+    const [source, bell, norms] = [data, weights, scales].map(addressOf);
+    kernels().run('filterPlane', work, source, target, bell, norms, width, height, radius, size);
   });
+  return { width, height, data: smooth };
 }
 
 /** The same for a wide blur, which is done on a reduced copy. */
@@ -161,20 +161,12 @@ export function gradientsOf({ width, height, data }: Plane): [Plane, Plane] {
   ];
 }
 
-/** The length of the gradient, over all planes. The outermost pixels repeat their neighbours. */
-export function gradientMagnitude(planes: Plane[]): Plane {
-  const [{ width, height }] = planes;
-  const magnitude = new Float32Array(width * height);
-  if (width < 3 || height < 3) return { width, height, data: magnitude };
-  for (const { data } of planes) {
-    for (let y = 0, to = 0; y < height; y++) {
-      const row = Math.max(1, Math.min(height - 2, y)) * width;
-      for (let x = 0; x < width; x++) {
-        const at = row + (x < 1 ? 1 : x > width - 2 ? width - 2 : x);
-        magnitude[to++] += (data[at + 1] - data[at - 1]) ** 2 + (data[at + width] - data[at - width]) ** 2;
-      }
-    }
-  }
-  for (let i = 0; i < magnitude.length; i++) magnitude[i] = Math.sqrt(magnitude[i]) / 2;
+/** The length of the gradient of a plane, or over a bitmap's channels. The outermost pixels repeat their neighbours. */
+export function gradientMagnitude({ width, height, data }: Plane | Bitmap): Plane {
+  const count = width * height;
+  if (width < 3 || height < 3) return { width, height, data: new Float32Array(count) };
+  const magnitude = computedArray(count, (target, addressOf) =>
+    kernels().run('gradientMagnitude', ONE_TASK, addressOf(data), target, width, height, data.length / count),
+  );
   return { width, height, data: magnitude };
 }

@@ -32,6 +32,8 @@ export class Heap {
   /** The most that `used` has been. Set it back to start a new measurement. */
   peak = 0;
   private buffer: ArrayBuffer;
+  /** The memory gives a new buffer each time that it grows. */
+  private readonly buffers = new WeakSet<ArrayBufferLike>();
   /** Address 0 is never handed out, so kernels can take it for "none". */
   private top = ALIGNMENT;
   private readonly sizes = new Map<number, number>();
@@ -40,7 +42,7 @@ export class Heap {
 
   constructor() {
     ({ memory: this.memory, limit: this.limit } = reserve());
-    this.buffer = this.memory.buffer;
+    this.buffers.add((this.buffer = this.memory.buffer));
   }
 
   /** Bytes taken from the system so far. */
@@ -88,6 +90,11 @@ export class Heap {
     }
   }
 
+  /** Whether an array is a view of this memory. */
+  holds({ buffer }: ArrayBufferView): boolean {
+    return this.buffers.has(buffer);
+  }
+
   floats(start: number, count: number): Float32Array {
     return new Float32Array(this.buffer, start, count);
   }
@@ -121,7 +128,7 @@ export class Heap {
           `Out of memory: this needs ${formatBytes(bytes)} more, with ${formatBytes(this.used)} of ${formatBytes(this.limit)} in use. Use a smaller size.`,
         );
       }
-      this.buffer = this.memory.buffer;
+      this.buffers.add((this.buffer = this.memory.buffer));
     }
     this.top += bytes;
     return this.top - bytes;

@@ -2,7 +2,8 @@ import type { Point } from '../geometry/homography.ts';
 import { type Plane, sampleAt } from '../image/plane.ts';
 import { Arena } from '../kernels/arena.ts';
 import { fftColumns, fftRows, quickLength } from '../kernels/fft.ts';
-import { SummedArea } from '../patches/summed-area.ts';
+import { computedArray, ONE_TASK } from '../kernels/on-arrays.ts';
+import { kernels } from '../kernels/pool.ts';
 import type { Structure } from './structure.ts';
 
 /** Shifts go up to this share of each side, which leaves an overlap of 30%. */
@@ -22,30 +23,37 @@ export class Autocorrelation {
     const [reachX, reachY] = ([this.reachX, this.reachY] = [width, height].map((side) => Math.floor(REACH * side)));
     const [stride, rows] = [width + reachX, height + reachY].map(quickLength);
     const [across, down] = [2 * reachX + 1, 2 * reachY + 1];
-    const data = new Float32Array(across * down);
-    this.plane = { width: across, height: down, data };
     const arena = new Arena();
     try {
       // As one complex picture, whose autocorrelation's real part is the sum of the two.
       const [re, im] = [arena.floats(stride * rows), arena.floats(stride * rows)];
-      const squares = new Float32Array(width * height);
-      for (let y = 0, from = 0; y < height; y++) {
-        for (let x = 0, at = y * stride; x < width; x++, at++, from++)
-          squares[from] = (re[at] = brightness.data[from]) ** 2 + (im[at] = EDGE_WEIGHT * edges.data[from]) ** 2;
+      for (let y = 0; y < height; y++) {
+        re.set(brightness.data.subarray(y * width, (y + 1) * width), y * stride);
+        im.set(edges.data.subarray(y * width, (y + 1) * width), y * stride);
       }
-      fftRows(re.byteOffset, im.byteOffset, height, stride);
-      fftColumns(re.byteOffset, im.byteOffset, rows, stride, height);
-      for (let i = 0; i < re.length; i++) re[i] = (re[i] * re[i] + im[i] * im[i]) / re.length;
-      fftColumns(im.fill(0).byteOffset, re.byteOffset, rows, stride);
-      fftRows(im.byteOffset, re.byteOffset, reachY + 1, stride);
-      const energy = new SummedArea(squares, width, height);
-      for (let y = 0; y <= reachY; y++) {
-        for (let x = -reachX, at = (reachY + y) * across; x <= reachX; x++, at++) {
-          const energies = energy.sum(x, y, width, height) * energy.sum(-x, -y, width, height);
-          data[at] = data[data.length - 1 - at] =
-            re[y * stride + (x < 0 ? x + stride : x)] / Math.sqrt(energies + 1e-6);
-        }
-      }
+      const sums = arena.floats((width + 1) * (height + 1));
+      const [pool, real, imaginary] = [kernels(), re.byteOffset, im.byteOffset];
+      pool.run('weighAndSumSquares', ONE_TASK, real, imaginary, sums.byteOffset, width, height, stride, EDGE_WEIGHT);
+      fftRows(real, imaginary, height, stride);
+      fftColumns(real, imaginary, rows, stride, height);
+      pool.run('powerSpectrum', ONE_TASK, real, imaginary, re.length);
+      fftColumns(imaginary, real, rows, stride);
+      fftRows(imaginary, real, reachY + 1, stride);
+      const data = computedArray(across * down, (target) =>
+        pool.run(
+          'normalizeCorrelation',
+          ONE_TASK,
+          real,
+          sums.byteOffset,
+          target,
+          width,
+          height,
+          stride,
+          reachX,
+          reachY,
+        ),
+      );
+      this.plane = { width: across, height: down, data };
     } finally {
       arena.dispose();
     }

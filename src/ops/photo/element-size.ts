@@ -11,7 +11,7 @@ const MOST_ASPECT = 8;
 
 interface Band {
   variance: number;
-  /** Width over height of what is in it. */
+  /** Width over height of what is as coarse or coarser. */
   aspect: number;
 }
 
@@ -22,7 +22,7 @@ function octavesOf(bitmap: Bitmap): Band[] {
   while (Math.min(levels[0].width, levels[0].height) >= LEAST_SIDE) {
     const smooth = levels.map((plane) => blurred(plane, 1.3));
     const details = levels.map((plane, channel): Plane => difference(plane, smooth[channel]));
-    const [across, down] = gradientsOf(details[1]).map((plane) => varianceOf(plane) + 1e-12);
+    const [across, down] = gradientsOf(levels[1]).map((plane) => varianceOf(plane) + 1e-12);
     bands.push({
       variance: details.reduce((sum, plane) => sum + varianceOf(plane), 0),
       aspect: Math.sqrt(down / across),
@@ -42,7 +42,9 @@ export function elementSize(bitmap: Bitmap): Size {
   // The variance falls through the threshold about half an octave past the elements' own scale.
   const octave = last - 0.5 + (next === undefined || here <= next ? 0.5 : (here - least) / (here - next));
   const side = DIAMETER * 0.75 * 2 ** octave;
-  const stretch = Math.sqrt(Math.max(1 / MOST_ASPECT, Math.min(MOST_ASPECT, bands[last].aspect)));
+  // A round blur makes things rounder, so their shape is taken at a finer scale than their size.
+  const { aspect } = bands[Math.max(0, last - 2)];
+  const stretch = Math.sqrt(Math.max(1 / MOST_ASPECT, Math.min(MOST_ASPECT, aspect)));
   return { width: Math.min(bitmap.width, side * stretch), height: Math.min(bitmap.height, side / stretch) };
 }
 

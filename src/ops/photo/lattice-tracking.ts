@@ -2,7 +2,11 @@
 import { affine, compose, type Homography, invert, jacobian, type Point, transform } from '../geometry/homography.ts';
 import { type Correspondence, fitHomography } from '../geometry/least-squares.ts';
 import { combination, cross, distance, length, scaled } from '../geometry/vectors.ts';
-import { blurred, type Plane, sampleAt } from '../image/plane.ts';
+import type { Size } from '../image/bitmap.ts';
+import { blurred, meanOf, type Plane, sampledGrid } from '../image/plane.ts';
+import { Arena } from '../kernels/arena.ts';
+import { computedArray, ONE_TASK } from '../kernels/on-arrays.ts';
+import { kernels } from '../kernels/pool.ts';
 import { vertexOf } from './autocorrelation.ts';
 import type { Basis } from './lattice-search.ts';
 import type { Structure } from './structure.ts';
@@ -41,13 +45,15 @@ class CellMatcher {
   private readonly plane: Plane;
   private readonly template: Float32Array;
 
-  constructor([brightness, edges]: Structure, { a, b }: Basis) {
+  constructor([brightness, edges]: Structure, { a, b }: Basis, arena: Arena) {
     this.density = [a, b].map((vector) => Math.max(6, Math.min(14, Math.round(length(vector)))));
     this.half = this.density.map((samples) => Math.max(7, Math.round(0.65 * samples)));
     this.reach = this.density.map((samples) => Math.ceil(SEARCH * samples));
     const spacing = Math.sqrt(Math.abs(cross(a, b)) / this.density[0] / this.density[1]);
-    const data = brightness.data.map((value, i) => value + 0.4 * edges.data[i]);
-    this.plane = blurred({ ...brightness, data }, 0.5 * spacing);
+    const data = arena.floats(brightness.data.length);
+    for (let i = 0; i < data.length; i++) data[i] = brightness.data[i] + 0.4 * edges.data[i];
+    this.plane = { width: brightness.width, height: brightness.height, data };
+    data.set(blurred(this.plane, 0.5 * spacing).data);
     this.template = new Float32Array((2 * this.half[0] + 1) * (2 * this.half[1] + 1));
   }
 
@@ -62,32 +68,32 @@ class CellMatcher {
 
   learn(point: Point, basis: Point[]): void {
     const window = this.sample(point, basis, this.half);
-    const mean = window.reduce((sum, value) => sum + value) / window.length;
-    for (let i = 0; i < window.length; i++) this.template[i] += window[i] - mean;
+    const mean = meanOf(window);
+    for (let i = 0; i < window.data.length; i++) this.template[i] += window.data[i] - mean;
   }
 
   /** The best place near `point` by normalized cross-correlation, unless that is at the search's limit. */
   match(point: Point, basis: Point[]): { point: Point; likeness: number } | undefined {
     const { half, reach, template, density } = this;
     const window = this.sample(point, basis, [half[0] + reach[0], half[1] + reach[1]]);
-    const [columns, rows] = half.map((side) => 2 * side + 1);
     const [across, down] = reach.map((side) => 2 * side + 1);
-    const stride = columns + across - 1;
-    const energy = template.reduce((sum, value) => sum + value * value, 0);
-    const scores = new Float32Array(across * down);
+    const [columns, rows] = [window.width - across + 1, window.height - down + 1];
+    const scores = computedArray(across * down, (target, addressOf) => {
+      const [inWindow, inTemplate] = [window.data, template].map(addressOf);
+      kernels().run(
+        'matchTemplate',
+        ONE_TASK,
+        inWindow,
+        inTemplate,
+        target,
+        window.width,
+        window.height,
+        columns,
+        rows,
+      );
+    });
     let best = 0;
-    for (let shift = 0; shift < scores.length; shift++) {
-      let [sum, squares, products] = [0, 0, 0];
-      for (let y = 0, i = 0; y < rows; y++) {
-        for (let x = 0, at = (y + Math.floor(shift / across)) * stride + (shift % across); x < columns; x++, at++) {
-          sum += window[at];
-          squares += window[at] * window[at];
-          products += window[at] * template[i++];
-        }
-      }
-      scores[shift] = products / Math.sqrt(energy * (squares - (sum * sum) / template.length) + 1e-9);
-      if (scores[shift] > scores[best]) best = shift;
-    }
+    for (let shift = 1; shift < scores.length; shift++) if (scores[shift] > scores[best]) best = shift;
     const [x, y] = [best % across, Math.floor(best / across)];
     if (x === 0 || y === 0 || x === across - 1 || y === down - 1) return undefined;
     const i = (x - reach[0] + vertexOf(scores[best - 1], scores[best], scores[best + 1])) / density[0];
@@ -95,13 +101,10 @@ class CellMatcher {
     return { point: combination(1, point, 1, combination(i, basis[0], j, basis[1])), likeness: scores[best] };
   }
 
-  private sample([x, y]: Point, basis: Point[], [across, down]: number[]): Float32Array {
-    const [[ax, ay], [bx, by]] = basis.map((vector, axis) => scaled(vector, 1 / this.density[axis]));
-    const window = new Float32Array((2 * across + 1) * (2 * down + 1));
-    for (let j = -down, at = 0; j <= down; j++)
-      for (let i = -across; i <= across; i++)
-        window[at++] = sampleAt(this.plane, x + i * ax + j * bx, y + i * ay + j * by);
-    return window;
+  private sample(centre: Point, basis: Point[], [across, down]: number[]): Plane {
+    const [a, b] = basis.map((vector, axis) => scaled(vector, 1 / this.density[axis]));
+    const start = combination(1, centre, -1, combination(across, a, down, b));
+    return sampledGrid(this.plane, { width: 2 * across + 1, height: 2 * down + 1 }, start, a, b);
   }
 }
 
@@ -116,16 +119,24 @@ function refit(points: Correspondence[], before: Homography): Homography {
   return fitHomography(points, span >= 3 && points.length >= 9 ? 'projective' : 'affine');
 }
 
-export function trackLattice(
-  structure: Structure,
-  basis: Basis,
+export function trackLattice(structure: Structure, basis: Basis, seed: Point, tolerance = LOOSELY): TrackedLattice {
+  const arena = new Arena();
+  try {
+    return trackWith(new CellMatcher(structure, basis, arena), structure[0], basis, seed, tolerance);
+  } finally {
+    arena.dispose();
+  }
+}
+
+function trackWith(
+  matcher: CellMatcher,
+  { width, height }: Size,
+  { a, b }: Basis,
   seed: Point,
-  { residual, likeness: leastLikeness }: Tolerance = LOOSELY,
+  { residual, likeness: leastLikeness }: Tolerance,
 ): TrackedLattice {
-  const [{ a, b }, [{ width, height }]] = [basis, structure];
   const spacing = Math.sqrt((width * height) / MOST_POINTS);
   const [across, down] = [a, b].map((vector) => Math.max(1, Math.round(spacing / length(vector))));
-  const matcher = new CellMatcher(structure, basis);
   let cells = affine(a, b, seed);
   matcher.learn(seed, [a, b]);
   const found = new Map<string, Correspondence>([['0,0', { from: [0, 0], to: seed }]]);

@@ -28,7 +28,7 @@ export interface LightingOptions {
   colour: boolean;
   /** As in the result. Without it, it follows from the size of the elements. */
   sigma?: number;
-  /** 0 at pixels that are not of the surface. */
+  /** Of the bitmap's size: 0 at pixels that are not of the surface. */
   weights?: Plane;
 }
 
@@ -37,7 +37,8 @@ const BLACK = 0.01;
 const MOST_CONTRAST_GAIN = 1.5;
 /** The blur's σ is this many elements, held between two shares of the shorter side. */
 const SIGMA_ELEMENTS = 3;
-const [LEAST_SIGMA, MOST_SIGMA] = [1 / 11, 1 / 7.5];
+const LEAST_SIGMA = 0.09;
+const MOST_SIGMA = 0.133;
 /** Brightness that is not smooth belongs partly to the surface, and only this power of it is taken out. */
 const SURFACE_POWER = 0.5;
 
@@ -78,14 +79,7 @@ function highlightSlope(fine: Plane, brightness: Plane, means: WeightedMeans, si
 export function estimateLighting(bitmap: Bitmap, options: LightingOptions): Lighting {
   const grid = zoomedSize(bitmap, Math.min(1, Math.sqrt(GRID_NODES / (bitmap.width * bitmap.height))));
   const side = Math.min(grid.width, grid.height);
-  const counted =
-    options.weights &&
-    pooled(
-      options.weights.width < bitmap.width || options.weights.height < bitmap.height
-        ? stretched(options.weights, bitmap)
-        : options.weights,
-      grid,
-    );
+  const counted = options.weights && pooled(options.weights, grid);
   const means = new WeightedMeans(planeOf(grid, (i) => 1e-6 + (counted?.data[i] ?? 1) ** 8));
   const fine = mixOf(bitmap, LUMA);
   const luma = lifted(pooled(fine, grid));

@@ -14,6 +14,8 @@ import {
   sampleAt,
 } from '../image/plane.ts';
 import { zoomedSize } from '../image/tensors.ts';
+import { computedArray } from '../kernels/on-arrays.ts';
+import { kernels } from '../kernels/pool.ts';
 import type { Lattice } from './pattern.ts';
 
 export const ONE_OFF_PIXELS = 192 ** 2;
@@ -42,52 +44,55 @@ function lessExpected(planes: Plane[], { cells }: Lattice, size: Size): Plane[] 
   const [{ width, height }] = planes;
   const toGrid = compose(scaling(width / size.width, height / size.height), cells);
   const [toCells, results] = [invert(toGrid), planes.map(({ data }) => data.slice())];
+  const [values, others] = [new Float32Array(8), [] as Point[]];
   for (let node = 0; node < width * height; node++) {
-    const [i, j] = transform(toCells, [(node % width) + 0.5, Math.floor(node / width) + 0.5]);
-    const others: Point[] = [];
+    const centre: Point = [(node % width) + 0.5, Math.floor(node / width) + 0.5];
+    const cell = transform(toCells, centre);
+    others.length = 0;
     for (let k = 0; k < 9; k++) {
-      const point = transform(toGrid, [i + (k % 3) - 1, j + Math.floor(k / 3) - 1]);
+      const point = transform(toGrid, [cell[0] + (k % 3) - 1, cell[1] + Math.floor(k / 3) - 1]);
       if (k !== 4 && point[0] >= 0 && point[1] >= 0 && point[0] <= width && point[1] <= height) others.push(point);
     }
-    planes.forEach((plane, p) => {
-      const values = others.map(([x, y]) => sampleAt(plane, x, y)).sort((a, b) => a - b);
-      results[p][node] -=
-        values.length > 0 ? (values[(values.length - 1) >> 1] + values[values.length >> 1]) / 2 : plane.data[node];
-    });
+    if (others.length === 0) others.push(centre);
+    for (let p = 0; p < planes.length; p++) {
+      for (let k = 0; k < 8; k++)
+        values[k] = k < others.length ? sampleAt(planes[p], others[k][0], others[k][1]) : Infinity;
+      values.sort();
+      results[p][node] -= (values[(others.length - 1) >> 1] + values[others.length >> 1]) / 2;
+    }
   }
   return results.map((data) => ({ width, height, data }));
 }
 
 /** `planes` are four. */
 function rarityOf(planes: Plane[]): Plane {
-  const [{ width, height, data: a }, { data: b }, { data: c }, { data: d }] = planes;
-  const count = Math.min(REFERENCES, a.length);
+  const [{ width, height }] = planes;
+  const count = Math.min(REFERENCES, width * height);
   // Steps of the golden ratio spread the references evenly, and line up with no lattice.
   const nodes = Int32Array.from(
     { length: count },
     (_, i) => Math.floor((i * height) / count) * width + Math.floor(((i * 0.618034) % 1) * width),
   );
   const references = Float32Array.from(
-    [...nodes].flatMap((node) => [node % width, Math.floor(node / width), a[node], b[node], c[node], d[node]]),
+    [...nodes].flatMap((node) => [...planes.map(({ data }) => data[node]), node % width, Math.floor(node / width)]),
   );
-  const [apart, nearest, data] = [APART * Math.min(width, height), new Float32Array(RANK), new Float32Array(a.length)];
-  for (let node = 0; node < data.length; node++) {
-    nearest.fill(Infinity);
-    for (let at = 0; at < references.length; at += 6) {
-      const p = a[node] - references[at + 2];
-      const q = b[node] - references[at + 3];
-      const r = c[node] - references[at + 4];
-      const s = d[node] - references[at + 5];
-      const squared = p * p + q * q + r * r + s * s;
-      if (squared >= nearest[RANK - 1]) continue;
-      if (Math.abs((node % width) - references[at]) < apart && Math.abs(node / width - references[at + 1]) < apart)
-        continue;
-      let rank = RANK - 1;
-      for (; rank > 0 && nearest[rank - 1] > squared; rank--) nearest[rank] = nearest[rank - 1];
-      nearest[rank] = squared;
-    }
-    data[node] = nearest[RANK - 1] < Infinity ? Math.sqrt(nearest[RANK - 1]) : 0;
-  }
+  const [apart, stacked] = [APART * Math.min(width, height), new Float32Array(4 * width * height)];
+  planes.forEach(({ data }, i) => stacked.set(data, i * width * height));
+  const data = computedArray(width * height, (target, addressOf) => {
+    const [own, others] = [stacked, references].map(addressOf);
+    kernels().run(
+      'rankedDistances',
+      { tasks: 1, scratch: 4 * RANK },
+      own,
+      others,
+      target,
+      width,
+      height,
+      count,
+      RANK,
+      apart,
+    );
+  });
   return { width, height, data };
 }
 
@@ -114,7 +119,7 @@ function spotsOf({ width, height, data }: Plane, low: number, high: number): num
 /** `bitmap` is a reduced copy of a picture of `size`. A one-off is `threshold` times as rare as an unusual place. */
 export function findOneOffs(bitmap: Bitmap, size: Size, lattice: Lattice | undefined, threshold: number): OneOffs {
   const grid = zoomedSize(bitmap, Math.min(1, Math.sqrt(GRID_NODES / (bitmap.width * bitmap.height))));
-  const looks = [...channelsOf(bitmap), gradientMagnitude([mixOf(bitmap, LUMA)])].map((plane) =>
+  const looks = [...channelsOf(bitmap), gradientMagnitude(mixOf(bitmap, LUMA))].map((plane) =>
     blurred(pooled(plane, grid), 0.7),
   );
   const rarity = rarityOf(lattice?.kind === 'grid' ? lessExpected(looks, lattice, size) : looks);

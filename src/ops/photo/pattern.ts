@@ -38,8 +38,10 @@ export interface Pattern extends Size {
 }
 
 export const LEAST_REGULARITY = { grid: 0.2, rows: 0.15 };
+/** Cells that lie further off a grid than this share of its period give way to rows that are as regular. */
+const MOST_GRID_JITTER = 0.11;
 /** Taken for a lattice whose cells were not followed one by one, as a share of its period. */
-export const DEFAULT_JITTER = 0.04;
+export const DEFAULT_JITTER = 0.015;
 
 /** The two vectors at the middle of the picture. */
 export function basisOf({ cells }: Lattice, { width, height }: Size): [Point, Point] {
@@ -107,7 +109,7 @@ export function findLattice(
       const cells = residualOf(projective, points) < 0.8 * residualOf(flat, points) ? projective : flat;
       const jitter = residualOf(cells, points);
       // Courses of uneven bricks are regular only across.
-      if (!hasRows || rows.regularity < grid.regularity || jitter < 0.08 * period)
+      if (!hasRows || rows.regularity < grid.regularity || jitter < MOST_GRID_JITTER * period)
         return found('grid', grid, cells, jitter);
     }
   }

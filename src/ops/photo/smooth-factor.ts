@@ -61,7 +61,7 @@ export function smoothFactor(plane: Plane, means: WeightedMeans, sigma: number):
 export function quotient(a: Plane, b: Plane): Plane {
   const data = new Float32Array(a.data.length);
   for (let i = 0; i < data.length; i++) data[i] = a.data[i] / b.data[i];
-  return { ...a, data };
+  return { width: a.width, height: a.height, data };
 }
 
 /**

@@ -22,5 +22,5 @@ export type Structure = [brightness: Plane, edges: Plane];
 export function structureOf(bitmap: Bitmap): Structure {
   const luma = mixOf(bitmap, LUMA);
   const sigma = Math.min(bitmap.width, bitmap.height) / 16;
-  return [standardized(luma, sigma), standardized(gradientMagnitude([luma]), sigma)];
+  return [standardized(luma, sigma), standardized(gradientMagnitude(luma), sigma)];
 }

@@ -21,13 +21,10 @@ const PARTS = 4;
 /** How many cells, rows or elements fit across the picture, the way that fewest do. */
 function repeatsOf(pattern: Pattern): number {
   const { width, height, lattice, element } = pattern;
-  if (!lattice) return Math.min(width / element.width, height / element.height);
-  const [a, b] = basisOf(lattice, pattern);
-  const counts = (lattice.kind === 'rows' ? [a] : [a, b]).map(
-    (along) =>
-      (Math.min(width / Math.abs(along[1]), height / Math.abs(along[0])) * length(along) ** 2) / Math.abs(cross(a, b)),
-  );
-  return Math.min(...counts);
+  if (lattice?.kind !== 'rows') return Math.min(width / element.width, height / element.height);
+  const [along, across] = basisOf(lattice, pattern);
+  const span = Math.min(width / Math.abs(along[1]), height / Math.abs(along[0]));
+  return (span * length(along) ** 2) / Math.abs(cross(along, across));
 }
 
 /** In a texture every part has about the same colours and as much detail. These are the ways that the parts differ. */
@@ -35,7 +32,7 @@ export function unevennessOf(bitmap: Bitmap): { colour: number; detail: number }
   const parts = { width: Math.min(PARTS, bitmap.width), height: Math.min(PARTS, bitmap.height) };
   const spread = (planes: Plane[]): number => planes.reduce((sum, plane) => sum + varianceOf(plane), 0);
   const channels = channelsOf(bitmap);
-  const { data: detail } = pooled(gradientMagnitude([mixOf(bitmap, LUMA)]), parts);
+  const { data: detail } = pooled(gradientMagnitude(mixOf(bitmap, LUMA)), parts);
   return {
     colour: spread(channels.map((plane) => pooled(plane, parts))) / (spread(channels) + 1e-6),
     detail: (quantileOf(detail, 0.85) + 0.002) / (quantileOf(detail, 0.1) + 0.002),

@@ -1,18 +1,21 @@
 // Every kernel takes (task, scratch, ...arguments) and does the share of the work that `task` names. The shares depend
 // on the problem's size alone and never overlap, so the result is the same on any number of threads.
 // Addresses and strides are in bytes, counts in floats. `scratch` is private to the calling thread.
+export { normalizeCorrelation, powerSpectrum, weighAndSumSquares } from './autocorrelation';
 export { updateCells, updateCellsGradient } from './automaton';
 export { repeatChunks, sumChunks } from './axes';
 export { spreadSight } from './cell-sight';
 export { copyRows, transpose } from './copy';
 export { fftLines, spectrumProducts } from './fft';
 export { gramFinish, gramPartial } from './gram';
+export { clampUnit, unpackLevels } from './levels';
+export { cheapestPath, matchTemplate, rankedDistances } from './matching';
 export { matMulRows, packPanels } from './matmul';
 export { maxPool, maxPoolGradient } from './max-pool';
 export { scanNeighbourhoods } from './neighbours';
 export { countUsage, matchPatches, vote } from './patch-match';
 export { gainAndOffset, warpPerspective } from './photo';
-export { filterPlane } from './plane';
+export { filterPlane, gradientMagnitude, mixChannels, poolPlane, sampleGrid } from './plane';
 export { adam, projectGradient, steppedInRange } from './optimizer';
 export { binRows, binRowsGradient, matchRows, sortRows } from './ranks';
 export { resample } from './resample';
