@@ -22,12 +22,13 @@ async function dropIfUnedited(id: string): Promise<void> {
 
 /**
  * Unless `mode` says otherwise, nothing long starts before the user presses Run. `origin` is the document's record if
- * it is a stored one, or says that it already holds work of the user's.
+ * it is a stored one, or says that it already holds work of the user's. `first` is as in `evaluate`.
  */
 export async function open(
   { document, assets }: Bundle,
   mode: RunMode = 'glance',
   origin?: SavedDocument | 'edited',
+  first?: () => Promise<void>,
 ): Promise<void> {
   const saved = origin === 'edited' ? undefined : origin;
   for (const [hash, bytes] of assets) addAsset(hash, bytes);
@@ -39,7 +40,7 @@ export async function open(
   startLesson();
   // Failing to tidy up loses nothing.
   if (before.id && !before.edited) dropIfUnedited(before.id).catch(() => undefined);
-  void evaluate(mode);
+  void evaluate(mode, first);
 }
 
 export function newDocument(): Promise<void> {

@@ -21,6 +21,7 @@ const BATCH_MS = 16;
 
 let current: { worker: Worker; ready: Promise<Remote<Engine>>; choice: BackendChoice };
 let latestUpdate = 0;
+let stops = 0;
 /** The documents that the worker has been sent and may still report on, by update. */
 const sent = new Map<number, GraphDocument>();
 let reportedOn: GraphDocument;
@@ -123,12 +124,17 @@ export async function restartEngine(choice: BackendChoice, resume = solving): Pr
   await evaluate(resume ? 'run' : glancing ? 'glance' : 'follow');
 }
 
-export async function evaluate(mode: RunMode): Promise<void> {
-  const update = ++latestUpdate;
+/** `first` is short work that goes before the evaluation, and counts as a part of it. */
+export async function evaluate(mode: RunMode, first?: () => Promise<void>): Promise<void> {
+  const [update, stopsBefore] = [++latestUpdate, stops];
   solving ||= mode === 'run';
   glancing = mode === 'glance';
   useResults.setState({ busy: true });
   await attempt('The graph could not be run', async () => {
+    if (first) {
+      await first();
+      if (update !== latestUpdate || stops !== stopsBefore) return;
+    }
     const remote = await engine();
     const { document } = useDocument.getState();
     sent.set(update, document);
@@ -156,6 +162,7 @@ export function follow(): Promise<void> {
 
 export async function stop(): Promise<void> {
   const { worker, choice, ready } = current;
+  stops++;
   solving = false;
   const stopping = (await ready).stop().then(() => false);
   const stuck = await Promise.race([stopping, new Promise((resolve) => setTimeout(resolve, STOP_PATIENCE_MS, true))]);

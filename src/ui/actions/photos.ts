@@ -15,6 +15,7 @@ import { attempt, notify } from '../state/notices.ts';
 import { builtInCatalog, useScope } from '../state/scope.ts';
 import { useSettings } from '../state/settings.ts';
 import { pickFiles } from '../storage/files.ts';
+import { makeDraft } from '../texture/draft.ts';
 import { isTextureGraph, photoName, TEXTURE_NODES, TEXTURE_PRESET } from '../texture/texture-graph.ts';
 import { open } from './documents.ts';
 
@@ -62,11 +63,9 @@ export function makeTexture(photos: Photo[]): Promise<void> {
     const windows = await askWindows(filled, photos);
     if (typeof windows !== 'function') return;
     useSettings.setState({ textureView: true });
-    await open(
-      { document: { ...windows(filled), title: photoName(filled) ?? preset.title }, assets },
-      'follow',
-      'edited',
-    );
+    const document = { ...windows(filled), title: photoName(filled) ?? preset.title };
+    const draft = photos.length === 1 ? (): Promise<void> => makeDraft(document, photos[0]) : undefined;
+    await open({ document, assets }, 'follow', 'edited', draft);
   });
 }
 

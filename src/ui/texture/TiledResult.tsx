@@ -14,6 +14,7 @@ import { Obstacle } from '../viewer/Obstacle.tsx';
 import { RunOffer } from '../viewer/RunOffer.tsx';
 import { Stage } from '../viewer/Stage.tsx';
 import { useLargePreview } from '../viewer/use-large-preview.ts';
+import { useDraft } from './draft.ts';
 import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
 import { useCurrentPreview, useUpToDate } from './use-current.ts';
 
@@ -45,7 +46,9 @@ function Activity(): ReactNode {
 export function TiledResult(): ReactNode {
   const [tiled, setTiled] = useState(true);
   const [ready, size] = [useUpToDate(RESULT), useAskedSize()];
-  const [large, draft] = [useLargePreview(RESULT), useCurrentPreview(COARSE)?.preview];
+  const [large, reduced, first] = [useLargePreview(RESULT), useCurrentPreview(COARSE), useDraft()];
+  // A live picture still has empty parts.
+  const draft = reduced?.live === false ? reduced.preview : (first ?? reduced?.preview);
   const state = useResults(({ statuses }) => statuses.get(RESULT)?.state);
   const [busy, reading] = [useResults((results) => results.busy), useWorkspace((workspace) => workspace.reading)];
   const coarse: ImagePreview | undefined = !ready && draft?.type === 'image' ? { ...draft, ...size } : undefined;

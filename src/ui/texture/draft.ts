@@ -1,0 +1,39 @@
+// The first picture of a new texture: the same graph on a much smaller copy of the photo, which is not straightened.
+import { create } from 'zustand';
+import { controlValue } from '../../graph-runtime/document/controls.ts';
+import { computesDifferently, setControl, setParam } from '../../graph-runtime/document/edit.ts';
+import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import type { Preview } from '../../nodes/preview-types.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
+import { engine } from '../actions/engine.ts';
+import { useDocument } from '../state/document.ts';
+import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
+
+const SIDE = 96;
+/** Under this many pixels a side there is too little of a photo to lay patches from. */
+const LEAST_PHOTO_SIDE = 16;
+
+const useLatestDraft = create<{ document?: GraphDocument; preview?: Preview }>(() => ({}));
+
+/** `document` has one photo, a square size and an automatic scale, as the preset does. */
+export async function makeDraft(document: GraphDocument, photo: Size): Promise<void> {
+  const [size, straighten] = ['size', 'straighten'].map((name) => controlNamed(document, name));
+  const side = size && controlValue(document.nodes, size);
+  if (!size || !straighten || typeof side !== 'number') return;
+  const shorter = Math.min(photo.width, photo.height);
+  const zoom = (SIDE / side) * Math.min(1, side / shorter);
+  if (zoom * shorter < LEAST_PHOTO_SIDE) return;
+  // The photo is reduced as it is read, which is quicker than after.
+  const largest = Math.round(zoom * Math.max(photo.width, photo.height));
+  const reduced = setParam(document, TEXTURE_NODES.photo, 'maxSize', largest);
+  const draft = setControl(setControl(reduced, size, SIDE), straighten, false);
+  useLatestDraft.setState({ document, preview: await (await engine()).previewIn(draft, TEXTURE_NODES.coarse) });
+}
+
+/** None once the document has changed. */
+export function useDraft(): Preview | undefined {
+  const now = useDocument((state) => state.document);
+  return useLatestDraft(({ document, preview }) =>
+    document && !computesDifferently(document, now) ? preview : undefined,
+  );
+}
