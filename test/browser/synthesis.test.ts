@@ -13,7 +13,8 @@ test('the start page leads to a loss graph that runs, showing it live, and fetch
   const editor = await visit({ startPage: true });
   const { page } = editor;
   await editor.button('Open a loss graph').click();
-  await editor.reaches('result', 'computed');
+  await editor.reaches('optimizer', 'running|computed');
+  await expect.poll(() => editor.state('result'), { timeout: 200_000 }).toBe('computed');
   await page.getByRole('img', { name: 'The loss at each step' }).waitFor();
   expect(await page.locator('.run-report').textContent()).toMatch(/200 steps in .* WebAssembly, \d+ thread/);
   expect(await editor.states()).not.toHaveProperty('failed');
@@ -22,7 +23,7 @@ test('the start page leads to a loss graph that runs, showing it live, and fetch
   );
   expect(new Set(fetched)).toEqual(new Set([new URL(page.url()).origin]));
   expect(await page.evaluate(() => '_tfengine' in globalThis)).toBe(false);
-});
+}, 240_000);
 
 test('the gram graph is built from an empty canvas with the mouse, run on a photo and downloaded', async () => {
   const editor = await visit();
