@@ -1,7 +1,7 @@
 // Three places to run a job, each in a process or a worker of its own.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { launchBrowser } from '../scripts/browser.js';
 import { staticHost } from './static-host.js';
 import { median, PYTHON, SHARED } from './support.js';
@@ -62,7 +62,7 @@ const REPORT_PEAK =
 export function command(preset, photo, size, threads, ...more) {
   const flags = [
     '--input',
-    `exemplar=${join(SHARED, 'textures', photo)}`,
+    `exemplar=${resolve(SHARED, 'textures', photo)}`,
     '--set',
     `size=${size}`,
     '--threads',
@@ -79,7 +79,7 @@ export const hasGmic = spawnSync('gmic', ['-version']).status === 0;
 export function gmic(photo, size) {
   return timed(
     'gmic',
-    join(SHARED, 'textures', photo),
+    resolve(SHARED, 'textures', photo),
     'syntexturize_matchpatch',
     `${size},${size}`,
     '-o',

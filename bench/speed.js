@@ -1,8 +1,10 @@
 // npm run bench -- [SECTION]... [--threads N] [--rounds N]
 // Prints Markdown tables. Rivals take turns within each round, so that a busy machine slows all alike.
-import { existsSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import sharp from 'sharp';
 import { measureEditor } from './editor.js';
 import { firstPicture } from './first-picture.js';
 import {
@@ -48,7 +50,44 @@ function shares(title, { profile }) {
   row(title, largest.map(([name, share]) => `${name} ${Math.round(100 * share)}%`).join(', '));
 }
 
+const photoAt = (name) => resolve(SHARED, 'photos', name);
+const ratio = (run, rival) => (rival ? `${(run.ms / rival.ms).toFixed(2)}×` : '');
+
+/** G'MIC is given the photo already reduced, where Texloom's time includes reducing it. */
+async function atScaleFor(name, size) {
+  const { width, height } = await sharp(photoAt(name)).metadata();
+  if (Math.min(width, height) <= size) return photoAt(name);
+  const path = resolve('out/bench/scaled.jpg');
+  mkdirSync('out/bench', { recursive: true });
+  await sharp(photoAt(name)).resize(size, size, { fit: 'outside' }).jpeg({ quality: 95 }).toFile(path);
+  return path;
+}
+
 const SECTIONS = {
+  async texture() {
+    table('`texture` at 1024 px, whole process', 'Photo', 'Texloom', "G'MIC", 'Ratio');
+    const ratios = [];
+    for (const name of readdirSync(join(SHARED, 'photos')).filter((file) => /\.(jpg|png|webp)$/.test(file))) {
+      const scaled = await atScaleFor(name, 1024);
+      const [run, rival] = await race([
+        () => command('texture', photoAt(name), 1024, threads),
+        hasGmic && (() => gmic(scaled, 1024)),
+      ]);
+      if (rival) ratios.push(run.ms / rival.ms);
+      row(name, cell(run), rival ? time(rival) : 'not run', ratio(run, rival));
+    }
+    if (hasGmic) row('median', '', '', `${median(ratios).toFixed(2)}×`);
+  },
+
+  async large() {
+    const sizes = [1024, 4096, 8192];
+    table('`texture` from 12 megapixels, whole process', 'Photo', ...sizes.map((size) => `${size} px`));
+    for (const name of ['granite-flash.jpg', 'wood-flash.jpg']) {
+      const runs = await race(sizes.map((size) => () => command('texture', photoAt(name), size, threads)));
+      row(name, ...runs.map((run, i) => (i === 0 ? cell(run) : `${cell(run)} (${ratio(run, runs[0])})`)));
+    }
+  },
+
   async step() {
     table(
       'One VGG-19 step',
