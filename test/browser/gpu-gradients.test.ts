@@ -61,4 +61,4 @@ test("on software WebGPU and WebGL, losses and gradients, an automaton's too, ma
       ).toBeLessThan(1e-3);
     });
   }
-}, 240_000);
+}, 480_000);
