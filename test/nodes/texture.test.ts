@@ -34,10 +34,15 @@ test.each([
   ['x', 'y'],
   ['y', 'x'],
 ])('tile=%s joins that axis and leaves the other free', async (tile, free) => {
-  const { image } = (await runTexture(STONES, { size: 448, tile })).apply;
-  expect(image.tiles).toBe(tile);
-  expect(seamsByAxis(image)[tile]).toBeLessThan(1.3);
-  expect(seamsByAxis(image)[free]).toBeGreaterThan(2);
+  // The step between two of the photo's own rows varies by a third, so one result says little.
+  let joined = 0;
+  for (const seed of [1, 2, 3]) {
+    const { image } = (await runTexture(STONES, { size: 448, tile, seed })).apply;
+    expect(image.tiles).toBe(tile);
+    expect(seamsByAxis(image)[free]).toBeGreaterThan(10);
+    joined += seamsByAxis(image)[tile] / 3;
+  }
+  expect(joined).toBeLessThan(1.3);
 });
 
 test('without blending, each pixel is the one of the photo that the field names', async () => {
