@@ -24,7 +24,7 @@ export default defineConfig({
     sequence: { sequencer: LongestFirst },
     // Browser tests spend part of their time waiting, so two cores have room for three.
     maxWorkers: Math.max(3, Math.min(4, availableParallelism() - 1)),
-    testTimeout: 240_000,
+    testTimeout: 120_000,
     hookTimeout: 60_000,
     // TensorFlow.js ships its gradients only as modules that need a bundler.
     deps: {

@@ -39,4 +39,4 @@ test('every preset runs in the editor, after one click if it needs weights, and 
     expect([info.width, new Set(data).size > 30], name).toEqual([smallWidthOf(name), true]);
     if (name !== 'video-loop') expect((await loadDocument(result)).document, name).toEqual(saved);
   }
-}, 600_000);
+}, 400_000);

@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { addNode, connect } from '../../src/graph-runtime/document/edit.ts';
 import applyField from '../../src/nodes/photo/apply-field.ts';
+import { decodeRuns } from '../../src/ops/fields/run-lengths.ts';
 import { cross } from '../../src/ops/geometry/vectors.ts';
 import { basisOf } from '../../src/ops/photo/pattern.ts';
 import { startThreads } from '../support/backend.ts';
@@ -37,7 +38,11 @@ test.each([
   // The step between two of the photo's own rows varies by a third, so one result says little.
   let joined = 0;
   for (const seed of [1, 2, 3]) {
-    const { image } = (await runTexture(STONES, { size: 448, tile, seed })).apply;
+    const { image, field } = (await runTexture(STONES, { size: 448, tile, seed })).apply;
+    const labels = decodeRuns(field.labels, new Int32Array(448 * 448));
+    const [along, across] = tile === 'x' ? [448, 1] : [1, 448];
+    const continues = (_, i) => labels[i * along] === labels[i * along + 447 * across];
+    expect(Array.from({ length: 448 }).filter(continues).length).toBeGreaterThan(440);
     expect(image.tiles).toBe(tile);
     expect(seamsByAxis(image)[free]).toBeGreaterThan(10);
     joined += seamsByAxis(image)[tile] / 3;

@@ -84,4 +84,4 @@ test('a git address installs into an empty folder, and builds on the way', async
   ])
     await git(...words);
   await expectWorkingInstall(path('user'), `git+${pathToFileURL(path('source'))}`);
-}, 600_000);
+}, 400_000);
