@@ -3,6 +3,7 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import noImportCycle from './scripts/no-import-cycle.js';
 
 const ASSEMBLY = 'src/ops/kernels/assembly/**';
 
@@ -29,7 +30,9 @@ export default defineConfig(
     ignores: [ASSEMBLY],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: {
+      'local/no-import-cycle': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-non-null-assertion': 'error',
       'no-restricted-syntax': [
@@ -37,6 +40,10 @@ export default defineConfig(
         {
           selector: 'Identifier[name=/^(innerHTML|outerHTML)$/], JSXIdentifier[name="dangerouslySetInnerHTML"]',
           message: 'Text stays text.',
+        },
+        {
+          selector: 'VariableDeclarator[id.type="ArrayPattern"] > ArrayExpression.init:not(:has(> SpreadElement))',
+          message: 'Declare one thing per statement.',
         },
       ],
     },

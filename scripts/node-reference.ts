@@ -1,6 +1,6 @@
 // docs/nodes.md, from the declarations.
-import { expectation, type ParamSpec } from '../src/graph-runtime/params.ts';
-import type { NodeSpec, PortSpec } from '../src/graph-runtime/spec.ts';
+import { expectation, type ParamSpec } from '../src/graph-runtime/node-api/params.ts';
+import type { NodeSpec, PortSpec } from '../src/graph-runtime/node-api/spec.ts';
 
 const INTRODUCTION = `# Nodes
 

@@ -3,7 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { evaluate } from '../../src/graph-runtime/evaluation/evaluate.ts';
 import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import * as automata from '../../src/ops/automata/model.ts';
 import { startTraining, trainingStep } from '../../src/ops/automata/training.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
@@ -12,11 +12,11 @@ import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
 
 /** One training step of a small automaton with learned filters. Adam's first moment is the normalised gradient. */
 async function automatonCase() {
-  const perception = { ...automata.USUAL_PERCEPTION, method: 'learned' };
+  const perception = { ...automata.DEFAULT_PERCEPTION, method: 'learned' };
   const blank = automata.untrained(
     { channels: 5, layers: 2, units: 8 },
     perception,
-    automata.USUAL_RULE,
+    automata.DEFAULT_RULE,
     Random.seeded(1),
   );
   const parameters = automata.parametersOf(blank);
@@ -27,9 +27,9 @@ async function automatonCase() {
       parameters.at(-1).map((_, i) => Math.sin(i)),
     ),
   );
-  const regimen = { size: 5, pool: 2, batch: 2, fewestUpdates: 3, mostUpdates: 3, reseed: 1, overflow: 1, seed: 1 };
+  const options = { size: 5, pool: 2, batch: 2, fewestUpdates: 3, mostUpdates: 3, reseed: 1, overflow: 1, seed: 1 };
   const lossAt = (pixels) => ({ terms: [{ name: '', value: tf.mean(tf.square(pixels)) }] });
-  const { loss, next } = await trainingStep(startTraining(automaton), regimen, 0.001, lossAt);
+  const { loss, next } = await trainingStep(startTraining(automaton), options, 0.001, lossAt);
   return { backend: tf.getBackend(), loss, gradient: next.moments.first.flatMap((values) => [...values]) };
 }
 

@@ -6,12 +6,12 @@ import { setControl } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { evaluate } from '../../src/graph-runtime/evaluation/evaluate.ts';
 import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
-import { presets } from '../../src/nodes/presets.ts';
-import { registry } from '../../src/nodes/registry.ts';
-import { extractFeatures, loadNetwork } from '../../src/nodes/support/load-network.ts';
-import { readModel } from '../../src/nodes/support/model-file.ts';
-import sampleModel from '../../src/nodes/support/sample.texloom-model.json?raw';
-import { Colony } from '../../src/ops/automata/colony.ts';
+import { presets } from '../../src/nodes/catalog/presets.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { extractFeatures, loadNetwork } from '../../src/nodes/features/load-network.ts';
+import { readModel } from '../../src/nodes/wire-types/model/model-file.ts';
+import sampleModel from '../../src/nodes/sources/sample.texloom-model.json?raw';
+import { CellGrid } from '../../src/ops/automata/cell-grid.ts';
 import { toRaster } from '../../src/ops/image/bitmap.ts';
 import { chooseLayers } from '../../src/ops/features/layers.ts';
 import { kernels } from '../../src/ops/kernels/pool.ts';
@@ -172,7 +172,7 @@ async function training(host) {
 
 /** An update of the sample automaton, and the picture of it that the viewer gets. */
 function playing(_, { size, repeats }) {
-  const colony = new Colony(readModel(sampleModel), { width: size, height: size }, 1);
+  const colony = new CellGrid(readModel(sampleModel), { width: size, height: size }, 1);
   const times = Array.from({ length: repeats }, () => {
     const start = performance.now();
     colony.update();

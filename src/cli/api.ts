@@ -1,14 +1,14 @@
 // The package's exports, for Node. Their types name nothing else of Texloom, so its insides stay free to change.
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../graph-runtime/define.ts';
+import { connect, setParam } from '../graph-runtime/document/edit.ts';
 import { loadDocument } from '../graph-runtime/document/load.ts';
 import { saveDocument } from '../graph-runtime/document/save.ts';
 import type { Bundle } from '../graph-runtime/document/schema.ts';
-import { connect, setParam } from '../graph-runtime/document/edit.ts';
-import { number } from '../graph-runtime/params.ts';
-import { presets } from '../nodes/presets.ts';
-import { addToRegistry } from '../nodes/registry.ts';
-import { image } from '../nodes/support/ports.ts';
+import { defineNode } from '../graph-runtime/node-api/define.ts';
+import { number } from '../graph-runtime/node-api/params.ts';
+import { presets } from '../nodes/catalog/presets.ts';
+import { addToRegistry } from '../nodes/catalog/registry.ts';
+import { image } from '../nodes/wire-types/image/index.ts';
 import { InputError } from '../ops/errors.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import { cacheIn, execute } from './execute.ts';
@@ -122,7 +122,8 @@ export async function loadGraph(source: string | Uint8Array): Promise<Graph> {
 /** Rejects with the first node's failure, or with the signal's reason. */
 export async function runGraph(graph: Graph, options: RunOptions = {}): Promise<RunResult> {
   await startThreads(options.threads, import.meta.url);
-  const [cache, outputs] = [cacheIn(options.cache ?? false), new Map() as RunResult['outputs']];
+  const cache = cacheIn(options.cache ?? false);
+  const outputs = new Map() as RunResult['outputs'];
   try {
     const made = await execute(await loadDocument(graph.toText()), {
       ...options,

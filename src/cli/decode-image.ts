@@ -1,5 +1,5 @@
 import sharp from 'sharp';
-import { type DecodedClip, type DecodedImage, rateOf } from '../graph-runtime/host.ts';
+import { type DecodedClip, type DecodedImage, rateOf } from '../graph-runtime/node-api/host.ts';
 import { decodeWith } from '../ops/formats/decode.ts';
 import { identify, MAX_IMAGE_PIXELS, requirePixels } from '../ops/formats/identify.ts';
 

@@ -1,4 +1,5 @@
-import { DocumentError, messageOf } from '../graph-runtime/errors.ts';
+import { DocumentError } from '../graph-runtime/document/errors.ts';
+import { messageOf } from '../graph-runtime/node-api/errors.ts';
 import { InputError } from '../ops/errors.ts';
 
 export function isBadInput(error: unknown): boolean {

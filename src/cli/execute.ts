@@ -3,16 +3,17 @@ import { Cache } from '../graph-runtime/cache/cache.ts';
 import { saveDocument } from '../graph-runtime/document/save.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
 import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
-import { makePlan } from '../graph-runtime/evaluation/plan.ts';
+import { makePlan, type Step } from '../graph-runtime/evaluation/plan.ts';
 import type { Observer } from '../graph-runtime/evaluation/status.ts';
-import { type ExportedFile, exportFile } from '../nodes/export-file.ts';
-import { exportOptionsOf } from '../nodes/picture-formats.ts';
-import { registry } from '../nodes/registry.ts';
+import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
+import { registry } from '../nodes/catalog/registry.ts';
+import { exportOptionsOf } from '../nodes/wire-types/image/formats.ts';
+import { exportFile } from '../nodes/wire-types/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
 import { InputError } from '../ops/errors.ts';
 import { fileHost, nativeEncoder } from './file-host.ts';
 import { readFindings, scaleTarget, withFindings } from './findings.ts';
-import { folderStore, usualCacheFolder, usualWeightsFolder } from './folder-store.ts';
+import { defaultCacheFolder, defaultWeightsFolder, folderStore } from './folder-store.ts';
 import { describeFailure, describeRun, type NodeSummary, summarise } from './summary.ts';
 
 export interface Places {
@@ -31,7 +32,7 @@ export interface Execution {
 }
 
 export function cacheIn(folder: Places['cache'], onTrouble?: (message: string) => void): Cache {
-  return new Cache({ store: folder === false ? undefined : folderStore(folder ?? usualCacheFolder()), onTrouble });
+  return new Cache({ store: folder === false ? undefined : folderStore(folder ?? defaultCacheFolder()), onTrouble });
 }
 
 export function outputsOf({ nodes }: GraphDocument): string[] {
@@ -52,19 +53,25 @@ export async function execute(
   execution: Execution,
 ): Promise<{ nodes: NodeSummary[]; notes: string[]; scale?: number }> {
   const { cache, signal } = execution;
-  const [targets, backend] = [outputsOf(document), await startBackend()];
-  const host = fileHost(assets, execution.weights ?? usualWeightsFolder());
+  const targets = outputsOf(document);
+  const backend = await startBackend();
+  const host = fileHost(assets, execution.weights ?? defaultWeightsFolder());
   const plan = await makePlan(document, registry, host);
   const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
     if (!targets.includes(id)) return;
-    const { params = {} } = plan.steps.get(id) ?? {};
+    const { params, definition } = plan.steps.get(id) as Step;
     const options = {
       ...exportOptionsOf(params),
+      encode: nativeEncoder,
       document: params.embedGraph ? saveDocument(document, assets) : undefined,
     };
-    await execution.onFile(id, await exportFile(Object.values(outputs)[0], options, nativeEncoder));
+    await execution.onFile(
+      id,
+      await exportFile(Object.values(definition.outputs)[0].type, Object.values(outputs)[0], options),
+    );
   };
-  const [earlier, scaler] = [await readFindings(plan, targets, cache), scaleTarget(document, plan)];
+  const earlier = await readFindings(plan, targets, cache);
+  const scaler = scaleTarget(document, plan);
   const statuses = await evaluate(
     plan,
     { host, cache, backend },

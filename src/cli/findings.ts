@@ -1,7 +1,7 @@
 // What nodes found out about their input. A run whose result is cached pulls none of them, and must still tell it.
-import { upstreamOf } from '../graph-runtime/analysis.ts';
 import type { Cache } from '../graph-runtime/cache/cache.ts';
 import type { GraphDocument } from '../graph-runtime/document/schema.ts';
+import { upstreamOf } from '../graph-runtime/evaluation/analysis.ts';
 import type { Plan } from '../graph-runtime/evaluation/plan.ts';
 import type { NodeStatus, Provenance } from '../graph-runtime/evaluation/status.ts';
 

@@ -8,13 +8,13 @@ import { removeAbandoned, writeWhole } from './files.ts';
 /** Eviction touches only files with this ending, whatever else the folder holds. */
 const ENDING = '.texloom-cache';
 
-export function usualCacheFolder(): string {
+export function defaultCacheFolder(): string {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), '.cache'), 'texloom');
 }
 
-export function usualWeightsFolder(): string {
-  return join(usualCacheFolder(), 'weights');
+export function defaultWeightsFolder(): string {
+  return join(defaultCacheFolder(), 'weights');
 }
 
 /** Another run may evict a file at any moment. */

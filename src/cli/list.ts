@@ -1,6 +1,6 @@
 import { loadDocument } from '../graph-runtime/document/load.ts';
-import { presets } from '../nodes/presets.ts';
-import { registry } from '../nodes/registry.ts';
+import { presets } from '../nodes/catalog/presets.ts';
+import { registry } from '../nodes/catalog/registry.ts';
 
 async function presetRows(): Promise<string[][]> {
   const rows = [...presets].map(async ([name, text]) => {

@@ -1,6 +1,7 @@
 import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { messageOf, suggest } from '../graph-runtime/errors.ts';
+import { suggest } from '../graph-runtime/document/errors.ts';
+import { messageOf } from '../graph-runtime/node-api/errors.ts';
 import type { BatchOptions, WorkerOptions } from './batch/batch.ts';
 import { isBadInput } from './errors.ts';
 import { say } from './progress.ts';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import type { ExportedFile } from '../nodes/export-file.ts';
+import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { attempt } from './errors.ts';
 import { cacheIn, execute, outputsOf, type Places } from './execute.ts';
 import { requireFolders, writeWhole } from './files.ts';
-import { interruption, INTERRUPTED } from './interruption.ts';
+import { INTERRUPTED, interruption } from './interruption.ts';
 import { prepare } from './prepare.ts';
 import { progressObserver, say } from './progress.ts';
 

@@ -8,7 +8,7 @@ import { InputError } from '../ops/errors.ts';
 import { codeOf } from './errors.ts';
 
 /** Browsers keep storage per port, so the editor finds its documents again only on the same one. */
-const USUAL_PORT = 7420;
+const DEFAULT_PORT = 7420;
 const HOST = '127.0.0.1';
 
 export async function serve(options: { port?: number; open: boolean }): Promise<void> {
@@ -22,11 +22,13 @@ export async function serve(options: { port?: number; open: boolean }): Promise<
   });
   const listen = (port: number): Promise<unknown> => once(server.listen(port, HOST), 'listening');
   try {
-    await listen(options.port ?? USUAL_PORT);
+    await listen(options.port ?? DEFAULT_PORT);
   } catch (error) {
     if (codeOf(error) !== 'EADDRINUSE') throw error;
     if (options.port !== undefined) throw new InputError(`Port ${options.port} is in use.`, { cause: error });
-    process.stderr.write(`Port ${USUAL_PORT} is in use, so this editor gets another, with its own saved documents.\n`);
+    process.stderr.write(
+      `Port ${DEFAULT_PORT} is in use, so this editor gets another, with its own saved documents.\n`,
+    );
     await listen(0);
   }
   const url = `http://${HOST}:${(server.address() as AddressInfo).port}/`;

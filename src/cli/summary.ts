@@ -1,9 +1,9 @@
 // What a finished run says: the JSON of --json, lines for a person, or the one line of a failure.
-import { upstreamOf } from '../graph-runtime/analysis.ts';
 import type { Cache } from '../graph-runtime/cache/cache.ts';
+import { upstreamOf } from '../graph-runtime/evaluation/analysis.ts';
 import type { Plan } from '../graph-runtime/evaluation/plan.ts';
 import type { Entry, NodeStatus } from '../graph-runtime/evaluation/status.ts';
-import { release } from '../graph-runtime/tensor-tree.ts';
+import { release } from '../graph-runtime/values/tensor-tree.ts';
 import { modelTitle } from '../ops/networks/layers.ts';
 import type { NetworkModel } from '../ops/values.ts';
 import type { Findings } from './findings.ts';
@@ -64,7 +64,7 @@ export function describeFailure(plan: Plan, statuses: Statuses): string | undefi
   for (const id of plan.analysis.keys()) {
     const failure = statuses.get(id)?.failure;
     if (!failure) continue;
-    const weights = failure.remedies?.find((remedy) => remedy.kind === 'choose-weights');
+    const weights = failure.quickFixes?.find((quickFix) => quickFix.kind === 'choose-weights');
     const advice = weights
       ? ` Give --weights a folder with ${weights.model}.safetensors, run "texloom weights download ${weights.model}", or use the built-in network: --set ${id}.model=wavelet`
       : '';

@@ -1,6 +1,6 @@
 // texloom weights
 import { join } from 'node:path';
-import { suggest } from '../graph-runtime/errors.ts';
+import { suggest } from '../graph-runtime/document/errors.ts';
 import { formatBytes, InputError } from '../ops/errors.ts';
 import { isPretrained, PRETRAINED } from '../ops/networks/pretrained.ts';
 import { encodeSafetensors } from '../ops/weights/safetensors.ts';
@@ -9,7 +9,7 @@ import { DEFAULT_HUB, downloadWeights } from '../ops/weights/weight-files.ts';
 import { attempt } from './errors.ts';
 import { fileHost } from './file-host.ts';
 import { requireFolders, writeWhole } from './files.ts';
-import { usualWeightsFolder } from './folder-store.ts';
+import { defaultWeightsFolder } from './folder-store.ts';
 import { ProgressBar } from './progress.ts';
 
 export interface WeightOptions {
@@ -17,7 +17,7 @@ export interface WeightOptions {
   hub?: string;
 }
 
-export async function listWeights({ weights: folder = usualWeightsFolder() }: WeightOptions): Promise<void> {
+export async function listWeights({ weights: folder = defaultWeightsFolder() }: WeightOptions): Promise<void> {
   const host = fileHost(new Map(), folder);
   process.stdout.write(`In ${folder}:\n`);
   for (const [model, source] of Object.entries(PRETRAINED)) {
@@ -36,17 +36,19 @@ export async function listWeights({ weights: folder = usualWeightsFolder() }: We
 
 export async function download(
   model: string,
-  { weights: folder = usualWeightsFolder(), hub = DEFAULT_HUB }: WeightOptions,
+  { weights: folder = defaultWeightsFolder(), hub = DEFAULT_HUB }: WeightOptions,
 ): Promise<void> {
   if (!isPretrained(model))
     throw new InputError(`There are no weights called "${model}".${suggest(model, Object.keys(PRETRAINED))}`);
   await requireFolders(folder, undefined);
-  const [tensors, path] = [PRETRAINED[model].tensors(), join(folder, PRETRAINED[model].files[0])];
+  const tensors = PRETRAINED[model].tensors();
+  const path = join(folder, PRETRAINED[model].files[0]);
   const held = await fileHost(new Map(), folder)
     .describeWeights(model)
     .catch(() => undefined);
   if (held?.tensors.length === tensors.length) return void process.stdout.write(`${join(folder, held.origin)}\n`);
-  const [bar, arrived] = [new ProgressBar(), new Map<string, Float32Array>()];
+  const bar = new ProgressBar();
+  const arrived = new Map<string, Float32Array>();
   await downloadWeights({
     hub,
     model,

@@ -1,8 +1,6 @@
 // What travels on wires.
 import type { Scalar, Tensor4D } from '@tensorflow/tfjs-core';
-import type { Automaton, Perception, Rule } from './automata/model.ts';
 import type { Homography } from './geometry/homography.ts';
-import type { SineNetwork } from './sine/network.ts';
 import type { Pooling } from './tensor/resample.ts';
 import type { Edges, Padding } from './tensor/taps.ts';
 
@@ -77,11 +75,6 @@ export interface Network {
   padding: Padding | 'auto';
   pooling: Pooling;
 }
-
-/** What draws a texture by itself. */
-export type Generator = Automaton | SineNetwork;
-/** A generator, or a part of one. */
-export type Model = Generator | Perception | Rule;
 
 export interface Term {
   name: string;

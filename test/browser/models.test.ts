@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
-import { Colony } from '../../src/ops/automata/colony.ts';
+import { readModel } from '../../src/nodes/wire-types/model/model-file.ts';
+import { CellGrid } from '../../src/ops/automata/cell-grid.ts';
 import * as automata from '../../src/ops/automata/model.ts';
 import { pageOf } from '../../src/ops/automata/page.ts';
 import { loadKernels } from '../../src/ops/kernels/pool.ts';
 import { Random } from '../../src/ops/random.ts';
-import { readModel } from '../../src/nodes/support/model-file.ts';
 import { PATIENCE, pixelsOf, useEditor } from '../support/editor.ts';
 import { preset } from '../support/graphs.ts';
 import { distillFile, meanColourOf, SAMPLE_MODEL } from '../support/models.ts';
@@ -114,7 +114,7 @@ async function onPage(page, automaton, size, updates) {
 }
 
 function inKernels(automaton, size, updates) {
-  const colony = new Colony(automaton, { width: size, height: size }, 1);
+  const colony = new CellGrid(automaton, { width: size, height: size }, 1);
   while (colony.updates < updates) colony.update();
   return colony.picture().data;
 }
@@ -146,7 +146,7 @@ test('an exported page grows the same texture in a shader, and its name stays te
     ['learned', 5, 'neighbourhood'],
   ]) {
     // All cells fire and start alike, so the two must agree exactly.
-    const always = { ...automata.USUAL_RULE, method: rule, rate: 1, threshold: -1, noise: 0 };
+    const always = { ...automata.DEFAULT_RULE, method: rule, rate: 1, threshold: -1, noise: 0 };
     const blank = automata.untrained({ channels: 5, layers: 3, units: 37 }, { method, side }, always, Random.seeded(1));
     const parameters = automata.parametersOf(blank);
     const automaton = automata.withParameters(

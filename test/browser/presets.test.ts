@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
-import { presets } from '../../src/nodes/presets.ts';
+import { presets } from '../../src/nodes/catalog/presets.ts';
 import { pixelsOf, useEditor } from '../support/editor.ts';
 import { preset, SMALL_PRESET, smallWidthOf } from '../support/graphs.ts';
 

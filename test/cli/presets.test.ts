@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { presets } from '../../src/nodes/presets.ts';
+import { presets } from '../../src/nodes/catalog/presets.ts';
 import { settings, workFolder } from '../support/cli.ts';
 import { pixelsOf } from '../support/editor.ts';
 import { preset, SMALL_PRESET, smallWidthOf } from '../support/graphs.ts';

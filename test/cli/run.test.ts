@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
-import { presets } from '../../src/nodes/presets.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { presets } from '../../src/nodes/catalog/presets.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { settings, workFolder } from '../support/cli.ts';
 import { animation, PATIENCE, photo, pixelsOf, startServer } from '../support/editor.ts';
 import { graph } from '../support/graphs.ts';

@@ -3,14 +3,14 @@ import * as tf from '@tensorflow/tfjs-core';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
-import { DocumentError } from '../../src/graph-runtime/errors.ts';
-import { registry } from '../../src/nodes/registry.ts';
-import { readModel, writeModel } from '../../src/nodes/support/model-file.ts';
+import { DocumentError } from '../../src/graph-runtime/document/errors.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { readModel, writeModel } from '../../src/nodes/wire-types/model/model-file.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { InputError } from '../../src/ops/errors.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
+import { fakeStore, graph, refuseWire, run } from '../support/graphs.ts';
 import { distillFile, meanColourOf, SAMPLE_MODEL } from '../support/models.ts';
-import { fakeStore, graph, run, refuseWire } from '../support/graphs.ts';
 import { call, picture, wavelets } from '../support/nodes.ts';
 import { shared, sharedTest } from '../support/shared.ts';
 

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { fitPhoto } from '../../src/nodes/support/pictures.ts';
+import { fitPhoto } from '../../src/nodes/sources/fit-photo.ts';
 import { valueAt } from '../../src/ops/fields/run-lengths.ts';
 import { toRaster } from '../../src/ops/image/bitmap.ts';
 import { toBitmap, toImage } from '../../src/ops/image/tensors.ts';

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { registry } from '../../src/nodes/registry.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { FUNCTIONS } from '../../src/ops/formula/functions.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';

@@ -5,13 +5,12 @@ import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { connect, setParam } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
-import { Session } from '../../src/graph-runtime/session.ts';
-import { exportFile } from '../../src/nodes/export-file.ts';
-import { insightInto } from '../../src/nodes/insight.ts';
-import { renderPreview } from '../../src/nodes/previews.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { Session } from '../../src/graph-runtime/session/session.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { insightInto } from '../../src/nodes/losses/term-gradients.ts';
+import { exportFile, renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
-import { paceAt } from '../../src/ops/optimizers/schedules.ts';
+import { learningRateFactor } from '../../src/ops/optimizers/schedules.ts';
 import { emptyHost, graph, preset, run } from '../support/graphs.ts';
 import { expectClose } from '../support/tensors.ts';
 
@@ -106,7 +105,14 @@ test('a schedule sets how far Adam moves', async () => {
     ],
   });
   expect((await run(sum)).values.get('solver')[0]).toBeCloseTo(0.5 - 0.1 * (2 + 2 * 0.3 + 4 * 0.09), 4);
-  expectClose([paceAt('cosine', 5, 10), paceAt('cosine', 99, 10), paceAt('exponential', 10, 10)], [0.51, 0.02, 0.1]);
+  expectClose(
+    [
+      learningRateFactor('cosine', 5, 10),
+      learningRateFactor('cosine', 99, 10),
+      learningRateFactor('exponential', 10, 10),
+    ],
+    [0.51, 0.02, 0.1],
+  );
 });
 
 test('a plateau ends the run early, and the terms of each step add up to its loss', async () => {
@@ -146,7 +152,7 @@ test('single steps end where a run would, and the timeline goes from the start t
     latest('preview', 'start').picture,
     latest('preview', 'result').picture,
   ]);
-  const { bytes } = await session.withOutputs('optimizer', ({ timeline }) => exportFile(timeline));
+  const { bytes } = await session.withOutputs('optimizer', ({ timeline }) => exportFile('frames', timeline));
   expect(await sharp(bytes).metadata()).toMatchObject({ format: 'gif', pages: 4, width: 24 });
 });
 

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, test } from 'vitest';
-import { renderPreview } from '../../src/nodes/previews.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { sortedChannels } from '../../src/ops/tensor/distributions.ts';
 import { call, picture, randomPicture, wavelets } from '../support/nodes.ts';

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
-import { renderPreview } from '../../src/nodes/previews.ts';
-import { readModel, writeModel } from '../../src/nodes/support/model-file.ts';
+import { readModel, writeModel } from '../../src/nodes/wire-types/model/model-file.ts';
+import { renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { ACTIVATIONS, drawRows, Evaluator, fittedTo, gradientOfDrawing } from '../../src/ops/sine/network.ts';
 import { FIGURES, generationPeriod, pointsOf } from '../../src/ops/sine/seed-training.ts';

@@ -7,9 +7,8 @@ import { fileHost } from '../../src/cli/file-host.ts';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { valueTexts } from '../../src/graph-runtime/groups/sweeps.ts';
-import { exportFile } from '../../src/nodes/export-file.ts';
-import { renderPreview } from '../../src/nodes/previews.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { exportFile, renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { csvLine } from '../../src/ops/csv.ts';
 import { contactSheet } from '../../src/ops/image/contact-sheet.ts';
 import { wrap } from '../../src/ops/image/lettering.ts';
@@ -102,7 +101,12 @@ describe('Measure', () => {
           .toBuffer();
       writeFileSync(
         path('result.png'),
-        (await exportFile((await outputsOf(graph(nodes), 'result', { host })).image, { format: 'png' }, encode)).bytes,
+        (
+          await exportFile('image', (await outputsOf(graph(nodes), 'result', { host })).image, {
+            format: 'png',
+            encode,
+          })
+        ).bytes,
       );
       const judged = JSON.parse(execFileSync(PYTHON, ['-B', shared('tools/judge.py'), photo, path('result.png')]));
       const ours = await measuresOf(nodes, { host });

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { Colony } from '../../src/ops/automata/colony.ts';
+import { CellGrid } from '../../src/ops/automata/cell-grid.ts';
 import { fixedFilters, turnedFilters } from '../../src/ops/automata/filters.ts';
 import { masksFor } from '../../src/ops/automata/masks.ts';
 import * as model from '../../src/ops/automata/model.ts';
@@ -18,7 +18,7 @@ function automatonOf({ channels = 12, layers = 2, units = 96, method = 'fixed', 
   const blank = model.untrained(
     { channels, layers, units },
     { kind: 'perception', method, side },
-    { ...model.USUAL_RULE, method: rule, noise: 0.5 },
+    { ...model.DEFAULT_RULE, method: rule, noise: 0.5 },
     Random.seeded(1),
   );
   const parameters = model.parametersOf(blank);
@@ -30,7 +30,8 @@ const GRID = { batch: 2, height: 7, width: 5 };
 /** A fixed projection of the cells after some updates, and its gradient: the start's, then the parameters'. */
 async function rollout(updaterOf, automaton, { grid = GRID, updates = 3, spacing = 1, start } = {}) {
   const shape = [grid.batch, grid.height, grid.width, model.lanesOf(automaton)];
-  const fresh = (seed) => model.sow(automaton, new Float32Array(tf.util.sizeFromShape(shape)), Random.seeded(seed));
+  const fresh = (seed) =>
+    model.seedCells(automaton, new Float32Array(tf.util.sizeFromShape(shape)), Random.seeded(seed));
   const [first, weights] = [start ?? fresh(3), fresh(4)];
   const masks = masksFor(automaton.rule, grid, Random.seeded(5), updates);
   const updater = updaterOf(automaton, grid);
@@ -161,7 +162,7 @@ test('the 3×3 filters are the published ones, and larger ones answer a ramp as 
 
 test('a neighbourhood rule makes noise of one filter and a grid of the other', () => {
   const agreement = (filter) => {
-    const rule = { ...model.USUAL_RULE, method: 'neighbourhood', filter };
+    const rule = { ...model.DEFAULT_RULE, method: 'neighbourhood', filter };
     const mask = masksFor(rule, { batch: 1, height: 32, width: 32 }, Random.seeded(1), 40).at(-1);
     return mask.filter((fires, i) => fires === mask[(i + 1) % mask.length]).length / mask.length;
   };
@@ -176,7 +177,7 @@ test('a quarter turn of the filters turns what grows by a quarter', () => {
       const [x, y] = [Math.floor(i / 12) % side, Math.floor(i / 12 / side)];
       return cells[((side - 1 - x) * side + y) * 12 + (i % 12)];
     });
-  const [upright, turned] = [1, 2].map(() => new Colony(automaton, { width: side, height: side }, 1));
+  const [upright, turned] = [1, 2].map(() => new CellGrid(automaton, { width: side, height: side }, 1));
   turned.cells.set(clockwise(upright.cells));
   turned.turnTo(90);
   for (const colony of [upright, turned, upright, turned]) colony.update();

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import fc from 'fast-check';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { extractFeatures, loadNetwork } from '../../src/nodes/support/load-network.ts';
+import { extractFeatures, loadNetwork } from '../../src/nodes/features/load-network.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { InputError } from '../../src/ops/errors.ts';
 import { counterpart } from '../../src/ops/networks/layers.ts';

@@ -4,8 +4,7 @@ import fc from 'fast-check';
 import { Matrix } from 'ml-matrix';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { decodeImage } from '../../src/cli/decode-image.ts';
-import { exportFile } from '../../src/nodes/export-file.ts';
-import { renderPreview } from '../../src/nodes/previews.ts';
+import { exportFile, renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { fromRaster } from '../../src/ops/image/bitmap.ts';
 import { toBitmap, toImage } from '../../src/ops/image/tensors.ts';
 import { colourAxesOf } from '../../src/ops/parametric/colour-axes.ts';
@@ -100,6 +99,7 @@ test('the viewer has bands, magnitudes and phases of a complex pyramid', async (
 
 test('a grey picture has 710 statistics, in families of 17, 125, 472 and 96', async () => {
   const { bytes } = await exportFile(
+    'features',
     await call('portilla-simoncelli-statistics', { image: grey(randomPicture(112, 120)) }),
   );
   const rows = new TextDecoder().decode(bytes).trim().split('\r\n').slice(1);

@@ -3,7 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect } from 'vitest';
 import { decodeImage } from '../../src/cli/decode-image.ts';
 import { fileHost } from '../../src/cli/file-host.ts';
-import { extractFeatures, loadNetwork } from '../../src/nodes/support/load-network.ts';
+import { extractFeatures, loadNetwork } from '../../src/nodes/features/load-network.ts';
 import { fromRaster } from '../../src/ops/image/bitmap.ts';
 import { toImage } from '../../src/ops/image/tensors.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';

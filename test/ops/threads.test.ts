@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
-import { loadNetwork, networkFootprint, extractFeatures } from '../../src/nodes/support/load-network.ts';
+import { extractFeatures, loadNetwork, networkFootprint } from '../../src/nodes/features/load-network.ts';
 import { Heap } from '../../src/ops/kernels/heap.ts';
 import { kernels } from '../../src/ops/kernels/pool.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';

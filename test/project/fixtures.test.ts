@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { fileHost } from '../../src/cli/file-host.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
-import { readModel } from '../../src/nodes/support/model-file.ts';
+import { readModel } from '../../src/nodes/wire-types/model/model-file.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { pixelsOf } from '../support/editor.ts';
 import { run } from '../support/graphs.ts';

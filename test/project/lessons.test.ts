@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { analyse } from '../../src/graph-runtime/analysis.ts';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { analyse } from '../../src/graph-runtime/evaluation/analysis.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 
 test.each(readdirSync('lessons'))(
   '%s is sound after every change, names only its own nodes and needs no download',

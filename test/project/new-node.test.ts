@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { registry } from '../../src/nodes/registry.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { graph, run } from '../support/graphs.ts';
 
@@ -11,7 +11,7 @@ test("the manual's example of a new node works, alone and inside a solver", asyn
   mkdirSync('out', { recursive: true });
   writeFileSync(
     'out/example-node.ts',
-    code.replaceAll("'../../", "'../src/").replaceAll("'../support", "'../src/nodes/support"),
+    code.replaceAll("'../../", "'../src/").replaceAll("'../wire-types", "'../src/nodes/wire-types"),
   );
   const { default: node } = await import(resolve('out/example-node.ts'));
   const document = graph({

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { analyse } from '../../src/graph-runtime/analysis.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
-import { paramValues } from '../../src/graph-runtime/spec.ts';
-import { presets } from '../../src/nodes/presets.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { analyse } from '../../src/graph-runtime/evaluation/analysis.ts';
+import { paramValues } from '../../src/graph-runtime/node-api/spec.ts';
+import { presets } from '../../src/nodes/catalog/presets.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { PRESET_GUIDE } from '../../src/ui/dialogs/preset-guide.ts';
 import { preset } from '../support/graphs.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { analyse } from '../../src/graph-runtime/analysis.ts';
-import { inputsOf } from '../../src/graph-runtime/spec.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { analyse } from '../../src/graph-runtime/evaluation/analysis.ts';
+import { inputsOf } from '../../src/graph-runtime/node-api/spec.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { graph, preset, refuseWire } from '../support/graphs.ts';
 
 const end = (text) => ({ node: text.split('.')[0], port: text.split('.')[1] });

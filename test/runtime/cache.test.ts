@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, test } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
-import { release } from '../../src/graph-runtime/tensor-tree.ts';
+import { release } from '../../src/graph-runtime/values/tensor-tree.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { fakeStore } from '../support/graphs.ts';
 

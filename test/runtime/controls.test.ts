@@ -5,7 +5,7 @@ import { catalogOf } from '../../src/graph-runtime/groups/catalog.ts';
 import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { graphAt } from '../../src/graph-runtime/groups/inside.ts';
 import { cellsOf } from '../../src/graph-runtime/groups/sweeps.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { graph, preset } from '../support/graphs.ts';
 
 const quiltOf = ({ nodes }) => nodes.find(({ id }) => id === 'quilt').params;

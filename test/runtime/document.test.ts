@@ -1,15 +1,15 @@
-import { encode } from 'fast-png';
 import fc from 'fast-check';
+import { encode } from 'fast-png';
 import { sha256 } from 'hash-wasm';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { removeNodes, updateNode } from '../../src/graph-runtime/document/edit.ts';
+import { DocumentError } from '../../src/graph-runtime/document/errors.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { embedText } from '../../src/graph-runtime/document/png-chunk.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
-import { DocumentError } from '../../src/graph-runtime/errors.ts';
-import { integer, number, parseParam } from '../../src/graph-runtime/params.ts';
-import { presets } from '../../src/nodes/presets.ts';
+import { integer, number, parseParam } from '../../src/graph-runtime/node-api/params.ts';
+import { presets } from '../../src/nodes/catalog/presets.ts';
 import { graph, preset } from '../support/graphs.ts';
 
 const text = presets.get('gram');

@@ -1,10 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
-import { defineNode } from '../../src/graph-runtime/define.ts';
 import { setParam, updateNode } from '../../src/graph-runtime/document/edit.ts';
-import { registry } from '../../src/nodes/registry.ts';
-import { image, loss } from '../../src/nodes/support/ports.ts';
+import { defineNode } from '../../src/graph-runtime/node-api/define.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { image } from '../../src/nodes/wire-types/image/index.ts';
+import { loss } from '../../src/nodes/wire-types/loss.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { emptyHost, fakeStore, graph, preset, run } from '../support/graphs.ts';
 import { randomWeights, weightsHost } from '../support/weights.ts';
@@ -148,7 +149,7 @@ describe('an error stays on its node while other branches run', () => {
     const document = await preset('gram-vgg', small);
     const { inState, statuses } = await run(document, { host: emptyHost });
     expect(inState('failed')).toEqual(['network']);
-    expect(statuses.get('network').failure.remedies.map(({ label }) => label)).toEqual([
+    expect(statuses.get('network').failure.quickFixes.map(({ label }) => label)).toEqual([
       'Download 14 MB',
       'Choose a file',
       'Use the built-in network',

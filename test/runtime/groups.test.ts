@@ -1,18 +1,18 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { refuseWiring } from '../../src/graph-runtime/analysis.ts';
 import { connect, setControl, setParam, updateNode } from '../../src/graph-runtime/document/edit.ts';
+import { DocumentError } from '../../src/graph-runtime/document/errors.ts';
 import { linkTo } from '../../src/graph-runtime/document/link.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { insertPiece, pieceOf } from '../../src/graph-runtime/document/pieces.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
-import { DocumentError } from '../../src/graph-runtime/errors.ts';
+import { refuseWiring } from '../../src/graph-runtime/evaluation/analysis.ts';
 import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
 import { catalogOf } from '../../src/graph-runtime/groups/catalog.ts';
 import { MAX_GROUP_DEPTH } from '../../src/graph-runtime/groups/definitions.ts';
 import { dissolveGroup, makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { editAt, graphAt } from '../../src/graph-runtime/groups/inside.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { emptyHost, graph, preset, run } from '../support/graphs.ts';
 

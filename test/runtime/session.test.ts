@@ -1,9 +1,9 @@
 import { beforeAll, expect, test, vi } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { addNode, setParam } from '../../src/graph-runtime/document/edit.ts';
-import { Session } from '../../src/graph-runtime/session.ts';
-import { renderPreview } from '../../src/nodes/previews.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { Session } from '../../src/graph-runtime/session/session.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { emptyHost, fakeStore, graph, preset } from '../support/graphs.ts';
 

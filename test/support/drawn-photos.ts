@@ -1,10 +1,10 @@
 // Photos drawn from formulas, so that their period, slant and light are known exactly.
-import { invert, transform } from '../../src/ops/geometry/homography.ts';
-import { emptyHost, preset, run } from './graphs.ts';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
 import { withFiles } from '../../src/graph-runtime/document/several-files.ts';
 import { catalogOf } from '../../src/graph-runtime/groups/catalog.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { invert, transform } from '../../src/ops/geometry/homography.ts';
+import { emptyHost, preset, run } from './graphs.ts';
 
 /** In 0..1, from whole numbers. */
 export function hash(i, j, seed = 0) {

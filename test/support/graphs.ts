@@ -1,11 +1,11 @@
-import { refuseWiring } from '../../src/graph-runtime/analysis.ts';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { connect, emptyDocument, setControl } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
+import { refuseWiring } from '../../src/graph-runtime/evaluation/analysis.ts';
 import { evaluate } from '../../src/graph-runtime/evaluation/evaluate.ts';
 import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
-import { presets } from '../../src/nodes/presets.ts';
-import { registry as builtIn } from '../../src/nodes/registry.ts';
+import { presets } from '../../src/nodes/catalog/presets.ts';
+import { registry as builtIn } from '../../src/nodes/catalog/registry.ts';
 
 /** graph({ id: [type, params, { input: 'node.port' }] }) */
 export function graph(nodes) {

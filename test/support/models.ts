@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { encode } from 'fast-png';
 
-export const SAMPLE_MODEL = readFileSync('src/nodes/support/sample.texloom-model.json', 'utf8');
+export const SAMPLE_MODEL = readFileSync('src/nodes/sources/sample.texloom-model.json', 'utf8');
 
 /** Three models of 4 channels and 8 units, laid out as Distill's are. */
 export function distillFile() {

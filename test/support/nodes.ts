@@ -1,8 +1,8 @@
 // Calls single nodes on tensors, as a solver would.
 import * as tf from '@tensorflow/tfjs-core';
 import { invoke, OUTSIDE_SOLVER } from '../../src/graph-runtime/evaluation/invocation.ts';
-import { paramValues } from '../../src/graph-runtime/spec.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { paramValues } from '../../src/graph-runtime/node-api/spec.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { parseFormula } from '../../src/ops/formula/parse.ts';
 import { parseColours } from '../../src/ops/image/ramp.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
@@ -22,7 +22,7 @@ const LOADS = {
 export function call(type, inputs, params = {}, context = {}) {
   const definition = registry.get(type);
   const node = { inputs, params };
-  const step = { definition, node, params: paramValues(definition, node), eras: [] };
+  const step = { definition, node, params: paramValues(definition, node), segments: [] };
   const loaded = LOADS[type]?.(inputs, step.params);
   const outputs = invoke(
     step,

@@ -8,12 +8,12 @@ import { join, resolve } from 'node:path';
 import { sha256 } from 'hash-wasm';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { Bundle } from '../../graph-runtime/document/schema.ts';
-import { messageOf } from '../../graph-runtime/errors.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { InputError } from '../../ops/errors.ts';
 import { attempt } from '../errors.ts';
 import { outputsOf, type Places } from '../execute.ts';
 import { makeWhole, requireFolders } from '../files.ts';
-import { interruption, INTERRUPTED } from '../interruption.ts';
+import { INTERRUPTED, interruption } from '../interruption.ts';
 import { applySetting, prepare, withFileAt } from '../prepare.ts';
 import { ProgressBar, say } from '../progress.ts';
 import { localRunner } from './local-runner.ts';
@@ -58,7 +58,8 @@ async function jobOf(base: Bundle, { inputs, settings }: Task): Promise<Job> {
 async function settle(task: Task, base: Bundle, out: string, runner: Runner, signal: AbortSignal): Promise<Entry> {
   const job = await jobOf(base, task).catch(messageOf);
   if (typeof job === 'string') return { task, status: 'failed', outputs: [], error: job };
-  const [folder, path] = [folderOf(task, job.id), join(out, folderOf(task, job.id))];
+  const folder = folderOf(task, job.id);
+  const path = join(out, folderOf(task, job.id));
   const outputs = async (): Promise<string[]> => (await readdir(path)).sort().map((name) => `${folder}/${name}`);
   if (existsSync(path)) return { task, status: 'skipped', outputs: await outputs() };
   signal.throwIfAborted();
@@ -93,7 +94,9 @@ export async function batch(graph: string, options: BatchOptions): Promise<void>
   const counts = { done: 0, skipped: 0, failed: 0, waiting: tasks.length };
   const tally = (): string =>
     `${counts.done} done, ${counts.skipped} already there, ${counts.failed} failed, of ${tasks.length}`;
-  const [signal, bar, pending] = [interruption(), new ProgressBar(), tasks.entries()];
+  const signal = interruption();
+  const bar = new ProgressBar();
+  const pending = tasks.entries();
   const lane = async (): Promise<void> => {
     for (const [i, task] of pending) {
       const { status, error } = (entries[i] = await settle(task, base, out, runner, signal));

@@ -1,6 +1,6 @@
 // A child process that computes one job at a time. If a job brings it down, only that job fails.
 import { loadDocument } from '../../graph-runtime/document/load.ts';
-import { messageOf } from '../../graph-runtime/errors.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { cacheIn, execute, type Places } from '../execute.ts';
 import { startThreads } from '../threads.ts';
 import type { Job, Outcome } from './protocol.ts';
@@ -10,7 +10,8 @@ const cache = cacheIn(folder);
 const ready = startThreads(threads, import.meta.url);
 
 async function perform({ document }: Job): Promise<Outcome> {
-  const [start, files] = [performance.now(), [] as { name: string; base64: string }[]];
+  const start = performance.now();
+  const files = [] as { name: string; base64: string }[];
   try {
     await ready;
     const { notes } = await execute(await loadDocument(document), {

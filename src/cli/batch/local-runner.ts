@@ -6,7 +6,8 @@ import type { Job, Outcome, Runner } from './protocol.ts';
 const SCRIPT = 'job.js';
 
 export function localRunner(capacity: number, settings: Places & { threads: number }): Runner {
-  const [idle, all] = [[] as ChildProcess[], new Set<ChildProcess>()];
+  const idle = [] as ChildProcess[];
+  const all = new Set<ChildProcess>();
   const start = (): ChildProcess => {
     const child = fork(new URL(SCRIPT, import.meta.url), [JSON.stringify(settings)], {
       execArgv: [],

@@ -2,7 +2,7 @@
 import { type ConnectionOptions, Queue, QueueEvents, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { version } from '../../../package.json';
-import { messageOf } from '../../graph-runtime/errors.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { InputError } from '../../ops/errors.ts';
 import { say } from '../progress.ts';
 import { type Job, type Outcome, outcomeSchema, type Runner } from './protocol.ts';
@@ -21,7 +21,8 @@ async function connect(address: string): Promise<{ redis: Redis; connection: Con
   const redis = new Redis(address, { lazyConnect: true, maxRetriesPerRequest: null, connectTimeout: 5000 });
   // The address may hold a password, so only its host is ever shown.
   const { host } = new URL(address);
-  let [cause, connected] = ['', false];
+  let cause = '';
+  let connected = false;
   redis.on('error', (error) => {
     if (connected) say(`The connection to ${host} was lost. Trying again.`);
     [cause, connected] = [messageOf(error), false];
@@ -41,7 +42,8 @@ async function connect(address: string): Promise<{ redis: Redis; connection: Con
 /** `batch` keeps two batches that have the same job apart. */
 export async function queueRunner(address: string, batch: string): Promise<Runner> {
   const { redis, connection } = await connect(address);
-  const [queue, events] = [new Queue<Job, Outcome>(NAME, { connection }), new QueueEvents(NAME, { connection })];
+  const queue = new Queue<Job, Outcome>(NAME, { connection });
+  const events = new QueueEvents(NAME, { connection });
   // The connection itself reports what goes wrong.
   queue.on('error', () => undefined);
   events.on('error', () => undefined).setMaxListeners(0);
@@ -53,7 +55,8 @@ export async function queueRunner(address: string, batch: string): Promise<Runne
   return {
     capacity: IN_FLIGHT,
     async run(job) {
-      const [jobId, keep] = [`${batch}-${job.id}`, { age: DAY_SECONDS }];
+      const jobId = `${batch}-${job.id}`;
+      const keep = { age: DAY_SECONDS };
       const added = await queue.add('job', job, { jobId, removeOnComplete: keep, removeOnFail: keep });
       waiting.add(jobId);
       const outcome = await added.waitUntilFinished(events).catch((error: unknown) => ({ error: messageOf(error) }));

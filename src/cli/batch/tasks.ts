@@ -1,8 +1,8 @@
 // From folders and grids to the list of a batch's jobs.
 import { readdir, stat } from 'node:fs/promises';
 import { join, parse } from 'node:path';
-import { valueTexts } from '../../graph-runtime/groups/sweeps.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import { valueTexts } from '../../graph-runtime/groups/sweeps.ts';
 import { InputError } from '../../ops/errors.ts';
 import { attempt } from '../errors.ts';
 import { applySetting, fileParam, splitPair } from '../prepare.ts';
@@ -32,7 +32,8 @@ function gather<T>(axes: Map<string, T[]>, name: string, values: T[]): void {
 
 /** Every combination. What is wrong with an option is found here, before any job runs. */
 export async function tasksOf(document: GraphDocument, inputs: string[], grids: string[]): Promise<Task[]> {
-  const [files, values] = [new Map<string, string[]>(), new Map<string, string[]>()];
+  const files = new Map<string, string[]>();
+  const values = new Map<string, string[]>();
   for (const [node, path] of inputs.map((input) => splitPair('--input', input, 'NODE=FOLDER or NODE=FILE'))) {
     fileParam(document, node);
     gather(files, node, await attempt(`Cannot use ${path}`, () => filesAt(path)));

@@ -1,6 +1,6 @@
-import { messageOf } from '../errors.ts';
-import { bytesOf } from '../tensor-tree.ts';
-import { decode, encode } from './codec.ts';
+import { messageOf } from '../node-api/errors.ts';
+import { decode, encode } from '../values/codec.ts';
+import { bytesOf } from '../values/tensor-tree.ts';
 import { LARGE_BYTES, MemoryTier } from './memory-tier.ts';
 import { type ByteStore, StoredTier } from './stored-tier.ts';
 

@@ -1,4 +1,4 @@
-import { bytesOf, release, retain } from '../tensor-tree.ts';
+import { bytesOf, release, retain } from '../values/tensor-tree.ts';
 
 /** Counted for every entry, so that values without tensors are evicted too. */
 const OVERHEAD = 256;

@@ -1,7 +1,7 @@
 // A control gives all its targets one value. The exception is a size control, which is bound to both a `width` and a
 // `height` and can give them different values.
-import { type ParamSpec, type ParamValue, sidesOf, sizeValue } from '../params.ts';
-import { own } from '../spec.ts';
+import { type ParamSpec, type ParamValue, sidesOf, sizeValue } from '../node-api/params.ts';
+import { own } from '../node-api/spec.ts';
 import type { Control, GraphNode } from './schema.ts';
 
 type Target = Control['targets'][number];

@@ -1,6 +1,6 @@
 // Changes to a document. Each returns a new one and shares what it leaves alone.
-import type { ParamValue } from '../params.ts';
-import { type NodeSpec, paramValues } from '../spec.ts';
+import type { ParamValue } from '../node-api/params.ts';
+import { type NodeSpec, paramValues } from '../node-api/spec.ts';
 import { type Setting, settingOf } from './controls.ts';
 import type { Annotation, Control, GraphDocument, GraphNode, Source } from './schema.ts';
 
@@ -125,7 +125,8 @@ function sameRecipes(a: GraphNode[], b: GraphNode[]): boolean {
 
 /** Whether an edit went beyond titles, positions and notes. */
 export function computesDifferently(a: GraphDocument, b: GraphDocument): boolean {
-  const [these, those] = [a.groups ?? [], b.groups ?? []];
+  const these = a.groups ?? [];
+  const those = b.groups ?? [];
   const sameGroups =
     these.length === those.length &&
     these.every((group, i) => group.controls === those[i].controls && sameRecipes(group.nodes, those[i].nodes));

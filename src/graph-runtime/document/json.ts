@@ -1,7 +1,8 @@
 // JSON as people's editors save it, with errors that say where. `subject` is what the text should be, such as "document".
 import { type ParseErrorCode, printParseErrorCode, visit } from 'jsonc-parser';
 import type { z } from 'zod';
-import { DocumentError, messageOf } from '../errors.ts';
+import { messageOf } from '../node-api/errors.ts';
+import { DocumentError } from './errors.ts';
 
 export function decodeText(bytes: Uint8Array, subject = 'document'): string {
   // JSON or a link starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark.

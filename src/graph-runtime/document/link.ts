@@ -1,6 +1,6 @@
 // A link holds a whole document in its fragment, which a browser sends to no server: zlib, in URL-safe base64.
-import { DocumentError } from '../errors.ts';
 import { fromBase64, toBase64 } from './base64.ts';
+import { DocumentError } from './errors.ts';
 import { pack, unpack } from './packing.ts';
 
 const MARK = '#graph=';

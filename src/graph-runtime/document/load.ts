@@ -1,7 +1,7 @@
 import { sha256 } from 'hash-wasm';
-import { DocumentError } from '../errors.ts';
 import { checkGroups } from '../groups/definitions.ts';
 import { fromBase64 } from './base64.ts';
+import { DocumentError } from './errors.ts';
 import { decodeText, parseJson, validate } from './json.ts';
 import { isLink, readLink } from './link.ts';
 import { type Migration, MIGRATIONS } from './migrations.ts';

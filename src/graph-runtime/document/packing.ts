@@ -1,5 +1,5 @@
 import { strToU8, Unzlib, zlibSync } from 'fflate';
-import { DocumentError } from '../errors.ts';
+import { DocumentError } from './errors.ts';
 
 export const MAX_UNPACKED_BYTES = 256e6;
 

@@ -28,7 +28,8 @@ function canonical(value: unknown): string {
 
 /** A group that the graph already has is shared; one that only has the same id gets another. */
 function adoptGroups(graph: GraphDocument, piece: GraphDocument): { groups: Group[]; nodes: GraphNode[] } {
-  const [groups, incoming] = [[...(graph.groups ?? [])], groupsByType(piece)];
+  const groups = [...(graph.groups ?? [])];
+  const incoming = groupsByType(piece);
   const types = new Map<string, string>();
   const retyped = (node: GraphNode): GraphNode => {
     const group = incoming.get(node.type);

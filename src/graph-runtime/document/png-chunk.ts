@@ -5,7 +5,8 @@ import { pack, unpack } from './packing.ts';
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
 /** The chunk type, the keyword, whether it is compressed with zlib, and an empty language and translation. */
-const [PLAIN, COMPRESSED] = ['iTXttexloom\0\0\0\0\0', 'iTXttexloom\0\x01\0\0\0'];
+const PLAIN = 'iTXttexloom\0\0\0\0\0';
+const COMPRESSED = 'iTXttexloom\0\x01\0\0\0';
 /** Pillow refuses the whole file if a compressed text unpacks to this many bytes or more. */
 const LEAST_PLAIN_BYTES = 2 ** 20;
 const END_CHUNK_BYTES = 12;
@@ -39,7 +40,8 @@ export function readEmbeddedText(png: Uint8Array): string | undefined {
   const view = new DataView(png.buffer, png.byteOffset, png.length);
   for (let at = SIGNATURE.length; at + END_CHUNK_BYTES <= png.length; at += END_CHUNK_BYTES + view.getUint32(at)) {
     const chunk = png.subarray(at + 4, at + 8 + view.getUint32(at));
-    const [prefix, content] = [strFromU8(chunk.subarray(0, PLAIN.length)), chunk.subarray(PLAIN.length)];
+    const prefix = strFromU8(chunk.subarray(0, PLAIN.length));
+    const content = chunk.subarray(PLAIN.length);
     if (prefix === COMPRESSED) return unpack(content, 'PNG');
     if (prefix === PLAIN) return strFromU8(content);
   }

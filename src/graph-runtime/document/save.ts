@@ -1,4 +1,4 @@
-import { type AssetRef, isAsset } from '../params.ts';
+import { type AssetRef, isAsset } from '../node-api/params.ts';
 import { toBase64 } from './base64.ts';
 import { FORMAT_VERSION } from './migrations.ts';
 import { FORMAT, type Graph, type GraphDocument } from './schema.ts';

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { MAX_NODES } from '../groups/definitions.ts';
-import { assetHash, type ParamValue } from '../params.ts';
+
+import { assetHash, type ParamValue } from '../node-api/params.ts';
 
 export const FORMAT = 'texloom';
+export const MAX_NODES = 20_000;
 
 /** An output's id becomes a file name and `--set` splits at dots, so ids hold no dots or slashes. */
 export const NODE_ID = /^[\p{L}\p{M}\p{N}_-]{1,64}$/u;

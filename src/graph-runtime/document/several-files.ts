@@ -1,8 +1,8 @@
 // Several photos feed one result when each has a copy of the nodes that prepare it, and a row on the nodes that join them.
-import { DocumentError } from '../errors.ts';
-import type { AssetRef } from '../params.ts';
-import { type Catalog, own, wiredRows } from '../spec.ts';
+import type { AssetRef } from '../node-api/params.ts';
+import { type Catalog, own, wiredRows } from '../node-api/spec.ts';
 import { freeName, setParam } from './edit.ts';
+import { DocumentError } from './errors.ts';
 import type { GraphDocument, GraphNode } from './schema.ts';
 
 /** Parameters of these kinds describe one photo, and mean nothing for another. */
@@ -16,7 +16,8 @@ export function branchOf(
   id: string,
   catalog: Catalog,
 ): { branch: GraphNode[]; joins: Set<GraphNode> } {
-  const [ids, joins] = [new Set([id]), new Set<GraphNode>()];
+  const ids = new Set([id]);
+  const joins = new Set<GraphNode>();
   for (const source of ids) {
     for (const node of nodes.filter(({ inputs }) => Object.values(inputs).some((wire) => wire.node === source))) {
       if (catalog.get(node.type)?.rowPerPhoto) joins.add(node);
@@ -54,7 +55,8 @@ function withBranch(document: GraphDocument, id: string, file: AssetRef, catalog
   const withRow = (node: GraphNode): GraphNode => {
     const spec = catalog.get(node.type);
     if (!joins.has(node) || !spec?.rows) return node;
-    const [rows, bases] = [wiredRows(spec, node), Object.keys(spec.rows.inputs)];
+    const rows = wiredRows(spec, node);
+    const bases = Object.keys(spec.rows.inputs);
     const row = rows.find((number) =>
       bases.some((base) => names.has(own(node.inputs, `${base}${number}`)?.node ?? '')),
     );

@@ -1,11 +1,11 @@
-import { upstreamOf } from '../analysis.ts';
+import { upstreamOf } from './analysis.ts';
 import { type Environment, Executor, type Inputs } from './executor.ts';
 import { blame } from './invocation.ts';
 import type { Watch } from './long-task.ts';
 import type { Plan, Step } from './plan.ts';
-import { callsBehind, type DeferredCall } from './program.ts';
+import { callsBehind } from './program.ts';
 import { lazyPull } from './pull.ts';
-import type { Entry, NodeStatus, Observer } from './status.ts';
+import type { DeferredCall, Entry, NodeStatus, Observer } from './status.ts';
 
 export interface Request extends Partial<Watch> {
   targets: string[];

@@ -1,15 +1,15 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Cache } from '../cache/cache.ts';
-import type { LoadContext, Values } from '../define.ts';
-import type { Host } from '../host.ts';
-import type { ParamValue } from '../params.ts';
-import { own } from '../spec.ts';
-import { isFinite, release, retain } from '../tensor-tree.ts';
+import type { LoadContext, Values } from '../node-api/define.ts';
+import type { Host } from '../node-api/host.ts';
+import type { ParamValue } from '../node-api/params.ts';
+import { own } from '../node-api/spec.ts';
+import { isFinite, release, retain } from '../values/tensor-tree.ts';
 import { invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
 import { LongTask, type Watch } from './long-task.ts';
 import type { Step } from './plan.ts';
-import { type DeferredCall, type DeferredValue, Program } from './program.ts';
-import type { Entry } from './status.ts';
+import { Program } from './program.ts';
+import type { DeferredCall, DeferredValue, Entry } from './status.ts';
 
 export interface Environment {
   host: Host;
@@ -17,7 +17,7 @@ export interface Environment {
   /** The backend's name, recorded with each result. */
   backend: string;
   /** If that is a GPU, the name of what runs the nodes that do not use it. */
-  processor?: string;
+  cpuBackend?: string;
 }
 
 export interface Inputs {
@@ -74,8 +74,8 @@ export class Executor {
   /** Returns the result, and the deferred calls that went into it. */
   compute(step: Step, { known, pending }: Inputs): Promise<{ entry: Entry; calls: DeferredCall[] }> {
     const { definition, node, key } = step;
-    const { cache, processor } = this.environment;
-    const backend = (definition.onProcessor && processor) || this.environment.backend;
+    const { cache, cpuBackend } = this.environment;
+    const backend = (definition.onCpu && cpuBackend) || this.environment.backend;
     return inTurn(async () => {
       this.watch.signal?.throwIfAborted();
       this.watch.observer.status?.(node.id, { state: 'running', key });

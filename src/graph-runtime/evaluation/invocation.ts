@@ -1,7 +1,7 @@
-import type { RunContext, Task, Values } from '../define.ts';
-import { messageOf, NodeError } from '../errors.ts';
-import { paramsAt } from '../history.ts';
-import { own, wiredRows } from '../spec.ts';
+import { paramsAt } from '../document/history.ts';
+import type { RunContext, Task, Values } from '../node-api/define.ts';
+import { messageOf, NodeError } from '../node-api/errors.ts';
+import { own, wiredRows } from '../node-api/spec.ts';
 import type { Step } from './plan.ts';
 import { Blamed } from './status.ts';
 
@@ -32,8 +32,8 @@ export function invoke(
   context: Omit<RunContext, 'rows'>,
   task?: Task<Values>,
 ): Values | Promise<Values> {
-  const { definition, node, eras } = step;
-  const params = paramsAt(eras, step.params, context.step ?? Infinity);
+  const { definition, node, segments } = step;
+  const params = paramsAt(segments, step.params, context.step ?? Infinity);
   const inputs = Object.fromEntries(
     Object.entries(wired).map(([name, value]) => [name, own(definition.inputs, name)?.adapt?.(value) ?? value]),
   );

@@ -1,6 +1,6 @@
 import type { Cache } from '../cache/cache.ts';
-import type { Report, Task, Tick, Values } from '../define.ts';
-import { release, retained } from '../tensor-tree.ts';
+import type { Report, Task, Tick, Values } from '../node-api/define.ts';
+import { release, retained } from '../values/tensor-tree.ts';
 import type { Step } from './plan.ts';
 import type { Program } from './program.ts';
 import type { Observer } from './status.ts';
@@ -32,7 +32,7 @@ export function yieldToEvents(): Promise<void> {
 }
 
 /** Does a chore at most every `interval` ms, and so seldom that it takes at most `share` of the time. */
-class Chore {
+class Throttle {
   private due: number;
 
   constructor(
@@ -56,10 +56,10 @@ class Chore {
 export class LongTask implements Task<Values> {
   result: Report | undefined;
   private first: { time: number; done: number } | undefined;
-  private readonly listening = new Chore(15, 1, 0);
-  private readonly showing = new Chore(100, 0.05);
-  private readonly inspecting = new Chore(400, 0.03);
-  private readonly saving = new Chore(2000, 0.02);
+  private readonly listening = new Throttle(15, 1, 0);
+  private readonly showing = new Throttle(100, 0.05);
+  private readonly inspecting = new Throttle(400, 0.03);
+  private readonly saving = new Throttle(2000, 0.02);
 
   constructor(
     private readonly step: Step,
@@ -100,7 +100,8 @@ export class LongTask implements Task<Values> {
   }
 
   private async show({ done, total, curves, preview }: Tick<Values>): Promise<void> {
-    const [{ observer }, { first }] = [this.watch, this];
+    const { observer } = this.watch;
+    const { first } = this;
     const { id } = this.step.node;
     const perSecond = first ? (1000 * (done - first.done)) / (performance.now() - first.time) : 0;
     observer.progress?.(id, { done, total, perSecond, curves });

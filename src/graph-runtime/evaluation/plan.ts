@@ -1,13 +1,13 @@
 import { createSHA256 } from 'hash-wasm';
-import { type Analysis, analyse } from '../analysis.ts';
-import type { NodeDefinition, Registry } from '../define.ts';
+import { beforeLastChange, segmentsOf } from '../document/history.ts';
 import type { GraphDocument, GraphNode } from '../document/schema.ts';
-import { type Failure, messageOf } from '../errors.ts';
 import { unfold } from '../groups/unfold.ts';
-import { beforeLastChange, erasOf } from '../history.ts';
-import type { Host } from '../host.ts';
-import { type Era, isAsset, type ParamValue } from '../params.ts';
-import { paramValues } from '../spec.ts';
+import type { NodeDefinition, Registry } from '../node-api/define.ts';
+import { type Failure, messageOf } from '../node-api/errors.ts';
+import type { Host } from '../node-api/host.ts';
+import { isAsset, type ParamValue, type Segment } from '../node-api/params.ts';
+import { paramValues } from '../node-api/spec.ts';
+import { analyse, type Analysis } from './analysis.ts';
 
 /** A node that can run, as far as can be told beforehand. */
 export interface Step {
@@ -21,7 +21,7 @@ export interface Step {
   key: string;
   /** The same without the parameter that says how long a solver runs. */
   checkpointKey: string;
-  eras: readonly Era[];
+  segments: readonly Segment[];
   /** The checkpoints of the graph before each recorded change, the latest first. Each holds for this one `until` then. */
   earlier: { key: string; until: number }[];
 }
@@ -85,7 +85,7 @@ export async function makePlan(whole: GraphDocument, registry: Registry, host: H
       late,
       key,
       checkpointKey,
-      eras: erasOf(definition, params),
+      segments: segmentsOf(definition, params),
       earlier,
     });
   }

@@ -1,27 +1,7 @@
-import type { Footprint, Objective, RunContext, Values } from '../define.ts';
-import { isFinite, release, retain, retained } from '../tensor-tree.ts';
+import type { Footprint, Objective, RunContext, Values } from '../node-api/define.ts';
+import { isFinite, release, retain, retained } from '../values/tensor-tree.ts';
 import { blame, invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
-import type { Step } from './plan.ts';
-import { Blamed } from './status.ts';
-
-/** A node whose inputs are not all known yet: the call that a solver will make for each candidate. */
-export interface DeferredCall {
-  step: Step;
-  known: Values;
-  pending: ReadonlyMap<string, DeferredValue>;
-  /** For a solver that rescales: the calls that made those known inputs that are derived from pictures. */
-  origins: Map<string, DeferredValue>;
-  loaded: unknown;
-  notes: Set<string>;
-  /** Time in its forward passes so far. */
-  ms: number;
-}
-
-/** What a deferred wire carries. */
-export interface DeferredValue {
-  call: DeferredCall;
-  port: string;
-}
+import { Blamed, type DeferredCall, type DeferredValue } from './status.ts';
 
 type Circumstances = Pick<RunContext, keyof typeof OUTSIDE_SOLVER>;
 
@@ -49,7 +29,7 @@ export class Program implements Objective<unknown, unknown> {
 
   constructor(private readonly result: DeferredValue) {
     this.calls = callsBehind([result.call], 'pending');
-    this.changes = this.calls.flatMap(({ step }) => step.eras.map(({ until }) => until));
+    this.changes = this.calls.flatMap(({ step }) => step.segments.map(({ until }) => until));
     this.footprints = this.calls.flatMap(({ step, loaded }) => step.definition.footprint?.(loaded) ?? []);
   }
 

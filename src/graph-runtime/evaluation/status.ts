@@ -1,7 +1,7 @@
-import type { Curves, Report, Values } from '../define.ts';
-import type { Failure } from '../errors.ts';
-import type { ParamValue } from '../params.ts';
-import type { DeferredCall } from './program.ts';
+import type { Curves, Report, Values } from '../node-api/define.ts';
+import type { Failure } from '../node-api/errors.ts';
+import type { ParamValue } from '../node-api/params.ts';
+import type { Step } from './plan.ts';
 
 /**
  * - waiting: a solver that has not been told to run, or something after it
@@ -38,6 +38,25 @@ export interface Progress {
   total: number;
   perSecond: number;
   curves?: Curves;
+}
+
+/** A node whose inputs are not all known yet: the call that a solver will make for each candidate. */
+export interface DeferredCall {
+  step: Step;
+  known: Values;
+  pending: ReadonlyMap<string, DeferredValue>;
+  /** For a solver that rescales: the calls that made those known inputs that are derived from pictures. */
+  origins: Map<string, DeferredValue>;
+  loaded: unknown;
+  notes: Set<string>;
+  /** Time in its forward passes so far. */
+  ms: number;
+}
+
+/** What a deferred wire carries. */
+export interface DeferredValue {
+  call: DeferredCall;
+  port: string;
 }
 
 /** Values passed to an observer are lent until its promise settles. */

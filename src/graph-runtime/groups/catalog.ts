@@ -1,8 +1,8 @@
 // A group's declaration as a node follows from what is inside it.
 import { controlSpec } from '../document/controls.ts';
 import type { GraphDocument, GraphNode, Group } from '../document/schema.ts';
-import type { ParamSpec } from '../params.ts';
-import { type Catalog, inputsOf, type NodeSpec, own, paramSpec, type PortSpec } from '../spec.ts';
+import type { ParamSpec } from '../node-api/params.ts';
+import { type Catalog, inputsOf, type NodeSpec, own, paramSpec, type PortSpec } from '../node-api/spec.ts';
 import { controlValues, GROUP_INPUT, GROUP_OUTPUT, groupsByType, THROUGH, typeOfGroup } from './definitions.ts';
 
 export const GROUP_CATEGORY = 'Groups';

@@ -1,9 +1,9 @@
 // A group is a graph that a document uses as a node. Nodes of two special types inside it stand for its ports.
 import { controlValue, settingOf } from '../document/controls.ts';
-import type { Graph, GraphDocument, GraphNode, Group } from '../document/schema.ts';
-import { DocumentError } from '../errors.ts';
-import type { ParamValue } from '../params.ts';
-import { own } from '../spec.ts';
+import { DocumentError } from '../document/errors.ts';
+import { type Graph, type GraphDocument, type GraphNode, type Group, MAX_NODES } from '../document/schema.ts';
+import type { ParamValue } from '../node-api/params.ts';
+import { own } from '../node-api/spec.ts';
 
 export const GROUP_INPUT = 'group-input';
 export const GROUP_OUTPUT = 'group-output';
@@ -11,7 +11,6 @@ export const GROUP_OUTPUT = 'group-output';
 export const THROUGH = 'value';
 
 export const MAX_GROUP_DEPTH = 16;
-export const MAX_NODES = 20_000;
 
 export function typeOfGroup({ id }: Pick<Group, 'id'>): string {
   return `group:${id}`;
@@ -23,7 +22,8 @@ export function groupsByType({ groups = [] }: Pick<GraphDocument, 'groups'>): Ma
 
 /** The groups that some nodes are, or contain. */
 export function groupsUsedBy(nodes: GraphNode[], document: Pick<GraphDocument, 'groups'>): Group[] {
-  const [groups, types] = [groupsByType(document), new Set(nodes.map(({ type }) => type))];
+  const groups = groupsByType(document);
+  const types = new Set(nodes.map(({ type }) => type));
   for (const type of types) for (const node of groups.get(type)?.nodes ?? []) types.add(node.type);
   return [...groups.values()].filter((group) => types.has(typeOfGroup(group)));
 }

@@ -2,7 +2,7 @@
 import { freeName, removeNodes } from '../document/edit.ts';
 import { insertPiece } from '../document/pieces.ts';
 import type { Control, GraphDocument, GraphNode, Group, Source } from '../document/schema.ts';
-import { type Catalog, inputsOf, own } from '../spec.ts';
+import { type Catalog, inputsOf, own } from '../node-api/spec.ts';
 import {
   controlValues,
   GROUP_INPUT,
@@ -37,7 +37,8 @@ export function makeGroup(
     [GROUP_OUTPUT]: new Map<string, [GraphNode, Source]>(),
   };
   const portFor = (type: keyof typeof ports, source: Source, name: string, title = name): string => {
-    const [made, key] = [ports[type], `${source.node}.${source.port}`];
+    const made = ports[type];
+    const key = `${source.node}.${source.port}`;
     const x = type === GROUP_INPUT ? Math.min(...xs) - COLUMN : Math.max(...xs) + COLUMN;
     const [port]: GraphNode[] | [GraphNode, Source] = made.get(key) ?? [
       {

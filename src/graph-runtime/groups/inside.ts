@@ -1,7 +1,7 @@
 // Looking into a group and changing it there. A path is the ids of group nodes, from the outermost in.
 import { updateNode } from '../document/edit.ts';
 import type { GraphDocument } from '../document/schema.ts';
-import { own } from '../spec.ts';
+import { own } from '../node-api/spec.ts';
 import { controlValues, groupsByType, typeOfGroup, withValues } from './definitions.ts';
 
 /** The graph at the end of a path, in the form of a document. Undefined if the path leads nowhere. */
@@ -23,11 +23,10 @@ export function editAt(
   change: (graph: GraphDocument) => GraphDocument,
 ): GraphDocument {
   if (path.length === 0) return change(document);
-  const [outerPath, id] = [path.slice(0, -1), path[path.length - 1]];
-  const [before, node] = [
-    graphAt(document, path),
-    graphAt(document, outerPath)?.nodes.find((other) => other.id === id),
-  ];
+  const outerPath = path.slice(0, -1);
+  const id = path[path.length - 1];
+  const before = graphAt(document, path);
+  const node = graphAt(document, outerPath)?.nodes.find((other) => other.id === id);
   const after = before && change(before);
   if (!node || !after || after === before) return document;
   const { groups = [], ...graph } = after;

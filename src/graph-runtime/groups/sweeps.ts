@@ -1,10 +1,11 @@
 // A sweep is unfolded before a run, like a group: the nodes between what it varies and its input are copied for each
 // cell. The cache then does the rest: what the cells share has one key, and a finished cell is never made again.
-import { controlSpec, type Setting, settingOf } from '../document/controls.ts';
-import type { Control, Graph, GraphNode } from '../document/schema.ts';
-import { DocumentError, messageOf, suggest } from '../errors.ts';
-import { expectation, type ParamSpec, parseParam } from '../params.ts';
-import { type Catalog, own, paramSpec, paramValues } from '../spec.ts';
+import type { Setting } from '../document/controls.ts';
+import { DocumentError } from '../document/errors.ts';
+import type { Graph, GraphNode } from '../document/schema.ts';
+import { parseSettings, targetsOf } from '../document/settings.ts';
+import { messageOf } from '../node-api/errors.ts';
+import { type Catalog, own, paramValues } from '../node-api/spec.ts';
 
 export const MAX_CELLS = 100;
 /** The parameters that name each axis and list its values. */
@@ -22,51 +23,6 @@ export function valueTexts(text: string, most = MAX_CELLS): string[] {
   });
 }
 
-/** What a control's name, or `node.parameter`, stands for. */
-export function targetsOf(
-  graph: Graph,
-  name: string,
-  catalog: Catalog,
-): (Control['targets'][number] & { spec: ParamSpec })[] {
-  const [node, param] = name.split('.');
-  const targets = name.includes('.')
-    ? [{ node, param }]
-    : graph.controls.find((control) => control.name === name)?.targets;
-  if (!targets)
-    throw new DocumentError(
-      `There is no control "${name}".${suggest(
-        name,
-        graph.controls.map((control) => control.name),
-      )}`,
-    );
-  return targets.map((target) => {
-    const found = graph.nodes.find(({ id }) => id === target.node);
-    if (!found)
-      throw new DocumentError(
-        `There is no node "${target.node}".${suggest(
-          target.node,
-          graph.nodes.map(({ id }) => id),
-        )}`,
-      );
-    const declared = catalog.get(found.type);
-    if (!declared) throw new DocumentError(`The node "${target.node}" is of the unknown type "${found.type}".`);
-    const spec = paramSpec(declared, target.param);
-    if (spec) return { ...target, spec: controlSpec(targets, spec) };
-    throw new DocumentError(
-      `The node "${target.node}" has no parameter "${target.param}".${suggest(target.param, Object.keys(paramValues(declared, found)))}`,
-    );
-  });
-}
-
-/** What each of the targets of `name` gets of a value as a person types it. */
-export function parseSettings(name: string, targets: ReturnType<typeof targetsOf>, text: string): Setting[] {
-  return targets.map((target) => {
-    const value = parseParam(target.spec, text);
-    if (value === undefined) throw new DocumentError(`${name} must be ${expectation(target.spec)}, not "${text}".`);
-    return settingOf(targets, target, value);
-  });
-}
-
 /** The settings of each cell, row by row. */
 export function cellsOf(graph: Graph, sweep: GraphNode, catalog: Catalog): Setting[][] {
   const spec = catalog.get(sweep.type);
@@ -74,7 +30,8 @@ export function cellsOf(graph: Graph, sweep: GraphNode, catalog: Catalog): Setti
   const [across, down] = AXES.map((axis) => {
     const [name, text] = axis.map((param) => (typeof params[param] === 'string' ? params[param].trim() : ''));
     if (!name) return [[]];
-    const [targets, words] = [targetsOf(graph, name, catalog), valueTexts(text)];
+    const targets = targetsOf(graph, name, catalog);
+    const words = valueTexts(text);
     if (words.length === 0) throw new DocumentError(`Give some values for ${name}.`);
     return words.map((word) => parseSettings(name, targets, word));
   });
@@ -86,7 +43,8 @@ export function cellsOf(graph: Graph, sweep: GraphNode, catalog: Catalog): Setti
 /** The nodes that feed `input` and depend on any of `varied`. */
 function between(nodes: GraphNode[], varied: string[], input: string): GraphNode[] {
   const byId = new Map(nodes.map((node) => [node.id, node]));
-  const [upstream, takers] = [new Set([input]), new Map<string, string[]>()];
+  const upstream = new Set([input]);
+  const takers = new Map<string, string[]>();
   for (const id of upstream) {
     for (const { node } of Object.values(byId.get(id)?.inputs ?? {})) {
       upstream.add(node);

@@ -1,10 +1,10 @@
 // The evaluator sees only plain nodes. A node inside a group gets an id such as `outer/inner`, and wires go straight
 // through groups' ports and bypassed nodes.
-import type { Graph, GraphDocument, GraphNode, Source } from '../document/schema.ts';
-import { DocumentError } from '../errors.ts';
-import { type Catalog, inputsOf, own } from '../spec.ts';
+import { DocumentError } from '../document/errors.ts';
+import { type Graph, type GraphDocument, type GraphNode, MAX_NODES, type Source } from '../document/schema.ts';
+import { type Catalog, inputsOf, own } from '../node-api/spec.ts';
 import { catalogOf, typesFit } from './catalog.ts';
-import { checkGroups, GROUP_INPUT, GROUP_OUTPUT, groupsByType, MAX_NODES, THROUGH, withValues } from './definitions.ts';
+import { checkGroups, GROUP_INPUT, GROUP_OUTPUT, groupsByType, THROUGH, withValues } from './definitions.ts';
 import { withSweepsUnfolded } from './sweeps.ts';
 
 interface Level {
@@ -40,7 +40,8 @@ function follow(start: Level, first: Source, catalog: Catalog): Source | undefin
   const seen = new Set<string>();
   for (let level = start, source: Source | undefined = first; source;) {
     const { node: id, port }: Source = source;
-    const [node, inner] = [level.nodes.get(id), level.inner.get(id)];
+    const node = level.nodes.get(id);
+    const inner = level.inner.get(id);
     const place = `${level.prefix}${id}.${port}`;
     if (seen.has(place)) break;
     seen.add(place);
@@ -59,7 +60,8 @@ function follow(start: Level, first: Source, catalog: Catalog): Source | undefin
 export function unfold(document: GraphDocument, builtIn: Catalog): Unfolded {
   if (!document.groups?.length && !document.nodes.some(({ bypassed, type }) => bypassed || builtIn.get(type)?.sweeps))
     return { document, locate: (_, source) => source };
-  const [groups, catalog] = [groupsByType(document), catalogOf(document, builtIn)];
+  const groups = groupsByType(document);
+  const catalog = catalogOf(document, builtIn);
   const plain: [Level, GraphNode][] = [];
   const sizes = checkGroups(document);
   const sizeOf = (graph: Graph | undefined): number => (graph && sizes.get(graph)?.count) ?? 0;

@@ -1,18 +1,21 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
-import { canTurn, Colony } from '../../ops/automata/colony.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
+import { canTurn, CellGrid } from '../../ops/automata/cell-grid.ts';
 import { lanesOf } from '../../ops/automata/model.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { InputError } from '../../ops/errors.ts';
 import { cropBitmap, toRaster } from '../../ops/image/bitmap.ts';
 import { maskOver } from '../../ops/image/masks.ts';
 import { readOnce, toImage } from '../../ops/image/tensors.ts';
 import { crop } from '../../ops/tensor/resample.ts';
 import { type Features, type Frames, type Image, tilesAlong } from '../../ops/values.ts';
-import { papers } from '../support/papers.ts';
-import { seed, size, tile } from '../support/params.ts';
-import { features, frames, image, model, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { features } from '../wire-types/features.ts';
+import { frames } from '../wire-types/frames.ts';
+import { image } from '../wire-types/image/index.ts';
+import { size, tile } from '../wire-types/image/params.ts';
+import { model } from '../wire-types/model/index.ts';
 
 /** Cells that are grown beyond the edges of a picture that is not to tile. */
 const MARGIN = 32;
@@ -50,7 +53,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: { image: image(), frames: frames(), cells: features('Cells') },
-  onProcessor: true,
+  onCpu: true,
   live: true,
   effort: ({ updates, healing }) => (updates + healing) / 50,
   async run({ model, erase }, { width, height, updates, rotation, healing, tile: tiles, seed }, context, task) {
@@ -58,13 +61,13 @@ export default defineNode({
       width: width + (tilesAlong(tiles, 'x') ? 0 : MARGIN),
       height: height + (tilesAlong(tiles, 'y') ? 0 : MARGIN),
     };
-    requireRoom([{ fixed: 0, perPixel: 16 * lanesOf(model) + 32 }], grid.height, grid.width);
+    assertFitsInMemory([{ fixed: 0, perPixel: 16 * lanesOf(model) + 32 }], grid.height, grid.width);
     if (rotation !== 0 && !canTurn(model)) context.note('This model has learned filters, so it cannot be turned.');
     const wound = erase && (await readOnce(() => maskOver(erase, tf.zeros([1, height, width, 1])))).data;
     const total = updates + (wound ? healing : 0);
     const shot = { left: 0, top: 0, width: Math.min(width, FILM.side), height: Math.min(height, FILM.side) };
     const film: Frames = { width: shot.width, height: shot.height, frames: [], rate: FILM.rate, pause: FILM.pause };
-    const colony = new Colony(model, grid, seed);
+    const colony = new CellGrid(model, grid, seed);
     const picture = (): Image => toImage(cropBitmap(colony.picture(), { left: 0, top: 0, width, height }), tiles);
     try {
       colony.turnTo(rotation);

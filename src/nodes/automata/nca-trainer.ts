@@ -1,10 +1,14 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { MAX_CHANNELS, MAX_LAYERS, MAX_UNITS } from '../../ops/automata/model.ts';
-import { papers } from '../support/papers.ts';
-import { learningRate, schedule, seed, side, stepCount } from '../support/params.ts';
-import { frames, image, model, objective, optional } from '../support/ports.ts';
-import { trainAutomaton } from '../support/train-automaton.ts';
+import { papers } from '../catalog/papers.ts';
+import { learningRate, schedule, stepCount } from '../solvers/solver-params.ts';
+import { frames } from '../wire-types/frames.ts';
+import { image } from '../wire-types/image/index.ts';
+import { side } from '../wire-types/image/params.ts';
+import { objective } from '../wire-types/loss.ts';
+import { model } from '../wire-types/model/index.ts';
+import { trainAutomaton } from './automaton-solver.ts';
 
 const updates = { min: 1, max: 1000, slider: [8, 128] } as const;
 

@@ -1,7 +1,7 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
-import { papers } from '../support/papers.ts';
-import { model } from '../support/ports.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
+import { papers } from '../catalog/papers.ts';
+import { model } from '../wire-types/model/index.ts';
 
 export default defineNode({
   id: 'perception',

@@ -1,10 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, number, text } from '../../graph-runtime/params.ts';
-import { USUAL_RULE } from '../../ops/automata/model.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice, number, text } from '../../graph-runtime/node-api/params.ts';
+import { DEFAULT_RULE } from '../../ops/automata/model.ts';
 import { InputError } from '../../ops/errors.ts';
 import { parseNumbers } from '../../ops/numbers-text.ts';
-import { papers } from '../support/papers.ts';
-import { model } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { model } from '../wire-types/model/index.ts';
 
 const neighbourhood = { method: ['neighbourhood'] };
 
@@ -30,7 +30,7 @@ export default defineNode({
     rate: number({
       label: 'Fire rate',
       help: 'The chance that a cell fires; for Neighbourhood, in the first update.',
-      default: USUAL_RULE.rate,
+      default: DEFAULT_RULE.rate,
       min: 0.05,
       max: 1,
       when: { method: ['asynchronous', 'neighbourhood'] },
@@ -45,7 +45,7 @@ export default defineNode({
     threshold: number({
       label: 'Threshold',
       help: 'A cell fires where the filtered mask is above this.',
-      default: USUAL_RULE.threshold,
+      default: DEFAULT_RULE.threshold,
       min: -100,
       max: 100,
       slider: [-8, 8],
@@ -54,14 +54,14 @@ export default defineNode({
     noise: number({
       label: 'Start noise',
       help: 'New cells are random within ± this. The synchronous rule does better with 0.3.',
-      default: USUAL_RULE.noise,
+      default: DEFAULT_RULE.noise,
       min: 0,
       max: 1,
     }),
   },
   outputs: { rule: model('Rule', 'rule') },
   run(_, params) {
-    const filter = params.method === 'neighbourhood' ? parseNumbers(params.filter) : USUAL_RULE.filter;
+    const filter = params.method === 'neighbourhood' ? parseNumbers(params.filter) : DEFAULT_RULE.filter;
     if (filter.length !== 9) throw new InputError(`The filter takes 9 numbers, not ${filter.length}.`);
     if (params.method === 'synchronous' && params.noise === 0)
       throw new InputError('With no noise at the start, synchronous cells stay all alike. Raise Start noise.');

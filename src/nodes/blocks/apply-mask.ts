@@ -1,7 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { constant, defineNode } from '../../graph-runtime/node-api/define.ts';
 import { mapLayers } from '../../ops/features/layers.ts';
 import { weightedByMask } from '../../ops/image/masks.ts';
-import { constant, features, image } from '../support/ports.ts';
+import { features } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'apply-mask',

@@ -1,9 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { distance } from '../../ops/losses/distance.ts';
-import { chosenPair, layers } from '../support/layers.ts';
-import { scaling } from '../support/params.ts';
-import { features, loss } from '../support/ports.ts';
+import { layers } from '../features/layer-choice.ts';
+import { chosenPair, scaling } from '../losses/comparison.ts';
+import { features } from '../wire-types/features.ts';
+import { loss } from '../wire-types/loss.ts';
 
 export default defineNode({
   id: 'distance',

@@ -1,12 +1,13 @@
-import { defineNode, type Port } from '../../graph-runtime/define.ts';
-import { NodeError, suggest } from '../../graph-runtime/errors.ts';
-import { text } from '../../graph-runtime/params.ts';
+import { suggest } from '../../graph-runtime/document/errors.ts';
+import { defineNode, type Port } from '../../graph-runtime/node-api/define.ts';
+import { NodeError } from '../../graph-runtime/node-api/errors.ts';
+import { text } from '../../graph-runtime/node-api/params.ts';
 import { asFeatures } from '../../ops/features/layers.ts';
 import { checkFormula, formulaLoss, type Scope } from '../../ops/formula/evaluate.ts';
 import { FUNCTIONS } from '../../ops/formula/functions.ts';
 import { FormulaError, parseFormula } from '../../ops/formula/parse.ts';
 import { isImage } from '../../ops/values.ts';
-import { loss } from '../support/ports.ts';
+import { loss } from '../wire-types/loss.ts';
 
 const NAMES = ['a', 'b', 'c', 'd'] as const;
 

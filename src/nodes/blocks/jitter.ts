@@ -1,11 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer, seed } from '../../graph-runtime/node-api/params.ts';
 import { Random } from '../../ops/random.ts';
 import { crop } from '../../ops/tensor/resample.ts';
 import { edgesOf } from '../../ops/values.ts';
-import { papers } from '../support/papers.ts';
-import { seed } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'jitter',

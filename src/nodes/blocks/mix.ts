@@ -1,7 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { number } from '../../graph-runtime/node-api/params.ts';
 import { mixFeatures } from '../../ops/features/pairs.ts';
-import { amount, features, optional } from '../support/ports.ts';
+import { features } from '../wire-types/features.ts';
+import { amount } from '../wire-types/number.ts';
 
 export default defineNode({
   id: 'mix',

@@ -1,7 +1,7 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { mapLayers } from '../../ops/features/layers.ts';
 import { detach } from '../../ops/tensor/with-gradient.ts';
-import { features } from '../support/ports.ts';
+import { features } from '../wire-types/features.ts';
 
 export default defineNode({
   id: 'stop-gradient',

@@ -1,6 +1,7 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { collapse } from '../../ops/features/pyramid.ts';
-import { features, image } from '../support/ports.ts';
+import { features } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'collapse',

@@ -1,12 +1,13 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { names } from '../../graph-runtime/params.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { names } from '../../graph-runtime/node-api/params.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { isPicture, levelledName } from '../../ops/features/layers.ts';
 import { isPyramid, requirePyramid } from '../../ops/features/pyramid.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import type { Network } from '../../ops/values.ts';
-import { extractFeatures, loadNetwork, networkFootprint } from '../support/load-network.ts';
-import { features, imageOrFeatures, network } from '../support/ports.ts';
+import { features, imageOrFeatures } from '../wire-types/features.ts';
+import { network } from '../wire-types/network.ts';
+import { extractFeatures, loadNetwork, networkFootprint } from './load-network.ts';
 
 export default defineNode({
   id: 'features',
@@ -30,7 +31,7 @@ export default defineNode({
   run({ image }, _, { loaded, step }) {
     if (!isPicture(image)) requirePyramid(image);
     const { shape } = image.layers[0].map;
-    if (step === undefined) requireRoom([networkFootprint(loaded, false)], shape[1], shape[2]);
+    if (step === undefined) assertFitsInMemory([networkFootprint(loaded, false)], shape[1], shape[2]);
     const levels = image.layers.map(({ map }) => extractFeatures(loaded, { pixels: asRgb(map), tiles: image.tiles }));
     const layers = levels.flatMap((level, i) =>
       level.layers.map(({ name, map }) => ({ name: levelledName(name, i + 1), map })),

@@ -1,7 +1,7 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
-import { papers } from '../support/papers.ts';
-import { network } from '../support/ports.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
+import { papers } from '../catalog/papers.ts';
+import { network } from '../wire-types/network.ts';
 
 export default defineNode({
   id: 'network',

@@ -1,9 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { requirePyramid } from '../../ops/features/pyramid.ts';
-import { features, image } from '../support/ports.ts';
+import { features } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'pick-level',

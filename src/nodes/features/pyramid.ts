@@ -1,8 +1,9 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer } from '../../graph-runtime/node-api/params.ts';
 import { pyramidOf } from '../../ops/features/pyramid.ts';
-import { papers } from '../support/papers.ts';
-import { features, image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { features } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'pyramid',

@@ -1,10 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { toggle } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { toggle } from '../../graph-runtime/node-api/params.ts';
 import { steerablePyramid } from '../../ops/features/steerable.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
-import { papers } from '../support/papers.ts';
-import { pyramidShape, scalesFor } from '../support/parametric.ts';
-import { features, image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { pyramidShape, scalesFor } from '../parametric/model-params.ts';
+import { features } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'steerable-pyramid',

@@ -1,10 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { file, strokes } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { file, strokes } from '../../graph-runtime/node-api/params.ts';
 import { markRange, markStrengths, noMarks } from '../../ops/image/marks.ts';
 import { paintedOver, samplesOf } from '../../ops/image/masks.ts';
 import { fitWithin, sizeOfImage } from '../../ops/image/tensors.ts';
-import { image, optional } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 const LARGEST_SIDE = 1024;
 /** A pixel that is less opaque than this counts as clear. */

@@ -1,10 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, number } from '../../graph-runtime/node-api/params.ts';
 import { maskOver, stretchedOver } from '../../ops/image/masks.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
 import { commonTiling } from '../../ops/values.ts';
-import { amount, image, optional } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { amount } from '../wire-types/number.ts';
 
 const MODES = {
   normal: (_: tf.Tensor, over: tf.Tensor): tf.Tensor => over,

@@ -1,8 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { number } from '../../graph-runtime/node-api/params.ts';
 import { blur, MAX_BLUR } from '../../ops/tensor/resample.ts';
 import { edgesOf } from '../../ops/values.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'blur',

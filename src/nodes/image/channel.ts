@@ -1,8 +1,9 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer } from '../../graph-runtime/node-api/params.ts';
 import { channelOf } from '../../ops/tensor/basics.ts';
-import { chosen, layers } from '../support/layers.ts';
-import { image, imageOrFeatures } from '../support/ports.ts';
+import { chosen, layers } from '../features/layer-choice.ts';
+import { imageOrFeatures } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'channel',

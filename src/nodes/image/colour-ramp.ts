@@ -1,10 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { text } from '../../graph-runtime/params.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
+import { constant, defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { text } from '../../graph-runtime/node-api/params.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { coloursByBrightness, parseColours, throughRamp } from '../../ops/image/ramp.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { asGrey } from '../../ops/tensor/basics.ts';
-import { constant, image, optional } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 const EXEMPLAR = { side: 128, stops: 6 };
 
@@ -29,7 +29,7 @@ export default defineNode({
     exemplar ? coloursByBrightness(await toBitmap(exemplar, EXEMPLAR.side), EXEMPLAR.stops) : parseColours(colours),
   run({ image }, _, { loaded }) {
     const [, height, width] = image.pixels.shape;
-    requireRoom([{ fixed: 0, perPixel: 12 * loaded.length + 24 }], height, width);
+    assertFitsInMemory([{ fixed: 0, perPixel: 12 * loaded.length + 24 }], height, width);
     return { image: { ...image, pixels: throughRamp(asGrey(image.pixels), loaded) } };
   },
 });

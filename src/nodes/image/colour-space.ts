@@ -1,7 +1,7 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { convertColours } from '../../ops/image/colour.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 const options = { rgb: 'sRGB', linear: 'Linear RGB', ycbcr: 'YCbCr', opponent: 'Opponent', oklab: 'Oklab' };
 

@@ -1,11 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { zoomedSize } from '../../ops/image/tensors.ts';
 import { crop } from '../../ops/tensor/resample.ts';
 import { commonTiling, tilingOf } from '../../ops/values.ts';
-import { MAX_SIDE, size } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_SIDE, size } from '../wire-types/image/params.ts';
 
 const offset = { default: 0, min: 0, max: MAX_SIDE, unit: 'px', slider: [0, 512] } as const;
 
@@ -28,7 +28,8 @@ export default defineNode({
     const [, rows, columns] = image.pixels.shape;
     if (left >= columns || top >= rows)
       throw new InputError(`The corner (${left}, ${top}) lies outside the ${columns}×${rows} image.`);
-    const [width, height] = [Math.min(wanted.width, columns - left), Math.min(wanted.height, rows - top)];
+    const width = Math.min(wanted.width, columns - left);
+    const height = Math.min(wanted.height, rows - top);
     if (width < wanted.width || height < wanted.height)
       context.note(`The image ends first, so the result is ${width}×${height}.`);
     return {

@@ -1,10 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number, toggle } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { number, toggle } from '../../graph-runtime/node-api/params.ts';
 import { asGrey, centred, channelVariances } from '../../ops/tensor/basics.ts';
 import { blur, MAX_BLUR } from '../../ops/tensor/resample.ts';
 import { edgesOf } from '../../ops/values.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 const radius = { min: 0, max: MAX_BLUR, unit: 'px' };
 
@@ -40,7 +40,8 @@ export default defineNode({
   },
   outputs: { image: image('Height') },
   run({ image }, { smoothing, flatten, invert }) {
-    const [grey, edges] = [asGrey(image.pixels), edgesOf(image)];
+    const grey = asGrey(image.pixels);
+    const edges = edgesOf(image);
     const detail = centred(tf.sub(blur(grey, smoothing, edges), flatten > 0 ? blur(grey, flatten, edges) : 0));
     const standard = tf.div(detail, tf.sqrt(tf.add(tf.mul(channelVariances(detail), 4), 1e-6)));
     return { image: { ...image, pixels: tf.add<tf.Tensor4D>(tf.mul(tf.tanh(standard), invert ? -0.5 : 0.5), 0.5) } };

@@ -1,9 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { axes, choice, file, number, strokes, toggle } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { axes, choice, file, number, strokes, toggle } from '../../graph-runtime/node-api/params.ts';
 import { drawMask, maskOfRaster, maskOver, paintedOver } from '../../ops/image/masks.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 const shaped = { file: [null], shape: ['ellipse', 'rectangle', 'left', 'top', 'brightness'] };
 

@@ -1,9 +1,9 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { matchColours } from '../../ops/image/match-colours.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
-import { papers } from '../support/papers.ts';
-import { image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'match-colours',

@@ -1,11 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, number } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice, number } from '../../graph-runtime/node-api/params.ts';
 import { asGrey, sumAlong } from '../../ops/tensor/basics.ts';
 import { resample } from '../../ops/tensor/resample.ts';
 import { filterTaps, paddingsOf, type Taps } from '../../ops/tensor/taps.ts';
 import { edgesOf } from '../../ops/values.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'normal-map',

@@ -1,8 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { fitInside, resizeImage, sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
-import { MAX_LARGE_SIDE, size } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
 
 export default defineNode({
   id: 'resize',
@@ -31,7 +31,8 @@ export default defineNode({
   cheap: true,
   effort: ({ fit }) => Number(fit !== 'shrink'),
   run({ image }, { filter, fit, ...size }, { zoom }) {
-    const [own, box] = [sizeOfImage(image), zoomedSize(size, zoom)];
+    const own = sizeOfImage(image);
+    const box = zoomedSize(size, zoom);
     const fitted = fit === 'stretch' ? box : fitInside(own, box);
     return { image: fit === 'shrink' && fitted.width >= own.width ? image : resizeImage(image, fitted, filter) };
   },

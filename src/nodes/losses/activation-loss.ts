@@ -1,9 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { constant, defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { integer } from '../../graph-runtime/node-api/params.ts';
 import { activationLoss, typicalResponses } from '../../ops/losses/activation.ts';
-import { chosen, chosenPair, layers } from '../support/layers.ts';
-import { papers } from '../support/papers.ts';
-import { constant, features, loss, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { chosen, layers } from '../features/layer-choice.ts';
+import { features } from '../wire-types/features.ts';
+import { loss } from '../wire-types/loss.ts';
+import { chosenPair } from './comparison.ts';
 
 export default defineNode({
   id: 'activation-loss',

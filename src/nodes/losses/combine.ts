@@ -1,9 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { history, number, toggle } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { history, number, toggle } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { totalOf } from '../../ops/losses/common.ts';
-import { loss } from '../support/ports.ts';
+import { loss } from '../wire-types/loss.ts';
 
 export default defineNode({
   id: 'combine',

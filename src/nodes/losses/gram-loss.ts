@@ -1,10 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { gramLoss, gramTargets } from '../../ops/losses/gram.ts';
-import { chosenPair, comparison, layers } from '../support/layers.ts';
-import { papers } from '../support/papers.ts';
-import { scaling } from '../support/params.ts';
-import { loss } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { layers } from '../features/layer-choice.ts';
+import { loss } from '../wire-types/loss.ts';
+import { chosenPair, comparison, scaling } from './comparison.ts';
 
 export default defineNode({
   id: 'gram-loss',

@@ -1,9 +1,9 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { channelWeights, histogramLoss, histogramTargets } from '../../ops/losses/transport.ts';
-import { chosenPair, comparison, layers } from '../support/layers.ts';
-import { papers } from '../support/papers.ts';
-import { scaling } from '../support/params.ts';
-import { loss } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { layers } from '../features/layer-choice.ts';
+import { loss } from '../wire-types/loss.ts';
+import { chosenPair, comparison, scaling } from './comparison.ts';
 
 export default defineNode({
   id: 'histogram-loss',

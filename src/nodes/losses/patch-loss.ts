@@ -1,12 +1,12 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer, seed } from '../../graph-runtime/node-api/params.ts';
 import { patchLoss, patchTargets } from '../../ops/losses/patches.ts';
 import { Random } from '../../ops/random.ts';
-import { oddSide } from '../support/copying.ts';
-import { chosenPair, comparison, layers } from '../support/layers.ts';
-import { papers } from '../support/papers.ts';
-import { scaling, seed } from '../support/params.ts';
-import { loss } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { layers } from '../features/layer-choice.ts';
+import { oddSide } from '../pixels/neighbourhood.ts';
+import { loss } from '../wire-types/loss.ts';
+import { chosenPair, comparison, scaling } from './comparison.ts';
 
 export default defineNode({
   id: 'patch-loss',

@@ -1,4 +1,4 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { constant, defineNode } from '../../graph-runtime/node-api/define.ts';
 import { InputError } from '../../ops/errors.ts';
 import { sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { statisticsLoss, statisticTargets } from '../../ops/losses/portilla-simoncelli.ts';
@@ -6,10 +6,11 @@ import { colourAxesOf } from '../../ops/parametric/colour-axes.ts';
 import { type Statistic, statisticsOf } from '../../ops/parametric/statistics.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import type { Image } from '../../ops/values.ts';
-import { papers } from '../support/papers.ts';
-import { modelFor, modelParams } from '../support/parametric.ts';
-import { scaling } from '../support/params.ts';
-import { constant, image, loss } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { modelFor, modelParams } from '../parametric/model-params.ts';
+import { image } from '../wire-types/image/index.ts';
+import { loss } from '../wire-types/loss.ts';
+import { scaling } from './comparison.ts';
 
 export default defineNode({
   id: 'portilla-simoncelli-loss',

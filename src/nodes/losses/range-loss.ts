@@ -1,9 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { number } from '../../graph-runtime/node-api/params.ts';
 import { rangeLoss } from '../../ops/losses/range.ts';
-import { chosen, layers } from '../support/layers.ts';
-import { scaling } from '../support/params.ts';
-import { features, loss } from '../support/ports.ts';
+import { chosen, layers } from '../features/layer-choice.ts';
+import { features } from '../wire-types/features.ts';
+import { loss } from '../wire-types/loss.ts';
+import { scaling } from './comparison.ts';
 
 const bound = { min: -1e30, max: 1e30, slider: [-1, 1], main: true } as const;
 

@@ -1,11 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer, seed } from '../../graph-runtime/node-api/params.ts';
 import { channelWeights, slicedWasserstein } from '../../ops/losses/transport.ts';
 import { Random } from '../../ops/random.ts';
-import { chosenPair, comparison, layers } from '../support/layers.ts';
-import { papers } from '../support/papers.ts';
-import { scaling, seed } from '../support/params.ts';
-import { loss } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { layers } from '../features/layer-choice.ts';
+import { loss } from '../wire-types/loss.ts';
+import { chosenPair, comparison, scaling } from './comparison.ts';
 
 export default defineNode({
   id: 'sliced-wasserstein',

@@ -1,10 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { number } from '../../graph-runtime/node-api/params.ts';
 import { smoothness } from '../../ops/losses/smoothness.ts';
-import { chosen, layers } from '../support/layers.ts';
-import { papers } from '../support/papers.ts';
-import { scaling } from '../support/params.ts';
-import { features, loss } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { chosen, layers } from '../features/layer-choice.ts';
+import { features } from '../wire-types/features.ts';
+import { loss } from '../wire-types/loss.ts';
+import { scaling } from './comparison.ts';
 
 export default defineNode({
   id: 'smoothness',

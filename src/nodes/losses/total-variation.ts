@@ -1,8 +1,9 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { totalVariation } from '../../ops/losses/total-variation.ts';
-import { scaling } from '../support/params.ts';
-import { image, loss } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { loss } from '../wire-types/loss.ts';
+import { scaling } from './comparison.ts';
 
 export default defineNode({
   id: 'total-variation',

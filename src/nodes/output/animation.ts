@@ -1,6 +1,6 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
-import { frames } from '../support/ports.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { number } from '../../graph-runtime/node-api/params.ts';
+import { frames } from '../wire-types/frames.ts';
 
 export default defineNode({
   id: 'animation',

@@ -1,7 +1,7 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer, toggle } from '../../graph-runtime/params.ts';
-import { PICTURE_FORMATS, USUAL_QUALITY } from '../picture-formats.ts';
-import { image } from '../support/ports.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, toggle } from '../../graph-runtime/node-api/params.ts';
+import { DEFAULT_QUALITY, PICTURE_FORMATS } from '../wire-types/image/formats.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'output',
@@ -20,7 +20,7 @@ export default defineNode({
     quality: integer({
       label: 'Quality',
       help: 'Higher keeps more detail, in a larger file.',
-      default: USUAL_QUALITY,
+      default: DEFAULT_QUALITY,
       min: 1,
       max: 100,
       when: { format: ['jpeg', 'webp'] },

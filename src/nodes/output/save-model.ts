@@ -1,8 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
-import { side } from '../support/params.ts';
-import { model } from '../support/ports.ts';
+import { side } from '../wire-types/image/params.ts';
+import { model } from '../wire-types/model/index.ts';
 
 export default defineNode({
   id: 'save-model',

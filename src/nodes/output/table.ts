@@ -1,5 +1,5 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { features } from '../support/ports.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { features } from '../wire-types/features.ts';
 
 export default defineNode({
   id: 'table',

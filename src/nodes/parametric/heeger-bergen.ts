@@ -1,6 +1,6 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer } from '../../graph-runtime/params.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, seed } from '../../graph-runtime/node-api/params.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { mapOnProcessor } from '../../ops/backends/start.ts';
 import { pyramidOf } from '../../ops/features/pyramid.ts';
 import { steerablePyramid } from '../../ops/features/steerable.ts';
@@ -10,10 +10,10 @@ import { matchBands, whiteNoise } from '../../ops/parametric/noise-models.ts';
 import { Random } from '../../ops/random.ts';
 import { periodicPart } from '../../ops/tensor/fourier.ts';
 import type { Features, Image } from '../../ops/values.ts';
-import { papers } from '../support/papers.ts';
-import { cutFromTorus, pyramidShape, scalesFor, torusFor } from '../support/parametric.ts';
-import { seed, size, tile } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image } from '../wire-types/image/index.ts';
+import { size, tile } from '../wire-types/image/params.ts';
+import { cutFromTorus, pyramidShape, scalesFor, torusFor } from './model-params.ts';
 
 export default defineNode({
   id: 'heeger-bergen',
@@ -46,11 +46,12 @@ export default defineNode({
     seed: seed(),
   },
   outputs: { image: image() },
-  onProcessor: true,
+  onCpu: true,
   async run({ exemplar }, params, context, task) {
-    const [source, torus] = [await toBitmap(exemplar), torusFor(params)];
+    const source = await toBitmap(exemplar);
+    const torus = torusFor(params);
     for (const { width, height } of [source, torus])
-      requireRoom([{ fixed: 0, perPixel: 400 * params.orientations }], height, width);
+      assertFitsInMemory([{ fixed: 0, perPixel: 400 * params.orientations }], height, width);
     const axes = colourAxesOf(source);
     const scales = scalesFor(params.scales, [source, torus], 2, context);
     const decompose = ({ pixels, tiles }: Image): Features =>

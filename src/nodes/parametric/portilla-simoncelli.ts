@@ -1,8 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
-import { onProcessor } from '../../ops/backends/start.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer, seed } from '../../graph-runtime/node-api/params.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
+import { onCpu } from '../../ops/backends/start.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { colourAxesOf, toColours } from '../../ops/parametric/colour-axes.ts';
 import { whiteNoise } from '../../ops/parametric/noise-models.ts';
@@ -10,10 +10,10 @@ import { allStatisticsOf, familyErrors, type Model, type Statistic } from '../..
 import { Projector } from '../../ops/parametric/synthesis.ts';
 import { Random } from '../../ops/random.ts';
 import type { Image } from '../../ops/values.ts';
-import { papers } from '../support/papers.ts';
-import { cutFromTorus, modelFor, modelParams, torusFor } from '../support/parametric.ts';
-import { seed, size, tile } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image } from '../wire-types/image/index.ts';
+import { size, tile } from '../wire-types/image/params.ts';
+import { cutFromTorus, modelFor, modelParams, torusFor } from './model-params.ts';
 
 /** The next round starts this much of the last move further on. */
 const MOMENTUM = 0.8;
@@ -54,23 +54,25 @@ export default defineNode({
   outputs: { image: image() },
   role: 'solver',
   lengthParam: 'rounds',
-  onProcessor: true,
+  onCpu: true,
   async run({ exemplar }, params, context, task) {
-    const [source, torus] = [await toBitmap(exemplar), torusFor(params)];
-    const [axes, model] = [colourAxesOf(source), modelFor(params, [source, torus], context)];
+    const source = await toBitmap(exemplar);
+    const torus = torusFor(params);
+    const axes = colourAxesOf(source);
+    const model = modelFor(params, [source, torus], context);
     const channels = axes.back.length;
     for (const { width, height } of [source, torus])
-      requireRoom([{ fixed: 0, perPixel: 260 * channels * model.orientations }], height, width);
+      assertFitsInMemory([{ fixed: 0, perPixel: 260 * channels * model.orientations }], height, width);
     const wantedWith = (families: Model): Statistic[] => allStatisticsOf(toImage(source, false).pixels, axes, families);
     const everything = { ...model, marginal: true, coefficient: true, magnitude: true, phase: true };
-    const targets = onProcessor(() =>
+    const targets = onCpu(() =>
       wantedWith(everything).map(
         ({ name, value }) => [name, { values: value.dataSync<'float32'>(), shape: value.shape }] as const,
       ),
     );
     const projector = new Projector(new Map(targets), axes, model);
     const asMap = (values: Float32Array): tf.Tensor4D => tf.tensor4d(values, [1, torus.height, torus.width, channels]);
-    const noise = onProcessor(() =>
+    const noise = onCpu(() =>
       projector.start(whiteNoise(torus, channels, Random.seeded(params.seed))).dataSync<'float32'>(),
     );
     let state = (await task.resume<Checkpoint>(params.rounds)) ?? { done: 0, last: noise, before: noise };
@@ -85,14 +87,14 @@ export default defineNode({
         checkpoint: () => state,
       });
       if (done === params.rounds) break;
-      const next = onProcessor(() =>
+      const next = onCpu(() =>
         projector
           .round(tf.sub(tf.mul(asMap(last), 1 + MOMENTUM), tf.mul(asMap(before), MOMENTUM)))
           .dataSync<'float32'>(),
       );
       state = { done: done + 1, last: next, before: done === 0 ? next : last };
     }
-    const errors = onProcessor(() =>
+    const errors = onCpu(() =>
       familyErrors(
         allStatisticsOf(tf.clipByValue(toColours(asMap(state.last), axes), 0, 1), axes, model),
         wantedWith(model),

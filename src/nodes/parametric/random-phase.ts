@@ -1,11 +1,12 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { seed } from '../../graph-runtime/node-api/params.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { randomPhase } from '../../ops/parametric/noise-models.ts';
 import { Random } from '../../ops/random.ts';
-import { papers } from '../support/papers.ts';
-import { cutFromTorus, torusFor } from '../support/parametric.ts';
-import { seed, size, tile } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image } from '../wire-types/image/index.ts';
+import { size, tile } from '../wire-types/image/params.ts';
+import { cutFromTorus, torusFor } from './model-params.ts';
 
 export default defineNode({
   id: 'random-phase',
@@ -20,7 +21,7 @@ export default defineNode({
   outputs: { image: image() },
   run({ exemplar }, params) {
     const torus = torusFor(params);
-    requireRoom([{ fixed: 0, perPixel: 300 }], torus.height, torus.width);
+    assertFitsInMemory([{ fixed: 0, perPixel: 300 }], torus.height, torus.width);
     return { image: cutFromTorus(randomPhase(exemplar.pixels, torus, Random.seeded(params.seed)), params) };
   },
 });

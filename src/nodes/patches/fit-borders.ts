@@ -1,11 +1,13 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { toggle } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { toggle } from '../../graph-runtime/node-api/params.ts';
 import { largestShift } from '../../ops/geometry/warp.ts';
+import { withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { fitBorders } from '../../ops/patches/fit-borders.ts';
-import { tile } from '../support/params.ts';
-import { latticeOver, percent, warpedImage, withPixels } from '../support/photos.ts';
-import { image, pattern } from '../support/ports.ts';
+import { latticeOver, percent, warpedImage } from '../photo/photo-images.ts';
+import { image } from '../wire-types/image/index.ts';
+import { tile } from '../wire-types/image/params.ts';
+import { pattern } from '../wire-types/pattern.ts';
 
 /** In pixels. A warp that moves nothing further is not worth resampling for. */
 const NEGLIGIBLE_SHIFT = 1;
@@ -23,13 +25,14 @@ export default defineNode({
     tile: { ...tile(), help: 'The axes along which whole cells are to fit.' },
   },
   outputs: { image: image() },
-  onProcessor: true,
+  onCpu: true,
   cheap: true,
   run({ image, pattern }, { enabled, tile }, context) {
     const size = sizeOfImage(image);
     const lattice = enabled && tile ? latticeOver(pattern, size) : undefined;
     if (!lattice) return { image };
-    const [fit, things] = [fitBorders(lattice, size, tile), lattice.kind === 'grid' ? 'cells' : 'rows'];
+    const fit = fitBorders(lattice, size, tile);
+    const things = lattice.kind === 'grid' ? 'cells' : 'rows';
     if (!fit) context.note(`Whole ${things} would need too much of a stretch, so they may break at the borders.`);
     if (!fit || largestShift(fit.warp, size) < NEGLIGIBLE_SHIFT) return { image };
     const [across, down] = fit.stretch.map((factor) => percent(factor - 1));

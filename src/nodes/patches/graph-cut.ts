@@ -1,12 +1,14 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer, number, toggle } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, number, seed, toggle } from '../../graph-runtime/node-api/params.ts';
 import { resizeImage, sizeOfImage, toBitmap, zoomedSize } from '../../ops/image/tensors.ts';
 import { fittingPatch, graphCut } from '../../ops/patches/graph-cut.ts';
 import { Random } from '../../ops/random.ts';
-import { avoidedIn, blending, copyOutputs, copyPorts, drive, seamCost, withoutAvoided } from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { avoidedIn, withoutAvoided } from './copy-masks.ts';
+import { copyOutputs, copyPorts, drive } from './copy-outputs.ts';
+import { blending, seamCost } from './seam-params.ts';
 
 export default defineNode({
   id: 'graph-cut',
@@ -87,7 +89,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
-  onProcessor: true,
+  onCpu: true,
   async run({ exemplar, avoid: mask }, params, context, task) {
     const avoid = await avoidedIn(exemplar, mask);
     const cleared = await withoutAvoided(exemplar, avoid);

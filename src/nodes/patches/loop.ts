@@ -1,11 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { loop } from '../../ops/patches/loop.ts';
 import { Random } from '../../ops/random.ts';
-import { drive } from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { seed } from '../support/params.ts';
-import { frames } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { frames } from '../wire-types/frames.ts';
+import { drive } from './copy-outputs.ts';
 
 export default defineNode({
   id: 'loop',
@@ -35,7 +34,7 @@ export default defineNode({
     seed: { ...seed(), help: 'Chooses between stretches that fit about equally well.' },
   },
   outputs: { frames: frames() },
-  onProcessor: true,
+  onCpu: true,
   async run(inputs, params, context, task) {
     const { frames, start, overlap } = await drive(task, () => loop(inputs.frames, params, Random.seeded(params.seed)));
     context.note(

@@ -1,15 +1,17 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer, seed } from '../../graph-runtime/node-api/params.ts';
 import { fieldOf } from '../../ops/fields/from-copy.ts';
 import { resizeImage, sizeOfImage, toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { merge } from '../../ops/patches/merge.ts';
 import { seamsOf } from '../../ops/patches/source-map.ts';
 import { Random } from '../../ops/random.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
-import { blending, drive, readMask, seamCost, toMask } from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { seed } from '../support/params.ts';
-import { field, image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { field } from '../wire-types/field.ts';
+import { image } from '../wire-types/image/index.ts';
+import { readMask } from './copy-masks.ts';
+import { drive, toMask } from './copy-outputs.ts';
+import { blending, seamCost } from './seam-params.ts';
 
 export default defineNode({
   id: 'merge',
@@ -35,7 +37,7 @@ export default defineNode({
     seed: { ...seed(), help: 'Chooses between cuts that are equally good.' },
   },
   outputs: { image: image(), seams: image('Seams'), cut: image('Cut'), field: field() },
-  onProcessor: true,
+  onCpu: true,
   async run({ first, second, mask }, params, context, task) {
     if (!sameSize(first.pixels, second.pixels))
       context.note(`Second is stretched from ${sizeText(second.pixels)} to ${sizeText(first.pixels)}.`);

@@ -1,25 +1,17 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import type { Marks } from '../../ops/image/marks.ts';
 import { sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { cropMarks, pastedInto, surroundingsOf } from '../../ops/patches/hole-window.ts';
 import { optimizePatches } from '../../ops/patches/patch-optimization.ts';
 import { Random } from '../../ops/random.ts';
 import { crop } from '../../ops/tensor/resample.ts';
-import {
-  avoidedIn,
-  bitmapPyramid,
-  copyOutputs,
-  copyPorts,
-  drive,
-  holeIn,
-  oddSide,
-  windowFor,
-  withoutAvoided,
-} from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { oddSide, windowFor } from '../pixels/neighbourhood.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { avoidedIn, holeIn, withoutAvoided } from './copy-masks.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, drive } from './copy-outputs.ts';
 
 export default defineNode({
   id: 'patch-match',
@@ -88,7 +80,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
-  onProcessor: true,
+  onCpu: true,
   async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const avoid = await avoidedIn(exemplar, avoided);
@@ -97,7 +89,8 @@ export default defineNode({
       marks && !tile && params.surroundings > 0 ? surroundingsOf(marks, avoid, params.surroundings) : undefined;
     const part = window ? { pixels: crop(exemplar.pixels, window, 'zero'), tiles: false } : exemplar;
     const within = (all?: Marks): Marks | undefined => (all && window ? cropMarks(all, window) : all);
-    const [gap, barred] = [within(marks)?.data, within(avoid)];
+    const gap = within(marks)?.data;
+    const barred = within(avoid);
     const pyramid = await bitmapPyramid(hole ? part : await withoutAvoided(part, avoid), 'gaussian', params.levels);
     const options = { ...params, tile, avoid: barred, patch: windowFor(params.patch, pyramid[0], barred, context) };
     const copy = await drive(task, (arena) =>

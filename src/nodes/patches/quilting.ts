@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import type { Bitmap } from '../../ops/image/bitmap.ts';
 import { fitInside, resizeImage, sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { varianceOf } from '../../ops/losses/common.ts';
@@ -10,10 +10,11 @@ import { Random } from '../../ops/random.ts';
 import { asGrey, centred } from '../../ops/tensor/basics.ts';
 import { blur } from '../../ops/tensor/resample.ts';
 import { edgesOf, type Image } from '../../ops/values.ts';
-import { avoidedIn, copyOutputs, copyPorts, drive, withoutAvoided } from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { avoidedIn, withoutAvoided } from './copy-masks.ts';
+import { copyOutputs, copyPorts, drive } from './copy-outputs.ts';
 
 /** About that of a photograph. */
 const GUIDE_SPREAD = 0.2;
@@ -102,10 +103,11 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
-  onProcessor: true,
+  onCpu: true,
   async run({ exemplar, target, avoid: mask }, params, context, task) {
     const avoid = await avoidedIn(exemplar, mask);
-    const [cleared, places] = [await withoutAvoided(exemplar, avoid), avoid && new ClearPlaces(avoid)];
+    const cleared = await withoutAvoided(exemplar, avoid);
+    const places = avoid && new ClearPlaces(avoid);
     const source = await toBitmap(cleared);
     const largest = fittingBlock(params.block, source);
     const block = places?.fittingSide(largest, LEAST_BLOCK) ?? largest;

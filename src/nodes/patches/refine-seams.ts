@@ -1,10 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import type { Field } from '../../ops/fields/field.ts';
-import { frameFor, type Framed, shrinkOf, warpBetween } from '../../ops/fields/frames.ts';
+import { type Framed, frameFor, shrinkOf, warpBetween } from '../../ops/fields/frames.ts';
 import { fieldOf } from '../../ops/fields/from-copy.ts';
 import { magnified, writeIndices, zoomedField } from '../../ops/fields/rework.ts';
+import { withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { enclosedRegions, markRange, type Marks, noMarks, resizeMarks, warpMarks } from '../../ops/image/marks.ts';
 import { Atlas } from '../../ops/patches/atlas.ts';
 import { Patchwork } from '../../ops/patches/patchwork.ts';
@@ -12,18 +13,21 @@ import { refineSeams } from '../../ops/patches/refine-seams.ts';
 import { requireSide } from '../../ops/patches/work.ts';
 import { Random } from '../../ops/random.ts';
 import type { Image } from '../../ops/values.ts';
-import { drive, marksOf, seamCost } from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed } from '../support/params.ts';
-import { withPixels } from '../support/photos.ts';
-import { field, image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { field } from '../wire-types/field.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE } from '../wire-types/image/params.ts';
+import { marksOf } from './copy-masks.ts';
+import { drive } from './copy-outputs.ts';
+import { seamCost } from './seam-params.ts';
 
 const LEAST_SIDE = 8;
 
 /** How many times larger the picture is than the one that the field was made from, across and down. */
 function zoomFor(made: Field, picture: Framed): number[] {
   const zoom = shrinkOf(made.sources[0], picture).map((factor) => Math.max(1, factor));
-  const [width, height] = [Math.round(made.width * zoom[0]), Math.round(made.height * zoom[1])];
+  const width = Math.round(made.width * zoom[0]);
+  const height = Math.round(made.height * zoom[1]);
   if (Math.max(width, height) > MAX_LARGE_SIDE)
     throw new InputError(
       `At this Image's scale the result would be ${width}×${height}, and ${MAX_LARGE_SIDE} px is the most. Use a smaller one.`,
@@ -73,7 +77,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: { field: field() },
-  onProcessor: true,
+  onCpu: true,
   async run({ field: made, image, mask, avoid: avoided }, params, _, task) {
     if (made.sources.some(({ photo }) => photo > 0))
       throw new InputError('The field is of several photos, and this takes one.');

@@ -1,8 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { remap } from '../../ops/patches/source-map.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'remap',

@@ -1,5 +1,5 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { alignPatches } from '../../ops/fields/align-patches.ts';
 import { type Framed, frameFor, shrinkOf } from '../../ops/fields/frames.ts';
@@ -7,8 +7,9 @@ import { LEAST_TWO_BAND_SIDE, meanPatchSide, readField } from '../../ops/fields/
 import { recutSeams } from '../../ops/fields/recut-seams.ts';
 import { newPixels, viewOf } from '../../ops/image/kernel-bitmaps.ts';
 import { Arena } from '../../ops/kernels/arena.ts';
-import { drive } from '../support/copying.ts';
-import { field, image } from '../support/ports.ts';
+import { drive } from '../patches/copy-outputs.ts';
+import { field } from '../wire-types/field.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'apply-field',
@@ -37,7 +38,7 @@ export default defineNode({
     }),
   },
   outputs: { image: image(), field: field() },
-  onProcessor: true,
+  onCpu: true,
   cheap: true,
   async run({ field: coarse }, { blending: asked, content }, context, task) {
     const photos = 1 + Math.max(...coarse.sources.map(({ photo }) => photo));

@@ -1,10 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
-import { reduced } from '../../ops/image/kernel-bitmaps.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { number } from '../../graph-runtime/node-api/params.ts';
+import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { meanOf, planeOf } from '../../ops/image/plane.ts';
 import { findOneOffs, ONE_OFF_PIXELS } from '../../ops/photo/one-offs.ts';
-import { latticeOver, maskImage, percent, withPixels } from '../support/photos.ts';
-import { image, optional, pattern } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { pattern } from '../wire-types/pattern.ts';
+import { latticeOver, maskImage, percent } from './photo-images.ts';
 
 /** How many times rarer than an unusual place a one-off is, at a sensitivity of a half. */
 const MIDDLE_THRESHOLD = 7;
@@ -27,7 +28,7 @@ export default defineNode({
     }),
   },
   outputs: { image: image('Mask') },
-  onProcessor: true,
+  onCpu: true,
   run({ image, pattern }, { sensitivity }, context) {
     if (sensitivity === 0)
       return {

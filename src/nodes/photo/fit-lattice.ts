@@ -1,16 +1,18 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { largestShift } from '../../ops/geometry/warp.ts';
 import { type Size, toRaster } from '../../ops/image/bitmap.ts';
-import { reduced, viewOf } from '../../ops/image/kernel-bitmaps.ts';
+import { reduced, viewOf, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { distortionOf, fitLattice, type LatticeFit } from '../../ops/photo/fit-lattice.ts';
 import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
-import { MAX_LARGE_SIDE, size, tile } from '../support/params.ts';
-import { latticeOver, percent, warpedImage, withPixels } from '../support/photos.ts';
-import { image, pattern } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { pattern } from '../wire-types/pattern.ts';
+import { latticeOver, percent, warpedImage } from './photo-images.ts';
 
 /** A distortion over the first shows, and one over the second is worse than broken cells. */
-const [VISIBLE, UNACCEPTABLE] = [0.05, 0.3];
+const VISIBLE = 0.05;
+const UNACCEPTABLE = 0.3;
 /** In pixels. A warp that moves nothing further is not worth resampling for. */
 const NEGLIGIBLE_SHIFT = 0.5;
 
@@ -29,7 +31,7 @@ export default defineNode({
   inputs: { image: image(), pattern: pattern() },
   params: { ...size(1024, MAX_LARGE_SIDE), tile: tile() },
   outputs: { image: image(), pattern: pattern() },
-  onProcessor: true,
+  onCpu: true,
   cheap: true,
   run({ image, pattern }, { tile, ...size }, context) {
     const photo = sizeOfImage(image);

@@ -1,15 +1,15 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode, type RunContext } from '../../graph-runtime/define.ts';
-import { autoNumber, choice, number, toggle } from '../../graph-runtime/params.ts';
+import { defineNode, optional, type RunContext } from '../../graph-runtime/node-api/define.ts';
+import { autoNumber, choice, number, toggle } from '../../graph-runtime/node-api/params.ts';
 import { flattenLighting } from '../../ops/image/flatten.ts';
-import { newPixels, reduced } from '../../ops/image/kernel-bitmaps.ts';
+import { newPixels, reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { meanOf, planeOf, quantileOf } from '../../ops/image/plane.ts';
 import { resizeImage } from '../../ops/image/tensors.ts';
 import { evenInto } from '../../ops/photo/apply-lighting.ts';
 import { estimateLighting, LIGHT_PIXELS, type Lighting } from '../../ops/photo/lighting.ts';
 import type { Image } from '../../ops/values.ts';
-import { maskImage, percent, planeOfImage, withPixels } from '../support/photos.ts';
-import { image, optional } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { maskImage, percent, planeOfImage } from './photo-images.ts';
 
 /** Glare over less of the photo is masked without a word. */
 const NOTABLE_GLARE = 0.02;

@@ -1,18 +1,18 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { autoNumber, choice, type NumberParam, points } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { autoNumber, choice, type NumberParam, points } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { affine, invert, type Point, transform } from '../../ops/geometry/homography.ts';
 import { combination, cross, length } from '../../ops/geometry/vectors.ts';
 import { type Size, toRaster } from '../../ops/image/bitmap.ts';
-import { reduced } from '../../ops/image/kernel-bitmaps.ts';
+import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { elementSize } from '../../ops/photo/element-size.ts';
 import { basisOf, cellSize, DEFAULT_JITTER, findLattice, type Lattice } from '../../ops/photo/pattern.ts';
 import { describePattern } from '../../ops/photo/pattern-picture.ts';
 import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
 import { faultsOf } from '../../ops/photo/suitability.ts';
-import { MAX_LARGE_SIDE } from '../support/params.ts';
-import { withPixels } from '../support/photos.ts';
-import { image, pattern } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE } from '../wire-types/image/params.ts';
+import { pattern } from '../wire-types/pattern.ts';
 
 const LEAST_PERIOD = 2;
 
@@ -64,10 +64,11 @@ export default defineNode({
     elementHeight: elementSide('Element height'),
   },
   outputs: { pattern: pattern() },
-  onProcessor: true,
+  onCpu: true,
   run: ({ image }, { lattice: kind, cell, elementWidth, elementHeight }, context) =>
     withPixels(image, (bitmap, arena) => {
-      const [small, size] = [reduced(bitmap, ANALYSIS_PIXELS, arena), { width: bitmap.width, height: bitmap.height }];
+      const small = reduced(bitmap, ANALYSIS_PIXELS, arena);
+      const size = { width: bitmap.width, height: bitmap.height };
       const found = findLattice(small, size, kind === 'auto' || kind === 'none' ? undefined : kind);
       const given =
         kind !== 'none' && cell.length > 0
@@ -77,7 +78,8 @@ export default defineNode({
       if (lattice) context.resolved('cell', cellOf(lattice, size));
       else if (kind !== 'auto' && kind !== 'none')
         context.warn(`No ${kind} was found. Drag the cell's points to give it.`);
-      const [grain, zoom] = [elementSize(small), size.width / small.width];
+      const grain = elementSize(small);
+      const zoom = size.width / small.width;
       const measured =
         lattice?.kind === 'grid' ? cellSize(lattice, size) : { width: grain.width * zoom, height: grain.height * zoom };
       const element = {

@@ -1,11 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { autoNumber } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { autoNumber } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
-import { newPixels, resizeInto } from '../../ops/image/kernel-bitmaps.ts';
+import { newPixels, resizeInto, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
-import { MAX_LARGE_SIDE, size } from '../support/params.ts';
-import { withPixels } from '../support/photos.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
 
 export default defineNode({
   id: 'scale-photo',
@@ -26,7 +25,7 @@ export default defineNode({
     ...size(1024, MAX_LARGE_SIDE),
   },
   outputs: { image: image() },
-  onProcessor: true,
+  onCpu: true,
   cheap: true,
   run({ image }, { scale: asked, width, height }, context) {
     const photo = sizeOfImage(image);

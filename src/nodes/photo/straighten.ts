@@ -1,14 +1,14 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { autoNumber, points, toggle } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { autoNumber, points, toggle } from '../../graph-runtime/node-api/params.ts';
 import { type Point, transform, UNIT_SQUARE } from '../../ops/geometry/homography.ts';
 import { DEGREE } from '../../ops/geometry/vectors.ts';
-import { reduced } from '../../ops/image/kernel-bitmaps.ts';
+import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { zoomedSize } from '../../ops/image/tensors.ts';
 import { depthRatio, rectify, rectifyCorners, tiltOf } from '../../ops/photo/rectify.ts';
 import { findPerspective } from '../../ops/photo/straighten.ts';
 import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
-import { warpedImage, withPixels } from '../support/photos.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { warpedImage } from './photo-images.ts';
 
 export default defineNode({
   id: 'straighten',
@@ -36,7 +36,7 @@ export default defineNode({
     }),
   },
   outputs: { image: image() },
-  onProcessor: true,
+  onCpu: true,
   cheap: true,
   run({ image }, { enabled, corners, aspect }, context) {
     if (!enabled) return { image };

@@ -1,5 +1,5 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { number, seed } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { warpBetween } from '../../ops/fields/frames.ts';
 import { type Exemplar, synthesizeField } from '../../ops/fields/synthesize-field.ts';
@@ -7,11 +7,13 @@ import { viewOf } from '../../ops/image/kernel-bitmaps.ts';
 import { toImage } from '../../ops/image/tensors.ts';
 import { Arena } from '../../ops/kernels/arena.ts';
 import { Random } from '../../ops/random.ts';
-import { drive } from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { latticeOver, planeOfImage } from '../support/photos.ts';
-import { field, image, optional, pattern } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { drive } from '../patches/copy-outputs.ts';
+import { field } from '../wire-types/field.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { pattern } from '../wire-types/pattern.ts';
+import { latticeOver, planeOfImage } from './photo-images.ts';
 
 /** When each part of the photo is used more often than this, people see it recur. */
 const NOTABLE_REUSE = 12;
@@ -46,7 +48,7 @@ export default defineNode({
     seed: seed(),
   },
   outputs: { image: image(), field: field() },
-  onProcessor: true,
+  onCpu: true,
   async run(_, params, context, task) {
     const views = new Arena();
     try {

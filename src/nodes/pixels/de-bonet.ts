@@ -1,23 +1,17 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { collapse } from '../../ops/features/pyramid.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { copyFrom } from '../../ops/patches/work.ts';
 import { avoidedLevels, rolled, sampleBands } from '../../ops/pixels/de-bonet.ts';
 import { Random } from '../../ops/random.ts';
-import {
-  avoidedIn,
-  bitmapPyramid,
-  copyOutputs,
-  copyPorts,
-  drive,
-  requirePixelwiseSize,
-  withoutAvoided,
-} from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { avoidedIn, withoutAvoided } from '../patches/copy-masks.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { requirePixelwiseSize } from './neighbourhood.ts';
 
 export default defineNode({
   id: 'de-bonet',
@@ -45,17 +39,16 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
-  onProcessor: true,
+  onCpu: true,
   async run({ exemplar, avoid: mask }, params, context, task) {
     requirePixelwiseSize('De Bonet', params);
     const avoid = await avoidedIn(exemplar, mask);
-    const [cleared, avoided] = [await withoutAvoided(exemplar, avoid), avoid && avoidedLevels(avoid, params.levels)];
+    const cleared = await withoutAvoided(exemplar, avoid);
+    const avoided = avoid && avoidedLevels(avoid, params.levels);
     const levels = avoided?.length ?? params.levels;
     if (levels < params.levels) context.note(`Using ${levels} of the levels, to fit between what is to be avoided.`);
-    const [bands, smooth] = [
-      await bitmapPyramid(cleared, 'laplacian', levels),
-      await bitmapPyramid(cleared, 'gaussian', levels),
-    ];
+    const bands = await bitmapPyramid(cleared, 'laplacian', levels);
+    const smooth = await bitmapPyramid(cleared, 'gaussian', levels);
     const made = await drive(task, () =>
       sampleBands(bands, smooth, { ...params, avoid: avoided?.at(-1) }, Random.seeded(params.seed)),
     );

@@ -1,23 +1,14 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { growPixels } from '../../ops/pixels/efros-leung.ts';
 import { Random } from '../../ops/random.ts';
-import {
-  avoidedIn,
-  copyOutputs,
-  copyPorts,
-  drive,
-  holeIn,
-  oddSide,
-  reach,
-  requirePixelwiseSize,
-  windowFor,
-  withoutAvoided,
-} from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { avoidedIn, holeIn, withoutAvoided } from '../patches/copy-masks.ts';
+import { copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { oddSide, reach, requirePixelwiseSize, windowFor } from './neighbourhood.ts';
 
 export default defineNode({
   id: 'efros-leung',
@@ -57,7 +48,7 @@ export default defineNode({
   },
   outputs: copyPorts(),
   role: 'solver',
-  onProcessor: true,
+  onCpu: true,
   async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
     if (!mask) requirePixelwiseSize('Efros–Leung', params);
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);

@@ -1,22 +1,13 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { rasterPixels } from '../../ops/pixels/wei-levoy.ts';
 import { Random } from '../../ops/random.ts';
-import {
-  avoidedIn,
-  bitmapPyramid,
-  copyOutputs,
-  copyPorts,
-  drive,
-  oddSide,
-  reach,
-  requirePixelwiseSize,
-  windowFor,
-  withoutAvoided,
-} from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { avoidedIn, withoutAvoided } from '../patches/copy-masks.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { oddSide, reach, requirePixelwiseSize, windowFor } from './neighbourhood.ts';
 
 export default defineNode({
   id: 'wei-levoy',
@@ -69,7 +60,7 @@ export default defineNode({
   },
   outputs: copyPorts(),
   role: 'solver',
-  onProcessor: true,
+  onCpu: true,
   async run({ exemplar, avoid: mask }, params, context, task) {
     requirePixelwiseSize('Wei–Levoy', params);
     const avoid = await avoidedIn(exemplar, mask);

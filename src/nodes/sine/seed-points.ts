@@ -1,10 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer, strokes } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, strokes } from '../../graph-runtime/node-api/params.ts';
 import { paintedOver } from '../../ops/image/masks.ts';
 import { FIGURES } from '../../ops/sine/seed-training.ts';
-import { papers } from '../support/papers.ts';
-import { image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'seed-points',

@@ -1,16 +1,20 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { InputError } from '../../ops/errors.ts';
 import { copyOf, emptyLogBook, type LogBook, logFrame, logPass } from '../../ops/optimizers/log-book.ts';
 import { measure, read } from '../../ops/optimizers/measured.ts';
 import { adamStep, lengthOf, type Moments, restingMoments } from '../../ops/optimizers/parameter-adam.ts';
-import { paceAt } from '../../ops/optimizers/schedules.ts';
+import { learningRateFactor } from '../../ops/optimizers/schedules.ts';
 import { drawRows, gradientOfDrawing, type SineNetwork } from '../../ops/sine/network.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import type { Frames, Image } from '../../ops/values.ts';
-import { learningRate, schedule, side, stepCount } from '../support/params.ts';
-import { frames, image, model, objective } from '../support/ports.ts';
+import { learningRate, schedule, stepCount } from '../solvers/solver-params.ts';
+import { frames } from '../wire-types/frames.ts';
+import { image } from '../wire-types/image/index.ts';
+import { side } from '../wire-types/image/params.ts';
+import { objective } from '../wire-types/loss.ts';
+import { model } from '../wire-types/model/index.ts';
 
 interface Checkpoint {
   numbers: Float32Array;
@@ -36,7 +40,7 @@ export default defineNode({
   role: 'solver',
   lengthParam: 'steps',
   async run({ model: { hidden, activation, ...start }, loss }, { steps, size, ...settings }, context, task) {
-    requireRoom(loss.footprints, size, size);
+    assertFitsInMemory(loss.footprints, size, size);
     const saved = await task.resume<Checkpoint>(steps);
     const book = saved ? copyOf(saved.book) : emptyLogBook({ width: size, height: size });
     let { numbers, moments } = saved ?? { numbers: start.numbers, moments: restingMoments([start.numbers]) };
@@ -73,7 +77,7 @@ export default defineNode({
         await loss.blameNonFinite(candidate(), done);
         throw new InputError('The loss or its gradient is not a finite number. Lower the weights.');
       }
-      const rate = settings.learningRate * paceAt(settings.schedule, done, settings.scheduleSteps);
+      const rate = settings.learningRate * learningRateFactor(settings.schedule, done, settings.scheduleSteps);
       const stepped = adamStep([numbers], [gradient], moments, rate);
       [[numbers], moments] = [stepped.parameters, stepped.moments];
       logPass(book, reading);

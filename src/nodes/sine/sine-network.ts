@@ -1,12 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, text } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice, seed, text } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { parseNumbers } from '../../ops/numbers-text.ts';
 import { Random } from '../../ops/random.ts';
 import { countOfNumbers, MAX_HIDDEN, randomNumbers } from '../../ops/sine/network.ts';
-import { papers } from '../support/papers.ts';
-import { seed } from '../support/params.ts';
-import { model } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { model } from '../wire-types/model/index.ts';
 
 export default defineNode({
   id: 'sine-network',

@@ -1,9 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { number } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { number } from '../../graph-runtime/node-api/params.ts';
 import { drawRows, fittedTo } from '../../ops/sine/network.ts';
-import { size, tile } from '../support/params.ts';
-import { image, model } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { size, tile } from '../wire-types/image/params.ts';
+import { model } from '../wire-types/model/index.ts';
 
 /** Drawn between two looks at Stop. */
 const ROWS = 16;
@@ -30,7 +31,7 @@ export default defineNode({
     tile: tile(),
   },
   outputs: { image: image() },
-  onProcessor: true,
+  onCpu: true,
   async run({ model }, { width, height, zoom, tile: tiles }, _, task) {
     const network = fittedTo(model, width / zoom, height / zoom, tiles);
     const grey = new Float32Array(width * height);

@@ -1,13 +1,14 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { integer } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { readOnce } from '../../ops/image/tensors.ts';
 import { atStep } from '../../ops/sine/network.ts';
 import { descend, generationPeriod, pointsOf } from '../../ops/sine/seed-training.ts';
 import { asGrey } from '../../ops/tensor/basics.ts';
-import { papers } from '../support/papers.ts';
-import { learningRate } from '../support/params.ts';
-import { image, model } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { learningRate } from '../solvers/solver-params.ts';
+import { image } from '../wire-types/image/index.ts';
+import { model } from '../wire-types/model/index.ts';
 
 const MAX_STEPS = 2000;
 
@@ -43,7 +44,8 @@ export default defineNode({
     if (points.length === 0) throw new InputError('There are no seed points: the picture is all mid-grey. Place some.');
     let { numbers } = model;
     const all = new Float32Array((steps + 1) * numbers.length);
-    const [errors, movements]: number[][] = [[], []];
+    const errors: number[] = [];
+    const movements: number[] = [];
     all.set(numbers);
     for (let step = 1; step <= steps; step++) {
       await task.tick({ done: step - 1, total: steps });

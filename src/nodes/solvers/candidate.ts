@@ -1,5 +1,5 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { image } from '../support/ports.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'candidate',

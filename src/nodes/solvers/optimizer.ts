@@ -1,11 +1,14 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer, number } from '../../graph-runtime/params.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, number } from '../../graph-runtime/node-api/params.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { FRAME_SIDE } from '../../ops/optimizers/log-book.ts';
 import { optimizerFootprint } from '../../ops/optimizers/pixel-run.ts';
-import { optimize } from '../support/optimize.ts';
-import { learningRate, schedule, stepCount, tile } from '../support/params.ts';
-import { frames, image, objective, optional } from '../support/ports.ts';
+import { frames } from '../wire-types/frames.ts';
+import { image } from '../wire-types/image/index.ts';
+import { tile } from '../wire-types/image/params.ts';
+import { objective } from '../wire-types/loss.ts';
+import { optimize } from './pixel-solver.ts';
+import { learningRate, schedule, stepCount } from './solver-params.ts';
 
 const firstOrder = { method: ['adam', 'gradient-descent'] };
 
@@ -81,7 +84,7 @@ export default defineNode({
   rescales: ({ levels }) => levels > 1,
   run(inputs, settings, context, task) {
     const { shape } = inputs.start.pixels;
-    requireRoom([...inputs.loss.footprints, optimizerFootprint(settings.method)], shape[1], shape[2]);
+    assertFitsInMemory([...inputs.loss.footprints, optimizerFootprint(settings.method)], shape[1], shape[2]);
     return optimize(inputs, settings, context, task);
   },
 });

@@ -1,13 +1,14 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { file } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { file } from '../../graph-runtime/node-api/params.ts';
 import { type Bitmap, toRaster } from '../../ops/image/bitmap.ts';
 import { rippled } from '../../ops/image/ripples.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import type { Frames } from '../../ops/values.ts';
-import { side } from '../support/params.ts';
-import { drawSample, fitPhoto, sample } from '../support/pictures.ts';
-import { frames } from '../support/ports.ts';
+import { frames } from '../wire-types/frames.ts';
+import { side } from '../wire-types/image/params.ts';
+import { fitPhoto } from './fit-photo.ts';
+import { drawSample, sample } from './samples.ts';
 
 const RIPPLES = { frames: 60, rate: 15 };
 

@@ -1,10 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { file, points } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { file, points } from '../../graph-runtime/node-api/params.ts';
 import { cropRaster } from '../../ops/image/photo-window.ts';
-import { MAX_LARGE_SIDE, side } from '../support/params.ts';
-import { drawSample, fitPhoto, sample, SAMPLE_SIZE } from '../support/pictures.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, side } from '../wire-types/image/params.ts';
+import { fitPhoto } from './fit-photo.ts';
+import { drawSample, sample, SAMPLE_SIZE } from './samples.ts';
 
 export default defineNode({
   id: 'image',

@@ -1,8 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { file, integer } from '../../graph-runtime/params.ts';
-import { readModel } from '../support/model-file.ts';
-import { model } from '../support/ports.ts';
-import sample from '../support/sample.texloom-model.json?raw';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { file, integer } from '../../graph-runtime/node-api/params.ts';
+import { model } from '../wire-types/model/index.ts';
+import { readModel } from '../wire-types/model/model-file.ts';
+import sample from './sample.texloom-model.json?raw';
 
 export default defineNode({
   id: 'model',

@@ -1,11 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { NodeError } from '../../graph-runtime/errors.ts';
-import { choice, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { NodeError } from '../../graph-runtime/node-api/errors.ts';
+import { choice, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { noise, shuffledPixels } from '../../ops/image/noise.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { Random } from '../../ops/random.ts';
-import { seed, size } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { size } from '../wire-types/image/params.ts';
 
 export default defineNode({
   id: 'noise',
@@ -41,7 +41,7 @@ export default defineNode({
     }
     if (!inputs.image) {
       throw new NodeError('Connect "Pixels": the image to shuffle.', {
-        remedies: [{ kind: 'set-params', label: 'Use uniform noise', params: { kind: 'uniform' } }],
+        quickFixes: [{ kind: 'set-params', label: 'Use uniform noise', params: { kind: 'uniform' } }],
       });
     }
     return { image: toImage(shuffledPixels(await toBitmap(inputs.image), width, height, contrast, random), true) };

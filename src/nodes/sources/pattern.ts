@@ -1,9 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, number } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { toImage } from '../../ops/image/tensors.ts';
 import { drawPattern } from '../../ops/patterns/index.ts';
-import { PATTERN_LABELS, seed, size } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
+import { size } from '../wire-types/image/params.ts';
+import { PATTERN_LABELS } from './samples.ts';
 
 export default defineNode({
   id: 'pattern',

@@ -1,10 +1,10 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { toggle } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { toggle } from '../../graph-runtime/node-api/params.ts';
 import { statisticOf } from '../../ops/features/statistics.ts';
 import { centred } from '../../ops/tensor/basics.ts';
 import { autocorrelation } from '../../ops/tensor/fourier.ts';
-import { chosen, layers } from '../support/layers.ts';
-import { features } from '../support/ports.ts';
+import { chosen, layers } from '../features/layer-choice.ts';
+import { features } from '../wire-types/features.ts';
 
 export default defineNode({
   id: 'autocorrelation',

@@ -1,7 +1,7 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { gramMap, statisticOf } from '../../ops/features/statistics.ts';
-import { chosen, layers } from '../support/layers.ts';
-import { features } from '../support/ports.ts';
+import { chosen, layers } from '../features/layer-choice.ts';
+import { features } from '../wire-types/features.ts';
 
 export default defineNode({
   id: 'gram-matrix',

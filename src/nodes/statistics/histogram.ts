@@ -1,10 +1,11 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number, toggle } from '../../graph-runtime/params.ts';
+import { constant, defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { integer, number, toggle } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { accumulated, statisticOf } from '../../ops/features/statistics.ts';
 import { channelRanges, histogram } from '../../ops/tensor/distributions.ts';
-import { chosenPair, layers } from '../support/layers.ts';
-import { constant, features, optional } from '../support/ports.ts';
+import { layers } from '../features/layer-choice.ts';
+import { chosenPair } from '../losses/comparison.ts';
+import { features } from '../wire-types/features.ts';
 
 const bound = { min: -1e30, max: 1e30, slider: [-1, 2] } as const;
 

@@ -1,12 +1,13 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { requireRoom } from '../../ops/backends/memory.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { colourAxesOf } from '../../ops/parametric/colour-axes.ts';
 import { allStatisticsOf, countedEntries } from '../../ops/parametric/statistics.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
-import { papers } from '../support/papers.ts';
-import { modelFor, modelParams } from '../support/parametric.ts';
-import { features, image } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { modelFor, modelParams } from '../parametric/model-params.ts';
+import { features } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'portilla-simoncelli-statistics',
@@ -21,7 +22,7 @@ export default defineNode({
   async run({ image }, params, context) {
     const source = await toBitmap(image);
     const model = modelFor(params, [source], context);
-    requireRoom([{ fixed: 0, perPixel: 800 * model.orientations }], source.height, source.width);
+    assertFitsInMemory([{ fixed: 0, perPixel: 800 * model.orientations }], source.height, source.width);
     const layers = allStatisticsOf(asRgb(image.pixels), colourAxesOf(source), model)
       .map((statistic) => ({
         name: `${statistic.family}/${statistic.name}`,

@@ -1,8 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { spectrumMap, statisticOf } from '../../ops/features/statistics.ts';
-import { chosen, layers } from '../support/layers.ts';
-import { features } from '../support/ports.ts';
+import { chosen, layers } from '../features/layer-choice.ts';
+import { features } from '../wire-types/features.ts';
 
 export default defineNode({
   id: 'power-spectrum',

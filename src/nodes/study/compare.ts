@@ -1,11 +1,13 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { text } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { text } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { contactSheet } from '../../ops/image/contact-sheet.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { tableOf } from '../../ops/measures/table.ts';
-import { loadJudge, measurer } from '../support/measuring.ts';
-import { features, image, network, optional } from '../support/ports.ts';
+import { features } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
+import { network } from '../wire-types/network.ts';
+import { loadJudge, measurer } from './measuring.ts';
 
 export default defineNode({
   id: 'compare',

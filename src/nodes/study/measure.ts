@@ -1,10 +1,12 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { InputError } from '../../ops/errors.ts';
 import { cropBitmap } from '../../ops/image/bitmap.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { type Measures, tableOf } from '../../ops/measures/table.ts';
-import { loadJudge, measurer, varietyOf } from '../support/measuring.ts';
-import { features, image, network, optional } from '../support/ports.ts';
+import { features } from '../wire-types/features.ts';
+import { image } from '../wire-types/image/index.ts';
+import { network } from '../wire-types/network.ts';
+import { loadJudge, measurer, varietyOf } from './measuring.ts';
 
 export default defineNode({
   id: 'measure',
@@ -24,7 +26,8 @@ export default defineNode({
   outputs: { measures: features('Measures') },
   load: ({ network }, _, context) => loadJudge(network, context),
   async run({ exemplar, image }, _, { loaded }, task) {
-    const [measure, whole] = [measurer(await toBitmap(exemplar), loaded, task), await toBitmap(image)];
+    const measure = measurer(await toBitmap(exemplar), loaded, task);
+    const whole = await toBitmap(image);
     const cells =
       image.sheet?.width === whole.width && image.sheet.height === whole.height ? image.sheet.cells : undefined;
     const pictures = cells?.map((cell) => cropBitmap(whole, cell)) ?? [whole];

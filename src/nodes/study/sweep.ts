@@ -1,9 +1,9 @@
-import { defineNode } from '../../graph-runtime/define.ts';
 import { AXES, MAX_CELLS, valueTexts } from '../../graph-runtime/groups/sweeps.ts';
-import { text, type TextParam } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { text, type TextParam } from '../../graph-runtime/node-api/params.ts';
 import { contactSheet } from '../../ops/image/contact-sheet.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
-import { image, optional } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 /** With one axis, up to this many cells stand in a row, and more make a block. */
 const ROW = 4;

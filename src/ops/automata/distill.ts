@@ -3,7 +3,7 @@ import { decode } from 'fast-png';
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { fixedFilters } from './filters.ts';
-import { type Automaton, type Dense, MAX_CHANNELS, MAX_UNITS, USUAL_PERCEPTION, USUAL_RULE } from './model.ts';
+import { type Automaton, DEFAULT_PERCEPTION, DEFAULT_RULE, type Dense, MAX_CHANNELS, MAX_UNITS } from './model.ts';
 
 const count = z.int().positive();
 const layerSchema = z.object({
@@ -25,7 +25,8 @@ const MAX_ATLAS_PIXELS = 16e6;
 
 /** Alpha holds weights too, so a canvas would spoil them. */
 function atlasOf({ data, shape, layout }: DistillFile['layers'][number]): Uint8Array {
-  const [width, height] = [(layout[0] * shape[1]) / 4, layout[1] * shape[0]];
+  const width = (layout[0] * shape[1]) / 4;
+  const height = layout[1] * shape[0];
   try {
     const bytes = Uint8Array.from(atob(data.slice(data.indexOf(',') + 1)), (letter) => letter.charCodeAt(0));
     const view = new DataView(bytes.buffer);
@@ -39,7 +40,8 @@ function atlasOf({ data, shape, layout }: DistillFile['layers'][number]): Uint8A
 }
 
 function denseOf(layer: DistillFile['layers'][number], index: number): Dense {
-  const [[rows, outputs], [columns, tileRows]] = [layer.shape, layer.layout];
+  const [rows, outputs] = layer.shape;
+  const [columns, tileRows] = layer.layout;
   if (index >= columns * tileRows) throw new InputError('The file names more models than it holds.');
   const atlas = atlasOf(layer);
   const values = new Float32Array(rows * outputs).map((_, i) => {
@@ -58,8 +60,8 @@ export function distillAutomaton({ model_names: names, layers }: DistillFile, in
     kind: 'automaton',
     name: names[index],
     channels,
-    perception: USUAL_PERCEPTION,
-    rule: { ...USUAL_RULE, noise: 0 },
+    perception: DEFAULT_PERCEPTION,
+    rule: { ...DEFAULT_RULE, noise: 0 },
     filters: fixedFilters(3).map((value, i) => (i % 4 === 0 ? value : value / 8)),
     layers: layers.map((layer) => denseOf(layer, index)),
     gain: 0.5,

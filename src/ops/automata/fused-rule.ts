@@ -44,7 +44,8 @@ export class FusedRule {
     private readonly grid: Grid,
   ) {
     const { perception, filters, limit } = automaton;
-    const [lanes, count] = [lanesOf(automaton), cellsIn(grid)];
+    const lanes = lanesOf(automaton);
+    const count = cellsIn(grid);
     let sums = 16 * perception.side ** 2;
     this.layers = automaton.layers.map((dense, index) => {
       const rowOf = (row: number): number => laneOfInput(automaton, index, row);
@@ -142,7 +143,8 @@ export class FusedRule {
   }
 
   private pack({ dense, inputs, outputs, rectified, rowOf, sums }: PackedLayer): number[] {
-    const [forward, backward] = [this.arena.floats(inputs * outputs), this.arena.floats(inputs * outputs)];
+    const forward = this.arena.floats(inputs * outputs);
+    const backward = this.arena.floats(inputs * outputs);
     for (let input = 0; input < dense.inputs; input++) {
       const row = rowOf(input);
       for (let column = 0; column < dense.outputs; column++) {

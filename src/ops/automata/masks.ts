@@ -19,7 +19,8 @@ function filtered({ filter, threshold }: Rule, { height, width }: Grid, last: Ui
     const y = line % height;
     const rows = [height - 1, 0, 1].map((step) => (line - y + ((y + step) % height)) * width);
     for (let x = 0; x < width; x++) {
-      const [left, right] = [x === 0 ? width - 1 : x - 1, x + 1 === width ? 0 : x + 1];
+      const left = x === 0 ? width - 1 : x - 1;
+      const right = x + 1 === width ? 0 : x + 1;
       let sum = 0;
       for (let i = 0; i < 3; i++) {
         const row = rows[i];

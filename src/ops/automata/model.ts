@@ -59,8 +59,8 @@ export interface Automaton {
   pageSize?: number;
 }
 
-export const USUAL_PERCEPTION: Perception = { kind: 'perception', method: 'fixed', side: 3 };
-export const USUAL_RULE: Rule = {
+export const DEFAULT_PERCEPTION: Perception = { kind: 'perception', method: 'fixed', side: 3 };
+export const DEFAULT_RULE: Rule = {
   kind: 'rule',
   method: 'asynchronous',
   rate: 0.5,
@@ -69,7 +69,7 @@ export const USUAL_RULE: Rule = {
   noise: 0.05,
 };
 
-export interface Anatomy {
+export interface Architecture {
   channels: number;
   layers: number;
   units: number;
@@ -91,7 +91,7 @@ export function isRectified({ layers, perception }: Automaton, index: number): b
 }
 
 /** Its last layer is zero, so at first it changes nothing. */
-export function untrained(anatomy: Anatomy, perception: Perception, rule: Rule, random: Random): Automaton {
+export function untrained(anatomy: Architecture, perception: Perception, rule: Rule, random: Random): Automaton {
   const { channels, layers, units } = anatomy;
   const { method, side } = perception;
   const draw = (count: number, reach: number): Float32Array =>
@@ -141,8 +141,9 @@ export function withParameters(automaton: Automaton, parameters: Float32Array[])
 }
 
 /** Makes the cells in `cells` new. */
-export function sow(automaton: Automaton, cells: Float32Array, random: Random): Float32Array {
-  const [lanes, { channels, rule }] = [lanesOf(automaton), automaton];
+export function seedCells(automaton: Automaton, cells: Float32Array, random: Random): Float32Array {
+  const lanes = lanesOf(automaton);
+  const { channels, rule } = automaton;
   for (let i = 0; i < cells.length; i++) cells[i] = i % lanes < channels ? (2 * random.next() - 1) * rule.noise : 0;
   return cells;
 }

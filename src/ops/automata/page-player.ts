@@ -113,7 +113,9 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     result = distance(vec2(p), brush.xy) < brush.z ? ${float(rule.noise)} * noise : held(at(a, p, q) + at(b, p, q));`);
   const show = pass(`result = vec4(.5 + ${float(gain)} * at(a, ivec2(p.x, N - 1 - p.y), 0).rgb, 1);`);
 
-  const [cells, masks, sight] = [[sheet(quads), sheet(quads)], [sheet(1), sheet(1)], sheet(layers[0].inputs)];
+  const cells = [sheet(quads), sheet(quads)];
+  const masks = [sheet(1), sheet(1)];
+  const sight = sheet(layers[0].inputs);
   const lenses = filters.length > 0 ? upload(side * side, 1, filters) : masks[0];
   const update = (): void => {
     fire(masks[1], masks[0]);

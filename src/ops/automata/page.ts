@@ -1,7 +1,7 @@
 // One HTML page that runs an automaton and needs nothing else.
 import { roundUp } from '../kernels/matrix.ts';
 import { shortest } from '../numbers-text.ts';
-import { type Automaton, isRectified, lanesOf, laneOfInput } from './model.ts';
+import { type Automaton, isRectified, laneOfInput, lanesOf } from './model.ts';
 import { type PageData, playOnPage } from './page-player.ts';
 
 function pageData(automaton: Automaton, size: number): PageData {
@@ -17,7 +17,8 @@ function pageData(automaton: Automaton, size: number): PageData {
     const rectified = isRectified(automaton, index);
     return { inputs: rows / 4, outputs: columns / 4, rectified, weights: Array.from(weights, shortest) };
   });
-  const [quads, { side }] = [lanesOf(automaton) / 4, perception];
+  const quads = lanesOf(automaton) / 4;
+  const { side } = perception;
   return { name, rule, gain, limit, size, quads, side, filters: Array.from(filters, shortest), layers };
 }
 

@@ -38,7 +38,8 @@ export function backpropagate(
   const end = stateAt(masks.length, (time) => time % spacing === 0);
   let slopes = slopesAt(end);
   for (let time = masks.length - 1; time >= 0; time--) {
-    const [cells, after] = [stateAt(time, () => true), slopes];
+    const cells = stateAt(time, () => true);
+    const after = slopes;
     slopes = updater.backward(cells, masks[time], after);
     after.dispose();
     if (time > 0) cells.dispose();

@@ -6,11 +6,11 @@ import { Random } from '../random.ts';
 import { sumOfMagnitudes } from '../tensor/products.ts';
 import type { Loss } from '../values.ts';
 import { masksFor } from './masks.ts';
-import { type Automaton, lanesOf, parametersOf, sow, withParameters } from './model.ts';
+import { type Automaton, lanesOf, parametersOf, seedCells, withParameters } from './model.ts';
 import { backpropagate, spacingFor } from './rollout.ts';
 import { updaterFor } from './updaters.ts';
 
-export interface Regimen {
+export interface TrainingOptions {
   size: number;
   pool: number;
   batch: number;
@@ -55,19 +55,19 @@ export interface Lesson extends Reading {
 /** All that it draws follows from the seed and the step's number. */
 export async function trainingStep(
   { automaton, moments, pool }: Training,
-  regimen: Regimen,
+  options: TrainingOptions,
   rate: number,
   lossAt: LossAt,
 ): Promise<Lesson> {
-  const { size, batch, fewestUpdates, mostUpdates } = regimen;
-  const random = Random.seeded(regimen.seed, moments.steps + 1);
+  const { size, batch, fewestUpdates, mostUpdates } = options;
+  const random = Random.seeded(options.seed, moments.steps + 1);
   const grid = { batch, height: size, width: size };
   const length = size * size * lanesOf(automaton);
-  const drawn = [...random.permutation(regimen.pool).subarray(0, batch)];
+  const drawn = [...random.permutation(options.pool).subarray(0, batch)];
   const start = new Float32Array(batch * length);
   drawn.forEach((place, i) => {
     const state = start.subarray(i * length, (i + 1) * length);
-    if (place >= pool.length || (i === 0 && moments.steps % regimen.reseed === 0)) sow(automaton, state, random);
+    if (place >= pool.length || (i === 0 && moments.steps % options.reseed === 0)) seedCells(automaton, state, random);
     else state.set(pool[place]);
   });
   const masks = masksFor(automaton.rule, grid, random, fewestUpdates + random.below(mostUpdates - fewestUpdates + 1));
@@ -80,7 +80,7 @@ export async function trainingStep(
       ...tf.tidy(() => {
         const first = tf.tensor4d(start, [batch, size, size, lanesOf(automaton)]);
         const { end } = backpropagate(updater, first, masks, spacingFor(masks.length, start.byteLength), (cells) => {
-          seen.push(measure(lossOfCells(automaton, regimen.overflow, lossAt), cells));
+          seen.push(measure(lossOfCells(automaton, options.overflow, lossAt), cells));
           return seen[0].gradient;
         });
         return [end, seen[0].values];

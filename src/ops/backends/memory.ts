@@ -6,7 +6,7 @@ import type { Footprint } from '../networks/footprint.ts';
 const SHARE = 0.75;
 
 /** Refuses a picture whose computation cannot fit, and names the largest that can. */
-export function requireRoom(parts: Footprint[], height: number, width: number): void {
+export function assertFitsInMemory(parts: Footprint[], height: number, width: number): void {
   const fixed = parts.reduce((sum, part) => sum + part.fixed, 0);
   const perPixel = parts.reduce((sum, part) => sum + part.perPixel, 0);
   const room = kernels().heap.limit * SHARE;

@@ -127,7 +127,9 @@ export const simdPrimitives: Primitives = {
   },
 
   wavelets(padded) {
-    const [batch, height, width] = [padded.shape[0], padded.shape[1] - 6, padded.shape[2] - 6];
+    const batch = padded.shape[0];
+    const height = padded.shape[1] - 6;
+    const width = padded.shape[2] - 6;
     const { filters, toAxes } = waveletAddresses();
     return output([batch, height, width, 60], (out, borrow) => {
       const colours = borrow((padded.size / 3) * 16);

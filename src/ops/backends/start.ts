@@ -21,7 +21,7 @@ export async function startBackend(threads = 1, startHelper?: StartHelper): Prom
  * Does tensor work in WebAssembly whichever backend is active, for steps that must read many small results at once. It
  * frees every tensor, so the work must return plain data. A backend that has started is switched to at once.
  */
-export function onProcessor<T>(work: () => T): T {
+export function onCpu<T>(work: () => T): T {
   const active = tf.getBackend();
   const results: T[] = [];
   if (active !== SIMD_BACKEND) void tf.setBackend(SIMD_BACKEND);
@@ -35,7 +35,7 @@ export function onProcessor<T>(work: () => T): T {
 
 /** The same for work that makes a map. Returns a way to have that again, on any backend. */
 export function mapOnProcessor(work: () => tf.Tensor4D): () => tf.Tensor4D {
-  const [values, shape] = onProcessor(() => {
+  const [values, shape] = onCpu(() => {
     const map = work();
     return [map.dataSync(), map.shape] as const;
   });

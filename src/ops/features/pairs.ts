@@ -17,7 +17,8 @@ export function requireSameLayers(
   if (ours !== theirs)
     throw new InputError(`${one} has ${ours}, but ${other} has ${theirs}. Choose the same layers on both.`);
   first.layers.forEach(({ name, map }, layer) => {
-    const [a, b] = [map.shape[3], second.layers[layer].map.shape[3]];
+    const a = map.shape[3];
+    const b = second.layers[layer].map.shape[3];
     if (a !== b)
       throw new InputError(
         `${one} has ${a} ${a === 1 ? 'channel' : 'channels'} in ${name}, but ${other} has ${b}. Treat both alike.`,

@@ -3,7 +3,10 @@ import { InputError } from '../errors.ts';
 import type { Raster } from '../image/bitmap.ts';
 import { cutOff, requirePixels, viewOf } from './identify.ts';
 
-const [PLAIN, RUNS_8, RUNS_4, MASKED] = [0, 1, 2, 3];
+const PLAIN = 0;
+const RUNS_8 = 1;
+const RUNS_4 = 2;
+const MASKED = 3;
 const CORE_HEADER = 12;
 
 /** One byte for each pixel, in the file's row order. */
@@ -12,7 +15,8 @@ function unpackRuns(data: Uint8Array, width: number, height: number, depth: numb
   const part = (byte: number, i: number): number => (depth === 8 ? byte : i % 2 ? byte & 15 : byte >> 4);
   for (let [at, x, y] = [0, 0, 0]; y < height;) {
     if (at + 1 >= data.length) throw cutOff('BMP');
-    const [count, code] = [data[at++], data[at++]];
+    const count = data[at++];
+    const code = data[at++];
     const length = count || (code > 2 ? code : 0);
     for (let i = 0; i < length && x < width; i++)
       indices[y * width + x++] = part(count ? code : data[at + ((i * depth) >> 3)], i);
@@ -29,10 +33,13 @@ export function decodeBmp(bytes: Uint8Array): Raster {
   if (bytes.length < 30) throw cutOff('BMP');
   const view = viewOf(bytes);
   const word = (at: number): number => (at + 4 <= bytes.length ? view.getUint32(at, true) : 0);
-  const [start, header] = [word(10), word(14)];
+  const start = word(10);
+  const header = word(14);
   const core = header === CORE_HEADER;
   const [width, signed] = core ? [view.getUint16(18, true), view.getUint16(20, true)] : [word(18) | 0, word(22) | 0];
-  const [height, depth, packing] = [Math.abs(signed), view.getUint16(core ? 24 : 28, true), core ? PLAIN : word(30)];
+  const height = Math.abs(signed);
+  const depth = view.getUint16(core ? 24 : 28, true);
+  const packing = core ? PLAIN : word(30);
   requirePixels(width, height);
   const depths = { [PLAIN]: [1, 2, 4, 8, 16, 24, 32], [RUNS_8]: [8], [RUNS_4]: [4], [MASKED]: [16, 32] }[packing];
   if (!depths?.includes(depth))

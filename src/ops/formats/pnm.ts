@@ -3,23 +3,31 @@ import { InputError } from '../errors.ts';
 import type { Raster } from '../image/bitmap.ts';
 import { cutOff, requirePixels } from './identify.ts';
 
-const [ZERO, HASH, SPACE, LINE_FEED, RETURN] = [48, 35, 32, 10, 13];
+const ZERO = 48;
+const HASH = 35;
+const SPACE = 32;
+const LINE_FEED = 10;
+const RETURN = 13;
 
 export function decodePnm(bytes: Uint8Array): Raster {
   const kind = bytes[1] - ZERO;
-  const [binary, bitmap, channels] = [kind > 3, kind % 3 === 1, kind % 3 === 0 ? 3 : 1];
+  const binary = kind > 3;
+  const bitmap = kind % 3 === 1;
+  const channels = kind % 3 === 0 ? 3 : 1;
   let at = 2;
   const nextNumber = (digits = Infinity): number => {
     for (let comment = false; at < bytes.length && (comment || bytes[at] <= SPACE || bytes[at] === HASH); at++)
       comment = bytes[at] === HASH || (comment && bytes[at] !== LINE_FEED && bytes[at] !== RETURN);
     if (at >= bytes.length) throw cutOff('PNM');
-    let [value, count] = [0, 0];
+    let value = 0;
+    let count = 0;
     for (; count < digits && bytes[at] >= ZERO && bytes[at] < ZERO + 10; count++)
       value = 10 * value + bytes[at++] - ZERO;
     if (count === 0) throw new InputError(`This PNM file is damaged: byte ${at} should start a number.`);
     return value;
   };
-  const [width, height] = [nextNumber(), nextNumber()];
+  const width = nextNumber();
+  const height = nextNumber();
   const top = bitmap ? 1 : nextNumber();
   requirePixels(width, height);
   if (top < 1 || top > 65535) throw new InputError(`This PNM file is damaged: its largest value is given as ${top}.`);

@@ -60,7 +60,8 @@ function convert(tree: jsep.Expression, text: string): Expression {
     return node.operator === '+' ? operand : call('-', [operand]);
   }
   if (node.type === 'BinaryExpression') {
-    const [left, right] = [convert(node.left, text), convert(node.right, text)];
+    const left = convert(node.left, text);
+    const right = convert(node.right, text);
     const name = node.operator.replace('**', '^');
     if (!OPERATORS.includes(name)) {
       const start = text.indexOf(node.operator, left.end);

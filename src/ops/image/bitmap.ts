@@ -15,6 +15,11 @@ export interface Raster {
   rgba: Uint8Array | Uint8ClampedArray | Uint16Array;
 }
 
+/** 8-bit RGBA, for display. */
+export interface Picture extends Size {
+  rgba: Uint8ClampedArray<ArrayBuffer>;
+}
+
 /** The value of white, and of opaque. */
 export function fullScaleOf({ rgba }: Raster): number {
   return rgba instanceof Uint16Array ? 65535 : 255;
@@ -50,7 +55,7 @@ export function varianceOfBitmap(bitmap: Bitmap): number {
   return bitmap.data.reduce((sum, value, i) => sum + (value - mean[i % 3]) ** 2, 0) / (bitmap.width * bitmap.height);
 }
 
-export function toRaster({ width, height, data }: Bitmap): Size & { rgba: Uint8ClampedArray<ArrayBuffer> } {
+export function toRaster({ width, height, data }: Bitmap): Picture {
   const rgba = new Uint8ClampedArray(width * height * 4).fill(255);
   for (let pixel = 0; pixel < width * height; pixel++) {
     for (let c = 0; c < 3; c++) rgba[pixel * 4 + c] = data[pixel * 3 + c] * 255;
@@ -59,14 +64,17 @@ export function toRaster({ width, height, data }: Bitmap): Size & { rgba: Uint8C
 }
 
 export function isOpaque(raster: Raster): boolean {
-  const [{ rgba }, full] = [raster, fullScaleOf(raster)];
+  const { rgba } = raster;
+  const full = fullScaleOf(raster);
   for (let at = 3; at < rgba.length; at += 4) if (rgba[at] !== full) return false;
   return true;
 }
 
 /** The mean colour of what is visible, and whether anything is less than opaque. */
 function visibleMean(raster: Raster): { mean: number[]; transparent: boolean } {
-  const [{ rgba }, full, sums] = [raster, fullScaleOf(raster), [0, 0, 0]];
+  const { rgba } = raster;
+  const full = fullScaleOf(raster);
+  const sums = [0, 0, 0];
   let coverage = 0;
   for (let at = 0; at < rgba.length; at += 4) {
     coverage += rgba[at + 3];
@@ -87,13 +95,12 @@ const TRUSTED_ALPHA = 0.25;
  * least. If any is less than opaque there is an `alpha`, with one value for each pixel.
  */
 export function fromRaster(raster: Raster, shrink: number): Bitmap & { alpha?: Float32Array } {
-  const [{ rgba }, full] = [raster, fullScaleOf(raster)];
+  const { rgba } = raster;
+  const full = fullScaleOf(raster);
   const { mean, transparent } = visibleMean(raster);
   const [width, height] = [raster.width, raster.height].map((side) => Math.floor(side / shrink));
-  const [data, alpha] = [
-    new Float32Array(width * height * 3),
-    transparent ? new Float32Array(width * height) : undefined,
-  ];
+  const data = new Float32Array(width * height * 3);
+  const alpha = transparent ? new Float32Array(width * height) : undefined;
   const divisor = full * shrink * shrink;
   for (let y = 0; y < height * shrink; y++) {
     for (let x = 0; x < width * shrink; x++) {

@@ -12,7 +12,8 @@ interface Conversion {
 /** Each row makes one channel. */
 function affine(rows: number[][], offset = [0, 0, 0]): Conversion {
   const forward = new Matrix(rows).transpose();
-  const [there, back] = [forward.to2DArray(), inverse(forward).to2DArray()];
+  const there = forward.to2DArray();
+  const back = inverse(forward).to2DArray();
   return {
     to: (pixels) => tf.add(mixChannels(pixels, tf.tensor2d(there)), offset),
     from: (pixels) => mixChannels(tf.sub(pixels, offset), tf.tensor2d(back)),

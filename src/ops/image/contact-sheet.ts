@@ -16,28 +16,26 @@ export function contactSheet(
 ): { sheet: Bitmap; cells: SheetCell[] } {
   const most = (of: (entry: (typeof entries)[number]) => number): number =>
     entries.reduce((top, entry) => Math.max(top, of(entry)), 0);
-  const [cellWidth, cellHeight] = [
-    Math.max(
-      LEAST_WIDTH,
-      most(({ picture }) => picture.width),
-    ),
-    most(({ picture }) => picture.height),
-  ];
+  const cellWidth = Math.max(
+    LEAST_WIDTH,
+    most(({ picture }) => picture.width),
+  );
+  const cellHeight = most(({ picture }) => picture.height);
   const scale = 1 + Math.floor(cellWidth / 256);
   const pitch = (LETTER.height + 3) * scale;
   const broken = (lines: string[]): string[] => lines.flatMap((line) => wrap(line, cellWidth, scale));
-  const [across, down] = [cellWidth + GAP, cellHeight + most(({ lines }) => broken(lines).length) * pitch + GAP];
-  const [width, height] = [
-    Math.min(columns, entries.length) * across + GAP,
-    Math.ceil(entries.length / columns) * down + GAP,
-  ];
+  const across = cellWidth + GAP;
+  const down = cellHeight + most(({ lines }) => broken(lines).length) * pitch + GAP;
+  const width = Math.min(columns, entries.length) * across + GAP;
+  const height = Math.ceil(entries.length / columns) * down + GAP;
   if (width * height > MAX_PIXELS)
     throw new InputError(
       `The sheet would be ${width}×${height} px, and may have ${MAX_PIXELS / 1e6} million pixels. Use smaller pictures, or fewer.`,
     );
   const sheet = { width, height, data: new Float32Array(width * height * 3).fill(BACKGROUND) };
   const cells = entries.map(({ picture, lines }, i) => {
-    const [left, top] = [GAP + (i % columns) * across, GAP + Math.floor(i / columns) * down];
+    const left = GAP + (i % columns) * across;
+    const top = GAP + Math.floor(i / columns) * down;
     for (let y = 0; y < picture.height; y++)
       sheet.data.set(
         picture.data.subarray(y * picture.width * 3, (y + 1) * picture.width * 3),

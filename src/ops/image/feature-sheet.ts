@@ -21,7 +21,8 @@ async function readStack(map: Tensor4D, size: Size): Promise<Stack> {
 }
 
 function blankSheet(cell: Size, columns: number, rows: number): Bitmap {
-  const [width, height] = [columns * (cell.width + GAP) - GAP, rows * (cell.height + GAP) - GAP];
+  const width = columns * (cell.width + GAP) - GAP;
+  const height = rows * (cell.height + GAP) - GAP;
   return { width, height, data: new Float32Array(width * height * 3).fill(BACKGROUND) };
 }
 

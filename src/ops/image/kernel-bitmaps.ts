@@ -1,7 +1,7 @@
 // Whole photos and large results stay in kernel memory, where the WebAssembly backend's tensors are: no copy is made.
 import * as tf from '@tensorflow/tfjs-core';
 import { SimdBackend } from '../backends/simd-backend.ts';
-import type { Arena } from '../kernels/arena.ts';
+import { Arena } from '../kernels/arena.ts';
 import { kernels, split } from '../kernels/pool.ts';
 import { type ResizeFilter, resizeTaps, type Taps } from '../tensor/taps.ts';
 import type { Image } from '../values.ts';
@@ -17,7 +17,8 @@ export function allocateBitmap({ width, height }: Size, arena: Arena): Bitmap {
 
 /** The image's RGB pixels in kernel memory, to read only. They are valid while the image and the arena are. */
 export async function viewOf(image: Pick<Image, 'pixels'>, arena: Arena): Promise<Bitmap> {
-  const [backend, size] = [tf.backend(), sizeOfImage(image)];
+  const backend = tf.backend();
+  const size = sizeOfImage(image);
   if (backend instanceof SimdBackend && image.pixels.shape[3] === 3) {
     const address = backend.addressOf(image.pixels);
     return { ...size, data: backend.heap.floats(address, size.width * size.height * 3) };
@@ -29,7 +30,8 @@ export async function viewOf(image: Pick<Image, 'pixels'>, arena: Arena): Promis
 
 /** A bitmap in kernel memory, all of which is to be written, and the tensor that it then becomes. */
 export function newPixels({ width, height }: Size, arena: Arena): { bitmap: Bitmap; finish: () => tf.Tensor4D } {
-  const [backend, shape] = [tf.backend(), [1, height, width, 3] as tf.Tensor4D['shape']];
+  const backend = tf.backend();
+  const shape = [1, height, width, 3] as tf.Tensor4D['shape'];
   if (!(backend instanceof SimdBackend)) {
     const bitmap = allocateBitmap({ width, height }, arena);
     return { bitmap, finish: () => tf.tensor4d(bitmap.data.slice(), shape) };
@@ -41,7 +43,8 @@ export function newPixels({ width, height }: Size, arena: Arena): { bitmap: Bitm
 
 /** Writes the means of blocks of `shrink`×`shrink` pixels of an 8-bit raster, to a bitmap in kernel memory. */
 export function unpackInto({ width, height, data }: Bitmap, raster: Raster, shrink: number): void {
-  const [pool, rowBytes] = [kernels(), 4 * raster.width * shrink];
+  const pool = kernels();
+  const rowBytes = 4 * raster.width * shrink;
   const rows = Math.min(height, Math.ceil(PIECE_BYTES / rowBytes));
   pool.heap.withBlocks((borrow) => {
     const levels = borrow(rows * rowBytes);
@@ -111,4 +114,14 @@ export function reduced(source: Bitmap, pixels: number, arena: Arena): Bitmap {
   if (zoom >= 1) return source;
   const [width, height] = [source.width, source.height].map((side) => Math.max(1, Math.round(side * zoom)));
   return resizeInto(allocateBitmap({ width, height }, arena), source, 'linear');
+}
+
+/** Lends an image's pixels in kernel memory, and an arena that is freed afterwards. */
+export async function withPixels<T>(image: Image, use: (bitmap: Bitmap, arena: Arena) => T | Promise<T>): Promise<T> {
+  const arena = new Arena();
+  try {
+    return await use(await viewOf(image, arena), arena);
+  } finally {
+    arena.dispose();
+  }
 }

@@ -23,7 +23,8 @@ export function markRange(marks: Marks, source: Samples, low: number, high = Inf
   const { data, height } = source;
   const length = source.width * (source.channels ?? 1);
   for (let y = 0; y < height; y++) {
-    const [row, end] = [y * length, (y + 1) * length];
+    const row = y * length;
+    const end = (y + 1) * length;
     for (let at = firstInRange(data, row, end, low, high); at < end; at = firstInRange(data, at, end, low, high)) {
       const start = at;
       while (at < end && data[at] >= low && data[at] < high) at++;
@@ -57,7 +58,8 @@ export function resizeMarks(marks: Marks, size: Size): Marks {
 export function warpMarks(marks: Marks, size: Size, warp: Homography): Marks {
   if (largestShift(warp, marks) < 0.01) return resizeMarks(marks, size);
   // A pixel is looked up at its centre, and its corners may lie in the neighbours of that one.
-  const [{ width, height, data }, warped] = [dilate(marks, 1), noMarks(marks)];
+  const { width, height, data } = dilate(marks, 1);
+  const warped = noMarks(marks);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const [u, v] = transform(warp, [(x + 0.5) / width, (y + 0.5) / height]);
@@ -87,7 +89,8 @@ export function dilate({ width, height, data }: Marks, margin: number): Marks {
 
 /** The marked regions that do not reach the picture's edge. */
 export function enclosedRegions({ width, height, data }: Marks): Marks {
-  const [kept, stack] = [data.slice(), [] as number[]];
+  const kept = data.slice();
+  const stack = [] as number[];
   const clear = (x: number, y: number): void => {
     if (x < 0 || x >= width || y < 0 || y >= height || !kept[y * width + x]) return;
     kept[y * width + x] = 0;
@@ -96,7 +99,8 @@ export function enclosedRegions({ width, height, data }: Marks): Marks {
   for (let x = 0; x < width; x++) for (const y of [0, height - 1]) clear(x, y);
   for (let y = 0; y < height; y++) for (const x of [0, width - 1]) clear(x, y);
   for (let pixel = stack.pop(); pixel !== undefined; pixel = stack.pop()) {
-    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    const x = pixel % width;
+    const y = Math.floor(pixel / width);
     for (const step of [-1, 1]) {
       clear(x + step, y);
       clear(x, y + step);
@@ -107,7 +111,8 @@ export function enclosedRegions({ width, height, data }: Marks): Marks {
 
 /** The marked pixels get the mean colour of the others. */
 export function withoutMarked(bitmap: Bitmap, marks: Marks): Bitmap {
-  const [data, sums] = [bitmap.data.slice(), [0, 0, 0]];
+  const data = bitmap.data.slice();
+  const sums = [0, 0, 0];
   let count = 0;
   for (let pixel = 0; pixel < marks.data.length; pixel++) {
     if (marks.data[pixel]) continue;
@@ -127,7 +132,8 @@ const FAINTEST_PEAK = 0.1;
  * clear ones, or else the parts of any colour on black, or else the bright parts.
  */
 export function markStrengths(raster: Raster): Samples & { data: Float32Array } {
-  const [{ width, height, rgba }, full] = [raster, fullScaleOf(raster)];
+  const { width, height, rgba } = raster;
+  const full = fullScaleOf(raster);
   const data = new Float32Array(width * height);
   const measures = [
     (at: number): number => rgba[at + 3],

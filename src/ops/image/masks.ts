@@ -26,7 +26,8 @@ export interface MaskOptions {
 }
 
 function outnessOf(shape: keyof typeof SHAPES, width: number, height: number, axes: Tiling): Float32Array {
-  const [values, outness] = [new Float32Array(width * height), SHAPES[shape]];
+  const values = new Float32Array(width * height);
+  const outness = SHAPES[shape];
   const [across, down] = (['x', 'y'] as const).map((axis) => Number(shape !== 'rectangle' || tilesAlong(axes, axis)));
   for (let y = 0, pixel = 0; y < height; y++)
     for (let x = 0; x < width; x++)
@@ -53,7 +54,8 @@ const LARGEST_FILE_SIDE = 4096;
 
 /** With `normalize`, marks of any colour or opacity count in full. */
 export function maskOfRaster(raster: Raster, normalize: boolean): Image {
-  const [{ width, height, rgba }, full] = [raster, fullScaleOf(raster)];
+  const { width, height, rgba } = raster;
+  const full = fullScaleOf(raster);
   const clear = rgba.some((value, i) => i % 4 === 3 && value < full);
   const strengths = normalize ? markStrengths(raster).data : undefined;
   const size = fitWithin(width, height, LARGEST_FILE_SIDE);
@@ -78,7 +80,8 @@ export interface Stroke {
 export function paintedOver(mask: tf.Tensor4D, strokes: readonly Stroke[]): tf.Tensor4D {
   if (strokes.length === 0) return mask;
   const [, height, width] = mask.shape;
-  const [kept, paint] = [new Float32Array(width * height).fill(1), new Float32Array(width * height)];
+  const kept = new Float32Array(width * height).fill(1);
+  const paint = new Float32Array(width * height);
   for (const { erase, points, ...stroke } of strokes) {
     const radius = Math.max(0.75, stroke.radius * Math.max(width, height));
     for (let i = 0; i + 1 < points.length; i += 2) {

@@ -18,7 +18,8 @@ async function covarianceOf(pixels: tf.Tensor4D): Promise<Matrix> {
 }
 
 async function matchCovariance(pixels: tf.Tensor4D, reference: tf.Tensor4D): Promise<tf.Tensor4D> {
-  const [ours, theirs] = [await covarianceOf(pixels), await covarianceOf(reference)];
+  const ours = await covarianceOf(pixels);
+  const theirs = await covarianceOf(reference);
   const map = transportMap(ours, theirs, RIDGE);
   return tf.add(mixChannels(centred(pixels), tf.tensor2d(map.to2DArray())), meanAlong(reference, [1, 2]));
 }

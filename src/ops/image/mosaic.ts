@@ -5,8 +5,10 @@ const BACKGROUND = 0.2;
 /** Pictures of one size in reading order, with a gap between them. */
 export function mosaic(pictures: Bitmap[], columns = Math.ceil(Math.sqrt(pictures.length)), gap = 2): Bitmap {
   const [cell] = pictures;
-  const [across, down] = [cell.width + gap, cell.height + gap];
-  const [width, height] = [columns * across - gap, Math.ceil(pictures.length / columns) * down - gap];
+  const across = cell.width + gap;
+  const down = cell.height + gap;
+  const width = columns * across - gap;
+  const height = Math.ceil(pictures.length / columns) * down - gap;
   const data = new Float32Array(width * height * 3).fill(BACKGROUND);
   pictures.forEach((picture, i) => {
     const corner = Math.floor(i / columns) * down * width + (i % columns) * across;

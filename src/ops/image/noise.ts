@@ -16,7 +16,9 @@ function addOctave({ width, height, data }: Bitmap, cell: number, amplitude: num
   const lattice = Float32Array.from({ length: across * down * 3 }, () => random.gaussian() * amplitude);
   for (let y = 0, at = 0; y < height; y++) {
     const v = (y * down) / height;
-    const [top, bottom, s] = [Math.floor(v) * across, ((Math.floor(v) + 1) % down) * across, smoothstep(v % 1)];
+    const top = Math.floor(v) * across;
+    const bottom = ((Math.floor(v) + 1) % down) * across;
+    const s = smoothstep(v % 1);
     for (let x = 0; x < width; x++) {
       const u = (x * across) / width;
       const left = Math.floor(u);

@@ -47,7 +47,8 @@ export function meanOf({ data }: Pick<Plane, 'data'>): number {
 }
 
 export function varianceOf(plane: Pick<Plane, 'data'>): number {
-  const [{ data }, mean] = [plane, meanOf(plane)];
+  const { data } = plane;
+  const mean = meanOf(plane);
   let sum = 0;
   for (let i = 0; i < data.length; i++) sum += (data[i] - mean) * (data[i] - mean);
   return sum / data.length;
@@ -91,7 +92,8 @@ export function sampledGrid(plane: Plane, { width, height }: Size, start: Point,
 }
 
 export function stretched(plane: Plane, size: Size): Plane {
-  const [across, down] = [plane.width / size.width, plane.height / size.height];
+  const across = plane.width / size.width;
+  const down = plane.height / size.height;
   return sampledGrid(plane, size, [across / 2, down / 2], [across, 0], [0, down]);
 }
 
@@ -104,7 +106,8 @@ export function cropPlane(plane: Plane, { left, top, width, height }: Size & { l
 
 /** Means of 2×2 pixels. An odd last row or column is dropped. */
 export function halved({ width: across, height: down, data: from }: Plane): Plane {
-  const [width, height] = [across >> 1, down >> 1];
+  const width = across >> 1;
+  const height = down >> 1;
   const data = new Float32Array(width * height);
   for (let y = 0, to = 0; y < height; y++)
     for (let x = 0, at = 2 * y * across; x < width; x++, at += 2)
@@ -123,7 +126,8 @@ export function pooled({ width: across, height: down, data: from }: Plane, { wid
 /** A Gaussian blur that weighs only pixels inside. */
 export function blurred({ width, height, data }: Plane, sigma: number): Plane {
   const radius = Math.max(1, Math.ceil(2.5 * sigma));
-  const [weights, scales] = [new Float32Array(2 * radius + 1), new Float32Array(width)];
+  const weights = new Float32Array(2 * radius + 1);
+  const scales = new Float32Array(width);
   for (let i = -radius; i <= radius; i++) weights[radius + i] = i === 0 ? 1 : Math.exp(-((i / sigma) ** 2) / 2);
   for (let x = 0; x < width; x++) {
     let inside = 0;
@@ -141,14 +145,16 @@ export function blurred({ width, height, data }: Plane, sigma: number): Plane {
 
 /** The same for a wide blur, which is done on a reduced copy. */
 export function lowPass(plane: Plane, sigma: number): Plane {
-  let [small, factor] = [plane, 1];
+  let small = plane;
+  let factor = 1;
   for (; sigma / factor >= 12 && Math.min(small.width, small.height) >= 16; factor *= 2) small = halved(small);
   return factor === 1 ? blurred(plane, sigma) : stretched(blurred(small, sigma / factor), plane);
 }
 
 /** Central differences along x and y; 0 on the outermost pixels. */
 export function gradientsOf({ width, height, data }: Plane): [Plane, Plane] {
-  const [across, down] = [new Float32Array(data.length), new Float32Array(data.length)];
+  const across = new Float32Array(data.length);
+  const down = new Float32Array(data.length);
   for (let y = 1; y < height - 1; y++) {
     for (let at = y * width + 1, end = at + width - 2; at < end; at++) {
       across[at] = (data[at + 1] - data[at - 1]) / 2;

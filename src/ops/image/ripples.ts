@@ -16,14 +16,17 @@ export function rippled({ width, height, data }: Bitmap, frame: number): Bitmap 
   const out = new Float32Array(data.length);
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
-      let [u, v, light] = [x, y, 1];
+      let u = x;
+      let v = y;
+      let light = 1;
       for (const [across, down, rate] of WAVES) {
         const swell = Math.sin(2 * Math.PI * ((across * x + down * y) / side - rate * frame));
         u += (DEPTH * side * swell * across) / (Math.abs(across) + Math.abs(down));
         v += (DEPTH * side * swell * down) / (Math.abs(across) + Math.abs(down));
         light += 0.04 * swell;
       }
-      const [left, top] = [Math.floor(u), Math.floor(v)];
+      const left = Math.floor(u);
+      const top = Math.floor(v);
       for (let corner = 0; corner < 4; corner++) {
         const weight = light * (corner & 1 ? u - left : 1 - u + left) * (corner & 2 ? v - top : 1 - v + top);
         const from =

@@ -14,7 +14,8 @@ const GOLD = [0.9, 0.69, 0.25];
 function barChart(values: Float32Array, series: number): Bitmap {
   const { width, height } = CHART;
   const bars = values.length / series;
-  const [low, high] = [values.reduce((a, b) => Math.min(a, b), 0), values.reduce((a, b) => Math.max(a, b), 1e-20)];
+  const low = values.reduce((a, b) => Math.min(a, b), 0);
+  const high = values.reduce((a, b) => Math.max(a, b), 1e-20);
   const rowOf = (value: number): number => Math.round((height - 1) * (1 - (0.95 * (value - low)) / (high - low)));
   const data = new Float32Array(width * height * 3).fill(BACKGROUND);
   for (let x = 0; x < width; x++) {

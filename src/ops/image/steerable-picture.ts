@@ -26,10 +26,12 @@ export async function steerablePicture({ layers, kind }: Features, view: string,
   const colours = layers[0].map.shape[3];
   const parts = kind === 'steerable' ? 1 : 2;
   const orientations = layers[1].map.shape[3] / colours / parts;
-  const [rows, columns] = [Math.max(2, layers.length - 2), orientations + 1];
+  const rows = Math.max(2, layers.length - 2);
+  const columns = orientations + 1;
   const { width: fullWidth, height: fullHeight } = sizeOfImage({ pixels: layers[0].map });
   const cell = fitWithin(fullWidth, fullHeight, Math.floor(limit / Math.max(rows, columns)));
-  const [width, height] = [columns * (cell.width + GAP) - GAP, rows * (cell.height + GAP) - GAP];
+  const width = columns * (cell.width + GAP) - GAP;
+  const height = rows * (cell.height + GAP) - GAP;
   const data = new Float32Array(width * height * 3).fill(BACKGROUND);
   for (const [layer, { map, name }] of layers.entries()) {
     const residual = layer === 0 || layer === layers.length - 1;
@@ -40,12 +42,11 @@ export async function steerablePicture({ layers, kind }: Features, view: string,
     const gain =
       1 / (FULL * Math.sqrt((depth * values.reduce((sum, value) => sum + value * value, 0)) / values.length) + 1e-9);
     for (let k = 0; k < count; k++) {
-      const [left, top] = [
-        (residual ? orientations : k) * (cell.width + GAP),
-        (residual ? (layer ? rows - 1 : 0) : layer - 1) * (cell.height + GAP),
-      ];
+      const left = (residual ? orientations : k) * (cell.width + GAP);
+      const top = (residual ? (layer ? rows - 1 : 0) : layer - 1) * (cell.height + GAP);
       for (let pixel = 0; pixel < cell.width * cell.height; pixel++) {
-        const [re, im] = [values[pixel * depth * count + k], depth > 1 ? values[(pixel * 2 + 1) * count + k] : 0];
+        const re = values[pixel * depth * count + k];
+        const im = depth > 1 ? values[(pixel * 2 + 1) * count + k] : 0;
         const colour = name === 'low' ? [re, re, re] : colourOf(residual ? 'bands' : view, re * gain, im * gain);
         data.set(colour, 3 * ((top + Math.floor(pixel / cell.width)) * width + left + (pixel % cell.width)));
       }

@@ -93,8 +93,10 @@ function runStages(job: number, tiles: number, inputs: number, outputs: number):
 
 export function convolve(c: Convolution): void {
   const { heap } = kernels();
-  const [inputs, outputs] = [roundUp(c.inputs, 4), roundUp(c.outputs, 8)];
-  const [outHeight, outWidth] = [c.rows.length - 2, c.columns.length - 2];
+  const inputs = roundUp(c.inputs, 4);
+  const outputs = roundUp(c.outputs, 8);
+  const outHeight = c.rows.length - 2;
+  const outWidth = c.columns.length - 2;
   const tiles = c.batch * Math.ceil(outHeight / 4) * Math.ceil(outWidth / 4);
   heap.withBlocks((borrow) => {
     const widened = (address: number | undefined, pixels: number, from: number, to: number): number => {

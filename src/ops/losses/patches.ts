@@ -60,7 +60,8 @@ export function patchLoss(
           kernels().heap.floats(out, x.size).fill(0);
           for (let image = 0; image < batch; image++) {
             const field = new PatchField(options, usable, random, arena);
-            const [start, values] = [image * height * width, field.centres.length * patch * patch];
+            const start = image * height * width;
+            const values = field.centres.length * patch * patch;
             for (let sweep = 0; sweep < sweeps; sweep++) field.sweep(ours + start * channels * 4, theirs, 16);
             field.vote(out + start * channels * 4, theirs);
             value += field.totalError() / values;

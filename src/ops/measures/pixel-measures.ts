@@ -7,10 +7,13 @@ export function quantised(bitmap: Bitmap): Bitmap {
 
 /** The squared step across the wrap-around over the 90th percentile of the inner steps, on the worse axis. */
 export function seamOf({ width, height, data }: Bitmap): number {
-  const [down, across] = [new Float64Array(height), new Float64Array(width)];
+  const down = new Float64Array(height);
+  const across = new Float64Array(width);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
-      const [here, above, before] = [y * width + x, ((y || height) - 1) * width + x, y * width + (x || width) - 1];
+      const here = y * width + x;
+      const above = ((y || height) - 1) * width + x;
+      const before = y * width + (x || width) - 1;
       for (let c = 0; c < 3; c++) {
         down[y] += (data[3 * here + c] - data[3 * above + c]) ** 2 / (3 * width);
         across[x] += (data[3 * here + c] - data[3 * before + c]) ** 2 / (3 * height);
@@ -60,7 +63,8 @@ export function blockFinder(exemplar: Bitmap): (picture: Bitmap, corner: number)
     for (let k = first; k < corners.length && means[corners[k]] <= mean + TOLERANCE; k++) {
       let sum = 0;
       for (let y = 0; y < BLOCK && sum < limit; y++) {
-        const [ours, theirs] = [3 * (corner + y * picture.width), 3 * (corners[k] + y * exemplar.width)];
+        const ours = 3 * (corner + y * picture.width);
+        const theirs = 3 * (corners[k] + y * exemplar.width);
         for (let i = 0; i < 3 * BLOCK; i++) sum += (picture.data[ours + i] - exemplar.data[theirs + i]) ** 2;
       }
       if (sum < limit) return true;

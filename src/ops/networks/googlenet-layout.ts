@@ -45,7 +45,8 @@ export function googlenetStages(deepest?: string): InceptionStage[] {
     { name: 'conv2', convolutions: second, outputs: 192, stride: 4 },
   ];
   for (const [block, [one, toThree, three, toFive, five, pooled]] of Object.entries(BLOCKS)) {
-    const [name, inputs] = [`inception_${block}`, stages[stages.length - 1].outputs];
+    const name = `inception_${block}`;
+    const inputs = stages[stages.length - 1].outputs;
     const convolutions = [
       convolution(`${name}/1x1`, inputs, one, 1),
       convolution(`${name}/3x3_reduce`, inputs, toThree, 1),

@@ -39,7 +39,8 @@ export async function logFrame(
   picture: () => Image,
   always = false,
 ): Promise<void> {
-  const [step, latest] = [curve.length, frames.at(-1)?.step];
+  const step = curve.length;
+  const latest = frames.at(-1)?.step;
   if (latest !== undefined && (step === latest || (!always && step < latest * FRAME_SPACING))) return;
   const pixels = tf.tidy(() => picture().pixels);
   frames.push({

@@ -34,7 +34,8 @@ export function adamStep(
         return beta * value + (1 - beta) * (squared ? slope * slope : slope);
       }),
     );
-  const [first, second] = [blend(last.first, BETA1, false), blend(last.second, BETA2, true)];
+  const first = blend(last.first, BETA1, false);
+  const second = blend(last.second, BETA2, true);
   const stride = (rate * Math.sqrt(1 - BETA2 ** steps)) / (1 - BETA1 ** steps);
   return {
     parameters: parameters.map((values, p) =>

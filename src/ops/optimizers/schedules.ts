@@ -8,7 +8,7 @@ const PACES = {
 export type Schedule = keyof typeof PACES;
 
 /** After `length` steps the pace stays where it ended. */
-export function paceAt(schedule: Schedule, step: number, length: number): number {
+export function learningRateFactor(schedule: Schedule, step: number, length: number): number {
   return PACES[schedule](Math.min(1, step / length));
 }
 

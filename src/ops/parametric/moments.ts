@@ -13,7 +13,8 @@ const BINOMIALS = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
 
 /** Gives `x` zero mean and unit variance, unless it is flat. Returns what they were. */
 function standardise(x: Float64Array, flat: number): { mean: number; variance: number } {
-  let [mean, variance] = [0, 0];
+  let mean = 0;
+  let variance = 0;
   for (let i = 0; i < x.length; i++) mean += x[i];
   mean /= x.length;
   for (let i = 0; i < x.length; i++) variance += (x[i] - mean) ** 2;
@@ -39,7 +40,8 @@ function times(a: number[], b: number[]): number[] {
 /** The least step at which `at` reaches `target`; or, if it never does, where it comes nearest. It rises with the step at first. */
 function stepTo(target: number, at: (step: number) => number): number {
   const sign = Math.sign(target - at(0));
-  let [near, far] = [0, sign * 1e-5];
+  let near = 0;
+  let far = sign * 1e-5;
   for (; sign * at(far) < sign * target; [near, far] = [far, far * 1.2])
     if (!(sign * at(far) > sign * at(near)) || Math.abs(far) > 10) return near;
   for (let halving = 0; halving < 30; halving++) {
@@ -86,7 +88,8 @@ export function imposeMoments(values: Float32Array, targets: Moments[], flat: nu
         standardise(x, 0);
       }
     }
-    const [centre, deviation] = [target.mean ?? mean, Math.sqrt(target.variance ?? variance)];
+    const centre = target.mean ?? mean;
+    const deviation = Math.sqrt(target.variance ?? variance);
     for (let i = 0; i < x.length; i++) values[i * channels + channel] = centre + deviation * x[i];
   });
 }

@@ -34,7 +34,8 @@ export function randomPhase(exemplar: tf.Tensor4D, size: Size, random: Random): 
     tf.sqrt(tf.add(tf.add(tf.square(noise.re), tf.square(noise.im)), 1e-30)),
     size.width * size.height,
   );
-  const [cos, sin] = [tf.div(noise.re, length), tf.div(noise.im, length)];
+  const cos = tf.div(noise.re, length);
+  const sin = tf.div(noise.im, length);
   return tf.add(
     inverse({ re: tf.sub(tf.mul(re, cos), tf.mul(im, sin)), im: tf.add(tf.mul(re, sin), tf.mul(im, cos)) }),
     meanAlong(exemplar, [1, 2]),

@@ -55,7 +55,8 @@ function kernelFor(
 export function withAutocovariance(x: Map4, target: Map4): Map4 {
   const [, height, width, channels] = x.shape;
   const side = target.shape[1];
-  const [reach, wide] = [side >> 1, 2 * side - 1];
+  const reach = side >> 1;
+  const wide = 2 * side - 1;
   const frequencies = scaled(spectrumOf(x), 1 / (height * width));
   const power = tf.add<Map4>(tf.square(frequencies.re), tf.square(frequencies.im));
   const [current, wanted] = [
@@ -87,13 +88,15 @@ export function toMatrix(map: Map4): Matrix {
 export function withProducts(x: Map4, own: Matrix | undefined, fixed?: { parents: Map4; cross: Matrix }): Map4 {
   const both = fixed ? tf.concat([x, fixed.parents], 3) : x;
   const all = toMatrix(tf.expandDims(gramMatrix(both), 3));
-  const [last, end] = [x.shape[3] - 1, both.shape[3] - 1];
+  const last = x.shape[3] - 1;
+  const end = both.shape[3] - 1;
   const floorOf = (products: Matrix): number => (RIDGE * products.trace()) / products.rows + FLAT;
   const current = all.subMatrix(0, last, 0, last);
   if (!fixed) return mixChannels(x, tf.tensor2d(transportMap(current, own ?? current, floorOf(current)).to2DArray()));
   const among = all.subMatrix(last + 1, end, last + 1, end);
   const precision = matrixPower(among, -1, floorOf(among));
-  const [cross, wanted] = [all.subMatrix(last + 1, end, 0, last), fixed.cross.transpose()];
+  const cross = all.subMatrix(last + 1, end, 0, last);
+  const wanted = fixed.cross.transpose();
   const unexplained = (products: Matrix, shared: Matrix): Matrix =>
     Matrix.sub(products, shared.transpose().mmul(precision).mmul(shared));
   const map = transportMap(unexplained(current, cross), unexplained(own ?? current, wanted), floorOf(current));

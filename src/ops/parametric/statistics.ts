@@ -148,7 +148,8 @@ export function statisticsOf(pixels: Map4, axes: ColourAxes, model: Model): Stat
     if (colour) add('coefficient', `${name}-colours`, reals.own, 'above', reals.ownUnit);
     if (!model.magnitude) return;
     const magnitudes = magnitudeOf(re, im);
-    const [mean, about] = [meanAlong(magnitudes, [1, 2]), centred(magnitudes)];
+    const mean = meanAlong(magnitudes, [1, 2]);
+    const about = centred(magnitudes);
     const { own, cross, ownUnit, crossUnit } = productsOf(about, parents?.magnitudes);
     add('magnitude', `${name}-means`, mean, 'none', () => mean);
     addAutocovariance('magnitude', `${name}-autocovariance`, about);

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { onProcessor } from '../backends/start.ts';
+import { onCpu } from '../backends/start.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
@@ -83,12 +83,10 @@ export class Atlas {
   /** Each pixel hears from the patches of its neighbours. Away from seams they all say the same. */
   private feather(field: Int32Array, size: Size, tile: Tiling): Bitmap {
     const { arena } = this;
-    const [target, copy, profile, totals] = [
-      arena.floats(field.length * 4),
-      arena.integers(field.length),
-      arena.floats(FEATHER.length),
-      arena.floats(field.length),
-    ];
+    const target = arena.floats(field.length * 4);
+    const copy = arena.integers(field.length);
+    const profile = arena.floats(FEATHER.length);
+    const totals = arena.floats(field.length);
     copy.set(field);
     profile.set(FEATHER);
     kernels().run(
@@ -133,7 +131,7 @@ export class Atlas {
         const details = copied(maps.map((map, i) => tf.sub(map, blur(coarser[i], radius, 'mirror'))));
         return tf.add(details, blur(from(coarser, wider), radius, edgesOf({ tiles: tile })));
       });
-    const data = onProcessor(() =>
+    const data = onCpu(() =>
       from(
         this.pages.map((page) => tf.tensor4d(page.data, [1, page.height, page.width, 3])),
         BAND_RADII,

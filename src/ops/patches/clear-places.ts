@@ -58,7 +58,8 @@ export class ClearPlaces {
   /** The patch must have a place. */
   randomCorner(patch: Size, random: Random): { left: number; top: number } {
     const runs = this.runsFor(patch);
-    let [skip, run] = [random.below(placesIn(runs)), 0];
+    let skip = random.below(placesIn(runs));
+    let run = 0;
     for (; skip >= runs[run].end - runs[run].start; run++) skip -= runs[run].end - runs[run].start;
     return { left: runs[run].start + skip, top: runs[run].y };
   }

@@ -26,12 +26,14 @@ export interface BorderFit {
 
 /** Undefined if no window of whole cells is near enough to the picture's size and shape. */
 export function fitBorders(lattice: Lattice, picture: Size, tiling: Tiling): BorderFit | undefined {
-  let [best, least] = [undefined as BorderFit | undefined, Infinity];
+  let best = undefined as BorderFit | undefined;
+  let least = Infinity;
   for (let step = 0; step <= STEPS; step++) {
     const share = 1 - ((1 - SMALLEST_WINDOW) * step) / STEPS;
     const window = { width: share * picture.width, height: share * picture.height };
     const { size, warp, stretch, shear, count } = fitLattice(lattice, picture, window, tiling);
-    const [across, down] = [window.width / size.width, window.height / size.height];
+    const across = window.width / size.width;
+    const down = window.height / size.height;
     const deformation = Math.hypot(Math.log(stretch[0] / stretch[1]), 2 * shear);
     const enlargement = Math.sqrt(stretch[0] * stretch[1]) / share;
     const cost = Math.abs(Math.log(enlargement)) + DEFORMATION_COST * deformation;

@@ -76,7 +76,8 @@ export class SeamLedger {
     for (let y = -1; y < height; y++) {
       for (let x = -1; x < width; x++) {
         const pixel = pixelAt(size, left + x, top + y, tile);
-        const [column, row] = [pixel % size.width, Math.floor(pixel / size.width)];
+        const column = pixel % size.width;
+        const row = Math.floor(pixel / size.width);
         if (pixel >= 0 && (x <= 0 || column % CELL === 0) && (y <= 0 || row % CELL === 0))
           cells.add(Math.floor(row / CELL) * this.columns + Math.floor(column / CELL));
       }
@@ -85,7 +86,8 @@ export class SeamLedger {
   }
 
   private windowOf(cell: number): Window {
-    const [left, top] = [(cell % this.columns) * CELL, Math.floor(cell / this.columns) * CELL];
+    const left = (cell % this.columns) * CELL;
+    const top = Math.floor(cell / this.columns) * CELL;
     return {
       left,
       top,
@@ -157,7 +159,8 @@ export function* graphCut(
   for (let round = 0; round < rounds; round++) {
     observe?.(work);
     const cell = ledger.takeWorst();
-    const [x, y] = [cell.left + random.below(cell.width), cell.top + random.below(cell.height)];
+    const x = cell.left + random.below(cell.width);
+    const y = cell.top + random.below(cell.height);
     const { window, corner } =
       placement === 'sub-patch'
         ? placer.matchWindow({ left: x - (side >> 1), top: y - (side >> 1), width: side, height: side }, side / 5)

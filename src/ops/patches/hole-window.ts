@@ -9,17 +9,21 @@ const LEAST_MARGIN = 192;
 
 /** The hole's bounds, grown on each side by `surroundings` times their longer side. Undefined if the hole is empty. */
 function windowAround({ width, height, data }: Marks, surroundings: number): Window | undefined {
-  const [first, last] = [data.indexOf(1), data.lastIndexOf(1)];
+  const first = data.indexOf(1);
+  const last = data.lastIndexOf(1);
   if (first < 0) return undefined;
-  const [top, bottom] = [Math.floor(first / width), Math.floor(last / width) + 1];
-  let [left, right] = [width, 0];
+  const top = Math.floor(first / width);
+  const bottom = Math.floor(last / width) + 1;
+  let left = width;
+  let right = 0;
   for (let y = top; y < bottom; y++) {
     const row = data.subarray(y * width, (y + 1) * width);
     const start = row.indexOf(1);
     if (start >= 0) [left, right] = [Math.min(left, start), Math.max(right, row.lastIndexOf(1) + 1)];
   }
   const margin = Math.max(LEAST_MARGIN, Math.ceil(surroundings * Math.max(right - left, bottom - top)));
-  const [x, y] = [Math.max(0, left - margin), Math.max(0, top - margin)];
+  const x = Math.max(0, left - margin);
+  const y = Math.max(0, top - margin);
   return { left: x, top: y, width: Math.min(width, right + margin) - x, height: Math.min(height, bottom + margin) - y };
 }
 
@@ -40,7 +44,8 @@ export function surroundingsOf(hole: Marks, avoid: Marks | undefined, surroundin
 
 /** The whole picture, with a window of it replaced by a copy that was made from that window. */
 export function pastedInto(whole: Bitmap, part: Copy, { left, top, width, height }: Window): Copy {
-  const [data, field] = [whole.data.slice(), new Int32Array(whole.width * whole.height)];
+  const data = whole.data.slice();
+  const field = new Int32Array(whole.width * whole.height);
   const size: Size = { width: whole.width, height: whole.height };
   for (let pixel = 0; pixel < field.length; pixel++) field[pixel] = pixel;
   for (let y = 0, to = top * whole.width + left; y < height; y++, to += whole.width) {

@@ -99,7 +99,8 @@ function denseField({ matches, centres, options: { target, source, radius, tile 
 
 function inherit(field: PatchField, coarser: PatchField): void {
   const dense = denseField(coarser);
-  const [{ target, source, radius }, small] = [field.options, coarser.options];
+  const { target, source, radius } = field.options;
+  const small = coarser.options;
   const place = (index: number, from: number, side: 'width' | 'height'): number => {
     const within =
       index - (Math.floor((index * small.target[side]) / target[side]) * target[side]) / small.target[side];
@@ -140,7 +141,9 @@ function reprice(field: PatchField, evenness: number): void {
   // Wide enough to hold a few matches.
   const reach = Math.max(radius, Math.ceil(Math.sqrt((4 * usable.length) / centres.length)));
   for (const centre of usable) {
-    const [x, y, side] = [(centre % source.width) - reach, Math.floor(centre / source.width) - reach, 2 * reach + 1];
+    const x = (centre % source.width) - reach;
+    const y = Math.floor(centre / source.width) - reach;
+    const side = 2 * reach + 1;
     const share = (used.sum(x, y, side, side) * usable.length) / (offered.sum(x, y, side, side) * centres.length);
     field.addPrice(centre, step * Math.min(2, share - 1));
   }
@@ -156,7 +159,8 @@ export function* optimizePatches(
 ): Work<Copy> {
   const [exemplar] = pyramid;
   const { patch, tile } = options;
-  const [radius, size] = [patch >> 1, hole ? exemplar : options];
+  const radius = patch >> 1;
+  const size = hole ? exemplar : options;
   requireSide('Patch optimization needs an exemplar', exemplar, 2 * patch);
   requireSide('Patch optimization needs a result', size, patch);
   const barred = barredPixels(hole, options.avoid);
@@ -193,7 +197,9 @@ export function* optimizePatches(
   const total = levels.reduce((sum, { level }) => sum + roundsAt(level), 0);
   const busyness = busynessOf(exemplar, barred);
   const refined = levels.find(({ source }) => source.width * source.height <= MOST_REFINED_PIXELS)?.level;
-  let [done, coarser, picture] = [0, undefined as PatchField | undefined, (): Bitmap => exemplar];
+  let done = 0;
+  let coarser = undefined as PatchField | undefined;
+  let picture = (): Bitmap => exemplar;
   for (const { source, gap, closed, level, target, usable } of levels.toReversed()) {
     const gaps = gap && new SummedArea(gap, target.width, target.height);
     const [across, down] = (['x', 'y'] as const).map((axis) => (tilesAlong(tile, axis) ? [-1, 0, 1] : [0]));

@@ -96,11 +96,13 @@ export class PatchSearch {
       }
     }
     this.transform(patch, height);
-    const [re, im] = [product.byteOffset, product.byteOffset + count * 4];
+    const re = product.byteOffset;
+    const im = product.byteOffset + count * 4;
     spectrumProducts(re, this.exemplar.byteOffset, patch.byteOffset, 2, count);
     product[0] += constant;
     fftColumns(im, re, rows, stride);
-    const [across, down] = [this.size.width - width + 1, this.size.height - height + 1];
+    const across = this.size.width - width + 1;
+    const down = this.size.height - height + 1;
     fftRows(im, re, across > 0 && down > 0 ? down : rows, stride);
     return { costs: product.subarray(0, count), across, down, stride };
   }

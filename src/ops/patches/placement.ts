@@ -33,7 +33,8 @@ const HOPELESS = 12;
 /** Draws a place with probability ∝ exp(−cost / temperature). */
 function draw(grids: Grid[], temperature: number, random: Random): { grid: number; x: number; y: number } {
   const least = Math.min(...grids.map(leastOf));
-  let [total, chosen] = [0, { grid: 0, x: 0, y: 0 }];
+  let total = 0;
+  let chosen = { grid: 0, x: 0, y: 0 };
   for (const [grid, { costs, stride }] of grids.entries()) {
     for (const at of placesUpTo(grids[grid], least + HOPELESS * temperature)) {
       const chance = Math.exp((least - costs[at]) / temperature);
@@ -108,7 +109,8 @@ export class Placer {
     };
     const part = { ...corner, width, height };
     // The pixel lies within the patch's middle half.
-    const [across, down] = [width >> 1, height >> 1];
+    const across = width >> 1;
+    const down = height >> 1;
     const region = {
       left: x - (width >> 2) - across + 1,
       top: y - (height >> 2) - down + 1,
@@ -136,10 +138,12 @@ export class Placer {
         (weight, i) => weight * search.mean.reduce((sum, mean, c) => sum + (shown.data[3 * i + c] - mean) ** 2, 0),
       );
       const [areas, energies] = [known, squares].map((values) => new SummedArea(values, region.width, region.height));
-      const [across, down] = [region.width - patch.width + 1, region.height - patch.height + 1];
+      const across = region.width - patch.width + 1;
+      const down = region.height - patch.height + 1;
       const energy = energies.sum(0, 0, region.width, region.height);
       const costs = new Float32Array(across * down).map((_, i) => {
-        const [x, y] = [i % across, Math.floor(i / across)];
+        const x = i % across;
+        const y = Math.floor(i / across);
         const error = errors[((search.rows - y) % search.rows) * search.stride + ((search.stride - x) % search.stride)];
         const area = areas.sum(x, y, patch.width, patch.height);
         return area > 0 ? (error - energy + energies.sum(x, y, patch.width, patch.height)) / area : 0;

@@ -102,7 +102,9 @@ class Quilt {
   }
 
   private pasteRow(shares: Float32Array, from: number, left: number, y: number): void {
-    const [{ data, width }, { data: source }, field] = [this.output, this.exemplar, this.field];
+    const { data, width } = this.output;
+    const { data: source } = this.exemplar;
+    const field = this.field;
     for (let x = 0; x < shares.length; x++, from++) {
       const share = shares[x];
       if (share === 0) continue;

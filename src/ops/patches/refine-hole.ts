@@ -41,7 +41,9 @@ export function* refineHole(
   const avoid = dilate(barred, radius);
   if (!hasClearSquare(known, 3 * radius) || !hasClearSquare(avoid, 8 * radius)) return sources;
   const atlas = new Atlas([{ ...picture, orientation: 0 }], arena);
-  const [work, [{ first }], { width }] = [new Patchwork(atlas, picture, tile, 'gradient'), atlas.pages, picture];
+  const work = new Patchwork(atlas, picture, tile, 'gradient');
+  const [{ first }] = atlas.pages;
+  const { width } = picture;
   sources.forEach((source, pixel) => {
     const from = hole.data[pixel] ? source : pixel;
     work.field[pixel] = first + Math.floor(from / width) * atlas.stride + (from % width);

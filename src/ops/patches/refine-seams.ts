@@ -45,7 +45,9 @@ function patchesIn(work: Patchwork, window: Window): Translation[] {
   const found = new Map<number, { translation: Translation; area: number }>();
   work.pixelsOf(window).forEach((pixel, i) => {
     if (pixel < 0) return;
-    const [x, y, index] = [i % window.width, Math.floor(i / window.width), work.field[pixel]];
+    const x = i % window.width;
+    const y = Math.floor(i / window.width);
+    const index = work.field[pixel];
     const corner = index - y * work.atlas.stride - x;
     const patch = found.get(corner) ?? { translation: translationOf(work, index, x, y), area: 0 };
     if (patch.area++ === 0) found.set(corner, patch);
@@ -61,7 +63,8 @@ function tryPatch(
   { free, avoid }: Pick<RefinementOptions, 'free' | 'avoid'>,
 ): Generator<void, void, void> {
   const { first, width, height } = work.atlas.pages[page];
-  const [pixels, corner] = [work.pixelsOf(window), first + top * work.atlas.stride + left];
+  const pixels = work.pixelsOf(window);
+  const corner = first + top * work.atlas.stride + left;
   const ties = new Int8Array(pixels.length).fill(STAYS);
   for (let v = Math.max(0, top); v < Math.min(height, top + window.height); v++) {
     for (let u = Math.max(0, left); u < Math.min(width, left + window.width); u++) {
@@ -87,16 +90,19 @@ export function* refineSeams(work: Patchwork, options: RefinementOptions, random
     do yield { done, total };
     while (!cut.next().done);
   }
-  const [{ width, height }, [page]] = [work.size, work.atlas.pages];
+  const { width, height } = work.size;
+  const [page] = work.atlas.pages;
   if (free && page.width === width && page.height === height) {
     // A picture that was mended in place first takes back all that it can. The window must not meet itself on a torus.
     const inner = { left: 1, top: 1, width: width - 2, height: height - 2 };
     yield* reporting(0, tryPatch(work, inner, { page: 0, left: 1, top: 1 }, { free, avoid }));
   }
-  const [placer, ledger] = [new Placer(work, { ...PLACEMENT, places }, random, arena), new SeamLedger(work)];
+  const placer = new Placer(work, { ...PLACEMENT, places }, random, arena);
+  const ledger = new SeamLedger(work);
   for (let done = 0; done < total; done++) {
     const cell = ledger.takeWorst();
-    const [x, y] = [cell.left + random.below(cell.width), cell.top + random.below(cell.height)];
+    const x = cell.left + random.below(cell.width);
+    const y = cell.top + random.below(cell.height);
     const window = { left: x - (side >> 1), top: y - (side >> 1), width: side, height: side };
     const fresh = translationOf(work, placer.matchWindow(window).corner);
     for (const patch of [fresh, ...patchesIn(work, window).slice(0, SPREADING)])

@@ -37,7 +37,8 @@ function describeRun(
 
 /** 1 at each pixel that does not carry on the one to its left or the one above. */
 export function seamsOf({ picture: { width, height }, field, stride }: Copy, tile: Tiling): Float32Array {
-  const [wrapsX, wrapsY] = [tilesAlong(tile, 'x'), tilesAlong(tile, 'y')];
+  const wrapsX = tilesAlong(tile, 'x');
+  const wrapsY = tilesAlong(tile, 'y');
   const seams = new Float32Array(field.length);
   for (let y = 0, pixel = 0; y < height; y++) {
     const above = y > 0 ? -width : (height - 1) * width;
@@ -66,10 +67,13 @@ export function remap(image: Bitmap, map: Bitmap, content: MapContent): Bitmap {
   const place = (share: number, side: number): number =>
     Math.round(256 * Math.max(0, Math.min(side - 1, share * side - 0.5))) / 256;
   for (let at = 0; at < data.length; at += 3) {
-    const [x, y] = [place(map.data[at], image.width), place(map.data[at + 1], image.height)];
-    const [s, t] = [x % 1, y % 1];
+    const x = place(map.data[at], image.width);
+    const y = place(map.data[at + 1], image.height);
+    const s = x % 1;
+    const t = y % 1;
     const corner = (Math.floor(y) * image.width + Math.floor(x)) * 3;
-    const [right, below] = [s ? 3 : 0, t ? image.width * 3 : 0];
+    const right = s ? 3 : 0;
+    const below = t ? image.width * 3 : 0;
     for (let c = 0, from = corner; c < 3; c++, from++) {
       const upper = (1 - s) * image.data[from] + s * image.data[from + right];
       data[at + c] = (1 - t) * upper + t * ((1 - s) * image.data[from + below] + s * image.data[from + below + right]);

@@ -22,7 +22,8 @@ function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
   };
   const features = new Float32Array(width * height * FEATURES);
   for (let pixel = 0; pixel < width * height; pixel++) {
-    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    const x = pixel % width;
+    const y = Math.floor(pixel / width);
     features.set(
       [
         ...band.data.subarray(3 * pixel, 3 * pixel + 3),
@@ -44,7 +45,8 @@ function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
 /** What is to be avoided on each level that leaves enough, up to `levels`. A place is avoided if any under it is. */
 export function avoidedLevels(avoid: Marks, levels: number): Marks[] {
   const clearShare = ({ data }: Marks): number => 1 - data.reduce((sum, marked) => sum + marked, 0) / data.length;
-  const [all, least] = [[avoid], LEAST_CLEAR * clearShare(avoid)];
+  const all = [avoid];
+  const least = LEAST_CLEAR * clearShare(avoid);
   for (let finer = avoid; all.length < levels; all.push(finer)) {
     const size = { width: Math.ceil(finer.width / 2), height: Math.ceil(finer.height / 2) };
     finer = { ...size, data: shrunkHole(finer.data, finer, size) };
@@ -80,7 +82,8 @@ export function* sampleBands(
     for (let c = 0; c < 3; c++) made[level].data[3 * pixel + c] = bands[level].data[3 * chosen + c];
     if (level === 0) return void (field[pixel] = chosen);
     const fitting = candidates.filter((other) => alike(level, other, chosen));
-    const [coarse, fine] = [bands[level], bands[level - 1]];
+    const coarse = bands[level];
+    const fine = bands[level - 1];
     for (let v = 0; v < 2 && 2 * y + v < made[level - 1].height; v++) {
       for (let u = 0; u < 2 && 2 * x + u < made[level - 1].width; u++) {
         const children = fitting.map(
@@ -94,7 +97,8 @@ export function* sampleBands(
   };
   const top = bands.length - 1;
   const { width, height } = bands[top];
-  const [left, above] = [random.below(width), random.below(height)];
+  const left = random.below(width);
+  const above = random.below(height);
   const isClear = (place: number): boolean => !options.avoid?.data[place];
   const clear = Array.from({ length: width * height }, (_, place) => place).filter(isClear);
   const total = made[top].width * made[top].height;
@@ -107,7 +111,8 @@ export function* sampleBands(
         data: made[0].data.map((_, i) => smooth[0].data[3 * field[Math.floor(i / 3)] + (i % 3)]),
       }),
     };
-    const [x, y] = [done % made[top].width, Math.floor(done / made[top].width)];
+    const x = done % made[top].width;
+    const y = Math.floor(done / made[top].width);
     const tiled = ((y + above) % height) * width + ((x + left) % width);
     const chosen = isClear(tiled) ? tiled : clear[random.below(clear.length)];
     const others = [...random.permutation(width * height)].filter(
@@ -120,7 +125,8 @@ export function* sampleBands(
 
 /** The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it inside one. */
 export function rolled({ picture, field, ...rest }: Copy, tile: Tiling): Copy {
-  const [left, top] = [tilesAlong(tile, 'x') ? ROLL : 0, tilesAlong(tile, 'y') ? ROLL : 0];
+  const left = tilesAlong(tile, 'x') ? ROLL : 0;
+  const top = tilesAlong(tile, 'y') ? ROLL : 0;
   const { width, height } = picture;
   const moved = field.map(
     (_, pixel) => field[pixelAt(picture, (pixel % width) + left, Math.floor(pixel / width) + top, true)],

@@ -58,7 +58,9 @@ export function* growPixels(
     canvas.planes.forEach((plane, c) => plane.set(source[c].map((value, pixel) => (hole[pixel] ? 0 : value))));
     hole.forEach((missing, pixel) => missing || (field[pixel] = pixel));
   } else {
-    const [from, x, y] = [usable[random.below(usable.length)], random.below(size.width), random.below(size.height)];
+    const from = usable[random.below(usable.length)];
+    const x = random.below(size.width);
+    const y = random.below(size.height);
     for (const { dx, dy } of [{ dx: 0, dy: 0 }, ...adjacent]) {
       const pixel = pixelAt(size, x + dx, y + dy, tile);
       if (pixel < 0) continue;
@@ -86,7 +88,8 @@ export function* growPixels(
     const ranked = front
       .map((pixel) => ({ pixel, known: around(pixel).filter((other) => field[other] >= 0).length + random.next() }))
       .sort((a, b) => b.known - a.known);
-    const [before, next] = [done, new Set<number>()];
+    const before = done;
+    const next = new Set<number>();
     for (const { pixel } of ranked) {
       if (tried++ % PIXELS_PER_YIELD === 0) yield { done, total, picture };
       const { positions, error, weight } = matchAt(pixel);

@@ -52,7 +52,8 @@ export class PixelCanvas {
   /** Takes a pixel in hand, with those of its neighbours that are filled, or with all. Returns their weight. */
   visit(pixel: number, offsets: Offset[], unfilledToo = false): number {
     const { size, seen, seenAt, field, tile } = this;
-    const [x, y] = [pixel % size.width, Math.floor(pixel / size.width)];
+    const x = pixel % size.width;
+    const y = Math.floor(pixel / size.width);
     this.pixel = pixel;
     let total = (seen.length = seenAt.length = 0);
     for (const offset of offsets) {
@@ -73,7 +74,8 @@ export class PixelCanvas {
   }
 
   find(search: NeighbourSearch, tolerance: number): Matches {
-    const [hints, barred]: number[][] = [[], []];
+    const hints: number[] = [];
+    const barred: number[] = [];
     for (let i = 0; i < this.seen.length; i++) {
       if (this.field[this.seen[i]] < 0) continue;
       const position = this.continuation(i);

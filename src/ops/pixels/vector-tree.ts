@@ -46,7 +46,8 @@ export class VectorTree {
   nearest(query: Float32Array, backtracks: number): number {
     const { vectors, length } = this;
     const missed = [{ branch: this.root[0], margin: 0 }];
-    let [best, least] = [0, Infinity];
+    let best = 0;
+    let least = Infinity;
     for (let leaves = 0; leaves <= backtracks && missed.length > 0; leaves++) {
       let { branch } = missed.splice(
         missed.reduce((closest, { margin }, i) => (margin < missed[closest].margin ? i : closest), 0),
@@ -88,10 +89,8 @@ export class VectorTree {
       sample.reduce((sum, member) => sum + this.beyond({ ...plane, offset: 0 }, vectors, member * length), 0) /
       sample.length;
     for (let round = 0; round < MEAN_ROUNDS; round++) {
-      const [sums, counts] = [
-        [new Float32Array(length), new Float32Array(length)],
-        [0, 0],
-      ];
+      const sums = [new Float32Array(length), new Float32Array(length)];
+      const counts = [0, 0];
       for (const member of sample) {
         const side = Number(this.beyond(plane, vectors, member * length) > 0);
         counts[side]++;

@@ -90,9 +90,12 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
   const whole = windowOffsets(window, Infinity);
   const causal = whole.filter(({ dx, dy }) => dy < 0 || (dy === 0 && dx < 0));
   const total = sizes.reduce((sum, { width, height }) => sum + width * height, 0);
-  let [done, coarser] = [0, undefined as PixelCanvas | undefined];
+  let done = 0;
+  let coarser = undefined as PixelCanvas | undefined;
   for (let level = sources.length - 1; level >= 0; level--) {
-    const [source, size, parent] = [sources[level], sizes[level], coarser];
+    const source = sources[level];
+    const size = sizes[level];
+    const parent = coarser;
     const planes = [
       ...toPlanes(source),
       ...(parent ? doubled(toPlanes(sources[level + 1]), sources[level + 1], source) : []),
@@ -107,7 +110,8 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
     let pixel = 0;
     const describe = (taps: Taps, offsets = causal): void => {
       canvas.visit(pixel, offsets, true);
-      const [x, y] = [(pixel % size.width) >> 1, Math.floor(pixel / size.width) >> 1];
+      const x = (pixel % size.width) >> 1;
+      const y = Math.floor(pixel / size.width) >> 1;
       for (let c = 0; c < 3; c++) {
         canvas.addTaps(taps, c);
         if (!parent) continue;

@@ -110,10 +110,12 @@ export class Evaluator {
     const { sizes, outputs, phases, slopes, activation } = this;
     const { numbers } = this.network;
     slopes.fill(0);
-    let [unit, at] = [outputs.length - 1, numbers.length];
+    let unit = outputs.length - 1;
+    let at = numbers.length;
     slopes[unit] = weight;
     for (let layer = sizes.length - 1; layer > 0; layer--) {
-      const [inputs, first] = [sizes[layer - 1], unit + 1 - sizes[layer] - sizes[layer - 1]];
+      const inputs = sizes[layer - 1];
+      const first = unit + 1 - sizes[layer] - sizes[layer - 1];
       for (; unit >= first + inputs; unit--) {
         const slope = GAIN * slopes[unit] * activation.slope(phases[unit]);
         gradient[--at] -= slope;
@@ -128,7 +130,8 @@ export class Evaluator {
 
 /** Grey in 0..1 for some rows of a picture. `zoom` magnifies it. */
 export function drawRows(network: SineNetwork, width: number, top: number, rows: number, zoom = 1): Float32Array {
-  const [evaluator, grey] = [new Evaluator(network), new Float32Array(width * rows)];
+  const evaluator = new Evaluator(network);
+  const grey = new Float32Array(width * rows);
   for (let y = 0, at = 0; y < rows; y++)
     for (let x = 0; x < width; x++) grey[at++] = (evaluator.at(x / zoom, (top + y) / zoom) + 1) / 2;
   return grey;
@@ -136,7 +139,8 @@ export function drawRows(network: SineNetwork, width: number, top: number, rows:
 
 /** The gradient of the numbers, from that of the picture that `drawRows` makes of them. */
 export function gradientOfDrawing(network: SineNetwork, width: number, slopes: Float32Array): Float32Array {
-  const [evaluator, gradient] = [new Evaluator(network), new Float64Array(network.numbers.length)];
+  const evaluator = new Evaluator(network);
+  const gradient = new Float64Array(network.numbers.length);
   slopes.forEach((slope, i) => {
     evaluator.at(i % width, Math.floor(i / width));
     evaluator.addGradient(slope / 2, gradient);

@@ -6,7 +6,8 @@ type Figure = (x: number, y: number, last: number) => number;
 
 function ring(distance: (dx: number, dy: number) => number, label: (dx: number, dy: number) => boolean): Figure {
   return (x, y, last) => {
-    const [dx, dy] = [x - last / 2, y - last / 2];
+    const dx = x - last / 2;
+    const dy = y - last / 2;
     const beyond = distance(dx, dy) - last / 2;
     return beyond > -0.5 && beyond <= 0.5 ? (label(dx, dy) ? 1 : -1) : 0;
   };
@@ -46,7 +47,8 @@ export function descend(
   points: SeedPoint[],
   rate: number,
 ): { numbers: Float32Array; error: number; movement: number } {
-  const [evaluator, gradient] = [new Evaluator(network), new Float64Array(network.numbers.length)];
+  const evaluator = new Evaluator(network);
+  const gradient = new Float64Array(network.numbers.length);
   let error = 0;
   for (const { x, y, label } of points) {
     const miss = evaluator.at(x, y) - label;

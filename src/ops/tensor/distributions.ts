@@ -32,7 +32,8 @@ export function rankMatched(x: tf.Tensor4D, sorted: tf.Tensor2D): tf.Tensor4D {
 /** The least and the greatest value of each channel of one image, as [1, 1, 1, channels]. */
 export function channelRanges(x: tf.Tensor4D): { low: tf.Tensor4D; high: tf.Tensor4D } {
   const sorted = sortedChannels(x);
-  const [channels, length] = [x.shape[3], sorted.shape[1]];
+  const channels = x.shape[3];
+  const length = sorted.shape[1];
   const [low, high] = [0, length - 1].map((rank) =>
     tf.reshape<tf.Rank.R4>(tf.slice(sorted, [0, rank], [channels, 1]), [1, 1, 1, channels]),
   );

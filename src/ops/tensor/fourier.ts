@@ -119,7 +119,8 @@ const embedTaps = memoize((side: number, length: number) => {
 
 /** A map of another size whose spectrum is like that of `x`, which must have zero mean. */
 export function spectralStandIn(x: tf.Tensor4D, tiles: Tiling, height: number, width: number): tf.Tensor4D {
-  const [rows, columns] = [Math.min(height, x.shape[1]), Math.min(width, x.shape[2])];
+  const rows = Math.min(height, x.shape[1]);
+  const columns = Math.min(width, x.shape[2]);
   const whole = tiles === true && rows === x.shape[1] && columns === x.shape[2];
   const part = whole ? x : periodicPart(crop(x, { top: 0, left: 0, height: rows, width: columns }, 'zero'));
   const grow = (side: number, length: number): Taps =>

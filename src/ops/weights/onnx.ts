@@ -14,7 +14,8 @@ const TYPES = new Map([
   [10, 'F16'],
   [16, 'BF16'],
 ]);
-const [VARINT, DELIMITED] = [0, 2];
+const VARINT = 0;
+const DELIMITED = 2;
 /** A model has only a few fields before its graph. */
 const LEADING_FIELDS = 32;
 
@@ -65,7 +66,8 @@ function readInitializer(reader: PbfReader, offset: number): StoredTensor {
 /** The filters and the bias of each Conv node, in the graph's order. `offset` is where the graph lies in the file. */
 export function convolutionTensors(graph: Uint8Array, offset: number): (StoredTensor | undefined)[] {
   const reader = new PbfReader(graph);
-  const [tensors, names] = [new Map<string, StoredTensor>(), [] as string[]];
+  const tensors = new Map<string, StoredTensor>();
+  const names = [] as string[];
   const readNode = (field: number, node: { type: string; inputs: string[] }): void => {
     if (field === NODE.input) node.inputs.push(reader.readString());
     else if (field === NODE.type) node.type = reader.readString();

@@ -24,7 +24,8 @@ async function openOnnx(
   onSize?.(end - start);
   const graph = await read(start, end);
   if (graph.length < end - start) throw new InputError('The ONNX file is cut off.');
-  const [found, specs] = [convolutionTensors(graph, start), PRETRAINED[model].tensors()];
+  const found = convolutionTensors(graph, start);
+  const specs = PRETRAINED[model].tensors();
   const header = new Map(specs.flatMap(({ name }, i) => (found[i] ? [[name, { ...found[i], name }] as const] : [])));
   return { header, read: (from, to) => Promise.resolve(graph.subarray(from - start, to - start)) };
 }

@@ -1,7 +1,7 @@
 // Automatic layout.
 import { Graph, layout } from '@dagrejs/dagre';
 import type { Annotation } from '../../graph-runtime/document/schema.ts';
-import { type Box, boundsOf, framedBy, unionOf } from '../graph/flow-state.ts';
+import { boundsOf, type Box, framedBy, unionOf } from '../graph/flow-state.ts';
 import { edit } from '../state/document.ts';
 import { useScope } from '../state/scope.ts';
 import { FRAME_MARGIN } from './editing.ts';
@@ -31,10 +31,12 @@ export function arrange(): void {
   };
   let left = 0;
   const placed = (annotation: Annotation): Annotation => {
-    const [inside, [width, height]] = [frames.get(annotation.id) ?? [], annotation.size];
+    const inside = frames.get(annotation.id) ?? [];
+    const [width, height] = annotation.size;
     if (inside.length === 0)
       return { ...annotation, position: [(left += width + GAP) - width - GAP, -height - 2 * GAP] };
-    const [box, { side, top }] = [unionOf(inside.map(boxOf)), FRAME_MARGIN];
+    const box = unionOf(inside.map(boxOf));
+    const { side, top } = FRAME_MARGIN;
     return {
       ...annotation,
       position: [box.x - side, box.y - top],

@@ -1,10 +1,10 @@
 // Files that are dropped, pasted or chosen: what each is, and where it goes.
 import { sha256 } from 'hash-wasm';
 import { addNode, freeId, setParam } from '../../graph-runtime/document/edit.ts';
+import { DocumentError } from '../../graph-runtime/document/errors.ts';
 import { isPng, readEmbeddedText } from '../../graph-runtime/document/png-chunk.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
-import { DocumentError } from '../../graph-runtime/errors.ts';
-import type { AssetRef } from '../../graph-runtime/params.ts';
+import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import type { Position } from '../graph/placement.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
 import { PHOTO_FILES, readPhotos } from '../photo/read-photo.ts';
@@ -106,7 +106,8 @@ async function receivePhotos(files: File[], position: Position, pointedAt?: stri
   if (photos.length === 0) return;
   if (layout === 'start') return makeTexture(photos);
   if (layout === 'texture' && !pointedAt) return placePhotos(photos, replacingAll(photos));
-  const [target, { catalog }] = [receiver('image', pointedAt), useScope.getState()];
+  const target = receiver('image', pointedAt);
+  const { catalog } = useScope.getState();
   const assets = photos.map(({ asset }) => asset);
   return placePhotos(photos, (graph) => {
     if (!target) return withNewNodes(graph, 'image', assets, position);
@@ -122,7 +123,8 @@ async function receivePhotos(files: File[], position: Position, pointedAt?: stri
  * the user is asked.
  */
 export async function receiveFiles(files: File[], position: Position = [0, 0], pointedAt?: string): Promise<void> {
-  const [[file], kinds] = [files, await Promise.all(files.map(kindOf))];
+  const [file] = files;
+  const kinds = await Promise.all(files.map(kindOf));
   const place = (): Promise<void> => receivePhotos(files, position, pointedAt);
   if (files.length !== 1) {
     const other = files.find((_, i) => kinds[i] !== 'image');

@@ -2,7 +2,7 @@
 import { create } from 'zustand';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { assetsOf, saveDocument } from '../../graph-runtime/document/save.ts';
-import { isFull, messageOf } from '../../graph-runtime/errors.ts';
+import { isFull, messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { useDocument } from '../state/document.ts';
 import { dismiss, type Notice, notify } from '../state/notices.ts';
 import { storeAssets } from '../storage/assets.ts';
@@ -70,7 +70,8 @@ function branchOff(lost: SavedDocument): void {
 
 export function autosave(): void {
   const { document, id, edited } = useDocument.getState();
-  const [opening, text] = [tracked, saveDocument(document)];
+  const opening = tracked;
+  const text = saveDocument(document);
   const { writer, base, latest } = opening;
   for (const storage of [local, session]) storage.setItem(CURRENT, id);
   if (text === latest?.text) return;

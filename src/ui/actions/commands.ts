@@ -1,7 +1,7 @@
 // Everything that has a name in the menus, the command palette and the shortcut sheet.
 import { isLink } from '../../graph-runtime/document/link.ts';
-import { fitGraph, placeAt, placeInView, pointerOnCanvas, type Position } from '../graph/placement.ts';
 import { select, selectedIds, useFlow } from '../graph/flow-state.ts';
+import { fitGraph, placeAt, placeInView, pointerOnCanvas, type Position } from '../graph/placement.ts';
 import { redo, undo, useDocument } from '../state/document.ts';
 import { currentLayout, hasCanvas } from '../state/layout.ts';
 import { saveToLibrary } from '../state/library.ts';
@@ -57,7 +57,8 @@ export function showStartPage(): void {
 }
 
 function togglePin(): void {
-  const [{ selected, pinned }, { graph, catalog }] = [useWorkspace.getState(), useScope.getState()];
+  const { selected, pinned } = useWorkspace.getState();
+  const { graph, catalog } = useScope.getState();
   const node = graph.nodes.find(({ id }) => id === selected) ?? mainNode(graph);
   const port = Object.keys(catalog.get(node?.type ?? '')?.outputs ?? {}).at(0);
   const next = node && port && node.id !== pinned?.node ? { node: node.id, port } : undefined;

@@ -3,7 +3,7 @@ import { emptyDocument } from '../../graph-runtime/document/edit.ts';
 import { isLink } from '../../graph-runtime/document/link.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { Bundle } from '../../graph-runtime/document/schema.ts';
-import type { RunMode } from '../../graph-runtime/protocol.ts';
+import type { RunMode } from '../../graph-runtime/session/protocol.ts';
 import { startLesson } from '../lessons/state.ts';
 import { replaceDocument, useDocument } from '../state/document.ts';
 import { attempt } from '../state/notices.ts';

@@ -24,7 +24,8 @@ export function selectedNodes(): GraphNode[] {
 }
 
 export function deleteSelection(): void {
-  const [ids, wires] = [selectedIds(), useFlow.getState().edges.filter(({ selected }) => selected)];
+  const ids = selectedIds();
+  const wires = useFlow.getState().edges.filter(({ selected }) => selected);
   if (ids.size + wires.length === 0) return;
   const cut = (graph: GraphDocument): GraphDocument =>
     wires.reduce(
@@ -57,14 +58,16 @@ export function pasteText(text: string, place: Position): Promise<void> {
 
 /** The copies keep the wires that come into the selection. */
 export function duplicateSelection(): void {
-  const [ids, { graph }] = [selectedIds(), useScope.getState()];
+  const ids = selectedIds();
+  const { graph } = useScope.getState();
   const { x, y } = boundsOf(ids);
   insert({ ...pieceOf(graph, ids), nodes: selectedNodes() }, [x + OFFSET, y + OFFSET]);
 }
 
 /** Sets it on all the selected nodes, unless all have it. */
 export function toggleSelection(flag: 'bypassed' | 'collapsed'): void {
-  const [ids, on] = [selectedIds(), selectedNodes().some((node) => !node[flag]) || undefined];
+  const ids = selectedIds();
+  const on = selectedNodes().some((node) => !node[flag]) || undefined;
   edit((graph) => ({
     ...graph,
     nodes: graph.nodes.map((node) => (ids.has(node.id) ? { ...node, [flag]: on } : node)),
@@ -84,7 +87,8 @@ export function rename(node: GraphNode, title: string): void {
 
 /** A frame goes around the selection, if there is one. */
 export function annotate(kind: Annotation['kind'], place: Position): void {
-  const [ids, id] = [selectedIds(), freeId(useScope.getState().graph, kind)];
+  const ids = selectedIds();
+  const id = freeId(useScope.getState().graph, kind);
   const box = kind === 'frame' && ids.size > 0 ? boundsOf(ids) : undefined;
   const { side, top } = FRAME_MARGIN;
   const annotation: Annotation = {

@@ -1,7 +1,7 @@
 // The page's end of the worker: starting it, keeping it up to date with the document, and replacing it.
 import { proxy, type Remote, wrap } from 'comlink';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import type { RunMode } from '../../graph-runtime/protocol.ts';
+import type { RunMode } from '../../graph-runtime/session/protocol.ts';
 import { useDocument } from '../state/document.ts';
 import { currentLayout } from '../state/layout.ts';
 import { attempt, notify } from '../state/notices.ts';
@@ -49,7 +49,7 @@ function receive(event: EngineEvent): void {
   } else if (event.type === 'device-lost') {
     notify({
       kind: 'problem',
-      message: `${event.message} Texloom goes on with the processor, from the last checkpoint.`,
+      message: `${event.message} Texloom goes on with the CPU, from the last checkpoint.`,
     });
     void restartEngine('wasm');
   } else if (queued.push(event) === 1) setTimeout(flush, BATCH_MS);
@@ -61,7 +61,8 @@ export function engine(): Promise<Remote<Engine>> {
 
 function recoverFrom(worker: Worker, cause: string): void {
   if (current.worker !== worker) return;
-  const [{ choice }, relapsed] = [current, performance.now() - failedAt < RELAPSE_MS];
+  const { choice } = current;
+  const relapsed = performance.now() - failedAt < RELAPSE_MS;
   const restart = (): void => void restartEngine(choice, false);
   failedAt = performance.now();
   const message = `The computing thread failed${cause && ` (${cause})`}`;
@@ -126,7 +127,8 @@ export async function restartEngine(choice: BackendChoice, resume = solving): Pr
 
 /** `first` is short work that goes before the evaluation, and counts as a part of it. */
 export async function evaluate(mode: RunMode, first?: () => Promise<void>): Promise<void> {
-  const [update, stopsBefore] = [++latestUpdate, stops];
+  const update = ++latestUpdate;
+  const stopsBefore = stops;
   solving ||= mode === 'run';
   glancing = mode === 'glance';
   useResults.setState({ busy: true });

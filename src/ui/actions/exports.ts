@@ -2,7 +2,7 @@
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { exportOptionsOf, type PictureFormat } from '../../nodes/picture-formats.ts';
+import { exportOptionsOf, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
 import { useDocument } from '../state/document.ts';
 import { attempt } from '../state/notices.ts';
 import { lastResult } from '../state/results.ts';
@@ -25,7 +25,8 @@ export function saveToFile(): Promise<void> {
 
 /** The picture that is shown, even if the graph has changed since; a PNG carries the graph that made it. */
 export function downloadResult(id: string, port?: string, format?: PictureFormat): Promise<void> {
-  const [{ document }, result] = [useDocument.getState(), lastResult(id, port)];
+  const { document } = useDocument.getState();
+  const result = lastResult(id, port);
   const node = useScope.getState().graph.nodes.find((other) => other.id === id);
   const params = node?.type === 'output' ? node.params : { embedGraph: false };
   return attempt('The result could not be saved', async () => {

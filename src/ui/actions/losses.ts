@@ -1,7 +1,7 @@
 import { setParam, updateNode } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import type { Curves } from '../../graph-runtime/define.ts';
-import { own } from '../../graph-runtime/spec.ts';
+import type { Curves } from '../../graph-runtime/node-api/define.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
 import { csvLine } from '../../ops/csv.ts';
 import { edit, editDocument, useDocument } from '../state/document.ts';
 import { attempt, notify } from '../state/notices.ts';
@@ -32,7 +32,8 @@ export function balanceWeights(id: string): Promise<void> {
 
 /** The document with a change of weights recorded, if that lets a solver go on. It cannot be recorded inside a group. */
 export async function carriedOn(solver: string): Promise<{ document: GraphDocument; step: number } | undefined> {
-  const [{ document }, { unfolded }] = [useDocument.getState(), useScope.getState()];
+  const { document } = useDocument.getState();
+  const { unfolded } = useScope.getState();
   const carried = await (await engine()).carryOn(locate(solver)?.node ?? '', unfolded.document);
   const changed = (carried?.document.nodes ?? []).filter(
     ({ params }, i) => JSON.stringify(params) !== JSON.stringify(unfolded.document.nodes[i].params),

@@ -3,13 +3,13 @@ import { removeNodes, setParam } from '../../graph-runtime/document/edit.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { branchOf, withFiles } from '../../graph-runtime/document/several-files.ts';
-import { messageOf } from '../../graph-runtime/errors.ts';
-import { accepts, type AssetRef, isAsset } from '../../graph-runtime/params.ts';
-import { paramSpec } from '../../graph-runtime/spec.ts';
-import { presets } from '../../nodes/presets.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
+import { accepts, type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
+import { paramSpec } from '../../graph-runtime/node-api/spec.ts';
+import { presets } from '../../nodes/catalog/presets.ts';
 import { type Alternative, askWindow, wouldShrink } from '../photo/ask-window.ts';
 import { photoNodes, windowOf, withoutMarks } from '../photo/photo-nodes.ts';
-import { PHOTO_FILES, type Photo, photoOf, readPhotos } from '../photo/read-photo.ts';
+import { type Photo, PHOTO_FILES, photoOf, readPhotos } from '../photo/read-photo.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { attempt, notify } from '../state/notices.ts';
 import { builtInCatalog, useScope } from '../state/scope.ts';
@@ -131,9 +131,11 @@ export async function addPhotos(): Promise<void> {
 
 export function chooseWindowAgain(node: GraphNode): Promise<void> {
   return attempt('The window could not be chosen', async () => {
-    const [limit, { file }] = [windowOf(node, builtInCatalog()), node.params];
+    const limit = windowOf(node, builtInCatalog());
+    const { file } = node.params;
     if (!limit || !isAsset(file)) return;
-    const [photo, stored] = [await photoOf(file), node.params[limit.param]];
+    const photo = await photoOf(file);
+    const stored = node.params[limit.param];
     const spec = builtInCatalog().get(node.type);
     const param = spec && paramSpec(spec, limit.param);
     const corners = param && accepts(param, stored) ? (stored as number[]) : [];

@@ -2,9 +2,9 @@
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
-import { isAsset } from '../../graph-runtime/params.ts';
-import type { RunMode } from '../../graph-runtime/protocol.ts';
-import { presets } from '../../nodes/presets.ts';
+import { isAsset } from '../../graph-runtime/node-api/params.ts';
+import type { RunMode } from '../../graph-runtime/session/protocol.ts';
+import { presets } from '../../nodes/catalog/presets.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
 import { photoOf } from '../photo/read-photo.ts';
 import { useDocument } from '../state/document.ts';
@@ -27,7 +27,8 @@ function exemplarOf({ nodes }: GraphDocument): GraphNode | undefined {
 
 /** Undefined if the user, asked for a window, cancels or goes another way. */
 async function withCurrentExemplar(preset: GraphDocument): Promise<GraphDocument | undefined> {
-  const [from, to] = [exemplarOf(useDocument.getState().document), exemplarOf(preset)];
+  const from = exemplarOf(useDocument.getState().document);
+  const to = exemplarOf(preset);
   const [had, takes] = [from, to].map((node) => node && windowOf(node, builtInCatalog()));
   if (!from || !had || !to) return preset;
   const { file, sample = presetSample } = from.params;

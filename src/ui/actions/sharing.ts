@@ -2,7 +2,7 @@ import { sha256 } from 'hash-wasm';
 import { linkTo } from '../../graph-runtime/document/link.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { Bundle, Graph, GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { type AssetRef, isAsset } from '../../graph-runtime/params.ts';
+import { type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
 import { readAssetsOf } from '../storage/assets.ts';
 import { canvasOf } from '../viewer/paint.ts';
 import { engine } from './engine.ts';
@@ -42,7 +42,8 @@ export async function smallerLink(document: GraphDocument): Promise<{ link: stri
   const photos = new Map<string, { bitmap: OffscreenCanvas; needed: number }>();
   for (const { type, params } of [document, ...(document.groups ?? [])].flatMap(({ nodes }) => nodes)) {
     const hash = (type === 'image' || type === 'mask') && isAsset(params.file) ? params.file.hash : '';
-    const [bytes, known] = [assets.get(hash), photos.get(hash)];
+    const bytes = assets.get(hash);
+    const known = photos.get(hash);
     // A window is a part of the photo, which must be larger by as much for the part to keep its pixels.
     const [left = 0, top = 0, right = 1, bottom = 1] = Array.isArray(params.window) ? params.window.map(Number) : [];
     const share = Math.min(right - left, bottom - top);

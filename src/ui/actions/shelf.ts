@@ -67,7 +67,8 @@ export async function openVersion({ text, savedAt }: Version): Promise<void> {
 /** One ZIP of the documents and the library, each as a file with its photos. One that cannot be read goes in as it is. */
 export async function exportAll(): Promise<void> {
   await whenSaved();
-  const [names, files] = [new Set<string>(), new Map<string, Uint8Array>()];
+  const names = new Set<string>();
+  const files = new Map<string, Uint8Array>();
   const documents = (await listDocuments()).map(({ text }) => ({ folder: '', text }));
   const library = (await readLibrary().catch(() => [])).map((text) => ({ folder: 'library/', text }));
   for (const { folder, text } of [...documents, ...library]) {

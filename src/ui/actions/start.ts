@@ -17,7 +17,8 @@ import { follow, startEngine } from './engine.ts';
 let pictured = '';
 
 async function keepThumbnail(): Promise<void> {
-  const [{ document, id, path }, { previews, statuses }] = [useDocument.getState(), useResults.getState()];
+  const { document, id, path } = useDocument.getState();
+  const { previews, statuses } = useResults.getState();
   const main = (path.length === 0 && mainNode(document)?.id) || '';
   const shown = isFinished(statuses.get(main)) ? previews.get(main) : undefined;
   if (!shown || !('picture' in shown.preview) || pictured === id + shown.key) return;

@@ -1,7 +1,7 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { presets } from '../../nodes/presets.ts';
+import { presets } from '../../nodes/catalog/presets.ts';
 import { COMMANDS, isEnabled, keysText, runCommand } from '../actions/commands.ts';
 import { openPreset } from '../actions/presets.ts';
 import { select } from '../graph/flow-state.ts';

@@ -2,7 +2,7 @@ import { Clock, CloudDownload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { presets } from '../../nodes/presets.ts';
+import { presets } from '../../nodes/catalog/presets.ts';
 import { isPretrained } from '../../ops/networks/pretrained.ts';
 import { openPreset } from '../actions/presets.ts';
 import { attempt } from '../state/notices.ts';

@@ -40,7 +40,9 @@ function menuFor(
     useWorkspace.setState({ menu: { on, at: { x: event.clientX, y: event.clientY } } });
   };
 }
-const [canvasMenu, nodesMenu, wireMenu] = [menuFor('canvas'), menuFor('nodes'), menuFor('wire')];
+const canvasMenu = menuFor('canvas');
+const nodesMenu = menuFor('nodes');
+const wireMenu = menuFor('wire');
 
 function onNodeDoubleClick({ target }: ReactMouseEvent, node: FlowNode): void {
   if (!(target instanceof Element) || target.closest('.nodrag')) return;

@@ -1,15 +1,15 @@
 import type { ReactNode } from 'react';
-import type { Failure, Remedy } from '../../graph-runtime/errors.ts';
+import type { Failure, QuickFix } from '../../graph-runtime/node-api/errors.ts';
 import { formatBytes } from '../../ops/errors.ts';
-import { applyRemedy, cancelDownload } from '../actions/remedies.ts';
+import { applyQuickFix, cancelDownload } from '../actions/quick-fixes.ts';
 import { useResults } from '../state/results.ts';
 import { useGraphNode } from '../state/selectors.ts';
 
 const SPOT_CONTEXT = 24;
 
-function Remedies({ place, remedies }: { place: string[]; remedies: Remedy[] }): ReactNode {
+function QuickFixes({ place, quickFixes }: { place: string[]; quickFixes: QuickFix[] }): ReactNode {
   const transfer = useResults((state) => state.transfer);
-  if (transfer && remedies.some((remedy) => 'model' in remedy && remedy.model === transfer.model)) {
+  if (transfer && quickFixes.some((quickFix) => 'model' in quickFix && quickFix.model === transfer.model)) {
     const { done, total, cancellable } = transfer;
     return (
       <>
@@ -23,14 +23,14 @@ function Remedies({ place, remedies }: { place: string[]; remedies: Remedy[] }):
       </>
     );
   }
-  return remedies.map((remedy) => (
+  return quickFixes.map((quickFix) => (
     <button
-      key={remedy.label}
+      key={quickFix.label}
       className="button"
-      disabled={transfer && 'model' in remedy}
-      onClick={() => void applyRemedy(place, remedy)}
+      disabled={transfer && 'model' in quickFix}
+      onClick={() => void applyQuickFix(place, quickFix)}
     >
-      {remedy.label}
+      {quickFix.label}
     </button>
   ));
 }
@@ -39,7 +39,8 @@ function Remedies({ place, remedies }: { place: string[]; remedies: Remedy[] }):
 function Spot({ id, param, start, end }: { id: string } & NonNullable<Failure['spot']>): ReactNode {
   const text = useGraphNode(id)?.params[param];
   if (typeof text !== 'string') return null;
-  const [from, to] = [Math.max(0, start - SPOT_CONTEXT), end + SPOT_CONTEXT];
+  const from = Math.max(0, start - SPOT_CONTEXT);
+  const to = end + SPOT_CONTEXT;
   return (
     <code>
       {(from > 0 ? '…' : '') + text.slice(from, start)}
@@ -58,8 +59,8 @@ export function NodeMessages({ id }: { id: string }): ReactNode {
         <div className="failure">
           <p>{status.failure.message}</p>
           {status.failure.spot && <Spot id={id} {...status.failure.spot} />}
-          <div className="remedies nodrag">
-            <Remedies place={[id, ...(status.within ?? [])]} remedies={status.failure.remedies ?? []} />
+          <div className="quickFixes nodrag">
+            <QuickFixes place={[id, ...(status.within ?? [])]} quickFixes={status.failure.quickFixes ?? []} />
           </div>
         </div>
       )}

@@ -1,7 +1,7 @@
 import { Handle, Position, useUpdateNodeInternals } from '@xyflow/react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { inputsOf, type NodeSpec, type PortSpec } from '../../graph-runtime/spec.ts';
+import { inputsOf, type NodeSpec, type PortSpec } from '../../graph-runtime/node-api/spec.ts';
 
 type Ports = [name: string, port: PortSpec][];
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { ANY } from '../../graph-runtime/groups/catalog.ts';
-import type { NodeSpec } from '../../graph-runtime/spec.ts';
+import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 import { formatValue } from '../format.ts';
 import { isStale, useResults } from '../state/results.ts';
 import { useShownId } from '../state/selectors.ts';

@@ -1,9 +1,9 @@
 // The graph as React Flow's nodes and edges, with what only the canvas knows: sizes, selection, and drags under way.
 import type { Edge, EdgeChangeset, Node, NodeChangeset } from '@xyflow/react';
 import { create } from 'zustand';
-import { analyse } from '../../graph-runtime/analysis.ts';
 import type { Annotation, GraphNode } from '../../graph-runtime/document/schema.ts';
-import { own } from '../../graph-runtime/spec.ts';
+import { analyse } from '../../graph-runtime/evaluation/analysis.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
 import { edit } from '../state/document.ts';
 import { useScope } from '../state/scope.ts';
 import { titleOf } from '../state/selectors.ts';
@@ -22,7 +22,7 @@ export interface Box {
 }
 
 /** Of a node that has not been measured yet. */
-const USUAL_SIZE = { width: 164, height: 250 };
+const DEFAULT_SIZE = { width: 164, height: 250 };
 
 export const useFlow = create<{ nodes: FlowNode[]; edges: Edge[] }>(() => ({ nodes: [], edges: [] }));
 
@@ -46,7 +46,8 @@ function annotationNode(annotation: Annotation, old: FlowNode | undefined): Flow
 
 function synchronise(keep: boolean): void {
   const { graph, catalog, unfolded, path } = useScope.getState();
-  const [analysis, byId] = [analyse(unfolded.document, catalog), new Map(graph.nodes.map((node) => [node.id, node]))];
+  const analysis = analyse(unfolded.document, catalog);
+  const byId = new Map(graph.nodes.map((node) => [node.id, node]));
   const oldNodes = new Map(keep ? useFlow.getState().nodes.map((node) => [node.id, node]) : []);
   const oldEdges = new Map(keep ? useFlow.getState().edges.map((edge) => [edge.id, edge]) : []);
   const outputs = new Map<string, Set<string>>();
@@ -59,7 +60,8 @@ function synchronise(keep: boolean): void {
       const origin = unfolded.locate(path, wire);
       const from = origin && analysis.get(origin.node);
       const type = (origin && own(from?.spec?.outputs ?? {}, origin.port)?.type) ?? 'unknown';
-      const [className, old] = [`type-${type}${from?.deferred ? ' deferred' : ''}`, oldEdges.get(id)];
+      const className = `type-${type}${from?.deferred ? ' deferred' : ''}`;
+      const old = oldEdges.get(id);
       return [
         old?.className === className ? old : { ...old, id, source, sourceHandle, target, targetHandle, className },
       ];
@@ -90,17 +92,16 @@ useScope.subscribe((now, before) => synchronise(now.key === before.key));
 export function boxOf({ position, width, height, measured }: FlowNode): Box {
   return {
     ...position,
-    width: width ?? measured?.width ?? USUAL_SIZE.width,
-    height: height ?? measured?.height ?? USUAL_SIZE.height,
+    width: width ?? measured?.width ?? DEFAULT_SIZE.width,
+    height: height ?? measured?.height ?? DEFAULT_SIZE.height,
   };
 }
 
 export function unionOf(boxes: Box[]): Box {
-  const [x, y] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
-  const [right, bottom] = [
-    Math.max(...boxes.map((box) => box.x + box.width)),
-    Math.max(...boxes.map((box) => box.y + box.height)),
-  ];
+  const x = Math.min(...boxes.map((box) => box.x));
+  const y = Math.min(...boxes.map((box) => box.y));
+  const right = Math.max(...boxes.map((box) => box.x + box.width));
+  const bottom = Math.max(...boxes.map((box) => box.y + box.height));
   return { x, y, width: Math.round(right - x), height: Math.round(bottom - y) };
 }
 
@@ -149,12 +150,14 @@ export function commitLayout(gesture?: symbol): void {
   const placed = <Part extends GraphNode | Annotation>(part: Part): Part => {
     const box = boxes.get(part.id);
     if (!box) return part;
-    const [position, size] = [[box.x, box.y].map(Math.round), [box.width, box.height].map(Math.round)];
+    const position = [box.x, box.y].map(Math.round);
+    const size = [box.width, box.height].map(Math.round);
     const resized = !('type' in part) && size.join() !== part.size.join();
     return resized || position.join() !== part.position.join() ? { ...part, position, ...(resized && { size }) } : part;
   };
   edit((graph) => {
-    const [nodes, annotations] = [graph.nodes.map(placed), graph.annotations?.map(placed)];
+    const nodes = graph.nodes.map(placed);
+    const annotations = graph.annotations?.map(placed);
     const same =
       nodes.every((node, i) => node === graph.nodes[i]) &&
       annotations?.every((part, i) => part === graph.annotations?.[i]) !== false;

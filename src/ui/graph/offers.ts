@@ -4,7 +4,7 @@ import { insertPiece } from '../../graph-runtime/document/pieces.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { catalogOf, typesFit } from '../../graph-runtime/groups/catalog.ts';
 import { GROUP_INPUT, GROUP_OUTPUT } from '../../graph-runtime/groups/definitions.ts';
-import { inputsOf, type NodeSpec } from '../../graph-runtime/spec.ts';
+import { inputsOf, type NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 import { edit } from '../state/document.ts';
 import { useLibrary } from '../state/library.ts';
 import { notify } from '../state/notices.ts';

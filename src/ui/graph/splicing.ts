@@ -19,7 +19,8 @@ function wiresUnder(box: Box): Edge[] {
   const { nodes, edges } = useFlow.getState();
   const boxes = new Map(nodes.map((node) => [node.id, boxOf(node)]));
   const isNear = ({ source, target }: Edge): boolean => {
-    const [a, b] = [boxes.get(source) ?? box, boxes.get(target) ?? box];
+    const a = boxes.get(source) ?? box;
+    const b = boxes.get(target) ?? box;
     const across = box.x < Math.max(a.x + a.width, b.x) && box.x + box.width > Math.min(a.x + a.width, b.x);
     return across && box.y < Math.max(a.y + a.height, b.y + b.height) && box.y + box.height > Math.min(a.y, b.y);
   };

@@ -1,11 +1,11 @@
 import type { Connection, Edge, FinalConnectionState } from '@xyflow/react';
-import { refuseWiring } from '../../graph-runtime/analysis.ts';
 import { connect, disconnect } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, GraphNode, Source } from '../../graph-runtime/document/schema.ts';
+import { refuseWiring } from '../../graph-runtime/evaluation/analysis.ts';
 import { catalogOf, typesFit } from '../../graph-runtime/groups/catalog.ts';
 import { editAt } from '../../graph-runtime/groups/inside.ts';
 import { prefixOf } from '../../graph-runtime/groups/unfold.ts';
-import { type Catalog, inputsOf, own, type PortSpec } from '../../graph-runtime/spec.ts';
+import { type Catalog, inputsOf, own, type PortSpec } from '../../graph-runtime/node-api/spec.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { notify } from '../state/notices.ts';
 import { builtInCatalog, useScope } from '../state/scope.ts';
@@ -54,10 +54,8 @@ function refusalOf(graph: GraphDocument, first: string): string | undefined {
 
 export function refusal(from: Source, to: Source): string | undefined {
   const { graph, catalog } = useScope.getState();
-  const [output, input] = [
-    portAt(graph, { ...from, side: 'source' }, catalog),
-    portAt(graph, { ...to, side: 'target' }, catalog),
-  ];
+  const output = portAt(graph, { ...from, side: 'source' }, catalog);
+  const input = portAt(graph, { ...to, side: 'target' }, catalog);
   // A bypassed node, or a group's port that leads nowhere, is not there for the evaluator to object to.
   const misfit =
     output && input && !typesFit(output, input)
@@ -69,7 +67,8 @@ export function refusal(from: Source, to: Source): string | undefined {
 /** Each way to join a loose end to one of a node's ports. Ports of the very same type come first. */
 function joinings(graph: GraphDocument, end: LooseEnd, id: string): GraphDocument[] {
   const catalog = catalogOf(graph, builtInCatalog());
-  const [loose, node] = [portAt(graph, end, catalog), graph.nodes.find((other) => other.id === id)];
+  const loose = portAt(graph, end, catalog);
+  const node = graph.nodes.find((other) => other.id === id);
   const fromEnd = end.side === 'source';
   const here = { node: end.node, port: end.port };
   return Object.entries(portsOf(node, fromEnd ? 'target' : 'source', catalog))

@@ -3,7 +3,7 @@ import { type ReactNode, useId } from 'react';
 import { controlSpec, controlValue } from '../../graph-runtime/document/controls.ts';
 import { setControl } from '../../graph-runtime/document/edit.ts';
 import type { Control } from '../../graph-runtime/document/schema.ts';
-import { paramSpec } from '../../graph-runtime/spec.ts';
+import { paramSpec } from '../../graph-runtime/node-api/spec.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { edit } from '../state/document.ts';
 import { useScope } from '../state/scope.ts';

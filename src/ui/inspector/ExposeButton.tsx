@@ -2,8 +2,8 @@ import { SlidersHorizontal } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { controlOf, setParam, toggleControl } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { ParamSpec } from '../../graph-runtime/params.ts';
-import { own } from '../../graph-runtime/spec.ts';
+import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
 import { edit } from '../state/document.ts';
 import { useScope } from '../state/scope.ts';
 

@@ -12,7 +12,8 @@ import { NodeInspector } from './NodeInspector.tsx';
 export function Inspector(): ReactNode {
   const node = useGraphNode(useWorkspace((state) => state.selected));
   const count = useFlow(({ nodes }) => nodes.reduce((sum, { selected }) => sum + Number(selected === true), 0));
-  const [catalog, key] = [useCatalog(), useScope((scope) => scope.key)];
+  const catalog = useCatalog();
+  const key = useScope((scope) => scope.key);
   const [editingIn, setEditingIn] = useState<string>();
   const title = node ? titleOf(node, catalog) : count > 1 ? `${count} selected` : undefined;
   const editing = editingIn === key;

@@ -2,9 +2,9 @@ import { Scale } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { ParamValue } from '../../graph-runtime/params.ts';
-import { type NodeSpec, paramsOf, paramValues, wiredRows } from '../../graph-runtime/spec.ts';
-import type { TermPreview } from '../../nodes/preview-types.ts';
+import type { ParamValue } from '../../graph-runtime/node-api/params.ts';
+import { type NodeSpec, paramsOf, paramValues, wiredRows } from '../../graph-runtime/node-api/spec.ts';
+import type { TermPreview } from '../../nodes/wire-types/loss.ts';
 import { balanceWeights } from '../actions/losses.ts';
 import { formatValue } from '../format.ts';
 import { edit } from '../state/document.ts';
@@ -33,7 +33,8 @@ function Term({
     const source = graph.nodes.find(({ id }) => id === node.inputs[`term${row}`].node);
     return source && titleOf(source, catalog);
   });
-  const [values, params] = [paramValues(spec, node), paramsOf(spec, node)];
+  const values = paramValues(spec, node);
+  const params = paramsOf(spec, node);
   const anySolo = wiredRows(spec, node).some((other) => values[`solo${other}`]);
   const set = (name: string, value: ParamValue, gesture?: symbol): void =>
     edit((document) => setParam(document, node.id, name, value), gesture);

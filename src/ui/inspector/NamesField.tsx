@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { type NamesParam, type ParamValue, parseParam } from '../../graph-runtime/params.ts';
-import { own } from '../../graph-runtime/spec.ts';
-import type { Preview } from '../../nodes/preview-types.ts';
+import { type NamesParam, type ParamValue, parseParam } from '../../graph-runtime/node-api/params.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
 import { useResults } from '../state/results.ts';
 import { TextField } from './TextField.tsx';
 

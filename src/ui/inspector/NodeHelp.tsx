@@ -1,5 +1,5 @@
 import { lazy, type ReactNode, Suspense } from 'react';
-import type { NodeSpec } from '../../graph-runtime/spec.ts';
+import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 
 const Formula = lazy(() => import('./Formula.tsx'));
 

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { removeNodes } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { isPretrained } from '../../ops/networks/pretrained.ts';
-import { chooseWeights } from '../actions/remedies.ts';
+import { chooseWeights } from '../actions/quick-fixes.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
 import { CommandButtons } from '../shell/CommandButtons.tsx';
 import { edit } from '../state/document.ts';

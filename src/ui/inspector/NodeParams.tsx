@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { ParamSpec } from '../../graph-runtime/params.ts';
-import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/spec.ts';
+import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
+import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/node-api/spec.ts';
 import { edit } from '../state/document.ts';
 import { Mixer } from './Mixer.tsx';
 import { ParamField } from './ParamField.tsx';

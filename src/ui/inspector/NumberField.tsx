@@ -7,7 +7,7 @@ import {
   type ParamValue,
   parseParam,
   sidesOf,
-} from '../../graph-runtime/params.ts';
+} from '../../graph-runtime/node-api/params.ts';
 
 interface Props {
   id: string;

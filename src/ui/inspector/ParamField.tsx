@@ -4,14 +4,14 @@ import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import {
   accepts,
   type AssetRef,
-  type Era,
   type FileParam,
   type ParamSpec,
   type ParamValue,
   parseParam,
+  type Segment,
   type Stroke,
-} from '../../graph-runtime/params.ts';
-import { own } from '../../graph-runtime/spec.ts';
+} from '../../graph-runtime/node-api/params.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
 import { chooseAsset } from '../actions/assets.ts';
 import { choosePhotosFor, chooseWindowAgain } from '../actions/photos.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
@@ -69,8 +69,8 @@ function FileField({
   );
 }
 
-function HistoryField({ eras, onChange }: { eras: Era[]; onChange: Change }): ReactNode {
-  const described = ({ params }: Era): string =>
+function HistoryField({ segments, onChange }: { segments: Segment[]; onChange: Change }): ReactNode {
+  const described = ({ params }: Segment): string =>
     Object.entries(params)
       .flatMap(([name, value]) => (value === false ? [] : value === true ? name : `${name} ${JSON.stringify(value)}`))
       .join(', ');
@@ -80,9 +80,9 @@ function HistoryField({ eras, onChange }: { eras: Era[]; onChange: Change }): Re
         Forget the changes
       </button>
       <ul className="note">
-        {eras.map((era) => (
-          <li key={era.until}>
-            Until step {era.until}: {described(era)}
+        {segments.map((segment) => (
+          <li key={segment.until}>
+            Until step {segment.until}: {described(segment)}
           </li>
         ))}
       </ul>
@@ -123,7 +123,7 @@ export function ParamField({
   );
   const choices = shown?.type === 'model' ? shown.choices : undefined;
   if (picks && !choices && value === spec.default) return null;
-  if (spec.kind === 'history' && (value as Era[]).length === 0) return null;
+  if (spec.kind === 'history' && (value as Segment[]).length === 0) return null;
   return (
     <div
       className="field nodrag"
@@ -187,7 +187,7 @@ export function ParamField({
           onChange={onChange}
         />
       )}
-      {spec.kind === 'history' && <HistoryField eras={value as Era[]} onChange={onChange} />}
+      {spec.kind === 'history' && <HistoryField segments={value as Segment[]} onChange={onChange} />}
       {spec.kind === 'strokes' &&
         ((value as Stroke[]).length > 0 ? (
           <button className="button" onClick={() => onChange([])}>

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { paramsOf } from '../../graph-runtime/spec.ts';
+import { paramsOf } from '../../graph-runtime/node-api/spec.ts';
 import { useScope } from '../state/scope.ts';
 import { titleOf } from '../state/selectors.ts';
 

@@ -2,7 +2,7 @@ import { type ReactNode, useId, useState } from 'react';
 import { connect, disconnect } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode, Source } from '../../graph-runtime/document/schema.ts';
 import { typesFit } from '../../graph-runtime/groups/catalog.ts';
-import { own, type PortSpec } from '../../graph-runtime/spec.ts';
+import { own, type PortSpec } from '../../graph-runtime/node-api/spec.ts';
 import { portsOf, refusal } from '../graph/wiring.ts';
 import { edit } from '../state/document.ts';
 import { useCatalog, useScope } from '../state/scope.ts';
@@ -29,7 +29,8 @@ function Input({ node, name, port }: { node: GraphNode; name: string; port: Port
       }));
   });
   const choose = (value: string): void => {
-    const [from, to] = [sources.find(({ source }) => valueOf(source) === value)?.source, { node: node.id, port: name }];
+    const from = sources.find(({ source }) => valueOf(source) === value)?.source;
+    const to = { node: node.id, port: name };
     const reason = from && refusal(from, to);
     setRefused(reason ? { value, reason } : undefined);
     if (!reason) edit((next) => (from ? connect(next, from, to) : disconnect(next, to)));

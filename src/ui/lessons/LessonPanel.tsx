@@ -10,7 +10,8 @@ export function LessonPanel(): ReactNode {
   const steps = useDocument(({ document }) => document.lesson);
   if (wanted === undefined || !steps?.length) return null;
   const index = Math.min(wanted, steps.length - 1);
-  const [{ text, change }, last] = [steps[index], index === steps.length - 1];
+  const { text, change } = steps[index];
+const last = index === steps.length - 1;
   return (
     <section className="lesson" aria-label="Lesson">
       <div className="panel-bar">

@@ -2,7 +2,7 @@
 import { create } from 'zustand';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, LessonStep } from '../../graph-runtime/document/schema.ts';
-import { own } from '../../graph-runtime/spec.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
 import { evaluate } from '../actions/engine.ts';
 import { select } from '../graph/flow-state.ts';
 import { editDocument, useDocument } from '../state/document.ts';

@@ -33,7 +33,8 @@ function PhotoPart({ label, bitmap, photo, area, side }: PartProps): ReactNode {
   useLayoutEffect(() => {
     const context = canvas.current?.getContext('2d');
     if (!context || !bitmap) return;
-    const [size, scale] = [within({ width, height }, side), bitmap.width / photo.width];
+    const size = within({ width, height }, side);
+    const scale = bitmap.width / photo.width;
     Object.assign(context.canvas, size);
     context.imageSmoothingQuality = 'high';
     context.drawImage(bitmap, left * scale, top * scale, width * scale, height * scale, 0, 0, size.width, size.height);
@@ -54,7 +55,8 @@ export function WindowDialog({ photo, maxSize, corners, alternatives, answer }: 
     return stored && stored.width > 0 && stored.height > 0 ? stored : proposedWindow(photo, maxSize);
   });
   const given = within(area, maxSize);
-  const [side, longest] = [Math.max(area.width, area.height), Math.max(photo.width, photo.height)];
+  const side = Math.max(area.width, area.height);
+  const longest = Math.max(photo.width, photo.height);
   const scale = `${Number((100 * Math.min(1, maxSize / side)).toPrecision(2))}%`;
   const range = Math.log(longest / maxSize);
   const notch = range > 0 ? Math.round((NOTCHES * Math.log(longest / side)) / range) : NOTCHES;

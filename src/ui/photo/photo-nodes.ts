@@ -2,7 +2,7 @@
 import { withSettings } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { branchOf, OF_ONE_PHOTO } from '../../graph-runtime/document/several-files.ts';
-import { type Catalog, paramValues } from '../../graph-runtime/spec.ts';
+import { type Catalog, paramValues } from '../../graph-runtime/node-api/spec.ts';
 
 /** The parameter that holds a node's window, and the side that the node scales a larger window down to. */
 export function windowOf(node: GraphNode, catalog: Catalog): { param: string; maxSize: number } | undefined {

@@ -1,5 +1,5 @@
 import { sha256 } from 'hash-wasm';
-import type { AssetRef } from '../../graph-runtime/params.ts';
+import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import { identify } from '../../ops/formats/identify.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
 import { engine } from '../actions/engine.ts';

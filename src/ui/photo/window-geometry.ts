@@ -20,7 +20,8 @@ export function movedBy(area: Rectangle, x: number, y: number, photo: Size): Rec
 
 /** A window of about this size around the middle of another. */
 function resized(area: Rectangle, size: Size, photo: Size): Rectangle {
-  const [width, height] = [clamp(size.width, 1, photo.width), clamp(size.height, 1, photo.height)];
+  const width = clamp(size.width, 1, photo.width);
+  const height = clamp(size.height, 1, photo.height);
   return movedBy({ ...area, width, height }, (area.width - width) / 2, (area.height - height) / 2, photo);
 }
 

@@ -8,7 +8,7 @@ import type { BackendChoice } from '../worker/api.ts';
 
 const CHOICES: Record<BackendChoice, string> = {
   auto: 'Automatic',
-  wasm: 'WebAssembly (processor)',
+  wasm: 'WebAssembly (CPU)',
   webgpu: 'WebGPU',
   webgl: 'WebGL',
 };

@@ -41,7 +41,8 @@ function onDragOver(event: DragEvent): void {
 
 function onDrop(event: DragEvent): void {
   markDropping(false);
-  const [files, offer] = [[...(event.dataTransfer?.files ?? [])], event.dataTransfer?.getData(NODE_DRAG)];
+  const files = [...(event.dataTransfer?.files ?? [])];
+  const offer = event.dataTransfer?.getData(NODE_DRAG);
   if (files.length === 0 && !offer) return;
   event.preventDefault();
   const onCanvas = within(event, '.react-flow');

@@ -2,9 +2,9 @@ import { temporal } from 'zundo';
 import { create } from 'zustand';
 import { emptyDocument } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { messageOf } from '../../graph-runtime/errors.ts';
 import { checkGroups, withoutUnusedGroups } from '../../graph-runtime/groups/definitions.ts';
 import { editAt } from '../../graph-runtime/groups/inside.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { notify } from './notices.ts';
 
 interface DocumentState {

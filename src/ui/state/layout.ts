@@ -9,7 +9,8 @@ export type Layout = 'start' | 'texture' | 'simple' | 'viewer' | 'graph';
 
 /** A texture graph has the texture view in place of the simple one. */
 export function currentLayout(): Layout {
-  const [{ startPage, viewerExpanded }, { simple, textureView }] = [useWorkspace.getState(), useSettings.getState()];
+  const { startPage, viewerExpanded } = useWorkspace.getState();
+  const { simple, textureView } = useSettings.getState();
   const texture = isTextureGraph(useDocument.getState().document);
   if (startPage) return 'start';
   if (texture ? textureView : simple) return texture ? 'texture' : 'simple';

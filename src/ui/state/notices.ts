@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { messageOf } from '../../graph-runtime/errors.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 
 export interface Notice {
   message: string;

@@ -4,8 +4,8 @@ import type { GraphDocument, Source } from '../../graph-runtime/document/schema.
 import type { NodeState, NodeStatus, Progress } from '../../graph-runtime/evaluation/status.ts';
 import { GROUP_CATEGORY } from '../../graph-runtime/groups/catalog.ts';
 import { prefixOf } from '../../graph-runtime/groups/unfold.ts';
-import type { SessionEvent } from '../../graph-runtime/protocol.ts';
-import type { Preview } from '../../nodes/preview-types.ts';
+import type { SessionEvent } from '../../graph-runtime/session/protocol.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
 import type { BackendInfo } from '../worker/api.ts';
 import { locate, useScope } from './scope.ts';
 
@@ -56,16 +56,19 @@ function statusOfGroup(prefix: string, inner: string[], output: NodeStatus | und
   for (const state of URGENT) {
     const id = inner.find((other) => reported.statuses.get(other)?.state === state);
     if (id === undefined) continue;
-    const [within, failure] = [id.slice(prefix.length).split('/'), reported.statuses.get(id)?.failure];
+    const within = id.slice(prefix.length).split('/');
+    const failure = reported.statuses.get(id)?.failure;
     const message = `In ${within.join(' › ')}: ${failure?.message}`;
-    return { state, key: output?.key, within, failure: failure && { message, remedies: failure.remedies } };
+    return { state, key: output?.key, within, failure: failure && { message, quickFixes: failure.quickFixes } };
   }
   return output;
 }
 
 function publish(): void {
   const { graph, path, catalog, unfolded } = useScope.getState();
-  const [shown, before, prefix] = [nothing(), useResults.getState().statuses, prefixOf(path)];
+  const shown = nothing();
+  const before = useResults.getState().statuses;
+  const prefix = prefixOf(path);
   const inside = new Map<string, string[]>();
   for (const { id } of unfolded.document.nodes) {
     const end = id.startsWith(prefix) ? id.indexOf('/', prefix.length) : -1;
@@ -86,7 +89,8 @@ function publish(): void {
     // The same status stays the same object, so that its node does not render again.
     const kept =
       summed && !status?.report && JSON.stringify(status) === JSON.stringify(before.get(id)) ? before.get(id) : status;
-    const [preview, progress] = [reported.previews.get(source), reported.progress.get(working ?? source)];
+    const preview = reported.previews.get(source);
+    const progress = reported.progress.get(working ?? source);
     if (kept) shown.statuses.set(id, kept);
     if (preview) shown.previews.set(id, preview);
     if (progress) shown.progress.set(id, progress);

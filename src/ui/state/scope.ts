@@ -5,7 +5,7 @@ import { catalogOf } from '../../graph-runtime/groups/catalog.ts';
 import { THROUGH } from '../../graph-runtime/groups/definitions.ts';
 import { graphAt } from '../../graph-runtime/groups/inside.ts';
 import { prefixOf, unfold, type Unfolded } from '../../graph-runtime/groups/unfold.ts';
-import type { Catalog } from '../../graph-runtime/spec.ts';
+import type { Catalog } from '../../graph-runtime/node-api/spec.ts';
 import { useDocument } from './document.ts';
 
 interface Scope {

@@ -1,5 +1,5 @@
 import type { GraphDocument, GraphNode, Source } from '../../graph-runtime/document/schema.ts';
-import { type Catalog, type NodeSpec, own } from '../../graph-runtime/spec.ts';
+import { type Catalog, type NodeSpec, own } from '../../graph-runtime/node-api/spec.ts';
 import { isFinished, type Results, useResults } from './results.ts';
 import { useScope } from './scope.ts';
 
@@ -31,7 +31,8 @@ export function useGraphNode(id: string | undefined): GraphNode | undefined {
 function awaitedSolver(id: string, { statuses, progress }: Results): string | undefined {
   if (progress.size === 0 || isFinished(statuses.get(id))) return undefined;
   const { graph, catalog } = useScope.getState();
-  const [nodes, upstream] = [new Map(graph.nodes.map((node) => [node.id, node])), new Set([id])];
+  const nodes = new Map(graph.nodes.map((node) => [node.id, node]));
+  const upstream = new Set([id]);
   for (const other of upstream) {
     const node = nodes.get(other);
     const spec = catalog.get(node?.type ?? '');

@@ -1,6 +1,6 @@
 import { useCallback, useMemo } from 'react';
-import { messageOf } from '../../graph-runtime/errors.ts';
-import type { Insight } from '../../nodes/preview-types.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
+import type { Insight } from '../../nodes/losses/term-gradients.ts';
 import { engine } from '../actions/engine.ts';
 import { useResults } from './results.ts';
 import { locate } from './scope.ts';

@@ -2,7 +2,7 @@
 import { createStore, delMany, get, keys, promisifyRequest, set } from 'idb-keyval';
 import { assetsOf } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import type { AssetRef } from '../../graph-runtime/params.ts';
+import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import { withRoom } from './room.ts';
 
 const store = createStore('texloom-assets', 'assets');

@@ -1,6 +1,6 @@
 import { indexedDbStore } from '../../graph-runtime/cache/indexed-db-store.ts';
 import { StoredTier } from '../../graph-runtime/cache/stored-tier.ts';
-import { isFull } from '../../graph-runtime/errors.ts';
+import { isFull } from '../../graph-runtime/node-api/errors.ts';
 
 export const resultStore = indexedDbStore('texloom-cache');
 

@@ -1,6 +1,6 @@
-import { createStore, del, delMany, get, keys, set, setMany } from 'idb-keyval';
 import { sha256 } from 'hash-wasm';
-import type { WeightSet } from '../../graph-runtime/host.ts';
+import { createStore, del, delMany, get, keys, set, setMany } from 'idb-keyval';
+import type { WeightSet } from '../../graph-runtime/node-api/host.ts';
 import { InputError } from '../../ops/errors.ts';
 import { isPretrained, PRETRAINED, type PretrainedModel } from '../../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../../ops/weights/safetensors.ts';

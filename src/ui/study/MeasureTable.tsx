@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { MeasuresPreview } from '../../nodes/preview-types.ts';
+import type { MeasuresPreview } from '../../nodes/wire-types/features.ts';
 
 export function measureText(name: string, value: number): string {
   return name === 'copied' ? `${Math.round(100 * value)}%` : value.toFixed(name === 'distance' ? 3 : 2);

@@ -1,7 +1,7 @@
 import { Download } from 'lucide-react';
 import { type FormEvent, type ReactNode, useState } from 'react';
 import type { GraphNode, Source } from '../../graph-runtime/document/schema.ts';
-import { isAsset } from '../../graph-runtime/params.ts';
+import { isAsset } from '../../graph-runtime/node-api/params.ts';
 import { Random } from '../../ops/random.ts';
 import { Dialog } from '../dialogs/Dialog.tsx';
 import { notify } from '../state/notices.ts';

@@ -38,7 +38,8 @@ export function SideBySide({ node, tiled }: { node: GraphNode; tiled: boolean })
   const [camera, onCamera] = useState<Camera>();
   const { statuses, previews } = useResults();
   const measures = useLargePreview(node.id, undefined, 'measures', false);
-  const [contenders, finished] = [contendersOf(node), isFinished(statuses.get(node.id))];
+  const contenders = contendersOf(node);
+  const finished = isFinished(statuses.get(node.id));
   const sizes = contenders.flatMap((contender) => {
     const preview = previews.get(contender.node)?.preview;
     return preview?.type === 'image' ? preview : [];

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { cellsOf } from '../../graph-runtime/groups/sweeps.ts';
-import type { ImagePreview } from '../../nodes/preview-types.ts';
+import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import type { SheetCell } from '../../ops/values.ts';
 import { edit } from '../state/document.ts';
 import { notify } from '../state/notices.ts';
@@ -28,7 +28,8 @@ export function SweepSheet({
     notify({ kind: 'hint', message: `The graph now has ${cells[index].label}.` });
   };
   const onPick = ([across, down]: number[]): void => {
-    const [x, y] = [across * preview.width, down * preview.height];
+    const x = across * preview.width;
+    const y = down * preview.height;
     const index = cells.findIndex(
       ({ left, top, width, height }) => x >= left && x < left + width && y >= top && y < top + height,
     );

@@ -1,5 +1,5 @@
 import type { GraphNode, Source } from '../../graph-runtime/document/schema.ts';
-import { own, wiredRows } from '../../graph-runtime/spec.ts';
+import { own, wiredRows } from '../../graph-runtime/node-api/spec.ts';
 import { timeBehind } from '../state/results.ts';
 import { useScope } from '../state/scope.ts';
 
@@ -13,7 +13,8 @@ export interface Contender extends Source {
 export function contendersOf(node: GraphNode): Contender[] {
   const spec = useScope.getState().catalog.get(node.type);
   return (spec ? wiredRows(spec, node) : []).map((row) => {
-    const [source, label] = [node.inputs[`image${row}`], own(node.params, `label${row}`)];
+    const source = node.inputs[`image${row}`];
+    const label = own(node.params, `label${row}`);
     return { ...source, name: typeof label === 'string' && label ? label : `Result ${row}`, ms: timeBehind(source) };
   });
 }

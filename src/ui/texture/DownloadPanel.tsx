@@ -1,7 +1,7 @@
 import { Download, LoaderCircle } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
-import { exportOptionsOf, PICTURE_FORMATS, type PictureFormat } from '../../nodes/picture-formats.ts';
+import { exportOptionsOf, PICTURE_FORMATS, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
 import { downloadResult } from '../actions/exports.ts';
 import { formatDuration } from '../format.ts';
 import { edit } from '../state/document.ts';
@@ -13,7 +13,8 @@ import { useUpToDate } from './use-current.ts';
 const { coarse: COARSE, result: RESULT } = TEXTURE_NODES;
 
 export function DownloadPanel(): ReactNode {
-  const [ready, params] = [useUpToDate(RESULT), useGraphNode(RESULT)?.params ?? {}];
+  const ready = useUpToDate(RESULT);
+  const params = useGraphNode(RESULT)?.params ?? {};
   const backend = useResults(({ statuses }) => statuses.get(COARSE)?.backend);
   const ms = useResults(() => timeBehind({ node: RESULT, port: 'image' }));
   const [chosen, setChosen] = useState<PictureFormat>();

@@ -2,7 +2,7 @@
 import { Lightbulb } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { branchOf } from '../../graph-runtime/document/several-files.ts';
-import { isAsset } from '../../graph-runtime/params.ts';
+import { isAsset } from '../../graph-runtime/node-api/params.ts';
 import { photoNodes } from '../photo/photo-nodes.ts';
 import { useResults } from '../state/results.ts';
 import { useScope } from '../state/scope.ts';

@@ -2,7 +2,7 @@ import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { controlValue } from '../../graph-runtime/document/controls.ts';
 import { setControl } from '../../graph-runtime/document/edit.ts';
 import type { Control } from '../../graph-runtime/document/schema.ts';
-import type { Picture } from '../../nodes/preview-types.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
 import { engine } from '../actions/engine.ts';
 import { edit, useDocument } from '../state/document.ts';
 import { attempt } from '../state/notices.ts';
@@ -29,7 +29,8 @@ function useOffered(seed: number): number[] {
 /** The coarse result for each seed, made one by one while nothing else is computed. */
 function useSeedPictures(control: Control, seeds: number[]): (Picture | undefined)[] {
   const document = useDocument((state) => state.document);
-  const [ready, busy] = [useUpToDate(TEXTURE_NODES.result), useResults((state) => state.busy)];
+  const ready = useUpToDate(TEXTURE_NODES.result);
+  const busy = useResults((state) => state.busy);
   const recipe = useMemo(() => {
     const { nodes, groups } = setControl(document, control, 0);
     return JSON.stringify([nodes.map(({ params, inputs, bypassed }) => [params, inputs, bypassed]), groups]);

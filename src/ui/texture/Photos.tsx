@@ -2,8 +2,8 @@ import { Crop, ImagePlus, Plus, X } from 'lucide-react';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { branchOf } from '../../graph-runtime/document/several-files.ts';
-import { isAsset } from '../../graph-runtime/params.ts';
-import type { Picture } from '../../nodes/preview-types.ts';
+import { isAsset } from '../../graph-runtime/node-api/params.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
 import { engine } from '../actions/engine.ts';
 import { addPhotos, choosePhotosFor, chooseWindowAgain, removePhoto } from '../actions/photos.ts';
 import { photoNodes } from '../photo/photo-nodes.ts';
@@ -36,7 +36,8 @@ function usePicture(id: string | undefined): Picture | undefined {
 
 /** The sharper picture is asked for only once the result is there, so that it does not delay that. */
 function PhotoPicture({ id }: { id: string }): ReactNode {
-  const [small, ready] = [usePicture(id), useUpToDate(TEXTURE_NODES.result)];
+  const small = usePicture(id);
+  const ready = useUpToDate(TEXTURE_NODES.result);
   const [sharp, setSharp] = useState<{ of: Picture; picture: Picture }>();
   const picture = sharp && sharp.of === small ? sharp.picture : small;
   useEffect(() => {
@@ -54,7 +55,8 @@ function PhotoPicture({ id }: { id: string }): ReactNode {
 function StagePicture({ node }: { node: GraphNode }): ReactNode {
   const spec = useCatalog().get(node.type);
   const painted = Object.values(spec?.params ?? {}).some(({ kind }) => kind === 'strokes');
-  const [under, picture] = [usePicture(painted ? firstSourceOf(node, spec)?.node : undefined), usePicture(node.id)];
+  const under = usePicture(painted ? firstSourceOf(node, spec)?.node : undefined);
+  const picture = usePicture(node.id);
   const shown = useMemo(() => (under && picture ? withMask(under, picture) : picture), [under, picture]);
   const stale = useResults((results) => isStale(results, node.id));
   return (

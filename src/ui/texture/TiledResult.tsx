@@ -1,8 +1,8 @@
 import { Grid2x2, LoaderCircle } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { controlValue } from '../../graph-runtime/document/controls.ts';
-import { sidesOf } from '../../graph-runtime/params.ts';
-import type { ImagePreview } from '../../nodes/preview-types.ts';
+import { sidesOf } from '../../graph-runtime/node-api/params.ts';
+import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { useResults } from '../state/results.ts';
@@ -45,15 +45,20 @@ function Activity(): ReactNode {
 /** The result two by two. While it is being made, the coarse one stands in at the same size. */
 export function TiledResult(): ReactNode {
   const [tiled, setTiled] = useState(true);
-  const [ready, size] = [useUpToDate(RESULT), useAskedSize()];
-  const [large, reduced, first] = [useLargePreview(RESULT), useCurrentPreview(COARSE), useDraft()];
+  const ready = useUpToDate(RESULT);
+  const size = useAskedSize();
+  const large = useLargePreview(RESULT);
+  const reduced = useCurrentPreview(COARSE);
+  const first = useDraft();
   // A live picture still has empty parts.
   const draft = reduced?.live === false ? reduced.preview : (first ?? reduced?.preview);
   const state = useResults(({ statuses }) => statuses.get(RESULT)?.state);
-  const [busy, reading] = [useResults((results) => results.busy), useWorkspace((workspace) => workspace.reading)];
+  const busy = useResults((results) => results.busy);
+  const reading = useWorkspace((workspace) => workspace.reading);
   const coarse: ImagePreview | undefined = !ready && draft?.type === 'image' ? { ...draft, ...size } : undefined;
   const shown = coarse ?? (large?.type === 'image' ? large : undefined);
-  const [working, failed] = [reading || (busy && !ready), state === 'blocked' || state === 'failed'];
+  const working = reading || (busy && !ready);
+  const failed = state === 'blocked' || state === 'failed';
   const repeats = tiled && shown?.tiles !== false;
   return (
     <>

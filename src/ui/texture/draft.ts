@@ -3,7 +3,7 @@ import { create } from 'zustand';
 import { controlValue } from '../../graph-runtime/document/controls.ts';
 import { computesDifferently, setControl, setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import type { Preview } from '../../nodes/preview-types.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
 import { engine } from '../actions/engine.ts';
 import { useDocument } from '../state/document.ts';

@@ -1,6 +1,6 @@
 // What the texture view needs of a document: the `texture` preset's ids, which survive any edit that keeps those nodes.
 import type { Control, GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { isAsset } from '../../graph-runtime/params.ts';
+import { isAsset } from '../../graph-runtime/node-api/params.ts';
 
 export const TEXTURE_PRESET = 'texture';
 

@@ -3,7 +3,7 @@ import * as Menu from '@radix-ui/react-dropdown-menu';
 import { ChevronDown, Columns2, Download, Maximize2, Minimize2, Pin } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Source } from '../../graph-runtime/document/schema.ts';
-import { PICTURE_FORMATS, type PictureFormat } from '../../nodes/picture-formats.ts';
+import { PICTURE_FORMATS, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
 import { downloadResult } from '../actions/exports.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { MenuContent, MenuItem } from '../shell/Menus.tsx';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Preview } from '../../nodes/preview-types.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
 import { formatValue } from '../format.ts';
 import { MeasureTable } from '../study/MeasureTable.tsx';
 import type { Probe } from './PixelValues.tsx';

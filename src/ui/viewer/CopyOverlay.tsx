@@ -1,5 +1,5 @@
 import { type ReactNode, useMemo } from 'react';
-import type { ImagePreview } from '../../nodes/preview-types.ts';
+import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import { tinted, translucent } from './overlays.ts';
 import { Stage } from './Stage.tsx';
 import { useLargePreview } from './use-large-preview.ts';

@@ -1,6 +1,6 @@
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { GALLERY_PAGE, type ModelPreview } from '../../nodes/preview-types.ts';
+import type { ModelPreview } from '../../nodes/wire-types/model/preview.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { PictureImage } from './PictureImage.tsx';
 
@@ -11,8 +11,13 @@ interface Props {
 }
 
 /** One texture for each step of a training. */
-export function Gallery({ gallery: { first, steps, period, picked, pictures }, onPage, onPick }: Props): ReactNode {
-  const [page, last] = [Math.floor(first / GALLERY_PAGE), first + pictures.length - 1];
+export function Gallery({
+  gallery: { first, pageSize, steps, period, picked, pictures },
+  onPage,
+  onPick,
+}: Props): ReactNode {
+  const page = Math.floor(first / pageSize);
+  const last = first + pictures.length - 1;
   return (
     <div className="step-gallery">
       <div role="group" aria-label="Gallery">

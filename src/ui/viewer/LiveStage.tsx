@@ -1,6 +1,7 @@
 import { Pause, Play, RotateCcw, StepForward } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
-import type { ImagePreview, LiveFrame, LiveOrder } from '../../nodes/preview-types.ts';
+import type { LiveFrame, LiveOrder } from '../../nodes/automata/live-player.ts';
+import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import { engine } from '../actions/engine.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { attempt } from '../state/notices.ts';

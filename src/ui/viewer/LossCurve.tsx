@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useRef } from 'react';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import type { Curves } from '../../graph-runtime/define.ts';
+import type { Curves } from '../../graph-runtime/node-api/define.ts';
 import { formatValue } from '../format.ts';
 
 const TERM_COLOURS = ['--accent', '--image', '--features', '--loss', '--network', '--good'];
@@ -57,7 +57,8 @@ function create(box: HTMLElement, signs: string[]): uPlot {
 
 /** At most four powers of ten within a range. */
 function decades(min: number, max: number): number[] {
-  const [first, last] = [Math.ceil(Math.log10(min)), Math.floor(Math.log10(max))];
+  const first = Math.ceil(Math.log10(min));
+  const last = Math.floor(Math.log10(max));
   if (last <= first) return [min, max];
   const stride = Math.ceil((last - first + 1) / 4);
   return Array.from({ length: Math.floor((last - first) / stride) + 1 }, (_, i) => 10 ** (first + i * stride));

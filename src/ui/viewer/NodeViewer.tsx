@@ -3,7 +3,7 @@ import { lazy, type ReactNode, Suspense, useState } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { THROUGH } from '../../graph-runtime/groups/definitions.ts';
-import type { Preview } from '../../nodes/preview-types.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
 import { downloadResult } from '../actions/exports.ts';
 import { IconButton } from '../shell/IconButton.tsx';
 import { edit } from '../state/document.ts';
@@ -42,14 +42,16 @@ export function NodeViewer({
 }: Partial<Shaping> & { node: GraphNode; pinnedPort?: string }): ReactNode {
   const { id } = node;
   const catalog = useCatalog();
-  const [maker, shownId, savable] = [useMaker(node), useShownId(node), useSavable(node)];
+  const maker = useMaker(node);
+  const shownId = useShownId(node);
+  const savable = useSavable(node);
   const makerNode = useGraphNode(maker);
-  const [spec, makerSpec] = [catalog.get(node.type), catalog.get(makerNode?.type ?? '')];
-  const [status, run] = [
-    useResults(({ statuses }) => statuses.get(id)),
-    useResults(({ statuses }) => statuses.get(maker)?.key),
-  ];
-  const [stale, busy] = [useResults((results) => isStale(results, shownId)), useResults((state) => state.busy)];
+  const spec = catalog.get(node.type);
+  const makerSpec = catalog.get(makerNode?.type ?? '');
+  const status = useResults(({ statuses }) => statuses.get(id));
+  const run = useResults(({ statuses }) => statuses.get(maker)?.key);
+  const stale = useResults((results) => isStale(results, shownId));
+  const busy = useResults((state) => state.busy);
 
   const outputs = Object.entries(spec?.outputs ?? {}).filter(
     ([name]) => name === pinnedPort || !OVERLAYS.includes(name),
@@ -85,7 +87,8 @@ export function NodeViewer({
     spec?.role === 'output' && output?.type === 'image' ? Object.values(node.inputs).at(0)?.node : id,
   );
   const comparing = giver?.type === 'compare' && !giver.bypassed && !otherPort ? giver : undefined;
-  const [source, tiled] = [{ node: id, port }, shape === 'tiled'];
+  const source = { node: id, port };
+  const tiled = shape === 'tiled';
 
   const content = (): ReactNode => {
     const gradient = insight?.picture;

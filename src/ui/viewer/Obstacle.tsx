@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { analyse, upstreamOf } from '../../graph-runtime/analysis.ts';
+import { analyse, upstreamOf } from '../../graph-runtime/evaluation/analysis.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
 import { useResults } from '../state/results.ts';
 import { useCatalog, useScope } from '../state/scope.ts';

@@ -1,12 +1,13 @@
 import { type ReactNode, useLayoutEffect, useRef } from 'react';
-import type { Picture } from '../../nodes/preview-types.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
 
 const HEADER_BYTES = 70;
 
 /** The pixels as they are, behind a BMP header that says where red, green and blue lie. */
 function bitmapFile({ width, height, rgba }: Picture): Blob {
   const size = HEADER_BYTES + rgba.length;
-  const [planesAndBits, bitFields] = [1 | (32 << 16), 3];
+  const planesAndBits = 1 | (32 << 16);
+  const bitFields = 3;
   const fields = [size, 0, HEADER_BYTES, 56, width, -height, planesAndBits, bitFields, rgba.length, 0, 0, 0, 0];
   return new Blob(['BM', Int32Array.of(...fields, 0xff, 0xff00, 0xff0000, 0), rgba], { type: 'image/bmp' });
 }
@@ -15,7 +16,8 @@ function bitmapFile({ width, height, rgba }: Picture): Blob {
 export function PictureImage({ picture, label = '' }: { picture: Picture; label?: string }): ReactNode {
   const image = useRef<HTMLImageElement>(null);
   useLayoutEffect(() => {
-    const [element, url] = [image.current, URL.createObjectURL(bitmapFile(picture))];
+    const element = image.current;
+    const url = URL.createObjectURL(bitmapFile(picture));
     if (element) element.src = url;
     // It may still be loading when the next picture comes.
     return (): void => void setTimeout(() => URL.revokeObjectURL(url), 5000);

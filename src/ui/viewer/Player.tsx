@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
-import type { FramesPreview } from '../../nodes/preview-types.ts';
+import type { FramesPreview } from '../../nodes/wire-types/frames.ts';
 import { Stage } from './Stage.tsx';
 
 /** Plays a preview that has all its frames, round and round. */

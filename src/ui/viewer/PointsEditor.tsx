@@ -1,8 +1,8 @@
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef, useState } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { accepts, type PointsParam } from '../../graph-runtime/params.ts';
-import type { DiagramPreview } from '../../nodes/preview-types.ts';
+import { accepts, type PointsParam } from '../../graph-runtime/node-api/params.ts';
+import type { DiagramPreview } from '../../nodes/wire-types/field.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 import { edit } from '../state/document.ts';
 import { useResults } from '../state/results.ts';

@@ -1,5 +1,5 @@
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useRef, useState } from 'react';
-import type { Picture } from '../../nodes/preview-types.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
 import { drawSolid, type Pose } from './draw-solid.ts';
 import { paint } from './paint.ts';
 import { ARROWS } from './Stage.tsx';
@@ -15,7 +15,8 @@ export default function Solid({ picture, shape }: { picture: Picture; shape: 'sp
   useEffect(() => {
     const draw = (side: number): void =>
       void (canvas.current && paint(canvas.current, drawSolid(picture, shape, pose, side)));
-    const [frame, timer] = [requestAnimationFrame(() => draw(SIDES.moving)), setTimeout(draw, STILL_MS, SIDES.still)];
+    const frame = requestAnimationFrame(() => draw(SIDES.moving));
+    const timer = setTimeout(draw, STILL_MS, SIDES.still);
     return (): void => {
       cancelAnimationFrame(frame);
       clearTimeout(timer);

@@ -11,8 +11,7 @@ import {
   useState,
   type WheelEvent,
 } from 'react';
-import type { Picture } from '../../nodes/preview-types.ts';
-import type { Size } from '../../ops/image/bitmap.ts';
+import type { Picture, Size } from '../../ops/image/bitmap.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 import type { Tiling } from '../../ops/values.ts';
 import { MARK } from './overlays.ts';
@@ -82,7 +81,8 @@ function onDevicePixel(place: number, round = Math.floor): number {
 
 /** The part of a frame that lies on the stage, in the picture's pixels. */
 function visiblePart(frame: Rectangle, stage: Size, zoom: number): Rectangle {
-  const [left, top] = [Math.max(0, -frame.left), Math.max(0, -frame.top)];
+  const left = Math.max(0, -frame.left);
+  const top = Math.max(0, -frame.top);
   return {
     left: left / zoom,
     top: top / zoom,
@@ -114,7 +114,8 @@ export function Stage({
   const own = useState<Camera>();
   const [moved, setMoved] = link ? [link.camera, link.onCamera] : own;
   const pressed = useRef([0, 0]);
-  const [across, down] = [tiled && tiles !== 'y' ? copies : 1, tiled && tiles !== 'x' ? copies : 1];
+  const across = tiled && tiles !== 'y' ? copies : 1;
+  const down = tiled && tiles !== 'x' ? copies : 1;
   const [fitted, margin] = link ? [link, 0] : [{ width, height }, MARGIN];
   const fit = Math.max(
     0.01,
@@ -172,7 +173,8 @@ export function Stage({
     draw(picture, { width, height }, detail);
     if (overlay) draw(overlay, { width, height });
     if (wipe) {
-      const [placed, edge] = [context.getTransform(), Math.round(wipe.at * context.canvas.width)];
+      const placed = context.getTransform();
+      const edge = Math.round(wipe.at * context.canvas.width);
       context.save();
       context.resetTransform();
       context.fillStyle = 'white';
@@ -234,7 +236,8 @@ export function Stage({
     brush?.onDab?.(placeOf(event));
   };
   const onPointerMove = (event: PointerEvent): void => {
-    const [place, held] = [placeOf(event), event.currentTarget.hasPointerCapture(event.pointerId)];
+    const place = placeOf(event);
+    const held = event.currentTarget.hasPointerCapture(event.pointerId);
     const { offsetX, offsetY } = event.nativeEvent;
     if (probes.length > 0) probe(offsetX - box.width / 2 - x, offsetY - box.height / 2 - y);
     if (held) brush?.onDab?.(place);

@@ -1,5 +1,5 @@
 // A texture on a lit sphere or cube, by one ray for each pixel. Brightness stands in for relief.
-import type { Picture } from '../../nodes/preview-types.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
 
 export interface Pose {
   yaw: number;
@@ -15,7 +15,10 @@ const RELIEF = 1.2;
 
 /** The three axes of the solid, as the viewer sees them. */
 function axesOf({ yaw, pitch }: Pose): number[][] {
-  const [cy, sy, cp, sp] = [Math.cos(yaw), Math.sin(yaw), Math.cos(pitch), Math.sin(pitch)];
+  const cy = Math.cos(yaw);
+  const sy = Math.sin(yaw);
+  const cp = Math.cos(pitch);
+  const sp = Math.sin(pitch);
   return [
     [cy, -sy * sp, sy * cp],
     [0, cp, sp],
@@ -65,25 +68,32 @@ export function drawSolid(
   pose: Pose,
   side: number,
 ): Picture {
-  const [axes, meet] = [axesOf(pose), shape === 'sphere' ? onSphere : onCube];
+  const axes = axesOf(pose);
+  const meet = shape === 'sphere' ? onSphere : onCube;
   const drawn = new Uint8ClampedArray(side * side * 4);
   const texel = (x: number, y: number, c: number): number => rgba[((y % height) * width + (x % width)) * 4 + c];
   for (let i = 0; i < side * side; i++) {
     const hit = meet((2 * (i % side) + 1) / side - 1, (2 * Math.floor(i / side) + 1) / side - 1, axes);
     if (!hit) continue;
     const [u, v, normal, across, down] = hit;
-    const [exactX, exactY] = [(u + 4) * width - 0.5, (v + 4) * height - 0.5];
-    const [x, y, fx, fy] = [Math.floor(exactX), Math.floor(exactY), exactX % 1, exactY % 1];
+    const exactX = (u + 4) * width - 0.5;
+    const exactY = (v + 4) * height - 0.5;
+    const x = Math.floor(exactX);
+    const y = Math.floor(exactY);
+    const fx = exactX % 1;
+    const fy = exactY % 1;
     const slopeX = (RELIEF * (texel(x + 1, y, 1) + texel(x + 1, y + 1, 1) - texel(x, y, 1) - texel(x, y + 1, 1))) / 510;
     const slopeY = (RELIEF * (texel(x, y + 1, 1) + texel(x + 1, y + 1, 1) - texel(x, y, 1) - texel(x + 1, y, 1))) / 510;
-    let [diffuse, gloss] = [0, 0];
+    let diffuse = 0;
+    let gloss = 0;
     for (let k = 0; k < 3; k++) {
       const bumped =
         (normal[k] - slopeX * across[k] - slopeY * down[k]) / Math.sqrt(1 + slopeX * slopeX + slopeY * slopeY);
       diffuse += bumped * LIGHT[k];
       gloss += bumped * HALFWAY[k];
     }
-    const [shade, shine] = [(0.1 + 1.1 * Math.max(0, diffuse)) ** (1 / 2.2), 36 * Math.max(0, gloss) ** 40];
+    const shade = (0.1 + 1.1 * Math.max(0, diffuse)) ** (1 / 2.2);
+    const shine = 36 * Math.max(0, gloss) ** 40;
     for (let c = 0; c < 3; c++) {
       const top = texel(x, y, c) * (1 - fx) + texel(x + 1, y, c) * fx;
       const bottom = texel(x, y + 1, c) * (1 - fx) + texel(x + 1, y + 1, c) * fx;

@@ -1,4 +1,4 @@
-import type { Picture } from '../../nodes/preview-types.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
 
 export const MARK = [255, 40, 90];
 export const MASK_OPACITY = 0.55;

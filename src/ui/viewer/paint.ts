@@ -1,4 +1,4 @@
-import type { Picture } from '../../nodes/preview-types.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
 
 export function paint(canvas: HTMLCanvasElement | OffscreenCanvas, { width, height, rgba }: Picture): void {
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });

@@ -1,5 +1,5 @@
 import { useCallback } from 'react';
-import type { Picture } from '../../nodes/preview-types.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 import type { Region } from '../../ops/image/regions.ts';
 import { engine } from '../actions/engine.ts';

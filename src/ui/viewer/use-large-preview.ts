@@ -1,6 +1,7 @@
 import { useCallback } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { ImagePreview, Preview } from '../../nodes/preview-types.ts';
+import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
 import { engine } from '../actions/engine.ts';
 import { lastResult, useResults } from '../state/results.ts';
 import { locate, useCatalog } from '../state/scope.ts';

@@ -1,11 +1,13 @@
 // What the page and its worker say to each other. Only types: the page must not load the worker's code.
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import type { RunMode, SessionEvent, View } from '../../graph-runtime/protocol.ts';
-import type { NodeSpec } from '../../graph-runtime/spec.ts';
-import type { ExportedFile } from '../../nodes/export-file.ts';
-import type { ExportOptions } from '../../nodes/picture-formats.ts';
-import type { Insight, LiveFrame, LiveOrder, Picture, Preview } from '../../nodes/preview-types.ts';
-import type { Size } from '../../ops/image/bitmap.ts';
+import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
+import type { RunMode, SessionEvent } from '../../graph-runtime/session/protocol.ts';
+import type { ExportedFile, View, WireTypeSpec } from '../../graph-runtime/values/wire-type.ts';
+import type { LiveFrame, LiveOrder } from '../../nodes/automata/live-player.ts';
+import type { Insight } from '../../nodes/losses/term-gradients.ts';
+import type { ExportOptions } from '../../nodes/wire-types/image/formats.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
+import type { Picture, Size } from '../../ops/image/bitmap.ts';
 import type { Region } from '../../ops/image/regions.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
@@ -27,6 +29,7 @@ export interface Engine {
     readAsset: (hash: string) => Promise<Uint8Array | undefined>,
   ): Promise<{
     specs: NodeSpec[];
+    wireTypes: WireTypeSpec[];
     backend: BackendInfo;
     /** A Web Lock that it holds for as long as it lives. */ lock?: string;
   }>;

@@ -1,5 +1,4 @@
-import type { PictureEncoder } from '../../nodes/export-file.ts';
-import { PICTURE_FORMATS } from '../../nodes/picture-formats.ts';
+import { PICTURE_FORMATS, type PictureEncoder } from '../../nodes/wire-types/image/formats.ts';
 import { encodePng } from './encode-png.ts';
 
 export const canvasEncoder: PictureEncoder = async ({ width, height, data }, { format, quality }) => {

@@ -1,4 +1,4 @@
-import { messageOf } from '../../graph-runtime/errors.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { probeGradient, probesAgree } from '../../ops/backends/self-test.ts';
 import { startBackend } from '../../ops/backends/start.ts';
 import type { BackendChoice, BackendInfo } from './api.ts';

@@ -1,4 +1,4 @@
-import { type DecodedClip, type DecodedImage, rateOf } from '../../graph-runtime/host.ts';
+import { type DecodedClip, type DecodedImage, rateOf } from '../../graph-runtime/node-api/host.ts';
 import { InputError } from '../../ops/errors.ts';
 import { decodeWith } from '../../ops/formats/decode.ts';
 import { identify, MAX_IMAGE_PIXELS, requirePixels, textAt, viewOf } from '../../ops/formats/identify.ts';
@@ -15,7 +15,8 @@ function pixelsOf(bitmap: ImageBitmap): DecodedImage {
 
 /** A PNG's chunks, less those of gamma and primaries. The command line heeds only a colour profile, and so must this. */
 function withoutGamma(png: Uint8Array): Uint8Array[] {
-  const [view, parts] = [viewOf(png), [png.subarray(0, 8)]];
+  const view = viewOf(png);
+  const parts = [png.subarray(0, 8)];
   for (let at = 8, end; at + 12 <= png.length; at = end) {
     end = at + 12 + view.getUint32(at);
     if (!['gAMA', 'cHRM', 'cICP'].includes(textAt(png, at + 4, 4))) parts.push(png.subarray(at, end));
@@ -48,7 +49,8 @@ export async function decodeFrames(bytes: Uint8Array): Promise<DecodedClip> {
   try {
     await Promise.all([decoder.tracks.ready, decoder.completed]);
     const count = decoder.tracks.selectedTrack?.frameCount ?? 1;
-    const [frames, delays]: [DecodedImage[], number[]] = [[], []];
+    const frames: DecodedImage[] = [];
+    const delays: number[] = [];
     for (let frameIndex = 0; frameIndex < count; frameIndex++) {
       const { image } = await decoder.decode({ frameIndex });
       delays.push((image.duration ?? 0) / 1000);

@@ -1,4 +1,4 @@
-import type { DecodedImage } from '../../graph-runtime/host.ts';
+import type { DecodedImage } from '../../graph-runtime/node-api/host.ts';
 
 /** A photo is checked, shown and read by its node within this time, or else decoded again. */
 const KEPT_MS = 30_000;

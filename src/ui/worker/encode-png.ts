@@ -52,7 +52,8 @@ export async function encodePng(rgb: Rgb): Promise<Uint8Array> {
     { type: 'IEND', content: new Uint8Array() },
   ];
   const file = new Uint8Array(chunks.reduce((sum, { content }) => sum + 12 + content.length, SIGNATURE.length));
-  const [view, crc] = [new DataView(file.buffer), await createCRC32()];
+  const view = new DataView(file.buffer);
+  const crc = await createCRC32();
   file.set(SIGNATURE);
   let at = SIGNATURE.length;
   for (const { type, content } of chunks) {

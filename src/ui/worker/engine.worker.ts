@@ -1,17 +1,15 @@
 import { expose, transfer } from 'comlink';
 import { Cache } from '../../graph-runtime/cache/cache.ts';
-import { specOf } from '../../graph-runtime/define.ts';
-import type { Host } from '../../graph-runtime/host.ts';
-import { Session } from '../../graph-runtime/session.ts';
-import { exportFile } from '../../nodes/export-file.ts';
-import { insightInto } from '../../nodes/insight.ts';
-import { LivePlayer } from '../../nodes/live-player.ts';
-import type { Preview } from '../../nodes/preview-types.ts';
-import { pixelAt, renderPreview } from '../../nodes/previews.ts';
-import { registry } from '../../nodes/registry.ts';
-import { readModel } from '../../nodes/support/model-file.ts';
+import { specOf } from '../../graph-runtime/node-api/define.ts';
+import type { Host } from '../../graph-runtime/node-api/host.ts';
+import { Session } from '../../graph-runtime/session/session.ts';
+import { LivePlayer } from '../../nodes/automata/live-player.ts';
+import { registry } from '../../nodes/catalog/registry.ts';
+import { insightInto } from '../../nodes/losses/term-gradients.ts';
+import { readModel } from '../../nodes/wire-types/model/model-file.ts';
+import { exportFile, type Preview, renderPreview, wireTypeSpecs } from '../../nodes/wire-types/registry.ts';
 import { fromRaster, toRaster } from '../../ops/image/bitmap.ts';
-import { readRegion } from '../../ops/image/regions.ts';
+import { pixelAt, readRegion } from '../../ops/image/regions.ts';
 import { kernels } from '../../ops/kernels/pool.ts';
 import { isImage } from '../../ops/values.ts';
 import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
@@ -72,12 +70,17 @@ const engine: Engine = {
     };
     session = new Session(
       registry,
-      { host, cache, backend: info.name, processor: gpu && 'WebAssembly' },
+      { host, cache, backend: info.name, cpuBackend: gpu && 'WebAssembly' },
       renderPreview,
       emit,
     );
     player = new LivePlayer(session);
-    return { specs: [...registry.values()].map(specOf), backend: info, lock: await holdLock() };
+    return {
+      specs: [...registry.values()].map(specOf),
+      wireTypes: wireTypeSpecs,
+      backend: info,
+      lock: await holdLock(),
+    };
   },
   async update(document, mode, update) {
     await session.update(document, mode, update);
@@ -91,10 +94,10 @@ const engine: Engine = {
   carryOn: (id, document) => session.carryOn(id, document),
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
-    session.withResult(key, (outputs) => exportFile(outputs[port], options, canvasEncoder)),
-  pixel: (key, port, x, y) => session.withResult(key, (outputs) => pixelAt(outputs[port], x, y)),
+    session.withValue(key, port, (value, type) => exportFile(type, value, { ...options, encode: canvasEncoder })),
+  pixel: (key, port, x, y) => session.withValue(key, port, (value) => pixelAt(value, x, y)),
   async region(key, port, region) {
-    const bitmap = await session.withResult(key, async ({ [port]: value }) =>
+    const bitmap = await session.withValue(key, port, async (value) =>
       isImage(value) ? readRegion(value, region) : undefined,
     );
     const picture = bitmap && toRaster(bitmap);

@@ -2,7 +2,7 @@ import type { WebGPUBackend } from '@tensorflow/tfjs-backend-webgpu';
 import * as tf from '@tensorflow/tfjs-core';
 
 export interface Gpu {
-  /** It is emulated on the processor, and slower than WebAssembly. */
+  /** It is emulated on the CPU, and slower than WebAssembly. */
   software: boolean;
   /** Loads the backend and makes it the active one. */
   activate(onLost: () => void): Promise<void>;

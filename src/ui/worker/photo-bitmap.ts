@@ -1,4 +1,4 @@
-import type { DecodedImage } from '../../graph-runtime/host.ts';
+import type { DecodedImage } from '../../graph-runtime/node-api/host.ts';
 import { fitWithin } from '../../ops/image/tensors.ts';
 
 /** Every browser can draw a bitmap of this side. */

@@ -1,0 +1,186 @@
+import type { ValueStorage, WireType } from '../values/wire-type.ts';
+import type { Host } from './host.ts';
+import type { ParamSpec, ParamValue } from './params.ts';
+import type { NodeSpec, PortSpec } from './spec.ts';
+
+/** A port that carries a T. `value` only holds the type. */
+export interface Port<T> extends PortSpec {
+  readonly value?: [T];
+  /** Turns a value of any type that the port takes into a T. */
+  adapt?(value: unknown): T;
+  /** How an output's values are cached. By default they are stored as they are. */
+  storage?: ValueStorage<unknown>;
+}
+
+export function portOf<T>({ id, storage }: WireType<T, unknown, never>, label: string): Port<T> {
+  return { type: id, label, storage };
+}
+
+export function optional<T>(port: Port<T>): Port<T | undefined> {
+  return { ...port, optional: true };
+}
+
+export function constant<T>(port: Port<T>): Port<T> {
+  return { ...port, constant: true };
+}
+
+export interface Footprint {
+  fixed: number;
+  perPixel: number;
+}
+
+/** The part of the graph between Candidate and a solver, as a function. */
+export interface Objective<Candidate, Result> {
+  /** Runs each node once. Call it inside a tensor scope. `step` lets a random loss redraw, reproducibly. */
+  evaluate(candidate: Candidate, step: number): Result;
+  /** Throws an error on the first node whose output is not finite for this candidate, if there is one. */
+  blameNonFinite(candidate: Candidate, step: number): Promise<void>;
+  /** The memory that its nodes expect to need for one gradient. */
+  readonly footprints: Footprint[];
+  /** The steps at which the document changes a parameter of one of its nodes. */
+  readonly changes: number[];
+  /**
+   * From now on, works at `zoom` times the size: `shrink` is given each constant that goes in, and what is derived
+   * from those is worked out again. The solver must declare `rescales`.
+   */
+  rescale(zoom: number, shrink: (value: unknown) => unknown): void;
+}
+
+export interface Curves {
+  /** The loss after each evaluation. */
+  curve: number[];
+  terms: { name: string; values: number[] }[];
+}
+
+/** What a solver's result says of how it was made. */
+export interface Report extends Curves {
+  /** Loss-and-gradient passes. */
+  evaluations: number;
+  loss: number;
+}
+
+export interface Tick<Outputs> {
+  done: number;
+  total: number;
+  curves?: Curves;
+  /** The outputs so far, for the live preview. Called inside a tensor scope. */
+  preview?: () => Partial<Outputs>;
+  /** The current candidate, so that the nodes on deferred wires can show their values. */
+  candidate?: () => unknown;
+  /** A copy of all that the run needs to go on from here: plain data and Float32Arrays. */
+  checkpoint?: () => unknown;
+  /** The last tick of the run: it saves and shows for certain. */
+  last?: boolean;
+}
+
+export interface LoadContext {
+  host: Host;
+  /** Tells the user something about this node's result. */
+  note(text: string): void;
+  /** Keeps tensors that are slow to load in the memory cache, under a key that names their content. */
+  remember<T>(key: string, load: () => Promise<T>): Promise<T>;
+}
+
+export interface RunContext<Loaded = unknown, Row = unknown, InputName = string> {
+  loaded: Loaded;
+  rows: Row[];
+  /** Whether a solver is evaluating the node, and at which step; otherwise undefined. */
+  step: number | undefined;
+  note(text: string): void;
+  /** A note that the input is unsuitable, and what would help. */
+  warn(text: string): void;
+  /** Reports the value that the node used for a parameter that may be automatic. */
+  resolved(param: string, value: ParamValue): void;
+  /** The scale at which a solver is working. Sizes in pixels are to be multiplied by it. */
+  zoom: number;
+  /** Whether an input depends on the candidate. */
+  varies(input: InputName): boolean;
+  /** Computes something from inputs that do not vary. In a solver it is done once, not each step. */
+  once<T>(compute: () => T): T;
+}
+
+/** For nodes that take long. It is not there for differentiable nodes, which cannot wait. */
+export interface Task<Outputs = unknown> {
+  /** Call between steps: reports progress, lets messages in, saves checkpoints, and throws when the run is stopped. */
+  tick(tick: Tick<Outputs>): Promise<void>;
+  /** The latest checkpoint at or before `total` steps. */
+  resume<State>(total: number): Promise<State | undefined>;
+  report(report: Report): void;
+}
+
+type PortValues<Ports> = { [Name in keyof Ports]: Ports[Name] extends Port<infer T> ? T : never };
+type ParamValues<Params> = { [Name in keyof Params]: Params[Name] extends { default: infer T } ? T : never };
+type Ports = Record<string, Port<unknown>>;
+type Params = Record<string, ParamSpec>;
+
+interface Declaration<
+  I extends Ports,
+  O extends Ports,
+  P extends Params,
+  RowI extends Ports,
+  RowP extends Params,
+  Loaded,
+> extends Omit<NodeSpec, 'category' | 'inputs' | 'outputs' | 'params' | 'rows'> {
+  inputs: I;
+  outputs: O;
+  params: P;
+  rows?: { inputs: RowI; params: RowP };
+  /** Names whatever the result depends on outside the graph. It becomes part of the key. */
+  fingerprint?(params: ParamValues<P>, host: Host): Promise<string>;
+  /** Fetches what `run` needs and cannot wait for. It sees only the inputs that are not deferred. */
+  load?(inputs: Partial<PortValues<I>>, params: ParamValues<P>, context: LoadContext): Promise<Loaded>;
+  footprint?(loaded: Loaded): Footprint;
+  /** Whether a solver will call its objective's `rescale`. */
+  rescales?(params: ParamValues<P>): boolean;
+  /** How many times more work a pixel is than in most nodes, where that depends on the parameters. */
+  effort?(params: ParamValues<P>): number;
+  /** Tensors need no disposing: the runtime keeps the outputs and frees the rest. Only the candidate has no `run`. */
+  run?(
+    inputs: PortValues<I>,
+    params: ParamValues<P>,
+    context: RunContext<Loaded, PortValues<RowI> & ParamValues<RowP> & { row: number }, keyof I>,
+    task: Task<PortValues<O>>,
+  ): PortValues<O> | Promise<PortValues<O>>;
+}
+
+export type Values = Record<string, unknown>;
+
+/** A declaration as the runtime sees it, with its types erased. */
+export interface NodeDefinition extends NodeSpec {
+  inputs: Ports;
+  outputs: Ports;
+  fingerprint?(params: Record<string, ParamValue>, host: Host): Promise<string>;
+  load?(inputs: Values, params: Record<string, ParamValue>, context: LoadContext): Promise<unknown>;
+  footprint?(loaded: unknown): Footprint;
+  rescales?(params: Record<string, ParamValue>): boolean;
+  effort?(params: Record<string, ParamValue>): number;
+  run?(
+    inputs: Values,
+    params: Record<string, ParamValue>,
+    context: RunContext,
+    task?: Task<Values>,
+  ): Values | Promise<Values>;
+}
+
+export type Registry = ReadonlyMap<string, NodeDefinition>;
+
+/** The types of `run`'s arguments follow from the ports and parameters. The category is the file's folder. */
+export function defineNode<
+  I extends Ports,
+  O extends Ports,
+  P extends Params,
+  RowI extends Ports,
+  RowP extends Params,
+  Loaded = undefined,
+>(declaration: Declaration<I, O, P, RowI, RowP, Loaded>): Omit<NodeDefinition, 'category'> {
+  if (!declaration.run && declaration.role !== 'candidate')
+    throw new Error(`The node "${declaration.id}" has no run function.`);
+  return declaration as unknown as NodeDefinition;
+}
+
+/** The declaration without its functions, fit to cross to another thread. */
+export function specOf(definition: NodeDefinition): NodeSpec {
+  return JSON.parse(
+    JSON.stringify(definition, (name, value: unknown) => (name === 'storage' ? undefined : value)),
+  ) as NodeSpec;
+}

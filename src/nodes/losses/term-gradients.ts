@@ -1,0 +1,75 @@
+// What each term of a loss does to the picture.
+import * as tf from '@tensorflow/tfjs-core';
+import type { Objective } from '../../graph-runtime/node-api/define.ts';
+import type { Trial } from '../../graph-runtime/session/session.ts';
+import { type Picture, toRaster } from '../../ops/image/bitmap.ts';
+import { asRgb } from '../../ops/tensor/basics.ts';
+import { sumOfSquares } from '../../ops/tensor/products.ts';
+import { detach, valueAndGradient } from '../../ops/tensor/with-gradient.ts';
+import type { Image, Loss, Term, Tiling } from '../../ops/values.ts';
+import type { TermPreview } from '../wire-types/loss.ts';
+
+/** A loss tried on its solver's picture. */
+export interface Insight {
+  /** `norm` is the length of the term's gradient. */
+  terms: (TermPreview & { norm: number })[];
+  atStart: boolean;
+  picture?: Picture;
+}
+
+/** Past any recorded change, so that the weights are those now on the nodes. */
+const LATEST_STEP = 2 ** 31 - 1;
+/** A change of this many times the typical one is shown at full strength. */
+const FULL_STRENGTH = 3;
+
+/** The way that each pixel is pulled, about mid-grey. */
+function pullPicture(gradient: Float32Array, norm: number, [, height, width]: tf.Tensor4D['shape']): Picture {
+  const gain = norm > 0 ? Math.sqrt(gradient.length) / norm / FULL_STRENGTH / 2 : 0;
+  return toRaster({ width, height, data: gradient.map((slope) => 0.5 - slope * gain) });
+}
+
+/** Takes one pass for each term. With `pictured` it takes one, for that term alone, and makes a picture of it. */
+export async function insightInto(
+  { objective, candidate, solver, atStart }: Trial,
+  pictured?: number,
+): Promise<Insight> {
+  const loss = objective as Objective<Image, Loss>;
+  const start = candidate as Image;
+  const tiles = atStart ? (solver.params.tile as Tiling) : start.tiles;
+  const found: (Term & { square: tf.Scalar; gradient: tf.Tensor4D })[] = [];
+  try {
+    for (let index = pictured ?? 0, count = 1; found.length < count; index++) {
+      tf.tidy(() => {
+        const seen: Term[] = [];
+        const termAt = (pixels: tf.Tensor4D): tf.Scalar => {
+          const { terms } = loss.evaluate({ pixels, tiles }, LATEST_STEP);
+          if (pictured === undefined) count = terms.length;
+          seen.push(terms[Math.min(index, terms.length - 1)]);
+          return seen[0].value;
+        };
+        const { value, gradient } = valueAndGradient(termAt, detach(asRgb(start.pixels)));
+        found.push({
+          ...seen[0],
+          value: tf.keep(value),
+          gradient: tf.keep(gradient),
+          square: tf.keep(sumOfSquares(gradient)),
+        });
+      });
+    }
+    const terms = await Promise.all(
+      found.map(async ({ name, row, muted, value, square }) => ({
+        name,
+        row,
+        muted,
+        value: (await value.data())[0],
+        norm: Math.sqrt((await square.data())[0]),
+      })),
+    );
+    const [{ gradient }] = found;
+    const picture =
+      pictured === undefined ? undefined : pullPicture(await gradient.data<'float32'>(), terms[0].norm, gradient.shape);
+    return { terms, atStart, picture };
+  } finally {
+    for (const { value, square, gradient } of found) tf.dispose([value, square, gradient]);
+  }
+}

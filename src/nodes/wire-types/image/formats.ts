@@ -1,0 +1,25 @@
+import type { ParamValue } from '../../../graph-runtime/node-api/params.ts';
+import type { Size } from '../../../ops/image/bitmap.ts';
+
+export const PICTURE_FORMATS = { png: 'PNG', png16: 'PNG, 16 bit', jpeg: 'JPEG', webp: 'WebP' };
+export type PictureFormat = keyof typeof PICTURE_FORMATS;
+
+export const DEFAULT_QUALITY = 92;
+
+export interface ExportOptions {
+  format: PictureFormat;
+  quality: number;
+  /** The text that a PNG is to carry. */
+  document?: string;
+}
+
+/** How a node's picture is saved. Only an Output has a say. */
+export function exportOptionsOf({ format, quality }: Record<string, ParamValue>): ExportOptions {
+  return {
+    format: typeof format === 'string' && Object.hasOwn(PICTURE_FORMATS, format) ? (format as PictureFormat) : 'png',
+    quality: typeof quality === 'number' ? quality : DEFAULT_QUALITY,
+  };
+}
+
+/** Turns RGB bytes into a file of any 8-bit format. */
+export type PictureEncoder = (rgb: Size & { data: Uint8ClampedArray }, options: ExportOptions) => Promise<Uint8Array>;

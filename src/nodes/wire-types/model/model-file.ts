@@ -1,0 +1,112 @@
+// The `*.texloom-model.json` format, and reading Distill's.
+import { z } from 'zod';
+import { fromBase64, toBase64 } from '../../../graph-runtime/document/base64.ts';
+import { parseJson, validate } from '../../../graph-runtime/document/json.ts';
+import { distillAutomaton, distillSchema } from '../../../ops/automata/distill.ts';
+import {
+  type Automaton,
+  MAX_CHANNELS,
+  MAX_LAYERS,
+  MAX_UNITS,
+  PERCEPTIONS,
+  RULES,
+} from '../../../ops/automata/model.ts';
+import { formatBytes, InputError } from '../../../ops/errors.ts';
+import { shortest } from '../../../ops/numbers-text.ts';
+import { ACTIVATIONS, countOfNumbers, MAX_HIDDEN, type SineNetwork } from '../../../ops/sine/network.ts';
+import type { Generator } from './value.ts';
+
+const FORMAT = 'texloom-model';
+const VERSION = 1;
+const MAX_BYTES = 32e6;
+const SUBJECT = 'model';
+
+const float = z.number().min(-1e30).max(1e30);
+/** Little-endian 32-bit floats in base64. */
+const floats = z.string().transform((text, context) => {
+  const bytes = fromBase64(text);
+  const values = bytes && bytes.length % 4 === 0 ? new Float32Array(bytes.buffer) : undefined;
+  if (values?.every(Number.isFinite)) return values;
+  context.addIssue('must be finite 32-bit floats in base64');
+  return z.NEVER;
+});
+const units = z.int().min(1).max(MAX_UNITS);
+
+const automatonSchema = z.object({
+  kind: z.literal('automaton'),
+  name: z.string().max(200),
+  channels: z.int().min(3).max(MAX_CHANNELS),
+  perception: z.object({ kind: z.literal('perception'), method: z.enum(PERCEPTIONS), side: z.literal([3, 5, 7]) }),
+  rule: z.object({
+    kind: z.literal('rule'),
+    method: z.enum(RULES),
+    rate: z.number().min(0).max(1),
+    filter: z.array(float).length(9),
+    threshold: float,
+    noise: z.number().min(0).max(1),
+  }),
+  gain: float,
+  limit: float.min(0),
+  filters: floats,
+  layers: z
+    .array(z.object({ inputs: units, outputs: units, weights: floats, bias: floats.optional() }))
+    .min(2)
+    .max(MAX_LAYERS + 1),
+});
+
+const sineSchema = z.object({
+  kind: z.literal('sine'),
+  hidden: z.array(z.int().min(1).max(MAX_HIDDEN.units)).min(1).max(MAX_HIDDEN.layers),
+  activation: z.enum(Object.keys(ACTIVATIONS) as SineNetwork['activation'][]),
+  numbers: z.array(float).transform((values) => Float32Array.from(values)),
+});
+
+/** The kernels trust these sizes. */
+function hasFittingSizes({ channels, perception: { method, side }, filters, layers }: Automaton): boolean {
+  const raw = method === 'convolution';
+  const sides = [(raw ? side * side : 4) * channels, ...layers.map(({ outputs }) => outputs)];
+  return (
+    (raw ? side === 3 && filters.length === 0 : filters.length === 4 * side * side) &&
+    sides.at(-1) === channels &&
+    layers.every(
+      ({ inputs, outputs, weights, bias }, i) =>
+        inputs === sides[i] && weights.length === inputs * outputs && (!bias || bias.length === outputs),
+    )
+  );
+}
+
+function readOwn(raw: object): Generator {
+  if (!('format' in raw) || raw.format !== FORMAT)
+    throw new InputError(`This is not a model: it has neither "format": "${FORMAT}" nor Distill's "model_names".`);
+  const { version } = validate(z.object({ version: z.int().positive() }), raw, SUBJECT);
+  if (version > VERSION)
+    throw new InputError(
+      `This model is in format ${version}, and this Texloom reads up to ${VERSION}. Update Texloom.`,
+    );
+  const model = validate(z.discriminatedUnion('kind', [automatonSchema, sineSchema]), raw, SUBJECT);
+  if (model.kind === 'sine' ? model.numbers.length !== countOfNumbers(model.hidden) : !hasFittingSizes(model))
+    throw new InputError("The model's numbers do not fit the sizes of its layers.");
+  return model;
+}
+
+/** A file of many models also gives their names. */
+export function readModel(source: string | Uint8Array, index = 0): Generator {
+  if (source.length > MAX_BYTES) throw new InputError(`A model file may have at most ${formatBytes(MAX_BYTES)}.`);
+  const raw = Object(parseJson(source, SUBJECT)) as object;
+  if (!('model_names' in raw)) return readOwn(raw);
+  const file = validate(distillSchema, raw, SUBJECT);
+  const choices = file.model_names;
+  if (index >= choices.length)
+    throw new InputError(`The file has models 0 to ${choices.length - 1}, so there is no ${index}.`);
+  return { ...distillAutomaton(file, index), choices };
+}
+
+export function writeModel(model: Generator): string {
+  const fields =
+    model.kind === 'sine'
+      ? { ...model, gallery: undefined, numbers: Array.from(model.numbers, shortest) }
+      : { ...model, choices: undefined };
+  const packed = (_: string, value: unknown): unknown =>
+    value instanceof Float32Array ? toBase64(new Uint8Array(value.slice().buffer)) : value;
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...fields }, packed)}\n`;
+}
