@@ -3,7 +3,7 @@ import { Cache } from '../graph-runtime/cache/cache.ts';
 import { saveDocument } from '../graph-runtime/document/save.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
 import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
-import { makePlan, type Step } from '../graph-runtime/evaluation/plan.ts';
+import { makePlan, type Plan, type Step } from '../graph-runtime/evaluation/plan.ts';
 import type { Observer } from '../graph-runtime/evaluation/status.ts';
 import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { registry } from '../nodes/catalog/registry.ts';
@@ -12,9 +12,11 @@ import { exportFile } from '../nodes/wire-types/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
 import { InputError } from '../ops/errors.ts';
 import { fileHost, nativeEncoder } from './file-host.ts';
-import { readFindings, scaleTarget, withFindings } from './findings.ts';
 import { defaultCacheFolder, defaultWeightsFolder, folderStore } from './folder-store.ts';
-import { describeFailure, describeRun, type NodeSummary, summarise } from './summary.ts';
+import { describeFailure, type NodeSummary, summarise } from './summary.ts';
+
+/** A run holds what it still needs by itself, so the memory tier only serves a batch's later runs. */
+const MEMORY_BUDGET = 256e6;
 
 export interface Places {
   weights?: string;
@@ -31,8 +33,9 @@ export interface Execution {
   onFile(id: string, file: ExportedFile): Promise<void> | void;
 }
 
-export function cacheIn(folder: Places['cache'], onTrouble?: (message: string) => void): Cache {
-  return new Cache({ store: folder === false ? undefined : folderStore(folder ?? defaultCacheFolder()), onTrouble });
+export function cacheIn(folder: Places['cache'], onStoreError?: (message: string) => void): Cache {
+  const store = folder === false ? undefined : folderStore(folder ?? defaultCacheFolder());
+  return new Cache({ memoryBudget: MEMORY_BUDGET, store, onStoreError });
 }
 
 export function outputsOf({ nodes }: GraphDocument): string[] {
@@ -47,6 +50,13 @@ export function outputsOf({ nodes }: GraphDocument): string[] {
   return ids;
 }
 
+/** The parameter behind the control `scale`, if it is one that its node works out. */
+function scaleTarget({ controls }: GraphDocument, plan: Plan): { node: string; param: string } | undefined {
+  const target = controls.find(({ name }) => name === 'scale')?.targets[0];
+  const spec = target && plan.steps.get(target.node)?.definition.params[target.param];
+  return spec?.kind === 'number' && spec.auto ? target : undefined;
+}
+
 /** Throws the first failure, or the signal's reason. `notes` say what ran, the network and the backend too. */
 export async function execute(
   { document, assets }: Bundle,
@@ -58,7 +68,6 @@ export async function execute(
   const host = fileHost(assets, execution.weights ?? defaultWeightsFolder());
   const plan = await makePlan(document, registry, host);
   const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
-    if (!targets.includes(id)) return;
     const { params, definition } = plan.steps.get(id) as Step;
     const options = {
       ...exportOptionsOf(params),
@@ -70,24 +79,24 @@ export async function execute(
       await exportFile(Object.values(definition.outputs)[0].type, Object.values(outputs)[0], options),
     );
   };
-  const earlier = await readFindings(plan, targets, cache);
+  const ports = ({ node, definition }: Step): string[] =>
+    targets.includes(node.id) ? Object.keys(definition.outputs).slice(0, 1) : [];
   const scaler = scaleTarget(document, plan);
   const statuses = await evaluate(
     plan,
     { host, cache, backend },
     {
-      targets: scaler && !earlier.has(scaler.node) ? [...targets, scaler.node] : targets,
-      observer: { ...execution.observer, result },
+      targets: scaler ? [...targets, scaler.node] : targets,
+      observer: { ...execution.observer, ports, result },
       signal,
     },
   );
-  const findings = await withFindings(earlier, statuses, cache);
   await cache.flush();
   signal?.throwIfAborted();
   const failure = describeFailure(plan, statuses);
   if (failure) throw new InputError(failure);
-  const nodes = await summarise(plan, targets, statuses, cache);
-  const notes = [...describeRun(plan, nodes, statuses, findings), `Backend: ${backend}`];
-  const scale = scaler && findings.get(scaler.node)?.resolved?.[scaler.param];
+  const { nodes, lines } = await summarise(plan, targets, statuses, cache);
+  const notes = [...lines, `Backend: ${backend}`];
+  const scale = scaler && statuses.get(scaler.node)?.resolved?.[scaler.param];
   return { nodes, notes, ...(typeof scale === 'number' && { scale }) };
 }

@@ -11,8 +11,8 @@ import { inspectWeightFile, type WeightFile } from '../ops/weights/weight-files.
 import { decodeFrames, decodeOnce } from './decode-image.ts';
 import { attempt } from './errors.ts';
 
-export const nativeEncoder: PictureEncoder = ({ data, ...size }, { format, quality }) =>
-  sharp(data, { raw: { ...size, channels: 3 }, limitInputPixels: false })
+export const nativeEncoder: PictureEncoder = ({ data, ...raw }, { format, quality }) =>
+  sharp(data, { raw, limitInputPixels: false })
     .toFormat(format === 'png16' ? 'png' : format, format === 'png' ? { compressionLevel: 1 } : { quality })
     .toBuffer();
 

@@ -1,7 +1,7 @@
 import { mkdir, readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { ByteStore } from '../graph-runtime/cache/stored-tier.ts';
+import type { ByteStore } from '../graph-runtime/cache/byte-store.ts';
 import { codeOf } from './errors.ts';
 import { removeAbandoned, writeWhole } from './files.ts';
 

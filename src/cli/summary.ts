@@ -1,12 +1,9 @@
 // What a finished run says: the JSON of --json, lines for a person, or the one line of a failure.
 import type { Cache } from '../graph-runtime/cache/cache.ts';
+import { readProvenance } from '../graph-runtime/cache/results.ts';
 import { upstreamOf } from '../graph-runtime/evaluation/analysis.ts';
 import type { Plan } from '../graph-runtime/evaluation/plan.ts';
-import type { Entry, NodeStatus } from '../graph-runtime/evaluation/status.ts';
-import { release } from '../graph-runtime/values/tensor-tree.ts';
-import { modelTitle } from '../ops/networks/layers.ts';
-import type { NetworkModel } from '../ops/values.ts';
-import type { Findings } from './findings.ts';
+import type { NodeStatus } from '../graph-runtime/evaluation/status.ts';
 
 export interface NodeSummary {
   id: string;
@@ -25,38 +22,30 @@ export async function summarise(
   targets: string[],
   statuses: Statuses,
   cache: Cache,
-): Promise<NodeSummary[]> {
+): Promise<{ nodes: NodeSummary[]; lines: string[] }> {
   const needed = upstreamOf(plan.analysis, targets);
-  const summaries: NodeSummary[] = [];
-  for (const [id, { definition, key }] of plan.steps) {
+  const nodes: NodeSummary[] = [];
+  const lines: string[] = [];
+  for (const [id, { definition, key, params }] of plan.steps) {
     if (!needed.has(id)) continue;
     const status = statuses.get(id);
+    const stored = status || definition.differentiable ? undefined : await readProvenance(cache, key);
     const computed = status !== undefined && status.state !== 'cached';
-    const skipped = !status && definition.role === 'solver' ? await cache.get<Entry>(key) : undefined;
-    release(skipped);
-    const report = status?.report ?? skipped?.report;
-    summaries.push({
+    const ms = computed ? Math.round((status.ms ?? 0) * 10) / 10 : 0;
+    const { report } = status ?? stored ?? {};
+    nodes.push({
       id,
       type: definition.id,
       status: computed ? 'computed' : 'cached',
-      ms: computed ? Math.round((status.ms ?? 0) * 10) / 10 : 0,
+      ms,
       ...(report && { evaluations: report.evaluations, loss: report.loss }),
     });
+    const notes = [...(definition.describe?.(params) ?? []), ...(status?.notes ?? stored?.warnings ?? [])];
+    const time = computed ? `${(ms / 1000).toFixed(1)} s` : 'from the cache';
+    if (report) notes.push(`${report.evaluations} evaluations, loss ${report.loss.toPrecision(3)}, ${time}`);
+    lines.push(...notes.map((note) => `${id}: ${note}`));
   }
-  return summaries;
-}
-
-export function describeRun(plan: Plan, summaries: NodeSummary[], statuses: Statuses, findings: Findings): string[] {
-  return summaries.flatMap(({ id, type, status, ms, evaluations, loss }) => {
-    const lines = [...(statuses.get(id)?.notes ?? findings.get(id)?.warnings ?? [])];
-    if (type === 'network') lines.unshift(modelTitle(plan.steps.get(id)?.params.model as NetworkModel));
-    if (loss !== undefined) {
-      lines.push(
-        `${evaluations} evaluations, loss ${loss.toPrecision(3)}, ${status === 'cached' ? 'from the cache' : `${(ms / 1000).toFixed(1)} s`}`,
-      );
-    }
-    return lines.map((line) => `${id}: ${line}`);
-  });
+  return { nodes, lines };
 }
 
 /** The first failure, in the order of the graph. */

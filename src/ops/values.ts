@@ -23,9 +23,22 @@ export function commonTiling(...all: Tiling[]): Tiling {
   );
 }
 
+export type ChannelRole = 'colour' | 'alpha' | 'normal' | 'height' | 'data';
+
+export interface Channel {
+  name: string;
+  role: ChannelRole;
+}
+
+export type ColourSpace = 'rgb' | 'linear' | 'ycbcr' | 'opponent' | 'oklab';
+
 export interface Image {
-  /** [batch, height, width, channels], RGB in 0..1. A mask, or any grey picture, may have one channel. */
+  /** [batch, height, width, channels], in 0..1. Normals are OpenGL's, scaled from ±1. Colour is not premultiplied. */
   pixels: Tensor4D;
+  /** Without them, the image is grey or RGB. A mask is a grey image. */
+  channels?: readonly Channel[];
+  /** Of the colour channels, unless it is sRGB. */
+  encoding?: ColourSpace;
   /** Filters wrap along the axes that tile, and mirror the others. */
   tiles: Tiling;
   /** It was warped from a photo: this leads from shares of its size to shares of the photo's. */

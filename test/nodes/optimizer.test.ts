@@ -5,6 +5,8 @@ import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { connect, setParam } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
+import { groupNodes } from '../../src/graph-runtime/groups/grouping.ts';
+import { editAt, graphAt } from '../../src/graph-runtime/groups/inside.ts';
 import { Session } from '../../src/graph-runtime/session/session.ts';
 import { registry } from '../../src/nodes/catalog/registry.ts';
 import { insightInto } from '../../src/nodes/losses/term-gradients.ts';
@@ -28,7 +30,7 @@ function open() {
     events.push(event),
   );
   const latest = (type, id = 'optimizer') => events.findLast((event) => event.type === type && event.id === id)?.[type];
-  const result = () => session.withOutputs('result', ({ image }) => image.pixels.data());
+  const result = () => session.withOutput({ node: 'result', port: 'image' }, (image) => image.pixels.data());
   const insight = (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured));
   return { session, cache, latest, result, insight };
 }
@@ -152,7 +154,9 @@ test('single steps end where a run would, and the timeline goes from the start t
     latest('preview', 'start').picture,
     latest('preview', 'result').picture,
   ]);
-  const { bytes } = await session.withOutputs('optimizer', ({ timeline }) => exportFile('frames', timeline));
+  const { bytes } = await session.withOutput({ node: 'optimizer', port: 'timeline' }, (timeline) =>
+    exportFile('frames', timeline),
+  );
   expect(await sharp(bytes).metadata()).toMatchObject({ format: 'gif', pages: 4, width: 24 });
 });
 
@@ -169,7 +173,7 @@ test.each(['lbfgs', 'adam'])(
       });
       document = withParams(document, 'combine', change);
       await session.update(document, 'follow');
-      const carried = await session.carryOn('optimizer', document);
+      const carried = await session.continueRun('optimizer', document);
       steps.push(carried.step);
       document = carried.document;
     }
@@ -193,10 +197,28 @@ test('a finished run is carried on with more steps, but not after a change to an
   await session.update(document, 'run');
   const reweighted = setParam(document, 'combine', 'weight2', 1);
   expect(
-    (await session.carryOn('optimizer', reweighted)).document.nodes.find(({ id }) => id === 'optimizer').params.steps,
+    (await session.continueRun('optimizer', reweighted)).document.nodes.find(({ id }) => id === 'optimizer').params
+      .steps,
   ).toBe(6);
-  expect(await session.carryOn('optimizer', document)).toBeUndefined();
-  expect(await session.carryOn('optimizer', setParam(reweighted, 'start', 'seed', 2))).toBeUndefined();
+  expect(await session.continueRun('optimizer', document)).toBeUndefined();
+  expect(await session.continueRun('optimizer', setParam(reweighted, 'start', 'seed', 2))).toBeUndefined();
+});
+
+test('a change of weights inside a group is recorded there, and leaves other uses of the group alone', async () => {
+  const { session, latest, result } = open();
+  const grouped = groupNodes(await gram({ steps: 4 }), new Set(['combine', 'optimizer']), registry);
+  const instance = grouped.document.nodes.find(({ id }) => id === grouped.id);
+  const document = { ...grouped.document, nodes: [...grouped.document.nodes, { ...instance, id: 'twin', inputs: {} }] };
+  const solver = `${grouped.id}/optimizer`;
+  await session.update(document, 'run');
+  const reweighted = editAt(document, [grouped.id], (inside) => setParam(inside, 'combine', 'weight2', 1));
+  const continued = (await session.continueRun(solver, reweighted)).document;
+  await session.update(continued, 'run');
+  expect(latest('status', solver)).toMatchObject({ notes: ['Continued from step 4.'], report: { evaluations: 6 } });
+  expect(graphAt(continued, ['twin']).nodes).toEqual(graphAt(reweighted, ['twin']).nodes);
+  expect(await result()).toEqual(
+    (await run((await loadDocument(saveDocument(continued))).document)).values.get('result'),
+  );
 });
 
 test('a damaged record of weights is an error on its node', async () => {

@@ -7,6 +7,7 @@ import { fileHost } from '../../src/cli/file-host.ts';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { valueTexts } from '../../src/graph-runtime/groups/sweeps.ts';
+import { retain } from '../../src/graph-runtime/values/tensor-tree.ts';
 import { registry } from '../../src/nodes/catalog/registry.ts';
 import { exportFile, renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { csvLine } from '../../src/ops/csv.ts';
@@ -21,10 +22,11 @@ beforeAll(() => startThreads(2));
 
 /** Lends a node's outputs after a run. */
 async function outputsOf(document, id, options = {}) {
-  const cache = new Cache();
-  const { plan, message } = await run(document, { ...options, cache, targets: [id] });
+  let kept;
+  const onResult = (other, outputs) => void (other === id && (kept = retain(outputs)));
+  const { message } = await run(document, { ...options, targets: [id], onResult });
   expect(message(id)).toBeUndefined();
-  return (await cache.get(plan.steps.get(id).key)).outputs;
+  return kept;
 }
 
 async function measuresOf(nodes, options) {

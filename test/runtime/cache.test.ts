@@ -85,7 +85,7 @@ test('a store that fails is reported once, and memory still serves', async () =>
   const troubles = [];
   const cache = new Cache({
     store: { ...fakeStore(), write: () => Promise.reject(new Error('Quota exceeded')) },
-    onTrouble: (message) => troubles.push(message),
+    onStoreError: (message) => troubles.push(message),
   });
   for (const key of ['a', 'b']) await put(cache, key);
   expect(troubles).toEqual([expect.stringContaining('Quota exceeded')]);

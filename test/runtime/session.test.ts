@@ -73,18 +73,8 @@ test('a new session shows every preview from the store, those of deferred nodes 
   expect(second.events.filter(({ status }) => status?.state === 'running')).toEqual([]);
 });
 
-const noiseGraph = (seed, side = 64) =>
-  graph({ noise: ['noise', { width: side, height: side, seed }], soft: ['blur', {}, { image: 'noise' }] });
-
-test("the document's own large results stay in memory whatever the budget, and go when it changes", async () => {
-  const cache = new Cache({ memoryBudget: 1000 });
-  const { session, latest } = open(undefined, cache);
-  await session.update(noiseGraph(1, 600), 'follow');
-  const { key } = latest('status', 'soft');
-  expect(await session.view('soft', { large: true })).toMatchObject({ width: 600 });
-  await session.update(setParam(noiseGraph(1, 600), 'soft', 'radius', 3), 'follow');
-  expect([latest('status', 'noise').state, await cache.get(key), cache.memory.bytes]).toEqual(['cached', undefined, 0]);
-});
+const noiseGraph = (seed) =>
+  graph({ noise: ['noise', { width: 64, height: 64, seed }], soft: ['blur', {}, { image: 'noise' }] });
 
 test('a preview in another document reports nothing, is cached, and gives way to an update', async () => {
   const { session, events, latest } = open();

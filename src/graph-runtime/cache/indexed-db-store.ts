@@ -1,5 +1,5 @@
 import { createStore, delMany, get, promisifyRequest, set, setMany } from 'idb-keyval';
-import type { ByteStore, EntryInfo } from './stored-tier.ts';
+import type { ByteStore, EntryInfo } from './byte-store.ts';
 
 /** Each entry is two records, so that listing reads no data. */
 export function indexedDbStore(name: string): ByteStore {

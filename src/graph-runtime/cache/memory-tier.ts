@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { bytesOf, release, retain } from '../values/tensor-tree.ts';
 
 /** Counted for every entry, so that values without tensors are evicted too. */
@@ -5,62 +6,64 @@ const OVERHEAD = 256;
 /** A value over this size may be in no store, or slow to read from one. */
 export const LARGE_BYTES = 4e6;
 
-/** Values in memory, least recently used first. It owns its handles, so eviction never frees data that is in use. */
-export class MemoryTier {
-  /** Of the entries that are not pinned. */
-  bytes = 0;
-  private pinned: ReadonlySet<string> = new Set();
-  private readonly entries = new Map<string, { value: unknown; bytes: number }>();
+interface Entry {
+  value: unknown;
+  size: number;
+}
 
-  constructor(readonly budget: number) {}
+/** Values in memory, within a budget of bytes. It owns its tensor handles, so eviction never frees data that is in use. */
+export class MemoryTier {
+  private readonly recent: LRUCache<string, Entry>;
+  private readonly pinned = new Map<string, Entry>();
+  private pinnedKeys: ReadonlySet<string> = new Set();
+
+  constructor(private readonly budget: number) {
+    this.recent = new LRUCache({
+      maxSize: Math.max(1, budget),
+      sizeCalculation: ({ size }) => size,
+      dispose: ({ value }) => release(value),
+    });
+  }
+
+  /** Of the entries that are not pinned. */
+  get bytes(): number {
+    return this.recent.calculatedSize;
+  }
 
   /** The value, retained for the caller. */
   get(key: string): unknown {
-    const entry = this.entries.get(key);
-    if (!entry) return undefined;
-    this.entries.delete(key);
-    this.entries.set(key, entry);
-    return retain(entry.value);
+    return retain((this.pinned.get(key) ?? this.recent.get(key))?.value);
   }
 
-  set(key: string, value: unknown): void {
+  /** Returns whether the value is kept. */
+  set(key: string, value: unknown, bytes = bytesOf(value)): boolean {
     this.delete(key);
-    const bytes = bytesOf(value) + OVERHEAD;
-    if (bytes > this.budget && !this.isPinned(key, bytes)) return;
-    this.entries.set(key, { value: retain(value), bytes });
-    if (!this.isPinned(key, bytes)) this.bytes += bytes;
-    this.evict();
+    const size = bytes + OVERHEAD;
+    if (bytes > LARGE_BYTES && this.pinnedKeys.has(key)) this.pinned.set(key, { value: retain(value), size });
+    else if (size <= this.budget) this.recent.set(key, { value: retain(value), size });
+    else return false;
+    return true;
   }
 
-  /** Until the next call, large values under these keys are kept, and do not count against the budget. */
+  /** Until the next call, large values that are set under these keys are kept, and do not count against the budget. */
   pin(keys: Iterable<string>): void {
-    this.pinned = new Set(keys);
-    const unpinned = [...this.entries].filter(([key, { bytes }]) => !this.isPinned(key, bytes));
-    this.bytes = unpinned.reduce((sum, [, { bytes }]) => sum + bytes, 0);
-    for (const [key, { bytes }] of unpinned) if (bytes > this.budget) this.delete(key);
-    this.evict();
+    this.pinnedKeys = new Set(keys);
+    const moving = [...this.pinnedKeys].filter((key) => (this.recent.peek(key)?.size ?? 0) > LARGE_BYTES + OVERHEAD);
+    for (const key of [...moving, ...[...this.pinned.keys()].filter((key) => !this.pinnedKeys.has(key))]) {
+      const { value, size } = retain(this.pinned.get(key) ?? (this.recent.peek(key) as Entry));
+      this.set(key, value, size - OVERHEAD);
+      release(value);
+    }
   }
 
   delete(key: string): void {
-    const entry = this.entries.get(key);
-    if (!entry) return;
-    release(entry.value);
-    if (!this.isPinned(key, entry.bytes)) this.bytes -= entry.bytes;
-    this.entries.delete(key);
+    release(this.pinned.get(key));
+    this.pinned.delete(key);
+    this.recent.delete(key);
   }
 
   clear(): void {
-    for (const key of this.entries.keys()) this.delete(key);
-  }
-
-  private isPinned(key: string, bytes: number): boolean {
-    return bytes > LARGE_BYTES && this.pinned.has(key);
-  }
-
-  private evict(): void {
-    for (const [oldest, { bytes }] of this.entries) {
-      if (this.bytes <= this.budget) break;
-      if (!this.isPinned(oldest, bytes)) this.delete(oldest);
-    }
+    for (const key of this.pinned.keys()) this.delete(key);
+    this.recent.clear();
   }
 }

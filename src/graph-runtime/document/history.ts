@@ -2,6 +2,7 @@
 // change made while a solver ran, and it is all that is needed to make the same picture again from nothing.
 import { isHistory, MAX_SEGMENTS, type ParamValue, type Segment } from '../node-api/params.ts';
 import { type Catalog, type NodeSpec, paramValues } from '../node-api/spec.ts';
+import type { Setting } from './controls.ts';
 import type { GraphDocument, GraphNode } from './schema.ts';
 
 type Params = Record<string, ParamValue>;
@@ -40,22 +41,21 @@ export function beforeLastChange(
   return { document: { ...document, nodes }, step };
 }
 
-/** Records in `now` that, until `step`, its nodes had the values that they have in `before`. */
-export function recordChange(before: GraphDocument, now: GraphDocument, step: number, catalog: Catalog): GraphDocument {
+/** The histories which record that, until `step`, the nodes of `now` had the values that they have in `before`. */
+export function recordChange(before: GraphDocument, now: GraphDocument, step: number, catalog: Catalog): Setting[] {
   const earlier = new Map(before.nodes.map((node) => [node.id, node]));
-  const nodes = now.nodes.map((node) => {
+  return now.nodes.flatMap((node) => {
     const spec = catalog.get(node.type);
     const old = earlier.get(node.id);
     const name = historyName(spec);
-    if (!spec || !name || old?.type !== node.type) return node;
+    if (!spec || !name || old?.type !== node.type) return [];
     const segments = segmentsOf(spec, old.params);
     const kept = segments.filter(({ until }) => until < step);
     const settings = (values: Params): Params =>
       Object.fromEntries(Object.entries(values).filter(([other]) => other !== name));
     const params = settings(paramsAt(segments, paramValues(spec, old), step - 1));
     const unchanged = JSON.stringify(params) === JSON.stringify(settings(paramValues(spec, node)));
-    if (unchanged || kept.length >= MAX_SEGMENTS) return node;
-    return { ...node, params: { ...node.params, [name]: [...kept, { until: step, params }] } };
+    if (unchanged || kept.length >= MAX_SEGMENTS) return [];
+    return [{ node: node.id, param: name, value: [...kept, { until: step, params }] }];
   });
-  return { ...now, nodes };
 }

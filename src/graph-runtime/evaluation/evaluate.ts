@@ -1,40 +1,48 @@
+import { type Provenance, readOutput, readProvenance, writeResult } from '../cache/results.ts';
+import type { Values } from '../node-api/define.ts';
+import type { Failure } from '../node-api/errors.ts';
+import { release } from '../values/tensor-tree.ts';
 import { upstreamOf } from './analysis.ts';
 import { type Environment, Executor, type Inputs } from './executor.ts';
-import { blame } from './invocation.ts';
-import type { Watch } from './long-task.ts';
+import { HeldOutputs } from './held-outputs.ts';
+import { attributeError } from './invocation.ts';
+import type { RunControl } from './long-task.ts';
 import type { Plan, Step } from './plan.ts';
 import { callsBehind } from './program.ts';
 import { lazyPull } from './pull.ts';
-import type { DeferredCall, Entry, NodeStatus, Observer } from './status.ts';
+import type { DeferredCall, NodeStatus, Observer } from './status.ts';
 
-export interface Request extends Partial<Watch> {
+export interface Request extends Partial<RunControl> {
   targets: string[];
   /** Whether a node that is not cached may run. By default all may. */
   solve?: (step: Step) => boolean;
 }
 
+type Unfinished = { state: 'waiting' | 'stopped' | 'blocked' } | { state: 'failed'; failure: Failure };
 type Outcome =
-  | { state: 'computed' | 'cached'; entry: Entry }
-  | { state: 'deferred'; call: DeferredCall }
-  | { state: 'waiting' | 'stopped' | 'blocked' }
-  | { state: 'failed'; failure: NodeStatus['failure'] };
+  { state: 'computed' | 'cached'; provenance: Provenance } | { state: 'deferred'; call: DeferredCall } | Unfinished;
+
+/** Stands for a port when a reader needs only the step's outcome. */
+const OUTCOME = '';
 
 function statusOf(outcome: Outcome, key: string): NodeStatus {
   if ('call' in outcome) return { state: outcome.state, key, ms: outcome.call.ms, notes: [...outcome.call.notes] };
-  if (!('entry' in outcome)) return { ...outcome, key };
-  const { ms, notes, warnings, backend, report, resolved } = outcome.entry;
-  return { state: outcome.state, key, ms, notes, warnings, backend, report, resolved };
+  return 'provenance' in outcome ? { state: outcome.state, key, ...outcome.provenance } : { ...outcome, key };
 }
 
 class Evaluation {
   readonly statuses = new Map<string, NodeStatus>();
   private readonly observer: Observer;
   private readonly executor: Executor;
+  private readonly held: HeldOutputs;
   private readonly pull: (id: string) => Promise<Outcome>;
+  private readonly inputPulls = new Map<string, () => Promise<Map<string, Outcome>>>();
   /** Nodes with equal recipes share one outcome. */
-  private readonly byKey = new Map<string, Promise<Outcome>>();
-  /** Nodes that failed because of what a later node found. */
-  private readonly blamed = new Set<string>();
+  private readonly outcomes = new Map<string, Promise<Outcome>>();
+  /** By key: the read or recomputation under way, or one that did not finish. */
+  private readonly loads = new Map<string, Promise<Unfinished | undefined>>();
+  /** Nodes that failed because of what a later node found. Their status is final. */
+  private readonly failedLater = new Set<string>();
 
   constructor(
     private readonly plan: Plan,
@@ -43,118 +51,199 @@ class Evaluation {
   ) {
     this.observer = request.observer ?? {};
     this.executor = new Executor(environment, { ...request, observer: this.observer });
+    this.held = new HeldOutputs(plan.steps);
     this.pull = lazyPull<Outcome>(
       [...plan.steps.values()].map(({ node }) => node),
-      (id, inputs) => this.resolve(plan.steps.get(id) as Step, inputs),
+      (id, pullInputs) => {
+        this.inputPulls.set(id, pullInputs);
+        return this.resolve(this.stepOf(id));
+      },
     );
   }
 
   async run(): Promise<void> {
     const { analysis, steps, failures } = this.plan;
+    const { cache } = this.environment;
     for (const id of upstreamOf(analysis, this.request.targets)) {
+      const step = steps.get(id);
       const failure = failures.get(id);
-      if (analysis.has(id) && !steps.has(id))
-        this.report(id, failure ? { state: 'failed', failure } : { state: 'blocked' });
+      if (step) this.held.expectRun(step);
+      else if (analysis.has(id)) this.report(id, failure ? { state: 'failed', failure } : { state: 'blocked' });
     }
+    const wanted = new Set(this.request.targets);
+    const targets = [...steps.values()].filter(({ node }) => wanted.has(node.id));
+    for (const step of targets) this.held.addReader(step, OUTCOME, `observer:${step.node.id}`);
+    const solvers = [...steps.values()].filter(({ definition }) => definition.role === 'solver');
+    cache.markInUse(
+      'results',
+      solvers.map(({ key }) => key),
+    );
 
     try {
-      // Quick nodes first, so that they do not wait behind a solver.
-      for (const late of [false, true]) {
-        await Promise.all(this.request.targets.filter((id) => steps.get(id)?.late === late).map(this.pull));
+      // One target at a time keeps few values in memory. What needs no solver to run goes first.
+      const slow: string[] = [];
+      for (const { node, key, afterSolver } of targets) {
+        if (afterSolver && !(await readProvenance(cache, key))) {
+          this.report(node.id, { state: 'waiting', key });
+          slow.push(node.id);
+        } else await this.pull(node.id);
       }
+      for (const id of slow) await this.pull(id);
     } finally {
+      this.held.dispose();
       this.executor.dispose();
     }
   }
 
+  private stepOf(id: string): Step {
+    return this.plan.steps.get(id) as Step;
+  }
+
   private report(id: string, status: NodeStatus): void {
-    if (this.blamed.has(id)) return;
+    if (this.failedLater.has(id)) return;
     this.statuses.set(id, status);
     this.observer.status?.(id, status);
   }
 
-  private async resolve(step: Step, inputs: () => Promise<Map<string, Outcome>>): Promise<Outcome> {
-    const twin = this.byKey.get(step.key);
-    const producing = twin ?? this.produce(step, inputs).catch((error: unknown) => this.fail(step, error));
-    this.byKey.set(step.key, producing);
-    let outcome = await producing;
-    if (twin && outcome.state === 'computed') outcome = { ...outcome, state: 'cached' };
-    if ('entry' in outcome && !this.request.signal?.aborted) {
-      try {
-        await this.observer.result?.(step.node.id, outcome.entry.outputs);
-      } catch (error) {
-        outcome = this.fail(step, error);
-      }
-    }
-    if ('call' in outcome) await this.observer.deferred?.(step.node.id, outcome.call);
-    this.report(step.node.id, statusOf(outcome, step.key));
+  private async resolve(step: Step): Promise<Outcome> {
+    const { observer, held } = this;
+    const { id } = step.node;
+    const reader = `observer:${id}`;
+    const ports =
+      observer.result && !step.deferred ? (observer.ports?.(step) ?? Object.keys(step.definition.outputs)) : [];
+    for (const port of ports) held.addReader(step, port, reader);
+
+    const isDuplicate = this.outcomes.has(step.key);
+    if (!isDuplicate) this.outcomes.set(step.key, this.lookUp(step));
+    let outcome = await (this.outcomes.get(step.key) as Promise<Outcome>);
+    if ('provenance' in outcome && ports.length > 0 && !this.request.signal?.aborted)
+      outcome = (await this.lendToObserver(step, ports)) ?? (await (this.outcomes.get(step.key) as Promise<Outcome>));
+    if (isDuplicate && outcome.state === 'computed') outcome = { ...outcome, state: 'cached' };
+    if ('call' in outcome) await observer.deferred?.(id, outcome.call);
+
+    for (const port of [...ports, OUTCOME]) held.removeReader(step, port, reader);
+    this.report(id, statusOf(outcome, step.key));
     return outcome;
   }
 
-  private fail(step: Step, error: unknown): Outcome {
+  private async lendToObserver(step: Step, ports: string[]): Promise<Unfinished | undefined> {
+    const outputs: Values = {};
+    for (const port of ports) {
+      const unfinished = await this.load(step, port);
+      if (unfinished) return unfinished;
+      outputs[port] = this.held.get(step, port);
+    }
+    try {
+      return void (await this.observer.result?.(step.node.id, outputs));
+    } catch (error) {
+      return this.fail(step, error);
+    }
+  }
+
+  private fail(step: Step, error: unknown): Unfinished {
     if (this.request.signal?.aborted) return { state: 'stopped' };
-    const { nodeId, failure } = blame(step, error);
+    const { nodeId, failure } = attributeError(step, error);
     if (nodeId === step.node.id) return { state: 'failed', failure };
     this.report(nodeId, { state: 'failed', failure, key: this.plan.steps.get(nodeId)?.key });
-    this.blamed.add(nodeId);
+    this.failedLater.add(nodeId);
     return { state: 'blocked' };
   }
 
-  private async produce(step: Step, pullInputs: () => Promise<Map<string, Outcome>>): Promise<Outcome> {
-    const { executor, request } = this;
-    const { cache } = this.environment;
-    const hit = step.deferred ? undefined : await cache.get<Entry>(step.key);
-    if (hit) return { state: 'cached', entry: executor.hold(hit) };
-
-    if (step.late) this.report(step.node.id, { state: 'waiting', key: step.key });
-    const inputs = this.gather(step, await pullInputs());
-    if ('state' in inputs) return inputs;
-    if (step.deferred) return { state: 'deferred', call: await executor.defer(step, inputs) };
-    if (request.solve?.(step) === false) return { state: 'waiting' };
-    const hindrance = step.definition.rescales?.(step.params) && (await this.traceOrigins(inputs));
-    if (hindrance) return hindrance;
-
-    const { entry, calls } = await executor.compute(step, inputs);
-    await (step.definition.cheap ? cache.setCheap(step.key, entry) : cache.set(step.key, entry));
-    for (const call of calls) this.report(call.step.node.id, statusOf({ state: 'deferred', call }, call.step.key));
-    return { state: 'computed', entry };
+  /** A cache hit reads no output. */
+  private async lookUp(step: Step): Promise<Outcome> {
+    const provenance = step.deferred ? undefined : await readProvenance(this.environment.cache, step.key);
+    return provenance ? { state: 'cached', provenance } : this.compute(step);
   }
 
-  /** A node's inputs, or the outcome that their lack gives it. */
-  private gather({ node }: Step, sources: Map<string, Outcome>): Inputs | Outcome {
-    const states = new Set([...sources.values()].map(({ state }) => state));
-    if (states.has('failed') || states.has('blocked')) return { state: 'blocked' };
-    this.request.signal?.throwIfAborted();
-    if (states.has('waiting')) return { state: 'waiting' };
-    const inputs: Inputs = { known: {}, pending: new Map() };
-    for (const [name, source] of sources) {
-      const { port } = node.inputs[name];
-      if ('call' in source) inputs.pending.set(name, { call: source.call, port });
-      if ('entry' in source) inputs.known[name] = source.entry.outputs[port];
+  /** Makes sure that an output is held, from the cache or by computing the step again. The caller must be a reader. */
+  private async load(step: Step, port: string): Promise<Unfinished | undefined> {
+    const { loads } = this;
+    while (this.held.get(step, port) === undefined) {
+      const loading = loads.get(step.key) ?? this.readOrCompute(step, port);
+      const unfinished = await (loads.set(step.key, loading), loading);
+      if (unfinished) return unfinished;
+      if (loads.get(step.key) === loading) loads.delete(step.key);
     }
-    return inputs;
+    return undefined;
   }
 
-  /** Readies the nodes that derive an objective's constants from pictures, so that they can run at another scale. */
-  private async traceOrigins({ pending }: Inputs): Promise<Outcome | undefined> {
+  private async readOrCompute(step: Step, port: string): Promise<Unfinished | undefined> {
+    const { cache } = this.environment;
+    const value = await readOutput(cache, step, port);
+    if (value !== undefined) return void this.held.put(step, port, value);
+    await cache.delete(step.key);
+    const outcome = await this.compute(step);
+    this.outcomes.set(step.key, Promise.resolve(outcome));
+    this.report(step.node.id, statusOf(outcome, step.key));
+    return outcome.state === 'computed' ? undefined : (outcome as Unfinished);
+  }
+
+  private async compute(step: Step): Promise<Outcome> {
+    const { cache } = this.environment;
+    try {
+      if (step.afterSolver) this.report(step.node.id, { state: 'waiting', key: step.key });
+      if (step.definition.role === 'solver') cache.markInUse('checkpoints', [step.checkpointKey]);
+      const mayRun = step.deferred || this.request.solve?.(step) !== false;
+      const inputs = await this.gather(step, mayRun);
+      if ('state' in inputs) return inputs;
+      if (step.deferred) return { state: 'deferred', call: await this.executor.defer(step, inputs) };
+      const unfinished = step.definition.rescales?.(step.params) && (await this.traceOrigins(inputs));
+      if (unfinished) return unfinished;
+
+      const { provenance, outputs, calls } = await this.executor.compute(step, inputs);
+      this.held.finishRun(step);
+      await writeResult(cache, step, provenance, outputs).catch((error: unknown) => {
+        release(outputs);
+        throw error;
+      });
+      for (const [port, value] of Object.entries(outputs)) this.held.put(step, port, value);
+      for (const call of calls) this.report(call.step.node.id, statusOf({ state: 'deferred', call }, call.step.key));
+      return { state: 'computed', provenance };
+    } catch (error) {
+      return this.fail(step, error);
+    } finally {
+      this.held.finishRun(step);
+    }
+  }
+
+  /** A step's inputs, lent until `finishRun`; or the outcome that their lack gives it. */
+  private async gather(step: Step, mayRun = true): Promise<Inputs | Unfinished> {
+    const hindrance = (outcomes: (Outcome | undefined)[]): Unfinished | undefined => {
+      const states = new Set(outcomes.map((outcome) => outcome?.state));
+      if (states.has('failed') || states.has('blocked')) return { state: 'blocked' };
+      this.request.signal?.throwIfAborted();
+      return states.has('waiting') || !mayRun ? { state: 'waiting' } : undefined;
+    };
+    this.held.expectRun(step);
+    const sources = (await this.inputPulls.get(step.node.id)?.()) ?? new Map<string, Outcome>();
+    let unfinished = hindrance([...sources.values()]);
+    const inputs: Inputs = { known: {}, pending: new Map() };
+    for (const [name, outcome] of sources) {
+      const { node, port } = step.node.inputs[name];
+      if ('call' in outcome) inputs.pending.set(name, { call: outcome.call, port });
+      else if (!(unfinished ??= hindrance([await this.load(this.stepOf(node), port)])))
+        inputs.known[name] = this.held.get(this.stepOf(node), port);
+    }
+    return unfinished ?? inputs;
+  }
+
+  /** Prepares the nodes that derive an objective's constants from pictures, so that they can run at another scale. */
+  private async traceOrigins({ pending }: Inputs): Promise<Unfinished | undefined> {
     const calls = callsBehind(
       [...pending.values()].map(({ call }) => call),
       'pending',
     );
-    const readied = new Map<Step, DeferredCall>();
+    const prepared = new Map<Step, DeferredCall>();
     for (const { step, known, origins } of calls) {
       for (const name of Object.keys(known)) {
         const { node, port } = step.node.inputs[name];
-        const source = this.plan.steps.get(node) as Step;
+        const source = this.stepOf(node);
         if (!source.definition.differentiable || !source.definition.outputs[port].derived) continue;
-        let call = readied.get(source);
+        let call = prepared.get(source);
         if (!call) {
-          const pulls = Object.entries(source.node.inputs).map(
-            async ([input, wire]) => [input, await this.pull(wire.node)] as const,
-          );
-          const inputs = this.gather(source, new Map(await Promise.all(pulls)));
+          const inputs = await this.gather(source);
           if ('state' in inputs) return inputs;
-          readied.set(source, (call = await this.executor.defer(source, inputs)));
+          prepared.set(source, (call = await this.executor.defer(source, inputs)));
           calls.push(call);
         }
         origins.set(name, { call, port });

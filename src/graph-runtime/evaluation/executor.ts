@@ -1,15 +1,17 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { Mutex } from 'async-mutex';
 import type { Cache } from '../cache/cache.ts';
+import type { Provenance } from '../cache/results.ts';
 import type { LoadContext, Values } from '../node-api/define.ts';
 import type { Host } from '../node-api/host.ts';
 import type { ParamValue } from '../node-api/params.ts';
 import { own } from '../node-api/spec.ts';
 import { isFinite, release, retain } from '../values/tensor-tree.ts';
-import { invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
-import { LongTask, type Watch } from './long-task.ts';
+import { adaptInputs, invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
+import { LongTask, type RunControl } from './long-task.ts';
 import type { Step } from './plan.ts';
 import { Program } from './program.ts';
-import type { DeferredCall, DeferredValue, Entry } from './status.ts';
+import type { DeferredCall, DeferredValue } from './status.ts';
 
 export interface Environment {
   host: Host;
@@ -26,33 +28,27 @@ export interface Inputs {
 }
 
 /** Tensor scopes are a single stack, so only one node at a time may have one open across an await. */
-let turn: Promise<unknown> = Promise.resolve();
+const scopeLock = new Mutex();
 
-function inTurn<T>(work: () => Promise<T>): Promise<T> {
-  const result = turn.then(async () => {
+function inScope<T>(work: () => Promise<T>): Promise<T> {
+  return scopeLock.runExclusive(() => {
     tf.engine().startScope();
-    try {
-      return await work();
-    } finally {
-      tf.engine().endScope();
-    }
+    return work().finally(() => tf.engine().endScope());
   });
-  turn = result.catch(() => undefined);
-  return result;
 }
 
-/** Runs single nodes for one evaluation, and holds the values that the evaluation uses until it is disposed. */
+/** Runs single nodes for one evaluation, and holds what deferred calls and loaded weights need until it is disposed. */
 export class Executor {
   private readonly held: unknown[] = [];
   private readonly remembered = new Map<string, unknown>();
 
   constructor(
     private readonly environment: Environment,
-    private readonly watch: Watch,
+    private readonly control: RunControl,
   ) {}
 
   /** Takes over a retained value. */
-  hold<T>(value: T): T {
+  private hold<T>(value: T): T {
     this.held.push(value);
     return value;
   }
@@ -61,31 +57,36 @@ export class Executor {
     release(this.held.splice(0));
   }
 
-  /** Readies a deferred node, so that what it lacks shows before any solver runs. */
+  /** Prepares a deferred node, so that what it lacks shows before any solver runs. */
   defer(step: Step, { known, pending }: Inputs): Promise<DeferredCall> {
-    return inTurn(async () => {
-      this.watch.signal?.throwIfAborted();
+    return inScope(async () => {
+      this.control.signal?.throwIfAborted();
       const notes = new Set<string>();
-      const loaded = this.hold(retain(await step.definition.load?.(known, step.params, this.loadContext(notes))));
-      return { step, known, pending, origins: new Map(), loaded, notes, ms: 0 };
+      const loaded = this.hold(
+        retain(await step.definition.load?.(adaptInputs(step, known), step.params, this.loadContext(notes))),
+      );
+      return { step, known: this.hold(retain(known)), pending, origins: new Map(), loaded, notes, ms: 0 };
     });
   }
 
-  /** Returns the result, and the deferred calls that went into it. */
-  compute(step: Step, { known, pending }: Inputs): Promise<{ entry: Entry; calls: DeferredCall[] }> {
+  /** Returns the outputs, retained for the caller, and the deferred calls that went into them. */
+  compute(
+    step: Step,
+    { known, pending }: Inputs,
+  ): Promise<{ outputs: Values; provenance: Provenance; calls: DeferredCall[] }> {
     const { definition, node, key } = step;
     const { cache, cpuBackend } = this.environment;
     const backend = (definition.onCpu && cpuBackend) || this.environment.backend;
-    return inTurn(async () => {
-      this.watch.signal?.throwIfAborted();
-      this.watch.observer.status?.(node.id, { state: 'running', key });
+    return inScope(async () => {
+      this.control.signal?.throwIfAborted();
+      this.control.observer.status?.(node.id, { state: 'running', key });
       const start = performance.now();
       const notes = new Set<string>();
       const programs = new Map([...pending].map(([name, value]) => [name, new Program(value)]));
-      const task = new LongTask(step, [...programs.values()], cache, this.watch);
+      const task = new LongTask(step, [...programs.values()], cache, this.control, (text) => notes.add(text));
       try {
         const loading = this.loadContext(notes);
-        const loaded = await definition.load?.(known, step.params, loading);
+        const loaded = await definition.load?.(adaptInputs(step, known), step.params, loading);
         const resolved: Record<string, ParamValue> = {};
         const warnings: string[] = [];
         const context = {
@@ -102,16 +103,15 @@ export class Executor {
         for (const [port, value] of Object.entries(outputs)) {
           if (own(definition.outputs, port)?.finite && !(await isFinite(value))) throw new Error(NOT_FINITE);
         }
-        const entry = {
-          outputs: this.hold(retain(outputs)),
-          ms: performance.now() - start,
-          notes: [...notes],
-          backend,
-          report: task.result,
-          resolved,
-          warnings,
+        const missing = Object.keys(definition.outputs).find((port) => outputs[port] === undefined);
+        if (missing) throw new Error(`The node gave no output "${missing}".`);
+        const ms = performance.now() - start;
+        const provenance = { ms, notes: [...notes], backend, report: task.result, resolved, warnings };
+        return {
+          outputs: retain(outputs),
+          provenance,
+          calls: [...programs.values()].flatMap((program) => program.calls),
         };
-        return { entry, calls: [...programs.values()].flatMap((program) => program.calls) };
       } finally {
         for (const program of programs.values()) program.dispose();
       }

@@ -1,21 +1,17 @@
 import type { Cache } from '../cache/cache.ts';
+import { Checkpoints } from '../cache/checkpoints.ts';
 import type { Report, Task, Tick, Values } from '../node-api/define.ts';
-import { release, retained } from '../values/tensor-tree.ts';
+import { bytesOf, release, retained } from '../values/tensor-tree.ts';
 import type { Step } from './plan.ts';
 import type { Program } from './program.ts';
 import type { Observer } from './status.ts';
 
 /** Who follows an evaluation, and who may stop it. */
-export interface Watch {
+export interface RunControl {
   observer: Observer;
   signal?: AbortSignal;
   /** Called once a solver has made one step, to abort the signal. */
   afterOneStep?: () => void;
-}
-
-interface Checkpoint {
-  done: number;
-  state: unknown;
 }
 
 /** Lets queued messages, such as Stop, be handled. A timer would be slowed to 4 ms, or to a second in a hidden tab. */
@@ -31,7 +27,7 @@ export function yieldToEvents(): Promise<void> {
   });
 }
 
-/** Does a chore at most every `interval` ms, and so seldom that it takes at most `share` of the time. */
+/** Runs a task at most every `interval` ms, and so seldom that it takes at most `share` of the time. */
 class Throttle {
   private due: number;
 
@@ -43,10 +39,10 @@ class Throttle {
     this.due = performance.now() + delay;
   }
 
-  async ifDue(force: boolean, work: () => Promise<void> | void): Promise<void> {
+  async ifDue(force: boolean, task: () => Promise<void> | void): Promise<void> {
     const start = performance.now();
     if (!force && start < this.due) return;
-    await work();
+    await task();
     const end = performance.now();
     this.due = end + Math.max(this.interval, (end - start) / this.share);
   }
@@ -56,7 +52,9 @@ class Throttle {
 export class LongTask implements Task<Values> {
   result: Report | undefined;
   private first: { time: number; done: number } | undefined;
-  private readonly listening = new Throttle(15, 1, 0);
+  private warned = false;
+  private readonly checkpoints: Checkpoints;
+  private readonly yielding = new Throttle(15, 1, 0);
   private readonly showing = new Throttle(100, 0.05);
   private readonly inspecting = new Throttle(400, 0.03);
   private readonly saving = new Throttle(2000, 0.02);
@@ -65,42 +63,49 @@ export class LongTask implements Task<Values> {
     private readonly step: Step,
     private readonly programs: Program[],
     private readonly cache: Cache,
-    private readonly watch: Watch,
-  ) {}
+    private readonly control: RunControl,
+    private readonly note: (text: string) => void,
+  ) {
+    this.checkpoints = new Checkpoints(cache, step.checkpointKey);
+  }
 
   report(report: Report): void {
     this.result = report;
   }
 
   async resume<State>(total: number): Promise<State | undefined> {
-    for (const { key, until } of [{ key: this.step.checkpointKey, until: total }, ...this.step.earlier]) {
-      const checkpoint = await this.cache.get<Checkpoint>(key);
-      if (checkpoint && checkpoint.done <= Math.min(until, total)) return checkpoint.state as State;
-    }
-    return undefined;
+    let state = await this.checkpoints.latest(total);
+    for (const { key, until } of this.step.earlier)
+      state ??= await new Checkpoints(this.cache, key).latest(Math.min(until, total));
+    return state as State | undefined;
   }
 
   async tick(tick: Tick<Values>): Promise<void> {
     const { done, checkpoint, last = false } = tick;
     this.first ??= { time: performance.now(), done };
-    await this.listening.ifDue(false, yieldToEvents);
-    const { signal, afterOneStep } = this.watch;
+    await this.yielding.ifDue(false, yieldToEvents);
+    const { signal, afterOneStep } = this.control;
     const pausing = afterOneStep !== undefined && checkpoint !== undefined && done > this.first.done && !last;
     if (pausing) afterOneStep();
     const stopping = signal?.aborted === true;
-    if (checkpoint) {
-      await this.saving.ifDue(last || stopping, () =>
-        this.cache.set(this.step.checkpointKey, { done, state: checkpoint() }),
-      );
-    }
+    if (checkpoint) await this.saving.ifDue(last || stopping, () => this.save(done, checkpoint()));
     await this.showing.ifDue(stopping, () => this.show(tick));
     if (pausing || !stopping) await this.inspecting.ifDue(last || pausing, () => this.inspect(tick));
     // A stop that came during this tick waits for the next, which saves first.
     if (stopping) signal?.throwIfAborted();
   }
 
+  private async save(done: number, state: unknown): Promise<void> {
+    if ((await this.checkpoints.save(done, state)) || this.warned) return;
+    const megabytes = Math.ceil(bytesOf(state) / 1e6);
+    const message = `The cache has no room for a checkpoint of about ${megabytes} MB, so this run cannot be continued later.`;
+    this.note(message);
+    this.control.observer.warning?.(this.step.node.id, message);
+    this.warned = true;
+  }
+
   private async show({ done, total, curves, preview }: Tick<Values>): Promise<void> {
-    const { observer } = this.watch;
+    const { observer } = this.control;
     const { first } = this;
     const { id } = this.step.node;
     const perSecond = first ? (1000 * (done - first.done)) / (performance.now() - first.time) : 0;
@@ -111,17 +116,14 @@ export class LongTask implements Task<Values> {
   }
 
   private async inspect({ candidate, done, last = false }: Tick<Values>): Promise<void> {
-    const { observer } = this.watch;
+    const { observer } = this.control;
     if (!observer.live || !candidate) return;
     const current = retained(candidate);
     try {
       for (const program of this.programs) {
         await program.inspect(current, done, async (outputs) => {
-          await observer.live?.(
-            this.step.node.id,
-            new Map([...outputs].map(([call, values]) => [call.step.node.id, values])),
-            last,
-          );
+          const byId = new Map([...outputs].map(([call, values]) => [call.step.node.id, values]));
+          await observer.live?.(this.step.node.id, byId, last);
         });
       }
     } finally {

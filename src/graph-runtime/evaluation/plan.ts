@@ -5,8 +5,8 @@ import { unfold } from '../groups/unfold.ts';
 import type { NodeDefinition, Registry } from '../node-api/define.ts';
 import { type Failure, messageOf } from '../node-api/errors.ts';
 import type { Host } from '../node-api/host.ts';
-import { isAsset, type ParamValue, type Segment } from '../node-api/params.ts';
-import { paramValues } from '../node-api/spec.ts';
+import { isAsset, type ParamSpec, type ParamValue, type Segment } from '../node-api/params.ts';
+import { own, paramValues } from '../node-api/spec.ts';
 import { analyse, type Analysis } from './analysis.ts';
 
 /** A node that can run, as far as can be told beforehand. */
@@ -16,7 +16,7 @@ export interface Step {
   params: Record<string, ParamValue>;
   deferred: boolean;
   /** It is a solver, or comes after one. */
-  late: boolean;
+  afterSolver: boolean;
   /** The hash of the recipe: type, version, parameters, and each input's key and port. */
   key: string;
   /** The same without the parameter that says how long a solver runs. */
@@ -31,6 +31,10 @@ export interface Plan {
   /** Each step after all that feed it. A node that is in neither map is fed by one that failed. */
   steps: ReadonlyMap<string, Step>;
   failures: ReadonlyMap<string, Failure>;
+}
+
+function isUnusedAddition(spec: ParamSpec | undefined, value: ParamValue): boolean {
+  return spec?.added === true && JSON.stringify(value) === JSON.stringify(spec.default);
 }
 
 const hashing = createSHA256();
@@ -63,7 +67,7 @@ export async function makePlan(whole: GraphDocument, registry: Registry, host: H
       // A file counts by its content, not by its name.
       const values = Object.keys(params)
         .sort()
-        .filter((name) => name !== omitted)
+        .filter((name) => name !== omitted && !isUnusedAddition(own(definition.params, name), params[name]))
         .map((name) => [name, isAsset(params[name]) ? params[name].hash : params[name]]);
       const inputs = wires.map(({ name, from, port }) => [name, from?.key, port]);
       return hasher
@@ -74,7 +78,7 @@ export async function makePlan(whole: GraphDocument, registry: Registry, host: H
     };
     const key = hash();
     const checkpointKey = `checkpoint-${definition.lengthParam ? hash(definition.lengthParam) : key}`;
-    const late = definition.role === 'solver' || wires.some(({ from }) => from?.late);
+    const afterSolver = definition.role === 'solver' || wires.some(({ from }) => from?.afterSolver);
     const was = earlierPlan?.steps.get(id);
     const earlier = before && was ? [{ key: was.checkpointKey, until: before.step }, ...was.earlier] : [];
     steps.set(id, {
@@ -82,7 +86,7 @@ export async function makePlan(whole: GraphDocument, registry: Registry, host: H
       definition,
       params,
       deferred,
-      late,
+      afterSolver,
       key,
       checkpointKey,
       segments: segmentsOf(definition, params),

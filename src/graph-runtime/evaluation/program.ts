@@ -1,7 +1,7 @@
 import type { Footprint, Objective, RunContext, Values } from '../node-api/define.ts';
 import { isFinite, release, retain, retained } from '../values/tensor-tree.ts';
-import { blame, invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
-import { Blamed, type DeferredCall, type DeferredValue } from './status.ts';
+import { attributeError, invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
+import { AttributedError, type DeferredCall, type DeferredValue } from './status.ts';
 
 type Circumstances = Pick<RunContext, keyof typeof OUTSIDE_SOLVER>;
 
@@ -51,10 +51,10 @@ export class Program implements Objective<unknown, unknown> {
     }
   }
 
-  blameNonFinite(candidate: unknown, step: number): Promise<void> {
+  assertFinite(candidate: unknown, step: number): Promise<void> {
     return this.inspect(candidate, step, async (outputs) => {
       for (const [call, values] of outputs) {
-        if (!(await isFinite(values))) throw new Blamed(call.step.node.id, { message: NOT_FINITE });
+        if (!(await isFinite(values))) throw new AttributedError(call.step.node.id, { message: NOT_FINITE });
       }
     });
   }
@@ -119,7 +119,7 @@ export class Program implements Objective<unknown, unknown> {
       if (outputs instanceof Promise) throw new Error('A differentiable node cannot be asynchronous.');
       return outputs;
     } catch (error) {
-      throw blame(call.step, error);
+      throw attributeError(call.step, error);
     } finally {
       call.ms += performance.now() - start;
     }

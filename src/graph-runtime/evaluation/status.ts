@@ -1,6 +1,6 @@
-import type { Curves, Report, Values } from '../node-api/define.ts';
+import type { Provenance } from '../cache/results.ts';
+import type { Curves, Values } from '../node-api/define.ts';
 import type { Failure } from '../node-api/errors.ts';
-import type { ParamValue } from '../node-api/params.ts';
 import type { Step } from './plan.ts';
 
 /**
@@ -10,27 +10,10 @@ import type { Step } from './plan.ts';
  */
 export type NodeState = 'running' | 'computed' | 'cached' | 'deferred' | 'waiting' | 'stopped' | 'failed' | 'blocked';
 
-/** How a result was made. It is stored with the result. */
-export interface Provenance {
-  /** Milliseconds that computing took; for a deferred node, its forward passes in the last solver. */
-  ms: number;
-  notes: string[];
-  /** Those of the notes that say why an input is unsuitable. */
-  warnings?: string[];
-  backend: string;
-  report?: Report;
-  /** The values that it used for parameters that may be automatic. */
-  resolved?: Record<string, ParamValue>;
-}
-
 export interface NodeStatus extends Partial<Provenance> {
   state: NodeState;
   key?: string;
   failure?: Failure;
-}
-
-export interface Entry extends Provenance {
-  outputs: Values;
 }
 
 export interface Progress {
@@ -63,6 +46,10 @@ export interface DeferredValue {
 export interface Observer {
   status?(id: string, status: NodeStatus): void;
   progress?(id: string, progress: Progress): void;
+  /** What the user should know before the node ends. It is among the node's notes too. */
+  warning?(id: string, message: string): void;
+  /** The outputs that `result` is to get; by default all. Only those are loaded, and with none it is not called. */
+  ports?(step: Step): string[];
   result?(id: string, outputs: Values): Promise<void>;
   /** The call is lent until the evaluation ends, which waits for the promise. */
   deferred?(id: string, call: DeferredCall): Promise<void> | void;
@@ -71,7 +58,7 @@ export interface Observer {
 }
 
 /** An error that belongs to another node than the one that was running. */
-export class Blamed extends Error {
+export class AttributedError extends Error {
   constructor(
     readonly nodeId: string,
     readonly failure: Failure,

@@ -1,5 +1,5 @@
 // Looking into a group and changing it there. A path is the ids of group nodes, from the outermost in.
-import { updateNode } from '../document/edit.ts';
+import { freeName, updateNode } from '../document/edit.ts';
 import type { GraphDocument } from '../document/schema.ts';
 import { own } from '../node-api/spec.ts';
 import { controlValues, groupsByType, typeOfGroup, withValues } from './definitions.ts';
@@ -38,4 +38,20 @@ export function editAt(
   const names = [...Object.keys(params), ...Object.keys(node.params)];
   if (names.every((name) => own(params, name) === own(node.params, name))) return next;
   return editAt(next, outerPath, (outer) => updateNode(outer, id, () => ({ params })));
+}
+
+/** The document with a copy of each group along a path that is also used elsewhere, so that `editAt` changes only that use. */
+export function withOwnGroups(document: GraphDocument, path: readonly string[]): GraphDocument {
+  return path.reduce((next, id, depth) => {
+    const outerPath = path.slice(0, depth);
+    const { groups = [] } = next;
+    const type = graphAt(next, outerPath)?.nodes.find((node) => node.id === id)?.type;
+    const group = groups.find((other) => typeOfGroup(other) === type);
+    const uses = [next, ...groups].flatMap(({ nodes }) => nodes.filter((node) => node.type === type));
+    if (!group || uses.length < 2) return next;
+    const copy = { ...group, id: freeName(group.id, new Set(groups.map((other) => other.id))) };
+    return editAt({ ...next, groups: [...groups, copy] }, outerPath, (outer) =>
+      updateNode(outer, id, () => ({ type: typeOfGroup(copy) })),
+    );
+  }, document);
 }

@@ -8,11 +8,6 @@ import { messageOf } from '../node-api/errors.ts';
 import { type Catalog, own, paramValues } from '../node-api/spec.ts';
 
 export const MAX_CELLS = 100;
-/** The parameters that name each axis and list its values. */
-export const AXES = [
-  ['across', 'acrossValues'],
-  ['down', 'downValues'],
-] as const;
 
 /** Semicolons or lines separate values, or failing those commas or spaces. `1..4` is 1, 2, 3, 4, or one more than `most`. */
 export function valueTexts(text: string, most = MAX_CELLS): string[] {
@@ -27,7 +22,7 @@ export function valueTexts(text: string, most = MAX_CELLS): string[] {
 export function cellsOf(graph: Graph, sweep: GraphNode, catalog: Catalog): Setting[][] {
   const spec = catalog.get(sweep.type);
   const params = spec ? paramValues(spec, sweep) : {};
-  const [across, down] = AXES.map((axis) => {
+  const axes = (spec?.sweeps?.axes ?? []).map((axis): Setting[][] => {
     const [name, text] = axis.map((param) => (typeof params[param] === 'string' ? params[param].trim() : ''));
     if (!name) return [[]];
     const targets = targetsOf(graph, name, catalog);
@@ -35,9 +30,10 @@ export function cellsOf(graph: Graph, sweep: GraphNode, catalog: Catalog): Setti
     if (words.length === 0) throw new DocumentError(`Give some values for ${name}.`);
     return words.map((word) => parseSettings(name, targets, word));
   });
-  if (across[0].length + down[0].length === 0) throw new DocumentError('Choose what to vary.');
-  if (across.length * down.length > MAX_CELLS) throw new DocumentError(`A sweep has at most ${MAX_CELLS} cells.`);
-  return down.flatMap((row) => across.map((column) => [...column, ...row]));
+  if (axes.every(([first]) => first.length === 0)) throw new DocumentError('Choose what to vary.');
+  if (axes.reduce((count, { length }) => count * length, 1) > MAX_CELLS)
+    throw new DocumentError(`A sweep has at most ${MAX_CELLS} cells.`);
+  return axes.reduce((cells, axis) => axis.flatMap((settings) => cells.map((cell) => [...cell, ...settings])));
 }
 
 /** The nodes that feed `input` and depend on any of `varied`. */
@@ -64,7 +60,8 @@ export function withSweepsUnfolded(
 ): GraphNode[] {
   const isSweep = ({ type, bypassed }: GraphNode): boolean => !bypassed && catalog.get(type)?.sweeps !== undefined;
   return graph.nodes.flatMap((sweep): GraphNode[] => {
-    const input = isSweep(sweep) ? own(sweep.inputs, catalog.get(sweep.type)?.sweeps ?? '') : undefined;
+    const declared = sweep.bypassed ? undefined : catalog.get(sweep.type)?.sweeps;
+    const input = declared && own(sweep.inputs, declared.input);
     if (!input) return [sweep];
     try {
       const cells = cellsOf(graph, sweep, catalog);
@@ -94,7 +91,9 @@ export function withSweepsUnfolded(
           };
         }),
       );
-      const wires = cells.map((_, cell) => [`cell${cell + 1}`, { ...input, node: inCell(cell, input.node) }] as const);
+      const wires = cells.map(
+        (_, cell) => [`${declared.cell}${cell + 1}`, { ...input, node: inCell(cell, input.node) }] as const,
+      );
       return [...copies, { ...sweep, inputs: Object.fromEntries(wires) }];
     } catch (error) {
       return [{ ...sweep, inputs: {}, unfoldingProblem: messageOf(error) }];

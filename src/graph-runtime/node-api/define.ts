@@ -7,7 +7,7 @@ import type { NodeSpec, PortSpec } from './spec.ts';
 export interface Port<T> extends PortSpec {
   readonly value?: [T];
   /** Turns a value of any type that the port takes into a T. */
-  adapt?(value: unknown): T;
+  adapt?(value: unknown, note: (text: string) => void): T;
   /** How an output's values are cached. By default they are stored as they are. */
   storage?: ValueStorage<unknown>;
 }
@@ -34,7 +34,7 @@ export interface Objective<Candidate, Result> {
   /** Runs each node once. Call it inside a tensor scope. `step` lets a random loss redraw, reproducibly. */
   evaluate(candidate: Candidate, step: number): Result;
   /** Throws an error on the first node whose output is not finite for this candidate, if there is one. */
-  blameNonFinite(candidate: Candidate, step: number): Promise<void>;
+  assertFinite(candidate: Candidate, step: number): Promise<void>;
   /** The memory that its nodes expect to need for one gradient. */
   readonly footprints: Footprint[];
   /** The steps at which the document changes a parameter of one of its nodes. */
@@ -134,6 +134,8 @@ interface Declaration<
   rescales?(params: ParamValues<P>): boolean;
   /** How many times more work a pixel is than in most nodes, where that depends on the parameters. */
   effort?(params: ParamValues<P>): number;
+  /** Lines that a run's summary has for the node, even if it did not have to run. */
+  describe?(params: ParamValues<P>): string[];
   /** Tensors need no disposing: the runtime keeps the outputs and frees the rest. Only the candidate has no `run`. */
   run?(
     inputs: PortValues<I>,
@@ -149,11 +151,13 @@ export type Values = Record<string, unknown>;
 export interface NodeDefinition extends NodeSpec {
   inputs: Ports;
   outputs: Ports;
+  rows?: { inputs: Ports; params: Params };
   fingerprint?(params: Record<string, ParamValue>, host: Host): Promise<string>;
   load?(inputs: Values, params: Record<string, ParamValue>, context: LoadContext): Promise<unknown>;
   footprint?(loaded: unknown): Footprint;
   rescales?(params: Record<string, ParamValue>): boolean;
   effort?(params: Record<string, ParamValue>): number;
+  describe?(params: Record<string, ParamValue>): string[];
   run?(
     inputs: Values,
     params: Record<string, ParamValue>,

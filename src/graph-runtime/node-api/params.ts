@@ -17,6 +17,8 @@ interface Described {
   main?: boolean;
   /** Shown only while other parameters have one of these values. */
   when?: Record<string, readonly ParamValue[]>;
+  /** It was added to a released node, and its default changes nothing. With that value it stays out of cache keys. */
+  added?: boolean;
 }
 
 /** A width and a height that differ. */
@@ -29,6 +31,8 @@ export interface NumberParam<T extends number | 'auto' = number> extends Describ
   auto?: boolean;
   /** It stands for a width and a height, and so also takes a `SizeText`. */
   sides?: boolean;
+  /** It is a side of the node's result. The product of these says how much work the node is. */
+  resultSide?: boolean;
   min: number;
   max: number;
   integer?: boolean;

@@ -66,8 +66,14 @@ export interface NodeSpec {
   candidatePort?: string;
   /** The viewer can go on running it from its result. */
   live?: boolean;
-  /** The input that it has made again for each of its cells. The cells are its rows, which the user does not wire. */
-  sweeps?: string;
+  /** It has an input made again for each combination of some values. */
+  sweeps?: {
+    input: string;
+    /** The repeated input that gets the results, one row for each cell. The user does not wire it. */
+    cell: string;
+    /** For each axis, the text parameters that name what to vary and list its values. The first axis varies fastest. */
+    axes: readonly (readonly [setting: string, values: string])[];
+  };
 }
 
 export type Catalog = ReadonlyMap<string, NodeSpec>;

@@ -3,10 +3,10 @@ import type { NodeStatus, Progress } from '../evaluation/status.ts';
 
 /**
  * `follow` computes quick nodes and lets running solvers go on; `run` starts every solver that is not cached;
- * `glance` is for a graph that the user has not run yet, and also leaves out nodes with much work;
+ * `initial` is for a graph that the user has not run yet, and also leaves out nodes with much work;
  * `step` has one solver make one step.
  */
-export type RunMode = 'glance' | 'follow' | 'run' | { step: string };
+export type RunMode = 'initial' | 'follow' | 'run' | { step: string };
 
 export type SessionEvent<P> =
   /** The events that follow are of the update with this number. */

@@ -1,20 +1,20 @@
+import { Mutex } from 'async-mutex';
+import { outputKey, readOutput } from '../cache/results.ts';
 import type { GraphDocument, Source } from '../document/schema.ts';
 import { upstreamOf } from '../evaluation/analysis.ts';
 import { evaluate } from '../evaluation/evaluate.ts';
 import type { Environment } from '../evaluation/executor.ts';
 import { makePlan, type Plan, type Step } from '../evaluation/plan.ts';
 import { Program } from '../evaluation/program.ts';
-import type { DeferredCall, Entry, Observer } from '../evaluation/status.ts';
-import type { Objective, Registry, Values } from '../node-api/define.ts';
-import { release } from '../values/tensor-tree.ts';
+import type { DeferredCall, Observer } from '../evaluation/status.ts';
+import type { NodeDefinition, Objective, Registry, Values } from '../node-api/define.ts';
+import { own } from '../node-api/spec.ts';
+import { release, retain } from '../values/tensor-tree.ts';
 import type { View } from '../values/wire-type.ts';
-import { carryOn, type Reached } from './carry-on.ts';
+import { continueRun, type SolverPosition } from './continue-run.ts';
+import { firstPort, liveKey, PreviewSender, type Render } from './preview-sender.ts';
 import type { RunMode, SessionEvent } from './protocol.ts';
-
-export type Render<P> = (type: string, value: unknown, view: View) => Promise<P>;
-
-/** The last previews of a solver's deferred nodes, by their keys. Kept so that a cached solver still shows its workings. */
-type Workings<P> = { key: string; preview: P }[];
+import { withoutDeletedSolvers, withSolverState } from './solver-pins.ts';
 
 /** A deferred value as a function, and a candidate to try it on. It is lent only until the borrower first waits. */
 export interface Trial {
@@ -25,81 +25,99 @@ export interface Trial {
   atStart: boolean;
 }
 
-/** More than this, and a node is not started for a glance. */
-const GLANCE_PIXELS = 1024 ** 2;
+/** In the mode `initial`, a node with more work than this waits for Run. */
+const INITIAL_WORK = 1024 ** 2;
+/** So many of the outputs that were viewed last stay in memory, however large. */
+const VIEWED_OUTPUTS = 2;
 
 function mustWait({ definition, params }: Step, mode: RunMode): boolean {
-  const work = Number(params.width ?? 0) * Number(params.height ?? 0) * (definition.effort?.(params) ?? 1);
-  return definition.role === 'solver' || (mode === 'glance' && work > GLANCE_PIXELS);
+  if (definition.role === 'solver' || mode !== 'initial') return definition.role === 'solver';
+  const sides = Object.entries(definition.params).filter(([, spec]) => spec.kind === 'number' && spec.resultSide);
+  const pixels = sides.length > 0 ? sides.reduce((product, [name]) => product * Number(params[name]), 1) : 0;
+  return pixels * (definition.effort?.(params) ?? 1) > INITIAL_WORK;
 }
 
 /** Follows an editor's document: one evaluation at a time, each edit replacing the one before. */
 export class Session<P> {
   private plan: Plan | undefined;
-  private stopper = new AbortController();
+  private foreground = new AbortController();
   /** Stops work that the user has not asked for. */
   private background = new AbortController();
-  private latest: Promise<void> = Promise.resolve();
+  private readonly evaluationLock = new Mutex();
+  private readonly previews: PreviewSender<P>;
   /** The solvers that Run started, by key. An edit elsewhere in the graph lets them go on from their checkpoints. */
-  private armed = new Set<string>();
-  /** The key of the finished preview that the editor has for each node. */
-  private readonly shown = new Map<string, string>();
+  private started = new Set<string>();
   /** The deferred calls of the evaluation under way, by node. */
   private calls: Map<string, DeferredCall> | undefined;
-  private readonly definitions = new Map<string, Step['definition']>();
-  private readonly reached = new Map<string, Reached>();
+  /** By key, also for results that are out of date. */
+  private readonly definitions = new Map<string, NodeDefinition>();
+  private readonly positions = new Map<string, SolverPosition>();
+  private viewed: { key: string; port: string }[] = [];
 
   constructor(
     private readonly registry: Registry,
     private readonly environment: Environment,
     private readonly render: Render<P>,
     private readonly emit: (event: SessionEvent<P>) => void,
-  ) {}
+  ) {
+    this.previews = new PreviewSender(environment.cache, render, emit);
+  }
 
-  /** Settles when this document is evaluated and stored, or as soon as a newer one has taken over. */
-  async update(document: GraphDocument, mode: RunMode, update = 0): Promise<void> {
+  /**
+   * Settles when this document is evaluated and stored, or as soon as a newer one has taken over. With `owner`, the
+   * document's id, what its solvers make is pinned in the store.
+   */
+  async update(document: GraphDocument, mode: RunMode, update = 0, owner?: string): Promise<void> {
     this.abort();
-    const stopper = (this.stopper = new AbortController());
-    const run = this.latest.then(() => {
-      if (stopper.signal.aborted && (mode === 'follow' || mode === 'glance')) return undefined;
+    const controller = (this.foreground = new AbortController());
+    await this.evaluationLock.runExclusive(async () => {
+      if (controller.signal.aborted && (mode === 'follow' || mode === 'initial')) return;
       this.emit({ type: 'started', update });
-      return this.run(document, mode, stopper);
+      await this.run(document, mode, controller, owner);
     });
-    this.latest = run.catch(() => undefined);
-    await run;
     await this.environment.cache.flush();
   }
 
-  async stop(): Promise<void> {
+  stop(): Promise<void> {
     this.abort();
-    await (this.latest = this.latest.then(() => this.armed.clear()));
+    return this.evaluationLock.runExclusive(() => this.started.clear());
   }
 
   /** Makes the next update send every preview again. */
   forgetPreviews(): void {
-    this.shown.clear();
-    this.reached.clear();
+    this.previews.forget();
+    this.positions.clear();
   }
 
-  /** Lends the outputs of a recipe to `use`: its result, or else the last value that it had in a solver. */
-  async withResult<T>(key: string, use: (outputs: Values) => Promise<T>): Promise<T | undefined> {
+  /** Lends an output and its type to `use`: the result, or else the last value that it had in a solver. */
+  async withValue<T>(
+    key: string,
+    port: string,
+    use: (value: unknown, type: string) => Promise<T>,
+  ): Promise<T | undefined> {
     const { cache } = this.environment;
-    const outputs = (await cache.get<Entry>(key))?.outputs ?? (cache.memory.get(`live-${key}`) as Values | undefined);
-    return outputs && use(outputs).finally(() => release(outputs));
+    const definition = this.definitions.get(key);
+    const output = definition && own(definition.outputs, port);
+    if (!output) return undefined;
+    let value = await readOutput(cache, { key, definition }, port);
+    if (value === undefined) {
+      const live = cache.memory.get(liveKey(key)) as Values | undefined;
+      value = retain(live?.[port]);
+      release(live);
+    }
+    value ??= await this.recompute(key, port);
+    return value === undefined ? undefined : use(value, output.type).finally(() => release(value));
   }
 
-  withValue<T>(key: string, port: string, use: (value: unknown, type: string) => Promise<T>): Promise<T | undefined> {
-    return this.withResult(key, (outputs) => use(outputs[port], this.definitions.get(key)?.outputs[port].type ?? ''));
+  async withOutput<T>({ node, port }: Source, use: (value: unknown, step: Step) => Promise<T>): Promise<T | undefined> {
+    const step = this.plan?.steps.get(node);
+    return step && this.withValue(step.key, port, (value) => use(value, step));
   }
 
-  async withOutputs<T>(id: string, use: (outputs: Values, step: Step) => Promise<T>): Promise<T | undefined> {
+  async view(id: string, view: View): Promise<P | undefined> {
     const step = this.plan?.steps.get(id);
-    return step && this.withResult(step.key, (outputs) => use(outputs, step));
-  }
-
-  view(id: string, view: View): Promise<P | undefined> {
-    return this.withOutputs(id, async (outputs, step) =>
-      view.port && !outputs[view.port] ? undefined : this.preview(step, outputs, view),
+    return (
+      step && this.withValue(step.key, view.port ?? firstPort(step), (value, type) => this.render(type, value, view))
     );
   }
 
@@ -108,19 +126,11 @@ export class Session<P> {
    * starts no solver, and gives up as soon as an update comes. What it computes is cached.
    */
   async previewIn(document: GraphDocument, id: string): Promise<P | undefined> {
-    const { signal } = this.background;
     let preview: P | undefined;
-    const run = this.latest.then(async () => {
-      if (signal.aborted) return;
-      const plan = await makePlan(document, this.registry, this.environment.host);
-      const result = async (other: string, outputs: Values): Promise<void> => {
-        if (other === id) preview = await this.preview(plan.steps.get(id) as Step, outputs, { large: false });
-      };
-      const solve = (step: Step): boolean => !mustWait(step, 'follow');
-      await evaluate(plan, this.environment, { targets: [id], solve, signal, observer: { result } });
+    const plan = (): Promise<Plan> => makePlan(document, this.registry, this.environment.host);
+    await this.evaluateInBackground(plan, id, undefined, async (step, outputs) => {
+      preview = await this.previews.thumbnail(step, outputs);
     });
-    this.latest = run.catch(() => undefined);
-    await run;
     return preview;
   }
 
@@ -134,33 +144,85 @@ export class Session<P> {
       );
     if (!solver) return undefined;
     const tryOn = (source: Source, atStart: boolean): Promise<T | undefined> =>
-      this.withOutputs(source.node, (outputs) =>
-        this.withProgram(plan, id, (objective) => use({ objective, candidate: outputs[source.port], solver, atStart })),
+      this.withOutput(source, (candidate) =>
+        this.withProgram(plan, id, (objective) => use({ objective, candidate, solver, atStart })),
       );
     const { node, definition } = solver;
-    const { startPort, candidatePort = Object.keys(definition.outputs)[0] } = definition;
+    const { startPort, candidatePort = firstPort(solver) } = definition;
     const latest =
       from === 'latest' || !startPort ? await tryOn({ node: node.id, port: candidatePort }, false) : undefined;
     return latest ?? (startPort ? tryOn(node.inputs[startPort], true) : undefined);
   }
 
   /** The document with a change of weights recorded, so that the solver goes on from the step that it had reached. */
-  async carryOn(id: string, now: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined> {
-    const reached = this.reached.get(id);
-    const document = reached && (await carryOn(id, reached, now, this.registry, this.environment.host));
-    return document && { document, step: reached.step };
+  async continueRun(id: string, now: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined> {
+    const position = this.positions.get(id);
+    const document = position && (await continueRun(id, position, now, this.registry, this.environment.host));
+    return document && { document, step: position.step };
   }
 
   private abort(): void {
-    this.stopper.abort();
+    this.foreground.abort();
     this.background.abort();
     this.background = new AbortController();
+  }
+
+  /** Lends one output of a node, by default its first, to `use`. */
+  private evaluateInBackground(
+    planned: () => Promise<Plan> | Plan,
+    id: string,
+    port: string | undefined,
+    use: (step: Step, outputs: Values) => Promise<void> | void,
+  ): Promise<void> {
+    const { signal } = this.background;
+    return this.evaluationLock.runExclusive(async () => {
+      if (signal.aborted) return;
+      const plan = await planned();
+      const observer: Observer = {
+        ports: (step) => (step.node.id === id ? [port ?? firstPort(step)] : []),
+        result: async (_, outputs) => use(plan.steps.get(id) as Step, outputs),
+      };
+      await evaluate(plan, this.environment, {
+        targets: [id],
+        solve: (step) => !mustWait(step, 'follow'),
+        signal,
+        observer,
+      });
+    });
+  }
+
+  /** An output that the editor has a preview of, and that has since been evicted. It is retained for the caller. */
+  private async recompute(key: string, port: string): Promise<unknown> {
+    const { plan } = this;
+    const step = [...(plan?.steps.values() ?? [])].find((other) => other.key === key && this.previews.hasSent(other));
+    if (!plan || !step) return undefined;
+    const others = this.viewed.filter((other) => other.key !== key || other.port !== port);
+    this.viewed = [...others, { key, port }].slice(-VIEWED_OUTPUTS);
+    this.pinInMemory(plan);
+    let value: unknown;
+    await this.evaluateInBackground(
+      () => plan,
+      step.node.id,
+      port,
+      (_, outputs) => void (value = retain(outputs[port])),
+    );
+    return value;
+  }
+
+  /** The graph's outputs, and what was computed again to be viewed, stay in memory beyond the budget. */
+  private pinInMemory({ steps }: Plan): void {
+    const all = [...steps.values()];
+    const outputs = all
+      .filter(({ definition }) => definition.role === 'output')
+      .map((step) => ({ key: step.key, port: firstPort(step) }));
+    this.viewed = this.viewed.filter(({ key }) => all.some((step) => step.key === key));
+    this.environment.cache.memory.pin([...outputs, ...this.viewed].map(({ key, port }) => outputKey(key, port)));
   }
 
   /** A running solver lets no other node load, so its own calls are borrowed. */
   private async withProgram<T>(plan: Plan, id: string, use: (program: Program) => Promise<T>): Promise<T | undefined> {
     const lend = (call: DeferredCall): Promise<T> => {
-      const program = new Program({ call, port: Object.keys(call.step.definition.outputs)[0] });
+      const program = new Program({ call, port: firstPort(call.step) });
       return use(program).finally(() => program.dispose());
     };
     if (this.calls) {
@@ -170,59 +232,51 @@ export class Session<P> {
     let lent: Promise<T> | undefined;
     const deferred = async (other: string, call: DeferredCall): Promise<void> =>
       void (other === id && (await Promise.allSettled([(lent = lend(call))])));
-    const loading = this.latest.then(() =>
-      evaluate(plan, this.environment, {
-        targets: [id],
-        solve: (step) => !mustWait(step, 'glance'),
-        observer: { deferred },
-      }),
+    const solve = (step: Step): boolean => !mustWait(step, 'initial');
+    await this.evaluationLock.runExclusive(() =>
+      evaluate(plan, this.environment, { targets: [id], solve, observer: { deferred } }),
     );
-    await (this.latest = loading.then(() => undefined));
     return lent;
   }
 
-  private async run(document: GraphDocument, mode: RunMode, stopper: AbortController): Promise<void> {
-    const { signal } = stopper;
+  private async run(
+    document: GraphDocument,
+    mode: RunMode,
+    controller: AbortController,
+    owner?: string,
+  ): Promise<void> {
+    const { signal } = controller;
     const plan = (this.plan = await makePlan(document, this.registry, this.environment.host));
-    const keys = [...plan.steps.values()].map(({ key }) => key);
     for (const { key, definition } of plan.steps.values()) this.definitions.set(key, definition);
-    // An evaluation holds all of these at once anyway, and the viewer and the next edit need them again.
-    this.environment.cache.memory.pin(keys);
-    this.armed = new Set(mode === 'run' ? keys : keys.filter((key) => this.armed.has(key)));
-    for (const id of this.shown.keys()) if (!plan.analysis.has(id)) this.shown.delete(id);
+    this.pinInMemory(plan);
+    const keys = [...plan.steps.values()].map(({ key }) => key);
     const stepped = typeof mode === 'object' ? mode.step : undefined;
-    if (stepped) this.armed.clear();
+    this.started = new Set(mode === 'run' ? keys : keys.filter((key) => !stepped && this.started.has(key)));
     this.calls = new Map();
     await evaluate(plan, this.environment, {
       targets: [...plan.analysis.keys()],
-      solve: (step) => this.armed.has(step.key) || step.node.id === stepped || !mustWait(step, mode),
+      solve: (step) => this.started.has(step.key) || step.node.id === stepped || !mustWait(step, mode),
       signal,
-      afterOneStep: stepped ? (): void => stopper.abort() : undefined,
-      observer: this.observer(plan, document),
+      afterOneStep: stepped ? (): void => controller.abort() : undefined,
+      observer: this.observer(plan, document, owner),
     }).finally(() => (this.calls = undefined));
-    if (!signal.aborted) this.armed.clear();
+    if (signal.aborted) return;
+    this.started.clear();
+    const bypassed = new Set(document.nodes.filter((node) => node.bypassed).map(({ id }) => id));
+    if (owner) void this.environment.cache.updatePins(owner, (pins) => withoutDeletedSolvers(pins, plan, bypassed));
   }
 
-  private preview({ definition }: Step, outputs: Values, view: View): Promise<P> {
-    const port = view.port ?? Object.keys(definition.outputs)[0];
-    return this.render(definition.outputs[port].type, outputs[port], view);
-  }
-
-  private observer({ steps }: Plan, document: GraphDocument): Observer {
-    const { cache } = this.environment;
-    const stepOf = (id: string): Step => steps.get(id) as Step;
-    const deferredIds = [...steps].flatMap(([id, { deferred }]) => (deferred ? id : [])).join();
-    const show = (key: string, preview: P, live: boolean): void => {
-      for (const [id, step] of steps) {
-        if (step.key !== key) continue;
-        this.shown.delete(id);
-        this.emit({ type: 'preview', id, key, preview, live });
-      }
+  private observer(plan: Plan, document: GraphDocument, owner?: string): Observer {
+    const reach = (id: string, step = 0): void => {
+      if (step > 0)
+        this.positions.set(id, { document, step, checkpointKey: (plan.steps.get(id) as Step).checkpointKey });
     };
-    const reach = (id: string, step = 0): void =>
-      void (step > 0 && this.reached.set(id, { document, step, checkpointKey: stepOf(id).checkpointKey }));
     return {
+      ...this.previews.observer(plan),
       status: (id, status) => {
+        const step = plan.steps.get(id);
+        if (owner && step?.definition.role === 'solver' && ['running', 'computed', 'cached'].includes(status.state))
+          void this.environment.cache.updatePins(owner, (pins) => withSolverState(pins, step, status.state));
         reach(id, status.report?.evaluations);
         this.emit({ type: 'status', id, status });
       },
@@ -230,35 +284,8 @@ export class Session<P> {
         reach(id, progress.done);
         this.emit({ type: 'progress', id, progress });
       },
+      warning: (id, message) => this.emit({ type: 'warning', message: `${id}: ${message}` }),
       deferred: (id, call) => void this.calls?.set(id, call),
-      result: async (id, outputs) => {
-        const step = stepOf(id);
-        // A solver also shows its workings, whose nodes get other ids when they are grouped.
-        const showing = step.definition.role === 'solver' ? step.key + deferredIds : step.key;
-        if (this.shown.get(id) === showing) return;
-        cache.memory.delete(`live-${step.key}`);
-        this.emit({
-          type: 'preview',
-          id,
-          key: step.key,
-          preview: await this.preview(step, outputs, { large: false }),
-          live: false,
-        });
-        this.shown.set(id, showing);
-        const workings = step.definition.role === 'solver' ? await cache.get<Workings<P>>(`workings-${step.key}`) : [];
-        for (const { key, preview } of workings ?? []) show(key, preview, false);
-      },
-      live: async (by, values, last) => {
-        const workings: Workings<P> = [];
-        for (const [id, outputs] of values) {
-          const { key } = stepOf(id);
-          const preview = await this.preview(stepOf(id), outputs, { large: false });
-          cache.memory.set(`live-${key}`, outputs);
-          workings.push({ key, preview });
-          show(key, preview, true);
-        }
-        if (last) await cache.set(`workings-${stepOf(by).key}`, workings);
-      },
     };
   }
 }

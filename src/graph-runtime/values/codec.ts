@@ -6,22 +6,49 @@ import { leavesOf, mapLeaves } from './tensor-tree.ts';
 const CHECKSUM_BYTES = 16;
 const HEADER_AT = CHECKSUM_BYTES + 4;
 
-interface Placeholder {
-  $leaf: 'tensor' | 'floats' | 'integers' | 'bytes';
-  bytes: number;
-  shape?: number[];
+/** By the name that the header gives them. */
+const ARRAYS: Record<string, new (buffer: ArrayBuffer) => ArrayBufferView> = {
+  floats: Float32Array,
+  integers: Int32Array,
+  bytes: Uint8ClampedArray,
+  float64: Float64Array,
+  int8: Int8Array,
+  int16: Int16Array,
+  uint8: Uint8Array,
+  uint16: Uint16Array,
+  uint32: Uint32Array,
+};
+const DTYPES = { float32: Float32Array, int32: Int32Array, bool: Uint8Array };
+
+/** Stands in the header for what JSON cannot hold. */
+type Placeholder =
+  | { $leaf: string; bytes: number; shape?: number[]; dtype?: keyof typeof DTYPES }
+  | { $leaf: 'number'; text: string }
+  | { $leaf: 'undefined' };
+
+function kindOf(array: ArrayBufferView): string {
+  const kind = Object.keys(ARRAYS).find((name) => array instanceof ARRAYS[name]);
+  if (!kind) throw new TypeError(`A ${array.constructor.name} cannot be stored.`);
+  return kind;
+}
+
+function replacer(this: unknown, _: string, value: unknown): unknown {
+  if (value === undefined && Array.isArray(this)) return { $leaf: 'undefined' };
+  if (Object.is(value, -0)) return { $leaf: 'number', text: '-0' };
+  return typeof value === 'number' && !Number.isFinite(value) ? { $leaf: 'number', text: String(value) } : value;
 }
 
 export async function encode(value: unknown): Promise<Uint8Array> {
   const arrays = await Promise.all(
     leavesOf(value).map(async (leaf) => (leaf instanceof tf.Tensor ? leaf.data() : leaf)),
   );
-  const tree = mapLeaves(value, (leaf): Placeholder => {
-    if (leaf instanceof tf.Tensor) return { $leaf: 'tensor', bytes: leaf.size * 4, shape: leaf.shape };
-    const $leaf = leaf instanceof Float32Array ? 'floats' : leaf instanceof Int32Array ? 'integers' : 'bytes';
-    return { $leaf, bytes: leaf.byteLength };
+  let index = 0;
+  const tree = mapLeaves(value, (leaf) => {
+    const bytes = arrays[index++].byteLength;
+    if (leaf instanceof tf.Tensor) return { $leaf: 'tensor', bytes, shape: leaf.shape, dtype: leaf.dtype };
+    return { $leaf: kindOf(leaf), bytes };
   });
-  const header = new TextEncoder().encode(JSON.stringify(tree));
+  const header = new TextEncoder().encode(JSON.stringify(tree, replacer));
   let at = HEADER_AT + header.length;
   const bytes = new Uint8Array(arrays.reduce((sum, array) => sum + array.byteLength, at));
   new DataView(bytes.buffer).setUint32(CHECKSUM_BYTES, header.length, true);
@@ -46,11 +73,9 @@ export async function decode(bytes: unknown): Promise<unknown> {
   let at = HEADER_AT + new DataView(bytes.buffer, bytes.byteOffset).getUint32(CHECKSUM_BYTES, true);
   return JSON.parse(text(HEADER_AT, at), (_, value: unknown) => {
     if (!isPlaceholder(value)) return value;
+    if (!('bytes' in value)) return 'text' in value ? Number(value.text) : undefined;
+    const { $leaf, shape, dtype = 'float32' } = value;
     const { buffer } = new Uint8Array(bytes.subarray(at, (at += value.bytes)));
-    if (value.$leaf === 'bytes') return new Uint8ClampedArray(buffer);
-    if (value.$leaf === 'integers') return new Int32Array(buffer);
-    return value.$leaf === 'floats'
-      ? new Float32Array(buffer)
-      : tf.keep(tf.tensor(new Float32Array(buffer), value.shape));
+    return shape ? tf.keep(tf.tensor(new DTYPES[dtype](buffer), shape, dtype)) : new ARRAYS[$leaf](buffer);
   });
 }

@@ -1,4 +1,5 @@
 // An NCA player that goes on in the viewer from where its result ended.
+import { Mutex } from 'async-mutex';
 import type { Session } from '../../graph-runtime/session/session.ts';
 import { canTurn, CellGrid } from '../../ops/automata/cell-grid.ts';
 import { type Automaton, lanesOf } from '../../ops/automata/model.ts';
@@ -21,32 +22,27 @@ export interface LiveFrame {
 }
 
 export class LivePlayer {
-  private playing: { key: string; colony: CellGrid } | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
+  private playing: { key: string; grid: CellGrid } | undefined;
+  private readonly lock = new Mutex();
 
-  constructor(private readonly session: Pick<Session<unknown>, 'withOutputs'>) {}
+  constructor(private readonly session: Pick<Session<unknown>, 'withOutput'>) {}
 
-  /** `key` names the result to go on from: another one starts another colony. */
+  /** `key` names the result to go on from: another one starts another grid. */
   play(id: string, key: string, order: LiveOrder): Promise<LiveFrame> {
-    const frame = this.turn.then(async () => {
+    return this.lock.runExclusive(async () => {
       if (this.playing?.key !== key) {
-        this.playing?.colony.dispose();
+        this.playing?.grid.dispose();
         this.playing = undefined;
-        this.playing = { key, colony: await this.colonyOf(id) };
+        this.playing = { key, grid: await this.gridOf(id) };
       }
-      return obey(this.playing.colony, order);
+      return advance(this.playing.grid, order);
     });
-    this.turn = frame.catch(() => undefined);
-    return frame;
   }
 
-  private async colonyOf(id: string): Promise<CellGrid> {
-    const colony = await this.session.withOutputs(id, async ({ cells }, { node, params }) => {
-      const source = node.inputs.model;
-      const model = await this.session.withOutputs(source.node, (all) =>
-        Promise.resolve(all[source.port] as Automaton),
-      );
-      if (!model || !cells) return undefined;
+  private async gridOf(id: string): Promise<CellGrid> {
+    const grid = await this.session.withOutput({ node: id, port: 'cells' }, async (cells, { node, params }) => {
+      const model = await this.session.withOutput(node.inputs.model, (value) => Promise.resolve(value as Automaton));
+      if (!model) return undefined;
       const [{ map }] = (cells as Features).layers;
       const values = await map.data<'float32'>();
       const [, height, width, channels] = map.shape;
@@ -55,18 +51,18 @@ export class LivePlayer {
         grown.cells.set(values.subarray(cell * channels, (cell + 1) * channels), cell * lanesOf(model));
       return grown;
     });
-    if (!colony) throw new InputError('The automaton is no longer in the cache. Run the graph again.');
-    return colony;
+    if (!grid) throw new InputError('The automaton is no longer in the cache. Run the graph again.');
+    return grid;
   }
 }
 
-function obey(colony: CellGrid, { updates, degrees, dabs }: LiveOrder): LiveFrame {
-  const { width, height } = colony.size;
+function advance(grid: CellGrid, { updates, degrees, dabs }: LiveOrder): LiveFrame {
+  const { width, height } = grid.size;
   for (const dab of dabs) {
-    const reach = dab.radius * Math.max(width, height);
-    colony.erase((x, y) => (x + 0.5 - dab.x * width) ** 2 + (y + 0.5 - dab.y * height) ** 2 < reach * reach);
+    const radius = dab.radius * Math.max(width, height);
+    grid.erase((x, y) => (x + 0.5 - dab.x * width) ** 2 + (y + 0.5 - dab.y * height) ** 2 < radius * radius);
   }
-  colony.turnTo(degrees);
-  for (let i = 0; i < updates; i++) colony.update();
-  return { picture: toRaster(colony.picture()), updates: colony.updates, turns: canTurn(colony.automaton) };
+  grid.turnTo(degrees);
+  for (let i = 0; i < updates; i++) grid.update();
+  return { picture: toRaster(grid.picture()), updates: grid.updates, turns: canTurn(grid.automaton) };
 }

@@ -19,7 +19,7 @@ import { model } from '../wire-types/model/index.ts';
 
 /** Cells that are grown beyond the edges of a picture that is not to tile. */
 const MARGIN = 32;
-const FILM = { frames: 48, side: 512, rate: 12, pause: 1000 };
+const VIDEO = { frames: 48, side: 512, rate: 12, pause: 1000 };
 
 const count = { min: 0, max: 100_000, slider: [0, 2000] } as const;
 
@@ -28,7 +28,7 @@ export default defineNode({
   version: 1,
   title: 'NCA player',
   summary: 'Grows a trained automaton at any size. In the viewer it runs live, and heals where you erase it.',
-  help: `Where Erase is bright, the grown cells are made new and given time to heal. Frames is a film of the run, of at most ${FILM.side} px of it. Cells has every channel, the hidden ones too.`,
+  help: `Where Erase is bright, the grown cells are made new and given time to heal. Frames is a video of the run, of at most ${VIDEO.side} px of it. Cells has every channel, the hidden ones too.`,
   source: papers.mordvintsev2021,
   inputs: { model: model('Model', 'automaton'), erase: optional(image('Erase')) },
   params: {
@@ -36,7 +36,7 @@ export default defineNode({
     updates: integer({ label: 'Updates', help: 'How long it grows.', default: 300, ...count, main: true }),
     rotation: number({
       label: 'Rotation',
-      help: 'Turns the slopes that cells see, and with them the texture, clockwise.',
+      help: 'Turns the gradient filters of the perception, and with them the texture, clockwise.',
       default: 0,
       min: -360,
       max: 360,
@@ -57,35 +57,35 @@ export default defineNode({
   live: true,
   effort: ({ updates, healing }) => (updates + healing) / 50,
   async run({ model, erase }, { width, height, updates, rotation, healing, tile: tiles, seed }, context, task) {
-    const grid = {
+    const gridSize = {
       width: width + (tilesAlong(tiles, 'x') ? 0 : MARGIN),
       height: height + (tilesAlong(tiles, 'y') ? 0 : MARGIN),
     };
-    assertFitsInMemory([{ fixed: 0, perPixel: 16 * lanesOf(model) + 32 }], grid.height, grid.width);
+    assertFitsInMemory([{ fixed: 0, perPixel: 16 * lanesOf(model) + 32 }], gridSize.height, gridSize.width);
     if (rotation !== 0 && !canTurn(model)) context.note('This model has learned filters, so it cannot be turned.');
-    const wound = erase && (await readOnce(() => maskOver(erase, tf.zeros([1, height, width, 1])))).data;
-    const total = updates + (wound ? healing : 0);
-    const shot = { left: 0, top: 0, width: Math.min(width, FILM.side), height: Math.min(height, FILM.side) };
-    const film: Frames = { width: shot.width, height: shot.height, frames: [], rate: FILM.rate, pause: FILM.pause };
-    const colony = new CellGrid(model, grid, seed);
-    const picture = (): Image => toImage(cropBitmap(colony.picture(), { left: 0, top: 0, width, height }), tiles);
+    const erased = erase && (await readOnce(() => maskOver(erase, tf.zeros([1, height, width, 1])))).data;
+    const total = updates + (erased ? healing : 0);
+    const view = { left: 0, top: 0, width: Math.min(width, VIDEO.side), height: Math.min(height, VIDEO.side) };
+    const video: Frames = { width: view.width, height: view.height, frames: [], rate: VIDEO.rate, pause: VIDEO.pause };
+    const grid = new CellGrid(model, gridSize, seed);
+    const picture = (): Image => toImage(cropBitmap(grid.picture(), { left: 0, top: 0, width, height }), tiles);
     try {
-      colony.turnTo(rotation);
+      grid.turnTo(rotation);
       for (let done = 0; ; done++) {
-        if (wound && done === updates) colony.erase((x, y) => x < width && y < height && wound[y * width + x] > 0.5);
-        if (done === total || done >= (film.frames.length * total) / (FILM.frames - 1))
-          film.frames.push({ step: done, rgba: toRaster(cropBitmap(colony.picture(), shot)).rgba });
+        if (erased && done === updates) grid.erase((x, y) => x < width && y < height && erased[y * width + x] > 0.5);
+        if (done === total || done >= (video.frames.length * total) / (VIDEO.frames - 1))
+          video.frames.push({ step: done, rgba: toRaster(cropBitmap(grid.picture(), view)).rgba });
         if (done === total) break;
         await task.tick({ done, total, preview: () => ({ image: picture() }) });
-        colony.update();
+        grid.update();
       }
-      if (colony.hasDiverged()) throw new InputError('The cells grew without bound. Train the automaton for longer.');
-      const all = tf.tensor4d(colony.cells, [1, grid.height, grid.width, lanesOf(model)]);
+      if (grid.hasDiverged()) throw new InputError('The cells grew without bound. Train the automaton for longer.');
+      const all = tf.tensor4d(grid.cells, [1, gridSize.height, gridSize.width, lanesOf(model)]);
       const [map] = tf.split<tf.Tensor4D>(all, [model.channels, lanesOf(model) - model.channels], 3);
       const layers = [{ name: 'cells', map: crop(map, { left: 0, top: 0, width, height }, 'wrap') }];
-      return { image: picture(), frames: film, cells: { source: model.name, layers, tiles } satisfies Features };
+      return { image: picture(), frames: video, cells: { source: model.name, layers, tiles } satisfies Features };
     } finally {
-      colony.dispose();
+      grid.dispose();
     }
   },
 });

@@ -1,14 +1,16 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { MAX_CHANNELS, MAX_LAYERS, MAX_UNITS } from '../../ops/automata/model.ts';
+import type { Training } from '../../ops/automata/training.ts';
 import { papers } from '../catalog/papers.ts';
+import { solve } from '../solvers/solve.ts';
 import { learningRate, schedule, stepCount } from '../solvers/solver-params.ts';
 import { frames } from '../wire-types/frames.ts';
 import { image } from '../wire-types/image/index.ts';
 import { side } from '../wire-types/image/params.ts';
 import { objective } from '../wire-types/loss.ts';
 import { model } from '../wire-types/model/index.ts';
-import { trainAutomaton } from './automaton-solver.ts';
+import { automatonSolver } from './automaton-solver.ts';
 
 const updates = { min: 1, max: 1000, slider: [8, 128] } as const;
 
@@ -84,5 +86,10 @@ export default defineNode({
   role: 'solver',
   lengthParam: 'steps',
   candidatePort: 'sample',
-  run: (inputs, settings, context, task) => trainAutomaton(inputs, settings, context, task),
+  run(inputs, settings, context, task) {
+    const { steps, size } = settings;
+    const start = (saved?: Training): ReturnType<typeof automatonSolver> => automatonSolver(inputs, settings, saved);
+    const advice = 'Lower the learning rate, or raise Overflow.';
+    return solve({ loss: inputs.loss, steps, size: { width: size, height: size }, advice, start }, context, task);
+  },
 });

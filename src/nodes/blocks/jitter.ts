@@ -4,7 +4,7 @@ import { Random } from '../../ops/random.ts';
 import { crop } from '../../ops/tensor/resample.ts';
 import { edgesOf } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'jitter',
@@ -13,7 +13,7 @@ export default defineNode({
   summary: 'Shifts the candidate by a few pixels, differently at each step.',
   help: 'A solver can then no longer please the network with grain that fits the grid of its pooling. Use Adam with it.',
   source: papers.olah2017,
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     reach: integer({ label: 'Reach', help: 'The largest shift.', default: 8, min: 0, max: 32, unit: 'px', main: true }),
     seed: seed(),

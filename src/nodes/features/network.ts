@@ -1,5 +1,6 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
+import { modelTitle } from '../../ops/networks/layers.ts';
 import { papers } from '../catalog/papers.ts';
 import { network } from '../wire-types/network.ts';
 
@@ -35,6 +36,7 @@ export default defineNode({
       when: { model: ['vgg19', 'vgg16'] },
     }),
   },
+  describe: ({ model }) => [modelTitle(model)],
   outputs: { network: network() },
   fingerprint: async ({ model }, host) =>
     model === 'wavelet' ? '' : ((await host.describeWeights(model))?.hash ?? ''),

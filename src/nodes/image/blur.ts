@@ -2,14 +2,14 @@ import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { number } from '../../graph-runtime/node-api/params.ts';
 import { blur, MAX_BLUR } from '../../ops/tensor/resample.ts';
 import { edgesOf } from '../../ops/values.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'blur',
   version: 1,
   title: 'Blur',
   summary: 'A Gaussian blur. An image that tiles still tiles.',
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     radius: number({
       label: 'Radius',

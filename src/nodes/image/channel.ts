@@ -1,6 +1,8 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { integer } from '../../graph-runtime/node-api/params.ts';
+import { asFeatures } from '../../ops/features/layers.ts';
 import { channelOf } from '../../ops/tensor/basics.ts';
+import type { Features, Image } from '../../ops/values.ts';
 import { chosen, layers } from '../features/layer-choice.ts';
 import { imageOrFeatures } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
@@ -10,11 +12,11 @@ export default defineNode({
   version: 1,
   title: 'Channel',
   summary: "Picks one channel of an image, or one map of a network's layer, as a grey image.",
-  inputs: { image: imageOrFeatures() },
+  inputs: { image: { ...imageOrFeatures(), adapt: (value: unknown) => asFeatures(value as Features | Image) } },
   params: {
     channel: integer({
       label: 'Channel',
-      help: 'From 1. Red, green and blue are 1, 2 and 3.',
+      help: 'From 1. Red, green and blue are 1, 2 and 3, and any other maps follow.',
       default: 1,
       min: 1,
       max: 4096,

@@ -1,10 +1,12 @@
 import { constant, defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { text } from '../../graph-runtime/node-api/params.ts';
 import { assertFitsInMemory } from '../../ops/backends/memory.ts';
+import { mainMap, withOtherMaps } from '../../ops/image/channels.ts';
 import { coloursByBrightness, parseColours, throughRamp } from '../../ops/image/ramp.ts';
+import { filterInStrips } from '../../ops/image/regions.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { asGrey } from '../../ops/tensor/basics.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 
 const EXEMPLAR = { side: 128, stops: 6 };
 
@@ -14,7 +16,7 @@ export default defineNode({
   title: 'Colour ramp',
   summary: 'Gives each brightness a colour.',
   help: "With an exemplar wired, the ramp is that picture's colours from dark to bright.",
-  inputs: { image: image(), exemplar: optional(constant(image('Exemplar'))) },
+  inputs: { image: multichannel(), exemplar: optional(constant(image('Exemplar'))) },
   params: {
     colours: text({
       label: 'Colours',
@@ -28,8 +30,15 @@ export default defineNode({
   load: async ({ exemplar }, { colours }) =>
     exemplar ? coloursByBrightness(await toBitmap(exemplar, EXEMPLAR.side), EXEMPLAR.stops) : parseColours(colours),
   run({ image }, _, { loaded }) {
-    const [, height, width] = image.pixels.shape;
-    assertFitsInMemory([{ fixed: 0, perPixel: 12 * loaded.length + 24 }], height, width);
-    return { image: { ...image, pixels: throughRamp(asGrey(image.pixels), loaded) } };
+    const coloured = filterInStrips([image], 0, (strip) => {
+      const colour = mainMap(strip);
+      const [, height, width] = colour.pixels.shape;
+      assertFitsInMemory([{ fixed: 0, perPixel: 12 * loaded.length + 24 }], height, width);
+      return withOtherMaps(
+        { ...colour, pixels: throughRamp(asGrey(colour.pixels), loaded), encoding: undefined },
+        strip,
+      );
+    });
+    return { image: coloured };
   },
 });

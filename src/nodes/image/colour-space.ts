@@ -1,7 +1,9 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
+import { mainMap, withOtherMaps } from '../../ops/image/channels.ts';
 import { convertColours } from '../../ops/image/colour.ts';
-import { image } from '../wire-types/image/index.ts';
+import { filterInStrips } from '../../ops/image/regions.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 
 const options = { rgb: 'sRGB', linear: 'Linear RGB', ycbcr: 'YCbCr', opponent: 'Opponent', oklab: 'Oklab' };
 
@@ -11,7 +13,7 @@ export default defineNode({
   title: 'Colour space',
   summary: 'Converts colours, so that a loss can treat brightness and colour apart.',
   help: 'In YCbCr, Opponent and Oklab the first channel is brightness. The other two are colour, centred on 0.5.',
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     from: choice({ label: 'From', help: 'What the channels mean now.', options, default: 'rgb' }),
     to: choice({
@@ -24,5 +26,13 @@ export default defineNode({
   },
   outputs: { image: image() },
   differentiable: true,
-  run: ({ image }, { from, to }) => ({ image: { ...image, pixels: convertColours(image.pixels, from, to) } }),
+  run({ image }, { from, to }, context) {
+    if (image.encoding && image.encoding !== from)
+      context.note(`The image is in ${options[image.encoding]}, and is read as ${options[from]}.`);
+    const converted = filterInStrips([image], 0, (strip) => {
+      const colour = mainMap(strip);
+      return withOtherMaps({ ...colour, pixels: convertColours(colour.pixels, from, to) }, strip);
+    });
+    return { image: { ...converted, encoding: to === 'rgb' ? undefined : to } };
+  },
 });

@@ -4,7 +4,7 @@ import { InputError } from '../../ops/errors.ts';
 import { zoomedSize } from '../../ops/image/tensors.ts';
 import { crop } from '../../ops/tensor/resample.ts';
 import { commonTiling, tilingOf } from '../../ops/values.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_SIDE, size } from '../wire-types/image/params.ts';
 
 const offset = { default: 0, min: 0, max: MAX_SIDE, unit: 'px', slider: [0, 512] } as const;
@@ -14,7 +14,7 @@ export default defineNode({
   version: 1,
   title: 'Crop',
   summary: 'Cuts a rectangle out of an image.',
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     left: integer({ label: 'Left', help: 'Pixels to skip on the left.', ...offset }),
     top: integer({ label: 'Top', help: 'Pixels to skip at the top.', ...offset }),
@@ -34,6 +34,8 @@ export default defineNode({
       context.note(`The image ends first, so the result is ${width}×${height}.`);
     return {
       image: {
+        channels: image.channels,
+        encoding: image.encoding,
         pixels: crop(image.pixels, { left, top, width, height }, 'zero'),
         tiles: commonTiling(image.tiles, tilingOf(width === columns, height === rows)) === image.tiles && image.tiles,
       },

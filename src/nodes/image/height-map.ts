@@ -1,6 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { number, toggle } from '../../graph-runtime/node-api/params.ts';
+import { namedChannels } from '../../ops/image/channels.ts';
+import { filterInStrips } from '../../ops/image/regions.ts';
 import { asGrey, centred, channelVariances } from '../../ops/tensor/basics.ts';
 import { blur, MAX_BLUR } from '../../ops/tensor/resample.ts';
 import { edgesOf } from '../../ops/values.ts';
@@ -27,7 +29,7 @@ export default defineNode({
     }),
     flatten: number({
       label: 'Flatten',
-      help: 'Removes slopes wider than this. 0 keeps them.',
+      help: 'Removes changes wider than this. 0 keeps them.',
       default: 24,
       ...radius,
     }),
@@ -40,10 +42,17 @@ export default defineNode({
   },
   outputs: { image: image('Height') },
   run({ image }, { smoothing, flatten, invert }) {
-    const grey = asGrey(image.pixels);
-    const edges = edgesOf(image);
-    const detail = centred(tf.sub(blur(grey, smoothing, edges), flatten > 0 ? blur(grey, flatten, edges) : 0));
-    const standard = tf.div(detail, tf.sqrt(tf.add(tf.mul(channelVariances(detail), 4), 1e-6)));
-    return { image: { ...image, pixels: tf.add<tf.Tensor4D>(tf.mul(tf.tanh(standard), invert ? -0.5 : 0.5), 0.5) } };
+    const bandPass = filterInStrips([image], Math.ceil(3 * Math.max(smoothing, flatten)), (strip) => {
+      const grey = asGrey(strip.pixels);
+      const low = flatten > 0 ? blur(grey, flatten, edgesOf(strip)) : 0;
+      return { ...strip, pixels: tf.sub(blur(grey, smoothing, edgesOf(strip)), low) };
+    });
+    const detail = centred(bandPass.pixels);
+    const spread = tf.tidy(() => tf.sqrt(tf.add(tf.mul(channelVariances(detail), 4), 1e-6)));
+    const height = filterInStrips([{ ...image, pixels: detail }], 0, (strip) => ({
+      ...strip,
+      pixels: tf.add(tf.mul(tf.tanh(tf.div(strip.pixels, spread)), invert ? -0.5 : 0.5), 0.5),
+    }));
+    return { image: { ...height, channels: namedChannels('height', 1), encoding: undefined } };
   },
 });

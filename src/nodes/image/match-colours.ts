@@ -1,9 +1,10 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
+import { mainMap, withOtherMaps } from '../../ops/image/channels.ts';
 import { matchColours } from '../../ops/image/match-colours.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import { papers } from '../catalog/papers.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'match-colours',
@@ -12,7 +13,7 @@ export default defineNode({
   summary: "Gives an image another's colours, as a finishing step.",
   help: 'Pixels stay where they are, so a texture that tiles still tiles.',
   source: papers.pitie2005,
-  inputs: { image: image(), reference: image('Reference') },
+  inputs: { image: multichannel(), reference: image('Reference') },
   params: {
     method: choice({
       label: 'Method',
@@ -23,7 +24,9 @@ export default defineNode({
     }),
   },
   outputs: { image: image() },
-  run: async ({ image, reference }, { method }) => ({
-    image: { ...image, pixels: await matchColours(asRgb(image.pixels), asRgb(reference.pixels), method) },
-  }),
+  async run({ image, reference }, { method }) {
+    const colour = mainMap(image);
+    const pixels = await matchColours(asRgb(colour.pixels), asRgb(reference.pixels), method);
+    return { image: withOtherMaps({ ...colour, pixels, encoding: reference.encoding }, image) };
+  },
 });

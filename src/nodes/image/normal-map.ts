@@ -1,20 +1,33 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice, number } from '../../graph-runtime/node-api/params.ts';
+import { mainMap, mapOf, namedChannels } from '../../ops/image/channels.ts';
+import { filterInStrips } from '../../ops/image/regions.ts';
 import { asGrey, sumAlong } from '../../ops/tensor/basics.ts';
 import { resample } from '../../ops/tensor/resample.ts';
 import { filterTaps, paddingsOf, type Taps } from '../../ops/tensor/taps.ts';
-import { edgesOf } from '../../ops/values.ts';
-import { image } from '../wire-types/image/index.ts';
+import { edgesOf, type Image } from '../../ops/values.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+
+function normalsOf(image: Image, depth: number, greenUp: boolean): tf.Tensor4D {
+  const height = asGrey(image.pixels);
+  const taps = (axis: number, ...weights: number[]): Taps =>
+    filterTaps(height.shape[axis], height.shape[axis], -1, 1, paddingsOf(edgesOf(image))[axis - 1], ...weights);
+  const right = resample(height, taps(1, 0.25, 0.5, 0.25), taps(2, -0.5, 0, 0.5));
+  const down = resample(height, taps(1, -0.5, 0, 0.5), taps(2, 0.25, 0.5, 0.25));
+  const green = tf.mul<tf.Tensor4D>(down, greenUp ? depth : -depth);
+  const normal = tf.concat([tf.mul<tf.Tensor4D>(right, -depth), green, tf.onesLike(height)], 3);
+  return tf.add<tf.Tensor4D>(tf.div(normal, tf.mul(tf.sqrt(sumAlong(tf.square(normal), [3])), 2)), 0.5);
+}
 
 export default defineNode({
   id: 'normal-map',
   version: 1,
   title: 'Normal map',
   summary: 'Turns a height map into the direction of the surface at each pixel, for 3D programs.',
-  help: 'If the height map tiles, so does this.',
+  help: "It reads the image's height map, or else its brightness. If that tiles, so does this.",
   formula: String.raw`n \propto (-d\,\partial_x h,\ -d\,\partial_y h,\ 1)`,
-  inputs: { image: image('Height') },
+  inputs: { image: multichannel('Height') },
   params: {
     depth: number({
       label: 'Depth',
@@ -35,14 +48,11 @@ export default defineNode({
   },
   outputs: { image: image('Normals') },
   run({ image }, { depth, convention }) {
-    const height = asGrey(image.pixels);
-    const taps = (axis: number, ...weights: number[]): Taps =>
-      filterTaps(height.shape[axis], height.shape[axis], -1, 1, paddingsOf(edgesOf(image))[axis - 1], ...weights);
-    const right = resample(height, taps(1, 0.25, 0.5, 0.25), taps(2, -0.5, 0, 0.5));
-    const down = resample(height, taps(1, -0.5, 0, 0.5), taps(2, 0.25, 0.5, 0.25));
-    const green = tf.mul<tf.Tensor4D>(down, convention === 'opengl' ? depth : -depth);
-    const normal = tf.concat([tf.mul<tf.Tensor4D>(right, -depth), green, tf.onesLike(height)], 3);
-    const pixels = tf.add<tf.Tensor4D>(tf.div(normal, tf.mul(tf.sqrt(sumAlong(tf.square(normal), [3])), 2)), 0.5);
-    return { image: { ...image, pixels } };
+    const normals = filterInStrips([image], 1, (strip) => ({
+      ...strip,
+      pixels: normalsOf(mapOf(strip, 'height') ?? mainMap(strip), depth, convention === 'opengl'),
+    }));
+    const channels = convention === 'opengl' ? namedChannels('normal', 3) : namedChannels('data', 3, 'normalDX');
+    return { image: { ...normals, channels, encoding: undefined } };
   },
 });

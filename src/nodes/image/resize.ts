@@ -1,7 +1,7 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
 import { fitInside, resizeImage, sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
 
 export default defineNode({
@@ -9,7 +9,7 @@ export default defineNode({
   version: 1,
   title: 'Resize',
   summary: 'Scales an image. One that tiles still tiles.',
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     fit: choice({

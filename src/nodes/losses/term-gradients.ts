@@ -3,6 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Objective } from '../../graph-runtime/node-api/define.ts';
 import type { Trial } from '../../graph-runtime/session/session.ts';
 import { type Picture, toRaster } from '../../ops/image/bitmap.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import { sumOfSquares } from '../../ops/tensor/products.ts';
 import { detach, valueAndGradient } from '../../ops/tensor/with-gradient.ts';
@@ -22,10 +23,10 @@ const LATEST_STEP = 2 ** 31 - 1;
 /** A change of this many times the typical one is shown at full strength. */
 const FULL_STRENGTH = 3;
 
-/** The way that each pixel is pulled, about mid-grey. */
-function pullPicture(gradient: Float32Array, norm: number, [, height, width]: tf.Tensor4D['shape']): Picture {
+/** The negative gradient, with zero as mid-grey. */
+function gradientPicture(gradient: Float32Array, norm: number, [, height, width]: tf.Tensor4D['shape']): Picture {
   const gain = norm > 0 ? Math.sqrt(gradient.length) / norm / FULL_STRENGTH / 2 : 0;
-  return toRaster({ width, height, data: gradient.map((slope) => 0.5 - slope * gain) });
+  return toRaster({ width, height, data: gradient.map((value) => 0.5 - value * gain) });
 }
 
 /** Takes one pass for each term. With `pictured` it takes one, for that term alone, and makes a picture of it. */
@@ -47,7 +48,7 @@ export async function insightInto(
           seen.push(terms[Math.min(index, terms.length - 1)]);
           return seen[0].value;
         };
-        const { value, gradient } = valueAndGradient(termAt, detach(asRgb(start.pixels)));
+        const { value, gradient } = valueAndGradient(termAt, detach(asRgb(mainMap(start).pixels)));
         found.push({
           ...seen[0],
           value: tf.keep(value),
@@ -67,7 +68,9 @@ export async function insightInto(
     );
     const [{ gradient }] = found;
     const picture =
-      pictured === undefined ? undefined : pullPicture(await gradient.data<'float32'>(), terms[0].norm, gradient.shape);
+      pictured === undefined
+        ? undefined
+        : gradientPicture(await gradient.data<'float32'>(), terms[0].norm, gradient.shape);
     return { terms, atStart, picture };
   } finally {
     for (const { value, square, gradient } of found) tf.dispose([value, square, gradient]);

@@ -1,15 +1,17 @@
-import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer, toggle } from '../../graph-runtime/node-api/params.ts';
+import { mapNames, withMap } from '../../ops/image/channels.ts';
+import { asMapOver } from '../image/map-choice.ts';
 import { DEFAULT_QUALITY, PICTURE_FORMATS } from '../wire-types/image/formats.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'output',
   version: 1,
   title: 'Output',
   summary: 'A finished picture, to download.',
-  help: "The command line writes it to a file named after the node's id.",
-  inputs: { image: image() },
+  help: "The command line writes it to a file named after the node's id. PNG and WebP keep the image's alpha, or the one wired to Alpha.",
+  inputs: { image: multichannel(), alpha: optional(image('Alpha')) },
   params: {
     format: choice({
       label: 'Format',
@@ -35,5 +37,13 @@ export default defineNode({
   outputs: { image: image() },
   role: 'output',
   cheap: true,
-  run: ({ image }) => ({ image }),
+  run({ image: given, alpha }, { format }, context) {
+    const image = alpha ? withMap(given, asMapOver(alpha, given, 'alpha', 'alpha', context)) : given;
+    const left = mapNames(image)
+      .slice(1)
+      .filter((name) => name !== 'alpha' || format === 'jpeg');
+    if (left.length > 0)
+      context.note(`The file cannot hold the image's ${left.join(', ')}. Save each through Pick map.`);
+    return { image };
+  },
 });

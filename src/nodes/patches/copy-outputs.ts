@@ -11,6 +11,7 @@ import { Arena } from '../../ops/kernels/arena.ts';
 import { seamsOf, writeSourceMap } from '../../ops/patches/source-map.ts';
 import { type Copy, withArena, type Work } from '../../ops/patches/work.ts';
 import type { Image, PyramidKind, Tiling } from '../../ops/values.ts';
+import { withMapsThroughField } from '../photo/field-reading.ts';
 import { field } from '../wire-types/field.ts';
 import { image } from '../wire-types/image/index.ts';
 
@@ -36,12 +37,14 @@ function sourceMapOf(copy: Copy, tiles: Tiling): Image {
   }
 }
 
-export function copyOutputs(copy: Copy, tiles: Tiling, exemplar: Image): Copied {
+/** The copy was made from the exemplar's main map. Its other maps are copied from the same places. */
+export async function copyOutputs(copy: Copy, tiles: Tiling, exemplar: Image): Promise<Copied> {
+  const sources = fieldOf(copy, tiles, [exemplar.warp]);
   return {
-    image: toImage(copy.picture, tiles),
+    image: await withMapsThroughField(toImage(copy.picture, tiles), [exemplar], sources, 'none'),
     seams: toMask(seamsOf(copy, tiles), copy.picture, tiles),
     map: sourceMapOf(copy, tiles),
-    field: fieldOf(copy, tiles, [exemplar.warp]),
+    field: sources,
   };
 }
 

@@ -1,10 +1,11 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer, number, seed, toggle } from '../../graph-runtime/node-api/params.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { resizeImage, sizeOfImage, toBitmap, zoomedSize } from '../../ops/image/tensors.ts';
 import { fittingPatch, graphCut } from '../../ops/patches/graph-cut.ts';
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { avoidedIn, withoutAvoided } from './copy-masks.ts';
 import { copyOutputs, copyPorts, drive } from './copy-outputs.ts';
@@ -20,7 +21,7 @@ export default defineNode({
   source: papers.kwatra2003,
   departures:
     'A sub-patch that would only continue what is there is not drawn, and parts of the exemplar that were used often cost more. A whole patch is at most three quarters of the result.',
-  inputs: { exemplar: image('Exemplar'), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     placement: choice({
@@ -90,7 +91,8 @@ export default defineNode({
   },
   outputs: copyPorts(),
   onCpu: true,
-  async run({ exemplar, avoid: mask }, params, context, task) {
+  async run({ exemplar: maps, avoid: mask }, params, context, task) {
+    const exemplar = mainMap(maps);
     const avoid = await avoidedIn(exemplar, mask);
     const cleared = await withoutAvoided(exemplar, avoid);
     const zooms = params.scale > 1 ? [1, params.scale, 1 / params.scale] : [1];
@@ -105,6 +107,6 @@ export default defineNode({
       context.note(`Patches are ${copy.clearSide} px, to fit between what is to be avoided.`);
     else if (params.placement === 'sub-patch' && patch < params.patch)
       context.note(`Patches are ${patch} px, half of the exemplar, to leave a choice.`);
-    return copyOutputs(copy, params.tile, exemplar);
+    return copyOutputs(copy, params.tile, maps);
   },
 });

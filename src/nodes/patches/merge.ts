@@ -1,14 +1,16 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { integer, seed } from '../../graph-runtime/node-api/params.ts';
 import { fieldOf } from '../../ops/fields/from-copy.ts';
+import { mapNames } from '../../ops/image/channels.ts';
 import { resizeImage, sizeOfImage, toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { merge } from '../../ops/patches/merge.ts';
 import { seamsOf } from '../../ops/patches/source-map.ts';
 import { Random } from '../../ops/random.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
 import { papers } from '../catalog/papers.ts';
+import { withMapsThroughField } from '../photo/field-reading.ts';
 import { field } from '../wire-types/field.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { readMask } from './copy-masks.ts';
 import { drive, toMask } from './copy-outputs.ts';
 import { blending, seamCost } from './seam-params.ts';
@@ -20,7 +22,7 @@ export default defineNode({
   summary: 'Joins two images along the cut that shows least, under a rough mask.',
   help: "Second shows where the mask is white and First where it is black. Near the mask's edge, and wherever it is grey, a minimum cut decides. Cut is the mask that it found: give it to Blend to join other maps alike. In Field, First is the first photo and Second the second.",
   source: papers.kwatra2003,
-  inputs: { first: image('First'), second: image('Second'), mask: image('Mask') },
+  inputs: { first: multichannel('First'), second: multichannel('Second'), mask: image('Mask') },
   params: {
     margin: integer({
       label: 'Margin',
@@ -50,11 +52,16 @@ export default defineNode({
     if (!taken.includes(0) || !taken.includes(1))
       context.note(`The mask needs both black and white, so this is ${taken[0] ? 'Second' : 'First'} alone.`);
     else if (margin < params.margin) context.note(`The margin is ${margin} px, to leave something of each side.`);
+    const sources = fieldOf(merged, false, [first.warp, second.warp]);
+    const shared = mapNames(first).join() === mapNames(second).join();
+    if (!shared && mapNames(first).length + mapNames(second).length > 2)
+      context.note('First and Second have different maps, so only the colour is merged.');
+    const colour = toImage(picture, false);
     return {
-      image: toImage(picture, false),
+      image: shared ? await withMapsThroughField(colour, [first, second], sources, 'none') : colour,
       seams: toMask(seamsOf(merged, false), picture, false),
       cut: toMask(taken, picture, false),
-      field: fieldOf(merged, false, [first.warp, second.warp]),
+      field: sources,
     };
   },
 });

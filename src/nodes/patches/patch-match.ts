@@ -1,5 +1,6 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import type { Marks } from '../../ops/image/marks.ts';
 import { sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { cropMarks, pastedInto, surroundingsOf } from '../../ops/patches/hole-window.ts';
@@ -8,7 +9,7 @@ import { Random } from '../../ops/random.ts';
 import { crop } from '../../ops/tensor/resample.ts';
 import { papers } from '../catalog/papers.ts';
 import { oddSide, windowFor } from '../pixels/neighbourhood.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { avoidedIn, holeIn, withoutAvoided } from './copy-masks.ts';
 import { bitmapPyramid, copyOutputs, copyPorts, drive } from './copy-outputs.ts';
@@ -23,7 +24,7 @@ export default defineNode({
   source: papers.kwatra2005,
   departures:
     'Matches are found by PatchMatch (Barnes and others, 2009). Patches also compare how busy the texture is, and parts of the exemplar that are used too often cost more: by Evenness after each round, and by the usage penalty of Kaspar and others (2015) at once. A result larger than the exemplar counts its use in bands of rows.',
-  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     patch: oddSide('Patch', 'The side of a patch on every level.', 9, 31),
@@ -81,7 +82,8 @@ export default defineNode({
   },
   outputs: copyPorts(),
   onCpu: true,
-  async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
+  async run({ exemplar: maps, hole: mask, avoid: avoided }, params, context, task) {
+    const exemplar = mainMap(maps);
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const avoid = await avoidedIn(exemplar, avoided);
     const marks = hole && { ...sizeOfImage(exemplar), data: hole };
@@ -96,6 +98,6 @@ export default defineNode({
     const copy = await drive(task, (arena) =>
       optimizePatches(pyramid, gap, options, Random.seeded(params.seed), arena),
     );
-    return copyOutputs(window ? pastedInto(await toBitmap(exemplar), copy, window) : copy, tile, exemplar);
+    return copyOutputs(window ? pastedInto(await toBitmap(exemplar), copy, window) : copy, tile, maps);
   },
 });

@@ -2,6 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import type { Bitmap } from '../../ops/image/bitmap.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { fitInside, resizeImage, sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { varianceOf } from '../../ops/losses/common.ts';
 import { ClearPlaces } from '../../ops/patches/clear-places.ts';
@@ -11,7 +12,7 @@ import { asGrey, centred } from '../../ops/tensor/basics.ts';
 import { blur } from '../../ops/tensor/resample.ts';
 import { edgesOf, type Image } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { avoidedIn, withoutAvoided } from './copy-masks.ts';
 import { copyOutputs, copyPorts, drive } from './copy-outputs.ts';
@@ -35,7 +36,7 @@ export default defineNode({
   source: papers.efros2001,
   departures:
     "To tile, the last blocks of each row and column are also matched and cut against the first. A block that would only continue its neighbour is not drawn, or the result would be the exemplar again. Threshold and Feather are the patch sampling of Liang and others (2001). For transfer, both pictures' brightness is brought to one mean and spread.",
-  inputs: { exemplar: image('Exemplar'), target: optional(image('Target')), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), target: optional(image('Target')), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     block: integer({
@@ -104,7 +105,8 @@ export default defineNode({
   },
   outputs: copyPorts(),
   onCpu: true,
-  async run({ exemplar, target, avoid: mask }, params, context, task) {
+  async run({ exemplar: maps, target, avoid: mask }, params, context, task) {
+    const exemplar = mainMap(maps);
     const avoid = await avoidedIn(exemplar, mask);
     const cleared = await withoutAvoided(exemplar, avoid);
     const places = avoid && new ClearPlaces(avoid);
@@ -119,7 +121,7 @@ export default defineNode({
     return copyOutputs(
       await drive(task, (arena) => quilt(source, options, guide, Random.seeded(params.seed), arena)),
       params.tile,
-      exemplar,
+      maps,
     );
   },
 });

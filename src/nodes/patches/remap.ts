@@ -1,8 +1,10 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
+import { changeEachMap } from '../../ops/image/channels.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { remap } from '../../ops/patches/source-map.ts';
-import { image } from '../wire-types/image/index.ts';
+import { contentOf } from '../photo/field-reading.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 
 export default defineNode({
   id: 'remap',
@@ -11,7 +13,7 @@ export default defineNode({
   summary:
     'Rearranges another picture of the same surface as the exemplar was, so that normal and roughness maps follow the colour.',
   help: "In a source map, red and green say where each pixel came from, as shares of the exemplar's width and height, and blue how it was turned. The result has the map's size. Its seams are not blended.",
-  inputs: { image: image(), map: image('Source map') },
+  inputs: { image: multichannel(), map: image('Source map') },
   params: {
     content: choice({
       label: 'Content',
@@ -22,7 +24,11 @@ export default defineNode({
     }),
   },
   outputs: { image: image() },
-  run: async ({ image, map }, { content }) => ({
-    image: toImage(remap(await toBitmap(image), await toBitmap(map), content), map.tiles),
-  }),
+  async run({ image, map: sourceMap }, { content }) {
+    const sources = await toBitmap(sourceMap);
+    const remapped = await changeEachMap(image, async (map, index) =>
+      toImage(remap(await toBitmap(map), sources, contentOf(map, index, content)), sourceMap.tiles),
+    );
+    return { image: remapped };
+  },
 });

@@ -5,11 +5,13 @@ import { alignPatches } from '../../ops/fields/align-patches.ts';
 import { type Framed, frameFor, shrinkOf } from '../../ops/fields/frames.ts';
 import { LEAST_TWO_BAND_SIDE, meanPatchSide, readField } from '../../ops/fields/read-field.ts';
 import { recutSeams } from '../../ops/fields/recut-seams.ts';
+import { mainMap, roleOf } from '../../ops/image/channels.ts';
 import { newPixels, viewOf } from '../../ops/image/kernel-bitmaps.ts';
 import { Arena } from '../../ops/kernels/arena.ts';
 import { drive } from '../patches/copy-outputs.ts';
 import { field } from '../wire-types/field.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { withMapsThroughField } from './field-reading.ts';
 
 export default defineNode({
   id: 'apply-field',
@@ -20,7 +22,7 @@ export default defineNode({
   source: { authors: 'Lefebvre and Hoppe', year: 2005 },
   departures: 'Seams are cut again at each doubling of the size, in place of mixing the colours of four coarse pixels.',
   inputs: { field: field() },
-  rows: { inputs: { image: image() }, params: {} },
+  rows: { inputs: { image: multichannel() }, params: {} },
   rowPerPhoto: true,
   params: {
     blending: choice({
@@ -40,7 +42,7 @@ export default defineNode({
   outputs: { image: image(), field: field() },
   onCpu: true,
   cheap: true,
-  async run({ field: coarse }, { blending: asked, content }, context, task) {
+  async run({ field: coarse }, { blending: asked, content: stated }, context, task) {
     const photos = 1 + Math.max(...coarse.sources.map(({ photo }) => photo));
     if (context.rows.length !== photos)
       throw new InputError(
@@ -48,10 +50,12 @@ export default defineNode({
           ? 'The field is of one photo, so connect one Image.'
           : `The field is of ${photos} photos, so connect an Image for each.`,
       );
+    const images = context.rows.map(({ image }) => image);
+    const content = stated === 'colours' && roleOf(images[0]) === 'normal' ? 'normals-up' : stated;
     const arena = new Arena();
     try {
       const pictures: Framed[] = [];
-      for (const { image } of context.rows) pictures.push({ ...(await viewOf(image, arena)), warp: image.warp });
+      for (const image of images) pictures.push({ ...(await viewOf(mainMap(image), arena)), warp: image.warp });
       if (coarse.sources.some((source) => Math.max(...shrinkOf(source, pictures[source.photo])) < 0.6))
         context.note('The picture is smaller than the one that the field was made from, so it is enlarged.');
       const frames = coarse.sources.map((source) => frameFor(source, pictures[source.photo], content, arena));
@@ -60,7 +64,11 @@ export default defineNode({
       if (blending !== asked) context.note('The patches are too small for two bands, so their seams are feathered.');
       const target = newPixels(field, arena);
       await drive(task, () => readField(target.bitmap, field, frames, blending));
-      return { image: { pixels: target.finish(), tiles: field.tiles }, field };
+      const first = { pixels: target.finish(), tiles: field.tiles };
+      return {
+        image: await withMapsThroughField(first, images, field, blending === 'none' ? blending : 'feather'),
+        field,
+      };
     } finally {
       arena.dispose();
     }

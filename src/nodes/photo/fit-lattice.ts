@@ -1,11 +1,12 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { largestShift } from '../../ops/geometry/warp.ts';
 import { type Size, toRaster } from '../../ops/image/bitmap.ts';
-import { reduced, viewOf, withPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { mainMap } from '../../ops/image/channels.ts';
+import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { distortionOf, fitLattice, type LatticeFit } from '../../ops/photo/fit-lattice.ts';
 import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { pattern } from '../wire-types/pattern.ts';
 import { latticeOver, percent, warpedImage } from './photo-images.ts';
@@ -28,12 +29,12 @@ export default defineNode({
   summary: 'Stretches a regular photo slightly, so that a whole number of its cells fits into the tile.',
   help: 'Without that, rows cannot meet where the tile repeats. It also levels rows that are nearly level, and takes out what is left of any perspective. With the Pattern that it gives, Texture synthesis moves patches only by lattice vectors. A photo with no lattice passes unchanged.',
   formula: String.raw`A = D\,N^{-1}B^{-1}, \quad N \approx B^{-1}D \text{ in whole numbers}`,
-  inputs: { image: image(), pattern: pattern() },
+  inputs: { image: multichannel(), pattern: pattern() },
   params: { ...size(1024, MAX_LARGE_SIDE), tile: tile() },
   outputs: { image: image(), pattern: pattern() },
   onCpu: true,
   cheap: true,
-  run({ image, pattern }, { tile, ...size }, context) {
+  async run({ image, pattern }, { tile, ...size }, context) {
     const photo = sizeOfImage(image);
     const lattice = latticeOver(pattern, photo);
     if (!lattice) return { image, pattern };
@@ -61,10 +62,10 @@ export default defineNode({
       largestShift(fit.warp, photo) < NEGLIGIBLE_SHIFT
     )
       return { image, pattern: { ...pattern, ...photo, lattice: fit.lattice } };
-    return withPixels(image, async (bitmap, arena) => {
-      const warped = warpedImage(image, bitmap, { ...fit.size, warp: fit.warp }, arena);
-      const backdrop = toRaster(reduced(await viewOf(warped, arena), ANALYSIS_PIXELS, arena));
-      return { image: warped, pattern: { ...pattern, ...fit.size, lattice: fit.lattice, backdrop } };
-    });
+    const warped = await warpedImage(image, { ...fit.size, warp: fit.warp });
+    const backdrop = await withPixels(mainMap(warped), (bitmap, arena) =>
+      toRaster(reduced(bitmap, ANALYSIS_PIXELS, arena)),
+    );
+    return { image: warped, pattern: { ...pattern, ...fit.size, lattice: fit.lattice, backdrop } };
   },
 });

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode, optional, type RunContext } from '../../graph-runtime/node-api/define.ts';
 import { autoNumber, choice, number, toggle } from '../../graph-runtime/node-api/params.ts';
+import { mainMap, mapNames, mapOf, withOtherMaps } from '../../ops/image/channels.ts';
 import { flattenLighting } from '../../ops/image/flatten.ts';
 import { newPixels, reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { meanOf, planeOf, quantileOf } from '../../ops/image/plane.ts';
@@ -8,7 +9,7 @@ import { resizeImage } from '../../ops/image/tensors.ts';
 import { evenInto } from '../../ops/photo/apply-lighting.ts';
 import { estimateLighting, LIGHT_PIXELS, type Lighting } from '../../ops/photo/lighting.ts';
 import type { Image } from '../../ops/values.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { maskImage, percent, planeOfImage } from './photo-images.ts';
 
 /** Glare over less of the photo is masked without a word. */
@@ -34,7 +35,7 @@ export default defineNode({
   title: 'Even light',
   summary: "Evens out a photo's light, so that pieces from its bright and dark parts fit together.",
   help: 'Whole photo takes out vignettes, gradients and flash. It evens tint and contrast only where they vary as smoothly as light does. Light shows what it took out, with mid-grey for no change, and Glare masks where light is mirrored, which no gain can mend. Simple finds neither, and leaves them flat. Pixels that Alpha makes clear play no part.',
-  inputs: { image: image(), alpha: optional(image('Alpha')) },
+  inputs: { image: multichannel(), alpha: optional(image('Alpha')) },
   params: {
     enabled: toggle({ label: 'Even light', help: 'Off passes the photo on as it is.', default: true }),
     method: choice({
@@ -67,23 +68,28 @@ export default defineNode({
   },
   outputs: { image: image(), glare: image('Glare'), light: image('Light') },
   cheap: true,
-  run({ image, alpha }, { enabled, method, scale, radius, amount, colour }, context) {
+  run({ image: maps, alpha }, { enabled, method, scale, radius, amount, colour }, context) {
+    const image = mainMap(maps);
     if (!enabled || method === 'simple') {
       const even = enabled
-        ? { pixels: flattenLighting(image.pixels, scale, amount, colour), tiles: false, warp: image.warp }
-        : image;
+        ? withOtherMaps(
+            { pixels: flattenLighting(image.pixels, scale, amount, colour), tiles: false, warp: image.warp },
+            maps,
+          )
+        : maps;
       return { image: even, glare: uniform(0, image), light: uniform(0.5, image) };
     }
     return withPixels(image, async (bitmap, arena) => {
       const small = reduced(bitmap, LIGHT_PIXELS, arena);
-      const weights = alpha && (await planeOfImage(resizeImage(alpha, small, 'linear')));
+      const opacity = alpha ?? (mapNames(maps).includes('alpha', 1) ? mapOf(maps, 'alpha') : undefined);
+      const weights = opacity && (await planeOfImage(resizeImage(opacity, small, 'linear')));
       const options = { colour, weights, sigma: radius === 'auto' ? undefined : radius };
       const lighting = estimateLighting(small, options);
       report(lighting, context);
       const target = newPixels(bitmap, arena);
       evenInto(target.bitmap, bitmap, lighting, amount, arena);
       return {
-        image: { pixels: target.finish(), tiles: false, warp: image.warp },
+        image: withOtherMaps({ pixels: target.finish(), tiles: false, warp: image.warp }, maps),
         glare: maskImage(lighting.glare, image),
         light: maskImage(
           planeOf(lighting, (i) => Math.min(1, lighting.light.data[i] / 2)),

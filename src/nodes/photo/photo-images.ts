@@ -1,22 +1,50 @@
 // Conversions between Image values and the bitmaps, planes and lattices of photo analysis.
 import * as tf from '@tensorflow/tfjs-core';
-import { compose, IDENTITY, scaling } from '../../ops/geometry/homography.ts';
+import {
+  compose,
+  type Homography,
+  IDENTITY,
+  jacobian,
+  pixelsToShares,
+  scaling,
+  sharesToPixels,
+} from '../../ops/geometry/homography.ts';
 import { warpInto } from '../../ops/geometry/warp.ts';
-import type { Bitmap, Size } from '../../ops/image/bitmap.ts';
-import { newPixels } from '../../ops/image/kernel-bitmaps.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
+import { changeEachMap, roleOf } from '../../ops/image/channels.ts';
+import { newPixels, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import type { Plane } from '../../ops/image/plane.ts';
 import { readOnce, sizeOfImage } from '../../ops/image/tensors.ts';
-import { Arena } from '../../ops/kernels/arena.ts';
 import type { Lattice, Pattern } from '../../ops/photo/pattern.ts';
 import type { Rectification } from '../../ops/photo/rectify.ts';
-import { asGrey } from '../../ops/tensor/basics.ts';
+import { asGrey, mixChannels } from '../../ops/tensor/basics.ts';
 import type { Image } from '../../ops/values.ts';
 
-/** `bitmap` is the image's pixels. */
-export function warpedImage(image: Image, bitmap: Bitmap, { warp, ...size }: Rectification, arena: Arena): Image {
-  const target = newPixels(size, arena);
-  warpInto(target.bitmap, bitmap, warp);
-  return { pixels: target.finish(), tiles: false, warp: compose(image.warp ?? IDENTITY, warp) };
+/** Turns normals by the rotation that a warp has at its centre. */
+function turnedNormals(normals: tf.Tensor4D, warp: Homography, source: Size): tf.Tensor4D {
+  const size = sizeOfImage({ pixels: normals });
+  const [across, down] = jacobian(compose(sharesToPixels(source), warp, pixelsToShares(size)), [
+    size.width / 2,
+    size.height / 2,
+  ]);
+  const angle = Math.atan2(across[1] - down[0], across[0] + down[1]);
+  const rotation = tf.tensor2d(
+    [Math.cos(angle), Math.sin(angle), 0, -Math.sin(angle), Math.cos(angle), 0, 0, 0, 1],
+    [3, 3],
+  );
+  return tf.add(mixChannels(tf.sub(normals, 0.5), rotation), 0.5);
+}
+
+/** Warps every map. */
+export function warpedImage(image: Image, { warp, ...size }: Rectification): Promise<Image> {
+  return changeEachMap(image, (map) =>
+    withPixels(map, (bitmap, arena) => {
+      const target = newPixels(size, arena);
+      warpInto(target.bitmap, bitmap, warp);
+      const pixels = roleOf(map) === 'normal' ? turnedNormals(target.finish(), warp, bitmap) : target.finish();
+      return { pixels, tiles: false, warp: compose(image.warp ?? IDENTITY, warp) };
+    }),
+  );
 }
 
 /** A plane that covers `over`, at whatever size. */

@@ -1,9 +1,10 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { autoNumber } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
+import { changeEachMap } from '../../ops/image/channels.ts';
 import { newPixels, resizeInto, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
 
 export default defineNode({
@@ -11,7 +12,7 @@ export default defineNode({
   version: 1,
   title: 'Scale photo',
   summary: "Brings a photo to the scale of the result's pixels.",
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     scale: autoNumber({
       label: 'Scale',
@@ -27,7 +28,7 @@ export default defineNode({
   outputs: { image: image() },
   onCpu: true,
   cheap: true,
-  run({ image }, { scale: asked, width, height }, context) {
+  async run({ image }, { scale: asked, width, height }, context) {
     const photo = sizeOfImage(image);
     const scale = asked === 'auto' ? Math.min(1, Math.min(width, height) / Math.min(photo.width, photo.height)) : asked;
     const scaled = zoomedSize(photo, scale);
@@ -39,10 +40,13 @@ export default defineNode({
       );
     if (scale > 1)
       context.note('A scale above 1 enlarges the photo, so the result is soft. A closer photo would help.');
-    return withPixels(image, (bitmap, arena) => {
-      const target = newPixels(scaled, arena);
-      resizeInto(target.bitmap, bitmap, 'cubic');
-      return { image: { pixels: target.finish(), tiles: false, warp: image.warp } };
-    });
+    const resized = await changeEachMap(image, (map) =>
+      withPixels(map, (bitmap, arena) => {
+        const target = newPixels(scaled, arena);
+        resizeInto(target.bitmap, bitmap, 'cubic');
+        return { pixels: target.finish(), tiles: false, warp: image.warp };
+      }),
+    );
+    return { image: resized };
   },
 });

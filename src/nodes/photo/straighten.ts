@@ -2,12 +2,13 @@ import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { autoNumber, points, toggle } from '../../graph-runtime/node-api/params.ts';
 import { type Point, transform, UNIT_SQUARE } from '../../ops/geometry/homography.ts';
 import { DEGREE } from '../../ops/geometry/vectors.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { zoomedSize } from '../../ops/image/tensors.ts';
 import { depthRatio, rectify, rectifyCorners, tiltOf } from '../../ops/photo/rectify.ts';
 import { findPerspective } from '../../ops/photo/straighten.ts';
 import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { warpedImage } from './photo-images.ts';
 
 export default defineNode({
@@ -18,7 +19,7 @@ export default defineNode({
   help: 'It finds the perspective from a lattice, from straight lines, or from elements that shrink steadily with distance, and keeps the largest rectangle that the photo shows well. If that is wrong, drag the four corners onto something that is a rectangle on the surface. Masks and other maps of the photo follow the warp by themselves. It cannot undo lens distortion.',
   formula: String.raw`(u, v) = \frac{(h_1 x + h_2 y + h_3,\; h_4 x + h_5 y + h_6)}{h_7 x + h_8 y + 1}`,
   source: { authors: 'Hartley and Zisserman', year: 2004 },
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     enabled: toggle({ label: 'Straighten', help: 'Off passes the photo on as it is.', default: true, main: true }),
     corners: points({
@@ -40,14 +41,14 @@ export default defineNode({
   cheap: true,
   run({ image }, { enabled, corners, aspect }, context) {
     if (!enabled) return { image };
-    return withPixels(image, (bitmap, arena) => {
+    return withPixels(mainMap(image), async (bitmap, arena) => {
       if (corners.length > 0) {
         const outline = UNIT_SQUARE.map((_, i): Point => [corners[2 * i], corners[2 * i + 1]]);
         const rectification = rectifyCorners(outline, bitmap, aspect === 'auto' ? undefined : aspect);
         if (corners.some((share) => share < -0.005 || share > 1.005))
           context.warn("A corner lies outside the photo, so the photo's edge is drawn out to it. Drag it inside.");
         context.resolved('aspect', Number((rectification.width / rectification.height).toPrecision(3)));
-        return { image: warpedImage(image, bitmap, rectification, arena) };
+        return { image: await warpedImage(image, rectification) };
       }
       const small = reduced(bitmap, ANALYSIS_PIXELS, arena);
       const perspective = findPerspective(small);
@@ -74,7 +75,7 @@ export default defineNode({
       );
       if (perspective.holds)
         context.warn('Only a part of the surface is flat, and only that is used. A photo from straight on would help.');
-      return { image: warpedImage(image, bitmap, { ...size, warp: found.warp }, arena) };
+      return { image: await warpedImage(image, { ...size, warp: found.warp }) };
     });
   },
 });

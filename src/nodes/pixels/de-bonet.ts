@@ -2,6 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { collapse } from '../../ops/features/pyramid.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { copyFrom } from '../../ops/patches/work.ts';
 import { avoidedLevels, rolled, sampleBands } from '../../ops/pixels/de-bonet.ts';
@@ -9,7 +10,7 @@ import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { avoidedIn, withoutAvoided } from '../patches/copy-masks.ts';
 import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { requirePixelwiseSize } from './neighbourhood.ts';
 
@@ -22,7 +23,7 @@ export default defineNode({
   source: papers.debonet1997,
   departures:
     'One threshold serves all features, each measured in its own spread, and at most 32 places are kept in the running.',
-  inputs: { exemplar: image('Exemplar'), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     threshold: number({
@@ -40,7 +41,8 @@ export default defineNode({
   },
   outputs: copyPorts(),
   onCpu: true,
-  async run({ exemplar, avoid: mask }, params, context, task) {
+  async run({ exemplar: maps, avoid: mask }, params, context, task) {
+    const exemplar = mainMap(maps);
     requirePixelwiseSize('De Bonet', params);
     const avoid = await avoidedIn(exemplar, mask);
     const cleared = await withoutAvoided(exemplar, avoid);
@@ -55,6 +57,6 @@ export default defineNode({
     const layers = made.bands.map((band) => ({ name: '', map: toImage(band, false).pixels }));
     const { pixels } = collapse({ source: '', kind: 'laplacian', layers, tiles: params.tile });
     const copy = copyFrom(bands[0], await toBitmap({ pixels: tf.clipByValue(pixels, 0, 1), tiles: false }), made.field);
-    return copyOutputs(params.tile ? rolled(copy, params.tile) : copy, params.tile, exemplar);
+    return copyOutputs(params.tile ? rolled(copy, params.tile) : copy, params.tile, maps);
   },
 });

@@ -1,12 +1,13 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice, number, seed } from '../../graph-runtime/node-api/params.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { growPixels } from '../../ops/pixels/efros-leung.ts';
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { avoidedIn, holeIn, withoutAvoided } from '../patches/copy-masks.ts';
 import { copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { oddSide, reach, requirePixelwiseSize, windowFor } from './neighbourhood.ts';
 
@@ -20,7 +21,7 @@ export default defineNode({
   source: papers.efros1999,
   departures:
     'A piece may copy the exemplar only so far, or the result would hold all of it unchanged. Where two fronts meet, the pixels are chosen again with their whole window.',
-  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     window: oddSide(
@@ -49,7 +50,8 @@ export default defineNode({
   outputs: copyPorts(),
   role: 'solver',
   onCpu: true,
-  async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
+  async run({ exemplar: maps, hole: mask, avoid: avoided }, params, context, task) {
+    const exemplar = mainMap(maps);
     if (!mask) requirePixelwiseSize('Efros–Leung', params);
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const avoid = await avoidedIn(exemplar, avoided);
@@ -58,7 +60,7 @@ export default defineNode({
     return copyOutputs(
       await drive(task, (arena) => growPixels(source, hole, options, Random.seeded(params.seed), arena)),
       tile,
-      exemplar,
+      maps,
     );
   },
 });

@@ -1,11 +1,12 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer, number, seed } from '../../graph-runtime/node-api/params.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { rasterPixels } from '../../ops/pixels/wei-levoy.ts';
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { avoidedIn, withoutAvoided } from '../patches/copy-masks.ts';
 import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { oddSide, reach, requirePixelwiseSize, windowFor } from './neighbourhood.ts';
 
@@ -18,7 +19,7 @@ export default defineNode({
   source: papers.wei2000,
   departures:
     'To tile, the pixels along the borders are chosen once more with their whole neighbourhood. With exact search a piece may copy the exemplar only so far, and places that are used too often cost more.',
-  inputs: { exemplar: image('Exemplar'), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     window: oddSide('Window', 'The side of the neighbourhood on every level.', 5, 15),
@@ -61,7 +62,8 @@ export default defineNode({
   outputs: copyPorts(),
   role: 'solver',
   onCpu: true,
-  async run({ exemplar, avoid: mask }, params, context, task) {
+  async run({ exemplar: maps, avoid: mask }, params, context, task) {
+    const exemplar = mainMap(maps);
     requirePixelwiseSize('Wei–Levoy', params);
     const avoid = await avoidedIn(exemplar, mask);
     const pyramid = await bitmapPyramid(await withoutAvoided(exemplar, avoid), 'gaussian', params.levels);
@@ -69,7 +71,7 @@ export default defineNode({
     return copyOutputs(
       await drive(task, (arena) => rasterPixels(pyramid, options, Random.seeded(params.seed), arena)),
       params.tile,
-      exemplar,
+      maps,
     );
   },
 });

@@ -1,13 +1,15 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer, number } from '../../graph-runtime/node-api/params.ts';
 import { assertFitsInMemory } from '../../ops/backends/memory.ts';
-import { FRAME_SIDE } from '../../ops/optimizers/log-book.ts';
+import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { optimizerFootprint } from '../../ops/optimizers/pixel-run.ts';
 import { frames } from '../wire-types/frames.ts';
 import { image } from '../wire-types/image/index.ts';
 import { tile } from '../wire-types/image/params.ts';
 import { objective } from '../wire-types/loss.ts';
-import { optimize } from './pixel-solver.ts';
+import { pixelSolver, type PixelState } from './pixel-solver.ts';
+import { FRAME_SIDE } from './run-history.ts';
+import { solve } from './solve.ts';
 import { learningRate, schedule, stepCount } from './solver-params.ts';
 
 const firstOrder = { method: ['adam', 'gradient-descent'] };
@@ -85,6 +87,12 @@ export default defineNode({
   run(inputs, settings, context, task) {
     const { shape } = inputs.start.pixels;
     assertFitsInMemory([...inputs.loss.footprints, optimizerFootprint(settings.method)], shape[1], shape[2]);
-    return optimize(inputs, settings, context, task);
+    const start = (saved?: PixelState): ReturnType<typeof pixelSolver> => pixelSolver(inputs, settings, saved, context);
+    const advice = 'Lower the weights, or use relative scaling.';
+    return solve(
+      { loss: inputs.loss, steps: settings.steps, size: sizeOfImage(inputs.start), advice, start },
+      context,
+      task,
+    );
   },
 });

@@ -1,17 +1,13 @@
-// The Optimizer's loop. All that it does at a step follows from the step's number and what came before, never from how
-// many remain, so a run that goes on from a checkpoint ends as an unbroken one would.
-import type { Objective, RunContext, Task } from '../../graph-runtime/node-api/define.ts';
+import type { Objective, RunContext } from '../../graph-runtime/node-api/define.ts';
 import { InputError } from '../../ops/errors.ts';
-import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { ImagePyramid, zoomed } from '../../ops/optimizers/image-pyramid.ts';
-import { copyOf, emptyLogBook, type LogBook, logFrame, logPass } from '../../ops/optimizers/log-book.ts';
 import { type PixelOptions, PixelRun } from '../../ops/optimizers/pixel-run.ts';
 import { learningRateFactor, onPlateau, type Schedule } from '../../ops/optimizers/schedules.ts';
 import type { StepperState } from '../../ops/optimizers/stepper.ts';
-import { type Frames, type Image, isImage, type Loss, type Tiling } from '../../ops/values.ts';
+import { type Image, isImage, type Loss, type Tiling } from '../../ops/values.ts';
+import type { Solver } from './solve.ts';
 
-export interface Settings extends PixelOptions {
-  steps: number;
+interface Settings extends PixelOptions {
   schedule: Schedule;
   scheduleSteps: number;
   levels: number;
@@ -21,91 +17,66 @@ export interface Settings extends PixelOptions {
   tile: Tiling;
 }
 
-type Outputs = { image: Image; timeline: Frames };
-
-interface Checkpoint {
-  rung: number;
-  stepper: StepperState;
-  book: LogBook;
+export interface PixelState {
+  level: number;
+  optimizer: StepperState;
 }
 
-export async function optimize(
+/** Optimizes an image's pixels, from the coarsest level of a pyramid to the full size. */
+export async function pixelSolver(
   { start, hold, loss }: { start: Image; hold: Image | undefined; loss: Objective<Image, Loss> },
   settings: Settings,
+  saved: PixelState | undefined,
   context: Pick<RunContext, 'note'>,
-  task: Task<Outputs>,
-): Promise<Outputs> {
-  const { steps, coarseSteps, tile: tiles } = settings;
-  const ladder = new ImagePyramid({ ...start, tiles }, hold, settings.levels);
-  if (ladder.rungs < settings.levels)
-    context.note(`This size has room for ${ladder.rungs} of the ${settings.levels} levels.`);
-  const rungAt = (step: number): number => Math.max(0, ladder.rungs - 1 - Math.floor(step / coarseSteps));
-  /** From here on the loss stays the same function. */
-  const lastTurn = Math.max((ladder.rungs - 1) * coarseSteps, ...loss.changes);
-  const enter = async (rung: number, coarser?: PixelRun): Promise<PixelRun> => {
-    const zoom = 2 ** -rung;
+): Promise<Solver<PixelState, { image: Image }>> {
+  const { coarseSteps, tile: tiles } = settings;
+  const pyramid = new ImagePyramid({ ...start, tiles }, hold, settings.levels);
+  if (pyramid.levels < settings.levels)
+    context.note(`This size has room for ${pyramid.levels} of the ${settings.levels} levels.`);
+  const levelAt = (step: number): number => Math.max(0, pyramid.levels - 1 - Math.floor(step / coarseSteps));
+  /** From this step on the loss stays the same function. */
+  const lastChange = Math.max((pyramid.levels - 1) * coarseSteps, ...loss.changes);
+  const startLevel = async (level: number, coarser?: PixelRun): Promise<PixelRun> => {
+    const zoom = 2 ** -level;
     loss.rescale(zoom, (value) => (isImage(value) ? zoomed(value, zoom) : value));
-    return new PixelRun(await ladder.startOf(rung, coarser?.best.bind(coarser)), settings);
+    return new PixelRun(await pyramid.startOf(level, coarser?.best.bind(coarser)), settings);
   };
+  let level = saved?.level ?? levelAt(0);
+  let run = await startLevel(level);
+  if (saved) run.stepper.restore(saved.optimizer);
+  const frame = (): Image => ({ pixels: level === 0 ? run.best() : pyramid.upsample(run.best(), 0), tiles });
 
-  const saved = await task.resume<Checkpoint>(steps);
-  const book = saved ? copyOf(saved.book) : emptyLogBook(sizeOfImage(start));
-  let rung = saved?.rung ?? rungAt(0);
-  let run = await enter(rung);
-  try {
-    if (saved) run.stepper.restore(saved.stepper);
-    if (saved) context.note(`Continued from step ${book.curve.length}.`);
-    const picture = (): Image => ({ pixels: rung === 0 ? run.best() : ladder.lifted(run.best(), 0), tiles });
-    for (let done = book.curve.length; ; done++) {
-      const levelled = onPlateau(book.curve, lastTurn, settings.patience, settings.plateau / 100);
-      const settled = done > lastTurn && (run.stepper.converged || levelled);
-      const last = done === steps || settled;
-      await logFrame(book, picture);
-      await task.tick({
-        done,
-        total: steps,
-        last,
-        curves: { curve: book.curve, terms: book.terms },
-        candidate: () => ({ pixels: run.best(), tiles }),
-        preview: () => ({ image: picture(), timeline: book.timeline }),
-        checkpoint: (): Checkpoint => ({ rung, stepper: run.stepper.save(), book: copyOf(book) }),
-      });
-      if (settled)
-        context.note(
-          `Stopped after ${done} steps: ${levelled ? 'the loss has levelled off' : 'the loss cannot go lower from here'}.`,
-        );
-      if (last) break;
-
-      if (rungAt(done) !== rung) {
+  return {
+    async step(index, lossOf) {
+      if (levelAt(index) !== level) {
         const coarser = run;
-        run = await enter(--rung, coarser);
+        run = await startLevel(--level, coarser);
         coarser.dispose();
-      } else if (run.stepper.converged || loss.changes.includes(done)) run.stepper.restart();
-      const pass = await run.step(
-        (pixels) => loss.evaluate({ pixels, tiles }, done),
-        learningRateFactor(settings.schedule, done, settings.scheduleSteps),
-      );
-      if (!pass) {
-        await loss.blameNonFinite({ pixels: run.trial(), tiles }, done);
-        throw new InputError(
-          'The loss or its gradient is not a finite number. Lower the weights, or use relative scaling.',
-        );
-      }
-      if (pass.flat && done === 0)
+      } else if (run.stepper.converged || loss.changes.includes(index)) run.stepper.restart();
+      const factor = learningRateFactor(settings.schedule, index, settings.scheduleSteps);
+      const result = await run.step((pixels) => lossOf({ pixels, tiles }), factor);
+      if (result?.flat && index === 0)
         throw new InputError(
           'The gradient is zero at the start, so nothing can change. A flat picture has no features: start from noise.',
         );
-      if (pass.random && settings.method === 'lbfgs')
+      if (result?.random && settings.method === 'lbfgs')
         context.note('A loss that is drawn afresh at each step misleads L-BFGS. Use Adam.');
-      logPass(book, pass);
-    }
-    if (rung > 0)
-      context.note('The steps ran out before the full size, so the picture is only enlarged. Give it more.');
-    await logFrame(book, picture, true);
-    const { curve, terms, timeline } = book;
-    task.report({ evaluations: curve.length, loss: curve[curve.length - 1], curve, terms });
-    return { image: picture(), timeline };
-  } finally {
-    run.dispose();
-  }
+      return result;
+    },
+    state: () => ({ level, optimizer: run.stepper.save() }),
+    candidate: () => ({ pixels: run.best(), tiles }),
+    trial: () => ({ pixels: run.trial(), tiles }),
+    frame,
+    outputs: () => ({ image: frame() }),
+    stopReason(curve) {
+      if (curve.length <= lastChange) return undefined;
+      if (onPlateau(curve, lastChange, settings.patience, settings.plateau / 100)) return 'the loss has levelled off';
+      return run.stepper.converged ? 'the loss cannot go lower from here' : undefined;
+    },
+    finish() {
+      if (level > 0)
+        context.note('The steps ran out before the full size, so the picture is only enlarged. Give it more.');
+    },
+    dispose: () => run.dispose(),
+  };
 }

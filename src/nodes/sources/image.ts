@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
-import { file, points } from '../../graph-runtime/node-api/params.ts';
+import { file, points, toggle } from '../../graph-runtime/node-api/params.ts';
+import { namedChannels, withMap } from '../../ops/image/channels.ts';
 import { cropRaster } from '../../ops/image/photo-window.ts';
 import { image } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, side } from '../wire-types/image/params.ts';
@@ -27,17 +28,25 @@ export default defineNode({
       label: 'Window',
       help: 'The part of the photo to use: its left, top, right and bottom. Without one, all of it is used.',
       shape: 'rectangle',
+      added: true,
+    }),
+    keepAlpha: toggle({
+      label: 'Keep alpha',
+      help: "Makes the photo's transparency a channel of the image, which filters and Output then keep.",
+      default: false,
+      added: true,
     }),
   },
   outputs: { image: image(), alpha: image('Alpha') },
   cheap: true,
   load: async (_, { file }, { host }) => (file ? host.readImage(file.hash) : undefined),
-  run(_, { sample, maxSize, window: corners }, context) {
+  run(_, { sample, maxSize, window: corners, keepAlpha }, context) {
     const { loaded } = context;
     const { image, alpha } = loaded
       ? fitPhoto(cropRaster(loaded, corners), maxSize, (text) => context.note(text))
       : { image: drawSample(sample, maxSize) };
     const [, height, width] = image.pixels.shape;
-    return { image, alpha: alpha ?? { pixels: tf.fill<tf.Rank.R4>([1, height, width, 1], 1), tiles: false } };
+    const kept = keepAlpha && alpha ? withMap(image, { ...alpha, channels: namedChannels('alpha', 1) }) : image;
+    return { image: kept, alpha: alpha ?? { pixels: tf.fill<tf.Rank.R4>([1, height, width, 1], 1), tiles: false } };
   },
 });

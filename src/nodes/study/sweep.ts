@@ -1,4 +1,4 @@
-import { AXES, MAX_CELLS, valueTexts } from '../../graph-runtime/groups/sweeps.ts';
+import { MAX_CELLS, valueTexts } from '../../graph-runtime/groups/sweeps.ts';
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { text, type TextParam } from '../../graph-runtime/node-api/params.ts';
 import { contactSheet } from '../../ops/image/contact-sheet.ts';
@@ -7,6 +7,10 @@ import { image } from '../wire-types/image/index.ts';
 
 /** With one axis, up to this many cells stand in a row, and more make a block. */
 const ROW = 4;
+const AXES = [
+  ['across', 'acrossValues'],
+  ['down', 'downValues'],
+] as const;
 
 function axis(label: string, value: string): TextParam {
   const help = 'What to vary: a control, such as seed, or any parameter, as node.parameter.';
@@ -33,7 +37,7 @@ export default defineNode({
   },
   rows: { inputs: { cell: image('Cell') }, params: {} },
   outputs: { image: image('Sheet') },
-  sweeps: 'image',
+  sweeps: { input: 'image', cell: 'cell', axes: AXES },
   async run(_, params, { rows }) {
     const [across, down] = AXES.map(([name, list]) =>
       params[name].trim()

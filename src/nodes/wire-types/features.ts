@@ -17,7 +17,8 @@ import { featureSheet, featureThumbnail } from '../../ops/image/feature-sheet.ts
 import { pyramidPicture, statisticPicture } from '../../ops/image/statistic-pictures.ts';
 import { STEERABLE_VIEWS, steerablePicture } from '../../ops/image/steerable-picture.ts';
 import { holdsMeasures, readMeasures } from '../../ops/measures/table.ts';
-import type { Features, Image } from '../../ops/values.ts';
+import { type Features, isImage } from '../../ops/values.ts';
+import { colourFor } from './image/index.ts';
 
 export interface MeasuresPreview {
   type: 'measures';
@@ -106,13 +107,13 @@ export const featuresType: WireType<Features, FeaturesPreview | MeasuresPreview>
   file: async (value) => textFile('csv', 'text/csv', await toCsv(value)),
 };
 
-/** As an input it also takes a picture, as one layer. */
+/** As an input it also takes a picture, whose colour is one layer. */
 export function features(label = 'Features'): Port<Features> {
   return {
     ...portOf(featuresType, label),
     also: ['image'],
     derived: true,
-    adapt: (value) => asFeatures(value as Features | Image),
+    adapt: (value, note) => asFeatures(isImage(value) ? colourFor(label, value, note) : (value as Features)),
   };
 }
 

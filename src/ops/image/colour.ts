@@ -1,8 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { inverse, Matrix } from 'ml-matrix';
 import { asRgb, mixChannels } from '../tensor/basics.ts';
-
-export type ColourSpace = 'rgb' | 'linear' | 'ycbcr' | 'opponent' | 'oklab';
+import type { ColourSpace } from '../values.ts';
 
 interface Conversion {
   from(pixels: tf.Tensor4D): tf.Tensor4D;

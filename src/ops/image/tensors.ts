@@ -3,7 +3,8 @@ import { asRgb } from '../tensor/basics.ts';
 import { resize } from '../tensor/resample.ts';
 import type { ResizeFilter } from '../tensor/taps.ts';
 import { edgesOf, type Image, type Tiling } from '../values.ts';
-import type { Bitmap, Size } from './bitmap.ts';
+import { type Bitmap, type Picture, type Size, toRaster } from './bitmap.ts';
+import { mainMap, mapNames, mapOf } from './channels.ts';
 
 export function toImage({ width, height, data }: Bitmap, tiles: Tiling): Image {
   return { pixels: tf.tensor4d(data, [1, height, width, 3]), tiles };
@@ -46,9 +47,22 @@ export function resizeImage(image: Image, { width, height }: Size, filter: Resiz
   return { ...image, pixels: filter === 'cubic' ? tf.clipByValue(pixels, 0, 1) : pixels };
 }
 
-/** The first image of the batch, scaled down to `limit` if it is larger. */
+/** The main map of the batch's first image, scaled down to `limit` if it is larger. */
 export async function toBitmap(image: Image, limit = Infinity): Promise<Bitmap> {
   const size = fitWithin(image.pixels.shape[2], image.pixels.shape[1], limit);
-  const { data } = await readOnce(() => asRgb(resizeImage(image, size, 'linear').pixels));
+  const { data } = await readOnce(() => asRgb(mainMap(resizeImage(image, size, 'linear')).pixels));
   return { ...size, data: data.subarray(0, size.width * size.height * 3) };
+}
+
+/** The image's alpha, if it has one beside its main map. */
+export async function readAlpha(image: Image, limit = Infinity): Promise<Float32Array | undefined> {
+  if (!mapNames(image).includes('alpha', 1)) return undefined;
+  const size = fitWithin(image.pixels.shape[2], image.pixels.shape[1], limit);
+  return (await readOnce(() => resizeImage(mapOf(image, 'alpha') as Image, size, 'linear').pixels)).data;
+}
+
+export async function toPicture(image: Image, limit = Infinity): Promise<Picture> {
+  const picture = toRaster(await toBitmap(image, limit));
+  (await readAlpha(image, limit))?.forEach((alpha, pixel) => (picture.rgba[4 * pixel + 3] = 255 * alpha));
+  return picture;
 }

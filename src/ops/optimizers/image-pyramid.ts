@@ -6,16 +6,16 @@ import type { Image } from '../values.ts';
 import type { PixelStart } from './pixel-run.ts';
 
 /** Below this a network's deeper layers have no room. */
-const LEAST_SIDE = 32;
+const MIN_SIDE = 32;
 
 export function zoomed(image: Image, zoom: number): Image {
   const [, height, width] = image.pixels.shape;
   return resizeImage(image, zoomedSize({ width, height }, zoom), 'cubic');
 }
 
-/** The sizes of a coarse-to-fine run. Rung 0 is the full size, and each further one is half of the last. */
+/** The sizes of a coarse-to-fine run. Level 0 is the full size, and each further one is half of the last. */
 export class ImagePyramid {
-  readonly rungs: number;
+  readonly levels: number;
 
   constructor(
     private readonly start: Image,
@@ -23,19 +23,19 @@ export class ImagePyramid {
     wanted: number,
   ) {
     const side = Math.min(start.pixels.shape[1], start.pixels.shape[2]);
-    this.rungs = Math.max(1, Math.min(wanted, 1 + Math.floor(Math.log2(side / LEAST_SIDE))));
+    this.levels = Math.max(1, Math.min(wanted, 1 + Math.floor(Math.log2(side / MIN_SIDE))));
   }
 
-  /** The start at a rung's size; or, given the result of the rung before, that result enlarged. */
-  async startOf(rung: number, coarser?: () => tf.Tensor4D): Promise<PixelStart> {
-    const { data, shape } = await readOnce(() => (coarser ? this.lifted(coarser(), rung) : this.at(rung)));
-    const free = this.hold && (await readOnce(() => asRgb(this.free(this.at(rung)))));
+  /** The start at a level's size; or, given the result of the level before, that result enlarged. */
+  async startOf(level: number, coarser?: () => tf.Tensor4D): Promise<PixelStart> {
+    const { data, shape } = await readOnce(() => (coarser ? this.upsample(coarser(), level) : this.at(level)));
+    const free = this.hold && (await readOnce(() => asRgb(this.free(this.at(level)))));
     return { shape, values: data, free: free?.data };
   }
 
-  /** A coarse result at a finer rung's size. Held pixels are the start's. */
-  lifted(pixels: tf.Tensor4D, rung: number): tf.Tensor4D {
-    const start = this.at(rung);
+  /** A coarse result at a finer level's size. Held pixels are the start's. */
+  upsample(pixels: tf.Tensor4D, level: number): tf.Tensor4D {
+    const start = this.at(level);
     const [, height, width] = start.shape;
     const large = resizeImage({ pixels, tiles: this.start.tiles }, { width, height }, 'cubic').pixels;
     if (!this.hold) return large;
@@ -43,8 +43,8 @@ export class ImagePyramid {
     return tf.add(tf.mul(large, free), tf.mul(start, tf.sub(1, free)));
   }
 
-  private at(rung: number): tf.Tensor4D {
-    return asRgb(zoomed(this.start, 2 ** -rung).pixels);
+  private at(level: number): tf.Tensor4D {
+    return asRgb(zoomed(this.start, 2 ** -level).pixels);
   }
 
   private free(pixels: tf.Tensor4D): tf.Tensor4D {

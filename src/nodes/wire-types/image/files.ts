@@ -1,8 +1,10 @@
+import * as tf from '@tensorflow/tfjs-core';
 import { encode as encodePng } from 'fast-png';
 import { embedText } from '../../../graph-runtime/document/png-chunk.ts';
 import type { ExportedFile } from '../../../graph-runtime/values/wire-type.ts';
+import { mainMap } from '../../../ops/image/channels.ts';
 import { withPixels } from '../../../ops/image/kernel-bitmaps.ts';
-import { sizeOfImage } from '../../../ops/image/tensors.ts';
+import { readAlpha, sizeOfImage } from '../../../ops/image/tensors.ts';
 import type { Image } from '../../../ops/values.ts';
 import type { ExportOptions, PictureEncoder } from './formats.ts';
 
@@ -17,14 +19,25 @@ function quantized(data: Float32Array, deep: boolean): Uint8ClampedArray | Uint1
   return levels;
 }
 
+function interleaved(rgb: Float32Array, alpha: Float32Array): Float32Array {
+  const rgba = new Float32Array(4 * alpha.length);
+  for (let i = 0; i < rgba.length; i++) rgba[i] = i % 4 === 3 ? alpha[i >> 2] : rgb[i - (i >> 2)];
+  return rgba;
+}
+
+/** The file has the main map, and the alpha too unless it is a JPEG. */
 export async function imageFile(image: Image, options: ImageFileOptions): Promise<ExportedFile> {
   const { format, document, encode } = options;
-  const size = sizeOfImage(image);
-  const levels = await withPixels(image, ({ data }) => quantized(data, format === 'png16'));
+  const alpha = format === 'jpeg' ? undefined : await readAlpha(image);
+  const layout = { ...sizeOfImage(image), channels: alpha ? 4 : 3 } as const;
+  const pixels = tf.tidy(() => tf.keep(tf.clone(mainMap(image).pixels)));
+  const levels = await withPixels({ pixels, tiles: false }, ({ data }) =>
+    quantized(alpha ? interleaved(data, alpha) : data, format === 'png16'),
+  ).finally(() => pixels.dispose());
   const bytes =
     levels instanceof Uint8ClampedArray
-      ? encode({ ...size, data: levels }, options)
-      : encodePng({ ...size, data: levels, channels: 3, depth: 16 });
+      ? encode({ ...layout, data: levels }, options)
+      : encodePng({ ...layout, data: levels, depth: 16 });
   if (format === 'jpeg' || format === 'webp')
     return { ending: format === 'jpeg' ? 'jpg' : format, type: `image/${format}`, bytes: await bytes };
   return {

@@ -21,5 +21,8 @@ export function exportOptionsOf({ format, quality }: Record<string, ParamValue>)
   };
 }
 
-/** Turns RGB bytes into a file of any 8-bit format. */
-export type PictureEncoder = (rgb: Size & { data: Uint8ClampedArray }, options: ExportOptions) => Promise<Uint8Array>;
+/** RGB or RGBA bytes, not premultiplied. */
+export type Levels = Size & { channels: 3 | 4; data: Uint8ClampedArray };
+
+/** Turns them into a file of any 8-bit format. */
+export type PictureEncoder = (levels: Levels, options: ExportOptions) => Promise<Uint8Array>;

@@ -19,7 +19,11 @@ export function side(label: string, help: string, value: number, max = MAX_SIDE)
 }
 
 export function size(value: number, max?: number): { width: NumberParam; height: NumberParam } {
-  return { width: side('Width', 'Of the result.', value, max), height: side('Height', 'Of the result.', value, max) };
+  const resultSide = (label: string): NumberParam => ({
+    ...side(label, 'Of the result.', value, max),
+    resultSide: true,
+  });
+  return { width: resultSide('Width'), height: resultSide('Height') };
 }
 
 export function tile(): AxesParam {

@@ -77,11 +77,11 @@ function maskPicture(rule: automata.Rule): Bitmap {
 async function automatonPicture(model: automata.Automaton, part: string, side: number): Promise<Bitmap> {
   if (part === 'Filters') return filtersPicture(model);
   if (part === 'Update mask') return maskPicture(model.rule);
-  const colony = new CellGrid(model, { width: side, height: side }, 1);
-  while (colony.updates < UPDATES) colony.update();
-  const picture = colony.picture();
-  const cells = colony.cells.slice();
-  colony.dispose();
+  const grid = new CellGrid(model, { width: side, height: side }, 1);
+  while (grid.updates < UPDATES) grid.update();
+  const picture = grid.picture();
+  const cells = grid.cells.slice();
+  grid.dispose();
   if (part === 'Texture') return picture;
   const hidden = cells.filter(
     (_, i) => i % automata.lanesOf(model) >= 3 && i % automata.lanesOf(model) < model.channels,

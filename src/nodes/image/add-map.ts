@@ -1,0 +1,24 @@
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { InputError } from '../../ops/errors.ts';
+import { MAX_IMAGE_CHANNELS, withMap } from '../../ops/image/channels.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { asMapOver, mapParams, nameFor } from './map-choice.ts';
+
+export default defineNode({
+  id: 'add-map',
+  version: 1,
+  title: 'Add map',
+  summary: 'Gives an image more channels: an alpha, a normal map, a height, or other data.',
+  help: 'Filters, warps and the copying methods then carry the map along with the colour. It replaces a map of the same role or name, and is stretched to the size of Image.',
+  inputs: { image: multichannel(), map: image('Map') },
+  params: mapParams(),
+  outputs: { image: image() },
+  differentiable: true,
+  cheap: true,
+  run({ image, map }, params, context) {
+    const result = withMap(image, asMapOver(map, image, params.role, nameFor(params), context));
+    if (result.pixels.shape[3] > MAX_IMAGE_CHANNELS)
+      throw new InputError(`An image may have ${MAX_IMAGE_CHANNELS} channels.`);
+    return { image: result };
+  },
+});

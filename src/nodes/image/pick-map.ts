@@ -1,0 +1,22 @@
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { InputError } from '../../ops/errors.ts';
+import { mapNames, mapOf } from '../../ops/image/channels.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { mapParams, nameFor } from './map-choice.ts';
+
+export default defineNode({
+  id: 'pick-map',
+  version: 1,
+  title: 'Pick map',
+  summary: 'Takes one map out of an image: its colour, alpha, normals, height, or other data.',
+  inputs: { image: multichannel() },
+  params: mapParams('colour'),
+  outputs: { image: image() },
+  differentiable: true,
+  cheap: true,
+  run({ image }, params) {
+    const map = mapOf(image, nameFor(params));
+    if (!map) throw new InputError(`The image has no map "${nameFor(params)}", only ${mapNames(image).join(', ')}.`);
+    return { image: map };
+  },
+});

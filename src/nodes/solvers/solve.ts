@@ -1,0 +1,87 @@
+// The loop of every solver. It owns the step count, progress, previews, curves, timeline, checkpoints and cancelling.
+import type { Objective, RunContext, Task } from '../../graph-runtime/node-api/define.ts';
+import { InputError } from '../../ops/errors.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
+import type { Frames, Image, Loss } from '../../ops/values.ts';
+import { copyHistory, emptyHistory, recordFrame, recordStep, type RunHistory, type StepResult } from './run-history.ts';
+
+/**
+ * What a solver does at a step must follow from its state and the step's number, never from how many steps remain.
+ * Then a run that goes on from a checkpoint ends as an unbroken one would.
+ */
+export interface Solver<State, Outputs> {
+  /** One loss-and-gradient pass and its update. It gives undefined, and changes nothing, if either is not finite. */
+  step(index: number, loss: (candidate: Image) => Loss): Promise<StepResult | undefined>;
+  /** For a checkpoint: plain data and typed arrays that later steps do not change. */
+  state(): State;
+  /** The picture that the loss sees. */
+  candidate(): Image;
+  /** The node's outputs so far, without the timeline. */
+  outputs(): Outputs;
+  /** The picture for the timeline, unless that is the candidate. */
+  frame?(): Image;
+  /** The picture at which a step was not finite, unless that is the candidate. */
+  trial?(): Image;
+  /** Why the run ends here, before its steps are used up. */
+  stopReason?(curve: number[]): string | undefined;
+  /** Called once the last step is done. */
+  finish?(): void;
+  dispose?(): void;
+}
+
+export interface Problem<State, Outputs> {
+  loss: Objective<Image, Loss>;
+  steps: number;
+  /** Of the solver's pictures. */
+  size: Size;
+  /** What to do about a loss that is not finite. */
+  advice: string;
+  /** The solver at its first step, or at a checkpoint. */
+  start(state: State | undefined): Solver<State, Outputs> | Promise<Solver<State, Outputs>>;
+}
+
+export async function solve<State, Outputs>(
+  problem: Problem<State, Outputs>,
+  context: Pick<RunContext, 'note'>,
+  task: Task<Outputs & { timeline: Frames }>,
+): Promise<Outputs & { timeline: Frames }> {
+  const { loss, steps } = problem;
+  const saved = await task.resume<{ state: State; history: RunHistory }>(steps);
+  const history = saved ? copyHistory(saved.history) : emptyHistory(problem.size);
+  const { curve, timeline } = history;
+  const solver = await problem.start(saved?.state);
+  const frame = (): Image => solver.frame?.() ?? solver.candidate();
+  const outputs = (): Outputs & { timeline: Frames } => ({ ...solver.outputs(), timeline });
+  if (saved) context.note(`Continued from step ${curve.length}.`);
+  try {
+    for (let done = curve.length; ; done++) {
+      const reason = solver.stopReason?.(curve);
+      const last = done === steps || reason !== undefined;
+      await recordFrame(history, frame);
+      await task.tick({
+        done,
+        total: steps,
+        last,
+        curves: { curve, terms: history.terms },
+        candidate: () => solver.candidate(),
+        preview: outputs,
+        checkpoint: () => ({ state: solver.state(), history: copyHistory(history) }),
+      });
+      if (reason) context.note(`Stopped after ${done} steps: ${reason}.`);
+      if (last) break;
+      const result = await solver.step(done, (candidate) => loss.evaluate(candidate, done));
+      if (!result) {
+        await loss.assertFinite(solver.trial?.() ?? solver.candidate(), done);
+        throw new InputError(`At step ${done + 1} the loss or its gradient is not a finite number. ${problem.advice}`);
+      }
+      recordStep(history, result);
+    }
+    solver.finish?.();
+    // After the last checkpoint, since a longer run has no frame at this step.
+    await recordFrame(history, frame, true);
+    task.report({ evaluations: curve.length, loss: curve[curve.length - 1], curve, terms: history.terms });
+    return outputs();
+  } finally {
+    solver.dispose?.();
+  }
+}
