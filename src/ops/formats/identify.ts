@@ -1,15 +1,14 @@
-// What an image file is, from its content and never its name, before any of it is decoded.
+// Detects an image file's format from its bytes, and checks the file before it is decoded.
+import { imageDimensionsFromData } from 'image-dimensions';
 import { InputError } from '../errors.ts';
 
 export const MAX_IMAGE_PIXELS = 150e6;
 
 export interface Identity {
   format: 'PNG' | 'JPEG' | 'GIF' | 'WebP' | 'AVIF' | 'TIFF' | 'BMP' | 'PNM';
-  /** Unless only a decoder can tell. */
-  size?: [width: number, height: number];
-  /** The file ends where its format says that it should, as far as can be told. */
-  whole: boolean;
-  /** Browsers would lose its precision, or get its colours another way than the command line. */
+  /** False if the file is known to be truncated. */
+  complete: boolean;
+  /** 16-bit PNG, CMYK JPEG or TIFF: a browser would lose precision, or give other colours than the command line. */
   unusual?: boolean;
 }
 
@@ -24,25 +23,23 @@ export function viewOf(bytes: Uint8Array): DataView {
 function png(bytes: Uint8Array, view: DataView): Identity {
   const chunks = new Set<string>();
   for (let at = 8; at + 12 <= bytes.length; at += 12 + view.getUint32(at)) chunks.add(textAt(bytes, at + 4, 4));
-  const unusual = bytes[24] === 16;
-  return { format: 'PNG', size: [view.getUint32(16), view.getUint32(20)], whole: chunks.has('IEND'), unusual };
+  return { format: 'PNG', complete: chunks.has('IEND'), unusual: bytes[24] === 16 };
 }
 
 function jpeg(bytes: Uint8Array, view: DataView): Identity {
-  const identity: Identity = { format: 'JPEG', whole: false };
-  for (let at = 2; at >= 0 && at + 1 < bytes.length && !identity.whole; at = bytes.indexOf(0xff, at)) {
+  const identity: Identity = { format: 'JPEG', complete: false };
+  for (let at = 2; at >= 0 && at + 1 < bytes.length && !identity.complete; at = bytes.indexOf(0xff, at)) {
     const marker = bytes[at + 1];
     const isFrame = (marker & 0xf0) === 0xc0 && ![0xc4, 0xc8, 0xcc].includes(marker);
-    if (isFrame)
-      Object.assign(identity, { size: [view.getUint16(at + 7), view.getUint16(at + 5)], unusual: bytes[at + 9] === 4 });
-    identity.whole = marker === 0xd9;
+    if (isFrame) identity.unusual = bytes[at + 9] === 4;
+    identity.complete = marker === 0xd9;
     const standsAlone = marker < 2 || marker === 0xff || (marker >= 0xd0 && marker <= 0xd9);
     at += standsAlone ? 1 : 2 + view.getUint16(at + 2);
   }
   return identity;
 }
 
-function gif(bytes: Uint8Array, view: DataView): Identity {
+function gif(bytes: Uint8Array): Identity {
   const palette = (flags: number): number => (flags & 0x80 ? 6 << (flags & 7) : 0);
   let at = 13 + palette(bytes[10]);
   while (bytes[at] === 0x21 || bytes[at] === 0x2c) {
@@ -50,14 +47,11 @@ function gif(bytes: Uint8Array, view: DataView): Identity {
     while (bytes[at] > 0) at += 1 + bytes[at];
     at++;
   }
-  return { format: 'GIF', size: [view.getUint16(6, true), view.getUint16(8, true)], whole: at <= bytes.length };
+  return { format: 'GIF', complete: at <= bytes.length };
 }
 
 function webp(bytes: Uint8Array, view: DataView): Identity {
-  // Only the extended form can be larger than 16,383 px a side.
-  const side = (at: number): number => (view.getUint32(at, true) & 0xffffff) + 1;
-  const size: Identity['size'] = textAt(bytes, 12, 4) === 'VP8X' ? [side(24), side(27)] : undefined;
-  return { format: 'WebP', size, whole: 8 + view.getUint32(4, true) <= bytes.length };
+  return { format: 'WebP', complete: 8 + view.getUint32(4, true) <= bytes.length };
 }
 
 function isoMedia(bytes: Uint8Array, view: DataView): Identity {
@@ -71,9 +65,7 @@ function isoMedia(bytes: Uint8Array, view: DataView): Identity {
   }
   let at = 0;
   while (at + 8 <= bytes.length && view.getUint32(at) >= 8) at += view.getUint32(at);
-  const extent = textAt(bytes, 0, 4096).indexOf('ispe');
-  const size: Identity['size'] = extent < 0 ? undefined : [view.getUint32(extent + 8), view.getUint32(extent + 12)];
-  return { format: 'AVIF', size, whole: at <= bytes.length };
+  return { format: 'AVIF', complete: at <= bytes.length };
 }
 
 const READERS: [signature: RegExp, read: (bytes: Uint8Array, view: DataView) => Identity][] = [
@@ -82,9 +74,9 @@ const READERS: [signature: RegExp, read: (bytes: Uint8Array, view: DataView) => 
   [/^GIF8[79]a/, gif],
   [/^RIFF....WEBP/s, webp],
   [/^....ftyp/s, isoMedia],
-  [/^(II[*+]\0|MM\0[*+])/, (): Identity => ({ format: 'TIFF', whole: true, unusual: true })],
-  [/^BM.{13}\0\0\0/s, (): Identity => ({ format: 'BMP', whole: true })],
-  [/^P[1-6]\s+[#\d]/, (): Identity => ({ format: 'PNM', whole: true })],
+  [/^(II[*+]\0|MM\0[*+])/, (): Identity => ({ format: 'TIFF', complete: true, unusual: true })],
+  [/^BM.{13}\0\0\0/s, (): Identity => ({ format: 'BMP', complete: true })],
+  [/^P[1-6]\s+[#\d]/, (): Identity => ({ format: 'PNM', complete: true })],
 ];
 
 export function cutOff(format: string): InputError {
@@ -99,23 +91,24 @@ export function requirePixels(width: number, height: number): void {
   if (!(width > 0 && height > 0)) throw new InputError('The image is damaged: its header gives no size.');
 }
 
-/** Refuses what is no image, is cut off or is too large. */
+/** Throws an InputError if the file is not an image, is truncated or has too many pixels. */
 export function identify(bytes: Uint8Array): Identity {
   if (bytes.length === 0) throw new InputError('The file is empty.');
   const read = READERS.find(([signature]) => signature.test(textAt(bytes, 0, 32)))?.[1];
   if (!read) throw new InputError('It is not an image in PNG, JPEG, WebP, AVIF, GIF, BMP, TIFF, PGM or PPM.');
-  let identity: Identity;
   try {
-    identity = read(bytes, viewOf(bytes));
+    const identity = read(bytes, viewOf(bytes));
+    // The size of a TIFF, BMP or PNM is checked by its decoder.
+    const size = imageDimensionsFromData(bytes);
+    if (size) requirePixels(size.width, size.height);
+    if (!identity.complete) throw cutOff(identity.format);
+    return identity;
   } catch (error) {
     throw error instanceof RangeError ? cutOff('image') : error;
   }
-  if (identity.size) requirePixels(...identity.size);
-  if (!identity.whole) throw cutOff(identity.format);
-  return identity;
 }
 
-/** For what a decoder throws. */
+/** Wraps a decoder's error in an InputError. */
 export function undecodable({ format }: Identity, cause: unknown): InputError {
   if (cause instanceof InputError) return cause;
   const detail = cause instanceof Error ? ` (${cause.message.trim().split('\n')[0].replace(/\.$/, '')})` : '';
