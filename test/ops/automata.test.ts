@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { CellGrid } from '../../src/ops/automata/cell-grid.ts';
-import { fixedFilters, turnedFilters } from '../../src/ops/automata/filters.ts';
+import { fixedFilters, rotatedFilters } from '../../src/ops/automata/filters.ts';
 import { masksFor } from '../../src/ops/automata/masks.ts';
 import * as model from '../../src/ops/automata/model.ts';
 import { backpropagate, spacingFor, statesHeld } from '../../src/ops/automata/rollout.ts';
@@ -28,19 +28,19 @@ function automatonOf({ channels = 12, layers = 2, units = 96, method = 'fixed', 
 const GRID = { batch: 2, height: 7, width: 5 };
 
 /** A fixed projection of the cells after some updates, and its gradient: the start's, then the parameters'. */
-async function rollout(updaterOf, automaton, { grid = GRID, updates = 3, spacing = 1, start } = {}) {
+async function rollout(updaterOf, automaton, { grid = GRID, updates = 3, interval = 1, start } = {}) {
   const shape = [grid.batch, grid.height, grid.width, model.lanesOf(automaton)];
   const fresh = (seed) =>
     model.seedCells(automaton, new Float32Array(tf.util.sizeFromShape(shape)), Random.seeded(seed));
   const [first, weights] = [start ?? fresh(3), fresh(4)];
   const masks = masksFor(automaton.rule, grid, Random.seeded(5), updates);
   const updater = updaterOf(automaton, grid);
-  const [end, slopes] = tf.tidy(() =>
-    Object.values(backpropagate(updater, tf.tensor(first, shape), masks, spacing, () => tf.tensor(weights, shape))).map(
-      (x) => x.dataSync(),
-    ),
+  const [end, startGradient] = tf.tidy(() =>
+    Object.values(
+      backpropagate(updater, tf.tensor(first, shape), masks, interval, () => tf.tensor(weights, shape)),
+    ).map((x) => x.dataSync()),
   );
-  const gradients = [slopes, ...(await updater.gradients())];
+  const gradients = [startGradient, ...(await updater.gradients())];
   updater.dispose();
   return { first, end, gradients, value: end.reduce((sum, cell, i) => sum + cell * weights[i], 0) };
 }
@@ -103,7 +103,7 @@ test.each([
 ])(
   'both forms agree on a torus of %i by %i cells, with the filters turned by %i degrees',
   async (height, width, degrees) => {
-    const automaton = { ...automatonOf({}), filters: turnedFilters(fixedFilters(3), degrees) };
+    const automaton = { ...automatonOf({}), filters: rotatedFilters(fixedFilters(3), degrees) };
     const torus = { grid: { batch: 3, height, width } };
     const [fused, plain] = [
       await rollout(fusedUpdater, automaton, torus),
@@ -125,7 +125,7 @@ test('the gradient is the same bit for bit on one thread, and when few states ar
   const [automaton, long] = [automatonOf({}), { grid: { batch: 2, height: 23, width: 31 }, updates: 7 }];
   const tensors = tf.memory().numTensors;
   const { gradients } = await rollout(fusedUpdater, automaton, long);
-  expect((await rollout(fusedUpdater, automaton, { ...long, spacing: 3 })).gradients).toEqual(gradients);
+  expect((await rollout(fusedUpdater, automaton, { ...long, interval: 3 })).gradients).toEqual(gradients);
   kernels().threads = 1;
   const alone = await rollout(fusedUpdater, automaton, long).finally(() => (kernels().threads = 2));
   expect(alone.gradients).toEqual(gradients);
@@ -134,7 +134,7 @@ test('the gradient is the same bit for bit on one thread, and when few states ar
 
 test('a long rollout of large states holds few of them at once', async () => {
   const [updates, before] = [100, tf.memory().numTensors];
-  const spacing = spacingFor(updates, 10e6);
+  const interval = spacingFor(updates, 10e6);
   let most = 0;
   const watched = (...settings) => {
     const updater = fusedUpdater(...settings);
@@ -144,8 +144,8 @@ test('a long rollout of large states holds few of them at once', async () => {
     };
     return { ...updater, backward };
   };
-  await rollout(watched, automatonOf({ units: 8 }), { updates, spacing });
-  expect(most).toBeLessThanOrEqual(statesHeld(updates, spacing));
+  await rollout(watched, automatonOf({ units: 8 }), { updates, interval });
+  expect(most).toBeLessThanOrEqual(statesHeld(updates, interval));
   expect(most).toBeLessThan(25);
 });
 
@@ -180,7 +180,7 @@ test('a quarter turn of the filters turns what grows by a quarter', () => {
   const [upright, turned] = [1, 2].map(() => new CellGrid(automaton, { width: side, height: side }, 1));
   turned.cells.set(clockwise(upright.cells));
   turned.turnTo(90);
-  for (const colony of [upright, turned, upright, turned]) colony.update();
+  for (const grid of [upright, turned, upright, turned]) grid.update();
   expectClose(turned.cells, clockwise(upright.cells));
-  for (const colony of [upright, turned]) colony.dispose();
+  for (const grid of [upright, turned]) grid.dispose();
 });

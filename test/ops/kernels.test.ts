@@ -128,19 +128,19 @@ describe('the SIMD backend', () => {
     holds(
       60,
       [upTo(2), upTo(70), upTo(140), upTo(30), fc.boolean(), fc.boolean()],
-      (batch, rows, depth, columns, turnA, turnB) => {
-        const a = randomTensor(turnA ? [batch, depth, rows] : [batch, rows, depth], 1);
-        const b = randomTensor(turnB ? [batch, columns, depth] : [batch, depth, columns], 2);
+      (batch, rows, depth, columns, transposeA, transposeB) => {
+        const a = randomTensor(transposeA ? [batch, depth, rows] : [batch, rows, depth], 1);
+        const b = randomTensor(transposeB ? [batch, columns, depth] : [batch, depth, columns], 2);
         const [left, right] = [a.arraySync(), b.arraySync()];
         const entry = (n, i, j) =>
           Array.from(
             { length: depth },
-            (_, k) => (turnA ? left[n][k][i] : left[n][i][k]) * (turnB ? right[n][j][k] : right[n][k][j]),
+            (_, k) => (transposeA ? left[n][k][i] : left[n][i][k]) * (transposeB ? right[n][j][k] : right[n][k][j]),
           ).reduce((p, q) => p + q);
         const expected = Array.from({ length: batch * rows * columns }, (_, at) =>
           entry(Math.floor(at / rows / columns), Math.floor(at / columns) % rows, at % columns),
         );
-        expectClose(tf.matMul(a, b, turnA, turnB).dataSync(), expected, 1e-5);
+        expectClose(tf.matMul(a, b, transposeA, transposeB).dataSync(), expected, 1e-5);
       },
     );
   });

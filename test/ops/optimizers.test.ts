@@ -14,13 +14,13 @@ function create(method, start, { low = -5, high = 5, learningRate = 0.05, clip =
     : new FirstOrder(vectors, Float32Array.from(start), { method, learningRate, clip });
 }
 
-function drive(stepper, f, evaluations) {
+function drive(optimizer, f, evaluations) {
   const losses = [];
-  for (let i = 0; i < evaluations && !stepper.converged; i++) {
-    const [loss, gradient] = f(stepper.trial);
-    stepper.gradient.set(gradient);
-    stepper.advance(loss);
-    losses.push(stepper.loss);
+  for (let i = 0; i < evaluations && !optimizer.converged; i++) {
+    const [loss, gradient] = f(optimizer.trial);
+    optimizer.gradient.set(gradient);
+    optimizer.advance(loss);
+    losses.push(optimizer.loss);
   }
   return losses;
 }
@@ -38,30 +38,30 @@ const bowl =
   ];
 
 test("L-BFGS finds the bottom of Rosenbrock's valley, and its loss never rises", () => {
-  const stepper = create('lbfgs', [-1.2, 1]);
-  const losses = drive(stepper, rosenbrock, 80);
-  expectClose(stepper.best, [1, 1], 1e-3);
+  const optimizer = create('lbfgs', [-1.2, 1]);
+  const losses = drive(optimizer, rosenbrock, 80);
+  expectClose(optimizer.best, [1, 1], 1e-3);
   expect(losses).toEqual(losses.toSorted((a, b) => b - a));
 });
 
 test('L-BFGS leaves a nearly flat start with negative curvature', () => {
-  const stepper = create('lbfgs', [1e-3, -2e-3]);
-  drive(stepper, (x) => [x.reduce((sum, v) => sum + (v * v - 1) ** 2, 0), x.map((v) => 4 * v * (v * v - 1))], 60);
-  expectClose(stepper.best, [1, -1], 1e-3);
+  const optimizer = create('lbfgs', [1e-3, -2e-3]);
+  drive(optimizer, (x) => [x.reduce((sum, v) => sum + (v * v - 1) ** 2, 0), x.map((v) => 4 * v * (v * v - 1))], 60);
+  expectClose(optimizer.best, [1, -1], 1e-3);
 });
 
 test('L-BFGS says when it can go no lower', () => {
-  const stepper = create('lbfgs', [0.5, 0.5], { low: 0, high: 1 });
-  expect(drive(stepper, bowl([2, -1]), 100).length).toBeLessThan(30);
-  expect([stepper.converged, ...stepper.best]).toEqual([true, 1, 0]);
+  const optimizer = create('lbfgs', [0.5, 0.5], { low: 0, high: 1 });
+  expect(drive(optimizer, bowl([2, -1]), 100).length).toBeLessThan(30);
+  expect([optimizer.converged, ...optimizer.best]).toEqual([true, 1, 0]);
 });
 
 test('Adam equals its formula, with the gradient clipped', () => {
   const count = 40_003;
   const f = bowl(randomValues(count, 1));
   const x = Array.from(randomValues(count, 2));
-  const stepper = create('adam', x, { clip: 1 });
-  drive(stepper, f, 5);
+  const optimizer = create('adam', x, { clip: 1 });
+  drive(optimizer, f, 5);
   const [mean, square] = [x.map(() => 0), x.map(() => 0)];
   for (let t = 1; t <= 5; t++) {
     f(x)[1].forEach((raw, i) => {
@@ -71,7 +71,7 @@ test('Adam equals its formula, with the gradient clipped', () => {
       x[i] -= (0.05 * mean[i]) / (1 - 0.9 ** t) / (Math.sqrt(square[i] / (1 - 0.999 ** t)) + 1e-12);
     });
   }
-  expectClose(stepper.best, x, 1e-4);
+  expectClose(optimizer.best, x, 1e-4);
 });
 
 describe.each(['lbfgs', 'adam', 'gradient-descent'])('%s', (method) => {
@@ -80,10 +80,10 @@ describe.each(['lbfgs', 'adam', 'gradient-descent'])('%s', (method) => {
   const options = { low: 0, high: 1 };
 
   test.each([1e-6, 1, 1e6])('reaches the nearest point in range, on a loss of scale %d', (scale) => {
-    const stepper = create(method, start, options);
-    drive(stepper, bowl(centre, scale), 400);
+    const optimizer = create(method, start, options);
+    drive(optimizer, bowl(centre, scale), 400);
     expectClose(
-      stepper.best,
+      optimizer.best,
       centre.map((value) => Math.max(0, Math.min(1, value))),
       5e-3,
     );

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { drawPattern, PATTERNS, type PatternName, type PatternOptions } from '../../src/ops/patterns/index.ts';
+import { drawPattern, type PatternName, type PatternOptions, PATTERNS } from '../../src/ops/patterns/index.ts';
 
 const SIDE = 48;
 
@@ -20,7 +20,7 @@ function channel(picture: Float32Array, which: number): Float32Array {
 }
 
 /** Mean step between one pixel and the next, which falls as features grow. */
-function busyness(picture: Float32Array): number {
+function meanStep(picture: Float32Array): number {
   return meanDifference(picture.subarray(3), picture);
 }
 
@@ -56,7 +56,7 @@ describe.each(PATTERNS)('%s', (name) => {
   });
 
   it('has larger features at a larger scale', () => {
-    expect(busyness(draw(name, { scale: 3 }))).toBeLessThan(0.8 * busyness(draw(name)));
+    expect(meanStep(draw(name, { scale: 3 }))).toBeLessThan(0.8 * meanStep(draw(name)));
   });
 
   it('shows more of the same material in a larger picture', () => {

@@ -5,7 +5,7 @@ import { startBackend } from '../../src/ops/backends/start.ts';
 import { Arena } from '../../src/ops/kernels/arena.ts';
 import { minimumPath } from '../../src/ops/patches/minimum-path.ts';
 import { PatchSearch } from '../../src/ops/patches/patch-search.ts';
-import { quilt as sew } from '../../src/ops/patches/quilt.ts';
+import { quilt as runQuilt } from '../../src/ops/patches/quilt.ts';
 import { drawPattern } from '../../src/ops/patterns/index.ts';
 import { Random } from '../../src/ops/random.ts';
 import { finish, seam } from '../support/patches.ts';
@@ -26,7 +26,7 @@ function quilt(exemplar, options, seed = 1) {
     tile: true,
     ...options,
   };
-  return finish((arena) => sew(exemplar, settings, undefined, Random.seeded(seed), arena)).picture;
+  return finish((arena) => runQuilt(exemplar, settings, undefined, Random.seeded(seed), arena)).picture;
 }
 
 test('the minimum path costs what the best of all paths costs', () => {

@@ -2,7 +2,7 @@
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import { Arena } from '../kernels/arena.ts';
 import { Random } from '../random.ts';
-import { turnedFilters } from './filters.ts';
+import { rotatedFilters } from './filters.ts';
 import { FusedRule } from './fused-rule.ts';
 import { type Grid, nextMask } from './masks.ts';
 import { type Automaton, coloursOf, lanesOf, seedCells } from './model.ts';
@@ -42,7 +42,7 @@ export class CellGrid {
     const { automaton } = this;
     if (degrees === this.degrees || !canTurn(automaton)) return;
     this.rule.dispose();
-    this.rule = new FusedRule({ ...automaton, filters: turnedFilters(automaton.filters, degrees) }, this.grid);
+    this.rule = new FusedRule({ ...automaton, filters: rotatedFilters(automaton.filters, degrees) }, this.grid);
     this.degrees = degrees;
   }
 

@@ -10,26 +10,26 @@ function binomial(length: number): number[] {
 export function fixedFilters(side: number): Float32Array {
   const smooth = binomial(side);
   const inner = [0, 0, ...binomial(side - 2), 0, 0];
-  const slope = smooth.map((_, i) => (inner[i] - inner[i + 2]) / 2);
+  const derivative = smooth.map((_, i) => (inner[i] - inner[i + 2]) / 2);
   const centre = side >> 1;
   return Float32Array.from(
     smooth.flatMap((down, y) =>
       smooth.flatMap((across, x) => {
         const itself = Number(x === centre && y === centre);
-        return [itself, 8 * down * slope[x], 8 * across * slope[y], 16 * (down * across - itself)];
+        return [itself, 8 * down * derivative[x], 8 * across * derivative[y], 16 * (down * across - itself)];
       }),
     ),
   );
 }
 
 /** Whether they are the fixed filters of side 3, for which the kernels have a shorter way. */
-export function areUsual(filters: Float32Array): boolean {
-  const usual = fixedFilters(3);
-  return filters.length === usual.length && usual.every((value, i) => value === filters[i]);
+export function areDefaultFilters(filters: Float32Array): boolean {
+  const defaults = fixedFilters(3);
+  return filters.length === defaults.length && defaults.every((value, i) => value === filters[i]);
 }
 
 /** Turns the two slopes of the fixed filters, and with them the texture, clockwise. */
-export function turnedFilters(filters: Float32Array, degrees: number): Float32Array {
+export function rotatedFilters(filters: Float32Array, degrees: number): Float32Array {
   const [cos, sin] = [Math.cos, Math.sin].map((wave) => wave((degrees * Math.PI) / 180));
   return filters.map((value, i) => {
     if (i % 4 === 1) return cos * value + sin * filters[i + 1];

@@ -3,16 +3,16 @@ import { Arena } from '../kernels/arena.ts';
 import { roundUp } from '../kernels/matrix.ts';
 import { kernels, split, type Work } from '../kernels/pool.ts';
 import { combine } from '../kernels/vector.ts';
-import { areUsual } from './filters.ts';
+import { areDefaultFilters } from './filters.ts';
 import { cellsIn, type Grid } from './masks.ts';
-import { type Automaton, type Dense, isRectified, laneOfInput, lanesOf } from './model.ts';
+import { type Automaton, type Dense, isRectified, lanesOf, paddedInputIndex } from './model.ts';
 
 const PLANE_BYTES = 1056 * 32;
 /** The lists and the gates, which come before the planes. */
 const LIST_BYTES = 512 + 2048;
-const LEAST_CELLS = 256;
+const MIN_CELLS = 256;
 /** Each task has its own copy of the gradient. */
-const MOST_TASKS = 64;
+const MAX_TASKS = 64;
 
 interface PackedLayer {
   dense: Dense;
@@ -37,7 +37,7 @@ export class FusedRule {
   private readonly plan: number;
   private readonly mask: Uint8Array;
   private readonly work: Work & { size: number };
-  private training: { seen: number; sums: Float32Array } | undefined;
+  private training: { dPerception: number; sums: Float32Array } | undefined;
 
   constructor(
     private readonly automaton: Automaton,
@@ -48,7 +48,7 @@ export class FusedRule {
     const count = cellsIn(grid);
     let sums = 16 * perception.side ** 2;
     this.layers = automaton.layers.map((dense, index) => {
-      const rowOf = (row: number): number => laneOfInput(automaton, index, row);
+      const rowOf = (row: number): number => paddedInputIndex(automaton, index, row);
       const [inputs, outputs] = [rowOf(dense.inputs), dense.outputs].map((side) => roundUp(side, 8));
       sums += (inputs + 1) * outputs;
       const rectified = isRectified(automaton, index);
@@ -57,7 +57,7 @@ export class FusedRule {
     this.sumsLength = sums;
     const words = [
       ...[grid.width, grid.height, lanes, perception.side, filters.length && this.stored(filters)],
-      ...[Number(perception.method === 'learned'), Number(areUsual(filters)), this.layers.length],
+      ...[Number(perception.method === 'learned'), Number(areDefaultFilters(filters)), this.layers.length],
       ...wordsOf(limit || Infinity),
       ...this.layers.flatMap((layer) => this.pack(layer)),
     ];
@@ -67,7 +67,7 @@ export class FusedRule {
     const { buffer, byteOffset } = this.arena.integers(Math.ceil(count / 4));
     this.mask = new Uint8Array(buffer, byteOffset, count);
     const scratch = LIST_BYTES + (this.layers.length + 2) * PLANE_BYTES;
-    this.work = { ...split(count, Math.max(LEAST_CELLS, count / MOST_TASKS)), scratch };
+    this.work = { ...split(count, Math.max(MIN_CELLS, count / MAX_TASKS)), scratch };
   }
 
   /** The size of a tape, on which `forward` records the hidden units so that `backward` need not work them out. */
@@ -81,11 +81,11 @@ export class FusedRule {
     kernels().run('updateCells', work, plan, this.mask.byteOffset, cells, next, tape, mask.length, work.size);
   }
 
-  /** Writes the slopes `before` an update from those `after` it, and adds to the parameters' gradient. */
-  backward(cells: number, mask: Uint8Array, after: number, before: number, tape = 0): void {
+  /** Writes the slopes `dCells` an update from those `dNext` it, and adds to the parameters' gradient. */
+  backward(cells: number, mask: Uint8Array, dNext: number, dCells: number, tape = 0): void {
     const { work, plan, arena, grid } = this;
-    const { seen, sums } = (this.training ??= {
-      seen: arena.floats(mask.length * this.layers[0].inputs).byteOffset,
+    const { dPerception, sums } = (this.training ??= {
+      dPerception: arena.floats(mask.length * this.layers[0].inputs).byteOffset,
       sums: arena.floats(work.tasks * this.sumsLength),
     });
     this.mask.set(mask);
@@ -97,16 +97,16 @@ export class FusedRule {
       plan,
       fired,
       cells,
-      after,
-      seen,
+      dNext,
+      dPerception,
       tape,
       ...totals,
       mask.length,
       work.size,
     );
     const lines = grid.batch * grid.height;
-    const spread = { ...split(lines, LEAST_CELLS / grid.width), scratch: 4 * grid.width };
-    kernels().run('spreadSight', spread, plan, fired, seen, after, before, lines, spread.size);
+    const lineWork = { ...split(lines, MIN_CELLS / grid.width), scratch: 4 * grid.width };
+    kernels().run('perceiveBackward', lineWork, plan, fired, dPerception, dNext, dCells, lines, lineWork.size);
   }
 
   /** What `backward` has added up, in the order of `parametersOf`. */

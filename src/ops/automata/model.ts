@@ -81,7 +81,7 @@ export function lanesOf({ channels }: Pick<Automaton, 'channels'>): number {
 }
 
 /** Where a layer finds one of its inputs among the padded values. */
-export function laneOfInput(automaton: Automaton, layer: number, input: number): number {
+export function paddedInputIndex(automaton: Automaton, layer: number, input: number): number {
   const { channels } = automaton;
   return layer > 0 ? input : Math.floor(input / channels) * lanesOf(automaton) + (input % channels);
 }
@@ -91,22 +91,23 @@ export function isRectified({ layers, perception }: Automaton, index: number): b
 }
 
 /** Its last layer is zero, so at first it changes nothing. */
-export function untrained(anatomy: Architecture, perception: Perception, rule: Rule, random: Random): Automaton {
-  const { channels, layers, units } = anatomy;
+export function untrained(architecture: Architecture, perception: Perception, rule: Rule, random: Random): Automaton {
+  const { channels, layers, units } = architecture;
   const { method, side } = perception;
-  const draw = (count: number, reach: number): Float32Array =>
-    new Float32Array(count).map(() => (2 * random.next() - 1) * reach);
+  const uniform = (count: number, bound: number): Float32Array =>
+    new Float32Array(count).map(() => (2 * random.next() - 1) * bound);
   const dense = (inputs: number, outputs: number, gain = 1): Dense => ({
     inputs,
     outputs,
-    weights: draw(inputs * outputs, gain / Math.sqrt(inputs)),
+    weights: uniform(inputs * outputs, gain / Math.sqrt(inputs)),
   });
   // The gains bring what learned filters see to about the size of what the fixed ones see.
-  const seeing = method === 'convolution' ? [dense(side * side * channels, 4 * channels, 6)] : [];
-  const filters = method === 'fixed' ? fixedFilters(side) : draw(method === 'learned' ? side * side * 4 : 0, 6 / side);
+  const convolution = method === 'convolution' ? [dense(side * side * channels, 4 * channels, 6)] : [];
+  const filters =
+    method === 'fixed' ? fixedFilters(side) : uniform(method === 'learned' ? side * side * 4 : 0, 6 / side);
   const hidden = Array.from({ length: layers - 1 }, (_, i): Dense => {
     const inputs = i === 0 ? 4 * channels : units;
-    return { ...dense(inputs, units, i === 0 ? 1 : 2), bias: draw(units, 1 / Math.sqrt(inputs)) };
+    return { ...dense(inputs, units, i === 0 ? 1 : 2), bias: uniform(units, 1 / Math.sqrt(inputs)) };
   });
   return {
     kind: 'automaton',
@@ -115,7 +116,7 @@ export function untrained(anatomy: Architecture, perception: Perception, rule: R
     perception,
     rule,
     filters,
-    layers: [...seeing, ...hidden, dense(units, channels, 0)],
+    layers: [...convolution, ...hidden, dense(units, channels, 0)],
     gain: 1,
     limit: 0,
   };

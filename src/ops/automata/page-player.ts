@@ -25,8 +25,8 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     return;
   }
 
-  type Sheet = { texture: WebGLTexture; frame: WebGLFramebuffer | null; width: number; height: number };
-  const upload = (width: number, height: number, values?: number[]): Sheet => {
+  type RenderTarget = { texture: WebGLTexture; frame: WebGLFramebuffer | null; width: number; height: number };
+  const upload = (width: number, height: number, values?: number[]): RenderTarget => {
     const texture = gl.createTexture();
     gl.bindTexture(gl.TEXTURE_2D, texture);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
@@ -38,7 +38,7 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
     return { texture, frame, width, height };
   };
-  const sheet = (tiles: number): Sheet => upload(size * Math.min(tiles, 8), size * Math.ceil(tiles / 8));
+  const createTarget = (tiles: number): RenderTarget => upload(size * Math.min(tiles, 8), size * Math.ceil(tiles / 8));
   const float = (value: number): string => value.toExponential();
   const prelude = `#version 300 es
     precision highp float; precision highp int; precision highp sampler2D;
@@ -57,7 +57,7 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
       int q = tile.y * 8 + tile.x; result = vec4(0);`;
   /** x, y and radius in cells; then the count of updates, which seeds the draws. */
   const brush = [0, 0, 9 * size, 0];
-  const pass = (body: string): ((target: Sheet, ...sources: Sheet[]) => void) => {
+  const pass = (body: string): ((target: RenderTarget, ...sources: RenderTarget[]) => void) => {
     const program = gl.createProgram();
     const corner = `#version 300 es
       void main() { gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1); }`;
@@ -89,19 +89,19 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
   const drawn = `draw(0) < ${float(rule.method === 'synchronous' ? 1 : rule.rate)}`;
   const filtered = `brush.w < 1. ? ${drawn} : ${taps.join(' + ')} > ${float(rule.threshold)}`;
   const fire = pass(`result.x = float(${rule.method === 'neighbourhood' ? filtered : drawn});`);
-  const resting = 'if (at(c, p, 0).x < .5) return;';
-  const look = pass(
+  const skipUnfired = 'if (at(c, p, 0).x < .5) return;';
+  const perceive = pass(
     filters.length > 0
-      ? `${resting} if (q >= 4 * QUADS) return;
+      ? `${skipUnfired} if (q >= 4 * QUADS) return;
         for (int t = 0; t < SIDE * SIDE; t++)
           result += texelFetch(b, ivec2(t, 0), 0)[q / QUADS] * around(a, p + ivec2(t % SIDE, t / SIDE) - SIDE / 2, q % QUADS);
         result = held(result);`
       : 'int t = q / QUADS; result = around(a, p + ivec2(t % SIDE, t / SIDE) - SIDE / 2, q % QUADS);',
   );
   const stages = layers.map(({ inputs, outputs, rectified, weights }) => ({
-    target: sheet(outputs),
+    target: createTarget(outputs),
     weights: upload(outputs, 4 * inputs + 1, weights),
-    run: pass(`${resting} if (q >= ${outputs}) return;
+    run: pass(`${skipUnfired} if (q >= ${outputs}) return;
       result = texelFetch(b, ivec2(q, ${4 * inputs}), 0);
       for (int i = 0; i < ${inputs}; i++) {
         mat4 block = mat4(${[0, 1, 2, 3].map((k) => `texelFetch(b, ivec2(q, 4 * i + ${k}), 0)`).join()});
@@ -113,18 +113,18 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     result = distance(vec2(p), brush.xy) < brush.z ? ${float(rule.noise)} * noise : held(at(a, p, q) + at(b, p, q));`);
   const show = pass(`result = vec4(.5 + ${float(gain)} * at(a, ivec2(p.x, N - 1 - p.y), 0).rgb, 1);`);
 
-  const cells = [sheet(quads), sheet(quads)];
-  const masks = [sheet(1), sheet(1)];
-  const sight = sheet(layers[0].inputs);
-  const lenses = filters.length > 0 ? upload(side * side, 1, filters) : masks[0];
+  const cells = [createTarget(quads), createTarget(quads)];
+  const masks = [createTarget(1), createTarget(1)];
+  const perception = createTarget(layers[0].inputs);
+  const filterTexture = filters.length > 0 ? upload(side * side, 1, filters) : masks[0];
   const update = (): void => {
     fire(masks[1], masks[0]);
     masks.reverse();
-    look(sight, cells[0], lenses, masks[0]);
+    perceive(perception, cells[0], filterTexture, masks[0]);
     const last = stages.reduce((source, { run, target, weights }) => {
       run(target, source, weights, masks[0]);
       return target;
-    }, sight);
+    }, perception);
     change(cells[1], cells[0], last);
     cells.reverse();
     brush[2] = 0;
@@ -133,7 +133,7 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
   let updates = 0;
   const frame = (): void => {
     for (let i = 0; i < 4; i++, updates++) update();
-    show({ ...sight, frame: null, width: size, height: size }, cells[0]);
+    show({ ...perception, frame: null, width: size, height: size }, cells[0]);
     status.textContent = `${updates} updates`;
     requestAnimationFrame(frame);
   };

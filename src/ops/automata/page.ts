@@ -1,17 +1,17 @@
 // One HTML page that runs an automaton and needs nothing else.
 import { roundUp } from '../kernels/matrix.ts';
 import { shortest } from '../numbers-text.ts';
-import { type Automaton, isRectified, laneOfInput, lanesOf } from './model.ts';
+import { type Automaton, isRectified, lanesOf, paddedInputIndex } from './model.ts';
 import { type PageData, playOnPage } from './page-player.ts';
 
 function pageData(automaton: Automaton, size: number): PageData {
   const { name, rule, gain, limit, perception, filters } = automaton;
   const layers = automaton.layers.map((dense, index) => {
-    const [rows, columns] = [laneOfInput(automaton, index, dense.inputs), dense.outputs].map((n) => roundUp(n, 4));
+    const [rows, columns] = [paddedInputIndex(automaton, index, dense.inputs), dense.outputs].map((n) => roundUp(n, 4));
     const weights = new Float32Array((rows + 1) * columns);
     for (let input = 0; input < dense.inputs; input++) {
       const row = dense.weights.subarray(input * dense.outputs, (input + 1) * dense.outputs);
-      weights.set(row, laneOfInput(automaton, index, input) * columns);
+      weights.set(row, paddedInputIndex(automaton, index, input) * columns);
     }
     weights.set(dense.bias ?? [], rows * columns);
     const rectified = isRectified(automaton, index);

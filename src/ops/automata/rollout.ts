@@ -9,21 +9,21 @@ export function spacingFor(updates: number, stateBytes: number): number {
   return updates * stateBytes <= STATE_BUDGET ? 1 : Math.ceil(Math.sqrt(updates));
 }
 
-export function statesHeld(updates: number, spacing: number): number {
-  return Math.ceil(updates / spacing) + spacing + 2;
+export function statesHeld(updates: number, interval: number): number {
+  return Math.ceil(updates / interval) + interval + 2;
 }
 
 /**
- * Runs an update for each mask, asks `slopesAt` for the gradient at the end, and takes that back to the start, which
+ * Runs an update for each mask, asks `gradientAt` for the gradient at the end, and takes that back to the start, which
  * leaves the parameters' gradient in the updater. Returns the last cells, and the slopes of the first.
  */
 export function backpropagate(
   updater: Updater,
   start: Tensor4D,
   masks: Uint8Array[],
-  spacing: number,
-  slopesAt: (cells: Tensor4D) => Tensor4D,
-): { end: Tensor4D; slopes: Tensor4D } {
+  interval: number,
+  gradientAt: (cells: Tensor4D) => Tensor4D,
+): { end: Tensor4D; gradient: Tensor4D } {
   const states = new Map([[0, start]]);
   const stateAt = (time: number, keeps: (time: number) => boolean): Tensor4D => {
     let known = time;
@@ -35,14 +35,14 @@ export function backpropagate(
     }
     return states.get(time) as Tensor4D;
   };
-  const end = stateAt(masks.length, (time) => time % spacing === 0);
-  let slopes = slopesAt(end);
+  const end = stateAt(masks.length, (time) => time % interval === 0);
+  let gradient = gradientAt(end);
   for (let time = masks.length - 1; time >= 0; time--) {
     const cells = stateAt(time, () => true);
-    const after = slopes;
-    slopes = updater.backward(cells, masks[time], after);
-    after.dispose();
+    const dNext = gradient;
+    gradient = updater.backward(cells, masks[time], dNext);
+    dNext.dispose();
     if (time > 0) cells.dispose();
   }
-  return { end, slopes };
+  return { end, gradient };
 }

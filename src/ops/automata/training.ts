@@ -1,6 +1,6 @@
 // Training an automaton on a pool of its own states.
 import * as tf from '@tensorflow/tfjs-core';
-import { measure, type Measured, read, type Reading } from '../optimizers/measured.ts';
+import { type LossEvaluation, type LossValues, measure, read } from '../optimizers/measured.ts';
 import { adamStep, lengthOf, type Moments, restingMoments } from '../optimizers/parameter-adam.ts';
 import { Random } from '../random.ts';
 import { sumOfMagnitudes } from '../tensor/products.ts';
@@ -40,13 +40,13 @@ function lossOfCells(automaton: Automaton, weight: number, lossAt: LossAt): Loss
   return (cells) => {
     const [colours] = tf.split<tf.Tensor4D>(cells, [3, lanesOf(automaton) - 3], 3);
     const loss = lossAt(tf.add(tf.mul(colours, automaton.gain), 0.5));
-    const beyond = sumOfMagnitudes(tf.sub(tf.relu(tf.sub(cells, 1)), tf.relu(tf.sub(-1, cells))));
-    const overflow = { name: 'overflow', value: tf.mul<tf.Scalar>(beyond, weight / cells.size) };
+    const excess = sumOfMagnitudes(tf.sub(tf.relu(tf.sub(cells, 1)), tf.relu(tf.sub(-1, cells))));
+    const overflow = { name: 'overflow', value: tf.mul<tf.Scalar>(excess, weight / cells.size) };
     return { ...loss, terms: [...loss.terms, overflow] };
   };
 }
 
-export interface Lesson extends Reading {
+export interface StepResult extends LossValues {
   /** The length of the whole gradient. */
   slope: number;
   next: Training;
@@ -56,16 +56,16 @@ export interface Lesson extends Reading {
 export async function trainingStep(
   { automaton, moments, pool }: Training,
   options: TrainingOptions,
-  rate: number,
+  learningRate: number,
   lossAt: LossAt,
-): Promise<Lesson> {
+): Promise<StepResult> {
   const { size, batch, fewestUpdates, mostUpdates } = options;
   const random = Random.seeded(options.seed, moments.steps + 1);
   const grid = { batch, height: size, width: size };
   const length = size * size * lanesOf(automaton);
-  const drawn = [...random.permutation(options.pool).subarray(0, batch)];
+  const sampled = [...random.permutation(options.pool).subarray(0, batch)];
   const start = new Float32Array(batch * length);
-  drawn.forEach((place, i) => {
+  sampled.forEach((place, i) => {
     const state = start.subarray(i * length, (i + 1) * length);
     if (place >= pool.length || (i === 0 && moments.steps % options.reseed === 0)) seedCells(automaton, state, random);
     else state.set(pool[place]);
@@ -75,30 +75,30 @@ export async function trainingStep(
   const updater = updaterFor(automaton, grid);
   const held: tf.Tensor[] = [];
   try {
-    const seen: Measured[] = [];
+    const evaluations: LossEvaluation[] = [];
     held.push(
       ...tf.tidy(() => {
         const first = tf.tensor4d(start, [batch, size, size, lanesOf(automaton)]);
         const { end } = backpropagate(updater, first, masks, spacingFor(masks.length, start.byteLength), (cells) => {
-          seen.push(measure(lossOfCells(automaton, options.overflow, lossAt), cells));
-          return seen[0].gradient;
+          evaluations.push(measure(lossOfCells(automaton, options.overflow, lossAt), cells));
+          return evaluations[0].gradient;
         });
-        return [end, seen[0].values];
+        return [end, evaluations[0].values];
       }),
     );
-    const [cells, reading, gradients] = await Promise.all([
+    const [cells, losses, gradients] = await Promise.all([
       held[0].data<'float32'>(),
-      read(seen[0]),
+      read(evaluations[0]),
       updater.gradients(),
     ]);
-    const stepped = adamStep(parametersOf(automaton), gradients, moments, rate);
-    const grown = drawn.map((_, i) => cells.slice(i * length, (i + 1) * length));
+    const stepped = adamStep(parametersOf(automaton), gradients, moments, learningRate);
+    const endStates = sampled.map((_, i) => cells.slice(i * length, (i + 1) * length));
     const next = {
       automaton: withParameters(automaton, stepped.parameters),
       moments: stepped.moments,
-      pool: [...grown, ...pool.filter((_, place) => !drawn.includes(place))],
+      pool: [...endStates, ...pool.filter((_, place) => !sampled.includes(place))],
     };
-    return { ...reading, slope: Math.hypot(...gradients.map(lengthOf)), next };
+    return { ...losses, slope: Math.hypot(...gradients.map(lengthOf)), next };
   } finally {
     tf.dispose(held);
     updater.dispose();

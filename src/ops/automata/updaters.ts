@@ -11,7 +11,7 @@ import { type Automaton, isRectified, lanesOf, parametersOf } from './model.ts';
 export interface Updater {
   forward(cells: tf.Tensor4D, mask: Uint8Array): tf.Tensor4D;
   /** The slopes of `cells`, from those of the cells that came of them. It adds to the parameters' gradient. */
-  backward(cells: tf.Tensor4D, mask: Uint8Array, after: tf.Tensor4D): tf.Tensor4D;
+  backward(cells: tf.Tensor4D, mask: Uint8Array, dNext: tf.Tensor4D): tf.Tensor4D;
   gradients(): Promise<Float32Array[]>;
   dispose(): void;
 }
@@ -35,9 +35,9 @@ export function fusedUpdater(automaton: Automaton, grid: Grid, tapeBudget = TAPE
       const tape = tapeOf(cells, mask);
       return primitives().inKernelMemory([cells], cells.shape, (out, [from]) => rule.forward(from, mask, out, tape));
     },
-    backward: (cells, mask, after) =>
-      primitives().inKernelMemory([cells, after], cells.shape, (out, [from, slopes]) =>
-        rule.backward(from, mask, slopes, out, tapeOf(cells, mask)),
+    backward: (cells, mask, dNext) =>
+      primitives().inKernelMemory([cells, dNext], cells.shape, (out, [from, gradient]) =>
+        rule.backward(from, mask, gradient, out, tapeOf(cells, mask)),
       ),
     gradients: () => Promise.resolve(rule.gradients()),
     dispose() {
@@ -48,7 +48,7 @@ export function fusedUpdater(automaton: Automaton, grid: Grid, tapeBudget = TAPE
 }
 
 /** [cells, side² × channels]: the square around each cell, place by place. */
-function squares(cells: tf.Tensor4D, side: number): tf.Tensor2D {
+function neighbourhoods(cells: tf.Tensor4D, side: number): tf.Tensor2D {
   const [, height, width, channels] = cells.shape;
   const padded = pad(cells, side >> 1, 'wrap');
   const shifts = [...Array(side).keys()];
@@ -63,23 +63,23 @@ function squares(cells: tf.Tensor4D, side: number): tf.Tensor2D {
 function plainUpdate(automaton: Automaton, [cells, ...parameters]: tf.Tensor[], mask: Uint8Array): tf.Tensor4D {
   const { channels, perception, limit } = automaton;
   const { method, side } = perception;
-  const spare = lanesOf(automaton) - channels;
+  const padding = lanesOf(automaton) - channels;
   const limited = (x: tf.Tensor): tf.Tensor => (limit ? tf.clipByValue(x, -limit, limit) : x);
   let at = 0;
-  let thought: tf.Tensor = squares(tf.slice(cells as tf.Tensor4D, [0, 0, 0, 0], [-1, -1, -1, channels]), side);
+  let hidden: tf.Tensor = neighbourhoods(tf.slice(cells as tf.Tensor4D, [0, 0, 0, 0], [-1, -1, -1, channels]), side);
   if (method !== 'convolution') {
     // As one matrix that keeps the channels apart.
     const filters = tf.reshape(method === 'learned' ? parameters[at++] : automaton.filters, [side * side, 1, 4, 1]);
-    const apart = tf.mul(filters, tf.reshape(tf.eye(channels), [1, channels, 1, channels]));
-    thought = limited(tf.matMul(thought, tf.reshape(apart, [-1, 4 * channels])));
+    const depthwise = tf.mul(filters, tf.reshape(tf.eye(channels), [1, channels, 1, channels]));
+    hidden = limited(tf.matMul(hidden, tf.reshape(depthwise, [-1, 4 * channels])));
   }
   automaton.layers.forEach(({ inputs, outputs, bias }, index) => {
-    const product = tf.matMul(thought, tf.reshape(parameters[at++], [inputs, outputs]));
+    const product = tf.matMul(hidden, tf.reshape(parameters[at++], [inputs, outputs]));
     const sum = bias ? tf.add(product, parameters[at++]) : product;
-    thought = limited(isRectified(automaton, index) ? tf.relu(sum) : sum);
+    hidden = limited(isRectified(automaton, index) ? tf.relu(sum) : sum);
   });
-  const change = tf.mul(thought, tf.tensor2d(Float32Array.from(mask), [mask.length, 1]));
-  const whole = spare > 0 ? tf.concat([change, tf.zeros([mask.length, spare])], 1) : change;
+  const change = tf.mul(hidden, tf.tensor2d(Float32Array.from(mask), [mask.length, 1]));
+  const whole = padding > 0 ? tf.concat([change, tf.zeros([mask.length, padding])], 1) : change;
   return limited(tf.add(cells, tf.reshape(whole, cells.shape))) as tf.Tensor4D;
 }
 
@@ -88,16 +88,16 @@ export function plainUpdater(automaton: Automaton): Updater {
   let sums: tf.Tensor[] = parameters.map((parameter) => tf.keep(tf.zerosLike(parameter)));
   return {
     forward: (cells, mask) => tf.tidy(() => plainUpdate(automaton, [cells, ...parameters], mask)),
-    backward: (cells, mask, after) =>
+    backward: (cells, mask, dNext) =>
       tf.tidy(() => {
-        const [before, ...slopes] = tf.grads((...all) => plainUpdate(automaton, all, mask))(
+        const [dCells, ...gradient] = tf.grads((...all) => plainUpdate(automaton, all, mask))(
           [cells, ...parameters],
-          after,
+          dNext,
         );
         const earlier = sums;
-        sums = earlier.map((sum, i) => tf.keep(tf.add(sum, slopes[i])));
+        sums = earlier.map((sum, i) => tf.keep(tf.add(sum, gradient[i])));
         tf.dispose(earlier);
-        return before as tf.Tensor4D;
+        return dCells as tf.Tensor4D;
       }),
     gradients: () => Promise.all(sums.map((sum) => sum.data<'float32'>())),
     dispose: () => tf.dispose([parameters, sums]),

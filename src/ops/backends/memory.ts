@@ -3,18 +3,18 @@ import { kernels } from '../kernels/pool.ts';
 import type { Footprint } from '../networks/footprint.ts';
 
 /** The share of kernel memory that one computation may plan on. The rest is for the cache and for gaps between blocks. */
-const SHARE = 0.75;
+const USABLE_FRACTION = 0.75;
 
 /** Refuses a picture whose computation cannot fit, and names the largest that can. */
 export function assertFitsInMemory(parts: Footprint[], height: number, width: number): void {
   const fixed = parts.reduce((sum, part) => sum + part.fixed, 0);
   const perPixel = parts.reduce((sum, part) => sum + part.perPixel, 0);
-  const room = kernels().heap.limit * SHARE;
+  const available = kernels().heap.limit * USABLE_FRACTION;
   const needed = fixed + perPixel * height * width;
-  if (needed <= room) return;
-  const shrink = Math.sqrt(Math.max(0, room - fixed) / (needed - fixed));
+  if (needed <= available) return;
+  const shrink = Math.sqrt(Math.max(0, available - fixed) / (needed - fixed));
   throw new InputError(
-    `${width}×${height} px needs about ${formatBytes(needed)} of memory, and ${formatBytes(room)} is available. ` +
+    `${width}×${height} px needs about ${formatBytes(needed)} of memory, and ${formatBytes(available)} is available. ` +
       `The largest size that fits is ${Math.floor(width * shrink)}×${Math.floor(height * shrink)} px.`,
   );
 }

@@ -28,10 +28,10 @@ function resample(x: tf.Tensor4D, rows: Taps, columns: Taps): tf.Tensor4D {
 }
 
 /** The gradient of a valid convolution with [side, side, inputs, outputs] filters and a ReLU, as a forward convolution. */
-function spread(dy: tf.Tensor4D, y: tf.Tensor4D, filters: tf.Tensor4D): tf.Tensor4D {
-  const turned = tf.transpose(tf.reverse(filters, [0, 1]), [0, 1, 3, 2]);
+function convBackward(dy: tf.Tensor4D, y: tf.Tensor4D, filters: tf.Tensor4D): tf.Tensor4D {
+  const flipped = tf.transpose(tf.reverse(filters, [0, 1]), [0, 1, 3, 2]);
   const margin: [number, number] = [filters.shape[0] - 1, filters.shape[0] - 1];
-  return tf.conv2d(tf.pad(tf.mul<tf.Tensor4D>(dy, tf.step(y)), [[0, 0], margin, margin, [0, 0]]), turned, 1, 'valid');
+  return tf.conv2d(tf.pad(tf.mul<tf.Tensor4D>(dy, tf.step(y)), [[0, 0], margin, margin, [0, 0]]), flipped, 1, 'valid');
 }
 
 function dftAxis([re, im]: tf.Tensor4D[], axis: 1 | 2, sign: number): tf.Tensor4D[] {
@@ -60,7 +60,7 @@ export const portablePrimitives: Primitives = {
 
   convolveGradient(dy, y, filters, edges) {
     const [down, across] = paddingsOf(edges);
-    const padded = spread(dy, y, tf.transpose(filters, [2, 3, 1, 0]));
+    const padded = convBackward(dy, y, tf.transpose(filters, [2, 3, 1, 0]));
     return resample(padded, padTaps(y.shape[1], 1, down).adjoint, padTaps(y.shape[2], 1, across).adjoint);
   },
 
@@ -74,7 +74,7 @@ export const portablePrimitives: Primitives = {
   wavelets: (padded) =>
     tf.relu(tf.conv2d(tf.sub<tf.Tensor4D>(padded, 0.5), tf.tensor4d(waveletFilters(), [7, 7, 3, 60]), 1, 'valid')),
 
-  waveletsGradient: (dy, y) => spread(dy, y, tf.tensor4d(waveletFilters(), [7, 7, 3, 60])),
+  waveletsGradient: (dy, y) => convBackward(dy, y, tf.tensor4d(waveletFilters(), [7, 7, 3, 60])),
 
   gram(x) {
     const [batch, height, width, channels] = x.shape;

@@ -143,8 +143,17 @@ export const simdPrimitives: Primitives = {
     const { filters, toRgb } = waveletAddresses();
     return output([batch, height + 6, width + 6, 3], (out, borrow) => {
       const signed = borrow(batch * (height + 12) * (width + 12) * 128);
-      kernels().run('waveletUnrectify', { tasks: batch * (height + 12) }, at(dy), at(y), signed, height, width);
-      kernels().run('waveletSpread', { tasks: batch * (height + 6) }, signed, filters, toRgb, out, height, width);
+      kernels().run('waveletReluBackward', { tasks: batch * (height + 12) }, at(dy), at(y), signed, height, width);
+      kernels().run(
+        'waveletFilterBackward',
+        { tasks: batch * (height + 6) },
+        signed,
+        filters,
+        toRgb,
+        out,
+        height,
+        width,
+      );
     });
   },
 

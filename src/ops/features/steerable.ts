@@ -46,7 +46,7 @@ function factorial(n: number): number {
 }
 
 /** Masks are large, so only those of a few pyramids are kept. */
-const KEPT_MASKS = 24;
+const CACHED_MASKS = 24;
 
 const masksOf = memoize((height: number, width: number, level: number, orientations: number) => {
   const [rows, columns] = [height, width].map((side) => Math.ceil(side / 2 ** level));
@@ -72,17 +72,17 @@ const masksOf = memoize((height: number, width: number, level: number, orientati
     }
   }
   return { rows, columns, high, low, bands, halves, analytic: bands.map((value, i) => value * halves[i]) };
-}, KEPT_MASKS);
+}, CACHED_MASKS);
 
 /** Times i to the power of `quarters`. */
-function turned(complex: Map4, quarters: number): Map4 {
+function timesPowerOfI(complex: Map4, quarters: number): Map4 {
   if (quarters % 2 === 0) return quarters % 4 ? tf.neg(complex) : complex;
   const [re, im] = partsOf(complex);
   return tf.concat((quarters & 3) === 1 ? [tf.neg(im), re] : [im, tf.neg(re)]);
 }
 
 /** The filters for pictures of one size. Each takes or gives a spectrum at the size of its level. */
-export class Steering {
+export class SteerableFilters {
   constructor(
     private readonly height: number,
     private readonly width: number,
@@ -111,12 +111,17 @@ export class Steering {
   /** Each channel becomes one for each orientation. The real part of an analytic band is the real band. */
   split(frequencies: Map4, level: number, kind: 'bands' | 'analytic'): Map4 {
     const [batch, rows, columns, channels] = frequencies.shape;
-    const spread = tf.reshape(turned(frequencies, 3 * (this.orientations - 1)), [batch, rows * columns, channels, 1]);
+    const spread = tf.reshape(timesPowerOfI(frequencies, 3 * (this.orientations - 1)), [
+      batch,
+      rows * columns,
+      channels,
+      1,
+    ]);
     return tf.reshape(tf.mul(spread, this.oriented(level, kind)), [batch, rows, columns, -1]);
   }
 
   /** Real bands, with their imaginary partners restored. */
-  madeAnalytic(bands: Map4, level: number): Map4 {
+  toAnalytic(bands: Map4, level: number): Map4 {
     const [batch, rows, columns] = bands.shape;
     return tf.reshape(
       tf.mul(tf.reshape(bands, [batch, rows * columns, -1, this.orientations]), this.oriented(level, 'halves')),
@@ -131,7 +136,7 @@ export class Steering {
       tf.reshape(bands, [batch, rows * columns, -1, this.orientations]),
       this.oriented(level, 'bands'),
     );
-    return turned(tf.reshape(sumAlong(apart, [3]), [batch, rows, columns, -1]), this.orientations - 1);
+    return timesPowerOfI(tf.reshape(sumAlong(apart, [3]), [batch, rows, columns, -1]), this.orientations - 1);
   }
 
   private oriented(level: number, kind: 'bands' | 'analytic' | 'halves'): tf.Tensor3D {
@@ -156,13 +161,13 @@ export function steerablePyramid(
   orientations: number,
   complex: boolean,
 ): Features {
-  const steering = new Steering(pixels.shape[1], pixels.shape[2], orientations);
-  const levels = steering.levels(spectrum(pixels), scales);
+  const filters = new SteerableFilters(pixels.shape[1], pixels.shape[2], orientations);
+  const levels = filters.levels(spectrum(pixels), scales);
   const bands = levels.slice(0, scales).map((level, i) => {
-    const parts = partsOf(fft2(steering.split(level, i, complex ? 'analytic' : 'bands'), true));
+    const parts = partsOf(fft2(filters.split(level, i, complex ? 'analytic' : 'bands'), true));
     return { name: `scale${i + 1}`, map: complex ? tf.concat(parts, 3) : parts[0] };
   });
-  const [high, low] = [steering.filtered(levels[0], 0, 'high'), steering.filtered(levels[scales], scales, 'low')].map(
+  const [high, low] = [filters.filtered(levels[0], 0, 'high'), filters.filtered(levels[scales], scales, 'low')].map(
     realOf,
   );
   const layers = [{ name: 'high', map: high }, ...bands, { name: 'low', map: low }];
@@ -173,10 +178,10 @@ export function collapseSteerable({ layers, kind }: Features): Map4 {
   const [high, ...bands] = layers.map(({ map }) => map);
   const low = bands.pop() as Map4;
   const reals = bands.map((band) => (kind === 'steerable' ? band : tf.split<Map4>(band, 2, 3)[0]));
-  const steering = new Steering(high.shape[1], high.shape[2], reals[0].shape[3] / high.shape[3]);
+  const filters = new SteerableFilters(high.shape[1], high.shape[2], reals[0].shape[3] / high.shape[3]);
   const lowpass = reals.reduceRight(
-    (coarser, band, level) => tf.add(steering.enlarged(coarser, level), steering.joined(spectrum(band), level)),
-    steering.filtered(spectrum(low), reals.length, 'low'),
+    (coarser, band, level) => tf.add(filters.enlarged(coarser, level), filters.joined(spectrum(band), level)),
+    filters.filtered(spectrum(low), reals.length, 'low'),
   );
-  return realOf(tf.add(lowpass, steering.filtered(spectrum(high), 0, 'high')));
+  return realOf(tf.add(lowpass, filters.filtered(spectrum(high), 0, 'high')));
 }

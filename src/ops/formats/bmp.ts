@@ -49,8 +49,8 @@ export function decodeBmp(bytes: Uint8Array): Raster {
   const [bits, rowBytes] = runs ? [8, width] : [depth, 4 * Math.ceil((width * depth) / 32)];
   if (data.length < rowBytes * (height - 1) + (width * bits) / 8) throw cutOff('BMP');
 
-  const usual = depth === 16 ? [0x7c00, 0x3e0, 0x1f, 0] : [0xff0000, 0xff00, 0xff, 0];
-  const masks = packing === MASKED ? [word(54), word(58), word(62), header >= 56 ? word(66) : 0] : usual;
+  const defaultMasks = depth === 16 ? [0x7c00, 0x3e0, 0x1f, 0] : [0xff0000, 0xff00, 0xff, 0];
+  const masks = packing === MASKED ? [word(54), word(58), word(62), header >= 56 ? word(66) : 0] : defaultMasks;
   const rgba = new Uint8Array(width * height * 4);
   for (let y = 0, out = 0; y < height; y++) {
     const row = (signed < 0 ? y : height - 1 - y) * rowBytes;

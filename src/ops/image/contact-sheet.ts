@@ -1,12 +1,12 @@
 import { InputError } from '../errors.ts';
 import type { SheetCell } from '../values.ts';
 import type { Bitmap } from './bitmap.ts';
-import { letter, LETTER, wrap } from './lettering.ts';
+import { drawText, GLYPH_SIZE, wrap } from './lettering.ts';
 
 const GAP = 6;
 const BACKGROUND = 0.13;
 /** So that a short label fits under a tiny picture. */
-const LEAST_WIDTH = 72;
+const MIN_WIDTH = 72;
 const MAX_PIXELS = 40e6;
 
 /** Pictures in reading order at their own size, each over its lines of text. */
@@ -17,12 +17,12 @@ export function contactSheet(
   const most = (of: (entry: (typeof entries)[number]) => number): number =>
     entries.reduce((top, entry) => Math.max(top, of(entry)), 0);
   const cellWidth = Math.max(
-    LEAST_WIDTH,
+    MIN_WIDTH,
     most(({ picture }) => picture.width),
   );
   const cellHeight = most(({ picture }) => picture.height);
   const scale = 1 + Math.floor(cellWidth / 256);
-  const pitch = (LETTER.height + 3) * scale;
+  const pitch = (GLYPH_SIZE.height + 3) * scale;
   const broken = (lines: string[]): string[] => lines.flatMap((line) => wrap(line, cellWidth, scale));
   const across = cellWidth + GAP;
   const down = cellHeight + most(({ lines }) => broken(lines).length) * pitch + GAP;
@@ -42,7 +42,7 @@ export function contactSheet(
         ((top + y) * width + left) * 3,
       );
     broken(lines).forEach((line, row) =>
-      letter(sheet, line, left, top + cellHeight + 3 * scale + row * pitch, cellWidth, scale),
+      drawText(sheet, line, left, top + cellHeight + 3 * scale + row * pitch, cellWidth, scale),
     );
     return { left, top, width: picture.width, height: picture.height, label: lines.join(', ') };
   });

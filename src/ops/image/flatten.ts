@@ -9,7 +9,7 @@ const SIDE = 64;
 const BLACK = 0.02;
 
 /** The plane that fits a map best. A blur alone would misjudge a slope at the edges. */
-function slopeOf(map: tf.Tensor4D, at: tf.Tensor4D): tf.Tensor4D {
+function planeFit(map: tf.Tensor4D, at: tf.Tensor4D): tf.Tensor4D {
   const ramp = ({ shape }: tf.Tensor4D, axis: number): tf.Tensor4D =>
     tf.tensor4d(
       new Float32Array(shape[axis]).map((_, i) => (i + 0.5) / shape[axis] - 0.5),
@@ -31,8 +31,8 @@ export function flattenLighting(pixels: tf.Tensor4D, scale: number, amount: numb
   const small = fitWithin(width, height, SIDE);
   const lifted = tf.add<tf.Tensor4D>(tf.relu(pixels), BLACK);
   const logs = centred(tf.log(resize(colour ? lifted : asGrey(lifted), small.height, small.width, 'linear', 'mirror')));
-  const swell = blur(tf.sub(logs, slopeOf(logs, logs)), scale * Math.max(small.width, small.height), 'mirror');
-  const light = tf.add(resize(swell, height, width, 'cubic', 'mirror'), slopeOf(logs, pixels));
+  const residual = blur(tf.sub(logs, planeFit(logs, logs)), scale * Math.max(small.width, small.height), 'mirror');
+  const light = tf.add(resize(residual, height, width, 'cubic', 'mirror'), planeFit(logs, pixels));
   const even = tf.mul<tf.Tensor4D>(lifted, tf.exp(tf.mul(light, -amount)));
   return tf.clipByValue(
     tf.sub<tf.Tensor4D>(tf.mul(even, tf.div(meanAlong(lifted, [1, 2]), meanAlong(even, [1, 2]))), BLACK),

@@ -9,7 +9,7 @@ import type { Bitmap, Raster, Size } from './bitmap.ts';
 import { sizeOfImage, toBitmap } from './tensors.ts';
 
 /** A photo's bytes are copied to kernel memory about this many at a time. */
-const PIECE_BYTES = 2 ** 22;
+const CHUNK_BYTES = 2 ** 22;
 
 export function allocateBitmap({ width, height }: Size, arena: Arena): Bitmap {
   return { width, height, data: arena.floats(width * height * 3) };
@@ -45,7 +45,7 @@ export function newPixels({ width, height }: Size, arena: Arena): { bitmap: Bitm
 export function unpackInto({ width, height, data }: Bitmap, raster: Raster, shrink: number): void {
   const pool = kernels();
   const rowBytes = 4 * raster.width * shrink;
-  const rows = Math.min(height, Math.ceil(PIECE_BYTES / rowBytes));
+  const rows = Math.min(height, Math.ceil(CHUNK_BYTES / rowBytes));
   pool.heap.withBlocks((borrow) => {
     const levels = borrow(rows * rowBytes);
     for (let top = 0; top < height; top += rows) {
@@ -54,16 +54,7 @@ export function unpackInto({ width, height, data }: Bitmap, raster: Raster, shri
         raster.rgba.subarray(top * rowBytes, (top + count) * rowBytes),
       );
       const { tasks, size } = split(count, 65536 / rowBytes);
-      pool.run(
-        'unpackLevels',
-        { tasks },
-        levels,
-        data.byteOffset + 12 * top * width,
-        raster.width,
-        count,
-        shrink,
-        size,
-      );
+      pool.run('unpackRgba', { tasks }, levels, data.byteOffset + 12 * top * width, raster.width, count, shrink, size);
     }
   });
 }

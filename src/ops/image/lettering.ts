@@ -12,24 +12,31 @@ const GLYPHS = new Map(
     .flatMap((word, i, words) => (i % 2 === 0 ? [[word, words[i + 1]] as const] : [])),
 );
 
-export const LETTER = { width: 6, height: 7 };
+export const GLYPH_SIZE = { width: 6, height: 7 };
 
 /** The most lines that one text may take. */
-const MOST_LINES = 3;
+const MAX_LINES = 3;
 
-function lettersIn(room: number, scale: number): number {
-  return Math.floor((room / scale + 1) / LETTER.width);
+function lettersIn(maxWidth: number, scale: number): number {
+  return Math.floor((maxWidth / scale + 1) / GLYPH_SIZE.width);
 }
 
 /** Breaks a text at its spaces, and inside a word that is too long by itself. */
-export function wrap(text: string, room: number, scale: number): string[] {
-  const most = lettersIn(room, scale);
+export function wrap(text: string, maxWidth: number, scale: number): string[] {
+  const most = lettersIn(maxWidth, scale);
   const lines = text.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, 'gu')) ?? [];
-  return lines.slice(0, MOST_LINES);
+  return lines.slice(0, MAX_LINES);
 }
 
-/** Accents are dropped, and what has no glyph becomes a question mark. Text that does not fit in `room` is cut. */
-export function letter(sheet: Bitmap, text: string, left: number, top: number, room: number, scale: number): void {
+/** Accents are dropped, and what has no glyph becomes a question mark. Text that does not fit in `maxWidth` is cut. */
+export function drawText(
+  sheet: Bitmap,
+  text: string,
+  left: number,
+  top: number,
+  maxWidth: number,
+  scale: number,
+): void {
   const plain = [
     ...text
       .normalize('NFD')
@@ -37,12 +44,12 @@ export function letter(sheet: Bitmap, text: string, left: number, top: number, r
       .replace(/\p{Pd}/gu, '-')
       .toUpperCase(),
   ];
-  plain.slice(0, lettersIn(room, scale)).forEach((character, place) => {
+  plain.slice(0, lettersIn(maxWidth, scale)).forEach((character, place) => {
     const rows = /\s/.test(character) ? '' : (GLYPHS.get(character) ?? GLYPHS.get('?') ?? '');
     for (let y = 0; y < rows.length * scale; y++) {
       const bits = parseInt(rows[Math.floor(y / scale)], 32);
       for (let x = 0; x < 5 * scale; x++) {
-        const at = 3 * ((top + y) * sheet.width + left + place * LETTER.width * scale + x);
+        const at = 3 * ((top + y) * sheet.width + left + place * GLYPH_SIZE.width * scale + x);
         if ((bits >> (4 - Math.floor(x / scale))) & 1) sheet.data.fill(0.95, at, at + 3);
       }
     }

@@ -125,7 +125,7 @@ export function withoutMarked(bitmap: Bitmap, marks: Marks): Bitmap {
 }
 
 /** A file whose strongest mark is fainter than this is taken to hold only noise, which is not amplified further. */
-const FAINTEST_PEAK = 0.1;
+const MIN_PEAK = 0.1;
 
 /**
  * How strongly each pixel of a mask file is marked, with the strongest as 1. Marks are the opaque parts if there are
@@ -151,7 +151,7 @@ export function markStrengths(raster: Raster): Samples & { data: Float32Array } 
     }
     if (least <= peak / 2) break;
   }
-  const scale = Math.max(peak, FAINTEST_PEAK * full);
+  const scale = Math.max(peak, MIN_PEAK * full);
   for (let pixel = 0; pixel < data.length; pixel++) data[pixel] /= scale;
   return { width, height, data };
 }

@@ -20,10 +20,10 @@ export function rippled({ width, height, data }: Bitmap, frame: number): Bitmap 
       let v = y;
       let light = 1;
       for (const [across, down, rate] of WAVES) {
-        const swell = Math.sin(2 * Math.PI * ((across * x + down * y) / side - rate * frame));
-        u += (DEPTH * side * swell * across) / (Math.abs(across) + Math.abs(down));
-        v += (DEPTH * side * swell * down) / (Math.abs(across) + Math.abs(down));
-        light += 0.04 * swell;
+        const wave = Math.sin(2 * Math.PI * ((across * x + down * y) / side - rate * frame));
+        u += (DEPTH * side * wave * across) / (Math.abs(across) + Math.abs(down));
+        v += (DEPTH * side * wave * down) / (Math.abs(across) + Math.abs(down));
+        light += 0.04 * wave;
       }
       const left = Math.floor(u);
       const top = Math.floor(v);

@@ -6,11 +6,11 @@ export type KernelFunction = (task: number, scratch: number, ...parameters: numb
 export interface Invitation {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
-  board: number;
+  queueAddress: number;
   thread: number;
 }
 
-export const BOARD_BYTES = 512;
+export const QUEUE_BYTES = 512;
 export const MAX_TASKS = 0x7fff;
 
 // The words that threads poll are a cache line apart.
@@ -33,7 +33,7 @@ function awaitChange(words: Int32Array, index: number, value: number): void {
   Atomics.wait(words, index, value);
 }
 
-export class JobBoard {
+export class TaskQueue {
   private readonly words: Int32Array;
   private readonly parameters: Float64Array;
 
@@ -43,11 +43,11 @@ export class JobBoard {
     private readonly kernels: readonly KernelFunction[],
   ) {
     this.words = new Int32Array(memory.buffer, address, ARGUMENTS_AT / 4);
-    this.parameters = new Float64Array(memory.buffer, address + ARGUMENTS_AT, (BOARD_BYTES - ARGUMENTS_AT) / 8);
+    this.parameters = new Float64Array(memory.buffer, address + ARGUMENTS_AT, (QUEUE_BYTES - ARGUMENTS_AT) / 8);
   }
 
   /** Posts a job, works on it as thread 0, and returns when every task is done. */
-  lead(
+  dispatch(
     kernel: number,
     tasks: number,
     scratch: number,
@@ -117,8 +117,11 @@ export async function instantiate(
 }
 
 /** Runs in a helper thread: calls `ready`, then serves until the thread is ended. */
-export async function joinPool({ module, memory, board, thread }: Invitation, ready: () => void): Promise<never> {
+export async function joinPool(
+  { module, memory, queueAddress, thread }: Invitation,
+  ready: () => void,
+): Promise<never> {
   const kernels = await instantiate(module, memory);
   ready();
-  return new JobBoard(memory, board, [...kernels.values()]).serve(thread);
+  return new TaskQueue(memory, queueAddress, [...kernels.values()]).serve(thread);
 }

@@ -1,9 +1,9 @@
 import { type KernelArguments, KERNELS_BASE64 } from './generated/binary.ts';
 import { Heap } from './heap.ts';
-import { BOARD_BYTES, instantiate, type Invitation, JobBoard, type KernelFunction, MAX_TASKS } from './job-board.ts';
+import { instantiate, type Invitation, type KernelFunction, MAX_TASKS, QUEUE_BYTES, TaskQueue } from './job-board.ts';
 
 /** Starts a thread that calls `joinPool` with the invitation, and resolves once it is ready. */
-export type StartHelper = (invitation: Invitation) => Promise<void>;
+export type StartHelper = (init: Invitation) => Promise<void>;
 
 export interface Work {
   tasks: number;
@@ -11,9 +11,9 @@ export interface Work {
   scratch?: number;
 }
 
-/** Splits `count` items into tasks of at least `least` items. It never looks at the thread count. */
-export function split(count: number, least: number): { tasks: number; size: number } {
-  const unit = Math.max(1, Math.ceil(least));
+/** Splits `count` items into tasks of at least `minSize` items. It never looks at the thread count. */
+export function split(count: number, minSize: number): { tasks: number; size: number } {
+  const unit = Math.max(1, Math.ceil(minSize));
   const size = unit * Math.max(1, Math.ceil(count / unit / 256));
   return { tasks: Math.ceil(count / size), size };
 }
@@ -27,8 +27,8 @@ export class KernelPool {
   private helpers = 0;
   private readonly names: string[];
   private readonly functions: KernelFunction[];
-  private readonly boardAddress: number;
-  private readonly board: JobBoard;
+  private readonly queueAddress: number;
+  private readonly queue: TaskQueue;
 
   constructor(
     readonly heap: Heap,
@@ -37,15 +37,15 @@ export class KernelPool {
   ) {
     this.names = [...kernels.keys()];
     this.functions = [...kernels.values()];
-    this.boardAddress = heap.allocate(BOARD_BYTES);
-    this.board = new JobBoard(heap.memory, this.boardAddress, this.functions);
+    this.queueAddress = heap.allocate(QUEUE_BYTES);
+    this.queue = new TaskQueue(heap.memory, this.queueAddress, this.functions);
   }
 
   /** Starts helpers until there are `threads` threads, this one included. */
   async growTo(threads: number, start: StartHelper): Promise<void> {
-    const invitation = { module: this.module, memory: this.heap.memory, board: this.boardAddress };
+    const init = { module: this.module, memory: this.heap.memory, queueAddress: this.queueAddress };
     const starts: Promise<void>[] = [];
-    while (this.helpers < threads - 1) starts.push(start({ ...invitation, thread: ++this.helpers }));
+    while (this.helpers < threads - 1) starts.push(start({ ...init, thread: ++this.helpers }));
     await Promise.all(starts);
     this.threads = this.helpers + 1;
   }
@@ -63,7 +63,7 @@ export class KernelPool {
     const scratchBytes = Math.ceil((work.scratch ?? 0) / 128) * 128;
     const scratch = scratchBytes && this.heap.allocate(scratchBytes * (shared ? this.helpers + 1 : 1));
     try {
-      if (shared) this.board.lead(kernel, work.tasks, scratch, scratchBytes, this.heap.size / 65536, numbers);
+      if (shared) this.queue.dispatch(kernel, work.tasks, scratch, scratchBytes, this.heap.size / 65536, numbers);
       else for (let task = 0; task < work.tasks; task++) this.functions[kernel](task, scratch, ...numbers);
     } finally {
       if (scratch) this.heap.free(scratch);

@@ -4,10 +4,10 @@ import { kernels, split } from './pool.ts';
 /** Floats per task. */
 const SPAN = 8192;
 /** Fewer floats than this are done before another thread could join in. */
-const LEAST_SHARED = 4 * SPAN;
+const MIN_PARALLEL = 4 * SPAN;
 
 export function spans(count: number): { tasks: number; size: number } {
-  return split(count, count < LEAST_SHARED ? count : SPAN);
+  return split(count, count < MIN_PARALLEL ? count : SPAN);
 }
 
 export function dot(x: number, y: number, count: number): number {
@@ -57,7 +57,7 @@ export function binary(op: (typeof BINARY_OPS)[number], out: number, a: Operand,
   const pool = kernels();
   const count = Math.max(a.count, b.count);
   const period = a.count === b.count ? 1 : Math.min(a.count, b.count);
-  const work = split(count, count < LEAST_SHARED ? count : 4 * period * Math.ceil(SPAN / 4 / period));
+  const work = split(count, count < MIN_PARALLEL ? count : 4 * period * Math.ceil(SPAN / 4 / period));
   pool.heap.withBlocks((borrow) => {
     const [left, right] = [a, b].map(({ address, count: length }) => {
       if (length === count) return address;

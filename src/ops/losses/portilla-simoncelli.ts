@@ -14,9 +14,9 @@ export const FAMILY_TITLES: Record<Family, string> = {
 };
 
 /** An entry is judged against its own unit, but never one below this share of its statistic's mean unit. */
-const LEAST_UNIT = 0.1;
+const MIN_UNIT = 0.1;
 /** Phase correlations are small numbers, and would otherwise have no say. */
-const EMPHASIS: Record<Family, number> = { marginal: 1, coefficient: 2, magnitude: 6, phase: 40 };
+const FAMILY_WEIGHTS: Record<Family, number> = { marginal: 1, coefficient: 2, magnitude: 6, phase: 40 };
 
 /** Relative scaling takes the mean error within each statistic, and the mean of those within each family. */
 export function statisticTargets(statistics: Statistic[], scaling: Scaling): StatisticTargets {
@@ -27,8 +27,8 @@ export function statisticTargets(statistics: Statistic[], scaling: Scaling): Sta
     return {
       value,
       weights: tf.div(
-        EMPHASIS[family] / (peers * value.size),
-        tf.square(tf.add(units, tf.add(tf.mul(tf.mean(units), LEAST_UNIT), 1e-5))),
+        FAMILY_WEIGHTS[family] / (peers * value.size),
+        tf.square(tf.add(units, tf.add(tf.mul(tf.mean(units), MIN_UNIT), 1e-5))),
       ),
     };
   });

@@ -17,10 +17,10 @@ function shifted(x: tf.Tensor4D, [top, left]: number[]): tf.Tensor4D {
 }
 
 /** −(1/2σ)·Σ log mean exp(−σd²), about the least d², so that neither a large σ nor a tiny one loses the digits. */
-function softLeastStep(map: tf.Tensor4D, sigma: number): tf.Scalar {
+function softMinDifference(map: tf.Tensor4D, sigma: number): tf.Scalar {
   return withKnownGradient(map, (x) => {
-    const steps = NEIGHBOURS.map((offset) => tf.sub<tf.Tensor4D>(x, shifted(x, offset)));
-    const squares = steps.map((step) => tf.square(step));
+    const differences = NEIGHBOURS.map((offset) => tf.sub<tf.Tensor4D>(x, shifted(x, offset)));
+    const squares = differences.map((difference) => tf.square(difference));
     const least = squares.reduce((a, b) => tf.minimum(a, b));
     const excesses = squares.map((square) => tf.expm1(tf.mul(tf.sub(least, square), sigma)));
     const mean = tf.div(
@@ -28,10 +28,12 @@ function softLeastStep(map: tf.Tensor4D, sigma: number): tf.Scalar {
       4,
     );
     const total = tf.mul(tf.add(mean, 1), 4);
-    const pulls = steps.map((step, i) => tf.mul<tf.Tensor4D>(step, tf.div(tf.add(excesses[i], 1), total)));
+    const partials = differences.map((difference, i) =>
+      tf.mul<tf.Tensor4D>(difference, tf.div(tf.add(excesses[i], 1), total)),
+    );
     // A step pulls on its own place, and the other way on the neighbour.
-    const gradient = pulls
-      .map((pull, i) => tf.sub<tf.Tensor4D>(pull, shifted(pull, NEIGHBOURS[(i + 2) % 4])))
+    const gradient = partials
+      .map((partial, i) => tf.sub<tf.Tensor4D>(partial, shifted(partial, NEIGHBOURS[(i + 2) % 4])))
       .reduce((a, b) => tf.add(a, b));
     return { value: tf.div(tf.sub(tf.sum(least), tf.div(tf.sum(tf.log1p(mean)), sigma)), 2), gradient };
   });
@@ -39,7 +41,7 @@ function softLeastStep(map: tf.Tensor4D, sigma: number): tf.Scalar {
 
 export function smoothness(features: Features, sigma: number, scaling: Scaling): Loss {
   return perLayer('Smoothness', features, (map) => {
-    if (scaling === 'paper') return softLeastStep(map, sigma);
-    return tf.div(softLeastStep(tf.div(map, tf.sqrt(varianceOf(map))), sigma), map.size / map.shape[0]);
+    if (scaling === 'paper') return softMinDifference(map, sigma);
+    return tf.div(softMinDifference(tf.div(map, tf.sqrt(varianceOf(map))), sigma), map.size / map.shape[0]);
   });
 }

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { centred, meanAlong } from '../tensor/basics.ts';
-import { inverse, positionsOf, scaled, spectralStandIn, type Spectrum, spectrumOf } from '../tensor/fourier.ts';
+import { inverse, positionsOf, resizeKeepingSpectrum, scaled, type Spectrum, spectrumOf } from '../tensor/fourier.ts';
 import { weightedSquaredError } from '../tensor/products.ts';
 import { detach } from '../tensor/with-gradient.ts';
 import type { Features, Loss } from '../values.ts';
@@ -12,9 +12,9 @@ export type SpectrumTargets = { spectrum: Spectrum; mean: tf.Tensor4D; weight: t
 export function spectrumTargets(exemplar: Features, candidate: Features, scaling: Scaling): SpectrumTargets {
   return exemplar.layers.map(({ map }, layer) => {
     const [, height, width, channels] = candidate.layers[layer].map.shape;
-    const standIn = centred(spectralStandIn(centred(map), exemplar.tiles, height, width));
+    const resized = centred(resizeKeepingSpectrum(centred(map), exemplar.tiles, height, width));
     return {
-      spectrum: scaled(spectrumOf(standIn), 1 / (height * width)),
+      spectrum: scaled(spectrumOf(resized), 1 / (height * width)),
       mean: meanAlong(map, [1, 2]),
       weight: scaling === 'paper' ? tf.scalar(1 / 2) : tf.div(1 / channels, varianceOf(map)),
     };

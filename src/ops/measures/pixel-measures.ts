@@ -23,8 +23,8 @@ export function seamOf({ width, height, data }: Bitmap): number {
   const ratioOf = (steps: Float64Array): number => {
     const inner = steps.slice(1).sort();
     const place = 0.9 * (inner.length - 1);
-    const usual = inner[Math.floor(place)] + (inner[Math.ceil(place)] - inner[Math.floor(place)]) * (place % 1);
-    return inner.length > 0 ? steps[0] / (usual + 1e-12) : 0;
+    const percentile = inner[Math.floor(place)] + (inner[Math.ceil(place)] - inner[Math.floor(place)]) * (place % 1);
+    return inner.length > 0 ? steps[0] / (percentile + 1e-12) : 0;
   };
   return Math.max(ratioOf(down), ratioOf(across));
 }

@@ -1,4 +1,4 @@
-import type { Stepper, StepperState } from './stepper.ts';
+import type { Optimizer, StepperState } from './stepper.ts';
 import type { Vectors } from './vectors.ts';
 
 export interface FirstOrderOptions {
@@ -14,7 +14,7 @@ const BETA2 = 0.999;
 const EPSILON = 1e-12;
 
 /** Adam, or plain gradient descent. */
-export class FirstOrder implements Stepper {
+export class FirstOrder implements Optimizer {
   readonly trial: Float32Array;
   readonly gradient: Float32Array;
   readonly best: Float32Array;
@@ -22,7 +22,7 @@ export class FirstOrder implements Stepper {
   loss = 0;
   private steps = 0;
   /** Gradient descent measures its rate in the first gradient's size, so that it suits a loss of any scale. */
-  private firstSize = 0;
+  private firstRms = 0;
   private readonly moments: Float32Array[];
 
   constructor(
@@ -36,10 +36,10 @@ export class FirstOrder implements Stepper {
     vectors.step(this.trial, this.trial, 0, this.gradient);
   }
 
-  advance(loss: number, pace = 1): void {
+  advance(loss: number, rateFactor = 1): void {
     const { vectors, gradient, trial } = this;
     const { method, clip } = this.options;
-    const learningRate = this.options.learningRate * pace;
+    const learningRate = this.options.learningRate * rateFactor;
     this.loss = loss;
     this.steps++;
     if (clip > 0) vectors.step(gradient, gradient, 0, gradient, { low: -clip, high: clip });
@@ -49,8 +49,8 @@ export class FirstOrder implements Stepper {
       vectors.step(trial, trial, (-learningRate * correction) / (1 - BETA1 ** this.steps), gradient);
       return;
     }
-    this.firstSize ||= vectors.rms(gradient);
-    if (this.firstSize > 0) vectors.step(trial, trial, -learningRate / this.firstSize, gradient);
+    this.firstRms ||= vectors.rms(gradient);
+    if (this.firstRms > 0) vectors.step(trial, trial, -learningRate / this.firstRms, gradient);
   }
 
   restart(): void {
@@ -59,13 +59,13 @@ export class FirstOrder implements Stepper {
 
   save(): StepperState {
     return {
-      numbers: [this.loss, this.steps, this.firstSize],
+      numbers: [this.loss, this.steps, this.firstRms],
       vectors: [this.trial, ...this.moments].map((v) => v.slice()),
     };
   }
 
   restore({ numbers, vectors }: StepperState): void {
-    [this.loss, this.steps, this.firstSize] = numbers;
+    [this.loss, this.steps, this.firstRms] = numbers;
     [this.trial, ...this.moments].forEach((vector, i) => vector.set(vectors[i]));
   }
 }

@@ -1,22 +1,22 @@
 import { beginSearch, continueSearch, type Search, searchFromNumbers, searchToNumbers } from './line-search.ts';
-import type { Stepper, StepperState } from './stepper.ts';
+import type { Optimizer, StepperState } from './stepper.ts';
 import type { Vectors } from './vectors.ts';
 
 const HISTORY = 20;
 /** The vectors that a run holds once its history is full. */
 export const LBFGS_VECTORS = 2 * (HISTORY + 1) + 8;
 /** With no history to give a scale, the first probe moves the values by this much (RMS). */
-const FIRST_MOVE = 0.02;
+const FIRST_STEP_RMS = 0.02;
 
 interface Pair {
-  move: Float32Array;
-  change: Float32Array;
+  s: Float32Array;
+  y: Float32Array;
   /** move · change */
   curvature: number;
 }
 
 /** L-BFGS within bounds: steps are clamped, and values that a bound holds back take no part in the direction. */
-export class Lbfgs implements Stepper {
+export class Lbfgs implements Optimizer {
   readonly trial: Float32Array;
   readonly gradient: Float32Array;
   readonly best: Float32Array;
@@ -65,14 +65,14 @@ export class Lbfgs implements Stepper {
       vectors.step(this.trial, this.origin, search.step, direction);
       return;
     }
-    if (search.low.step > 0) this.remember();
-    else if (this.pairs.length > 0) this.forget();
+    if (search.low.step > 0) this.pushPair();
+    else if (this.pairs.length > 0) this.clearHistory();
     else this.converged = true;
     if (!this.converged) this.beginSearch(search.low.loss);
   }
 
   restart(): void {
-    this.forget();
+    this.clearHistory();
     this.search = undefined;
     this.converged = false;
     this.trial.set(this.best);
@@ -93,31 +93,31 @@ export class Lbfgs implements Stepper {
 
   restore({ numbers: [converged, count, ...rest], vectors }: StepperState): void {
     this.converged = converged === 1;
-    this.forget();
+    this.clearHistory();
     for (const curvature of rest.slice(0, count)) this.pairs.push({ ...this.sparePair(), curvature });
     this.search = rest.length > count ? searchFromNumbers(rest.slice(count)) : undefined;
     this.savedVectors().forEach((vector, i) => vector.set(vectors[i]));
   }
 
   private savedVectors(): Float32Array[] {
-    const history = this.pairs.flatMap(({ move, change }) => [move, change]);
+    const history = this.pairs.flatMap(({ s, y }) => [s, y]);
     return [this.trial, this.best, this.bestGradient, this.origin, this.originGradient, this.direction, ...history];
   }
 
   private sparePair(): Pair {
-    return this.spares.pop() ?? { move: this.vectors.create(), change: this.vectors.create(), curvature: 0 };
+    return this.spares.pop() ?? { s: this.vectors.create(), y: this.vectors.create(), curvature: 0 };
   }
 
-  private forget(): void {
+  private clearHistory(): void {
     this.spares.push(...this.pairs.splice(0));
   }
 
-  private remember(): void {
+  private pushPair(): void {
     const { vectors, pairs } = this;
     const pair = this.sparePair();
-    vectors.combine(pair.move, 1, this.best, -1, this.origin);
-    vectors.combine(pair.change, 1, this.bestGradient, -1, this.originGradient);
-    pair.curvature = vectors.dot(pair.move, pair.change);
+    vectors.combine(pair.s, 1, this.best, -1, this.origin);
+    vectors.combine(pair.y, 1, this.bestGradient, -1, this.originGradient);
+    pair.curvature = vectors.dot(pair.s, pair.y);
     // A pair without positive curvature would let the next direction point uphill.
     (pair.curvature > 0 ? pairs : this.spares).push(pair);
     if (pairs.length > HISTORY) this.spares.push(...pairs.splice(0, 1));
@@ -127,14 +127,14 @@ export class Lbfgs implements Stepper {
     const { vectors, direction, origin } = this;
     origin.set(this.best);
     this.originGradient.set(this.bestGradient);
-    let slope = this.chooseDirection();
-    if (!(slope < 0) && this.pairs.length > 0) {
-      this.forget();
-      slope = this.chooseDirection();
+    let derivative = this.chooseDirection();
+    if (!(derivative < 0) && this.pairs.length > 0) {
+      this.clearHistory();
+      derivative = this.chooseDirection();
     }
-    this.converged = !(slope < 0);
-    const step = this.pairs.length > 0 || this.converged ? 1 : FIRST_MOVE / vectors.rms(direction);
-    this.search = beginSearch(loss, slope, step);
+    this.converged = !(derivative < 0);
+    const step = this.pairs.length > 0 || this.converged ? 1 : FIRST_STEP_RMS / vectors.rms(direction);
+    this.search = beginSearch(loss, derivative, step);
     vectors.step(this.trial, origin, step, direction);
   }
 
@@ -142,23 +142,17 @@ export class Lbfgs implements Stepper {
   private chooseDirection(): number {
     const { vectors, direction, origin, originGradient, pairs } = this;
     vectors.project(direction, originGradient, origin, -1, originGradient);
-    const alphas = pairs.toReversed().map(({ move, change, curvature }) => {
-      const alpha = vectors.dot(move, direction) / curvature;
-      vectors.combine(direction, 1, direction, -alpha, change);
+    const alphas = pairs.toReversed().map(({ s, y, curvature }) => {
+      const alpha = vectors.dot(s, direction) / curvature;
+      vectors.combine(direction, 1, direction, -alpha, y);
       return alpha;
     });
     const last = pairs.at(-1);
     // The sign turns here, so the second loop works on the descent direction.
-    vectors.combine(
-      direction,
-      last ? -last.curvature / vectors.dot(last.change, last.change) : -1,
-      direction,
-      0,
-      direction,
-    );
-    pairs.forEach(({ move, change, curvature }, i) => {
-      const beta = vectors.dot(change, direction) / curvature;
-      vectors.combine(direction, 1, direction, -alphas[pairs.length - 1 - i] - beta, move);
+    vectors.combine(direction, last ? -last.curvature / vectors.dot(last.y, last.y) : -1, direction, 0, direction);
+    pairs.forEach(({ s, y, curvature }, i) => {
+      const beta = vectors.dot(y, direction) / curvature;
+      vectors.combine(direction, 1, direction, -alphas[pairs.length - 1 - i] - beta, s);
     });
     vectors.project(direction, direction, origin, -1, originGradient);
     vectors.project(direction, direction, origin, 1, direction);

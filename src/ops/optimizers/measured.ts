@@ -4,7 +4,7 @@ import { totalOf } from '../losses/common.ts';
 import { detach, valueAndGradient } from '../tensor/with-gradient.ts';
 import type { Loss } from '../values.ts';
 
-export interface Measured {
+export interface LossEvaluation {
   gradient: tf.Tensor4D;
   /** The total, then each term. */
   values: tf.Tensor;
@@ -12,30 +12,30 @@ export interface Measured {
   random: boolean;
 }
 
-export interface Reading {
+export interface LossValues {
   loss: number;
   terms: { name: string; value: number }[];
 }
 
 /** The tensors belong to the caller's scope. */
-export function measure(lossAt: (x: tf.Tensor4D) => Loss, x: tf.Tensor4D): Measured {
-  const seen: Omit<Measured, 'gradient'>[] = [];
+export function measure(lossAt: (x: tf.Tensor4D) => Loss, x: tf.Tensor4D): LossEvaluation {
+  const evaluations: Omit<LossEvaluation, 'gradient'>[] = [];
   const total = (input: tf.Tensor4D): tf.Scalar => {
     const loss = lossAt(input);
     const sum = totalOf(loss);
     const values = tf.keep(tf.stack([sum, ...loss.terms.map(({ value }) => value)].map(detach)));
-    seen.push({ values, names: loss.terms.map(({ name }) => name), random: loss.random === true });
+    evaluations.push({ values, names: loss.terms.map(({ name }) => name), random: loss.random === true });
     return sum;
   };
   try {
     const gradient = tf.tidy(() => valueAndGradient(total, x).gradient);
-    return { ...seen[0], values: detach(seen[0].values), gradient };
+    return { ...evaluations[0], values: detach(evaluations[0].values), gradient };
   } finally {
-    seen.at(0)?.values.dispose();
+    evaluations.at(0)?.values.dispose();
   }
 }
 
-export async function read({ values, names }: Pick<Measured, 'values' | 'names'>): Promise<Reading> {
+export async function read({ values, names }: Pick<LossEvaluation, 'values' | 'names'>): Promise<LossValues> {
   const [loss, ...parts] = await values.data<'float32'>();
   return { loss, terms: names.map((name, i) => ({ name, value: parts[i] })) };
 }

@@ -23,23 +23,23 @@ export function adamStep(
   parameters: Float32Array[],
   gradients: Float32Array[],
   last: Moments,
-  rate: number,
+  learningRate: number,
 ): { parameters: Float32Array[]; moments: Moments } {
   const steps = last.steps + 1;
   const scales = gradients.map((gradient) => 1 / (lengthOf(gradient) + 1e-30));
   const blend = (moments: Float32Array[], beta: number, squared: boolean): Float32Array[] =>
     moments.map((values, p) =>
       values.map((value, i) => {
-        const slope = gradients[p][i] * scales[p];
-        return beta * value + (1 - beta) * (squared ? slope * slope : slope);
+        const g = gradients[p][i] * scales[p];
+        return beta * value + (1 - beta) * (squared ? g * g : g);
       }),
     );
   const first = blend(last.first, BETA1, false);
   const second = blend(last.second, BETA2, true);
-  const stride = (rate * Math.sqrt(1 - BETA2 ** steps)) / (1 - BETA1 ** steps);
+  const stepSize = (learningRate * Math.sqrt(1 - BETA2 ** steps)) / (1 - BETA1 ** steps);
   return {
     parameters: parameters.map((values, p) =>
-      values.map((value, i) => value - (stride * first[p][i]) / (Math.sqrt(second[p][i]) + 1e-9)),
+      values.map((value, i) => value - (stepSize * first[p][i]) / (Math.sqrt(second[p][i]) + 1e-9)),
     ),
     moments: { steps, first, second },
   };

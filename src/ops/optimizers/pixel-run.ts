@@ -4,7 +4,7 @@ import type { Loss } from '../values.ts';
 import { FirstOrder, type FirstOrderOptions } from './first-order.ts';
 import { Lbfgs, LBFGS_VECTORS } from './lbfgs.ts';
 import { measure, read } from './measured.ts';
-import type { Stepper } from './stepper.ts';
+import type { Optimizer } from './stepper.ts';
 import { Vectors } from './vectors.ts';
 
 export const OPTIMIZERS = ['lbfgs', 'adam', 'gradient-descent'] as const;
@@ -36,7 +36,7 @@ export function optimizerFootprint(method: PixelOptions['method']): Footprint {
 
 /** Minimises a loss over an image's pixels, within 0..1. Its state is in kernel memory whatever the backend. */
 export class PixelRun {
-  readonly stepper: Stepper;
+  readonly stepper: Optimizer;
   private readonly shape: tf.Tensor4D['shape'];
   private readonly vectors: Vectors;
   private readonly free: Float32Array | undefined;
@@ -60,7 +60,7 @@ export class PixelRun {
   }
 
   /** One loss-and-gradient pass. If either is not finite there is no pass, and the run is left as it was. */
-  async step(lossAt: (pixels: tf.Tensor4D) => Loss, pace: number): Promise<Pass | undefined> {
+  async step(lossAt: (pixels: tf.Tensor4D) => Loss, rateFactor: number): Promise<Pass | undefined> {
     const { stepper, vectors, free } = this;
     const pixels = this.trial();
     const measured = measure(lossAt, pixels);
@@ -70,7 +70,7 @@ export class PixelRun {
       const size = vectors.rms(stepper.gradient);
       if (!Number.isFinite(loss + size)) return undefined;
       if (free) vectors.multiply(stepper.gradient, free);
-      stepper.advance(loss, pace);
+      stepper.advance(loss, rateFactor);
       return {
         loss: stepper.loss,
         terms: stepper.loss === loss ? terms : undefined,

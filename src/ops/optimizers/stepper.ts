@@ -8,7 +8,7 @@ export interface StepperState {
  * An optimizer that the caller drives, one evaluation at a time: evaluate at `trial`, write `gradient`, call `advance`.
  * It can be saved between any two evaluations, and never learns how many remain, so a longer run extends a shorter one.
  */
-export interface Stepper {
+export interface Optimizer {
   readonly trial: Float32Array;
   readonly gradient: Float32Array;
   /** The answer so far. */
@@ -17,8 +17,8 @@ export interface Stepper {
   readonly loss: number;
   /** Set when no step can lower the loss any more. */
   readonly converged: boolean;
-  /** `pace` multiplies the learning rate, where there is one. */
-  advance(loss: number, pace?: number): void;
+  /** `rateFactor` multiplies the learning rate, where there is one. */
+  advance(loss: number, rateFactor?: number): void;
   /** The loss has become another function: what was learnt of its curvature no longer holds. */
   restart(): void;
   save(): StepperState;

@@ -67,9 +67,9 @@ export class Vectors {
   }
 
   /** out = values, but 0 wherever x is on a bound and sign·heading points out of range. */
-  project(out: Float32Array, values: Float32Array, x: Float32Array, sign: number, heading: Float32Array): void {
+  project(out: Float32Array, values: Float32Array, x: Float32Array, sign: number, direction: Float32Array): void {
     const { work, length, range } = this;
-    const [target, source, position, move] = [out, values, x, heading].map((vector) => vector.byteOffset);
+    const [target, source, position, move] = [out, values, x, direction].map((vector) => vector.byteOffset);
     kernels().run(
       'projectGradient',
       work,

@@ -7,14 +7,14 @@ import { mixChannels } from '../tensor/basics.ts';
 
 export interface ColourAxes {
   /** [3, components] and [components, 3]. */
-  there: number[][];
+  forward: number[][];
   back: number[][];
   /** The part of the mean colour that no component carries. */
-  rest: number[];
+  offset: number[];
 }
 
 /** About twice the variance of rounding to 8 bits. */
-const LEAST_VARIANCE = 3e-6;
+const MIN_VARIANCE = 3e-6;
 
 /** Every component is scaled to the variance of the first, so that small matrices of them stay well conditioned. */
 export function colourAxesOf(bitmap: Bitmap): ColourAxes {
@@ -25,7 +25,7 @@ export function colourAxesOf(bitmap: Bitmap): ColourAxes {
     for (let i = 0; i < 9; i++)
       sums[i] += (data[at + (i % 3)] - mean[i % 3]) * (data[at + Math.floor(i / 3)] - mean[Math.floor(i / 3)]);
   const pairs = eigenpairs(Matrix.from1DArray(3, 3, [...sums]).div(data.length / 3)).filter(
-    ({ value }) => value > LEAST_VARIANCE,
+    ({ value }) => value > MIN_VARIANCE,
   );
   if (pairs.length === 0) pairs.push({ value: 1, vector: Array<number>(3).fill(3 ** -0.5) });
   const gains = pairs.map(
@@ -34,13 +34,13 @@ export function colourAxesOf(bitmap: Bitmap): ColourAxes {
   const there = new Matrix(pairs.map(({ vector }, i) => vector.map((value) => value * gains[i]))).transpose();
   const back = new Matrix(pairs.map(({ vector }, i) => vector.map((value) => value / gains[i])));
   const rest = Matrix.rowVector(mean).sub(Matrix.rowVector(mean).mmul(there).mmul(back));
-  return { there: there.to2DArray(), back: back.to2DArray(), rest: rest.to1DArray() };
+  return { forward: there.to2DArray(), back: back.to2DArray(), offset: rest.to1DArray() };
 }
 
-export function toComponents(pixels: tf.Tensor4D, { there }: ColourAxes): tf.Tensor4D {
-  return mixChannels(pixels, tf.tensor2d(there));
+export function toComponents(pixels: tf.Tensor4D, { forward }: ColourAxes): tf.Tensor4D {
+  return mixChannels(pixels, tf.tensor2d(forward));
 }
 
-export function toColours(components: tf.Tensor4D, { back, rest }: ColourAxes): tf.Tensor4D {
-  return tf.add(mixChannels(components, tf.tensor2d(back)), rest);
+export function toColours(components: tf.Tensor4D, { back, offset }: ColourAxes): tf.Tensor4D {
+  return tf.add(mixChannels(components, tf.tensor2d(back)), offset);
 }

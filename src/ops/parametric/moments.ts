@@ -8,7 +8,7 @@ export interface Moments {
 }
 
 /** A far target may not lie on the first line. The next starts from the nearest point of that. */
-const MOST_MOVES = 4;
+const MAX_MOVES = 4;
 const BINOMIALS = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
 
 /** Gives `x` zero mean and unit variance, unless it is flat. Returns what they were. */
@@ -56,17 +56,20 @@ function stepTo(target: number, at: (step: number) => number): number {
 function moveTo(x: Float64Array, order: 3 | 4, target: number): boolean {
   const powers = powersOf(x);
   // As a polynomial in x: x² − m₂ − (m₃/m₂)x, or x³ − (m₄/m₂)x − m₃.
-  const heading = order === 3 ? [-1, -powers[3], 1, 0] : [-powers[3], -powers[4], 0, 1];
-  const headings = [[1]];
-  while (headings.length <= order) headings.push(times(headings[headings.length - 1], heading));
+  const direction = order === 3 ? [-1, -powers[3], 1, 0] : [-powers[3], -powers[4], 0, 1];
+  const directionPowers = [[1]];
+  while (directionPowers.length <= order)
+    directionPowers.push(times(directionPowers[directionPowers.length - 1], direction));
   const mixed = (n: number): number[] =>
-    BINOMIALS[n].map((count, k) => count * headings[k].reduce((sum, factor, i) => sum + factor * powers[i + n - k], 0));
+    BINOMIALS[n].map(
+      (count, k) => count * directionPowers[k].reduce((sum, factor, i) => sum + factor * powers[i + n - k], 0),
+    );
   const [second, wanted] = [mixed(2), mixed(order)].map(
     (factors) => (step: number) => factors.reduceRight((sum, factor) => sum * step + factor, 0),
   );
   const at = (size: number): number => wanted(size) / second(size) ** (order / 2);
   const step = stepTo(target, at);
-  const [a, b, c, d] = heading.map((factor) => factor * step);
+  const [a, b, c, d] = direction.map((factor) => factor * step);
   for (let i = 0; i < x.length; i++) x[i] += a + x[i] * (b + x[i] * (c + x[i] * d));
   return Math.abs(at(step) - target) < 1e-4;
 }
@@ -83,7 +86,7 @@ export function imposeMoments(values: Float32Array, targets: Moments[], flat: nu
       [4, kurtosis],
     ] as const) {
       if (value === undefined || variance <= flat) continue;
-      for (let moves = 0, reached = false; !reached && moves < MOST_MOVES; moves++) {
+      for (let moves = 0, reached = false; !reached && moves < MAX_MOVES; moves++) {
         reached = moveTo(x, order, value);
         standardise(x, 0);
       }

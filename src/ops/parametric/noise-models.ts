@@ -6,7 +6,7 @@ import type { Size } from '../image/bitmap.ts';
 import type { Random } from '../random.ts';
 import { centred, meanAlong } from '../tensor/basics.ts';
 import { rankMatched, sortedChannels } from '../tensor/distributions.ts';
-import { inverse, spectralStandIn, spectrumOf } from '../tensor/fourier.ts';
+import { inverse, resizeKeepingSpectrum, spectrumOf } from '../tensor/fourier.ts';
 import type { Features, Image } from '../values.ts';
 
 export function whiteNoise({ width, height }: Size, channels: number, random: Random): tf.Tensor4D {
@@ -28,7 +28,7 @@ export function matchBands(x: tf.Tensor4D, exemplar: Image, decompose: (image: I
 
 /** Galerne, Gousseau and Morel (2011). The phases are those of real white noise, so they are odd, and the result is real. */
 export function randomPhase(exemplar: tf.Tensor4D, size: Size, random: Random): tf.Tensor4D {
-  const { re, im } = spectrumOf(centred(spectralStandIn(centred(exemplar), true, size.height, size.width)));
+  const { re, im } = spectrumOf(centred(resizeKeepingSpectrum(centred(exemplar), true, size.height, size.width)));
   const noise = spectrumOf(whiteNoise(size, 1, random));
   const length = tf.mul(
     tf.sqrt(tf.add(tf.add(tf.square(noise.re), tf.square(noise.im)), 1e-30)),

@@ -8,7 +8,7 @@ import { gramMatrix } from '../tensor/products.ts';
 import { crop, resample } from '../tensor/resample.ts';
 import { windowTaps } from '../tensor/taps.ts';
 import { imposeMoments, type Moments } from './moments.ts';
-import { FLAT } from './statistics.ts';
+import { FLAT_VARIANCE } from './statistics.ts';
 
 type Map4 = tf.Tensor4D;
 
@@ -17,7 +17,7 @@ const RIDGE = 1e-5;
 
 export function withMoments(x: Map4, targets: Moments[]): Map4 {
   const values = x.dataSync<'float32'>().slice();
-  imposeMoments(values, targets, FLAT);
+  imposeMoments(values, targets, FLAT_VARIANCE);
   return tf.tensor4d(values, x.shape);
 }
 
@@ -34,8 +34,8 @@ function kernelFor(
   ]);
   const middle = shifts.length - 1;
   const variance = current(0, 0);
-  let half = shifts.map((_, i) => (i === middle ? target(0, 0) / Math.max(variance, FLAT) : 0));
-  if (variance > FLAT && target(0, 0) > FLAT) {
+  let half = shifts.map((_, i) => (i === middle ? target(0, 0) / Math.max(variance, FLAT_VARIANCE) : 0));
+  if (variance > FLAT_VARIANCE && target(0, 0) > FLAT_VARIANCE) {
     const system = shifts.map(([v, u], row) =>
       shifts.map(
         ([q, p], i) =>
@@ -90,7 +90,7 @@ export function withProducts(x: Map4, own: Matrix | undefined, fixed?: { parents
   const all = toMatrix(tf.expandDims(gramMatrix(both), 3));
   const last = x.shape[3] - 1;
   const end = both.shape[3] - 1;
-  const floorOf = (products: Matrix): number => (RIDGE * products.trace()) / products.rows + FLAT;
+  const floorOf = (products: Matrix): number => (RIDGE * products.trace()) / products.rows + FLAT_VARIANCE;
   const current = all.subMatrix(0, last, 0, last);
   if (!fixed) return mixChannels(x, tf.tensor2d(transportMap(current, own ?? current, floorOf(current)).to2DArray()));
   const among = all.subMatrix(last + 1, end, last + 1, end);

@@ -1,6 +1,6 @@
 // The statistics of Portilla and Simoncelli (2000), differentiable. Each is a small map.
 import * as tf from '@tensorflow/tfjs-core';
-import { partsOf, realOf, spectrum, Steering } from '../features/steerable.ts';
+import { partsOf, realOf, spectrum, SteerableFilters } from '../features/steerable.ts';
 import { centred, meanAlong } from '../tensor/basics.ts';
 import { autocorrelation } from '../tensor/fourier.ts';
 import { fft2, gramMatrix } from '../tensor/products.ts';
@@ -33,9 +33,9 @@ export interface Statistic {
 }
 
 /** Below this variance a map counts as flat: its skew is 0 and its kurtosis 3. */
-export const FLAT = 1e-10;
+export const FLAT_VARIANCE = 1e-10;
 /** The same for a partial lowpass, as a share of the pixels' variance. */
-export const FAINT = 1e-5;
+export const FLAT_LOWPASS_RATIO = 1e-5;
 
 export function magnitudeOf(re: Map4, im: Map4): Map4 {
   return tf.sqrt(tf.add<Map4>(tf.add(tf.square(re), tf.square(im)), 1e-14));
@@ -77,7 +77,7 @@ function pixelStatistics(name: string, pixels: Map4): Statistic[] {
       unit: () => tf.sqrt(variance),
     },
     { family: 'marginal', name: `${name}-variance`, value: variance, counted: 'all', unit: () => variance },
-    ...shapeOf(name, centred(pixels), FLAT),
+    ...shapeOf(name, centred(pixels), FLAT_VARIANCE),
   ];
 }
 
@@ -104,9 +104,9 @@ export function statisticsOf(pixels: Map4, axes: ColourAxes, model: Model): Stat
   const { scales, window } = model;
   const x = toComponents(pixels, axes);
   const colour = x.shape[3] > 1;
-  const steering = new Steering(x.shape[1], x.shape[2], model.orientations);
-  const levels = steering.levels(spectrum(centred(x)), scales);
-  const faint = tf.add(tf.mul(meanSquare(centred(x)), FAINT), FLAT);
+  const filters = new SteerableFilters(x.shape[1], x.shape[2], model.orientations);
+  const levels = filters.levels(spectrum(centred(x)), scales);
+  const lowpassFloor = tf.add(tf.mul(meanSquare(centred(x)), FLAT_LOWPASS_RATIO), FLAT_VARIANCE);
   const found: Statistic[] = [];
   const add = (
     family: Family,
@@ -125,24 +125,24 @@ export function statisticsOf(pixels: Map4, axes: ColourAxes, model: Model): Stat
   found.push(...pixelStatistics('pixel', x));
   if (colour) found.push(...pixelStatistics('rgb', pixels));
   if (colour) addColours('marginal', 'colour-covariance', centred(x));
-  const high = meanSquare(realOf(steering.filtered(levels[0], 0, 'high')));
+  const high = meanSquare(realOf(filters.filtered(levels[0], 0, 'high')));
   add('marginal', 'high-variance', high, 'all', () => high);
 
   for (let level = 0; level <= scales && (model.marginal || model.coefficient); level++) {
-    const lowpass = realOf(steering.filtered(steering.filtered(levels[level], level, 'low'), level, 'low'));
-    found.push(...shapeOf(`lowpass${level + 1}`, lowpass, faint));
+    const lowpass = realOf(filters.filtered(filters.filtered(levels[level], level, 'low'), level, 'low'));
+    found.push(...shapeOf(`lowpass${level + 1}`, lowpass, lowpassFloor));
     if (model.coefficient) addAutocovariance('coefficient', `lowpass${level + 1}-autocovariance`, lowpass);
     if (model.coefficient && colour && level === scales) addColours('coefficient', 'low-colours', lowpass);
   }
 
   const bands =
     model.magnitude || model.phase || (model.coefficient && colour)
-      ? levels.slice(0, scales).map((level, i) => steering.split(level, i, 'analytic'))
+      ? levels.slice(0, scales).map((level, i) => filters.split(level, i, 'analytic'))
       : [];
   bands.forEach((band, level) => {
     const name = `scale${level + 1}`;
     const [re, im] = partsOf(fft2(band, true));
-    const parents = level + 1 < scales ? parentsOf(steering.enlarged(bands[level + 1], level)) : undefined;
+    const parents = level + 1 < scales ? parentsOf(filters.enlarged(bands[level + 1], level)) : undefined;
     const reals = productsOf(re, parents?.doubled);
     if (reals.cross) add('phase', `${name}-phase`, reals.cross, 'all', reals.crossUnit);
     if (colour) add('coefficient', `${name}-colours`, reals.own, 'above', reals.ownUnit);
@@ -198,6 +198,6 @@ export function familyErrors(found: Statistic[], wanted: Statistic[]): Partial<R
     sums.set(target.family, [error + total((at) => ours[at] - theirs[at]), size + total((at) => theirs[at])]);
   });
   return Object.fromEntries(
-    [...sums].map(([family, [error, size]]) => [family, Math.sqrt(error / (size + FLAT ** 2))]),
+    [...sums].map(([family, [error, size]]) => [family, Math.sqrt(error / (size + FLAT_VARIANCE ** 2))]),
   );
 }

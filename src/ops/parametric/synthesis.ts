@@ -1,12 +1,12 @@
 // One round of Portilla and Simoncelli's synthesis by successive projections, from coarse to fine.
 import * as tf from '@tensorflow/tfjs-core';
-import { partsOf, realOf, spectrum, Steering } from '../features/steerable.ts';
+import { partsOf, realOf, spectrum, SteerableFilters } from '../features/steerable.ts';
 import { centred, meanAlong } from '../tensor/basics.ts';
 import { fft2 } from '../tensor/products.ts';
 import { type ColourAxes, toColours, toComponents } from './colour-axes.ts';
 import type { Moments } from './moments.ts';
 import { toMatrix, withAutocovariance, withMoments, withProducts } from './projections.ts';
-import { FLAT, magnitudeOf, type Model, parentsOf } from './statistics.ts';
+import { FLAT_VARIANCE, magnitudeOf, type Model, parentsOf } from './statistics.ts';
 
 type Map4 = tf.Tensor4D;
 
@@ -31,28 +31,28 @@ export class Projector {
 
   round(x: Map4): Map4 {
     const { scales, orientations, coefficient } = this.model;
-    const steering = new Steering(x.shape[1], x.shape[2], orientations);
-    const levels = steering.levels(spectrum(centred(x)), scales);
-    let lowpass = realOf(steering.filtered(steering.filtered(levels[scales], scales, 'low'), scales, 'low'));
+    const filters = new SteerableFilters(x.shape[1], x.shape[2], orientations);
+    const levels = filters.levels(spectrum(centred(x)), scales);
+    let lowpass = realOf(filters.filtered(filters.filtered(levels[scales], scales, 'low'), scales, 'low'));
     if (this.colour && coefficient) lowpass = withProducts(lowpass, toMatrix(this.target('low-colours')));
     lowpass = this.onLowpass(lowpass, scales);
     let coarser: Map4 | undefined;
     for (let level = scales - 1; level >= 0; level--) {
       [lowpass, coarser] = tf.tidy(() => {
-        const parents = coarser && parentsOf(steering.enlarged(coarser, level));
+        const parents = coarser && parentsOf(filters.enlarged(coarser, level));
         const real = this.onBands(
-          partsOf(fft2(steering.split(levels[level], level, 'analytic'), true)),
+          partsOf(fft2(filters.split(levels[level], level, 'analytic'), true)),
           parents,
           `scale${level + 1}`,
         );
         const bands = spectrum(real);
-        const added = steering.joined(bands, level);
-        const rebuilt = realOf(tf.add(steering.enlarged(spectrum(lowpass), level), added));
-        return [this.onLowpass(rebuilt, level), level > 0 ? steering.madeAnalytic(bands, level) : bands];
+        const added = filters.joined(bands, level);
+        const rebuilt = realOf(tf.add(filters.enlarged(spectrum(lowpass), level), added));
+        return [this.onLowpass(rebuilt, level), level > 0 ? filters.toAnalytic(bands, level) : bands];
       });
     }
     return this.onPixels(
-      tf.add(lowpass, realOf(steering.filtered(this.onHigh(steering.filtered(levels[0], 0, 'high')), 0, 'high'))),
+      tf.add(lowpass, realOf(filters.filtered(this.onHigh(filters.filtered(levels[0], 0, 'high')), 0, 'high'))),
     );
   }
 
@@ -95,7 +95,7 @@ export class Projector {
   private onHigh(high: Map4): Map4 {
     if (!this.model.marginal) return high;
     const variance = tf.mul(meanAlong(tf.square(high), [0, 1, 2]), high.size / high.shape[3]);
-    return tf.mul(high, tf.sqrt(tf.minimum(tf.div(this.target('high-variance'), tf.add(variance, FLAT)), 1)));
+    return tf.mul(high, tf.sqrt(tf.minimum(tf.div(this.target('high-variance'), tf.add(variance, FLAT_VARIANCE)), 1)));
   }
 
   /** Even without its family the picture gets its mean and variance, or there would be nothing to see. */

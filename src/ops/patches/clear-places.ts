@@ -6,7 +6,7 @@ import { type Grid, leastOf } from './patch-search.ts';
 import { SummedArea } from './summed-area.ts';
 
 /** A patch leaves a choice if it has this many places for each pixel that may be copied. */
-const ENOUGH_PLACES = 0.2;
+const MIN_POSITIONS_PER_PIXEL = 0.2;
 
 /** Corners from `start` up to `end` in the row `y`. */
 interface Run {
@@ -26,8 +26,8 @@ export class ClearPlaces {
 
   /** The largest side of a square, from `least` up to `wanted`, that leaves a choice of places. */
   fittingSide(wanted: number, least: number): number {
-    const count = (side: number): number => placesIn(this.findRuns({ width: side, height: side }));
-    const enough = ENOUGH_PLACES * count(1);
+    const count = (side: number): number => countPositions(this.findRuns({ width: side, height: side }));
+    const enough = MIN_POSITIONS_PER_PIXEL * count(1);
     let low = Math.min(least, wanted);
     if (count(low) === 0)
       throw new InputError(
@@ -58,7 +58,7 @@ export class ClearPlaces {
   /** The patch must have a place. */
   randomCorner(patch: Size, random: Random): { left: number; top: number } {
     const runs = this.runsFor(patch);
-    let skip = random.below(placesIn(runs));
+    let skip = random.below(countPositions(runs));
     let run = 0;
     for (; skip >= runs[run].end - runs[run].start; run++) skip -= runs[run].end - runs[run].start;
     return { left: runs[run].start + skip, top: runs[run].y };
@@ -85,6 +85,6 @@ export class ClearPlaces {
   }
 }
 
-function placesIn(runs: Run[]): number {
+function countPositions(runs: Run[]): number {
   return runs.reduce((sum, { start, end }) => sum + end - start, 0);
 }

@@ -28,8 +28,8 @@ export interface GraphCutOptions extends Size {
 }
 
 const OVERLAP = 1 / 3;
-const LEAST_SIDE = 8;
-const LEAST_PATCH = 4;
+const MIN_SIDE = 8;
+const MIN_PATCH = 4;
 /** Seam costs are kept by cells of this side. */
 const CELL = 16;
 
@@ -39,7 +39,7 @@ export function fittingPatch(wanted: number, sources: Size[]): number {
 }
 
 /** Blending reads a little past a patch, and so did the filter that made a scaled page. */
-function clearPlacesOf(scales: Size[], orientations: number[], { avoid, blending }: GraphCutOptions): ClearPlaces[] {
+function validPositionsOf(scales: Size[], orientations: number[], { avoid, blending }: GraphCutOptions): ClearPlaces[] {
   if (!avoid) return [];
   return scales.flatMap((scale, i) => {
     const marks = dilate(resizeMarks(avoid, scale), blending !== 'none' || i > 0 ? MARGIN : 0);
@@ -48,25 +48,25 @@ function clearPlacesOf(scales: Size[], orientations: number[], { avoid, blending
 }
 
 /** Finds the costliest seams. A cell counts less each time that it is tried, so that a hopeless one does not take every turn. */
-export class SeamLedger {
+export class SeamQueue {
   private readonly columns: number;
   private readonly costs: Float64Array;
-  private readonly hopes: Float64Array;
+  private readonly priorities: Float64Array;
 
   constructor(private readonly work: Patchwork) {
     this.columns = Math.ceil(work.size.width / CELL);
     this.costs = new Float64Array(this.columns * Math.ceil(work.size.height / CELL)).map((_, cell) =>
       work.seamCost(this.windowOf(cell)),
     );
-    this.hopes = this.costs.map(() => 1);
+    this.priorities = this.costs.map(() => 1);
   }
 
   takeWorst(): Window {
-    const { costs, hopes } = this;
+    const { costs, priorities } = this;
     let worst = 0;
     for (let cell = 1; cell < costs.length; cell++)
-      if (costs[cell] * hopes[cell] > costs[worst] * hopes[worst]) worst = cell;
-    hopes[worst] *= 0.7;
+      if (costs[cell] * priorities[cell] > costs[worst] * priorities[worst]) worst = cell;
+    priorities[worst] *= 0.7;
     return this.windowOf(worst);
   }
 
@@ -109,8 +109,8 @@ export function* graphCut(
   observe?: (work: Patchwork) => void,
 ): Work<Copy & { clearSide: number }> {
   const { width, height, tile, mirror, rotate, placement } = options;
-  for (const scale of scales) requireSide('Graph cut needs an exemplar', scale, LEAST_SIDE);
-  requireSide('Graph cut needs a result', options, LEAST_SIDE);
+  for (const scale of scales) requireSide('Graph cut needs an exemplar', scale, MIN_SIDE);
+  requireSide('Graph cut needs a result', options, MIN_SIDE);
   const orientations =
     mirror && rotate ? [0, 1, 2, 3, 4, 5, 6, 7] : mirror ? [0, 1, 2, 3] : rotate ? [0, 3, 5, 6] : [0];
   const atlas = new Atlas(
@@ -118,11 +118,11 @@ export function* graphCut(
     arena,
   );
   const work = new Patchwork(atlas, { width, height }, tile, options.cost);
-  const places = clearPlacesOf(scales, orientations, options);
+  const places = validPositionsOf(scales, orientations, options);
   const clearSide = Math.min(
     ...places
       .filter((_, page) => page % orientations.length === 0)
-      .map((clear) => clear.fittingSide(Math.min(scales[0].width, scales[0].height), LEAST_PATCH)),
+      .map((clear) => clear.fittingSide(Math.min(scales[0].width, scales[0].height), MIN_PATCH)),
   );
   const placer = new Placer(work, { ...options, places, clearSide }, random, arena);
   const patch = Math.min(fittingPatch(options.patch, scales), clearSide, Math.floor(Math.min(width, height) * 0.75));
@@ -148,7 +148,7 @@ export function* graphCut(
     yield* reporting((100 * empty) / field.length, work.place(window, corner));
   }
 
-  const ledger = new SeamLedger(work);
+  const seams = new SeamQueue(work);
   // A new outline pays only if it encloses more seam than it adds, so a patch must be larger than those that it covers.
   const side = Math.floor(
     Math.min(2 * patch, clearSide, ...[options, ...scales].map((size) => 0.75 * Math.min(size.width, size.height))),
@@ -158,7 +158,7 @@ export function* graphCut(
   );
   for (let round = 0; round < rounds; round++) {
     observe?.(work);
-    const cell = ledger.takeWorst();
+    const cell = seams.takeWorst();
     const x = cell.left + random.below(cell.width);
     const y = cell.top + random.below(cell.height);
     const { window, corner } =
@@ -166,7 +166,7 @@ export function* graphCut(
         ? placer.matchWindow({ left: x - (side >> 1), top: y - (side >> 1), width: side, height: side }, side / 5)
         : placer.coverPixel(x, y, placement === 'whole-patch');
     yield* reporting(100 + (options.refinement * round) / rounds, work.improve(window, corner));
-    ledger.update(window);
+    seams.update(window);
   }
   return {
     picture: atlas.blend(field, options, tile, options.blending),

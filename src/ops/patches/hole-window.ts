@@ -5,7 +5,7 @@ import type { Window } from '../tensor/resample.ts';
 import { type Copy, copyFrom } from './work.ts';
 
 /** In pixels, so that a small hole has enough to choose from. */
-const LEAST_MARGIN = 192;
+const MIN_MARGIN = 192;
 
 /** The hole's bounds, grown on each side by `surroundings` times their longer side. Undefined if the hole is empty. */
 function windowAround({ width, height, data }: Marks, surroundings: number): Window | undefined {
@@ -21,7 +21,7 @@ function windowAround({ width, height, data }: Marks, surroundings: number): Win
     const start = row.indexOf(1);
     if (start >= 0) [left, right] = [Math.min(left, start), Math.max(right, row.lastIndexOf(1) + 1)];
   }
-  const margin = Math.max(LEAST_MARGIN, Math.ceil(surroundings * Math.max(right - left, bottom - top)));
+  const margin = Math.max(MIN_MARGIN, Math.ceil(surroundings * Math.max(right - left, bottom - top)));
   const x = Math.max(0, left - margin);
   const y = Math.max(0, top - margin);
   return { left: x, top: y, width: Math.min(width, right + margin) - x, height: Math.min(height, bottom + margin) - y };

@@ -4,7 +4,7 @@ import type { Tiling } from '../values.ts';
 import { pixelAt } from './work.ts';
 
 /** A coarse pixel is in the hole if any pixel under it is. */
-export function shrunkHole(hole: Uint8Array, from: Size, to: Size): Uint8Array {
+export function downsampleHole(hole: Uint8Array, from: Size, to: Size): Uint8Array {
   const small = new Uint8Array(to.width * to.height);
   for (let y = 0; y < from.height; y++) {
     const row = Math.floor((y * to.height) / from.height) * to.width;
@@ -15,12 +15,12 @@ export function shrunkHole(hole: Uint8Array, from: Size, to: Size): Uint8Array {
 }
 
 /** The pixels that are in a hole or are to be avoided. */
-export function barredPixels(hole: Uint8Array | undefined, avoid: Marks | undefined): Uint8Array | undefined {
+export function excludedPixels(hole: Uint8Array | undefined, avoid: Marks | undefined): Uint8Array | undefined {
   return hole && avoid ? hole.map((missing, pixel) => missing | avoid.data[pixel]) : (hole ?? avoid?.data);
 }
 
 /** Fills a hole from its rim inwards, each pixel with the mean of its known neighbours. Something must be known. */
-export function peeledIn(bitmap: Bitmap, hole: Uint8Array, tile: Tiling): Bitmap {
+export function onionPeelFill(bitmap: Bitmap, hole: Uint8Array, tile: Tiling): Bitmap {
   const data = bitmap.data.slice();
   const unknown = hole.slice();
   const around = (pixel: number): number[] =>

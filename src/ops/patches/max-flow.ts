@@ -16,10 +16,10 @@ export class MaxFlow {
   private arcs = 0;
   private readonly head: Int32Array;
   private readonly nextArc: Int32Array;
-  private readonly room: Float64Array;
+  private readonly residual: Float64Array;
   private readonly firstArc: Int32Array;
   /** What can still come from the source; if negative, what can still go to the sink. */
-  private readonly surplus: Float64Array;
+  private readonly terminalResidual: Float64Array;
   private readonly tree: Uint8Array;
   private readonly parent: Int32Array;
   /** A node's distance to its terminal, and when that was last known to be right. */
@@ -33,14 +33,14 @@ export class MaxFlow {
   private back = 0;
   private readonly orphans: number[] = [];
 
-  constructor(mostNodes: number, mostEdges: number) {
-    [this.head, this.nextArc] = [0, 1].map(() => new Int32Array(2 * mostEdges));
+  constructor(maxNodes: number, maxEdges: number) {
+    [this.head, this.nextArc] = [0, 1].map(() => new Int32Array(2 * maxEdges));
     [this.firstArc, this.parent, this.depth, this.stamp, this.queue] = [0, 1, 2, 3, 4].map(
-      () => new Int32Array(mostNodes + 1),
+      () => new Int32Array(maxNodes + 1),
     );
-    [this.tree, this.queued] = [0, 1].map(() => new Uint8Array(mostNodes));
-    this.room = new Float64Array(2 * mostEdges);
-    this.surplus = new Float64Array(mostNodes);
+    [this.tree, this.queued] = [0, 1].map(() => new Uint8Array(maxNodes));
+    this.residual = new Float64Array(2 * maxEdges);
+    this.terminalResidual = new Float64Array(maxNodes);
   }
 
   clear(): void {
@@ -49,7 +49,7 @@ export class MaxFlow {
 
   addNode(): number {
     this.firstArc[this.nodes] = -1;
-    this.surplus[this.nodes] = 0;
+    this.terminalResidual[this.nodes] = 0;
     return this.nodes++;
   }
 
@@ -61,9 +61,9 @@ export class MaxFlow {
 
   /** The first is paid if the node ends on the sink's side, the second if on the source's. */
   addTerminals(node: number, fromSource: number, toSink: number): void {
-    const before = this.surplus[node];
+    const before = this.terminalResidual[node];
     this.flow += Math.min(fromSource + Math.max(before, 0), toSink + Math.max(-before, 0));
-    this.surplus[node] = before + fromSource - toSink;
+    this.terminalResidual[node] = before + fromSource - toSink;
   }
 
   /** Of all minimum cuts, this gives the sink the least. */
@@ -75,7 +75,7 @@ export class MaxFlow {
   *solve(): Generator<void, void, void> {
     this.front = this.back = this.time = 0;
     for (let node = 0; node < this.nodes; node++) {
-      this.tree[node] = this.surplus[node] > 0 ? SOURCE : this.surplus[node] < 0 ? SINK : FREE;
+      this.tree[node] = this.terminalResidual[node] > 0 ? SOURCE : this.terminalResidual[node] < 0 ? SINK : FREE;
       this.parent[node] = ROOT;
       this.depth[node] = 1;
       this.stamp[node] = this.queued[node] = 0;
@@ -104,7 +104,7 @@ export class MaxFlow {
 
   private addArc(from: number, to: number, capacity: number): void {
     this.head[this.arcs] = to;
-    this.room[this.arcs] = capacity;
+    this.residual[this.arcs] = capacity;
     this.nextArc[this.arcs] = this.firstArc[from];
     this.firstArc[from] = this.arcs++;
   }
@@ -118,16 +118,16 @@ export class MaxFlow {
 
   /** Takes in the node's free neighbours. Returns an arc from the source's tree to the sink's, if it meets one. */
   private grow(node: number): number {
-    const { tree, head, room, nextArc, depth, stamp, parent } = this;
+    const { tree, head, residual, nextArc, depth, stamp, parent } = this;
     const side = tree[node];
-    const turn = side === SOURCE ? 0 : 1;
+    const reverse = side === SOURCE ? 0 : 1;
     for (let arc = this.firstArc[node]; arc >= 0; arc = nextArc[arc]) {
-      if (!(room[arc ^ turn] > 0)) continue;
+      if (!(residual[arc ^ reverse] > 0)) continue;
       const other = head[arc];
       if (tree[other] === FREE) {
         tree[other] = side;
         this.activate(other);
-      } else if (tree[other] !== side) return arc ^ turn;
+      } else if (tree[other] !== side) return arc ^ reverse;
       else if (stamp[other] > stamp[node] || depth[other] <= depth[node]) continue;
       parent[other] = arc ^ 1;
       depth[other] = depth[node] + 1;
@@ -137,23 +137,24 @@ export class MaxFlow {
   }
 
   private augment(bridge: number): void {
-    const { head, room, parent, surplus } = this;
-    let amount = room[bridge];
+    const { head, residual, parent, terminalResidual } = this;
+    let amount = residual[bridge];
     // Flow runs against the parent arcs in the source's tree (turn 1), and along them in the sink's (turn 0).
-    for (let turn = 0; turn < 2; turn++) {
-      let node = head[bridge ^ turn];
-      for (; parent[node] !== ROOT; node = head[parent[node]]) amount = Math.min(amount, room[parent[node] ^ turn]);
-      amount = Math.min(amount, Math.abs(surplus[node]));
+    for (let reverse = 0; reverse < 2; reverse++) {
+      let node = head[bridge ^ reverse];
+      for (; parent[node] !== ROOT; node = head[parent[node]])
+        amount = Math.min(amount, residual[parent[node] ^ reverse]);
+      amount = Math.min(amount, Math.abs(terminalResidual[node]));
     }
-    room[bridge] -= amount;
-    room[bridge ^ 1] += amount;
-    for (let turn = 0; turn < 2; turn++) {
-      let node = head[bridge ^ turn];
+    residual[bridge] -= amount;
+    residual[bridge ^ 1] += amount;
+    for (let reverse = 0; reverse < 2; reverse++) {
+      let node = head[bridge ^ reverse];
       for (let arc; (arc = parent[node]) !== ROOT; node = head[arc]) {
-        room[arc ^ turn ^ 1] += amount;
-        if (!((room[arc ^ turn] -= amount) > 0)) this.orphan(node);
+        residual[arc ^ reverse ^ 1] += amount;
+        if (!((residual[arc ^ reverse] -= amount) > 0)) this.orphan(node);
       }
-      if ((surplus[node] += turn ? -amount : amount) === 0) this.orphan(node);
+      if ((terminalResidual[node] += reverse ? -amount : amount) === 0) this.orphan(node);
     }
     this.flow += amount;
   }
@@ -180,20 +181,20 @@ export class MaxFlow {
   }
 
   private adopt(node: number): void {
-    const { tree, head, room, nextArc, parent } = this;
+    const { tree, head, residual, nextArc, parent } = this;
     const side = tree[node];
-    const turn = side === SOURCE ? 1 : 0;
+    const reverse = side === SOURCE ? 1 : 0;
     let nearest = 0;
-    let way = ORPHAN;
+    let parentArc = ORPHAN;
     for (let arc = this.firstArc[node]; arc >= 0; arc = nextArc[arc]) {
-      if (tree[head[arc]] !== side || !(room[arc ^ turn] > 0)) continue;
+      if (tree[head[arc]] !== side || !(residual[arc ^ reverse] > 0)) continue;
       const depth = this.rootedDepth(head[arc]);
       if (depth === 0 || (nearest > 0 && depth >= nearest)) continue;
       nearest = depth;
-      way = arc;
+      parentArc = arc;
     }
     if (nearest > 0) {
-      parent[node] = way;
+      parent[node] = parentArc;
       this.depth[node] = nearest + 1;
       this.stamp[node] = this.time;
       return;
@@ -202,7 +203,7 @@ export class MaxFlow {
     for (let arc = this.firstArc[node]; arc >= 0; arc = nextArc[arc]) {
       const other = head[arc];
       if (tree[other] !== side) continue;
-      if (room[arc ^ turn] > 0) this.activate(other);
+      if (residual[arc ^ reverse] > 0) this.activate(other);
       if (parent[other] === (arc ^ 1)) this.orphan(other);
     }
   }

@@ -16,7 +16,7 @@ export interface MergeOptions {
 const JITTER = 1e-3;
 
 /** A pixel is settled if all within `margin` of it is black, or white. The edges of a painted mask are so left to the cut. */
-function tiesOf(mask: Float32Array, { width, height }: Bitmap, margin: number): Int8Array {
+function constraintsOf(mask: Float32Array, { width, height }: Bitmap, margin: number): Int8Array {
   const [notBlack, notWhite] = [mask.map((value) => Number(value > 0.1)), mask.map((value) => Number(value < 0.9))].map(
     (values) => new SummedArea(values, width, height),
   );
@@ -41,11 +41,12 @@ export function* merge(
 ): Work<Copy & { taken: Float32Array; margin: number }> {
   const { width, height } = first;
   let { margin } = options;
-  let ties = tiesOf(mask, first, margin);
+  let constraints = constraintsOf(mask, first, margin);
   // With no pixel of one side settled, the cheapest cut would be none at all.
-  while (margin > 0 && !(ties.includes(STAYS) && ties.includes(CHANGES))) ties = tiesOf(mask, first, (margin >>= 1));
-  const shaken = { ...second, data: second.data.map((value) => value + JITTER * (random.next() - 0.5)) };
-  const [judged, shown] = [shaken, second].map(
+  while (margin > 0 && !(constraints.includes(STAYS) && constraints.includes(CHANGES)))
+    constraints = constraintsOf(mask, first, (margin >>= 1));
+  const jittered = { ...second, data: second.data.map((value) => value + JITTER * (random.next() - 0.5)) };
+  const [judged, shown] = [jittered, second].map(
     (other) =>
       new Atlas(
         [first, other].map((bitmap, photo) => ({ ...bitmap, orientation: 0, photo })),
@@ -57,7 +58,7 @@ export function* merge(
   for (let pixel = 0; pixel < field.length; pixel++)
     field[pixel] = judged.pages[0].first + Math.floor(pixel / width) * judged.stride + (pixel % width);
   const corner = judged.pages[1].first;
-  for (const cut = work.place({ left: 0, top: 0, width, height }, corner, ties); !cut.next().done;)
+  for (const cut = work.place({ left: 0, top: 0, width, height }, corner, constraints); !cut.next().done;)
     yield { done: 0, total: 1, picture: () => first };
   const taken = new Float32Array(field.length).map((_, pixel) => Number(field[pixel] >= corner));
   return {

@@ -20,7 +20,7 @@ export interface FieldOptions {
 
 const BAND_ROWS = 16;
 /** With a usage penalty, the most bands that count their use apart, and so can be matched in parallel. */
-const MOST_USAGE_BANDS = 16;
+const MAX_USAGE_BANDS = 16;
 /** The share of the pixels that centre a patch. */
 const CENTRE_DENSITY = 1 / 4;
 
@@ -51,7 +51,7 @@ export class PatchField {
   /** The squared error of each match. */
   readonly errors: Float32Array;
   /** For each source pixel, what matching it costs beside the error. With a usage penalty there is a plane for each band. */
-  readonly prices: Float32Array;
+  readonly penalties: Float32Array;
   /** After a vote, the weight that each pixel had. Set one negative to keep that pixel as it is. */
   readonly totals: Float32Array;
   readonly centres: number[] = [];
@@ -59,7 +59,7 @@ export class PatchField {
   private readonly profile: Float32Array;
   private readonly bandRows: number;
   /** For each pixel that a patch shares with another match. */
-  private readonly usagePrice: number;
+  private readonly overlapPenalty: number;
   private direction = 1;
 
   constructor(
@@ -78,16 +78,16 @@ export class PatchField {
       usagePenalty > 0
         ? Math.max(
             1,
-            Math.min(MOST_USAGE_BANDS, Math.floor(area / Math.max(usable.length, (source.width * source.height) / 2))),
+            Math.min(MAX_USAGE_BANDS, Math.floor(area / Math.max(usable.length, (source.width * source.height) / 2))),
           )
         : 1;
     this.bandRows = usagePenalty > 0 ? Math.ceil(target.height / bands) : BAND_ROWS;
     // Copying a region once is never more than fair, however large the source is.
     const fairOverlap = (2 * radius + 1) ** 4 * CENTRE_DENSITY * Math.max(1, area / bands / usable.length);
-    this.usagePrice = usagePenalty / fairOverlap;
-    this.prices = arena.floats(bands * source.width * source.height).fill(Infinity);
-    for (let plane = 0; plane < this.prices.length; plane += source.width * source.height)
-      for (const centre of usable) this.prices[plane + centre] = 0;
+    this.overlapPenalty = usagePenalty / fairOverlap;
+    this.penalties = arena.floats(bands * source.width * source.height).fill(Infinity);
+    for (let plane = 0; plane < this.penalties.length; plane += source.width * source.height)
+      for (const centre of usable) this.penalties[plane + centre] = 0;
     const columns = centresOf(target.width, radius, tilesAlong(tile, 'x'));
     for (const y of centresOf(target.height, radius, tilesAlong(tile, 'y')))
       for (const x of columns) if (wanted(x, y)) this.centres.push(y * target.width + x);
@@ -97,11 +97,11 @@ export class PatchField {
   /** Call it once, when the first matches are settled. From then on sweeps keep the counts. */
   countUsage(): void {
     const { target, source, radius } = this.options;
-    if (this.usagePrice === 0) return;
+    if (this.overlapPenalty === 0) return;
     kernels().run(
       'countUsage',
       { tasks: Math.ceil(target.height / this.bandRows) },
-      this.prices.byteOffset,
+      this.penalties.byteOffset,
       this.matches.byteOffset,
       target.width,
       target.height,
@@ -109,20 +109,20 @@ export class PatchField {
       source.height,
       radius,
       this.bandRows,
-      this.usagePrice,
+      this.overlapPenalty,
     );
   }
 
-  addPrice(centre: number, amount: number): void {
+  addPenalty(centre: number, amount: number): void {
     const { width, height } = this.options.source;
-    for (let at = centre; at < this.prices.length; at += width * height) this.prices[at] += amount;
+    for (let at = centre; at < this.penalties.length; at += width * height) this.penalties[at] += amount;
   }
 
   /** `reach` is how far around each match it looks at random. */
   sweep(target: number, source: number, reach: number): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
     const work = { tasks: Math.ceil(size.height / this.bandRows), scratch: (2 * radius + 1) ** 2 * vectors * 16 };
-    const [prices, before, after, errors] = [this.prices, this.matches, this.spare, this.errors].map(
+    const [penalties, before, after, errors] = [this.penalties, this.matches, this.spare, this.errors].map(
       ({ byteOffset }) => byteOffset,
     );
     kernels().run(
@@ -130,7 +130,7 @@ export class PatchField {
       work,
       target,
       source,
-      prices,
+      penalties,
       before,
       after,
       errors,
@@ -145,15 +145,15 @@ export class PatchField {
       reach,
       this.random.below(2 ** 31),
       this.bandRows,
-      this.usagePrice,
+      this.overlapPenalty,
     );
     [this.matches, this.spare, this.direction] = [this.spare, this.matches, -this.direction];
   }
 
-  /** Makes the target the mean of the matched patches. With a `spread`, each counts most at its centre. */
-  vote(target: number, source: number, spread = Infinity): void {
+  /** Makes the target the mean of the matched patches. With a `sigma`, each counts most at its centre. */
+  vote(target: number, source: number, sigma = Infinity): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
-    this.profile.set(this.profile.map((_, i) => 1e-6 + Math.exp(-(((i - radius) / spread) ** 2) / 2)));
+    this.profile.set(this.profile.map((_, i) => 1e-6 + Math.exp(-(((i - radius) / sigma) ** 2) / 2)));
     const [field, profile, totals] = [this.matches, this.profile, this.totals].map(({ byteOffset }) => byteOffset);
     kernels().run(
       'vote',

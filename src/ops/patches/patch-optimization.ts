@@ -6,7 +6,7 @@ import { zoomedSize } from '../image/tensors.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
-import { barredPixels, peeledIn, shrunkHole } from './holes.ts';
+import { downsampleHole, excludedPixels, onionPeelFill } from './holes.ts';
 import { PatchField, usableCentres } from './patch-field.ts';
 import { refineHole } from './refine-hole.ts';
 import { SummedArea } from './summed-area.ts';
@@ -27,27 +27,30 @@ export interface OptimizationOptions extends Size {
 }
 
 /** Of the votes at the end: narrow, so that the result is as sharp as the exemplar. */
-const LAST_SPREAD = 0.8;
+const FINAL_SIGMA = 0.8;
 /** A level needs this many patches' sides of exemplar, and this many places to copy from. */
-const LEAST_PATCHES = 3;
-const LEAST_CHOICE = 32;
+const MIN_PATCHES = 3;
+const MIN_POSITIONS = 32;
 /** Large patches are laid over a hole on the finest level that has at most this many pixels. */
-const MOST_REFINED_PIXELS = 400 ** 2;
+const MAX_REFINED_PIXELS = 400 ** 2;
 
 /** The fourth float of a pixel is how busy the texture is there. A vote cannot blur that away, so flat parts do not take over. */
-const BUSYNESS = 2;
+const TEXTURE_WEIGHT = 2;
 
-function withBusyness({ width, height, data }: Bitmap, busyness: Float32Array, arena: Arena): Float32Array {
+function withTextureFeature({ width, height, data }: Bitmap, textureFeature: Float32Array, arena: Arena): Float32Array {
   const pixels = arena.floats(width * height * 4);
   for (let pixel = 0; pixel < width * height; pixel++) {
     for (let c = 0; c < 3; c++) pixels[pixel * 4 + c] = data[pixel * 3 + c];
-    pixels[pixel * 4 + 3] = busyness[pixel];
+    pixels[pixel * 4 + 3] = textureFeature[pixel];
   }
   return pixels;
 }
 
 /** The mean step between the finest pixels around each pixel of a level, outside the hole. */
-function busynessOf({ width, height, data }: Bitmap, hole: Uint8Array | undefined): (level: Size) => Float32Array {
+function textureFeatureOf(
+  { width, height, data }: Bitmap,
+  hole: Uint8Array | undefined,
+): (level: Size) => Float32Array {
   const [steps, counts] = [0, 1].map(() => new Float32Array(width * height));
   for (let pixel = width + 1; pixel < steps.length; pixel++) {
     if (pixel % width === 0 || (hole && hole[pixel] + hole[pixel - 1] + hole[pixel - width] > 0)) continue;
@@ -60,15 +63,16 @@ function busynessOf({ width, height, data }: Bitmap, hole: Uint8Array | undefine
   return (level) => {
     const scale = width / level.width;
     const side = Math.round(scale) + 2;
-    const busyness = new Float32Array(level.width * level.height);
+    const textureFeature = new Float32Array(level.width * level.height);
     for (let row = 0, pixel = 0; row < level.height; row++) {
       const y = Math.round((row * height) / level.height) - 1;
       for (let column = 0; column < level.width; column++, pixel++) {
         const x = Math.round(column * scale) - 1;
-        busyness[pixel] = (BUSYNESS * sums.sum(x, y, side, side)) / Math.max(1, areas.sum(x, y, side, side));
+        textureFeature[pixel] =
+          (TEXTURE_WEIGHT * sums.sum(x, y, side, side)) / Math.max(1, areas.sum(x, y, side, side));
       }
     }
-    return busyness;
+    return textureFeature;
   };
 }
 
@@ -97,7 +101,7 @@ function denseField({ matches, centres, options: { target, source, radius, tile 
   return dense;
 }
 
-function inherit(field: PatchField, coarser: PatchField): void {
+function upsampleMatches(field: PatchField, coarser: PatchField): void {
   const dense = denseField(coarser);
   const { target, source, radius } = field.options;
   const small = coarser.options;
@@ -121,12 +125,12 @@ function inherit(field: PatchField, coarser: PatchField): void {
     const match =
       place(y, Math.floor(from / small.source.width), 'height') * source.width +
       place(x, from % small.source.width, 'width');
-    if (field.prices[match] === 0) field.matches[centre] = match;
+    if (field.penalties[match] === 0) field.matches[centre] = match;
   }
 }
 
 /** Raises the price of source areas that have more than their share of the matches, and lowers that of the others. */
-function reprice(field: PatchField, evenness: number): void {
+function rebalance(field: PatchField, evenness: number): void {
   const {
     matches,
     centres,
@@ -145,7 +149,7 @@ function reprice(field: PatchField, evenness: number): void {
     const y = Math.floor(centre / source.width) - reach;
     const side = 2 * reach + 1;
     const share = (used.sum(x, y, side, side) * usable.length) / (offered.sum(x, y, side, side) * centres.length);
-    field.addPrice(centre, step * Math.min(2, share - 1));
+    field.addPenalty(centre, step * Math.min(2, share - 1));
   }
 }
 
@@ -163,11 +167,11 @@ export function* optimizePatches(
   const size = hole ? exemplar : options;
   requireSide('Patch optimization needs an exemplar', exemplar, 2 * patch);
   requireSide('Patch optimization needs a result', size, patch);
-  const barred = barredPixels(hole, options.avoid);
+  const excluded = excludedPixels(hole, options.avoid);
   const levels = pyramid
     .map((source, level) => {
-      const gap = hole && shrunkHole(hole, exemplar, source);
-      const closed = options.avoid && barred ? shrunkHole(barred, exemplar, source) : gap;
+      const gap = hole && downsampleHole(hole, exemplar, source);
+      const closed = options.avoid && excluded ? downsampleHole(excluded, exemplar, source) : gap;
       return {
         source,
         gap,
@@ -180,9 +184,9 @@ export function* optimizePatches(
     .filter(
       ({ level, source, target, usable }) =>
         level === 0 ||
-        (Math.min(source.width, source.height) >= LEAST_PATCHES * patch &&
+        (Math.min(source.width, source.height) >= MIN_PATCHES * patch &&
           Math.min(target.width, target.height) >= 2 * patch &&
-          usable.length >= LEAST_CHOICE),
+          usable.length >= MIN_POSITIONS),
     );
   if (levels[0].usable.length === 0)
     throw new InputError(
@@ -195,8 +199,8 @@ export function* optimizePatches(
       ? Math.ceil(options.rounds / 3)
       : options.rounds * Math.min(level, 3) || options.rounds;
   const total = levels.reduce((sum, { level }) => sum + roundsAt(level), 0);
-  const busyness = busynessOf(exemplar, barred);
-  const refined = levels.find(({ source }) => source.width * source.height <= MOST_REFINED_PIXELS)?.level;
+  const textureFeature = textureFeatureOf(exemplar, excluded);
+  const refined = levels.find(({ source }) => source.width * source.height <= MAX_REFINED_PIXELS)?.level;
   let done = 0;
   let coarser = undefined as PatchField | undefined;
   let picture = (): Bitmap => exemplar;
@@ -216,38 +220,42 @@ export function* optimizePatches(
       arena,
       touchesHole,
     );
-    const busy = busyness(source);
-    const from = withBusyness(source, busy, arena).byteOffset;
+    const texture = textureFeature(source);
+    const from = withTextureFeature(source, texture, arena).byteOffset;
     const start = (known: Uint8Array): Float32Array => {
-      if (coarser) return withBusyness(source, busy, arena);
-      const filled = peeledIn({ ...source, data: source.data.map((_, i) => busy[Math.floor(i / 3)]) }, known, tile);
-      return withBusyness(
-        peeledIn(source, known, tile),
-        busy.map((_, pixel) => filled.data[3 * pixel]),
+      if (coarser) return withTextureFeature(source, texture, arena);
+      const filled = onionPeelFill(
+        { ...source, data: source.data.map((_, i) => texture[Math.floor(i / 3)]) },
+        known,
+        tile,
+      );
+      return withTextureFeature(
+        onionPeelFill(source, known, tile),
+        texture.map((_, pixel) => filled.data[3 * pixel]),
         arena,
       );
     };
     const pixels = gap ? start(gap) : arena.floats(target.width * target.height * 4);
     gap?.forEach((missing, pixel) => missing || (field.totals[pixel] = -1));
-    if (coarser) inherit(field, coarser);
+    if (coarser) upsampleMatches(field, coarser);
     field.countUsage();
-    if (coarser || !gap) field.vote(pixels.byteOffset, from, coarser ? radius / 2 : LAST_SPREAD);
+    if (coarser || !gap) field.vote(pixels.byteOffset, from, coarser ? radius / 2 : FINAL_SIGMA);
     picture = (): Bitmap => bitmapOf(pixels, target);
     for (let round = roundsAt(level); round > 0; round--) {
       yield { done: done++, total, picture };
       if (gap && closed && options.refinement && level === refined && round === 1) {
         const marks = (data: Uint8Array): Marks => ({ width: source.width, height: source.height, data });
-        const given = { hole: marks(gap), barred: marks(closed), radius, refinement: options.refinement, tile };
+        const given = { hole: marks(gap), excluded: marks(closed), radius, refinement: options.refinement, tile };
         const refining = refineHole(picture(), denseField(field), given, random, arena);
         let next = refining.next();
         for (; !next.done; next = refining.next()) yield { done, total, picture };
         for (const centre of field.centres)
-          if (gap[centre] && field.prices[next.value[centre]] === 0) field.matches[centre] = next.value[centre];
-        field.vote(pixels.byteOffset, from, LAST_SPREAD);
+          if (gap[centre] && field.penalties[next.value[centre]] === 0) field.matches[centre] = next.value[centre];
+        field.vote(pixels.byteOffset, from, FINAL_SIGMA);
       }
       for (let sweep = coarser ? 1 : 3; sweep > 0; sweep--) field.sweep(pixels.byteOffset, from, coarser ? 4 : 32);
-      field.vote(pixels.byteOffset, from, level === 0 && round === 1 ? LAST_SPREAD : radius / 1.5);
-      if (!gap && round > 1 && options.evenness > 0) reprice(field, options.evenness);
+      field.vote(pixels.byteOffset, from, level === 0 && round === 1 ? FINAL_SIGMA : radius / 1.5);
+      if (!gap && round > 1 && options.evenness > 0) rebalance(field, options.evenness);
     }
     coarser = field;
   }

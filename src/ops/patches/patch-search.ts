@@ -29,7 +29,7 @@ export function placesUpTo({ costs, across, down, stride }: Grid, limit: number)
 }
 
 /** Rules out the corners around (x, y). */
-export function barAround({ costs, across, down, stride }: Grid, x: number, y: number): void {
+export function excludeAround({ costs, across, down, stride }: Grid, x: number, y: number): void {
   const margin = Math.min(CONTINUATION, (Math.min(across, down) - 2) >> 2);
   for (let v = Math.max(0, y - margin); v <= Math.min(down - 1, y + margin); v++) {
     costs.fill(

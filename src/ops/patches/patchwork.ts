@@ -15,7 +15,7 @@ export const CHANGES = -2;
 const ABSENT = -3;
 
 /** Keeps the gradient-weighted cost finite on flat colour. */
-const LEAST_GRADIENT = 0.1;
+const MIN_GRADIENT = 0.1;
 
 export class Patchwork {
   /** Atlas indices; −1 where nothing is placed yet. */
@@ -28,7 +28,7 @@ export class Patchwork {
     readonly size: Size,
     readonly tile: Tiling,
     private readonly costs: SeamCost,
-    private readonly leastGradient = LEAST_GRADIENT,
+    private readonly minGradient = MIN_GRADIENT,
   ) {
     this.field = new Int32Array(size.width * size.height).fill(-1);
   }
@@ -68,9 +68,9 @@ export class Patchwork {
 
   /**
    * Lays the patch whose top left is the atlas index `corner` over a window, and keeps of it what makes the seams cheapest.
-   * Empty pixels always take it. `ties` may settle others beforehand. On a torus the window must be smaller than the output.
+   * Empty pixels always take it. `constraints` may settle others beforehand. On a torus the window must be smaller than the output.
    */
-  *place(window: Window, corner: number, ties?: Int8Array): Generator<void, void, void> {
+  *place(window: Window, corner: number, constraints?: Int8Array): Generator<void, void, void> {
     const { field } = this;
     const { stride } = this.atlas;
     // With a rim of one pixel, which stays.
@@ -82,16 +82,18 @@ export class Patchwork {
       height: window.height + 2,
     });
     const roles = pixels.map((pixel) => (pixel < 0 || field[pixel] < 0 ? ABSENT : STAYS));
-    const eachInside = (visit: (i: number, fresh: number, tie: number) => void): void => {
+    const eachInside = (visit: (i: number, fresh: number, constraint: number) => void): void => {
       for (let y = 0; y < window.height; y++) {
         for (let x = 0, i = (y + 1) * across + 1; x < window.width; x++, i++)
-          if (pixels[i] >= 0) visit(i, corner + y * stride + x, ties ? ties[y * window.width + x] : 0);
+          if (pixels[i] >= 0) visit(i, corner + y * stride + x, constraints ? constraints[y * window.width + x] : 0);
       }
     };
     const graph = this.graphFor(
-      ties ? ties.reduce((count, tie) => count + Number(!tie), 0) : window.width * window.height,
+      constraints
+        ? constraints.reduce((count, constraint) => count + Number(!constraint), 0)
+        : window.width * window.height,
     );
-    eachInside((i, _, tie) => (roles[i] = roles[i] === ABSENT ? CHANGES : tie || graph.addNode()));
+    eachInside((i, _, constraint) => (roles[i] = roles[i] === ABSENT ? CHANGES : constraint || graph.addNode()));
 
     const link = (node: number, old: number, fresh: number, j: number, step: number): void => {
       const role = roles[j];
@@ -120,12 +122,12 @@ export class Patchwork {
   }
 
   /** The same over a filled window, undone unless it lowers the cost: a gradient-weighted one is no metric, so a cut can misjudge it. */
-  *improve(window: Window, corner: number, ties?: Int8Array): Generator<void, void, void> {
+  *improve(window: Window, corner: number, constraints?: Int8Array): Generator<void, void, void> {
     const pixels = this.pixelsOf(window);
     const earlier = pixels.map((pixel) => (pixel < 0 ? -1 : this.field[pixel]));
     const touched = { left: window.left - 1, top: window.top - 1, width: window.width + 1, height: window.height + 1 };
     const before = this.seamCost(touched);
-    yield* this.place(window, corner, ties);
+    yield* this.place(window, corner, constraints);
     if (this.seamCost(touched) >= before) pixels.forEach((pixel, i) => pixel >= 0 && (this.field[pixel] = earlier[i]));
   }
 
@@ -142,7 +144,7 @@ export class Patchwork {
     const plain = this.distance(a, b) + this.distance(a + step, b + step);
     return this.costs === 'colour'
       ? plain
-      : plain / (this.leastGradient + 2 * (this.distance(a, a + step) + this.distance(b, b + step)));
+      : plain / (this.minGradient + 2 * (this.distance(a, a + step) + this.distance(b, b + step)));
   }
 
   private distance(a: number, b: number): number {

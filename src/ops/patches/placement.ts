@@ -4,7 +4,7 @@ import { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
 import type { ClearPlaces } from './clear-places.ts';
-import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
+import { excludeAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
 import type { Patchwork } from './patchwork.ts';
 import { SummedArea } from './summed-area.ts';
 import type { Page } from './work.ts';
@@ -28,15 +28,15 @@ interface PlacementOptions {
 const CELL_BITS = 3;
 const PAGES_PER_SEARCH = 4;
 /** Costs this many temperatures above the least have no real chance. */
-const HOPELESS = 12;
+const CUTOFF = 12;
 
 /** Draws a place with probability ∝ exp(−cost / temperature). */
-function draw(grids: Grid[], temperature: number, random: Random): { grid: number; x: number; y: number } {
+function samplePosition(grids: Grid[], temperature: number, random: Random): { grid: number; x: number; y: number } {
   const least = Math.min(...grids.map(leastOf));
   let total = 0;
   let chosen = { grid: 0, x: 0, y: 0 };
   for (const [grid, { costs, stride }] of grids.entries()) {
-    for (const at of placesUpTo(grids[grid], least + HOPELESS * temperature)) {
+    for (const at of placesUpTo(grids[grid], least + CUTOFF * temperature)) {
       const chance = Math.exp((least - costs[at]) / temperature);
       if (random.next() * (total += chance) < chance) chosen = { grid, x: at % stride, y: Math.floor(at / stride) };
     }
@@ -82,17 +82,17 @@ export class Placer {
       const search = this.searches.get(page) ?? new PatchSearch(page, this.arena);
       this.searches.set(page, search);
       const grid = search.errors(shown, known);
-      this.addWear(grid, page, window, 1 / Math.max(1, area));
+      this.addUsagePenalty(grid, page, window, 1 / Math.max(1, area));
       // A patch that only carries on what is there would always win, and the result would be the exemplar again.
       for (const corner of continued) {
         const y = Math.floor((corner - page.first + 2) / stride);
-        barAround(grid, corner - page.first - y * stride, y);
+        excludeAround(grid, corner - page.first - y * stride, y);
       }
       this.placesOn(page)?.restrict(grid, window);
       return grid;
     });
-    const { grid, x, y } = draw(grids, this.temperature, this.random);
-    this.wear(searched[grid], { ...window, left: x, top: y }, rim < Infinity ? 0.5 : 1);
+    const { grid, x, y } = samplePosition(grids, this.temperature, this.random);
+    this.recordUse(searched[grid], { ...window, left: x, top: y }, rim < Infinity ? 0.5 : 1);
     return { window, corner: searched[grid].first + y * stride + x };
   }
 
@@ -148,7 +148,7 @@ export class Placer {
         const area = areas.sum(x, y, patch.width, patch.height);
         return area > 0 ? (error - energy + energies.sum(x, y, patch.width, patch.height)) / area : 0;
       });
-      return draw([{ costs, across, down, stride: across }], this.temperature, this.random);
+      return samplePosition([{ costs, across, down, stride: across }], this.temperature, this.random);
     } finally {
       arena.dispose();
     }
@@ -162,7 +162,7 @@ export class Placer {
     return [width, height].map((side) => ((side - 1) >> CELL_BITS) + 1);
   }
 
-  private wear(page: Page, { left, top, width, height }: Window, amount: number): void {
+  private recordUse(page: Page, { left, top, width, height }: Window, amount: number): void {
     const [columns, rows] = this.cellsOf(page);
     const uses = this.uses.get(page) ?? new Float32Array(columns * rows);
     this.uses.set(page, uses);
@@ -172,18 +172,18 @@ export class Placer {
   }
 
   /** Scales errors to means, and adds a price for what has been laid often. Without it smooth parts take over. */
-  private addWear({ costs, across, down, stride }: Grid, page: Page, window: Window, scale: number): void {
+  private addUsagePenalty({ costs, across, down, stride }: Grid, page: Page, window: Window, scale: number): void {
     const [columns, rows] = this.cellsOf(page);
     const uses = new SummedArea(this.uses.get(page) ?? new Float32Array(columns * rows), columns, rows);
     const [wide, tall] = [window.width, window.height].map((side) => Math.max(1, side >> CELL_BITS));
-    const usual = uses.sum(0, 0, columns, rows) / (columns * rows);
-    const price = (this.options.evenness * this.variance) / (wide * tall * Math.max(1, usual / 4));
-    const prices = new Float32Array(columns);
+    const meanUse = uses.sum(0, 0, columns, rows) / (columns * rows);
+    const weight = (this.options.evenness * this.variance) / (wide * tall * Math.max(1, meanUse / 4));
+    const penalties = new Float32Array(columns);
     for (let y = 0; y < down; y++) {
       if (y % 2 ** CELL_BITS === 0)
         for (let x = 0; x < columns; x++)
-          prices[x] = price * (uses.sum(x, y >> CELL_BITS, wide, tall) - usual * wide * tall);
-      for (let x = 0, at = y * stride; x < across; x++, at++) costs[at] = costs[at] * scale + prices[x >> CELL_BITS];
+          penalties[x] = weight * (uses.sum(x, y >> CELL_BITS, wide, tall) - meanUse * wide * tall);
+      for (let x = 0, at = y * stride; x < across; x++, at++) costs[at] = costs[at] * scale + penalties[x >> CELL_BITS];
     }
   }
 }

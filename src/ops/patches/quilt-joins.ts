@@ -4,7 +4,7 @@ import { minimumPath } from './minimum-path.ts';
 import type { Band } from './quilt-layout.ts';
 
 /** All or nothing, by the cheapest path through each overlap. */
-export function cutShares(
+export function cutWeights(
   old: Bitmap,
   exemplar: Bitmap,
   corner: { x: number; y: number },
@@ -25,15 +25,15 @@ export function cutShares(
   const right = cut(height, column.after, (y, x) => error(width - 1 - x, y));
   const top = cut(width, row.before, (x, y) => error(x, y));
   const bottom = cut(width, row.after, (x, y) => error(x, height - 1 - y));
-  const shares = new Float32Array(width * height);
+  const weights = new Float32Array(width * height);
   for (let y = 0; y < height; y++)
     for (let x = left[y]; x < width - right[y]; x++)
-      if (y >= top[x] && y < height - bottom[x]) shares[y * width + x] = 1;
-  return shares;
+      if (y >= top[x] && y < height - bottom[x]) weights[y * width + x] = 1;
+  return weights;
 }
 
 /** A ramp across each overlap. */
-export function featherShares(row: Band, column: Band): Float32Array {
+export function featherWeights(row: Band, column: Band): Float32Array {
   const ramp = ({ length, before, after }: Band, i: number): number =>
     Math.min(1, (i + 1) / (before + 1), (length - i) / (after + 1));
   return new Float32Array(row.length * column.length).map(

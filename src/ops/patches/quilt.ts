@@ -5,8 +5,8 @@ import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Tiling } from '../values.ts';
 import type { ClearPlaces } from './clear-places.ts';
-import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
-import { cutShares, featherShares } from './quilt-joins.ts';
+import { excludeAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
+import { cutWeights, featherWeights } from './quilt-joins.ts';
 import { type Band, layOutGrid } from './quilt-layout.ts';
 import { type Copy, copyFrom, requireSide, type Work, wrapped } from './work.ts';
 
@@ -89,11 +89,11 @@ class Quilt {
     if (guided) for (let i = 0; i < errors.down * errors.stride; i++) errors.costs[i] += guided.costs[i];
     const source = this.choose(errors, old, weights, continuations);
 
-    const shares =
-      this.options.join === 'cut' ? cutShares(old, exemplar, source, row, column) : featherShares(row, column);
+    const blend =
+      this.options.join === 'cut' ? cutWeights(old, exemplar, source, row, column) : featherWeights(row, column);
     for (let y = 0; y < height; y++)
       this.pasteRow(
-        shares.subarray(y * width, (y + 1) * width),
+        blend.subarray(y * width, (y + 1) * width),
         (source.y + y) * exemplar.width + source.x,
         column.start,
         (row.start + y) % output.height,
@@ -101,17 +101,17 @@ class Quilt {
     return source;
   }
 
-  private pasteRow(shares: Float32Array, from: number, left: number, y: number): void {
+  private pasteRow(blend: Float32Array, from: number, left: number, y: number): void {
     const { data, width } = this.output;
     const { data: source } = this.exemplar;
     const field = this.field;
-    for (let x = 0; x < shares.length; x++, from++) {
-      const share = shares[x];
-      if (share === 0) continue;
+    for (let x = 0; x < blend.length; x++, from++) {
+      const weight = blend[x];
+      if (weight === 0) continue;
       const pixel = y * width + wrapped(left + x, width);
-      if (share >= 0.5) field[pixel] = from;
+      if (weight >= 0.5) field[pixel] = from;
       for (let at = 3 * pixel, c = 3 * from; at < 3 * pixel + 3; at++, c++)
-        data[at] = share === 1 ? source[c] : data[at] + share * (source[c] - data[at]);
+        data[at] = weight === 1 ? source[c] : data[at] + weight * (source[c] - data[at]);
     }
   }
 
@@ -119,7 +119,7 @@ class Quilt {
     const { selection, tolerance, threshold } = this.options;
     const { stride } = errors;
     // A continuation has no error and would always win, so the quilt would be the exemplar again, shifted.
-    for (const { x, y } of continuations) barAround(errors, x, y);
+    for (const { x, y } of continuations) excludeAround(errors, x, y);
     this.options.places?.restrict(errors, old);
     const least = leastOf(errors);
     const allowed =

@@ -12,7 +12,7 @@ import type { Work } from './work.ts';
 export interface HoleRefinement {
   hole: Marks;
   /** The hole and all else that is not to be copied. */
-  barred: Marks;
+  excluded: Marks;
   /** Of the patches that vote. */
   radius: number;
   refinement: number;
@@ -33,12 +33,12 @@ function hasClearSquare(marks: Marks, side: number): boolean {
 export function* refineHole(
   picture: Bitmap,
   sources: Int32Array,
-  { hole, barred, radius, refinement, tile }: HoleRefinement,
+  { hole, excluded, radius, refinement, tile }: HoleRefinement,
   random: Random,
   arena: Arena,
 ): Work<Int32Array> {
   const known = { ...hole, data: hole.data.map((missing) => 1 - missing) };
-  const avoid = dilate(barred, radius);
+  const avoid = dilate(excluded, radius);
   if (!hasClearSquare(known, 3 * radius) || !hasClearSquare(avoid, 8 * radius)) return sources;
   const atlas = new Atlas([{ ...picture, orientation: 0 }], arena);
   const work = new Patchwork(atlas, picture, tile, 'gradient');

@@ -4,7 +4,7 @@ import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
 import { ClearPlaces } from './clear-places.ts';
-import { SeamLedger } from './graph-cut.ts';
+import { SeamQueue } from './graph-cut.ts';
 import { type Patchwork, STAYS } from './patchwork.ts';
 import { Placer } from './placement.ts';
 import { pageAt, type Work } from './work.ts';
@@ -27,10 +27,10 @@ interface Translation {
   top: number;
 }
 
-const LEAST_PATCH = 4;
+const MIN_PATCH = 4;
 const PLACEMENT = { randomness: 0.02, evenness: 0.3 };
 /** Of the patches that are in a window already, this many of the largest get a chance to spread. */
-const SPREADING = 2;
+const EXTENDED_PATCHES = 2;
 /** Magnifying a field moves a patch and its seams by up to this many of the pixels that they were found on. */
 const AVOID_MARGIN = 3;
 
@@ -65,15 +65,15 @@ function tryPatch(
   const { first, width, height } = work.atlas.pages[page];
   const pixels = work.pixelsOf(window);
   const corner = first + top * work.atlas.stride + left;
-  const ties = new Int8Array(pixels.length).fill(STAYS);
+  const constraints = new Int8Array(pixels.length).fill(STAYS);
   for (let v = Math.max(0, top); v < Math.min(height, top + window.height); v++) {
     for (let u = Math.max(0, left); u < Math.min(width, left + window.width); u++) {
       const i = (v - top) * window.width + u - left;
       if (pixels[i] < 0 || free?.data[pixels[i]] === 0 || avoid?.[page].data[v * width + u]) continue;
-      if (work.field[pixels[i]] !== first + v * work.atlas.stride + u) ties[i] = 0;
+      if (work.field[pixels[i]] !== first + v * work.atlas.stride + u) constraints[i] = 0;
     }
   }
-  return work.improve(window, corner, ties);
+  return work.improve(window, corner, constraints);
 }
 
 /** `work` is full. Each round takes a window around a costly seam, and offers it a new patch and those that it has. */
@@ -82,8 +82,8 @@ export function* refineSeams(work: Patchwork, options: RefinementOptions, random
   const avoid = options.avoid?.map((marks) => dilate(marks, AVOID_MARGIN));
   const places = avoid?.map((marks) => new ClearPlaces(marks));
   const shortest = Math.min(...[work.size, ...work.atlas.pages].flatMap(({ width, height }) => [width, height]));
-  const wanted = Math.max(LEAST_PATCH, Math.round(options.patch * shortest));
-  const side = Math.min(wanted, ...(places ?? []).map((clear) => clear.fittingSide(wanted, LEAST_PATCH)));
+  const wanted = Math.max(MIN_PATCH, Math.round(options.patch * shortest));
+  const side = Math.min(wanted, ...(places ?? []).map((clear) => clear.fittingSide(wanted, MIN_PATCH)));
   const area = free ? free.data.reduce((sum, marked) => sum + marked, 0) : work.field.length;
   const total = Math.ceil(((options.refinement / 100) * area) / side ** 2);
   function* reporting(done: number, cut: Generator<void, void, void>): Work<void> {
@@ -98,15 +98,15 @@ export function* refineSeams(work: Patchwork, options: RefinementOptions, random
     yield* reporting(0, tryPatch(work, inner, { page: 0, left: 1, top: 1 }, { free, avoid }));
   }
   const placer = new Placer(work, { ...PLACEMENT, places }, random, arena);
-  const ledger = new SeamLedger(work);
+  const seams = new SeamQueue(work);
   for (let done = 0; done < total; done++) {
-    const cell = ledger.takeWorst();
+    const cell = seams.takeWorst();
     const x = cell.left + random.below(cell.width);
     const y = cell.top + random.below(cell.height);
     const window = { left: x - (side >> 1), top: y - (side >> 1), width: side, height: side };
     const fresh = translationOf(work, placer.matchWindow(window).corner);
-    for (const patch of [fresh, ...patchesIn(work, window).slice(0, SPREADING)])
+    for (const patch of [fresh, ...patchesIn(work, window).slice(0, EXTENDED_PATCHES)])
       yield* reporting(done, tryPatch(work, window, patch, { free, avoid }));
-    ledger.update(window);
+    seams.update(window);
   }
 }

@@ -35,8 +35,8 @@ export function paintLeafVeins(surface: Surface, seed: number): void {
 
     const half = hashInt(rib, across > rib ? 1 : 0, seed);
     const swept = along - fromRib * (0.6 + 0.3 * outward);
-    const rung = (swept + 5 * valueNoise(swept / 30, fromRib / 24, half)) / BRANCH_SPACING + hash(0, 0, half);
-    const fromBranch = 0.75 * Math.abs(rung - Math.round(rung)) * BRANCH_SPACING;
+    const branch = (swept + 5 * valueNoise(swept / 30, fromRib / 24, half)) / BRANCH_SPACING + hash(0, 0, half);
+    const fromBranch = 0.75 * Math.abs(branch - Math.round(branch)) * BRANCH_SPACING;
 
     const fromNet = NET_SPACING * cellWallDistance(bentX / NET_SPACING, bentY / NET_SPACING, seed + 4);
     const fromMesh = MESH_SPACING * cellWallDistance(bentX / MESH_SPACING, bentY / MESH_SPACING, seed + 5);

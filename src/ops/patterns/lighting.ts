@@ -54,7 +54,7 @@ function horizon(height: Float32Array, index: number, rays: Rays, ray: number): 
 }
 
 /** Takes the gentler side, so that the cliff at the outline of an object does not tilt what lies beside it. */
-function slope(height: Float32Array, index: number, stride: number): number {
+function heightDerivative(height: Float32Array, index: number, stride: number): number {
   const before = height[index] - height[index - stride];
   const after = height[index + stride] - height[index];
   return Math.abs(before) < Math.abs(after) ? before : after;
@@ -69,8 +69,8 @@ export function createShader(surface: Surface, samplesPerPixel: number): Shader 
   const turns = Array.from({ length: samplesPerPixel }, (_, turn) => castRays(surface, (turn + 0.5) / samplesPerPixel));
   return (index, turn, sum) => {
     const rays = turns[turn];
-    const nx = -slope(height, index, 1) * density;
-    const ny = -slope(height, index, columns) * density;
+    const nx = -heightDerivative(height, index, 1) * density;
+    const ny = -heightDerivative(height, index, columns) * density;
     const nz = 1 / Math.sqrt(nx * nx + ny * ny + 1);
 
     let openness = 0;

@@ -1,17 +1,17 @@
 // De Bonet (1997): each coefficient of a Laplacian pyramid is drawn from the places whose ancestors look like its own.
 import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
-import { shrunkHole } from '../patches/holes.ts';
+import { downsampleHole } from '../patches/holes.ts';
 import { type Copy, pixelAt, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 
 /** Of the places that fit, at most this many are carried on to the next level. */
-const MOST_CANDIDATES = 32;
+const MAX_CANDIDATES = 32;
 const FEATURES = 5;
 const ROLL = 7;
 /** The top level must keep this share of the area that may be copied. */
-const LEAST_CLEAR = 0.5;
+const MIN_CLEAR = 0.5;
 
 /** A level's band and its edge responses across and down, each over its spread within the level. */
 function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
@@ -46,10 +46,10 @@ function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
 export function avoidedLevels(avoid: Marks, levels: number): Marks[] {
   const clearShare = ({ data }: Marks): number => 1 - data.reduce((sum, marked) => sum + marked, 0) / data.length;
   const all = [avoid];
-  const least = LEAST_CLEAR * clearShare(avoid);
+  const least = MIN_CLEAR * clearShare(avoid);
   for (let finer = avoid; all.length < levels; all.push(finer)) {
     const size = { width: Math.ceil(finer.width / 2), height: Math.ceil(finer.height / 2) };
-    finer = { ...size, data: shrunkHole(finer.data, finer, size) };
+    finer = { ...size, data: downsampleHole(finer.data, finer, size) };
     if (clearShare(finer) < least) break;
   }
   return all;
@@ -118,7 +118,7 @@ export function* sampleBands(
     const others = [...random.permutation(width * height)].filter(
       (other) => other !== chosen && isClear(other) && alike(top, other, chosen),
     );
-    descend(top, x, y, chosen, [chosen, ...others.slice(0, MOST_CANDIDATES - 1)]);
+    descend(top, x, y, chosen, [chosen, ...others.slice(0, MAX_CANDIDATES - 1)]);
   }
   return { bands: made, field };
 }

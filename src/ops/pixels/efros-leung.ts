@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
-import { barredPixels } from '../patches/holes.ts';
+import { excludedPixels } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
 import { type Copy, copyFrom, pixelAt, requireSide, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
@@ -25,7 +25,7 @@ export interface GrowthOptions extends Size {
 const FIRST_THRESHOLD = 0.3;
 /** Two fronts have met where a pixel finds this share of its window known. Neither saw the other, so the place is gone over again. */
 const ENCLOSED = 0.8;
-const MENDING_ROUNDS = 3;
+const RESYNTHESIS_ROUNDS = 3;
 const PIXELS_PER_YIELD = 32;
 
 /** Efros and Leung (1999). With a `hole`, the result is the exemplar with that filled. */
@@ -39,7 +39,7 @@ export function* growPixels(
   const { window, tile } = options;
   requireSide('Efros–Leung needs an exemplar', exemplar, 2 * window);
   const size = hole ? exemplar : options;
-  const usable = usableCentres(exemplar, window >> 1, barredPixels(hole, options.avoid));
+  const usable = usableCentres(exemplar, window >> 1, excludedPixels(hole, options.avoid));
   if (usable.length === 0)
     throw new InputError(
       `No window of ${window}×${window} lies wholly outside the mask, so there is nothing to copy from. Use a smaller mask or window.`,
@@ -105,7 +105,7 @@ export function* growPixels(
     if (done === before) threshold *= 1.1;
     front = [...next].filter((pixel) => field[pixel] < 0);
   }
-  for (let round = 0; round < MENDING_ROUNDS; round++) {
+  for (let round = 0; round < RESYNTHESIS_ROUNDS; round++) {
     for (const pixel of [...meetings].filter((other) => !hole || hole[other])) {
       yield { done: total, total, picture };
       fill(matchAt(pixel).positions);

@@ -52,7 +52,7 @@ export class NeighbourSearch {
     planes: Float32Array[],
     private readonly size: Size,
     private readonly usable: Int32Array,
-    mostTaps: number,
+    maxTaps: number,
     arena: Arena,
   ) {
     const area = (this.area = size.width * size.height);
@@ -61,7 +61,7 @@ export class NeighbourSearch {
     planes.forEach((plane, i) => this.planes.set(plane, (i + 1) * area));
     this.count = usable[usable.length - 1] - usable[0] + 1;
     this.span = 16 * Math.ceil(this.count / 16 / (2 * Math.ceil(this.count / 2 / POSITIONS_PER_TASK)));
-    [this.tapWords, this.foundWords] = [3 * mostTaps, 2 * (this.span + 1) * Math.ceil(this.count / this.span)].map(
+    [this.tapWords, this.foundWords] = [3 * maxTaps, 2 * (this.span + 1) * Math.ceil(this.count / this.span)].map(
       (count) => arena.integers(count),
     );
     [this.tapFloats, this.foundFloats] = [this.tapWords, this.foundWords].map(
@@ -77,15 +77,15 @@ export class NeighbourSearch {
   }
 
   /** Adds to the error of a position from now on. */
-  charge(position: number, price: number): void {
-    this.planes[position] += price;
+  addPenalty(position: number, penalty: number): void {
+    this.planes[position] += penalty;
   }
 
   /** The positions within `tolerance` of the best. `hints` are likely ones, which make the search quick. It uses the taps up. */
-  find(tolerance: number, hints: number[], barred: number[]): Matches {
+  find(tolerance: number, hints: number[], excluded: number[]): Matches {
     const { planes } = this;
     const closed = new Map<number, number>();
-    for (const centre of barred) {
+    for (const centre of excluded) {
       for (let v = -NEAR; v <= NEAR; v++) {
         for (let at = centre + v * this.size.width - NEAR, end = at + 2 * NEAR; at <= end; at++) {
           if (at < 0 || at >= this.area || planes[at] === Infinity) continue;
@@ -95,7 +95,7 @@ export class NeighbourSearch {
       }
     }
     const found = this.scan(1 + tolerance, hints);
-    for (const [at, price] of closed) planes[at] = price;
+    for (const [at, penalty] of closed) planes[at] = penalty;
     const matches = found.positions.length > 0 ? found : this.scan(1 + tolerance, hints);
     this.taps = 0;
     if (matches.positions.length === 0) matches.positions.push(this.usable[0]);

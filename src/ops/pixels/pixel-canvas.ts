@@ -21,7 +21,7 @@ export function windowOffsets(side: number, sigma: number): Offset[] {
     .map(([dx, dy]) => ({ dx, dy, weight: Math.exp(-(dx * dx + dy * dy) / (2 * sigma * sigma)) }));
 }
 
-const MOST_BARRED = 8;
+const MAX_EXCLUDED = 8;
 
 /**
  * A picture that is made one pixel at a time. Once a part of it equals a part of the exemplar, the best match is always the
@@ -35,8 +35,8 @@ export class PixelCanvas {
   private readonly origins: Int32Array;
   private pixel = 0;
   /** The neighbours of the pixel in hand. */
-  private readonly seen: number[] = [];
-  private readonly seenAt: Offset[] = [];
+  private readonly neighbours: number[] = [];
+  private readonly neighbourOffsets: Offset[] = [];
 
   constructor(
     readonly size: Size,
@@ -51,56 +51,64 @@ export class PixelCanvas {
 
   /** Takes a pixel in hand, with those of its neighbours that are filled, or with all. Returns their weight. */
   visit(pixel: number, offsets: Offset[], unfilledToo = false): number {
-    const { size, seen, seenAt, field, tile } = this;
+    const { size, neighbours, neighbourOffsets, field, tile } = this;
     const x = pixel % size.width;
     const y = Math.floor(pixel / size.width);
     this.pixel = pixel;
-    let total = (seen.length = seenAt.length = 0);
+    let total = (neighbours.length = neighbourOffsets.length = 0);
     for (const offset of offsets) {
       const other = pixelAt(size, x + offset.dx, y + offset.dy, tile);
       if (other < 0 || (field[other] < 0 && !unfilledToo)) continue;
-      seen.push(other);
-      seenAt.push(offset);
+      neighbours.push(other);
+      neighbourOffsets.push(offset);
       total += offset.weight;
     }
     return total;
   }
 
   addTaps(search: Pick<NeighbourSearch, 'addTap'>, plane: number): void {
-    const { seen, seenAt } = this;
+    const { neighbours, neighbourOffsets } = this;
     const values = this.planes[plane];
-    for (let i = 0; i < seen.length; i++)
-      search.addTap(plane, seenAt[i].dx, seenAt[i].dy, values[seen[i]], seenAt[i].weight);
+    for (let i = 0; i < neighbours.length; i++)
+      search.addTap(
+        plane,
+        neighbourOffsets[i].dx,
+        neighbourOffsets[i].dy,
+        values[neighbours[i]],
+        neighbourOffsets[i].weight,
+      );
   }
 
   find(search: NeighbourSearch, tolerance: number): Matches {
     const hints: number[] = [];
-    const barred: number[] = [];
-    for (let i = 0; i < this.seen.length; i++) {
-      if (this.field[this.seen[i]] < 0) continue;
+    const excluded: number[] = [];
+    for (let i = 0; i < this.neighbours.length; i++) {
+      if (this.field[this.neighbours[i]] < 0) continue;
       const position = this.continuation(i);
-      if (this.isSpent(this.origins[this.seen[i]])) {
-        if (barred.length < MOST_BARRED && !barred.includes(position)) barred.push(position);
+      if (this.isOutOfReach(this.origins[this.neighbours[i]])) {
+        if (excluded.length < MAX_EXCLUDED && !excluded.includes(position)) excluded.push(position);
       } else if (i < 4 && !hints.includes(position)) hints.push(position);
     }
-    return search.find(tolerance, hints, barred);
+    return search.find(tolerance, hints, excluded);
   }
 
   /** Fills the pixel in hand from `position`, with the mean colour of `blend`. */
   fill(position: number, source: Float32Array[], blend = [position]): void {
-    const { pixel, seen } = this;
-    const fellow = seen.find((other, i) => this.field[other] >= 0 && this.continuation(i) === position);
-    this.origins[pixel] = fellow === undefined ? pixel : this.origins[fellow];
+    const { pixel, neighbours } = this;
+    const continued = neighbours.find((other, i) => this.field[other] >= 0 && this.continuation(i) === position);
+    this.origins[pixel] = continued === undefined ? pixel : this.origins[continued];
     this.field[pixel] = position;
     for (let c = 0; c < 3; c++)
       this.planes[c][pixel] = blend.reduce((sum, at) => sum + source[c][at], 0) / blend.length;
   }
 
   private continuation(i: number): number {
-    return this.field[this.seen[i]] - this.seenAt[i].dy * this.sourceWidth - this.seenAt[i].dx;
+    return (
+      this.field[this.neighbours[i]] - this.neighbourOffsets[i].dy * this.sourceWidth - this.neighbourOffsets[i].dx
+    );
   }
 
-  private isSpent(origin: number): boolean {
+  private isOutOfReach(origin: number): boolean {
     const { width, height } = this.size;
     const apart = (gap: number, side: number, axis: 'x' | 'y'): number =>
       tilesAlong(this.tile, axis) ? Math.min(wrapped(gap, side), wrapped(-gap, side)) : Math.abs(gap);

@@ -27,7 +27,7 @@ export class VectorTree {
       const plane = members.length > LEAF_SIZE && this.divide(members, random);
       const halves = plane
         ? [true, false].map((far) =>
-            members.filter((member) => this.beyond(plane, this.vectors, member * this.length) > 0 === far),
+            members.filter((member) => this.signedDistance(plane, this.vectors, member * this.length) > 0 === far),
           )
         : [];
       if (!plane || halves.some(({ length }) => length === 0)) {
@@ -54,7 +54,7 @@ export class VectorTree {
         1,
       )[0];
       while ('children' in branch) {
-        const side = this.beyond(branch, query, 0);
+        const side = this.signedDistance(branch, query, 0);
         missed.push({ branch: branch.children[side > 0 ? 1 : 0], margin: Math.abs(side) });
         branch = branch.children[side > 0 ? 0 : 1];
       }
@@ -68,7 +68,7 @@ export class VectorTree {
     return best;
   }
 
-  private beyond(
+  private signedDistance(
     { normal, offset }: { normal: Float32Array; offset: number },
     values: Float32Array,
     at: number,
@@ -86,13 +86,13 @@ export class VectorTree {
         : members;
     let plane = { normal: new Float32Array(length).map(() => random.next() - 0.5), offset: 0 };
     plane.offset =
-      sample.reduce((sum, member) => sum + this.beyond({ ...plane, offset: 0 }, vectors, member * length), 0) /
+      sample.reduce((sum, member) => sum + this.signedDistance({ ...plane, offset: 0 }, vectors, member * length), 0) /
       sample.length;
     for (let round = 0; round < MEAN_ROUNDS; round++) {
       const sums = [new Float32Array(length), new Float32Array(length)];
       const counts = [0, 0];
       for (const member of sample) {
-        const side = Number(this.beyond(plane, vectors, member * length) > 0);
+        const side = Number(this.signedDistance(plane, vectors, member * length) > 0);
         counts[side]++;
         for (let i = 0; i < length; i++) sums[side][i] += vectors[member * length + i];
       }

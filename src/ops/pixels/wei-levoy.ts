@@ -1,7 +1,7 @@
 import { type Bitmap, type Size, varianceOfBitmap } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
-import { shrunkHole } from '../patches/holes.ts';
+import { downsampleHole } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
 import { type Copy, copyFrom, type Progress, requireSide, type Work, wrapped } from '../patches/work.ts';
 import type { Random } from '../random.ts';
@@ -24,11 +24,11 @@ export interface RasterOptions extends Size {
 
 const PARENT: Offset[] = [{ dx: 0, dy: 0, weight: 1 }, ...windowOffsets(3, Infinity)];
 /** A level's exemplar must be this many windows a side. */
-const LEAST_WINDOWS = 3;
+const MIN_WINDOWS = 3;
 /** And it must have this many places outside what is to be avoided. */
-const LEAST_CHOICE = 32;
+const MIN_POSITIONS = 32;
 /** At full evenness, a place that has had its share once more costs this much of the variance, for each neighbour. */
-const PRICE = 0.2;
+const USAGE_PENALTY = 0.2;
 const PIXELS_PER_YIELD = 32;
 
 type Taps = Pick<NeighbourSearch, 'addTap'>;
@@ -75,14 +75,14 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
   const { window, avoid } = options;
   requireSide('Wei–Levoy needs an exemplar', exemplar, 2 * Math.max(4, window));
   const usableIn = (source: Size, radius: number): Int32Array =>
-    usableCentres(source, radius, avoid && shrunkHole(avoid.data, exemplar, source));
-  const roomy = pyramid.filter(
-    ({ width, height }, level) => level === 0 || Math.min(width, height) >= LEAST_WINDOWS * Math.max(5, window),
+    usableCentres(source, radius, avoid && downsampleHole(avoid.data, exemplar, source));
+  const largeEnough = pyramid.filter(
+    ({ width, height }, level) => level === 0 || Math.min(width, height) >= MIN_WINDOWS * Math.max(5, window),
   );
-  const cramped = avoid
-    ? roomy.findIndex((source) => usableIn(source, Math.max(window >> 1, 2)).length < LEAST_CHOICE)
+  const firstTooSmall = avoid
+    ? largeEnough.findIndex((source) => usableIn(source, Math.max(window >> 1, 2)).length < MIN_POSITIONS)
     : -1;
-  const sources = cramped < 0 ? roomy : roomy.slice(0, Math.max(1, cramped));
+  const sources = firstTooSmall < 0 ? largeEnough : largeEnough.slice(0, Math.max(1, firstTooSmall));
   const sizes = sources.map((_, level) => ({
     width: Math.ceil(options.width / 2 ** level),
     height: Math.ceil(options.height / 2 ** level),
@@ -132,12 +132,12 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
       (yield* treeSearch(planes, source.width, usable, describe, random, { done, total, picture }));
     const uses = new Uint32Array(source.width * source.height);
     const fairUse = canvas.field.length / usable.length;
-    const price = (options.evenness * PRICE * varianceOfBitmap(source) * causal.length) / fairUse;
+    const penalty = (options.evenness * USAGE_PENALTY * varianceOfBitmap(source) * causal.length) / fairUse;
     const exactly = (offsets: Offset[]): number => {
       describe(search, offsets);
       const { positions } = canvas.find(search, 0);
       const position = positions[random.below(positions.length)];
-      if (++uses[position] > (fairUse * pixel) / canvas.field.length) search.charge(position, price);
+      if (++uses[position] > (fairUse * pixel) / canvas.field.length) search.addPenalty(position, penalty);
       return position;
     };
     for (; pixel < canvas.field.length; pixel++, done++) {

@@ -4,23 +4,23 @@ import { tilesAlong, type Tiling } from '../values.ts';
 
 interface Activation {
   value: (u: number) => number;
-  slope: (u: number) => number;
+  derivative: (u: number) => number;
   period: number;
 }
 
 const { sin, cos, PI } = Math;
 
 export const ACTIVATIONS = {
-  sine: { value: sin, slope: cos, period: 2 * PI },
-  cosine: { value: cos, slope: (u): number => -sin(u), period: 2 * PI },
+  sine: { value: sin, derivative: cos, period: 2 * PI },
+  cosine: { value: cos, derivative: (u): number => -sin(u), period: 2 * PI },
   'amplitude-modulated': {
     value: (u): number => (sin(u) * (2 + cos(u / 2))) / 3,
-    slope: (u): number => (cos(u) * (2 + cos(u / 2)) - (sin(u) * sin(u / 2)) / 2) / 3,
+    derivative: (u): number => (cos(u) * (2 + cos(u / 2)) - (sin(u) * sin(u / 2)) / 2) / 3,
     period: 4 * PI,
   },
   'frequency-modulated': {
     value: (u): number => sin(u + 1.5 * sin(u / 2)),
-    slope: (u): number => cos(u + 1.5 * sin(u / 2)) * (1 + 0.75 * cos(u / 2)),
+    derivative: (u): number => cos(u + 1.5 * sin(u / 2)) * (1 + 0.75 * cos(u / 2)),
     period: 4 * PI,
   },
 } satisfies Record<string, Activation>;
@@ -78,13 +78,13 @@ export class Evaluator {
   /** Of every unit in order, after x and y. */
   private readonly outputs: Float64Array;
   private readonly phases: Float64Array;
-  private readonly slopes: Float64Array;
+  private readonly dOutputs: Float64Array;
   private readonly activation: Activation;
 
   constructor(private readonly network: SineNetwork) {
     this.sizes = [2, ...network.hidden, 1];
     const units = this.sizes.reduce((sum, size) => sum + size);
-    [this.outputs, this.phases, this.slopes] = [0, 1, 2].map(() => new Float64Array(units));
+    [this.outputs, this.phases, this.dOutputs] = [0, 1, 2].map(() => new Float64Array(units));
     this.activation = ACTIVATIONS[network.activation];
   }
 
@@ -107,21 +107,21 @@ export class Evaluator {
 
   /** Adds the gradient of `weight` × the latest output. */
   addGradient(weight: number, gradient: Float64Array): void {
-    const { sizes, outputs, phases, slopes, activation } = this;
+    const { sizes, outputs, phases, dOutputs, activation } = this;
     const { numbers } = this.network;
-    slopes.fill(0);
+    dOutputs.fill(0);
     let unit = outputs.length - 1;
     let at = numbers.length;
-    slopes[unit] = weight;
+    dOutputs[unit] = weight;
     for (let layer = sizes.length - 1; layer > 0; layer--) {
       const inputs = sizes[layer - 1];
       const first = unit + 1 - sizes[layer] - sizes[layer - 1];
       for (; unit >= first + inputs; unit--) {
-        const slope = GAIN * slopes[unit] * activation.slope(phases[unit]);
-        gradient[--at] -= slope;
+        const delta = GAIN * dOutputs[unit] * activation.derivative(phases[unit]);
+        gradient[--at] -= delta;
         for (let i = inputs - 1; i >= 0; i--) {
-          gradient[--at] += slope * outputs[first + i];
-          slopes[first + i] += slope * numbers[at];
+          gradient[--at] += delta * outputs[first + i];
+          dOutputs[first + i] += delta * numbers[at];
         }
       }
     }
@@ -138,12 +138,12 @@ export function drawRows(network: SineNetwork, width: number, top: number, rows:
 }
 
 /** The gradient of the numbers, from that of the picture that `drawRows` makes of them. */
-export function gradientOfDrawing(network: SineNetwork, width: number, slopes: Float32Array): Float32Array {
+export function gradientOfDrawing(network: SineNetwork, width: number, dPixels: Float32Array): Float32Array {
   const evaluator = new Evaluator(network);
   const gradient = new Float64Array(network.numbers.length);
-  slopes.forEach((slope, i) => {
+  dPixels.forEach((dPixel, i) => {
     evaluator.at(i % width, Math.floor(i / width));
-    evaluator.addGradient(slope / 2, gradient);
+    evaluator.addGradient(dPixel / 2, gradient);
   });
   return Float32Array.from(gradient);
 }

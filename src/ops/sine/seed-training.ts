@@ -45,28 +45,28 @@ export function pointsOf(grey: Float32Array, width: number): SeedPoint[] {
 export function descend(
   network: SineNetwork,
   points: SeedPoint[],
-  rate: number,
+  learningRate: number,
 ): { numbers: Float32Array; error: number; movement: number } {
   const evaluator = new Evaluator(network);
   const gradient = new Float64Array(network.numbers.length);
   let error = 0;
   for (const { x, y, label } of points) {
-    const miss = evaluator.at(x, y) - label;
-    evaluator.addGradient(miss, gradient);
-    error += (miss * miss) / 2;
+    const residual = evaluator.at(x, y) - label;
+    evaluator.addGradient(residual, gradient);
+    error += (residual * residual) / 2;
   }
-  const numbers = network.numbers.map((value, i) => value - rate * gradient[i]);
-  return { numbers, error, movement: rate * Math.sqrt(gradient.reduce((sum, slope) => sum + slope * slope, 0)) };
+  const numbers = network.numbers.map((value, i) => value - learningRate * gradient[i]);
+  return { numbers, error, movement: learningRate * Math.sqrt(gradient.reduce((sum, g) => sum + g * g, 0)) };
 }
 
 /** Steps over which the movement is averaged, since it comes in bursts. */
 const WINDOW = 10;
-const DIED_DOWN = 0.25;
+const SETTLED_RATIO = 0.25;
 
 /** The step from which the movement stays below a quarter of its peak; 0 if it is still above at the end. */
 export function generationPeriod(movements: number[]): number {
   const sums = movements.map((_, step) => movements.slice(step, step + WINDOW).reduce((sum, next) => sum + next));
   const peak = sums.reduce((most, sum) => Math.max(most, sum), 0);
-  const period = sums.findLastIndex((sum) => sum > DIED_DOWN * peak) + 1;
+  const period = sums.findLastIndex((sum) => sum > SETTLED_RATIO * peak) + 1;
   return period + WINDOW <= movements.length ? period : 0;
 }

@@ -57,8 +57,8 @@ export function histogram(
     places,
     (input) => primitives().inKernelMemory([input], [shape[0], bins], (out, [at]) => binRows(out, at, shape, bins)),
     (dy, input) =>
-      primitives().inKernelMemory([dy, input], shape, (out, [slopes, at]) =>
-        binRowsGradient(out, slopes, at, shape, bins),
+      primitives().inKernelMemory([dy, input], shape, (out, [dyAddress, at]) =>
+        binRowsGradient(out, dyAddress, at, shape, bins),
       ),
   );
   return fromRows(shares, [batch, 1, bins, channels]);

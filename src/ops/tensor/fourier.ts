@@ -118,7 +118,7 @@ const embedTaps = memoize((side: number, length: number) => {
 });
 
 /** A map of another size whose spectrum is like that of `x`, which must have zero mean. */
-export function spectralStandIn(x: tf.Tensor4D, tiles: Tiling, height: number, width: number): tf.Tensor4D {
+export function resizeKeepingSpectrum(x: tf.Tensor4D, tiles: Tiling, height: number, width: number): tf.Tensor4D {
   const rows = Math.min(height, x.shape[1]);
   const columns = Math.min(width, x.shape[2]);
   const whole = tiles === true && rows === x.shape[1] && columns === x.shape[2];

@@ -56,9 +56,9 @@ export function covarianceAndMeans(x: tf.Tensor4D): tf.Tensor3D {
 export function weightedSquaredError(x: tf.Tensor, target: tf.Tensor, weights: tf.Tensor): tf.Scalar {
   return tf.customGrad<tf.Scalar>((input, save) => {
     const error = tf.sub(input as tf.Tensor, target);
-    const pull = tf.mul(error, weights);
-    (save as tf.GradSaveFunc)([pull]);
-    return { value: primitives().dot(pull, error), gradFunc: (dy, saved) => tf.mul(saved[0], tf.mul(dy, 2)) };
+    const weighted = tf.mul(error, weights);
+    (save as tf.GradSaveFunc)([weighted]);
+    return { value: primitives().dot(weighted, error), gradFunc: (dy, saved) => tf.mul(saved[0], tf.mul(dy, 2)) };
   })(x);
 }
 

@@ -63,13 +63,13 @@ export function blur(x: Tensor4D, radius: number, edges: Edges): Tensor4D {
   if (!(radius >= 0 && radius <= MAX_BLUR))
     throw new InputError(`The radius must be from 0 to ${MAX_BLUR}, not ${radius}.`);
   const reach = Math.ceil(3 * radius);
-  const bell = Array.from({ length: 2 * reach + 1 }, (_, i) =>
+  const gaussian = Array.from({ length: 2 * reach + 1 }, (_, i) =>
     i === reach ? 1 : Math.exp(-(((i - reach) / radius) ** 2) / 2),
   );
-  const total = bell.reduce((sum, weight) => sum + weight);
+  const total = gaussian.reduce((sum, weight) => sum + weight);
   return resampleBoth(
     x,
-    (side, padding) => filterTaps(side, side, -reach, 1, padding, ...bell.map((weight) => weight / total)),
+    (side, padding) => filterTaps(side, side, -reach, 1, padding, ...gaussian.map((weight) => weight / total)),
     edges,
   );
 }

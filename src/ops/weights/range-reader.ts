@@ -6,9 +6,9 @@ const STALL_MS = 30_000;
 interface OpenStream {
   reader: ReadableStreamDefaultReader<Uint8Array>;
   stop: AbortController;
-  /** The file position of `held`'s first byte. */
+  /** The file position of `chunk`'s first byte. */
   position: number;
-  held: Uint8Array;
+  chunk: Uint8Array;
   /** The server ignored Range and is sending the whole file, which later reads can go on using. */
   whole: boolean;
 }
@@ -54,7 +54,7 @@ export class RangeReader {
     this.stream = undefined;
   }
 
-  private async patiently<T>(stop: AbortController, work: Promise<T>): Promise<T> {
+  private async withStallTimeout<T>(stop: AbortController, work: Promise<T>): Promise<T> {
     const timer = setTimeout(() => stop.abort(), STALL_MS);
     try {
       return await work;
@@ -73,7 +73,7 @@ export class RangeReader {
       cache: 'no-store',
       signal: AbortSignal.any([this.signal, stop.signal]),
     });
-    const response = await this.patiently(stop, request);
+    const response = await this.withStallTimeout(stop, request);
     if (!response.ok || !response.body) {
       stop.abort();
       throw new InputError(`${new URL(this.url).host} answered ${response.status} ${response.statusText}`.trim() + '.');
@@ -82,19 +82,19 @@ export class RangeReader {
     // Across origins this header may be hidden; then the server is taken at its word.
     const stated = /^bytes (\d+)-/.exec(response.headers.get('Content-Range') ?? '')?.[1];
     const position = whole ? 0 : Number(stated ?? start);
-    this.stream = { reader: response.body.getReader(), stop, position, held: new Uint8Array(), whole };
+    this.stream = { reader: response.body.getReader(), stop, position, chunk: new Uint8Array(), whole };
   }
 
   /** The next bytes of at..end, skipping whatever comes before them. */
   private async take(at: number, end: number): Promise<Uint8Array> {
     const { stream } = this;
     if (!stream || stream.position > at) throw new Error('The server sent another range.');
-    while (stream.position + stream.held.length <= at) {
-      const { value } = await this.patiently(stream.stop, stream.reader.read());
+    while (stream.position + stream.chunk.length <= at) {
+      const { value } = await this.withStallTimeout(stream.stop, stream.reader.read());
       if (!value) throw new Error('The response ended early.');
-      stream.position += stream.held.length;
-      stream.held = value;
+      stream.position += stream.chunk.length;
+      stream.chunk = value;
     }
-    return stream.held.subarray(at - stream.position, end - stream.position);
+    return stream.chunk.subarray(at - stream.position, end - stream.position);
   }
 }

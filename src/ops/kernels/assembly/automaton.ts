@@ -1,18 +1,18 @@
 // One update of a cellular automaton, and its gradient. Only cells that fire go through the layers.
 // Scratch: 512 bytes of lists, the gates, then depth + 2 planes.
-import { GATES, openGates, throughGates } from './cell-gates';
-import { layerBackward, layerForward, layerSums } from './cell-layers';
-import { BLOCK, CellPlan, layerOf, PLANE, ROW, within } from './cell-plan';
-import { filterSums, findNeighbours, look, sightOf } from './cell-sight';
-import { lookUsual } from './cell-stencil';
+import { RELU_MASK_BYTES, reluBackward, sparseLayerBackward } from './cell-relu';
+import { layerBackward, layerForward, addLayerGradient } from './cell-layers';
+import { BLOCK, CellPlan, layerOf, PLANE, ROW, clamp } from './cell-plan';
+import { addFilterGradient, findNeighbours, perceive, perceptionSize } from './cell-perception';
+import { perceiveStencil } from './cell-stencil';
 import { copyFloats, zero } from './simd';
 
 const NEIGHBOURS: usize = 256;
 const LISTS: usize = 512;
-const PLANES: usize = LISTS + GATES;
+const PLANES: usize = LISTS + RELU_MASK_BYTES;
 
 /** Lists up to a block of firing cells from `first` on, and returns how many. */
-function collect(mask: usize, first: i32, end: i32, list: usize): i32 {
+function listFiring(mask: usize, first: i32, end: i32, list: usize): i32 {
   let count = 0;
   for (let cell = first; cell < end && count < BLOCK; cell++) {
     store<i32>(list + count * 4, cell);
@@ -22,13 +22,13 @@ function collect(mask: usize, first: i32, end: i32, list: usize): i32 {
 }
 
 /** Fills the planes up to the input of layer `depth`. */
-function think(plan: CellPlan, cells: usize, scratch: usize, count: i32, depth: i32): void {
+function forwardBlock(plan: CellPlan, cells: usize, scratch: usize, count: i32, depth: i32): void {
   const planes = scratch + PLANES;
-  if (plan.usualFilters) lookUsual(plan, cells, scratch, count, planes);
+  if (plan.defaultFilters) perceiveStencil(plan, cells, scratch, count, planes);
   else
     for (let i = 0; i < count; i++) {
       findNeighbours(plan, cells, load<i32>(scratch + i * 4), scratch + NEIGHBOURS);
-      look(plan, scratch + NEIGHBOURS, planes + i * ROW);
+      perceive(plan, scratch + NEIGHBOURS, planes + i * ROW);
     }
   // Stale bytes in the rows that fill up the last tile could be denormal, and slow it down.
   for (let i = count; i & 3; i++) copyFloats(planes + i * ROW, planes, layerOf(plan, 0).inputs);
@@ -37,7 +37,7 @@ function think(plan: CellPlan, cells: usize, scratch: usize, count: i32, depth: 
 }
 
 /** Copies a block's hidden units to or from the tape, and returns the place after them. */
-function moveHidden(plan: CellPlan, scratch: usize, count: i32, tape: usize, recording: bool): usize {
+function copyHidden(plan: CellPlan, scratch: usize, count: i32, tape: usize, recording: bool): usize {
   for (let index = 1; index < plan.depth; index++) {
     const width = layerOf(plan, index).inputs;
     const plane = scratch + PLANES + index * PLANE;
@@ -48,7 +48,7 @@ function moveHidden(plan: CellPlan, scratch: usize, count: i32, tape: usize, rec
 }
 
 /** A tape has room for the hidden units of all cells. Each task fills its part from the front. */
-function placeOn(tape: usize, plan: CellPlan, cell: i32): usize {
+function tapeAddress(tape: usize, plan: CellPlan, cell: i32): usize {
   for (let index = 1; tape && index < plan.depth; index++) tape += <usize>cell * layerOf(plan, index).inputs * 4;
   return tape;
 }
@@ -70,17 +70,17 @@ export function updateCells(
   const end = min(total, (task + 1) * span);
   const high = f32x4.splat(plan.limit);
   let first = task * span;
-  tape = placeOn(tape, plan, first);
+  tape = tapeAddress(tape, plan, first);
   copyFloats(next + first * bytes, cells + first * bytes, (end - first) * plan.lanes);
-  for (let count = collect(mask, first, end, scratch); count > 0; count = collect(mask, first, end, scratch)) {
-    think(plan, cells, scratch, count, plan.depth);
-    if (tape) tape = moveHidden(plan, scratch, count, tape, true);
+  for (let count = listFiring(mask, first, end, scratch); count > 0; count = listFiring(mask, first, end, scratch)) {
+    forwardBlock(plan, cells, scratch, count, plan.depth);
+    if (tape) tape = copyHidden(plan, scratch, count, tape, true);
     for (let i = 0; i < count; i++) {
       const target = next + load<i32>(scratch + i * 4) * bytes;
       const change = scratch + PLANES + plan.depth * PLANE + i * ROW;
       for (let lane: usize = 0; lane < bytes; lane += 16) {
         const sum = f32x4.add(v128.load(target + lane), v128.load(change + lane));
-        v128.store(target + lane, within(sum, f32x4.neg(high), high));
+        v128.store(target + lane, clamp(sum, f32x4.neg(high), high));
       }
     }
     first = load<i32>(scratch + (count - 1) * 4) + 1;
@@ -95,19 +95,19 @@ function backwardBlock(plan: CellPlan, scratch: usize, count: i32, sums: usize):
     const inputs = planes + index * PLANE;
     const gated = index > 0 && layerOf(plan, index - 1).rectified != 0;
     const target = gated ? spare : inputs;
-    if (layer.rectified) throughGates(layer, inputs, inputs + PLANE, target, count, scratch + LISTS, sums);
+    if (layer.rectified) sparseLayerBackward(layer, inputs, inputs + PLANE, target, count, scratch + LISTS, sums);
     else {
       const used = index == plan.depth - 1 ? plan.lanes : layer.outputs;
-      layerSums(layer, inputs, inputs + PLANE, used, count, sums);
+      addLayerGradient(layer, inputs, inputs + PLANE, used, count, sums);
       layerBackward(layer, inputs + PLANE, used, target, count);
     }
-    if (gated) openGates(layerOf(plan, index - 1), inputs, spare, count, scratch + LISTS, sums);
+    if (gated) reluBackward(layerOf(plan, index - 1), inputs, spare, count, scratch + LISTS, sums);
   }
 }
 
 /**
  * From the slopes of the cells after an update: adds the parameters' gradient to the task's own sums, and writes the
- * slopes of what each firing cell saw, for `spreadSight`. Without a `tape` the hidden units are worked out again. It
+ * slopes of what each firing cell saw, for `perceiveBackward`. Without a `tape` the hidden units are worked out again. It
  * ignores the limit, which only imported models have.
  */
 export function updateCellsGradient(
@@ -116,8 +116,8 @@ export function updateCellsGradient(
   address: usize,
   mask: usize,
   cells: usize,
-  after: usize,
-  seen: usize,
+  dNext: usize,
+  dPerception: usize,
   tape: usize,
   allSums: usize,
   sumsBytes: usize,
@@ -126,27 +126,27 @@ export function updateCellsGradient(
 ): void {
   const plan = changetype<CellPlan>(address);
   const bytes = <usize>plan.lanes * 4;
-  const sight = sightOf(plan);
-  tape = placeOn(tape, plan, task * span);
+  const perceptionFloats = perceptionSize(plan);
+  tape = tapeAddress(tape, plan, task * span);
   const sums = allSums + task * sumsBytes;
   const end = min(total, (task + 1) * span);
   let first = task * span;
-  for (let count = collect(mask, first, end, scratch); count > 0; count = collect(mask, first, end, scratch)) {
-    think(plan, cells, scratch, count, tape ? 0 : plan.depth - 1);
-    if (tape) tape = moveHidden(plan, scratch, count, tape, false);
+  for (let count = listFiring(mask, first, end, scratch); count > 0; count = listFiring(mask, first, end, scratch)) {
+    forwardBlock(plan, cells, scratch, count, tape ? 0 : plan.depth - 1);
+    if (tape) tape = copyHidden(plan, scratch, count, tape, false);
     for (let i = 0; i < ((count + 3) & ~3); i++) {
-      const slopes = scratch + PLANES + plan.depth * PLANE + i * ROW;
-      copyFloats(slopes, after + load<i32>(scratch + min(i, count - 1) * 4) * bytes, plan.lanes);
-      v128.store(slopes + bytes, zero());
+      const grad = scratch + PLANES + plan.depth * PLANE + i * ROW;
+      copyFloats(grad, dNext + load<i32>(scratch + min(i, count - 1) * 4) * bytes, plan.lanes);
+      v128.store(grad + bytes, zero());
     }
     backwardBlock(plan, scratch, count, sums);
     for (let i = 0; i < count; i++) {
       const cell = load<i32>(scratch + i * 4);
-      const slopes = scratch + PLANES + i * ROW;
-      copyFloats(seen + <usize>cell * sight * 4, slopes, sight);
+      const grad = scratch + PLANES + i * ROW;
+      copyFloats(dPerception + <usize>cell * perceptionFloats * 4, grad, perceptionFloats);
       if (!plan.learnsFilters) continue;
       findNeighbours(plan, cells, cell, scratch + NEIGHBOURS);
-      filterSums(plan, scratch + NEIGHBOURS, slopes, sums);
+      addFilterGradient(plan, scratch + NEIGHBOURS, grad, sums);
     }
     first = load<i32>(scratch + (count - 1) * 4) + 1;
   }

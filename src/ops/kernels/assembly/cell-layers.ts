@@ -1,5 +1,5 @@
 // An automaton's dense layers on one block of cells, forward and backward.
-import { CellLayer, ROW, within } from './cell-plan';
+import { CellLayer, ROW, clamp } from './cell-plan';
 import { addProduct, zero } from './simd';
 
 /**
@@ -60,14 +60,14 @@ function planeTile<T>(
   if (bounds) {
     const low = v128.load32_splat(bounds);
     const high = v128.load32_splat(bounds, 4);
-    c00 = within(c00, low, high);
-    c01 = within(c01, low, high);
-    c10 = within(c10, low, high);
-    c11 = within(c11, low, high);
-    c20 = within(c20, low, high);
-    c21 = within(c21, low, high);
-    c30 = within(c30, low, high);
-    c31 = within(c31, low, high);
+    c00 = clamp(c00, low, high);
+    c01 = clamp(c01, low, high);
+    c10 = clamp(c10, low, high);
+    c11 = clamp(c11, low, high);
+    c20 = clamp(c20, low, high);
+    c21 = clamp(c21, low, high);
+    c30 = clamp(c30, low, high);
+    c31 = clamp(c31, low, high);
   }
   v128.store(c, c00);
   v128.store(c, c01, 16);
@@ -93,26 +93,33 @@ export function layerForward(layer: CellLayer, source: usize, target: usize, cou
 }
 
 /** Adds to `sums` the gradient of the weights and the bias of the first `used` outputs, a multiple of 4. */
-export function layerSums(layer: CellLayer, source: usize, slopes: usize, used: i32, count: i32, sums: usize): void {
+export function addLayerGradient(
+  layer: CellLayer,
+  source: usize,
+  grad: usize,
+  used: i32,
+  count: i32,
+  sums: usize,
+): void {
   const stride = <usize>layer.inputs * 4;
   const first = sums + layer.sums;
   for (let output: usize = 0; output < <usize>used; output += 4) {
     for (let column: usize = 0; column < stride; column += 32) {
       const target = first + output * stride + column;
-      inline.always(planeTile<u16>(slopes + output * 4, source + column, count, target, stride, target, stride));
+      inline.always(planeTile<u16>(grad + output * 4, source + column, count, target, stride, target, stride));
     }
     const bias = first + layer.outputs * stride + output * 4;
     let sum = v128.load(bias);
-    for (let at = slopes + output * 4; at < slopes + count * ROW; at += ROW) sum = f32x4.add(sum, v128.load(at));
+    for (let at = grad + output * 4; at < grad + count * ROW; at += ROW) sum = f32x4.add(sum, v128.load(at));
     v128.store(bias, sum);
   }
 }
 
 /** The slopes of a layer's inputs, from those of its first `used` outputs. */
-export function layerBackward(layer: CellLayer, slopes: usize, used: i32, target: usize, count: i32): void {
+export function layerBackward(layer: CellLayer, grad: usize, used: i32, target: usize, count: i32): void {
   for (let column: usize = 0; column < <usize>layer.inputs; column += 8) {
     const panel = layer.backward + column * layer.outputs * 4;
     for (let row: usize = 0; row < <usize>count * ROW; row += 4 * ROW)
-      inline.always(planeTile<u8>(slopes + row, panel, used, 0, 0, target + row + column * 4, ROW));
+      inline.always(planeTile<u8>(grad + row, panel, used, 0, 0, target + row + column * 4, ROW));
   }
 }

@@ -37,7 +37,7 @@ export class CellPlan {
   /** If so, a task's sums begin with their gradient: [side²][4][4], the last axis still to be added up. */
   learnsFilters!: i32;
   /** Whether they are those of cell-stencil.ts. */
-  usualFilters!: i32;
+  defaultFilters!: i32;
   depth!: i32;
   limit!: f32;
 }
@@ -46,6 +46,6 @@ export function layerOf(plan: CellPlan, index: i32): CellLayer {
   return changetype<CellLayer>(changetype<usize>(plan) + offsetof<CellPlan>() + index * offsetof<CellLayer>());
 }
 
-export function within(value: v128, low: v128, high: v128): v128 {
+export function clamp(value: v128, low: v128, high: v128): v128 {
   return f32x4.pmin(f32x4.pmax(value, low), high);
 }

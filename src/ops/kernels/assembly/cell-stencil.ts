@@ -1,5 +1,5 @@
 // The usual 3×3 filters (identity, two Sobels, Laplacian), which need only sums. cell-sight.ts has the general form.
-import { CellPlan, ROW, within } from './cell-plan';
+import { CellPlan, ROW, clamp } from './cell-plan';
 
 function twice(value: v128): v128 {
   return f32x4.add(value, value);
@@ -11,7 +11,7 @@ function smoothed(before: v128, middle: v128, after: v128): v128 {
 }
 
 /** Writes [4 filters][lanes] to a row of `plane` for each of the listed cells, which are in rising order. */
-export function lookUsual(plan: CellPlan, cells: usize, list: usize, count: i32, plane: usize): void {
+export function perceiveStencil(plan: CellPlan, cells: usize, list: usize, count: i32, plane: usize): void {
   const width = plan.width;
   const bytes = <usize>plan.lanes * 4;
   const lineBytes = width * bytes;
@@ -42,16 +42,19 @@ export function lookUsual(plan: CellPlan, cells: usize, list: usize, count: i32,
       const belowRight = v128.load(at + down + right);
       const west = smoothed(aboveLeft, v128.load(at + left), belowLeft);
       const east = smoothed(aboveRight, v128.load(at + right), belowRight);
-      const slope = smoothed(
+      const sobelY = smoothed(
         f32x4.sub(belowLeft, aboveLeft),
         f32x4.sub(below, above),
         f32x4.sub(belowRight, aboveRight),
       );
-      const curve = f32x4.sub(smoothed(west, smoothed(above, itself, below), east), f32x4.mul(itself, f32x4.splat(16)));
-      v128.store(plane + lane, within(itself, low, high));
-      v128.store(plane + bytes + lane, within(f32x4.sub(east, west), low, high));
-      v128.store(plane + 2 * bytes + lane, within(slope, low, high));
-      v128.store(plane + 3 * bytes + lane, within(curve, low, high));
+      const laplacian = f32x4.sub(
+        smoothed(west, smoothed(above, itself, below), east),
+        f32x4.mul(itself, f32x4.splat(16)),
+      );
+      v128.store(plane + lane, clamp(itself, low, high));
+      v128.store(plane + bytes + lane, clamp(f32x4.sub(east, west), low, high));
+      v128.store(plane + 2 * bytes + lane, clamp(sobelY, low, high));
+      v128.store(plane + 3 * bytes + lane, clamp(laplacian, low, high));
     }
   }
 }
@@ -61,7 +64,14 @@ function addTo(address: usize, value: v128): void {
 }
 
 /** Adds to a `line` the listed cells' shares of it. It is `row` 0, 1 or 2 of their squares; they are listed by x. */
-export function spreadUsual(plan: CellPlan, seen: usize, list: usize, count: i32, row: i32, line: usize): void {
+export function stencilBackward(
+  plan: CellPlan,
+  dPerception: usize,
+  list: usize,
+  count: i32,
+  row: i32,
+  line: usize,
+): void {
   const last = <usize>plan.width - 1;
   const bytes = <usize>plan.lanes * 4;
   const sign = f32x4.splat(<f32>(row - 1));
@@ -70,7 +80,7 @@ export function spreadUsual(plan: CellPlan, seen: usize, list: usize, count: i32
     const left = line + (x == 0 ? last : x - 1) * bytes;
     const right = line + (x == last ? 0 : x + 1) * bytes;
     for (let lane: usize = 0; lane < bytes; lane += 16) {
-      const at = seen + x * 4 * bytes + lane;
+      const at = dPerception + x * 4 * bytes + lane;
       let across = v128.load(at + bytes);
       let even = v128.load(at + 3 * bytes);
       if (row == 1) {

@@ -5,49 +5,49 @@ import { addProduct, transpose4x4, zero } from './simd';
 const CELL: usize = 32;
 const ELEMENT: usize = 128;
 
-function storeTurned(at: usize, re: v128, im: v128, twiddle: usize): void {
+function storeTwiddled(at: usize, re: v128, im: v128, twiddle: usize): void {
   const cos = v128.load32_splat(twiddle);
   const sin = v128.load32_splat(twiddle, 4);
   v128.store(at, f32x4.sub(f32x4.mul(re, cos), f32x4.mul(im, sin)));
   v128.store(at, addProduct(f32x4.mul(re, sin), im, cos), 16);
 }
 
-/** In each butterfly the inputs lie `far` apart, the outputs `span` apart, and output k turns by twiddle k·turn. */
-function radix2(x: usize, y: usize, span: usize, far: usize, twiddles: usize, turn: usize): void {
+/** In each butterfly the inputs lie `inStride` apart, the outputs `span` apart, and output k turns by twiddle k·turn. */
+function radix2(x: usize, y: usize, span: usize, inStride: usize, twiddles: usize, twiddleStep: usize): void {
   for (const end = x + span; x < end; x += CELL, y += CELL) {
     const ar = v128.load(x),
       ai = v128.load(x, 16),
-      br = v128.load(x + far),
-      bi = v128.load(x + far, 16);
+      br = v128.load(x + inStride),
+      bi = v128.load(x + inStride, 16);
     v128.store(y, f32x4.add(ar, br));
     v128.store(y, f32x4.add(ai, bi), 16);
-    inline.always(storeTurned(y + span, f32x4.sub(ar, br), f32x4.sub(ai, bi), twiddles + turn));
+    inline.always(storeTwiddled(y + span, f32x4.sub(ar, br), f32x4.sub(ai, bi), twiddles + twiddleStep));
   }
 }
 
-function radix4(x: usize, y: usize, span: usize, far: usize, twiddles: usize, turn: usize): void {
+function radix4(x: usize, y: usize, span: usize, inStride: usize, twiddles: usize, twiddleStep: usize): void {
   for (const end = x + span; x < end; x += CELL, y += CELL) {
     const ar = v128.load(x),
       ai = v128.load(x, 16),
-      cr = v128.load(x + 2 * far),
-      ci = v128.load(x + 2 * far, 16);
+      cr = v128.load(x + 2 * inStride),
+      ci = v128.load(x + 2 * inStride, 16);
     const pr = f32x4.add(ar, cr),
       pi = f32x4.add(ai, ci),
       mr = f32x4.sub(ar, cr),
       mi = f32x4.sub(ai, ci);
-    const br = v128.load(x + far),
-      bi = v128.load(x + far, 16),
-      dr = v128.load(x + 3 * far),
-      di = v128.load(x + 3 * far, 16);
+    const br = v128.load(x + inStride),
+      bi = v128.load(x + inStride, 16),
+      dr = v128.load(x + 3 * inStride),
+      di = v128.load(x + 3 * inStride, 16);
     const qr = f32x4.add(br, dr),
       qi = f32x4.add(bi, di),
       nr = f32x4.sub(br, dr),
       ni = f32x4.sub(bi, di);
     v128.store(y, f32x4.add(pr, qr));
     v128.store(y, f32x4.add(pi, qi), 16);
-    inline.always(storeTurned(y + span, f32x4.add(mr, ni), f32x4.sub(mi, nr), twiddles + turn));
-    inline.always(storeTurned(y + 2 * span, f32x4.sub(pr, qr), f32x4.sub(pi, qi), twiddles + 2 * turn));
-    inline.always(storeTurned(y + 3 * span, f32x4.sub(mr, ni), f32x4.add(mi, nr), twiddles + 3 * turn));
+    inline.always(storeTwiddled(y + span, f32x4.add(mr, ni), f32x4.sub(mi, nr), twiddles + twiddleStep));
+    inline.always(storeTwiddled(y + 2 * span, f32x4.sub(pr, qr), f32x4.sub(pi, qi), twiddles + 2 * twiddleStep));
+    inline.always(storeTwiddled(y + 3 * span, f32x4.sub(mr, ni), f32x4.add(mi, nr), twiddles + 3 * twiddleStep));
   }
 }
 
@@ -55,9 +55,9 @@ function anyRadix(
   x: usize,
   y: usize,
   span: usize,
-  far: usize,
+  inStride: usize,
   twiddles: usize,
-  turn: usize,
+  twiddleStep: usize,
   radix: i32,
   length: i32,
 ): void {
@@ -70,14 +70,14 @@ function anyRadix(
       for (let r = 0, angle: usize = 0; r < radix; r++) {
         const cos = v128.load32_splat(twiddles + angle),
           sin = v128.load32_splat(twiddles + angle, 4);
-        const xr = v128.load(x + r * far),
-          xi = v128.load(x + r * far, 16);
+        const xr = v128.load(x + r * inStride),
+          xi = v128.load(x + r * inStride, 16);
         re = f32x4.add(re, f32x4.sub(f32x4.mul(xr, cos), f32x4.mul(xi, sin)));
         im = f32x4.add(im, addProduct(f32x4.mul(xr, sin), xi, cos));
         angle += step;
         if (angle >= circle) angle -= circle;
       }
-      inline.always(storeTurned(y + k * span, re, im, twiddles + k * turn));
+      inline.always(storeTwiddled(y + k * span, re, im, twiddles + k * twiddleStep));
     }
   }
 }
@@ -98,10 +98,10 @@ function stages(x: usize, y: usize, length: i32, twiddles: usize): usize {
     for (let j = 0; j < left; j++) {
       const source = x + j * span,
         target = y + j * radix * span,
-        turn = <usize>j * done * 8;
-      if (radix == 4) radix4(source, target, span, left * span, twiddles, turn);
-      else if (radix == 2) radix2(source, target, span, left * span, twiddles, turn);
-      else anyRadix(source, target, span, left * span, twiddles, turn, radix, length);
+        twiddleStep = <usize>j * done * 8;
+      if (radix == 4) radix4(source, target, span, left * span, twiddles, twiddleStep);
+      else if (radix == 2) radix2(source, target, span, left * span, twiddles, twiddleStep);
+      else anyRadix(source, target, span, left * span, twiddles, twiddleStep, radix, length);
     }
     done *= radix;
     const filled = y;

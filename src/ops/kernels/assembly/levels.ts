@@ -2,7 +2,7 @@
 import { zero } from './simd';
 
 /** RGBA bytes to RGB floats, each the mean of `shrink`×`shrink` pixels. A task is a band of the target's rows. */
-export function unpackLevels(
+export function unpackRgba(
   task: i32,
   _scratch: usize,
   source: usize,

@@ -96,7 +96,7 @@ export function cheapestPath(
   secondAcross: i32,
   length: i32,
   breadth: i32,
-  leastGradient: f32,
+  minGradient: f32,
 ): void {
   const end = scratch + <usize>breadth * 4;
   memory.fill(scratch, 0, end - scratch);
@@ -107,7 +107,7 @@ export function cheapestPath(
     let before: f32 = Infinity;
     for (let total = scratch; total < end; total += 4, i += firstAcross * 4, j += secondAcross * 4) {
       const gap = f32x4.replace_lane(f32x4.sub(v128.load(first + 3 * i), v128.load(second + 3 * j)), 3, 0);
-      const gradients = leastGradient + 2 * (load<f32>(firstEdges + i) + load<f32>(secondEdges + j));
+      const gradients = minGradient + 2 * (load<f32>(firstEdges + i) + load<f32>(secondEdges + j));
       const cost = sqrt(inline.always(sumLanes(f32x4.mul(gap, gap)))) / gradients;
       const here = load<f32>(total);
       // A step aside cuts two edges of the grid.

@@ -3,9 +3,9 @@ import { addProduct } from './simd';
 /** A tap is a distance in bytes from a position to a value, the value wanted there, and a weight. */
 const TAP: usize = 12;
 /** Taps between two looks at whether a block is still in the running. */
-const BURST: usize = 4 * TAP;
+const CHECK_INTERVAL: usize = 4 * TAP;
 
-function added(sum: v128, values: v128, wanted: v128, weight: v128): v128 {
+function addSquaredError(sum: v128, values: v128, wanted: v128, weight: v128): v128 {
   const difference = f32x4.sub(values, wanted);
   return addProduct(sum, f32x4.mul(difference, weight), difference);
 }
@@ -41,14 +41,14 @@ export function scanNeighbourhoods(
       d = v128.load(at, 48);
     let alive: bool = true;
     for (let tap = taps; alive && tap < lastTap;) {
-      for (const pause = min(lastTap, tap + BURST); tap < pause; tap += TAP) {
+      for (const pause = min(lastTap, tap + CHECK_INTERVAL); tap < pause; tap += TAP) {
         const from = at + load<u32>(tap);
         const wanted = v128.load32_splat(tap, 4);
         const weight = v128.load32_splat(tap, 8);
-        a = inline.always(added(a, v128.load(from), wanted, weight));
-        b = inline.always(added(b, v128.load(from, 16), wanted, weight));
-        c = inline.always(added(c, v128.load(from, 32), wanted, weight));
-        d = inline.always(added(d, v128.load(from, 48), wanted, weight));
+        a = inline.always(addSquaredError(a, v128.load(from), wanted, weight));
+        b = inline.always(addSquaredError(b, v128.load(from, 16), wanted, weight));
+        c = inline.always(addSquaredError(c, v128.load(from, 32), wanted, weight));
+        d = inline.always(addSquaredError(d, v128.load(from, 48), wanted, weight));
       }
       alive = v128.any_true(f32x4.le(f32x4.pmin(f32x4.pmin(a, b), f32x4.pmin(c, d)), limits));
     }

@@ -31,7 +31,7 @@ export function projectGradient(
   out: usize,
   values: usize,
   x: usize,
-  heading: usize,
+  direction: usize,
   sign: f32,
   low: f32,
   high: f32,
@@ -41,7 +41,7 @@ export function projectGradient(
   const end = <usize>min(count, (task + 1) * span) * 4;
   for (let at = <usize>task * span * 4; at < end; at += 16) {
     const position = v128.load(x + at);
-    const move = f32x4.mul(f32x4.splat(sign), v128.load(heading + at));
+    const move = f32x4.mul(f32x4.splat(sign), v128.load(direction + at));
     const below = v128.and(f32x4.le(position, f32x4.splat(low)), f32x4.lt(move, zero()));
     const above = v128.and(f32x4.ge(position, f32x4.splat(high)), f32x4.gt(move, zero()));
     v128.store(out + at, v128.andnot(v128.load(values + at), v128.or(below, above)));

@@ -6,12 +6,12 @@ const WRAP_X = 1;
 const WRAP_Y = 2;
 
 /** The place on a line that stands for `index`, or −1. */
-function placeOf(index: i32, size: i32, wrap: bool): i32 {
+function wrapIndex(index: i32, size: i32, wrap: bool): i32 {
   if (<u32>index < <u32>size) return index;
   return wrap ? ((index % size) + size) % size : -1;
 }
 
-function scramble(value: u32): u32 {
+function hash(value: u32): u32 {
   value = (value ^ (value >>> 16)) * 0x7feb352d;
   value = (value ^ (value >>> 15)) * 0x846ca68b;
   return value ^ (value >>> 16);
@@ -39,13 +39,13 @@ function patchCost(
 }
 
 /** Adds `amount` to the price of every patch, for each pixel that it shares with the one at `centre`. */
-function addUsage(prices: usize, centre: i32, width: i32, height: i32, side: i32, amount: f32): void {
+function addUsage(penalties: usize, centre: i32, width: i32, height: i32, side: i32, amount: f32): void {
   const x = centre % width;
   const y = centre / width;
   const end = min(width, x + side);
   for (let v = max(0, y - side + 1); v < min(height, y + side); v++) {
     const weight = amount * <f32>(side - abs(v - y));
-    const line = prices + <usize>(v * width) * 4;
+    const line = penalties + <usize>(v * width) * 4;
     let u = max(0, x - side + 1);
     let offsets = f32x4.add(f32x4.splat(<f32>(u - x)), f32x4(0, 1, 2, 3));
     for (; u + 4 <= end; u += 4, offsets = f32x4.add(offsets, f32x4.splat(4))) {
@@ -61,11 +61,11 @@ function overlapOf(a: i32, b: i32, width: i32, side: i32): f32 {
   return <f32>(max(0, side - abs((a % width) - (b % width))) * max(0, side - abs(a / width - b / width)));
 }
 
-/** Adds the usage penalty of the matches in a band of rows to that band's own plane of `prices`. */
+/** Adds the usage penalty of the matches in a band of rows to that band's own plane of `penalties`. */
 export function countUsage(
   task: i32,
   _scratch: usize,
-  prices: usize,
+  penalties: usize,
   field: usize,
   width: i32,
   height: i32,
@@ -73,19 +73,19 @@ export function countUsage(
   sourceHeight: i32,
   radius: i32,
   rowsPerTask: i32,
-  usagePrice: f32,
+  overlapPenalty: f32,
 ): void {
-  prices += <usize>task * sourceWidth * sourceHeight * 4;
+  penalties += <usize>task * sourceWidth * sourceHeight * 4;
   for (let pixel = task * rowsPerTask * width; pixel < min(height, (task + 1) * rowsPerTask) * width; pixel++) {
     const match = load<i32>(field + <usize>pixel * 4);
-    if (match >= 0) addUsage(prices, match, sourceWidth, sourceHeight, 2 * radius + 1, usagePrice);
+    if (match >= 0) addUsage(penalties, match, sourceWidth, sourceHeight, 2 * radius + 1, overlapPenalty);
   }
 }
 
 /**
  * One sweep of PatchMatch over a band of rows, from the field `before` to `after`. Outside its band a task reads only
  * `before`. A source pixel's price is added to its patch's error; it is infinite where no patch may be centred.
- * With a `usagePrice`, each band has its own plane of prices, which follows every change of a match at once.
+ * With a `overlapPenalty`, each band has its own plane of prices, which follows every change of a match at once.
  * `direction` is 1 or −1. Scratch: one patch.
  */
 export function matchPatches(
@@ -93,7 +93,7 @@ export function matchPatches(
   scratch: usize,
   target: usize,
   source: usize,
-  prices: usize,
+  penalties: usize,
   before: usize,
   after: usize,
   errors: usize,
@@ -108,9 +108,9 @@ export function matchPatches(
   reach: i32,
   seed: i32,
   rowsPerTask: i32,
-  usagePrice: f32,
+  overlapPenalty: f32,
 ): void {
-  if (usagePrice > 0) prices += <usize>task * sourceWidth * sourceHeight * 4;
+  if (overlapPenalty > 0) penalties += <usize>task * sourceWidth * sourceHeight * 4;
   const side = 2 * radius + 1;
   const pixelBytes = <usize>vectors * 16;
   const rowBytes = pixelBytes * side;
@@ -126,31 +126,31 @@ export function matchPatches(
       const pixel = <usize>(y * width + x);
       let best = load<i32>(before + pixel * 4);
       if (best < 0) continue;
-      const held = best;
+      const previous = best;
       // A patch does not pay for its own use.
-      let bestPrice = load<f32>(prices + best * 4) - usagePrice * <f32>(side * side);
+      let bestPenalty = load<f32>(penalties + best * 4) - overlapPenalty * <f32>(side * side);
       for (let v = 0, to = scratch; v < side; v++) {
-        const line = target + <usize>placeOf(y + v - radius, height, true) * width * pixelBytes;
+        const line = target + <usize>wrapIndex(y + v - radius, height, true) * width * pixelBytes;
         for (let u = 0; u < side; u++) {
-          const from = line + <usize>inline.always(placeOf(x + u - radius, width, true)) * pixelBytes;
+          const from = line + <usize>inline.always(wrapIndex(x + u - radius, width, true)) * pixelBytes;
           for (let at: usize = 0; at < pixelBytes; at += 16, to += 16) v128.store(to, v128.load(from + at));
         }
       }
-      let least = patchCost(scratch, corners + best * pixelBytes, sourceStride, rowBytes, side, bestPrice, Infinity);
-      let random = scramble(<u32>pixel + scramble(seed));
+      let least = patchCost(scratch, corners + best * pixelBytes, sourceStride, rowBytes, side, bestPenalty, Infinity);
+      let random = hash(<u32>pixel + hash(seed));
       // Tries 0 to 3 carry on the neighbours' matches. Then one looks anywhere, and the rest ever nearer.
       for (let attempt = 0, span = reach; span > 0; attempt++) {
         let candidate = -1;
         if (attempt < 4) {
           const step = (attempt & 1 ? 2 : 1) * direction;
           const across = attempt < 2;
-          const u = across ? placeOf(x - step, width, (wrap & WRAP_X) != 0) : x;
-          const v = across ? y : placeOf(y - step, height, (wrap & WRAP_Y) != 0);
+          const u = across ? wrapIndex(x - step, width, (wrap & WRAP_X) != 0) : x;
+          const v = across ? y : wrapIndex(y - step, height, (wrap & WRAP_Y) != 0);
           if (u < 0 || v < 0) continue;
           const theirs = load<i32>((<u32>(v - first) < <u32>rows ? after : before) + <usize>(v * width + u) * 4);
           if (theirs >= 0) candidate = theirs + (across ? step : step * sourceWidth);
         } else {
-          random = scramble(random + 1);
+          random = hash(random + 1);
           const anywhere = attempt == 4;
           const left = anywhere ? radius : max(radius, (best % sourceWidth) - span);
           const top = anywhere ? radius : max(radius, best / sourceWidth - span);
@@ -163,22 +163,22 @@ export function matchPatches(
           if (!anywhere) span >>= 1;
         }
         if (<u32>candidate >= <u32>(sourceWidth * sourceHeight) || candidate == best) continue;
-        let price = load<f32>(prices + candidate * 4);
-        if (usagePrice > 0) price -= usagePrice * overlapOf(candidate, held, sourceWidth, side);
+        let penalty = load<f32>(penalties + candidate * 4);
+        if (overlapPenalty > 0) penalty -= overlapPenalty * overlapOf(candidate, previous, sourceWidth, side);
         const cost = inline.always(
-          patchCost(scratch, corners + candidate * pixelBytes, sourceStride, rowBytes, side, price, least),
+          patchCost(scratch, corners + candidate * pixelBytes, sourceStride, rowBytes, side, penalty, least),
         );
         if (cost < least) {
           least = cost;
           best = candidate;
-          bestPrice = price;
+          bestPenalty = penalty;
         }
       }
       store<i32>(after + pixel * 4, best);
-      store<f32>(errors + pixel * 4, least - bestPrice);
-      if (usagePrice > 0 && best != held) {
-        addUsage(prices, held, sourceWidth, sourceHeight, side, -usagePrice);
-        addUsage(prices, best, sourceWidth, sourceHeight, side, usagePrice);
+      store<f32>(errors + pixel * 4, least - bestPenalty);
+      if (overlapPenalty > 0 && best != previous) {
+        addUsage(penalties, previous, sourceWidth, sourceHeight, side, -overlapPenalty);
+        addUsage(penalties, best, sourceWidth, sourceHeight, side, overlapPenalty);
       }
     }
   }
@@ -208,14 +208,14 @@ export function vote(
   const line = target + <usize>task * width * pixelBytes;
   for (let x = 0; x < width; x++) if (load<f32>(sums + x * 4) > 0) store<f32>(sums + x * 4, 0);
   for (let v = -radius; v <= radius; v++) {
-    const y = placeOf(task - v, height, (wrap & WRAP_Y) != 0);
+    const y = wrapIndex(task - v, height, (wrap & WRAP_Y) != 0);
     if (y < 0) continue;
     const down = load<f32>(profile + (v + radius) * 4);
     for (let centre = 0; centre < width; centre++) {
       const match = load<i32>(field + <usize>(y * width + centre) * 4);
       if (match < 0) continue;
       for (let u = -radius; u <= radius; u++) {
-        const x = inline.always(placeOf(centre + u, width, (wrap & WRAP_X) != 0));
+        const x = inline.always(wrapIndex(centre + u, width, (wrap & WRAP_X) != 0));
         if (x < 0) continue;
         const sum = load<f32>(sums + x * 4);
         if (sum < 0) continue;

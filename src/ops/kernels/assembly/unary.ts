@@ -6,10 +6,10 @@ function plus(a: v128, b: f32): v128 {
 
 /** 2ⁿ·(eʳ − 1) + 2ⁿ − `less`, where x = n·ln 2 + r. With `less` 1 it keeps its digits near zero. */
 function exponential(x: v128, less: f32): v128 {
-  const held = f32x4.pmin(f32x4.pmax(x, f32x4.splat(-88)), f32x4.splat(88.3));
-  const n = f32x4.nearest(f32x4.mul(held, f32x4.splat(1.442695)));
+  const clamped = f32x4.pmin(f32x4.pmax(x, f32x4.splat(-88)), f32x4.splat(88.3));
+  const n = f32x4.nearest(f32x4.mul(clamped, f32x4.splat(1.442695)));
   // ln 2 in two parts, of which the first multiplies exactly.
-  const r = addProduct(addProduct(held, n, f32x4.splat(-0.693359375)), n, f32x4.splat(2.1219444e-4));
+  const r = addProduct(addProduct(clamped, n, f32x4.splat(-0.693359375)), n, f32x4.splat(2.1219444e-4));
   let series = plus(f32x4.mul(r, f32x4.splat(1.0 / 720)), 1.0 / 120);
   series = plus(f32x4.mul(series, r), 1.0 / 24);
   series = plus(f32x4.mul(series, r), 1.0 / 6);

@@ -107,7 +107,7 @@ function signedGradient(dy: usize, y: usize): v128 {
 }
 
 /** Takes the gradient back through both rectifiers, into `signed`, which has 6 zero pixels on every side. */
-export function waveletUnrectify(
+export function waveletReluBackward(
   task: i32,
   _scratch: usize,
   dy: usize,
@@ -140,7 +140,7 @@ export function waveletUnrectify(
 }
 
 /** The filters' adjoint: from `signed` to the gradient of the padded RGB input. `axes` maps back to RGB. */
-export function waveletSpread(
+export function waveletFilterBackward(
   task: i32,
   _scratch: usize,
   signed: usize,

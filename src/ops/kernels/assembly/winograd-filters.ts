@@ -1,7 +1,7 @@
 import { addProduct, clearFloats } from './simd';
 
 /** Multiplies three taps, `from` apart, by Winograd's G for the points 0, ±1, ±2, ∞. */
-function spread(source: usize, from: usize, target: usize, to: usize): void {
+function transform(source: usize, from: usize, target: usize, to: usize): void {
   const g0 = v128.load(source);
   const g1 = v128.load(source + from);
   const g2 = v128.load(source + 2 * from);
@@ -41,11 +41,11 @@ export function winogradPack(
       for (let tap = 0; tap < 9; tap++)
         store<f32>(scratch + (flip ? 8 - tap : tap) * 32 + lane * 4, load<f32>(filter + tap * 4));
     }
-    for (let at: usize = 0; at < 96; at += 16) spread(scratch + at, 96, half + at, 96);
+    for (let at: usize = 0; at < 96; at += 16) transform(scratch + at, 96, half + at, 96);
     const target = packed + <usize>(task * paddedInputs + k) * 32;
     for (let row: usize = 0; row < 6; row++) {
-      spread(half + row * 96, 32, target + row * 6 * plane, plane);
-      spread(half + row * 96 + 16, 32, target + row * 6 * plane + 16, plane);
+      transform(half + row * 96, 32, target + row * 6 * plane, plane);
+      transform(half + row * 96 + 16, 32, target + row * 6 * plane + 16, plane);
     }
   }
 }

@@ -5,19 +5,19 @@ import { addProduct, clearFloats, zero } from './simd';
 
 const CELL_BYTES: usize = 32;
 const BY_UNIT: usize = CELL_BYTES * BLOCK;
-export const GATES: usize = BY_UNIT + 256 * 4;
+export const RELU_MASK_BYTES: usize = BY_UNIT + 256 * 4;
 
-/** Notes which of the `outputs` are on, puts the `slopes` of those in their place, and adds up the bias's gradient. */
-export function openGates(
+/** Notes which of the `outputs` are on, puts the `grad` of those in their place, and adds up the bias's gradient. */
+export function reluBackward(
   layer: CellLayer,
   outputs: usize,
-  slopes: usize,
+  grad: usize,
   count: i32,
-  gates: usize,
+  reluMasks: usize,
   sums: usize,
 ): void {
   const bias = sums + layer.sums + layer.inputs * layer.outputs * 4;
-  clearFloats(gates, <i32>BY_UNIT / 4);
+  clearFloats(reluMasks, <i32>BY_UNIT / 4);
   for (let column: usize = 0; column < <usize>layer.outputs * 4; column += 32) {
     let left = v128.load(bias + column);
     let right = v128.load(bias + column, 16);
@@ -27,21 +27,21 @@ export function openGates(
       const at = cell * ROW + column;
       const leftOn = f32x4.lt(zero(), v128.load(outputs + at));
       const rightOn = f32x4.lt(zero(), v128.load(outputs + at, 16));
-      const leftSlopes = v128.and(leftOn, v128.load(slopes + at));
-      const rightSlopes = v128.and(rightOn, v128.load(slopes + at, 16));
-      v128.store(outputs + at, leftSlopes);
-      v128.store(outputs + at, rightSlopes, 16);
-      left = f32x4.add(left, leftSlopes);
-      right = f32x4.add(right, rightSlopes);
+      const leftGrad = v128.and(leftOn, v128.load(grad + at));
+      const rightGrad = v128.and(rightOn, v128.load(grad + at, 16));
+      v128.store(outputs + at, leftGrad);
+      v128.store(outputs + at, rightGrad, 16);
+      left = f32x4.add(left, leftGrad);
+      right = f32x4.add(right, rightGrad);
       // A lane that is on holds -1.
       leftCells = i32x4.sub(i32x4.add(leftCells, leftCells), leftOn);
       rightCells = i32x4.sub(i32x4.add(rightCells, rightCells), rightOn);
-      store<u8>(gates + cell * CELL_BYTES + (column >> 5), i32x4.bitmask(leftOn) | (i32x4.bitmask(rightOn) << 4));
+      store<u8>(reluMasks + cell * CELL_BYTES + (column >> 5), i32x4.bitmask(leftOn) | (i32x4.bitmask(rightOn) << 4));
     }
     v128.store(bias + column, left);
     v128.store(bias + column, right, 16);
-    v128.store(gates + BY_UNIT + column, leftCells);
-    v128.store(gates + BY_UNIT + column, rightCells, 16);
+    v128.store(reluMasks + BY_UNIT + column, leftCells);
+    v128.store(reluMasks + BY_UNIT + column, rightCells, 16);
   }
 }
 
@@ -93,29 +93,29 @@ function addRows(
 }
 
 /** Adds the weights' gradient to `sums`, then writes the slopes of the `inputs` to `target`, which may be their plane. */
-export function throughGates(
+export function sparseLayerBackward(
   layer: CellLayer,
   inputs: usize,
-  slopes: usize,
+  grad: usize,
   target: usize,
   count: i32,
-  gates: usize,
+  reluMasks: usize,
   sums: usize,
 ): void {
   const bytes = <usize>layer.inputs * 4;
   const units = <usize>layer.outputs;
   const first = sums + layer.sums;
   for (let unit: usize = 0; unit < units; unit++) {
-    const cells = <u64>load<u32>(gates + BY_UNIT + unit * 4);
-    inline.always(addRows(cells, slopes + unit * 4, ROW, inputs, ROW, first + unit * bytes, bytes));
+    const cells = <u64>load<u32>(reluMasks + BY_UNIT + unit * 4);
+    inline.always(addRows(cells, grad + unit * 4, ROW, inputs, ROW, first + unit * bytes, bytes));
   }
   const weights = layer.backward;
   for (let cell = 0; cell < count; cell++) {
     const row = cell * ROW;
     clearFloats(target + row, layer.inputs);
     for (let unit: usize = 0; unit < units; unit += 64) {
-      const on = load<u64>(gates + cell * CELL_BYTES + (unit >> 3));
-      inline.always(addRows(on, slopes + row + unit * 4, 4, weights + unit * bytes, bytes, target + row, bytes));
+      const on = load<u64>(reluMasks + cell * CELL_BYTES + (unit >> 3));
+      inline.always(addRows(on, grad + row + unit * 4, 4, weights + unit * bytes, bytes, target + row, bytes));
     }
   }
 }
