@@ -13,7 +13,7 @@ import { expectClose, norm, randomValues } from '../support/tensors.ts';
 
 beforeAll(() => startThreads(2));
 
-/** With a last layer that does something. */
+/** With a non-zero last layer. */
 function automatonOf({ channels = 12, layers = 2, units = 96, method = 'fixed', side = 3, rule = 'asynchronous' }) {
   const blank = model.untrained(
     { channels, layers, units },
@@ -66,7 +66,7 @@ describe.each(VARIANTS)('the automaton %j', (variant) => {
     fused.gradients.forEach((gradient, i) => expectClose(gradient, plain.gradients[i]));
   });
 
-  test('has the same gradient bit for bit when few hidden units are kept, or none', async () => {
+  test('has the same gradient bit for bit when hidden activations are recomputed', async () => {
     const [automaton, wide] = [automatonOf(variant), { grid: { batch: 1, height: 17, width: 19 } }];
     const { gradients } = await rollout(fusedUpdater, automaton, wide);
     for (const budget of [0, 200_000]) {
@@ -101,7 +101,7 @@ test.each([
   [3, 300, 0],
   [7, 5, 30],
 ])(
-  'both forms agree on a torus of %i by %i cells, with the filters turned by %i degrees',
+  'the fused and plain updaters agree on a torus of %i by %i cells, with the filters rotated by %i degrees',
   async (height, width, degrees) => {
     const automaton = { ...automatonOf({}), filters: rotatedFilters(fixedFilters(3), degrees) };
     const torus = { grid: { batch: 3, height, width } };
@@ -114,7 +114,7 @@ test.each([
   },
 );
 
-test('a limit holds alike in both forms', async () => {
+test('the fused and plain updaters clamp to the limit alike', async () => {
   const automaton = { ...automatonOf({}), limit: 0.55 };
   const { end } = await rollout(fusedUpdater, automaton);
   expectClose(end, (await rollout(plainUpdater, automaton)).end);
@@ -149,7 +149,7 @@ test('a long rollout of large states holds few of them at once', async () => {
   expect(most).toBeLessThan(25);
 });
 
-test('the 3×3 filters are the published ones, and larger ones answer a ramp as strongly', () => {
+test('the 3×3 filters are the published ones, and larger ones respond to a ramp as strongly', () => {
   const filter = (side, index) => [...fixedFilters(side).filter((_, i) => i % 4 === index)].map((value) => value + 0);
   expect([0, 1, 2, 3].map((index) => filter(3, index))).toEqual([
     [0, 0, 0, 0, 1, 0, 0, 0, 0],
@@ -170,7 +170,7 @@ test('a neighbourhood rule makes noise of one filter and a grid of the other', (
   expect(agreement([1, -1, 1, -1, 0, -1, 1, -1, 1])).toBeLessThan(0.25);
 });
 
-test('a quarter turn of the filters turns what grows by a quarter', () => {
+test('rotating the filters by 90° rotates the result by 90°', () => {
   const [automaton, side] = [automatonOf({ rule: 'synchronous' }), 9];
   const clockwise = (cells) =>
     cells.map((_, i) => {

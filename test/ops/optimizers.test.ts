@@ -50,7 +50,7 @@ test('L-BFGS leaves a nearly flat start with negative curvature', () => {
   expectClose(optimizer.best, [1, -1], 1e-3);
 });
 
-test('L-BFGS says when it can go no lower', () => {
+test('L-BFGS reports convergence at a bound', () => {
   const optimizer = create('lbfgs', [0.5, 0.5], { low: 0, high: 1 });
   expect(drive(optimizer, bowl([2, -1]), 100).length).toBeLessThan(30);
   expect([optimizer.converged, ...optimizer.best]).toEqual([true, 1, 0]);
@@ -89,7 +89,7 @@ describe.each(['lbfgs', 'adam', 'gradient-descent'])('%s', (method) => {
     );
   });
 
-  test('goes on from a checkpoint at any evaluation exactly as if unbroken', () => {
+  test('resumes exactly from a checkpoint at any evaluation', () => {
     const unbroken = create(method, [-1.2, 1]);
     drive(unbroken, rosenbrock, 40);
     for (let cut = 0; cut < 40; cut++) {

@@ -1,4 +1,4 @@
-// A trained automaton, running. It stays in kernel memory whatever the backend.
+// The state of a running automaton, in kernel memory on every backend.
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import { Arena } from '../kernels/arena.ts';
 import { Random } from '../random.ts';
@@ -7,7 +7,7 @@ import { FusedRule } from './fused-rule.ts';
 import { type Grid, nextMask } from './masks.ts';
 import { type Automaton, coloursOf, lanesOf, seedCells } from './model.ts';
 
-/** Only the fixed filters are known to be slopes. */
+/** Rotation needs the Sobel filters, which only fixed perception has. */
 export function canTurn({ perception }: Automaton): boolean {
   return perception.method === 'fixed';
 }
@@ -15,7 +15,7 @@ export function canTurn({ perception }: Automaton): boolean {
 export class CellGrid {
   /** [height, width, lanes] */
   cells: Float32Array;
-  /** Of the last update. */
+  /** The last update's mask. */
   mask: Uint8Array | undefined;
   updates = 0;
   private spare: Float32Array;
@@ -53,7 +53,7 @@ export class CellGrid {
     this.updates++;
   }
 
-  /** Makes new cells of those that `hit` picks. */
+  /** Reseeds the cells for which `hit` is true. */
   erase(hit: (x: number, y: number) => boolean): void {
     const { width, height } = this.size;
     const lanes = lanesOf(this.automaton);
@@ -62,7 +62,7 @@ export class CellGrid {
         if (hit(x, y)) seedCells(this.automaton, this.cells.subarray(at, at + lanes), this.random);
   }
 
-  /** Whether the cells have run away to infinity, as those of a half-trained automaton can. */
+  /** Whether any value is not finite, as can happen with a half-trained automaton. */
   hasDiverged(): boolean {
     return !this.cells.every(Number.isFinite);
   }

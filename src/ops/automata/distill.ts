@@ -23,7 +23,7 @@ export type DistillFile = z.infer<typeof distillSchema>;
 
 const MAX_ATLAS_PIXELS = 16e6;
 
-/** Alpha holds weights too, so a canvas would spoil them. */
+/** Decodes a layer's PNG. Alpha holds weights too, so a canvas, which premultiplies, cannot be used. */
 function atlasOf({ data, shape, layout }: DistillFile['layers'][number]): Uint8Array {
   const width = (layout[0] * shape[1]) / 4;
   const height = layout[1] * shape[0];

@@ -1,4 +1,4 @@
-// The four filters through which a cell sees each channel, as [side², 4].
+// The four perception filters, applied to each channel, as [side², 4].
 
 function binomial(length: number): number[] {
   let row = [1];
@@ -6,7 +6,7 @@ function binomial(length: number): number[] {
   return row;
 }
 
-/** Identity, Sobel across, Sobel down and Laplacian. Larger ones are smoother, and answer a ramp as strongly. */
+/** Identity, Sobel x, Sobel y and Laplacian. Larger ones are smoother, with the same response to a ramp. */
 export function fixedFilters(side: number): Float32Array {
   const smooth = binomial(side);
   const inner = [0, 0, ...binomial(side - 2), 0, 0];
@@ -22,13 +22,13 @@ export function fixedFilters(side: number): Float32Array {
   );
 }
 
-/** Whether they are the fixed filters of side 3, for which the kernels have a shorter way. */
+/** Whether these are the fixed 3×3 filters, for which the kernels have a fast path. */
 export function areDefaultFilters(filters: Float32Array): boolean {
   const defaults = fixedFilters(3);
   return filters.length === defaults.length && defaults.every((value, i) => value === filters[i]);
 }
 
-/** Turns the two slopes of the fixed filters, and with them the texture, clockwise. */
+/** Rotates the two Sobel filters clockwise, which rotates the texture. */
 export function rotatedFilters(filters: Float32Array, degrees: number): Float32Array {
   const [cos, sin] = [Math.cos, Math.sin].map((wave) => wave((degrees * Math.PI) / 180));
   return filters.map((value, i) => {

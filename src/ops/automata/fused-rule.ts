@@ -8,7 +8,7 @@ import { cellsIn, type Grid } from './masks.ts';
 import { type Automaton, type Dense, isRectified, lanesOf, paddedInputIndex } from './model.ts';
 
 const PLANE_BYTES = 1056 * 32;
-/** The lists and the gates, which come before the planes. */
+/** Scratch before the planes: the cell lists and the ReLU masks. */
 const LIST_BYTES = 512 + 2048;
 const MIN_CELLS = 256;
 /** Each task has its own copy of the gradient. */
@@ -21,7 +21,7 @@ interface PackedLayer {
   rectified: boolean;
   /** The packed row of each row of the weights. */
   rowOf: (input: number) => number;
-  /** Where its gradient starts in a task's sums, in floats. It is transposed. */
+  /** Offset in floats of its transposed gradient within a task's sums. */
   sums: number;
 }
 
@@ -70,7 +70,7 @@ export class FusedRule {
     this.work = { ...split(count, Math.max(MIN_CELLS, count / MAX_TASKS)), scratch };
   }
 
-  /** The size of a tape, on which `forward` records the hidden units so that `backward` need not work them out. */
+  /** Size of the tape on which `forward` saves the hidden activations, so that `backward` need not recompute them. */
   get tapeBytes(): number {
     return this.layers.slice(1).reduce((sum, { inputs }) => sum + 4 * inputs * this.mask.length, 0);
   }
@@ -81,7 +81,7 @@ export class FusedRule {
     kernels().run('updateCells', work, plan, this.mask.byteOffset, cells, next, tape, mask.length, work.size);
   }
 
-  /** Writes the slopes `dCells` an update from those `dNext` it, and adds to the parameters' gradient. */
+  /** Backward pass of one update: writes `dCells` from `dNext`, and accumulates the parameter gradients. */
   backward(cells: number, mask: Uint8Array, dNext: number, dCells: number, tape = 0): void {
     const { work, plan, arena, grid } = this;
     const { dPerception, sums } = (this.training ??= {
@@ -109,7 +109,7 @@ export class FusedRule {
     kernels().run('perceiveBackward', lineWork, plan, fired, dPerception, dNext, dCells, lines, lineWork.size);
   }
 
-  /** What `backward` has added up, in the order of `parametersOf`. */
+  /** The accumulated parameter gradients, in the order of `parametersOf`. */
   gradients(): Float32Array[] {
     const { sumsLength, automaton } = this;
     const total = this.arena.floats(sumsLength);

@@ -14,7 +14,7 @@ export const MAX_LAYERS = 4;
 export interface Perception {
   kind: 'perception';
   method: (typeof PERCEPTIONS)[number];
-  /** Of the square that a cell sees. */
+  /** Side of the neighbourhood. */
   side: number;
 }
 
@@ -27,7 +27,7 @@ export interface Rule {
   /** 3×3, row by row. */
   filter: number[];
   threshold: number;
-  /** New cells are uniform within ± this. */
+  /** The initial state is uniform within ± this. */
   noise: number;
 }
 
@@ -45,17 +45,17 @@ export interface Automaton {
   channels: number;
   perception: Perception;
   rule: Rule;
-  /** [side², 4]. A learned convolution has none: it is the first of the layers, and reads the square itself. */
+  /** [side², 4]. Empty for `convolution`, where the first layer reads the neighbourhood directly. */
   filters: Float32Array;
-  /** The first reads its channels filter by filter, or place by place. */
+  /** The first layer's inputs are ordered [filter, channel], or [position, channel] for `convolution`. */
   layers: Dense[];
   /** A colour is 0.5 + gain × channel. */
   gain: number;
-  /** What a cell sees, thinks and holds stays within ± this; 0 for no limit. */
+  /** Perception, activations and state are clamped to ± this; 0 for no limit. */
   limit: number;
   /** The names of all the models in the file that it came from, if there are many. */
   choices?: string[];
-  /** It is to be saved as a web page with so many cells a side. */
+  /** If set, the model is exported as a web page with this many cells a side. */
   pageSize?: number;
 }
 
@@ -75,12 +75,12 @@ export interface Architecture {
   units: number;
 }
 
-/** A grid of cells holds this many channels for each; those past the automaton's own stay zero. */
+/** The channel count padded to whole SIMD vectors. The padding stays zero. */
 export function lanesOf({ channels }: Pick<Automaton, 'channels'>): number {
   return roundUp(channels, 4);
 }
 
-/** Where a layer finds one of its inputs among the padded values. */
+/** The index of a layer's input once channels are padded. */
 export function paddedInputIndex(automaton: Automaton, layer: number, input: number): number {
   const { channels } = automaton;
   return layer > 0 ? input : Math.floor(input / channels) * lanesOf(automaton) + (input % channels);
@@ -90,7 +90,7 @@ export function isRectified({ layers, perception }: Automaton, index: number): b
   return index < layers.length - 1 && (index > 0 || perception.method !== 'convolution');
 }
 
-/** Its last layer is zero, so at first it changes nothing. */
+/** A randomly initialised automaton. Its last layer is zero, so its update is the identity. */
 export function untrained(architecture: Architecture, perception: Perception, rule: Rule, random: Random): Automaton {
   const { channels, layers, units } = architecture;
   const { method, side } = perception;
@@ -101,7 +101,7 @@ export function untrained(architecture: Architecture, perception: Perception, ru
     outputs,
     weights: uniform(inputs * outputs, gain / Math.sqrt(inputs)),
   });
-  // The gains bring what learned filters see to about the size of what the fixed ones see.
+  // The gains give learned perception about the same scale as the fixed filters.
   const convolution = method === 'convolution' ? [dense(side * side * channels, 4 * channels, 6)] : [];
   const filters =
     method === 'fixed' ? fixedFilters(side) : uniform(method === 'learned' ? side * side * 4 : 0, 6 / side);
@@ -141,7 +141,7 @@ export function withParameters(automaton: Automaton, parameters: Float32Array[])
   return { ...automaton, filters, layers };
 }
 
-/** Makes the cells in `cells` new. */
+/** Fills `cells` with the initial state. */
 export function seedCells(automaton: Automaton, cells: Float32Array, random: Random): Float32Array {
   const lanes = lanesOf(automaton);
   const { channels, rule } = automaton;

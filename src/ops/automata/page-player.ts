@@ -3,7 +3,7 @@ import type { Automaton } from './model.ts';
 
 export type PageData = Pick<Automaton, 'name' | 'rule' | 'gain' | 'limit'> & {
   size: number;
-  /** Channels and the layers' sides count in fours. */
+  /** Channels / 4. The layers' `inputs` and `outputs` are in fours too. */
   quads: number;
   side: number;
   filters: number[];
@@ -11,7 +11,7 @@ export type PageData = Pick<Automaton, 'name' | 'rule' | 'gain' | 'limit'> & {
   layers: { inputs: number; outputs: number; rectified: boolean; weights: number[] }[];
 };
 
-/** Runs an automaton in WebGL 2, a pass for each layer. A sheet holds four values of each cell in each of its tiles. */
+/** Runs an automaton in WebGL 2, one pass per layer. Each tile of a render target holds four values per cell. */
 export function playOnPage({ name, rule, gain, limit, size, quads, side, filters, layers }: PageData): void {
   // Unlike the rest of this layer, it runs on a page.
   const { document } = globalThis;
@@ -141,7 +141,7 @@ export function playOnPage({ name, rule, gain, limit, size, quads, side, filters
     const scale = size / canvas.clientWidth;
     if (buttons) brush.splice(0, 3, offsetX * scale, offsetY * scale, size / 10);
   };
-  // The brush starts over everything, so this sows the cells.
+  // The brush initially covers the grid, so this update seeds every cell.
   update();
   brush[3] = 0;
   frame();

@@ -2,7 +2,7 @@
 import type { Tensor4D } from '@tensorflow/tfjs-core';
 import type { Updater } from './updaters.ts';
 
-/** A rollout whose states take more than this keeps only some, and works the others out again on the way back. */
+/** Above this many bytes of states, a rollout keeps only checkpoints and recomputes the rest in the backward pass. */
 const STATE_BUDGET = 128e6;
 
 export function spacingFor(updates: number, stateBytes: number): number {
@@ -14,8 +14,8 @@ export function statesHeld(updates: number, interval: number): number {
 }
 
 /**
- * Runs an update for each mask, asks `gradientAt` for the gradient at the end, and takes that back to the start, which
- * leaves the parameters' gradient in the updater. Returns the last cells, and the slopes of the first.
+ * Runs one update per mask, gets the gradient of the final state from `gradientAt`, and backpropagates it. Parameter
+ * gradients accumulate in the updater. Returns the final state and the gradient of the initial state.
  */
 export function backpropagate(
   updater: Updater,

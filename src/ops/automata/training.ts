@@ -1,4 +1,4 @@
-// Training an automaton on a pool of its own states.
+// Training of an automaton with a state pool.
 import * as tf from '@tensorflow/tfjs-core';
 import { type LossEvaluation, type LossValues, measure, read } from '../optimizers/measured.ts';
 import { adamStep, lengthOf, type Moments, restingMoments } from '../optimizers/parameter-adam.ts';
@@ -16,17 +16,17 @@ export interface TrainingOptions {
   batch: number;
   fewestUpdates: number;
   mostUpdates: number;
-  /** Every so many steps one of the drawn states starts afresh. */
+  /** Every this many steps, one sampled state is replaced by the initial state. */
   reseed: number;
   overflow: number;
   seed: number;
 }
 
-/** Nothing in it is ever changed in place, so a checkpoint can share it. */
+/** Immutable, so a checkpoint can share it. */
 export interface Training {
   automaton: Automaton;
   moments: Moments;
-  /** The latest first. It grows to its full size as new states are drawn. */
+  /** The state pool, newest first. It grows to its full size as training goes on. */
   pool: Float32Array[];
 }
 
@@ -47,12 +47,12 @@ function lossOfCells(automaton: Automaton, weight: number, lossAt: LossAt): Loss
 }
 
 export interface StepResult extends LossValues {
-  /** The length of the whole gradient. */
+  /** The L2 norm of all parameter gradients. */
   slope: number;
   next: Training;
 }
 
-/** All that it draws follows from the seed and the step's number. */
+/** One Adam step. Its random numbers depend only on the seed and the step number. */
 export async function trainingStep(
   { automaton, moments, pool }: Training,
   options: TrainingOptions,

@@ -10,13 +10,13 @@ import { type Automaton, isRectified, lanesOf, parametersOf } from './model.ts';
 /** Cells are [batch, height, width, lanes]. */
 export interface Updater {
   forward(cells: tf.Tensor4D, mask: Uint8Array): tf.Tensor4D;
-  /** The slopes of `cells`, from those of the cells that came of them. It adds to the parameters' gradient. */
+  /** Returns the gradient of `cells` from that of the next state, and accumulates the parameter gradients. */
   backward(cells: tf.Tensor4D, mask: Uint8Array, dNext: tf.Tensor4D): tf.Tensor4D;
   gradients(): Promise<Float32Array[]>;
   dispose(): void;
 }
 
-/** Hidden units are kept for the way back until they take this much. Later updates work theirs out again. */
+/** Bytes of hidden activations saved for the backward pass. Updates beyond this recompute theirs. */
 export const TAPE_BUDGET = 96e6;
 
 export function fusedUpdater(automaton: Automaton, grid: Grid, tapeBudget = TAPE_BUDGET): Updater {
@@ -47,7 +47,7 @@ export function fusedUpdater(automaton: Automaton, grid: Grid, tapeBudget = TAPE
   };
 }
 
-/** [cells, side² × channels]: the square around each cell, place by place. */
+/** [cells, side² × channels]: each cell's neighbourhood (im2col). */
 function neighbourhoods(cells: tf.Tensor4D, side: number): tf.Tensor2D {
   const [, height, width, channels] = cells.shape;
   const padded = pad(cells, side >> 1, 'wrap');
@@ -68,7 +68,7 @@ function plainUpdate(automaton: Automaton, [cells, ...parameters]: tf.Tensor[], 
   let at = 0;
   let hidden: tf.Tensor = neighbourhoods(tf.slice(cells as tf.Tensor4D, [0, 0, 0, 0], [-1, -1, -1, channels]), side);
   if (method !== 'convolution') {
-    // As one matrix that keeps the channels apart.
+    // The depthwise convolution as one matrix.
     const filters = tf.reshape(method === 'learned' ? parameters[at++] : automaton.filters, [side * side, 1, 4, 1]);
     const depthwise = tf.mul(filters, tf.reshape(tf.eye(channels), [1, channels, 1, channels]));
     hidden = limited(tf.matMul(hidden, tf.reshape(depthwise, [-1, 4 * channels])));

@@ -2,10 +2,10 @@ import { formatBytes, InputError } from '../errors.ts';
 import { kernels } from '../kernels/pool.ts';
 import type { Footprint } from '../networks/footprint.ts';
 
-/** The share of kernel memory that one computation may plan on. The rest is for the cache and for gaps between blocks. */
+/** The fraction of kernel memory that one computation may use. The rest is for the cache and fragmentation. */
 const USABLE_FRACTION = 0.75;
 
-/** Refuses a picture whose computation cannot fit, and names the largest that can. */
+/** Throws an InputError, naming the largest size that fits, if the computation needs too much memory. */
 export function assertFitsInMemory(parts: Footprint[], height: number, width: number): void {
   const fixed = parts.reduce((sum, part) => sum + part.fixed, 0);
   const perPixel = parts.reduce((sum, part) => sum + part.perPixel, 0);

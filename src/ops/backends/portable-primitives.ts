@@ -27,7 +27,9 @@ function resample(x: tf.Tensor4D, rows: Taps, columns: Taps): tf.Tensor4D {
   return resampleAxis(resampleAxis(x, rows, 1), columns, 2);
 }
 
-/** The gradient of a valid convolution with [side, side, inputs, outputs] filters and a ReLU, as a forward convolution. */
+/**
+ * The gradient of a valid convolution with [side, side, inputs, outputs] filters and a ReLU, as a forward convolution.
+ */
 function convBackward(dy: tf.Tensor4D, y: tf.Tensor4D, filters: tf.Tensor4D): tf.Tensor4D {
   const flipped = tf.transpose(tf.reverse(filters, [0, 1]), [0, 1, 3, 2]);
   const margin: [number, number] = [filters.shape[0] - 1, filters.shape[0] - 1];

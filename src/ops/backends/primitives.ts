@@ -29,6 +29,6 @@ export interface Primitives {
   dot(x: Tensor, y: Tensor): Scalar;
   /** The 2-D DFT of each channel. A complex map holds its real batch and then its imaginary batch. */
   fft2(complex: Tensor4D, inverse: boolean): Tensor4D;
-  /** For work such as sorting that suits no GPU: `fill` gets the addresses of the result and of the inputs. */
+  /** Runs `fill` on the CPU, as for sorting. It gets the addresses of the result and of the inputs. */
   inKernelMemory<T extends Tensor>(inputs: Tensor[], shape: number[], fill: (out: number, inputs: number[]) => void): T;
 }

@@ -31,7 +31,7 @@ export async function probeGradient(): Promise<Float32Array> {
   }
 }
 
-/** Whether two probes agree in the loss and in the gradient. */
+/** Whether two results of `probeGradient` agree in the loss and in the gradient. */
 export function probesAgree([loss, ...gradient]: Float32Array, [expectedLoss, ...expected]: Float32Array): boolean {
   const gap = Math.hypot(...gradient.map((value, i) => value - expected[i]));
   return Math.abs(loss - expectedLoss) <= TOLERANCE * expectedLoss && gap <= TOLERANCE * Math.hypot(...expected);

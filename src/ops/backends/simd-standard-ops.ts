@@ -1,4 +1,5 @@
-// SIMD versions of standard TensorFlow.js ops. Each returns undefined for a case that it leaves to the JavaScript kernel.
+// SIMD versions of standard TensorFlow.js ops. Each returns undefined for a case that it leaves to the JavaScript
+// kernel.
 import * as tf from '@tensorflow/tfjs-core';
 import { repeatTo, sumTo } from '../kernels/axes.ts';
 import { matMul, transpose } from '../kernels/matrix.ts';

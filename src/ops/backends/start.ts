@@ -18,8 +18,8 @@ export async function startBackend(threads = 1, startHelper?: StartHelper): Prom
 }
 
 /**
- * Does tensor work in WebAssembly whichever backend is active, for steps that must read many small results at once. It
- * frees every tensor, so the work must return plain data. A backend that has started is switched to at once.
+ * Runs `work` on the WebAssembly backend, whichever is active, for steps that read many small results synchronously.
+ * All its tensors are freed, so it must return plain data. Switching to an initialised backend is synchronous.
  */
 export function onCpu<T>(work: () => T): T {
   const active = tf.getBackend();
@@ -33,7 +33,7 @@ export function onCpu<T>(work: () => T): T {
   return results[0];
 }
 
-/** The same for work that makes a map. Returns a way to have that again, on any backend. */
+/** Computes a map on the CPU. Returns a function that creates a tensor of it on the active backend. */
 export function mapOnProcessor(work: () => tf.Tensor4D): () => tf.Tensor4D {
   const [values, shape] = onCpu(() => {
     const map = work();

@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { counterpart } from '../networks/layers.ts';
 import type { Features, Image } from '../values.ts';
 
-/** A picture is one layer of features: its colours. */
+/** Treats an image as features with one layer, `pixels`. */
 export function asFeatures(value: Features | Image): Features {
   return 'pixels' in value
     ? { source: 'a picture', layers: [{ name: 'pixels', map: value.pixels }], tiles: value.tiles, warp: value.warp }

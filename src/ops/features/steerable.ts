@@ -1,6 +1,6 @@
-// The steerable pyramid, in the Fourier domain. A complex map holds its real batch and then its imaginary batch. Spectra are
-// divided by their area, so that cropping one leaves the picture's values as they are. Masks are laid out by the
-// frequencies of the full picture, which makes every crop exact at any size.
+// The steerable pyramid, in the Fourier domain. A complex map holds its real batch and then its imaginary batch.
+// Spectra are divided by their area, so that cropping one leaves the picture's values as they are. Masks are laid out
+// by the frequencies of the full picture, which makes every crop exact at any size.
 import * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../errors.ts';
 import { memoize } from '../memoize.ts';
@@ -74,7 +74,7 @@ const masksOf = memoize((height: number, width: number, level: number, orientati
   return { rows, columns, high, low, bands, halves, analytic: bands.map((value, i) => value * halves[i]) };
 }, CACHED_MASKS);
 
-/** Times i to the power of `quarters`. */
+/** Multiplies by i to the power of `quarters`. */
 function timesPowerOfI(complex: Map4, quarters: number): Map4 {
   if (quarters % 2 === 0) return quarters % 4 ? tf.neg(complex) : complex;
   const [re, im] = partsOf(complex);
@@ -120,7 +120,7 @@ export class SteerableFilters {
     return tf.reshape(tf.mul(spread, this.oriented(level, kind)), [batch, rows, columns, -1]);
   }
 
-  /** Real bands, with their imaginary partners restored. */
+  /** The analytic bands whose real parts are `bands`. */
   toAnalytic(bands: Map4, level: number): Map4 {
     const [batch, rows, columns] = bands.shape;
     return tf.reshape(
@@ -129,7 +129,7 @@ export class SteerableFilters {
     );
   }
 
-  /** What real bands add to the picture. */
+  /** The contribution of real bands to the reconstruction. */
   joined(bands: Map4, level: number): Map4 {
     const [batch, rows, columns] = bands.shape;
     const apart = tf.mul<Map4>(
@@ -154,7 +154,10 @@ export function fittingScales(wanted: number, side: number, least: number): numb
   return scales;
 }
 
-/** The high residual, the bands from fine to coarse, and the low residual. A complex layer holds its real channels, then the imaginary. */
+/**
+ * The high residual, the bands from fine to coarse, and the low residual. A complex layer holds its real channels, then
+ * the imaginary.
+ */
 export function steerablePyramid(
   { pixels, tiles }: Image,
   scales: number,

@@ -3,7 +3,7 @@ import { decodeBmp } from './bmp.ts';
 import { identify, type Identity, undecodable } from './identify.ts';
 import { decodePnm } from './pnm.ts';
 
-/** What the editor and the command line do alike. `decode` is the platform's own decoder, for the other formats. */
+/** Decodes BMP and PNM here, and other formats with the platform's `decode`. */
 export async function decodeWith(bytes: Uint8Array, decode: (identity: Identity) => Promise<Raster>): Promise<Raster> {
   const identity = identify(bytes);
   if (identity.format === 'BMP') return decodeBmp(bytes);

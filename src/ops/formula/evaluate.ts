@@ -10,7 +10,7 @@ export interface Scope {
   inputs: Record<string, Features | Loss | number | undefined>;
   /** Whether an input changes from step to step. */
   varies(name: string): boolean;
-  /** Keeps what does not. */
+  /** Caches a result that is the same at every step. */
   once<T>(compute: () => T): T;
 }
 
@@ -116,7 +116,7 @@ function summands(expression: Expression, sign = 1): [Expression, number][] {
   return [...summands(left, sign), ...summands(right, expression.name === '-' ? -sign : sign)];
 }
 
-/** Each part of the outermost sum is a term: worked out on each of its layers, and added up over them. */
+/** Each part of the outermost sum is a term: computed on each of its layers, and added up over them. */
 export function formulaLoss(expression: Expression, text: string, scope: Scope): Loss {
   const terms = summands(expression).map(([part, sign]) => {
     const values = valueOf(part, scope).map(({ map }) => {

@@ -86,7 +86,7 @@ function visibleMean(raster: Raster): { mean: number[]; transparent: boolean } {
   };
 }
 
-/** Under less opacity than this, a file's colours are often rubbish, and a browser has rounded them away. */
+/** Below this alpha a file's colours are unreliable, and a browser's premultiplication has rounded them away. */
 const TRUSTED_ALPHA = 0.25;
 
 /**

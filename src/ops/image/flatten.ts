@@ -8,7 +8,7 @@ const SIDE = 64;
 /** Keeps the logarithm of black finite. */
 const BLACK = 0.02;
 
-/** The plane that fits a map best. A blur alone would misjudge a slope at the edges. */
+/** The least-squares plane through `map`, at the size of `at`. A blur alone would be biased at the edges. */
 function planeFit(map: tf.Tensor4D, at: tf.Tensor4D): tf.Tensor4D {
   const ramp = ({ shape }: tf.Tensor4D, axis: number): tf.Tensor4D =>
     tf.tensor4d(
@@ -25,7 +25,7 @@ function planeFit(map: tf.Tensor4D, at: tf.Tensor4D): tf.Tensor4D {
   return tf.add(down, across);
 }
 
-/** Divides out what varies more slowly than `scale`, a share of the longer side. The mean colour stays. */
+/** Divides out what varies more slowly than `scale`, a fraction of the longer side. The mean colour stays. */
 export function flattenLighting(pixels: tf.Tensor4D, scale: number, amount: number, colour: boolean): tf.Tensor4D {
   const [, height, width] = pixels.shape;
   const small = fitWithin(width, height, SIDE);

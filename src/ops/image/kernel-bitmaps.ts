@@ -28,7 +28,7 @@ export async function viewOf(image: Pick<Image, 'pixels'>, arena: Arena): Promis
   return copy;
 }
 
-/** A bitmap in kernel memory, all of which is to be written, and the tensor that it then becomes. */
+/** An uninitialised bitmap in kernel memory. `finish` returns it as a tensor once it is filled. */
 export function newPixels({ width, height }: Size, arena: Arena): { bitmap: Bitmap; finish: () => tf.Tensor4D } {
   const backend = tf.backend();
   const shape = [1, height, width, 3] as tf.Tensor4D['shape'];
@@ -107,7 +107,7 @@ export function reduced(source: Bitmap, pixels: number, arena: Arena): Bitmap {
   return resizeInto(allocateBitmap({ width, height }, arena), source, 'linear');
 }
 
-/** Lends an image's pixels in kernel memory, and an arena that is freed afterwards. */
+/** Calls `use` with the image's pixels in kernel memory and an arena, which is freed afterwards. */
 export async function withPixels<T>(image: Image, use: (bitmap: Bitmap, arena: Arena) => T | Promise<T>): Promise<T> {
   const arena = new Arena();
   try {

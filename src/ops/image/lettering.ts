@@ -28,7 +28,7 @@ export function wrap(text: string, maxWidth: number, scale: number): string[] {
   return lines.slice(0, MAX_LINES);
 }
 
-/** Accents are dropped, and what has no glyph becomes a question mark. Text that does not fit in `maxWidth` is cut. */
+/** Accents are dropped, a character with no glyph becomes "?", and text wider than `maxWidth` is cut. */
 export function drawText(
   sheet: Bitmap,
   text: string,

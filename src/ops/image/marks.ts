@@ -1,4 +1,4 @@
-// Masks whose pixels are marked or not. They are resized by max pooling, so that nothing marked is lost.
+// Binary masks. They are resized by max pooling, so that no marked pixel is lost.
 import { type Homography, transform } from '../geometry/homography.ts';
 import { largestShift } from '../geometry/warp.ts';
 import { type Bitmap, fullScaleOf, type Raster, type Size } from './bitmap.ts';
@@ -18,7 +18,10 @@ export function noMarks({ width, height }: Size): Marks {
   return { width, height, data: new Uint8Array(width * height) };
 }
 
-/** Stretches `source` over `marks`, and marks each pixel that overlaps a value from `low` up to, but not including, `high`. */
+/**
+ * Stretches `source` over `marks`, and marks each pixel that overlaps a value from `low` up to, but not including,
+ * `high`.
+ */
 export function markRange(marks: Marks, source: Samples, low: number, high = Infinity): Marks {
   const { data, height } = source;
   const length = source.width * (source.channels ?? 1);
@@ -54,7 +57,7 @@ export function resizeMarks(marks: Marks, size: Size): Marks {
   return markRange(noMarks(size), marks, 1);
 }
 
-/** `warp` leads from shares of the result to shares of `marks`. What lies beyond those is not marked. */
+/** `warp` maps normalised coordinates of the result to those of `marks`. Pixels that fall outside are unmarked. */
 export function warpMarks(marks: Marks, size: Size, warp: Homography): Marks {
   if (largestShift(warp, marks) < 0.01) return resizeMarks(marks, size);
   // A pixel is looked up at its centre, and its corners may lie in the neighbours of that one.
@@ -70,7 +73,7 @@ export function warpMarks(marks: Marks, size: Size, warp: Homography): Marks {
   return resizeMarks(warped, size);
 }
 
-/** Also marks all that is within `margin` of a mark, across and down. */
+/** Dilation by a square of radius `margin`. */
 export function dilate({ width, height, data }: Marks, margin: number): Marks {
   const grown = noMarks({ width, height });
   // For each column, the first row that the marks seen so far do not reach.

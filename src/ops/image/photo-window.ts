@@ -7,7 +7,7 @@ export interface Rectangle extends Size {
   top: number;
 }
 
-/** `corners` are left, top, right and bottom as shares of the photo. None means all of it. */
+/** `corners` are left, top, right and bottom as fractions of the photo. None means all of it. */
 export function windowInPixels(corners: readonly number[], photo: Size): Rectangle {
   const [left, top, right, bottom] = (corners.length > 0 ? corners : [0, 0, 1, 1]).map((share, i) =>
     Math.round(Math.max(0, Math.min(1, share)) * (i % 2 === 0 ? photo.width : photo.height)),

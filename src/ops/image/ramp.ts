@@ -18,7 +18,7 @@ export function parseColours(text: string): number[][] {
   });
 }
 
-/** Each stop averages this share of the pixels. */
+/** Each stop averages this fraction of the pixels. */
 const SHARE = 0.03;
 
 /** Colours at even ranks of brightness, from the darkest pixels to the brightest. */

@@ -1,7 +1,9 @@
 import { sourceIndex } from '../tensor/taps.ts';
 import type { Bitmap } from './bitmap.ts';
 
-/** Waves across the picture, down it, and per frame. No two rates are in a simple ratio, so the motion never repeats. */
+/**
+ * Waves across the picture, down it, and per frame. No two rates are in a simple ratio, so the motion never repeats.
+ */
 const WAVES = [
   [2.1, 1.2, 0.043],
   [-1.4, 3.3, 0.067],

@@ -62,7 +62,10 @@ export async function statisticPicture(kind: Statistic, map: tf.Tensor4D, channe
   return featureSheet(shown).finally(() => shown.dispose());
 }
 
-/** The finest level, and beside it the others from top to bottom. Bands are shown about mid-grey at twice their contrast. */
+/**
+ * The finest level, and beside it the others from top to bottom. Bands are shown about mid-grey at twice their
+ * contrast.
+ */
 export async function pyramidPicture({ layers, kind }: Features, limit: number): Promise<Bitmap> {
   const pixels = tf.tidy(() => {
     const [finest, ...rest] = layers.map(({ map }, i) =>

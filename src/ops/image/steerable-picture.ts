@@ -19,8 +19,8 @@ function colourOf(view: string, re: number, im: number): number[] {
 }
 
 /**
- * The brightness of a steerable pyramid: a row for each scale and a column for each orientation, all at one size. The last
- * column has the high residual at its top and the low one at its foot. Phase is shown as hue.
+ * The brightness of a steerable pyramid: a row for each scale and a column for each orientation, all at one size. The
+ * last column has the high residual at its top and the low one at its foot. Phase is shown as hue.
  */
 export async function steerablePicture({ layers, kind }: Features, view: string, limit: number): Promise<Bitmap> {
   const colours = layers[0].map.shape[3];

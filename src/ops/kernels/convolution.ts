@@ -22,7 +22,7 @@ export function packedFilterBytes(shape: FilterShape): number {
   return 36 * filterPlane(shape);
 }
 
-/** Packs [outputs, inputs, 3, 3] filters; or, for the gradient, [inputs, outputs, 3, 3] ones turned by half a turn. */
+/** Packs [outputs, inputs, 3, 3] filters; or, for the gradient, [inputs, outputs, 3, 3] ones rotated by 180°. */
 export function packFilters(filters: number, packed: number, shape: FilterShape, forGradient: boolean): void {
   const { inputs, outputs } = shape;
   const [inputStride, outputStride] = forGradient ? [outputs * 36, 36] : [36, inputs * 36];

@@ -28,7 +28,10 @@ export function fftColumns(re: number, im: number, height: number, width: number
   fftAlong(re, im, 1, height, width, used);
 }
 
-/** The 2-D DFT, in place, of each channel of [batch, height, width, channels]. Swap `re` and `im` for the unscaled inverse. */
+/**
+ * The 2-D DFT, in place, of each channel of [batch, height, width, channels]. Swap `re` and `im` for the unscaled
+ * inverse.
+ */
 export function fft2(re: number, im: number, [batch, height, width, channels]: readonly number[]): void {
   fftAlong(re, im, batch * height, width, channels);
   fftAlong(re, im, batch, height, width * channels);

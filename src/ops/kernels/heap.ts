@@ -77,7 +77,7 @@ export class Heap {
     else this.holes.splice(index, 0, hole);
   }
 
-  /** Lends blocks for the length of `work`. */
+  /** Calls `work` with an allocator whose blocks are freed when it returns. */
   withBlocks<T>(work: (borrow: (bytes: number) => number) => T): T {
     const blocks: number[] = [];
     try {

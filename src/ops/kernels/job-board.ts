@@ -1,8 +1,8 @@
-// The few words of shared memory through which one thread hands out a kernel's tasks and the others take them.
+// A task queue in shared memory: one thread posts a kernel's tasks, and all threads claim them.
 
 export type KernelFunction = (task: number, scratch: number, ...parameters: number[]) => void;
 
-/** What a helper thread needs to join. */
+/** What a helper thread needs to join the thread pool. */
 export interface Invitation {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
@@ -67,7 +67,7 @@ export class TaskQueue {
     if (Atomics.load(words, FAILED)) throw new Error('A WebAssembly kernel stopped with a fault.');
   }
 
-  /** A helper thread's whole life. */
+  /** A helper thread's main loop. */
   serve(thread: number): never {
     for (let pages = 0; ;) {
       const task = this.claim(thread);
@@ -94,7 +94,7 @@ export class TaskQueue {
     }
   }
 
-  /** The job is read only after a claim: the leader cannot replace it while a claimed task is unfinished. */
+  /** The job is read only after a claim: thread 0 cannot replace it while a claimed task is unfinished. */
   private perform(task: number, thread: number): void {
     const { words } = this;
     const call = [task, words[SCRATCH] + thread * words[SCRATCH_BYTES]];

@@ -1,4 +1,5 @@
-// Kernels on plain arrays. They run at full speed from their first call, where a loop in JavaScript is interpreted at first.
+// Kernels on plain arrays. They run at full speed from their first call, where a loop in JavaScript is interpreted at
+// first.
 import { kernels } from './pool.ts';
 
 export const ONE_TASK = { tasks: 1 };

@@ -2,7 +2,7 @@ import { type KernelArguments, KERNELS_BASE64 } from './generated/binary.ts';
 import { Heap } from './heap.ts';
 import { instantiate, type Invitation, type KernelFunction, MAX_TASKS, QUEUE_BYTES, TaskQueue } from './job-board.ts';
 
-/** Starts a thread that calls `joinPool` with the invitation, and resolves once it is ready. */
+/** Starts a thread that calls `joinPool` with `init`, and resolves once it is ready. */
 export type StartHelper = (init: Invitation) => Promise<void>;
 
 export interface Work {
@@ -11,7 +11,7 @@ export interface Work {
   scratch?: number;
 }
 
-/** Splits `count` items into tasks of at least `minSize` items. It never looks at the thread count. */
+/** Splits `count` items into tasks of at least `minSize` items, regardless of the thread count. */
 export function split(count: number, minSize: number): { tasks: number; size: number } {
   const unit = Math.max(1, Math.ceil(minSize));
   const size = unit * Math.max(1, Math.ceil(count / unit / 256));
@@ -50,7 +50,7 @@ export class KernelPool {
     this.threads = this.helpers + 1;
   }
 
-  /** Leaves the helpers idle, or takes them back. Results do not depend on it. */
+  /** Switches between one thread and all of them. Results do not depend on it. */
   holdBack(alone: boolean): void {
     this.threads = alone ? 1 : this.helpers + 1;
   }

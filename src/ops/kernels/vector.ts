@@ -3,7 +3,7 @@ import { kernels, split } from './pool.ts';
 
 /** Floats per task. */
 const SPAN = 8192;
-/** Fewer floats than this are done before another thread could join in. */
+/** Below this many floats, one thread finishes before another could start. */
 const MIN_PARALLEL = 4 * SPAN;
 
 export function spans(count: number): { tasks: number; size: number } {

@@ -14,7 +14,7 @@ export function relativeFactor(target: tf.Tensor): tf.Scalar {
   return tf.div(1, tf.add(sumOfSquares(target), FLOOR));
 }
 
-/** A channel that hardly varies in the exemplar is standardised as if it had this share of the mean variance more. */
+/** This fraction of the mean variance is added to each channel's before standardising. */
 const VARIANCE_FLOOR = 0.05;
 
 /** 1 / variance of each channel, so that faint features can count like strong ones. */
@@ -22,7 +22,7 @@ export function precisionsOf(variances: tf.Tensor): tf.Tensor {
   return tf.div(1, tf.add(variances, tf.add(tf.mul(tf.mean(variances), VARIANCE_FLOOR), 1e-6)));
 }
 
-/** The variance of a map, averaged over its channels, and never quite zero. */
+/** The variance of a map, averaged over its channels, plus an epsilon. */
 export function varianceOf(map: tf.Tensor4D): tf.Tensor4D {
   return tf.add(meanAlong(channelVariances(map), [3]), 1e-6);
 }

@@ -7,12 +7,12 @@ import { perLayer, relativeFactor, type Scaling } from './common.ts';
 
 export type CorrelationTargets = { value: tf.Tensor4D; weight: tf.Scalar; reach: number[] }[];
 
-/** Rectified features have a large mean, whose square would drown the pattern in a relative measure. */
+/** Relative scaling centres the map: the squared mean of rectified features would dominate the measure. */
 function correlationOf(map: tf.Tensor4D, tiles: Tiling, reach: number[], scaling: Scaling): tf.Tensor4D {
   return autocorrelation(scaling === 'relative' ? centred(map) : map, tiles, reach);
 }
 
-/** Of `candidate` only the sizes count: the shifts compared are those that both have. */
+/** `candidate` supplies only its sizes: the shifts compared are those that both maps have. */
 export function correlationTargets(exemplar: Features, candidate: Features, scaling: Scaling): CorrelationTargets {
   return exemplar.layers.map(({ map }, layer) => {
     const reach = [1, 2].map((axis) => Math.min(map.shape[axis], candidate.layers[layer].map.shape[axis]) >> 1);

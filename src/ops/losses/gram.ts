@@ -6,7 +6,7 @@ import { perLayer, precisionsOf, relativeFactor, type Scaling } from './common.t
 const STATISTICS = { gram: gramMatrix, covariance: covarianceAndMeans };
 export type GramStatistic = keyof typeof STATISTICS;
 
-/** For each layer, the exemplar's statistic and what the squared error of each entry counts. */
+/** For each layer, the exemplar's statistic and the weight of each entry's squared error. */
 export type GramTargets = { value: tf.Tensor3D; weights: tf.Tensor }[];
 
 /** Measures each channel in its own standard deviations, so that faint features count like strong ones. */

@@ -12,7 +12,7 @@ import { perLayer, type Scaling, varianceOf } from './common.ts';
 
 export type PatchTargets = { map: tf.Tensor4D; usable: Int32Array; weight: tf.Tensor }[];
 
-/** The kernels take pixels of whole vectors. */
+/** Pads the channels to a multiple of 4, as the kernels require. */
 function widened(map: tf.Tensor4D): tf.Tensor4D {
   const spare = -map.shape[3] & 3;
   return spare ? tf.concat([map, tf.zeros(map.shape.with(3, spare) as tf.Tensor4D['shape'])], 3) : map;
@@ -29,7 +29,7 @@ export function patchTargets({ layers }: Features, patch: number, scaling: Scali
   });
 }
 
-/** The mean squared difference of each patch to its match, summed over channels. The gradient leads to the matches' vote. */
+/** The mean squared difference of each patch to its match, summed over channels. The gradient is ∝ x − vote. */
 export function patchLoss(
   candidate: Features,
   targets: PatchTargets,

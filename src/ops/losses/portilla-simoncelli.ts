@@ -13,9 +13,9 @@ export const FAMILY_TITLES: Record<Family, string> = {
   phase: 'Cross-scale phase',
 };
 
-/** An entry is judged against its own unit, but never one below this share of its statistic's mean unit. */
+/** This fraction of a statistic's mean unit is added to each entry's unit, by which its error is divided. */
 const MIN_UNIT = 0.1;
-/** Phase correlations are small numbers, and would otherwise have no say. */
+/** Phase correlations are small, so they need a large weight. */
 const FAMILY_WEIGHTS: Record<Family, number> = { marginal: 1, coefficient: 2, magnitude: 6, phase: 40 };
 
 /** Relative scaling takes the mean error within each statistic, and the mean of those within each family. */

@@ -31,7 +31,7 @@ function softMinDifference(map: tf.Tensor4D, sigma: number): tf.Scalar {
     const partials = differences.map((difference, i) =>
       tf.mul<tf.Tensor4D>(difference, tf.div(tf.add(excesses[i], 1), total)),
     );
-    // A step pulls on its own place, and the other way on the neighbour.
+    // Each difference adds to the gradient at its own position, and subtracts at the neighbour's.
     const gradient = partials
       .map((partial, i) => tf.sub<tf.Tensor4D>(partial, shifted(partial, NEIGHBOURS[(i + 2) % 4])))
       .reduce((a, b) => tf.add(a, b));

@@ -24,7 +24,7 @@ export function spectrumTargets(exemplar: Features, candidate: Features, scaling
 /** The nearest map that has the target's spectrum up to one phase per frequency, shared by all channels. */
 function nearestWithSpectrum(x: tf.Tensor4D, { re, im }: Spectrum): tf.Tensor4D {
   const ours = spectrumOf(x);
-  // Where the product is zero any phase is as near; the nudge picks the exemplar's own.
+  // Where the product is zero every phase is equally near; the epsilon selects the exemplar's.
   const along = tf.add(tf.sum(tf.add(tf.mul(ours.re, re), tf.mul(ours.im, im)), 3, true), 1e-18);
   const across = tf.sum(tf.sub(tf.mul(ours.im, re), tf.mul(ours.re, im)), 3, true);
   const length = tf.sqrt(tf.add(tf.add(tf.square(along), tf.square(across)), 1e-37));

@@ -1,4 +1,4 @@
-// Losses that pull values towards those of the same rank in the exemplar.
+// Optimal-transport losses: each value is compared with the exemplar's value of the same rank.
 import * as tf from '@tensorflow/tfjs-core';
 import type { Random } from '../random.ts';
 import { channelVariances, mixChannels } from '../tensor/basics.ts';
@@ -12,7 +12,7 @@ function meanTransportCost(x: tf.Tensor4D, sorted: tf.Tensor2D, weights: tf.Tens
   return weightedSquaredError(x, rankMatched(x, sorted), tf.div(weights, x.size / x.shape[0]));
 }
 
-/** What a squared difference counts in each channel of each layer. */
+/** The weight of a squared difference in each channel of each layer. */
 export function channelWeights({ layers }: Features, scaling: Scaling): tf.Tensor[] {
   return layers.map(({ map }) => (scaling === 'paper' ? tf.scalar(1) : precisionsOf(channelVariances(map))));
 }
@@ -27,7 +27,7 @@ export function histogramLoss(candidate: Features, sorted: tf.Tensor2D[], weight
 
 /** [channels, count], each column of length 1. */
 export function randomDirections(channels: number, count: number, random: Random): tf.Tensor2D {
-  // A sum of two uniform draws is round enough here, and many times cheaper than a Gaussian.
+  // A sum of two uniform draws is isotropic enough here, and many times cheaper than a Gaussian.
   const values = new Float32Array(channels * count).map(() => random.next() + random.next() - 1);
   const directions = tf.tensor2d(values, [channels, count]);
   return tf.div(directions, tf.sqrt(tf.add(tf.sum(tf.square(directions), 0), 1e-20)));

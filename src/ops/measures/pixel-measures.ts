@@ -41,7 +41,9 @@ function meanAt({ width, data }: Bitmap, corner: number): number {
   return sum / VALUES;
 }
 
-/** Says whether a picture's block stands anywhere in the exemplar. Only places with a near mean can match. */
+/**
+ * Returns a test of whether a picture's block occurs in the exemplar. Only positions with a similar mean are compared.
+ */
 export function blockFinder(exemplar: Bitmap): (picture: Bitmap, corner: number) => boolean {
   const [columns, rows] = [exemplar.width, exemplar.height].map((side) => Math.max(0, side - BLOCK + 1));
   const corners = Int32Array.from(

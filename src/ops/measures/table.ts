@@ -15,7 +15,7 @@ export function tableOf(rows: { label: string; measures: Measures }[]): Features
   return { source: 'Measures', kind: 'measures', rows: rows.map(({ label }) => label), layers, tiles: false };
 }
 
-/** Other nodes may have changed their shape since. */
+/** Whether the features are still a table of measures: other nodes may have changed their shape. */
 export function holdsMeasures({ kind, rows, layers }: Features): boolean {
   return kind === 'measures' && layers.every(({ map }) => map.size === rows?.length);
 }

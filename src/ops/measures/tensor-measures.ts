@@ -28,7 +28,7 @@ export function structureError(ours: tf.Tensor4D, theirs: tf.Tensor4D): tf.Scala
   return relativeError(a, b);
 }
 
-/** 1 less the highest correlation of two pictures of one size, at any shift round the edges. */
+/** 1 − the highest correlation of two pictures of one size, over all circular shifts. */
 export function unlikeness(first: tf.Tensor4D, second: tf.Tensor4D): tf.Scalar {
   const [a, b] = [first, second].map((pixels) => spectrumOf(standardGrey(pixels)));
   const re = tf.add<tf.Tensor4D>(tf.mul(a.re, b.re), tf.mul(a.im, b.im));

@@ -22,14 +22,18 @@ export function vggFootprint(stages: VggStage[], chosen: string[], withGradient:
   return footprint;
 }
 
-/** Each level holds its 60 responses, their pooled copy and the joined map; the gradient repeats those and their sums. */
+/**
+ * Each level holds its 60 responses, their pooled copy and the joined map; the gradient repeats those and their sums.
+ */
 export function waveletFootprint(levels: number, withGradient: boolean): Footprint {
   let floats = 0;
   for (let level = 0; level < levels; level++) floats += (level ? 250 : 70) / 4 ** level;
   return { fixed: 0, perPixel: floats * 4 * (withGradient ? 3 : 1) };
 }
 
-/** GoogLeNet is made of plain ops, whose every result is held: about 20 maps for each stage, most of them for pooling. */
+/**
+ * GoogLeNet is made of plain ops, whose every result is held: about 20 maps for each stage, most of them for pooling.
+ */
 export function googlenetFootprint(stages: InceptionStage[], withGradient: boolean): Footprint {
   const floats = stages.reduce((sum, { outputs, stride }) => sum + (20 * outputs) / stride ** 2, 0);
   return { fixed: 100e6, perPixel: floats * 4 * (withGradient ? 2.5 : 1) };

@@ -5,12 +5,12 @@ import { tensorsOf, vggStages } from './vgg-layout.ts';
 
 interface Source {
   title: string;
-  /** Whose names its safetensors files have. */
+  /** The framework whose tensor names its safetensors files use. */
   naming: string;
   hubPath: string;
   /** The size of the hub's file, if all of it must be fetched. */
   wholeBytes?: number;
-  /** What the command line looks for. */
+  /** The file names that the command line looks for. */
   files: string[];
   /** In the network's order, down to a layer if one is given. */
   tensors(deepest?: string): TensorSpec[];

@@ -6,7 +6,10 @@ import type { Layer } from '../values.ts';
 
 export const WAVELET_LAYERS = ['level1', 'level2', 'level3', 'level4', 'level5'];
 
-/** The first `levels` levels. Each but the first also holds the pooled responses of the level above, which ties scales together. */
+/**
+ * The first `levels` levels. Each but the first also holds the pooled responses of the level above, which ties scales
+ * together.
+ */
 export function waveletLayers(pixels: tf.Tensor4D, levels: number, padding: Edges): Layer[] {
   let finer: tf.Tensor4D | undefined;
   return WAVELET_LAYERS.slice(0, levels).map((name) => {

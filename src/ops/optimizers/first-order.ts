@@ -4,7 +4,7 @@ import type { Vectors } from './vectors.ts';
 export interface FirstOrderOptions {
   method: 'adam' | 'gradient-descent';
   learningRate: number;
-  /** Each entry of the gradient is held within ± this; 0 leaves it alone. */
+  /** Each entry of the gradient is clamped to ± this; 0 disables clipping. */
   clip: number;
 }
 
@@ -21,7 +21,7 @@ export class FirstOrder implements Optimizer {
   readonly converged = false;
   loss = 0;
   private steps = 0;
-  /** Gradient descent measures its rate in the first gradient's size, so that it suits a loss of any scale. */
+  /** Gradient descent divides its learning rate by the first gradient's RMS, so that it suits a loss of any scale. */
   private firstRms = 0;
   private readonly moments: Float32Array[];
 
@@ -54,7 +54,7 @@ export class FirstOrder implements Optimizer {
   }
 
   restart(): void {
-    // The moments forget by themselves, and starting them afresh would jolt the picture.
+    // The moments decay anyway, and resetting them would cause a large step.
   }
 
   save(): StepperState {

@@ -5,17 +5,17 @@ import type { Vectors } from './vectors.ts';
 const HISTORY = 20;
 /** The vectors that a run holds once its history is full. */
 export const LBFGS_VECTORS = 2 * (HISTORY + 1) + 8;
-/** With no history to give a scale, the first probe moves the values by this much (RMS). */
+/** With no history to give a scale, the first trial step has this RMS. */
 const FIRST_STEP_RMS = 0.02;
 
 interface Pair {
   s: Float32Array;
   y: Float32Array;
-  /** move · change */
+  /** s · y, where s is the step and y the change of the gradient. */
   curvature: number;
 }
 
-/** L-BFGS within bounds: steps are clamped, and values that a bound holds back take no part in the direction. */
+/** L-BFGS with box bounds: steps are clamped, and variables at an active bound are left out of the direction. */
 export class Lbfgs implements Optimizer {
   readonly trial: Float32Array;
   readonly gradient: Float32Array;
@@ -118,7 +118,7 @@ export class Lbfgs implements Optimizer {
     vectors.combine(pair.s, 1, this.best, -1, this.origin);
     vectors.combine(pair.y, 1, this.bestGradient, -1, this.originGradient);
     pair.curvature = vectors.dot(pair.s, pair.y);
-    // A pair without positive curvature would let the next direction point uphill.
+    // A pair without positive curvature could make the next direction one of ascent.
     (pair.curvature > 0 ? pairs : this.spares).push(pair);
     if (pairs.length > HISTORY) this.spares.push(...pairs.splice(0, 1));
   }
@@ -138,7 +138,7 @@ export class Lbfgs implements Optimizer {
     vectors.step(this.trial, origin, step, direction);
   }
 
-  /** The two-loop recursion. Returns the slope along the new direction. */
+  /** The two-loop recursion. Returns the directional derivative along the new direction. */
   private chooseDirection(): number {
     const { vectors, direction, origin, originGradient, pairs } = this;
     vectors.project(direction, originGradient, origin, -1, originGradient);
@@ -148,7 +148,7 @@ export class Lbfgs implements Optimizer {
       return alpha;
     });
     const last = pairs.at(-1);
-    // The sign turns here, so the second loop works on the descent direction.
+    // The sign flips here, so the second loop works on the descent direction.
     vectors.combine(direction, last ? -last.curvature / vectors.dot(last.y, last.y) : -1, direction, 0, direction);
     pairs.forEach(({ s, y, curvature }, i) => {
       const beta = vectors.dot(y, direction) / curvature;

@@ -1,4 +1,4 @@
-// A strong-Wolfe line search (Nocedal and Wright, algorithms 3.5 and 3.6), as a function of one probe at a time.
+// A strong-Wolfe line search (Nocedal and Wright, algorithms 3.5 and 3.6), advanced one trial step at a time.
 
 export interface Trial {
   step: number;
@@ -8,9 +8,11 @@ export interface Trial {
 
 export interface Search {
   origin: Trial;
-  /** The best probe so far that lowered the loss enough; at first the origin. */
+  /** The best trial so far with sufficient decrease; at first the origin. */
   low: Trial;
-  /** The other end of an interval that holds an acceptable step. Its step is 0 until one is known, as is `bracketed`. */
+  /**
+   * The other end of an interval that holds an acceptable step. Its step is 0 until one is known, as is `bracketed`.
+   */
   high: Trial;
   bracketed: boolean;
   trials: number;
@@ -27,7 +29,7 @@ export function beginSearch(loss: number, derivative: number, step: number): Sea
   return { origin, low: origin, high: origin, bracketed: false, trials: 0, step };
 }
 
-/** The minimum of the cubic through two probes, held within least..most. */
+/** The minimiser of the cubic through two trials, clamped to min..max. */
 function cubicMinimum(a: Trial, b: Trial, min: number, max: number): number {
   const d1 = a.derivative + b.derivative - (3 * (a.loss - b.loss)) / (a.step - b.step);
   const d2 = Math.sign(b.step - a.step) * Math.sqrt(d1 * d1 - a.derivative * b.derivative);
@@ -35,7 +37,7 @@ function cubicMinimum(a: Trial, b: Trial, min: number, max: number): number {
   return Number.isFinite(step) ? Math.min(max, Math.max(min, step)) : (min + max) / 2;
 }
 
-/** Takes in the probe at `search.step`. `improved`: it is the new `low`. `finished`: settle for `low`. */
+/** Records the trial at `search.step`. `improved`: it is the new `low`. `finished`: `low` is the result. */
 export function continueSearch(
   search: Search,
   loss: number,

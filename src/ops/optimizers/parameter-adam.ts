@@ -18,7 +18,7 @@ export function lengthOf(values: Float32Array): number {
   return Math.sqrt(values.reduce((sum, value) => sum + value * value, 0));
 }
 
-/** Each gradient is divided by its length first, so that the scale of the loss does not matter. Nothing is changed in place. */
+/** Each gradient is divided by its L2 norm first, so the scale of the loss does not matter. Inputs are not modified. */
 export function adamStep(
   parameters: Float32Array[],
   gradients: Float32Array[],

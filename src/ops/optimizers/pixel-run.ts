@@ -21,9 +21,9 @@ export interface PixelStart {
 }
 
 export interface Pass {
-  /** The loss of the answer so far. */
+  /** The loss of the best point so far. */
   loss: number;
-  /** The terms of this evaluation, unless it was a probe that did not become the answer. */
+  /** The terms of this evaluation; absent for a line-search trial that was rejected. */
   terms?: { name: string; value: number }[];
   /** The gradient was zero although the loss was not. */
   flat: boolean;
@@ -59,7 +59,7 @@ export class PixelRun {
     return tf.tensor4d(this.stepper.trial, this.shape);
   }
 
-  /** One loss-and-gradient pass. If either is not finite there is no pass, and the run is left as it was. */
+  /** One evaluation and optimizer step. Returns undefined, and takes no step, if the loss or gradient is not finite. */
   async step(lossAt: (pixels: tf.Tensor4D) => Loss, rateFactor: number): Promise<Pass | undefined> {
     const { stepper, vectors, free } = this;
     const pixels = this.trial();

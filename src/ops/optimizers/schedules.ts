@@ -1,4 +1,4 @@
-/** The share of the learning rate to use, from the share of the schedule that is over. */
+/** The learning-rate factor at a `progress` from 0 to 1. */
 const SCHEDULES = {
   constant: (): number => 1,
   cosine: (progress: number): number => 0.02 + (0.98 * (1 + Math.cos(Math.PI * progress))) / 2,
@@ -7,12 +7,15 @@ const SCHEDULES = {
 };
 export type Schedule = keyof typeof SCHEDULES;
 
-/** After `length` steps the pace stays where it ended. */
+/** After `length` steps the factor keeps its final value. */
 export function learningRateFactor(schedule: Schedule, step: number, length: number): number {
   return SCHEDULES[schedule](Math.min(1, step / length));
 }
 
-/** Whether the best of the last `patience` losses is within `tolerance` of the best of the `patience` before, from `since` on. */
+/**
+ * Whether the minimum of the last `patience` losses improves on that of the `patience` before by a relative `tolerance`
+ * or less. Losses before step `since` are not used.
+ */
 export function onPlateau(curve: number[], since: number, patience: number, tolerance: number): boolean {
   if (tolerance === 0 || curve.length - since < 2 * patience) return false;
   const [earlier, later] = [curve.slice(-2 * patience, -patience), curve.slice(-patience)].map((part) =>

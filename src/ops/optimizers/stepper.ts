@@ -1,4 +1,4 @@
-/** Everything a stepper needs to go on exactly where it was. */
+/** Everything needed to resume an optimizer exactly. */
 export interface StepperState {
   numbers: number[];
   vectors: Float32Array[];
@@ -11,15 +11,15 @@ export interface StepperState {
 export interface Optimizer {
   readonly trial: Float32Array;
   readonly gradient: Float32Array;
-  /** The answer so far. */
+  /** The current solution. */
   readonly best: Float32Array;
-  /** The latest loss that belongs to the answer. */
+  /** The latest loss of the current solution. */
   readonly loss: number;
   /** Set when no step can lower the loss any more. */
   readonly converged: boolean;
   /** `rateFactor` multiplies the learning rate, where there is one. */
   advance(loss: number, rateFactor?: number): void;
-  /** The loss has become another function: what was learnt of its curvature no longer holds. */
+  /** Discards the curvature history. Call it when the loss function changes. */
   restart(): void;
   save(): StepperState;
   restore(state: StepperState): void;

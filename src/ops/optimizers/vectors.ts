@@ -49,7 +49,7 @@ export class Vectors {
     binary('multiply', out.byteOffset, a, b);
   }
 
-  /** out = x + step·direction, held in range. */
+  /** out = x + step·direction, clamped to the range. */
   step(out: Float32Array, x: Float32Array, step: number, direction: Float32Array, { low, high } = this.range): void {
     const { work, length } = this;
     kernels().run(
@@ -66,7 +66,7 @@ export class Vectors {
     );
   }
 
-  /** out = values, but 0 wherever x is on a bound and sign·heading points out of range. */
+  /** out = values, but 0 wherever x is on a bound and sign·direction points out of range. */
   project(out: Float32Array, values: Float32Array, x: Float32Array, sign: number, direction: Float32Array): void {
     const { work, length, range } = this;
     const [target, source, position, move] = [out, values, x, direction].map((vector) => vector.byteOffset);

@@ -1,4 +1,5 @@
-// Principal components of a picture's colours. Those that hardly vary are left out, so a grey picture has one, its brightness.
+// Principal components of a picture's colours. Those that hardly vary are left out, so a grey picture has one, its
+// brightness.
 import * as tf from '@tensorflow/tfjs-core';
 import { Matrix } from 'ml-matrix';
 import { type Bitmap, meanColour } from '../image/bitmap.ts';

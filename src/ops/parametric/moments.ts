@@ -7,7 +7,7 @@ export interface Moments {
   kurtosis?: number;
 }
 
-/** A far target may not lie on the first line. The next starts from the nearest point of that. */
+/** One line search may not reach the target. The next starts from the nearest point found. */
 const MAX_MOVES = 4;
 const BINOMIALS = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
 
@@ -37,7 +37,10 @@ function times(a: number[], b: number[]): number[] {
   return product;
 }
 
-/** The least step at which `at` reaches `target`; or, if it never does, where it comes nearest. It rises with the step at first. */
+/**
+ * The least step at which `at` reaches `target`; or, if it never does, where it comes nearest. It rises with the step
+ * at first.
+ */
 function stepTo(target: number, at: (step: number) => number): number {
   const sign = Math.sign(target - at(0));
   let near = 0;
@@ -52,7 +55,7 @@ function stepTo(target: number, at: (step: number) => number): number {
   return far;
 }
 
-/** `x` must be standardised. Returns whether it got there. */
+/** `x` must be standardised. Returns whether the target was reached. */
 function moveTo(x: Float64Array, order: 3 | 4, target: number): boolean {
   const powers = powersOf(x);
   // As a polynomial in x: x² − m₂ − (m₃/m₂)x, or x³ − (m₄/m₂)x − m₃.

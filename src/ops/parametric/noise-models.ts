@@ -26,7 +26,10 @@ export function matchBands(x: tf.Tensor4D, exemplar: Image, decompose: (image: I
   return rankMatched(collapse(bands).pixels, pixels);
 }
 
-/** Galerne, Gousseau and Morel (2011). The phases are those of real white noise, so they are odd, and the result is real. */
+/**
+ * Galerne, Gousseau and Morel (2011). The phases are those of real white noise, so they are odd, and the result is
+ * real.
+ */
 export function randomPhase(exemplar: tf.Tensor4D, size: Size, random: Random): tf.Tensor4D {
   const { re, im } = spectrumOf(centred(resizeKeepingSpectrum(centred(exemplar), true, size.height, size.width)));
   const noise = spectrumOf(whiteNoise(size, 1, random));

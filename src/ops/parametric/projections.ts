@@ -1,4 +1,5 @@
-// Each changes a map as little as it can to give it one kind of statistic. They read tensors at once, so they are for the processor.
+// Each changes a map as little as possible to impose one kind of statistic. They read tensors synchronously: run them
+// with `onCpu`.
 import * as tf from '@tensorflow/tfjs-core';
 import { Matrix, solve } from 'ml-matrix';
 import { matrixPower, transportMap } from '../matrices.ts';
@@ -12,7 +13,9 @@ import { FLAT_VARIANCE } from './statistics.ts';
 
 type Map4 = tf.Tensor4D;
 
-/** As a share of the variance. Single precision, and a map's empty frequencies, leave these systems all but singular. */
+/**
+ * As a fraction of the variance. Single precision, and a map's empty frequencies, leave these systems all but singular.
+ */
 const RIDGE = 1e-5;
 
 export function withMoments(x: Map4, targets: Moments[]): Map4 {
@@ -82,8 +85,8 @@ export function toMatrix(map: Map4): Matrix {
 }
 
 /**
- * Gives the channels of `x` the mean products `own` with each other, or keeps those that they have; and `cross` with the
- * channels of `parents`, which stay. The first is done on what the parents leave unexplained.
+ * Gives the channels of `x` the mean products `own` with each other, or keeps those that they have; and `cross` with
+ * the channels of `parents`, which stay. The first is done on what the parents leave unexplained.
  */
 export function withProducts(x: Map4, own: Matrix | undefined, fixed?: { parents: Map4; cross: Matrix }): Map4 {
   const both = fixed ? tf.concat([x, fixed.parents], 3) : x;

@@ -24,24 +24,27 @@ export interface Statistic {
   name: string;
   value: Map4;
   /**
-   * Which entries are not repeats: the first half of a symmetric window, those above the diagonal, all, or none for what
-   * only the synthesis needs.
+   * Which entries are not repeats: the first half of a symmetric window, those above the diagonal, all, or none for
+   * what only the synthesis needs.
    */
   counted: 'half' | 'above' | 'all' | 'none';
-  /** The size against which an entry's error is to be judged. */
+  /** The scale by which an entry's error is divided. */
   unit: () => tf.Tensor;
 }
 
 /** Below this variance a map counts as flat: its skew is 0 and its kurtosis 3. */
 export const FLAT_VARIANCE = 1e-10;
-/** The same for a partial lowpass, as a share of the pixels' variance. */
+/** The same for a partial lowpass, as a fraction of the pixels' variance. */
 export const FLAT_LOWPASS_RATIO = 1e-5;
 
 export function magnitudeOf(re: Map4, im: Map4): Map4 {
   return tf.sqrt(tf.add<Map4>(tf.add(tf.square(re), tf.square(im)), 1e-14));
 }
 
-/** From a coarser band's spectrum at this size: its centred magnitudes, and its real and imaginary parts with the phase doubled. */
+/**
+ * From a coarser band's spectrum at this size: its centred magnitudes, and its real and imaginary parts with the phase
+ * doubled.
+ */
 export function parentsOf(frequencies: Map4): { magnitudes: Map4; doubled: Map4 } {
   const [re, im] = partsOf(fft2(frequencies, true));
   const magnitudes = magnitudeOf(re, im);
@@ -99,7 +102,9 @@ function productsOf(
   };
 }
 
-/** All but the pixels' least and greatest values, which have no useful gradient. Only the chosen families are worked out. */
+/**
+ * All but the pixels' least and greatest values, which have no useful gradient. Only the chosen families are computed.
+ */
 export function statisticsOf(pixels: Map4, axes: ColourAxes, model: Model): Statistic[] {
   const { scales, window } = model;
   const x = toComponents(pixels, axes);

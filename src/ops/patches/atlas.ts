@@ -15,7 +15,7 @@ export const MARGIN = 3;
 const FEATHER = [1, 2, 3, 4, 3, 2, 1];
 const BAND_RADII = [1, 2, 4];
 
-/** A picture or its marks, mirrored and turned. */
+/** A picture or mask, mirrored and rotated by `orientation` (see `Page`). */
 export function oriented<T extends Bitmap | Marks>(bitmap: T, orientation: number): T {
   const [width, height] = orientation & 4 ? [bitmap.height, bitmap.width] : [bitmap.width, bitmap.height];
   const data = bitmap.data.slice();
@@ -55,7 +55,7 @@ export class Atlas {
     );
   }
 
-  /** What a field shows. Where it is empty, mid-grey. */
+  /** The picture that a field describes. Empty pixels are mid-grey. */
   paint(field: Int32Array, { width, height }: Size, pixels = this.pixels): Bitmap {
     const data = new Float32Array(field.length * 3);
     for (let pixel = 0; pixel < field.length; pixel++) {
@@ -80,7 +80,7 @@ export class Atlas {
     });
   }
 
-  /** Each pixel hears from the patches of its neighbours. Away from seams they all say the same. */
+  /** Blends each pixel with the patches of its neighbours. Away from seams that changes nothing. */
   private feather(field: Int32Array, size: Size, tile: Tiling): Bitmap {
     const { arena } = this;
     const target = arena.floats(field.length * 4);
@@ -112,8 +112,8 @@ export class Atlas {
   }
 
   /**
-   * A Laplacian pyramid that keeps its size: the bands are copied, and collapsing blurs each one's seams at its own scale.
-   * Away from seams that gives the source back exactly.
+   * A Laplacian pyramid that keeps its size: the bands are copied, and collapsing blurs each one's seams at its own
+   * scale. Away from seams that gives the source back exactly.
    */
   private blendBands(field: Int32Array, size: Size, tile: Tiling): Bitmap {
     const band = new Float32Array(this.pixels.length);

@@ -5,7 +5,7 @@ import type { Random } from '../random.ts';
 import { type Grid, leastOf } from './patch-search.ts';
 import { SummedArea } from './summed-area.ts';
 
-/** A patch leaves a choice if it has this many places for each pixel that may be copied. */
+/** A patch size is acceptable if it has this many valid positions per pixel that may be copied. */
 const MIN_POSITIONS_PER_PIXEL = 0.2;
 
 /** Corners from `start` up to `end` in the row `y`. */
@@ -15,7 +15,7 @@ interface Run {
   end: number;
 }
 
-/** Where in a picture a patch can lie without covering a pixel that is to be avoided. */
+/** The positions at which a patch covers no avoided pixel. */
 export class ClearPlaces {
   private readonly sums: SummedArea;
   private readonly known = new Map<string, Run[]>();
@@ -24,7 +24,7 @@ export class ClearPlaces {
     this.sums = new SummedArea(avoid.data, avoid.width, avoid.height);
   }
 
-  /** The largest side of a square, from `least` up to `wanted`, that leaves a choice of places. */
+  /** The largest side from `least` to `wanted` for which a square has enough valid positions. */
   fittingSide(wanted: number, least: number): number {
     const count = (side: number): number => countPositions(this.findRuns({ width: side, height: side }));
     const enough = MIN_POSITIONS_PER_PIXEL * count(1);
@@ -41,7 +41,7 @@ export class ClearPlaces {
     return low;
   }
 
-  /** Gives every other corner an infinite cost. If all the clear ones were ruled out before, they become equally good. */
+  /** Sets the cost of invalid positions to infinity. If that leaves no finite cost, all valid positions get cost 0. */
   restrict(grid: Grid, patch: Size): void {
     const { costs, stride, down } = grid;
     const runs = this.runsFor(patch);
@@ -55,7 +55,7 @@ export class ClearPlaces {
       for (const { y, start, end } of runs) costs.fill(0, y * stride + start, y * stride + end);
   }
 
-  /** The patch must have a place. */
+  /** The patch must have a valid position. */
   randomCorner(patch: Size, random: Random): { left: number; top: number } {
     const runs = this.runsFor(patch);
     let skip = random.below(countPositions(runs));

@@ -5,18 +5,18 @@ import { fitLattice } from '../photo/fit-lattice.ts';
 import type { Lattice } from '../photo/pattern.ts';
 import type { Tiling } from '../values.ts';
 
-/** Windows are tried down to this share of the picture's sides, in this many steps. */
+/** Windows are tried down to this fraction of the picture's sides, in this many steps. */
 const SMALLEST_WINDOW = 0.78;
 const STEPS = 88;
-/** A window may reach this share of a side past the picture, whose edge is then repeated. */
+/** A window may reach this fraction of a side past the picture, whose edge is then repeated. */
 const OVERHANG = 0.004;
-/** Of the ratio of the two stretches, and of the shear. Beyond it, broken cells are the lesser fault. */
+/** Limit on the stretch ratio and shear combined. Beyond it, cut cells look better than deformed ones. */
 const LARGEST_DEFORMATION = 0.14;
 /** Deforming cells counts this many times as much as enlarging them. */
 const DEFORMATION_COST = 2;
 
 export interface BorderFit {
-  /** From shares of the fitted picture to shares of the given one. */
+  /** Maps normalised coordinates of the fitted picture to those of the given one. */
   warp: Homography;
   /** The factors on width and height. */
   stretch: Point;

@@ -47,7 +47,10 @@ function validPositionsOf(scales: Size[], orientations: number[], { avoid, blend
   });
 }
 
-/** Finds the costliest seams. A cell counts less each time that it is tried, so that a hopeless one does not take every turn. */
+/**
+ * Picks the cell with the costliest seams. Its priority decays at each pick, so one that cannot improve is not picked
+ * forever.
+ */
 export class SeamQueue {
   private readonly columns: number;
   private readonly costs: Float64Array;
@@ -149,7 +152,7 @@ export function* graphCut(
   }
 
   const seams = new SeamQueue(work);
-  // A new outline pays only if it encloses more seam than it adds, so a patch must be larger than those that it covers.
+  // A patch lowers the cost only if it covers more seam than it adds, so it must be larger than the first patches.
   const side = Math.floor(
     Math.min(2 * patch, clearSide, ...[options, ...scales].map((size) => 0.75 * Math.min(size.width, size.height))),
   );

@@ -19,7 +19,10 @@ export function excludedPixels(hole: Uint8Array | undefined, avoid: Marks | unde
   return hole && avoid ? hole.map((missing, pixel) => missing | avoid.data[pixel]) : (hole ?? avoid?.data);
 }
 
-/** Fills a hole from its rim inwards, each pixel with the mean of its known neighbours. Something must be known. */
+/**
+ * Fills a hole from its rim inwards, each pixel with the mean of its known neighbours. At least one pixel must be
+ * known.
+ */
 export function onionPeelFill(bitmap: Bitmap, hole: Uint8Array, tile: Tiling): Bitmap {
   const data = bitmap.data.slice();
   const unknown = hole.slice();

@@ -1,4 +1,5 @@
-// A video texture by graph cut (Kwatra and others, 2003): each pixel jumps back at the moment that shows least.
+// A video texture by graph cut (Kwatra and others, 2003): each pixel loops back at the frame where the jump costs
+// least.
 import { InputError } from '../errors.ts';
 import { type Bitmap, fromRaster } from '../image/bitmap.ts';
 import type { Random } from '../random.ts';
@@ -8,13 +9,13 @@ import type { Work } from './work.ts';
 
 export interface LoopOptions {
   overlap: number;
-  /** The least share of the frames that the loop keeps. */
+  /** The least fraction of the frames that the loop keeps. */
   length: number;
 }
 
 /** The cut is found on frames of about this side, and enlarged smoothly. */
 const CUT_SIDE = 64;
-/** Transitions within this share of the best are equally likely. */
+/** Transitions within this fraction of the best are equally likely. */
 const TOLERANCE = 0.05;
 
 function differences(a: Bitmap, b: Bitmap): Float32Array {
@@ -57,7 +58,7 @@ function* cutThroughTime(ending: Bitmap[], starting: Bitmap[]): Generator<void, 
       if (pixel % width > 0) graph.addEdge(node, node - 1, gap[pixel] + gap[pixel - 1]);
       if (pixel >= width) graph.addEdge(node, node - width, gap[pixel] + gap[pixel - width]);
       if (time > 0) graph.addEdge(node, node - area, gap[pixel] + gaps[time - 1][pixel]);
-      // More than all of a node's edges can carry.
+      // The terminal capacity exceeds the sum of a node's edges, so it is a hard constraint.
       graph.addTerminals(node, time === 0 ? 100 : 0, time === gaps.length - 1 ? 100 : 0);
     }
   });

@@ -1,4 +1,4 @@
-// Boykov and Kolmogorov's maximum flow (2004). Two search trees grow from the terminals and are mended, not rebuilt,
+// Boykov and Kolmogorov's maximum flow (2004). Two search trees grow from the terminals and are repaired, not rebuilt,
 // after each augmentation, which suits grids, where paths are short and many.
 
 const FREE = 0;
@@ -9,7 +9,7 @@ const ROOT = -1;
 const ORPHAN = -2;
 const AUGMENTATIONS_PER_YIELD = 4096;
 
-/** It is used again and again, so it takes its memory once. Arcs come in pairs: `arc ^ 1` is the way back. */
+/** Allocates once, and is reused through `clear`. Arcs come in pairs: `arc ^ 1` is the reverse arc. */
 export class MaxFlow {
   flow = 0;
   private nodes = 0;
@@ -18,7 +18,7 @@ export class MaxFlow {
   private readonly nextArc: Int32Array;
   private readonly residual: Float64Array;
   private readonly firstArc: Int32Array;
-  /** What can still come from the source; if negative, what can still go to the sink. */
+  /** Residual capacity from the source; if negative, to the sink. */
   private readonly terminalResidual: Float64Array;
   private readonly tree: Uint8Array;
   private readonly parent: Int32Array;
@@ -59,14 +59,14 @@ export class MaxFlow {
     this.addArc(b, a, capacity);
   }
 
-  /** The first is paid if the node ends on the sink's side, the second if on the source's. */
+  /** `fromSource` is cut if the node ends on the sink's side, `toSink` if on the source's. */
   addTerminals(node: number, fromSource: number, toSink: number): void {
     const before = this.terminalResidual[node];
     this.flow += Math.min(fromSource + Math.max(before, 0), toSink + Math.max(-before, 0));
     this.terminalResidual[node] = before + fromSource - toSink;
   }
 
-  /** Of all minimum cuts, this gives the sink the least. */
+  /** Uses the minimum cut with the smallest sink side. */
   onSinkSide(node: number): boolean {
     return this.tree[node] === SINK;
   }
@@ -116,7 +116,7 @@ export class MaxFlow {
     if (++this.back === this.queue.length) this.back = 0;
   }
 
-  /** Takes in the node's free neighbours. Returns an arc from the source's tree to the sink's, if it meets one. */
+  /** Adds the node's free neighbours to its tree. Returns an arc from the source's tree to the sink's, or −1. */
   private grow(node: number): number {
     const { tree, head, residual, nextArc, depth, stamp, parent } = this;
     const side = tree[node];
@@ -139,7 +139,7 @@ export class MaxFlow {
   private augment(bridge: number): void {
     const { head, residual, parent, terminalResidual } = this;
     let amount = residual[bridge];
-    // Flow runs against the parent arcs in the source's tree (turn 1), and along them in the sink's (turn 0).
+    // Flow runs against the parent arcs in the source's tree (reverse = 1), and along them in the sink's (0).
     for (let reverse = 0; reverse < 2; reverse++) {
       let node = head[bridge ^ reverse];
       for (; parent[node] !== ROOT; node = head[parent[node]])
@@ -164,7 +164,7 @@ export class MaxFlow {
     this.orphans.push(node);
   }
 
-  /** The distance to the terminal, or 0 if the way leads to an orphan. It is remembered along the way. */
+  /** The distance to the terminal, or 0 if the path ends at an orphan. Distances along the path are cached. */
   private rootedDepth(start: number): number {
     const { head, parent, depth, stamp, time } = this;
     let steps = 0;

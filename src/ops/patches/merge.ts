@@ -15,7 +15,7 @@ export interface MergeOptions {
 /** Too little to see, but it lets the seed choose between cuts that are equally good. */
 const JITTER = 1e-3;
 
-/** A pixel is settled if all within `margin` of it is black, or white. The edges of a painted mask are so left to the cut. */
+/** Constrains each pixel whose mask is all black, or all white, within `margin`. The cut decides the rest. */
 function constraintsOf(mask: Float32Array, { width, height }: Bitmap, margin: number): Int8Array {
   const [notBlack, notWhite] = [mask.map((value) => Number(value > 0.1)), mask.map((value) => Number(value < 0.9))].map(
     (values) => new SummedArea(values, width, height),
@@ -31,7 +31,9 @@ function constraintsOf(mask: Float32Array, { width, height }: Bitmap, margin: nu
   });
 }
 
-/** `second` where the mask is white and `first` where it is black, all of one size. `taken` is 1 where `second` shows. */
+/**
+ * `second` where the mask is white and `first` where it is black, all of one size. `taken` is 1 where `second` shows.
+ */
 export function* merge(
   [first, second]: Bitmap[],
   mask: Float32Array,
@@ -42,7 +44,7 @@ export function* merge(
   const { width, height } = first;
   let { margin } = options;
   let constraints = constraintsOf(mask, first, margin);
-  // With no pixel of one side settled, the cheapest cut would be none at all.
+  // Without a constrained pixel on each side, the minimum cut would be empty.
   while (margin > 0 && !(constraints.includes(STAYS) && constraints.includes(CHANGES)))
     constraints = constraintsOf(mask, first, (margin >>= 1));
   const jittered = { ...second, data: second.data.map((value) => value + JITTER * (random.next() - 0.5)) };

@@ -10,18 +10,20 @@ import { wrapBits } from './work.ts';
 export interface FieldOptions {
   target: Size;
   source: Size;
-  /** Of a pixel, in fours of floats. */
+  /** SIMD vectors (4 floats) per pixel. */
   vectors: number;
   radius: number;
   tile: Tiling;
-  /** What a patch costs more, in summed squared error, where the source has had its fair share of use (Kaspar and others, 2015). */
+  /**
+   * Added to a patch's summed squared error where the source has had its even share of use (Kaspar and others, 2015).
+   */
   usagePenalty?: number;
 }
 
 const BAND_ROWS = 16;
-/** With a usage penalty, the most bands that count their use apart, and so can be matched in parallel. */
+/** With a usage penalty, the maximum number of bands. Each counts usage separately, so they run in parallel. */
 const MAX_USAGE_BANDS = 16;
-/** The share of the pixels that centre a patch. */
+/** The fraction of the pixels that centre a patch. */
 const CENTRE_DENSITY = 1 / 4;
 
 /** Patches are matched at every other pixel, which overlaps enough and is four times quicker. */
@@ -50,7 +52,7 @@ export class PatchField {
   matches: Int32Array;
   /** The squared error of each match. */
   readonly errors: Float32Array;
-  /** For each source pixel, what matching it costs beside the error. With a usage penalty there is a plane for each band. */
+  /** For each source pixel, the penalty added to its match error. With a usage penalty, one plane per band. */
   readonly penalties: Float32Array;
   /** After a vote, the weight that each pixel had. Set one negative to keep that pixel as it is. */
   readonly totals: Float32Array;
@@ -58,7 +60,7 @@ export class PatchField {
   private spare: Int32Array;
   private readonly profile: Float32Array;
   private readonly bandRows: number;
-  /** For each pixel that a patch shares with another match. */
+  /** The penalty per pixel of overlap with another match. */
   private readonly overlapPenalty: number;
   private direction = 1;
 
@@ -94,7 +96,7 @@ export class PatchField {
     for (const centre of this.centres) this.matches[centre] = usable[random.below(usable.length)];
   }
 
-  /** Call it once, when the first matches are settled. From then on sweeps keep the counts. */
+  /** Call once, after the initial matches are set. Sweeps keep the counts up to date from then on. */
   countUsage(): void {
     const { target, source, radius } = this.options;
     if (this.overlapPenalty === 0) return;
@@ -118,7 +120,7 @@ export class PatchField {
     for (let at = centre; at < this.penalties.length; at += width * height) this.penalties[at] += amount;
   }
 
-  /** `reach` is how far around each match it looks at random. */
+  /** One PatchMatch iteration. `reach` is the initial radius of the random search. */
   sweep(target: number, source: number, reach: number): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
     const work = { tasks: Math.ceil(size.height / this.bandRows), scratch: (2 * radius + 1) ** 2 * vectors * 16 };
@@ -150,7 +152,7 @@ export class PatchField {
     [this.matches, this.spare, this.direction] = [this.spare, this.matches, -this.direction];
   }
 
-  /** Makes the target the mean of the matched patches. With a `sigma`, each counts most at its centre. */
+  /** Sets the target to the mean of the matched patches, weighted by a Gaussian of `sigma` about each centre. */
   vote(target: number, source: number, sigma = Infinity): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
     this.profile.set(this.profile.map((_, i) => 1e-6 + Math.exp(-(((i - radius) / sigma) ** 2) / 2)));

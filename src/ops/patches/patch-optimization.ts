@@ -17,7 +17,7 @@ export interface OptimizationOptions extends Size {
   patch: number;
   rounds: number;
   evenness: number;
-  /** The usage penalty at a fair share of use, as a share of the exemplar's variance for each pixel of a patch. */
+  /** The usage penalty at a fair share of use, as a fraction of the exemplar's variance for each pixel of a patch. */
   usage: number;
   /** The area of large patches that is laid over a hole, in per cent of the hole's. */
   refinement?: number;
@@ -26,15 +26,18 @@ export interface OptimizationOptions extends Size {
   avoid?: Marks;
 }
 
-/** Of the votes at the end: narrow, so that the result is as sharp as the exemplar. */
+/** The Gaussian of the last vote: narrow, so that the result is as sharp as the exemplar. */
 const FINAL_SIGMA = 0.8;
-/** A level needs this many patches' sides of exemplar, and this many places to copy from. */
+/** A level is used if its exemplar is MIN_PATCHES patches a side and has MIN_POSITIONS valid positions. */
 const MIN_PATCHES = 3;
 const MIN_POSITIONS = 32;
 /** Large patches are laid over a hole on the finest level that has at most this many pixels. */
 const MAX_REFINED_PIXELS = 400 ** 2;
 
-/** The fourth float of a pixel is how busy the texture is there. A vote cannot blur that away, so flat parts do not take over. */
+/**
+ * Weight of a pixel's fourth float, the local gradient magnitude. Voting does not blur it away, so flat regions do not
+ * take over.
+ */
 const TEXTURE_WEIGHT = 2;
 
 function withTextureFeature({ width, height, data }: Bitmap, textureFeature: Float32Array, arena: Arena): Float32Array {
@@ -46,7 +49,7 @@ function withTextureFeature({ width, height, data }: Bitmap, textureFeature: Flo
   return pixels;
 }
 
-/** The mean step between the finest pixels around each pixel of a level, outside the hole. */
+/** For each pixel of a level, the mean full-resolution gradient magnitude around it, outside the hole. */
 function textureFeatureOf(
   { width, height, data }: Bitmap,
   hole: Uint8Array | undefined,
@@ -129,7 +132,7 @@ function upsampleMatches(field: PatchField, coarser: PatchField): void {
   }
 }
 
-/** Raises the price of source areas that have more than their share of the matches, and lowers that of the others. */
+/** Raises the penalty of source areas that are matched more than average, and lowers that of the others. */
 function rebalance(field: PatchField, evenness: number): void {
   const {
     matches,

@@ -2,7 +2,7 @@ import { type Bitmap, meanColour, type Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { fftColumns, fftRows, quickLength, spectrumProducts } from '../kernels/fft.ts';
 
-/** A patch this near to simply continuing a neighbour counts as doing so. */
+/** Positions within this many pixels of a neighbour's continuation are excluded with it. */
 const CONTINUATION = 2;
 
 /** A cost for each corner that a patch can have. */
@@ -76,8 +76,8 @@ export class PatchSearch {
   }
 
   /**
-   * The weighted squared error with the patch's corner at each place where it lies inside the exemplar, valid until the next
-   * call. For a patch larger than the exemplar the costs go all round, and negative places are at the far ends.
+   * The weighted squared error with the patch's corner at each place where it lies inside the exemplar, valid until the
+   * next call. For a patch larger than the exemplar the costs go all round, and negative places are at the far ends.
    */
   errors({ width, height, data }: Bitmap, weights: ArrayLike<number>): Grid {
     const { count, patch, product, stride, rows, mean } = this;

@@ -1,5 +1,5 @@
-// The output of a graph cut (Kwatra and others, 2003). All its state is where each pixel came from: the pixels beside that
-// one in the atlas are what its patch would show next door, which is what the cost of an old seam needs.
+// The output of a graph cut (Kwatra and others, 2003). Its only state is each pixel's atlas index. The atlas neighbours
+// of that index give the hidden continuation of its patch, which the cost of an old seam needs.
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Window } from '../tensor/resample.ts';
 import type { Tiling } from '../values.ts';
@@ -9,7 +9,7 @@ import { pixelAt } from './work.ts';
 
 export type SeamCost = 'colour' | 'gradient';
 
-/** What becomes of a pixel that is no node of the graph. */
+/** Constraints: a pixel that is not a node of the graph keeps its old source, or takes the new patch. */
 export const STAYS = -1;
 export const CHANGES = -2;
 const ABSENT = -3;
@@ -67,8 +67,9 @@ export class Patchwork {
   }
 
   /**
-   * Lays the patch whose top left is the atlas index `corner` over a window, and keeps of it what makes the seams cheapest.
-   * Empty pixels always take it. `constraints` may settle others beforehand. On a torus the window must be smaller than the output.
+   * Lays the patch whose top left is the atlas index `corner` over a window, and keeps the part that minimises the seam
+   * cost. Empty pixels always take it. `constraints` fixes others. On a torus the window must be smaller than the
+   * output.
    */
   *place(window: Window, corner: number, constraints?: Int8Array): Generator<void, void, void> {
     const { field } = this;
@@ -121,7 +122,10 @@ export class Patchwork {
     });
   }
 
-  /** The same over a filled window, undone unless it lowers the cost: a gradient-weighted one is no metric, so a cut can misjudge it. */
+  /**
+   * `place` over a filled window, undone unless it lowers the cost: the gradient-weighted cost is not a metric, so the
+   * cut may not minimise it.
+   */
   *improve(window: Window, corner: number, constraints?: Int8Array): Generator<void, void, void> {
     const pixels = this.pixelsOf(window);
     const earlier = pixels.map((pixel) => (pixel < 0 ? -1 : this.field[pixel]));
@@ -138,7 +142,10 @@ export class Patchwork {
     return this.graph;
   }
 
-  /** Of a seam between a pixel and the one `step` further, where two patches would show `a` and `b` at the first. */
+  /**
+   * The cost of a seam between a pixel and the one `step` further, where `a` and `b` are two patches' indices for the
+   * first.
+   */
   private cost(a: number, b: number, step: number): number {
     if (a === b) return 0;
     const plain = this.distance(a, b) + this.distance(a + step, b + step);

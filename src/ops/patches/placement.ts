@@ -20,17 +20,17 @@ interface PlacementOptions {
   evenness: number;
   /** For each page, where patches may be taken from, if not from everywhere. */
   places?: ClearPlaces[];
-  /** The side of the largest patch that has a place on every page. */
+  /** The side of the largest patch that has a valid position on every page. */
   clearSide?: number;
 }
 
 /** Use is counted in cells of 2^CELL_BITS pixels a side. */
 const CELL_BITS = 3;
 const PAGES_PER_SEARCH = 4;
-/** Costs this many temperatures above the least have no real chance. */
+/** Costs more than this many temperatures above the minimum are not sampled. */
 const CUTOFF = 12;
 
-/** Draws a place with probability ∝ exp(−cost / temperature). */
+/** Samples a position with probability ∝ exp(−cost / temperature). */
 function samplePosition(grids: Grid[], temperature: number, random: Random): { grid: number; x: number; y: number } {
   const least = Math.min(...grids.map(leastOf));
   let total = 0;
@@ -61,7 +61,9 @@ export class Placer {
     this.temperature = Math.max(options.randomness, 1e-4) * this.variance;
   }
 
-  /** Sub-patch matching: the part of the exemplar that suits a window, or only its `rim`, where the new seam will run. */
+  /**
+   * Sub-patch matching: the part of the exemplar that suits a window, or only its `rim`, where the new seam will run.
+   */
   matchWindow(window: Window, rim = Infinity): Placement {
     const { pages, stride } = this.work.atlas;
     const shown = this.work.read(window);
@@ -83,7 +85,7 @@ export class Placer {
       this.searches.set(page, search);
       const grid = search.errors(shown, known);
       this.addUsagePenalty(grid, page, window, 1 / Math.max(1, area));
-      // A patch that only carries on what is there would always win, and the result would be the exemplar again.
+      // Exclude exact continuations: they would always win, and the result would be a copy of the exemplar.
       for (const corner of continued) {
         const y = Math.floor((corner - page.first + 2) / stride);
         excludeAround(grid, corner - page.first - y * stride, y);
@@ -126,7 +128,10 @@ export class Placer {
     };
   }
 
-  /** By the mean squared difference over the overlap. The search counts the whole region, so the sums outside the patch come off. */
+  /**
+   * By the mean squared difference over the overlap. The search counts the whole region, so the sums outside the patch
+   * come off.
+   */
   private matchOffset(patch: Bitmap, region: Window): { x: number; y: number } {
     const arena = new Arena();
     try {
@@ -171,7 +176,7 @@ export class Placer {
     }
   }
 
-  /** Scales errors to means, and adds a price for what has been laid often. Without it smooth parts take over. */
+  /** Scales errors to means, and adds a penalty for often-used regions. Without it smooth regions take over. */
   private addUsagePenalty({ costs, across, down, stride }: Grid, page: Page, window: Window, scale: number): void {
     const [columns, rows] = this.cellsOf(page);
     const uses = new SummedArea(this.uses.get(page) ?? new Float32Array(columns * rows), columns, rows);

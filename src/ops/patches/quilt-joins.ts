@@ -1,9 +1,9 @@
-// How much of each pixel a new block takes over.
+// The blend weight of a new block at each of its pixels.
 import type { Bitmap } from '../image/bitmap.ts';
 import { minimumPath } from './minimum-path.ts';
 import type { Band } from './quilt-layout.ts';
 
-/** All or nothing, by the cheapest path through each overlap. */
+/** Weights of 0 or 1, from the minimum-error boundary cut through each overlap. */
 export function cutWeights(
   old: Bitmap,
   exemplar: Bitmap,

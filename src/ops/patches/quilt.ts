@@ -12,16 +12,16 @@ import { type Copy, copyFrom, requireSide, type Work, wrapped } from './work.ts'
 
 export interface QuiltOptions extends Size {
   block: number;
-  /** As a share of the block. */
+  /** As a fraction of the block. */
   overlap: number;
   selection: 'tolerance' | 'threshold';
-  /** Blocks whose error is within this share above the least are equally likely. */
+  /** Blocks whose error is within this fraction above the least are equally likely. */
   tolerance: number;
-  /** Or those whose RMS error is below this share of the RMS of what they overlap. */
+  /** Or those whose RMS error is below this fraction of the RMS of what they overlap. */
   threshold: number;
   join: 'cut' | 'feather';
   tile: Tiling;
-  /** Where blocks may be taken from, if not from everywhere. A block must have a place there. */
+  /** Where blocks may be taken from, if not from everywhere. There must be at least one valid position. */
   places?: ClearPlaces;
 }
 
@@ -72,7 +72,10 @@ class Quilt {
     this.guideSearch = guide && new PatchSearch(guide.source, arena);
   }
 
-  /** `alpha` is what the overlap, and after the first pass the last result, count against the guide. Returns the block's corner. */
+  /**
+   * `alpha` weights the overlap error, and after the first pass the previous result, against the guide. Returns the
+   * block's source corner.
+   */
   place(row: Band, column: Band, continuations: Point[], alpha: number, repeated: boolean): Point {
     const { output, exemplar } = this;
     const window = { left: column.start, top: row.start, width: column.length, height: row.length };

@@ -19,7 +19,7 @@ export interface HoleRefinement {
   tile: Tiling;
 }
 
-/** The side of a large patch, as a share of the picture's shorter side. */
+/** The side of a large patch, as a fraction of the picture's shorter side. */
 const PATCH = 0.25;
 
 function hasClearSquare(marks: Marks, side: number): boolean {

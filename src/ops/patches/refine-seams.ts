@@ -10,7 +10,7 @@ import { Placer } from './placement.ts';
 import { pageAt, type Work } from './work.ts';
 
 export interface RefinementOptions {
-  /** The side of a patch, as a share of the shorter side of the result or the source. */
+  /** The side of a patch, as a fraction of the shorter side of the result or the source. */
   patch: number;
   /** The area laid over seams, in per cent of the area that may change. */
   refinement: number;
@@ -29,7 +29,7 @@ interface Translation {
 
 const MIN_PATCH = 4;
 const PLACEMENT = { randomness: 0.02, evenness: 0.3 };
-/** Of the patches that are in a window already, this many of the largest get a chance to spread. */
+/** How many of the largest patches already in a window are tried over all of it. */
 const EXTENDED_PATCHES = 2;
 /** Magnifying a field moves a patch and its seams by up to this many of the pixels that they were found on. */
 const AVOID_MARGIN = 3;
@@ -76,7 +76,10 @@ function tryPatch(
   return work.improve(window, corner, constraints);
 }
 
-/** `work` is full. Each round takes a window around a costly seam, and offers it a new patch and those that it has. */
+/**
+ * `work` must have no empty pixel. Each round takes a window around a costly seam, and tries a new patch and existing
+ * ones.
+ */
 export function* refineSeams(work: Patchwork, options: RefinementOptions, random: Random, arena: Arena): Work<void> {
   const { free } = options;
   const avoid = options.avoid?.map((marks) => dilate(marks, AVOID_MARGIN));
@@ -93,7 +96,7 @@ export function* refineSeams(work: Patchwork, options: RefinementOptions, random
   const { width, height } = work.size;
   const [page] = work.atlas.pages;
   if (free && page.width === width && page.height === height) {
-    // A picture that was mended in place first takes back all that it can. The window must not meet itself on a torus.
+    // For a picture edited in place, first try restoring the original. The window must not overlap itself on a torus.
     const inner = { left: 1, top: 1, width: width - 2, height: height - 2 };
     yield* reporting(0, tryPatch(work, inner, { page: 0, left: 1, top: 1 }, { free, avoid }));
   }

@@ -1,5 +1,6 @@
-// A source map is a picture: red and green are where in the exemplar a pixel came from, across and down in 0..1, and blue is
-// that copy's orientation over 8. Being shares, they fit any other picture of the same surface, at any resolution.
+// A source map is a picture: red and green are the x and y in 0..1 from which a pixel was copied, and blue is that
+// copy's orientation / 8. The coordinates are normalised, so they apply to any map of the same surface at any
+// resolution.
 import type { Bitmap } from '../image/bitmap.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 import { type Copy, type Page, pageAt } from './work.ts';
@@ -35,7 +36,7 @@ function describeRun(
   }
 }
 
-/** 1 at each pixel that does not carry on the one to its left or the one above. */
+/** 1 at each pixel whose source does not continue that of its left or upper neighbour. */
 export function seamsOf({ picture: { width, height }, field, stride }: Copy, tile: Tiling): Float32Array {
   const wrapsX = tilesAlong(tile, 'x');
   const wrapsY = tilesAlong(tile, 'y');

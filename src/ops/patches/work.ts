@@ -11,7 +11,7 @@ export interface Progress {
   frames?: () => Frames;
 }
 
-/** A long computation. Whoever drives it may stop it at any yield. */
+/** A long computation. The caller may stop it at any yield. */
 export type Work<T> = Generator<Progress, T, void>;
 
 /** Frees the arena when the work ends or is stopped. */
@@ -28,7 +28,7 @@ export function* withArena<T>(work: (arena: Arena) => Work<T>): Work<T> {
 export interface Page extends Size {
   /** The index of its top left pixel. */
   first: number;
-  /** Bit 4 swaps the axes; then bits 1 and 2 flip across and down. That leads from the page to the exemplar. */
+  /** Maps the page to the exemplar: bit 4 swaps the axes, then bits 1 and 2 flip x and y. */
   orientation: number;
   /** Which picture it is of, where there are several. */
   photo?: number;
@@ -75,7 +75,7 @@ export function requireSide(what: string, { width, height }: Size, least: number
     throw new InputError(`${what} of at least ${least} px a side, and this one is ${width}×${height}.`);
 }
 
-/** The largest odd side up to `wanted` that leaves an exemplar a choice of places. */
+/** The largest odd side up to `wanted` and half the exemplar's shorter side; at least 3. */
 export function fittingWindow(wanted: number, { width, height }: Size): number {
   return Math.max(3, (Math.min(wanted, Math.min(width, height) >> 1) - 1) | 1);
 }

@@ -1,7 +1,7 @@
 import { clamp01 } from './curves.ts';
 import { createShader, SHADOW_REACH } from './lighting.ts';
 import { hash } from './noise.ts';
-import { Surface, type Bounds, type Painter } from './surface.ts';
+import { type Bounds, type Painter, Surface } from './surface.ts';
 
 export interface PatternOptions {
   width: number;
@@ -13,7 +13,7 @@ export interface PatternOptions {
 
 /** Pixels. Working tile by tile keeps the supersampled buffers small however large the picture is. */
 const TILE = 256;
-/** Peak-to-peak sensor noise, as a share of full brightness. */
+/** Peak-to-peak sensor noise, as a fraction of full brightness. */
 const GRAIN = 0.016;
 
 function exposeTile(picture: Float32Array, tile: Bounds, paint: Painter, { width, seed, scale }: PatternOptions): void {

@@ -53,7 +53,7 @@ function horizon(height: Float32Array, index: number, rays: Rays, ray: number): 
   return steepest;
 }
 
-/** Takes the gentler side, so that the cliff at the outline of an object does not tilt what lies beside it. */
+/** The smaller one-sided difference, so that an object's outline does not tilt the normals beside it. */
 function heightDerivative(height: Float32Array, index: number, stride: number): number {
   const before = height[index] - height[index - stride];
   const after = height[index + stride] - height[index];

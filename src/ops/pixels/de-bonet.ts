@@ -10,7 +10,7 @@ import { tilesAlong, type Tiling } from '../values.ts';
 const MAX_CANDIDATES = 32;
 const FEATURES = 5;
 const ROLL = 7;
-/** The top level must keep this share of the area that may be copied. */
+/** The top level must keep this fraction of the area that may be copied. */
 const MIN_CLEAR = 0.5;
 
 /** A level's band and its edge responses across and down, each over its spread within the level. */
@@ -42,7 +42,7 @@ function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
   return features;
 }
 
-/** What is to be avoided on each level that leaves enough, up to `levels`. A place is avoided if any under it is. */
+/** The avoid mask on each level that keeps enough clear area, up to `levels`. It is max-pooled. */
 export function avoidedLevels(avoid: Marks, levels: number): Marks[] {
   const clearShare = ({ data }: Marks): number => 1 - data.reduce((sum, marked) => sum + marked, 0) / data.length;
   const all = [avoid];
@@ -56,8 +56,8 @@ export function avoidedLevels(avoid: Marks, levels: number): Marks[] {
 }
 
 /**
- * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on their top level. Returns the result's bands,
- * and where the finest came from.
+ * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on their top level. Returns the result's
+ * bands, and where the finest came from.
  */
 export function* sampleBands(
   bands: Bitmap[],
@@ -123,7 +123,10 @@ export function* sampleBands(
   return { bands: made, field };
 }
 
-/** The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it inside one. */
+/**
+ * The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it
+ * inside one.
+ */
 export function rolled({ picture, field, ...rest }: Copy, tile: Tiling): Copy {
   const left = tilesAlong(tile, 'x') ? ROLL : 0;
   const top = tilesAlong(tile, 'y') ? ROLL : 0;

@@ -23,7 +23,9 @@ export interface GrowthOptions extends Size {
 
 /** The mean squared error up to which a match is taken at first. */
 const FIRST_THRESHOLD = 0.3;
-/** Two fronts have met where a pixel finds this share of its window known. Neither saw the other, so the place is gone over again. */
+/**
+ * Two growth fronts have met where this fraction of a window is known. Those pixels are synthesised again at the end.
+ */
 const ENCLOSED = 0.8;
 const RESYNTHESIS_ROUNDS = 3;
 const PIXELS_PER_YIELD = 32;

@@ -2,7 +2,9 @@ import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/pool.ts';
 
-/** Brightness, then two colour axes. It is a rotation, so distances stay; but brightness alone rules out most places. */
+/**
+ * Brightness, then two colour axes. It is a rotation, so distances stay; but brightness alone rules out most places.
+ */
 const AXES = [
   [1, 1, 1],
   [1, 0, -1],
@@ -32,14 +34,14 @@ export interface Matches {
 }
 
 const POSITIONS_PER_TASK = 4096;
-/** A position this near to a barred one is barred too. */
+/** Positions within this many pixels of an excluded one are excluded too. */
 const NEAR = 2;
 
-/** An exact search of an exemplar's planes for a neighbourhood that is given tap by tap, the most telling first. */
+/** Exact search of an exemplar's planes for a neighbourhood given tap by tap, most discriminative first. */
 export class NeighbourSearch {
   taps = 0;
   private readonly area: number;
-  /** First a plane of prices, infinite where no neighbourhood may be centred, then the exemplar's. */
+  /** First a plane of penalties, infinite where no neighbourhood may be centred, then the exemplar's planes. */
   private readonly planes: Float32Array;
   private readonly tapFloats: Float32Array;
   private readonly tapWords: Int32Array;
@@ -81,7 +83,9 @@ export class NeighbourSearch {
     this.planes[position] += penalty;
   }
 
-  /** The positions within `tolerance` of the best. `hints` are likely ones, which make the search quick. It uses the taps up. */
+  /**
+   * The positions within `tolerance` of the best. `hints` are likely matches, which tighten the bound. Clears the taps.
+   */
   find(tolerance: number, hints: number[], excluded: number[]): Matches {
     const { planes } = this;
     const closed = new Map<number, number>();

@@ -24,8 +24,8 @@ export function windowOffsets(side: number, sigma: number): Offset[] {
 const MAX_EXCLUDED = 8;
 
 /**
- * A picture that is made one pixel at a time. Once a part of it equals a part of the exemplar, the best match is always the
- * next pixel there, and the whole exemplar would be copied. So a piece may spread only `reach` from where it began.
+ * A picture that is made one pixel at a time. Once a part of it equals a part of the exemplar, the best match is always
+ * the next pixel there, and the whole exemplar would be copied. So a piece may spread only `reach` from where it began.
  */
 export class PixelCanvas {
   readonly planes: Float32Array[];
@@ -34,7 +34,7 @@ export class PixelCanvas {
   /** The pixel at which each one's piece began. */
   private readonly origins: Int32Array;
   private pixel = 0;
-  /** The neighbours of the pixel in hand. */
+  /** The neighbours of the current pixel. */
   private readonly neighbours: number[] = [];
   private readonly neighbourOffsets: Offset[] = [];
 
@@ -49,7 +49,7 @@ export class PixelCanvas {
     [this.field, this.origins] = [0, 1].map(() => new Int32Array(area).fill(-1));
   }
 
-  /** Takes a pixel in hand, with those of its neighbours that are filled, or with all. Returns their weight. */
+  /** Makes `pixel` current and lists its filled neighbours, or all of them. Returns their total weight. */
   visit(pixel: number, offsets: Offset[], unfilledToo = false): number {
     const { size, neighbours, neighbourOffsets, field, tile } = this;
     const x = pixel % size.width;
@@ -92,7 +92,7 @@ export class PixelCanvas {
     return search.find(tolerance, hints, excluded);
   }
 
-  /** Fills the pixel in hand from `position`, with the mean colour of `blend`. */
+  /** Fills the current pixel from `position`, with the mean colour of `blend`. */
   fill(position: number, source: Float32Array[], blend = [position]): void {
     const { pixel, neighbours } = this;
     const continued = neighbours.find((other, i) => this.field[other] >= 0 && this.continuation(i) === position);

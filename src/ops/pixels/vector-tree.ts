@@ -42,7 +42,9 @@ export class VectorTree {
     }
   }
 
-  /** The nearest row in the leaf that `query` falls in, or in up to `backtracks` of those that it missed most narrowly. */
+  /**
+   * The nearest row in the leaf that `query` falls in, or in up to `backtracks` of those that it missed most narrowly.
+   */
   nearest(query: Float32Array, backtracks: number): number {
     const { vectors, length } = this;
     const missed = [{ branch: this.root[0], margin: 0 }];

@@ -18,16 +18,16 @@ export interface RasterOptions extends Size {
   reach: number;
   evenness: number;
   tile: Tiling;
-  /** Pixels of the exemplar that no window may cover. A window must have a place. */
+  /** Pixels of the exemplar that no window may cover. There must be at least one valid position. */
   avoid?: Marks;
 }
 
 const PARENT: Offset[] = [{ dx: 0, dy: 0, weight: 1 }, ...windowOffsets(3, Infinity)];
 /** A level's exemplar must be this many windows a side. */
 const MIN_WINDOWS = 3;
-/** And it must have this many places outside what is to be avoided. */
+/** It must also have this many valid positions. */
 const MIN_POSITIONS = 32;
-/** At full evenness, a place that has had its share once more costs this much of the variance, for each neighbour. */
+/** The penalty for one extra even share of use at evenness 1, per neighbour, as a fraction of the variance. */
 const USAGE_PENALTY = 0.2;
 const PIXELS_PER_YIELD = 32;
 
@@ -144,7 +144,8 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
       if (pixel % PIXELS_PER_YIELD === 0) yield { done, total, picture };
       canvas.fill(inTree ? inTree(options.backtracks) : exactly(causal), planes);
     }
-    // The first rows and columns saw only noise across the border, and the last never looked ahead. They go again, looking all round.
+    // The first rows and columns were matched against noise across the border, so a second, non-causal pass redoes the
+    // edges.
     const nearEdge = (place: number, side: number, axis: 'x' | 'y'): boolean =>
       tilesAlong(options.tile, axis) && (place < window || place >= side - window);
     for (pixel = 0; options.tile && pixel < canvas.field.length; pixel++) {

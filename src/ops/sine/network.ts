@@ -29,11 +29,11 @@ export const ACTIVATIONS = {
 const GAIN = 0.5;
 export const MAX_HIDDEN = { layers: 4, units: 64 };
 
-/** The numbers after each step of a training, the untrained ones first. */
+/** The parameters before training and after each step. */
 export interface Gallery {
   numbers: Float32Array;
   steps: number;
-  /** The step at which the numbers' movement has died down; 0 if it never does. */
+  /** The step at which the parameter updates have settled; 0 if they never do. */
   period: number;
   picked: number;
 }
@@ -42,7 +42,7 @@ export interface SineNetwork {
   kind: 'sine';
   hidden: number[];
   activation: keyof typeof ACTIVATIONS;
-  /** Unit by unit, layer by layer: its weights, then θ. */
+  /** The parameters, by layer and unit: the unit's weights, then θ. */
   numbers: Float32Array;
   gallery?: Gallery;
 }
@@ -137,7 +137,7 @@ export function drawRows(network: SineNetwork, width: number, top: number, rows:
   return grey;
 }
 
-/** The gradient of the numbers, from that of the picture that `drawRows` makes of them. */
+/** The gradient of the parameters, from that of the picture that `drawRows` makes. */
 export function gradientOfDrawing(network: SineNetwork, width: number, dPixels: Float32Array): Float32Array {
   const evaluator = new Evaluator(network);
   const gradient = new Float64Array(network.numbers.length);

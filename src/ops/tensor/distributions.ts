@@ -1,4 +1,4 @@
-// Each channel's values, whatever their places. Sorting happens in kernel memory on every backend.
+// Marginal distributions of each channel. Sorting happens in kernel memory on every backend.
 import * as tf from '@tensorflow/tfjs-core';
 import { primitives } from '../backends/active-primitives.ts';
 import { binRows, binRowsGradient, matchRows, sortRows } from '../kernels/ranks.ts';
@@ -41,8 +41,8 @@ export function channelRanges(x: tf.Tensor4D): { low: tf.Tensor4D; high: tf.Tens
 }
 
 /**
- * [batch, 1, bins, channels]: the share of values in each bin. `low` and `high` are the centres of the outer bins, which
- * also take what lies beyond. A value is split between the two nearest bins, which is what gives it a gradient.
+ * [batch, 1, bins, channels]: the fraction of values in each bin. `low` and `high` are the centres of the outer bins,
+ * which also take what lies beyond. A value is split between the two nearest bins, which is what gives it a gradient.
  */
 export function histogram(
   x: tf.Tensor4D,

@@ -61,8 +61,8 @@ const shiftTaps = memoize((side: number, length: number, reach: number, circular
 });
 
 /**
- * The mean product of each channel with its shifted self, over the overlap or, along the axes that tile, all round. No shift is in
- * the middle, and shifts go up to `reach` down and across: half of each side unless it is given.
+ * The mean product of each channel with its shifted self: over the overlap, or circular along axes that tile. Zero
+ * shift is at the centre. Shifts go up to `reach` in y and x, by default half of each side.
  */
 export function autocorrelation(
   x: tf.Tensor4D,
@@ -79,7 +79,7 @@ export function autocorrelation(
   return resample(linear(power(padded), cosines, cosines), rows, columns);
 }
 
-/** On each end of a line, that end less the other. */
+/** At each end of a line, that end's value minus the other's. */
 const jumpTaps = memoize((side: number) => {
   const jump = (i: number): [number, number][] => [
     [i, 1],

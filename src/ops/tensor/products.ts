@@ -78,7 +78,9 @@ export function sumOfMagnitudes(x: tf.Tensor): tf.Scalar {
   );
 }
 
-/** The unscaled 2-D DFT of each channel, or its inverse. A complex map holds its real batch, then its imaginary batch. */
+/**
+ * The unscaled 2-D DFT of each channel, or its inverse. A complex map holds its real batch, then its imaginary batch.
+ */
 export function fft2(complex: tf.Tensor4D, inverse = false): tf.Tensor4D {
   return linear(
     complex,

@@ -64,7 +64,7 @@ export class Taps {
   }
 }
 
-/** The position inside 0..size − 1 that stands for `index`, or −1 for a zero. A mirror does not repeat the edge. */
+/** The index in 0..size − 1 that padding maps `index` to, or −1 for a zero. A mirror does not repeat the edge. */
 export function sourceIndex(index: number, size: number, padding: Padding): number {
   if (index >= 0 && index < size) return index;
   if (padding === 'zero') return -1;

@@ -42,7 +42,7 @@ export function valueAndGradient<X extends tf.Tensor>(f: (x: X) => tf.Scalar, x:
   throw failures[0];
 }
 
-/** For a loss whose gradient falls out of computing it. */
+/** For a loss whose gradient is computed together with its value. */
 export function withKnownGradient<X extends tf.Tensor>(
   x: X,
   compute: (x: X) => { value: tf.Scalar; gradient: X },

@@ -1,4 +1,5 @@
-// As much of ONNX as it takes to find the weights of a graph's convolutions. The numbers are those of onnx.proto's fields.
+// As much of ONNX as it takes to find the weights of a graph's convolutions. The numbers are those of onnx.proto's
+// fields.
 import { PbfReader } from 'pbf';
 import { formatBytes, InputError } from '../errors.ts';
 import type { ReadRange, StoredTensor } from './safetensors.ts';

@@ -13,7 +13,9 @@ interface OpenStream {
   whole: boolean;
 }
 
-/** Reads parts of a remote file with single-range GETs. Read in rising order: that suits a server without ranges too. */
+/**
+ * Reads parts of a remote file with single-range GETs. Read in rising order: that suits a server without ranges too.
+ */
 export class RangeReader {
   private stream: OpenStream | undefined;
 
@@ -79,7 +81,7 @@ export class RangeReader {
       throw new InputError(`${new URL(this.url).host} answered ${response.status} ${response.statusText}`.trim() + '.');
     }
     const whole = response.status !== 206;
-    // Across origins this header may be hidden; then the server is taken at its word.
+    // Across origins this header may be hidden; then the requested range is assumed.
     const stated = /^bytes (\d+)-/.exec(response.headers.get('Content-Range') ?? '')?.[1];
     const position = whole ? 0 : Number(stated ?? start);
     this.stream = { reader: response.body.getReader(), stop, position, chunk: new Uint8Array(), whole };

@@ -1,7 +1,10 @@
 // The steps of a normalized autocorrelation that lie between its FFTs. A complex picture is two planes whose rows are
 // `stride` floats apart. Each kernel is one task.
 
-/** Multiplies the imaginary part by `weight`, and writes the summed-area table of the squared magnitudes. Its first row and column must be 0. */
+/**
+ * Multiplies the imaginary part by `weight`, and writes the summed-area table of the squared magnitudes. Its first row
+ * and column must be 0.
+ */
 export function weighAndSumSquares(
   _task: i32,
   _scratch: usize,
@@ -44,7 +47,7 @@ function sumOver(sums: usize, stride: i32, left: i32, top: i32, right: i32, bott
   );
 }
 
-/** Divides the correlation at each shift up to the reaches by the energy of the overlap. No shift is the target's middle. */
+/** Divides the correlation at each shift by the energy of the overlap. Zero shift is at the target's centre. */
 export function normalizeCorrelation(
   _task: i32,
   _scratch: usize,

@@ -1,5 +1,5 @@
 // One update of a cellular automaton, and its gradient. Only cells that fire go through the layers.
-// Scratch: 512 bytes of lists, the gates, then depth + 2 planes.
+// Scratch: 512 bytes of lists, the ReLU masks, then depth + 2 planes.
 import { RELU_MASK_BYTES, reluBackward, sparseLayerBackward } from './cell-relu';
 import { layerBackward, layerForward, addLayerGradient } from './cell-layers';
 import { BLOCK, CellPlan, layerOf, PLANE, ROW, clamp } from './cell-plan';
@@ -21,7 +21,7 @@ function listFiring(mask: usize, first: i32, end: i32, list: usize): i32 {
   return count;
 }
 
-/** Fills the planes up to the input of layer `depth`. */
+/** Forward pass of one block: perception, then the first `depth` layers. */
 function forwardBlock(plan: CellPlan, cells: usize, scratch: usize, count: i32, depth: i32): void {
   const planes = scratch + PLANES;
   if (plan.defaultFilters) perceiveStencil(plan, cells, scratch, count, planes);
@@ -36,7 +36,7 @@ function forwardBlock(plan: CellPlan, cells: usize, scratch: usize, count: i32, 
     layerForward(layerOf(plan, index), planes + index * PLANE, planes + (index + 1) * PLANE, count);
 }
 
-/** Copies a block's hidden units to or from the tape, and returns the place after them. */
+/** Copies a block's hidden activations to or from the tape, and returns the address after them. */
 function copyHidden(plan: CellPlan, scratch: usize, count: i32, tape: usize, recording: bool): usize {
   for (let index = 1; index < plan.depth; index++) {
     const width = layerOf(plan, index).inputs;
@@ -47,13 +47,13 @@ function copyHidden(plan: CellPlan, scratch: usize, count: i32, tape: usize, rec
   return tape;
 }
 
-/** A tape has room for the hidden units of all cells. Each task fills its part from the front. */
+/** A tape has room for the hidden activations of all cells. Each task fills its part from the front. */
 function tapeAddress(tape: usize, plan: CellPlan, cell: i32): usize {
   for (let index = 1; tape && index < plan.depth; index++) tape += <usize>cell * layerOf(plan, index).inputs * 4;
   return tape;
 }
 
-/** With a `tape`, it records the hidden units there. */
+/** Saves the hidden activations on `tape`, unless that is 0. */
 export function updateCells(
   task: i32,
   scratch: usize,
@@ -106,9 +106,9 @@ function backwardBlock(plan: CellPlan, scratch: usize, count: i32, sums: usize):
 }
 
 /**
- * From the slopes of the cells after an update: adds the parameters' gradient to the task's own sums, and writes the
- * slopes of what each firing cell saw, for `perceiveBackward`. Without a `tape` the hidden units are worked out again. It
- * ignores the limit, which only imported models have.
+ * Backward pass from `dNext`, the gradient of the updated cells. Adds the parameter gradients to the task's own sums,
+ * and writes `dPerception` of each firing cell for `perceiveBackward`. Without a `tape` the hidden activations are
+ * recomputed. It ignores the limit, which only imported models have.
  */
 export function updateCellsGradient(
   task: i32,

@@ -79,7 +79,7 @@ function planeTile<T>(
   v128.store(c + 3 * stride, c31, 16);
 }
 
-/** Rows past `count`, up to a multiple of 4, are worked on too and mean nothing. */
+/** Rows past `count`, up to a multiple of 4, are computed too and must be ignored. */
 export function layerForward(layer: CellLayer, source: usize, target: usize, count: i32): void {
   const inputs = layer.inputs;
   const bounds = changetype<usize>(layer) + offsetof<CellLayer>('low');
@@ -115,7 +115,7 @@ export function addLayerGradient(
   }
 }
 
-/** The slopes of a layer's inputs, from those of its first `used` outputs. */
+/** The gradient of a layer's inputs, from that of its first `used` outputs. */
 export function layerBackward(layer: CellLayer, grad: usize, used: i32, target: usize, count: i32): void {
   for (let column: usize = 0; column < <usize>layer.inputs; column += 8) {
     const panel = layer.backward + column * layer.outputs * 4;

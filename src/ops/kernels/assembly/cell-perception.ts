@@ -1,4 +1,4 @@
-// What a cell sees of its neighbours on the torus, and the way back.
+// Perception on a torus, forward and backward.
 import { CellPlan, clamp } from './cell-plan';
 import { stencilBackward } from './cell-stencil';
 import { addProduct, copyFloats, zero } from './simd';
@@ -7,12 +7,12 @@ function wrapped(index: i32, size: i32): i32 {
   return <u32>index < <u32>size ? index : ((index % size) + size) % size;
 }
 
-/** Floats that a cell sees. */
+/** Floats in one cell's perception vector. */
 export function perceptionSize(plan: CellPlan): i32 {
   return plan.lanes * (plan.filters ? 4 : plan.side * plan.side);
 }
 
-/** Lists the addresses of the square around a cell. */
+/** Lists the addresses of a cell's neighbourhood. */
 export function findNeighbours(plan: CellPlan, cells: usize, cell: i32, list: usize): void {
   const width = plan.width;
   const reach = plan.side >> 1;
@@ -76,7 +76,7 @@ export function addFilterGradient(plan: CellPlan, list: usize, grad: usize, sums
   }
 }
 
-/** One cell's share of the slopes of one row of its square. */
+/** Adds one cell's perception gradient to one row of its neighbourhood. */
 function rowBackward(plan: CellPlan, grad: usize, row: i32, x: i32, line: usize): void {
   const bytes = <usize>plan.lanes * 4;
   const side = plan.side;
@@ -103,7 +103,7 @@ function rowBackward(plan: CellPlan, grad: usize, row: i32, x: i32, line: usize)
 }
 
 /**
- * The slopes of the cells before an update, on `span` lines: those after it, plus what firing neighbours saw of them.
+ * On `span` lines, dCells = dNext + the gradient through the perception of each firing neighbour.
  * Scratch: a word for each cell of a line.
  */
 export function perceiveBackward(

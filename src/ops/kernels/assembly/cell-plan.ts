@@ -1,4 +1,4 @@
-// How an automaton is described to its kernels. ops/automata/fused-rule.ts writes it, word for word.
+// The layout of an automaton in kernel memory, as written by ops/automata/fused-rule.ts.
 
 /** Cells that go through the layers together. */
 export const BLOCK: i32 = 32;
@@ -19,7 +19,7 @@ export class CellLayer {
   rectified!: i32;
   /** Where its gradient lies within a task's sums: [outputs][inputs], then the bias. */
   sums!: usize;
-  /** Its outputs are held between these. */
+  /** Outputs are clamped to low..high. */
   low!: f32;
   high!: f32;
 }
@@ -30,13 +30,13 @@ export class CellPlan {
   height!: i32;
   /** Channels, a multiple of 4. */
   lanes!: i32;
-  /** Of the square that a cell sees. */
+  /** Side of the neighbourhood. */
   side!: i32;
-  /** [side²][4]; or 0, and then the first layer reads the square itself. */
+  /** [side²][4]; or 0 if the first layer reads the neighbourhood directly. */
   filters!: usize;
-  /** If so, a task's sums begin with their gradient: [side²][4][4], the last axis still to be added up. */
+  /** If set, a task's sums begin with the filter gradient: [side²][4][4], to be summed over the last axis. */
   learnsFilters!: i32;
-  /** Whether they are those of cell-stencil.ts. */
+  /** Whether the filters are those of cell-stencil.ts. */
   defaultFilters!: i32;
   depth!: i32;
   limit!: f32;

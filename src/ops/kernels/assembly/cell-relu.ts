@@ -1,5 +1,5 @@
-// The way back through a rectified layer. Most of its units are off, so only those that are on are visited.
-// Gates: for each cell a bit per unit, then for each unit a bit per cell.
+// Backward pass of a dense layer with a ReLU. Most units are inactive, so only the active ones are visited.
+// ReLU masks: for each cell a bit per unit, then for each unit a bit per cell.
 import { BLOCK, CellLayer, ROW } from './cell-plan';
 import { addProduct, clearFloats, zero } from './simd';
 
@@ -7,7 +7,7 @@ const CELL_BYTES: usize = 32;
 const BY_UNIT: usize = CELL_BYTES * BLOCK;
 export const RELU_MASK_BYTES: usize = BY_UNIT + 256 * 4;
 
-/** Notes which of the `outputs` are on, puts the `grad` of those in their place, and adds up the bias's gradient. */
+/** Writes the ReLU masks, replaces `outputs` by the masked `grad`, and accumulates the bias gradient. */
 export function reluBackward(
   layer: CellLayer,
   outputs: usize,
@@ -33,7 +33,7 @@ export function reluBackward(
       v128.store(outputs + at, rightGrad, 16);
       left = f32x4.add(left, leftGrad);
       right = f32x4.add(right, rightGrad);
-      // A lane that is on holds -1.
+      // An active lane holds -1.
       leftCells = i32x4.sub(i32x4.add(leftCells, leftCells), leftOn);
       rightCells = i32x4.sub(i32x4.add(rightCells, rightCells), rightOn);
       store<u8>(reluMasks + cell * CELL_BYTES + (column >> 5), i32x4.bitmask(leftOn) | (i32x4.bitmask(rightOn) << 4));
@@ -92,7 +92,7 @@ function addRows(
   for (; at < bytes; at += 32) inline.always(addStrip<u8>(bits, factors, step, rows + at, stride, target + at));
 }
 
-/** Adds the weights' gradient to `sums`, then writes the slopes of the `inputs` to `target`, which may be their plane. */
+/** Adds the weight gradient to `sums`, then writes the input gradient to `target`, which may be `inputs`. */
 export function sparseLayerBackward(
   layer: CellLayer,
   inputs: usize,

@@ -1,4 +1,4 @@
-// The usual 3×3 filters (identity, two Sobels, Laplacian), which need only sums. cell-sight.ts has the general form.
+// The default 3×3 filters (identity, Sobel x and y, Laplacian) as sums. cell-perception.ts has the general form.
 import { CellPlan, ROW, clamp } from './cell-plan';
 
 function twice(value: v128): v128 {
@@ -63,7 +63,9 @@ function addTo(address: usize, value: v128): void {
   v128.store(address, f32x4.add(v128.load(address), value));
 }
 
-/** Adds to a `line` the listed cells' shares of it. It is `row` 0, 1 or 2 of their squares; they are listed by x. */
+/**
+ * Adds the listed cells' perception gradients to `line`, which is `row` 0 to 2 of their neighbourhoods. `list` holds x.
+ */
 export function stencilBackward(
   plan: CellPlan,
   dPerception: usize,

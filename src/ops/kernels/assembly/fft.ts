@@ -12,7 +12,10 @@ function storeTwiddled(at: usize, re: v128, im: v128, twiddle: usize): void {
   v128.store(at, addProduct(f32x4.mul(re, sin), im, cos), 16);
 }
 
-/** In each butterfly the inputs lie `inStride` apart, the outputs `span` apart, and output k turns by twiddle k·turn. */
+/**
+ * A butterfly's inputs are `inStride` apart and its outputs `span` apart. Output k is multiplied by twiddle
+ * k·twiddleStep.
+ */
 function radix2(x: usize, y: usize, span: usize, inStride: usize, twiddles: usize, twiddleStep: usize): void {
   for (const end = x + span; x < end; x += CELL, y += CELL) {
     const ar = v128.load(x),
@@ -154,7 +157,10 @@ function moveFour(
   }
 }
 
-/** The same for sixteen. Side by side they share cache lines, which a second visit would find evicted, so they go together. */
+/**
+ * The same for sixteen. Side by side they share cache lines, which a second visit would find evicted, so they go
+ * together.
+ */
 function moveLines(
   data: usize,
   lanes: usize,

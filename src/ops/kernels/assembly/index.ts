@@ -1,5 +1,5 @@
-// Every kernel takes (task, scratch, ...arguments) and does the share of the work that `task` names. The shares depend
-// on the problem's size alone and never overlap, so the result is the same on any number of threads.
+// Every kernel takes (task, scratch, ...arguments) and computes the part numbered `task`. The parts depend only on the
+// problem's size and never overlap, so the result is the same on any number of threads.
 // Addresses and strides are in bytes, counts in floats. `scratch` is private to the calling thread.
 export { normalizeCorrelation, powerSpectrum, weighAndSumSquares } from './autocorrelation';
 export { updateCells, updateCellsGradient } from './automaton';

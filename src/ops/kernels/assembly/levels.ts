@@ -29,7 +29,7 @@ export function unpackRgba(
   }
 }
 
-/** Holds floats to 0..1. A task is `size` of them, a multiple of 4. */
+/** Clamps floats to 0..1. A task is `size` of them, a multiple of 4. */
 export function clampUnit(task: i32, _scratch: usize, values: usize, count: i32, size: i32): void {
   const end = values + <usize>min(count, (task + 1) * size) * 4;
   let at = values + <usize>(task * size) * 4;

@@ -42,7 +42,8 @@ export function matchTemplate(
 
 /**
  * For each node of a grid of four planes, the distance to its `rank`-th nearest reference among those that lie at least
- * `apart` from it along an axis; or 0 if there are too few. A reference is four values, x and y. Scratch: `rank` floats.
+ * `apart` from it along an axis; or 0 if there are too few. A reference is four values, x and y. Scratch: `rank`
+ * floats.
  */
 export function rankedDistances(
   _task: i32,

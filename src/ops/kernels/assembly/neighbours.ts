@@ -2,7 +2,7 @@ import { addProduct } from './simd';
 
 /** A tap is a distance in bytes from a position to a value, the value wanted there, and a weight. */
 const TAP: usize = 12;
-/** Taps between two looks at whether a block is still in the running. */
+/** Bytes of taps between two checks for early termination. */
 const CHECK_INTERVAL: usize = 4 * TAP;
 
 function addSquaredError(sum: v128, values: v128, wanted: v128, weight: v128): v128 {
@@ -11,9 +11,9 @@ function addSquaredError(sum: v128, values: v128, wanted: v128, weight: v128): v
 }
 
 /**
- * An exact search for the positions whose weighted squared error is within `factor` of the least, 16 at a time. The first
- * of `planes` is what each position's error starts at. A block is dropped once all its sums have passed the limit.
- * The task's part of `found` gets a count, then (position, error) pairs: all that are wanted, and some that are not.
+ * Exact search for the positions whose weighted squared error is within `factor` of the minimum, 16 at a time. The
+ * first of `planes` holds each position's initial error. A block is dropped once all its sums exceed the limit. The
+ * task's part of `found` gets a count, then (position, error) pairs: a superset of the result.
  */
 export function scanNeighbourhoods(
   task: i32,

@@ -4,7 +4,7 @@ function clamp(v: v128, low: v128, high: v128): v128 {
   return f32x4.pmin(f32x4.pmax(v, low), high);
 }
 
-/** out = x + step·direction, held within low..high. */
+/** out = x + step·direction, clamped to low..high. */
 export function steppedInRange(
   task: i32,
   _scratch: usize,
@@ -24,7 +24,7 @@ export function steppedInRange(
   }
 }
 
-/** out = values, but 0 wherever x is on a bound and going along sign·heading would leave the range. */
+/** out = values, but 0 wherever x is on a bound and sign·direction points out of range. */
 export function projectGradient(
   task: i32,
   _scratch: usize,

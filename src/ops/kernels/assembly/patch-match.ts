@@ -5,7 +5,7 @@ import { addProduct, sumLanes, zero } from './simd';
 const WRAP_X = 1;
 const WRAP_Y = 2;
 
-/** The place on a line that stands for `index`, or −1. */
+/** `index` wrapped into 0..size − 1, or −1 if it is outside and `wrap` is false. */
 function wrapIndex(index: i32, size: i32, wrap: bool): i32 {
   if (<u32>index < <u32>size) return index;
   return wrap ? ((index % size) + size) % size : -1;
@@ -17,7 +17,7 @@ function hash(value: u32): u32 {
   return value ^ (value >>> 16);
 }
 
-/** `cost` plus the squared difference of two patches. It gives up at the row where that reaches `limit`. */
+/** `cost` plus the squared difference of two patches. Stops at the row where that reaches `limit`. */
 function patchCost(
   patch: usize,
   corner: usize,
@@ -38,7 +38,7 @@ function patchCost(
   return cost;
 }
 
-/** Adds `amount` to the price of every patch, for each pixel that it shares with the one at `centre`. */
+/** Adds `amount` to the penalty of every patch, per pixel of overlap with the patch at `centre`. */
 function addUsage(penalties: usize, centre: i32, width: i32, height: i32, side: i32, amount: f32): void {
   const x = centre % width;
   const y = centre / width;
@@ -83,10 +83,10 @@ export function countUsage(
 }
 
 /**
- * One sweep of PatchMatch over a band of rows, from the field `before` to `after`. Outside its band a task reads only
- * `before`. A source pixel's price is added to its patch's error; it is infinite where no patch may be centred.
- * With a `overlapPenalty`, each band has its own plane of prices, which follows every change of a match at once.
- * `direction` is 1 or −1. Scratch: one patch.
+ * One PatchMatch sweep over a band of rows, from the field `before` to `after`. Outside its band a task reads only
+ * `before`. A source pixel's penalty is added to its patch's error; it is infinite where no patch may be centred. With
+ * an `overlapPenalty`, each band has its own plane of penalties, updated whenever a match changes. `direction` is 1 or
+ * −1. Scratch: one patch.
  */
 export function matchPatches(
   task: i32,
@@ -127,7 +127,7 @@ export function matchPatches(
       let best = load<i32>(before + pixel * 4);
       if (best < 0) continue;
       const previous = best;
-      // A patch does not pay for its own use.
+      // The penalty excludes this match's own use.
       let bestPenalty = load<f32>(penalties + best * 4) - overlapPenalty * <f32>(side * side);
       for (let v = 0, to = scratch; v < side; v++) {
         const line = target + <usize>wrapIndex(y + v - radius, height, true) * width * pixelBytes;
@@ -138,7 +138,7 @@ export function matchPatches(
       }
       let least = patchCost(scratch, corners + best * pixelBytes, sourceStride, rowBytes, side, bestPenalty, Infinity);
       let random = hash(<u32>pixel + hash(seed));
-      // Tries 0 to 3 carry on the neighbours' matches. Then one looks anywhere, and the rest ever nearer.
+      // Attempts 0 to 3 are propagation. The rest are random search: once anywhere, then in a halving radius.
       for (let attempt = 0, span = reach; span > 0; attempt++) {
         let candidate = -1;
         if (attempt < 4) {
@@ -185,8 +185,8 @@ export function matchPatches(
 }
 
 /**
- * Row `task` of the target: each pixel becomes the mean of what the patches over it say that it should be. `profile`
- * weighs a patch across and down. `totals` gets the sum of the weights; where it is negative the pixel is left alone.
+ * Row `task` of the target: each pixel becomes the weighted mean of the matched patches that cover it. `profile` is the
+ * separable weight. `totals` gets the sum of the weights; a pixel whose total is negative is skipped.
  */
 export function vote(
   task: i32,

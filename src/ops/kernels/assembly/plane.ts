@@ -2,7 +2,8 @@ import { addProduct, clearFloats, zero } from './simd';
 
 /**
  * Filters a one-channel picture down and across with `weights` (2·radius + 1 floats), over a band of rows. Only pixels
- * inside count: `scales` holds, for each column, 1 over the weight that falls inside. Scratch: a row, 2·radius and 8 floats.
+ * inside count: `scales` holds, for each column, 1 over the weight that falls inside. Scratch: a row, 2·radius and 8
+ * floats.
  */
 export function filterPlane(
   task: i32,
@@ -110,7 +111,10 @@ export function poolPlane(
   }
 }
 
-/** Target pixel (i, j) is the source at (x, y) + i·a + j·b: bilinear, with centres at halves and edges repeated. One task. */
+/**
+ * Target pixel (i, j) is the source at (x, y) + i·a + j·b: bilinear, with centres at halves and edges repeated. One
+ * task.
+ */
 export function sampleGrid(
   _task: i32,
   _scratch: usize,

@@ -2,8 +2,8 @@
 import { addProduct, sumLanes, zero } from './simd';
 
 /**
- * out = a ∘ b for ∘ in + − × ÷ min (`op` 0 to 4), `span` floats a task. An operand that `repeats` is one span long and is
- * read again by every task, which is how broadcasting is done.
+ * out = a ∘ b for ∘ in + − × ÷ min (`op` 0 to 4), `span` floats a task. An operand that `repeats` is one span long and
+ * is read again by every task, which is how broadcasting is done.
  */
 export function binary(
   task: i32,

@@ -59,7 +59,9 @@ export function winogradOutputs(task: i32, scratch: usize, job: usize, first: i3
   }
 }
 
-/** All three stages on blocks of tiles that never leave one core's cache. Scratch: the transforms', then both buffers. */
+/**
+ * All three stages on blocks of tiles that never leave one core's cache. Scratch: the transforms', then both buffers.
+ */
 export function winogradFused(task: i32, scratch: usize, job: usize, blockSize: i32, blocksPerTask: i32): void {
   const inputs = scratch + TRANSFORM_SCRATCH;
   const products = inputs + 36 * planeBytes(blockSize, field(job, INPUTS));
