@@ -19,6 +19,7 @@ export function matrixPower(symmetric: Matrix, exponent: number, floor: number):
 
 /** Of the linear maps that turn one covariance into another, the one that moves values least. */
 export function transportMap(from: Matrix, to: Matrix, floor: number): Matrix {
-  const [root, inverseRoot] = [1 / 2, -1 / 2].map((exponent) => matrixPower(from, exponent, floor));
+  const root = matrixPower(from, 1 / 2, floor);
+  const inverseRoot = matrixPower(from, -1 / 2, floor);
   return inverseRoot.mmul(matrixPower(root.mmul(to).mmul(root), 1 / 2, 0)).mmul(inverseRoot);
 }

@@ -32,7 +32,8 @@ async function rollout(updaterOf, automaton, { grid = GRID, updates = 3, interva
   const shape = [grid.batch, grid.height, grid.width, model.lanesOf(automaton)];
   const fresh = (seed) =>
     model.seedCells(automaton, new Float32Array(tf.util.sizeFromShape(shape)), Random.seeded(seed));
-  const [first, weights] = [start ?? fresh(3), fresh(4)];
+  const first = start ?? fresh(3);
+  const weights = fresh(4);
   const masks = masksFor(automaton.rule, grid, Random.seeded(5), updates);
   const updater = updaterOf(automaton, grid);
   const [end, startGradient] = tf.tidy(() =>
@@ -60,14 +61,16 @@ const VARIANTS = [
 describe.each(VARIANTS)('the automaton %j', (variant) => {
   test('is updated by the fused kernels as by plain ops, forward and backward', async () => {
     const automaton = automatonOf(variant);
-    const [fused, plain] = [await rollout(fusedUpdater, automaton), await rollout(plainUpdater, automaton)];
+    const fused = await rollout(fusedUpdater, automaton);
+    const plain = await rollout(plainUpdater, automaton);
     expectClose(fused.end, plain.end);
     expect(fused.gradients.length).toBe(1 + model.parametersOf(automaton).length);
     fused.gradients.forEach((gradient, i) => expectClose(gradient, plain.gradients[i]));
   });
 
   test('has the same gradient bit for bit when hidden activations are recomputed', async () => {
-    const [automaton, wide] = [automatonOf(variant), { grid: { batch: 1, height: 17, width: 19 } }];
+    const automaton = automatonOf(variant);
+    const wide = { grid: { batch: 1, height: 17, width: 19 } };
     const { gradients } = await rollout(fusedUpdater, automaton, wide);
     for (const budget of [0, 200_000]) {
       const short = await rollout((...settings) => fusedUpdater(...settings, budget), automaton, wide);
@@ -82,7 +85,8 @@ describe.each(VARIANTS)('the automaton %j', (variant) => {
     const { first, gradients } = await rollout(fusedUpdater, automaton);
     const values = [first, ...model.parametersOf(automaton)];
     for (const [p, gradient] of gradients.entries()) {
-      const [size, step] = [norm(gradient), 1e-3];
+      const size = norm(gradient);
+      const step = 1e-3;
       const valueAt = async (by) => {
         const moved = values[p].map((value, i) => value + (by * gradient[i]) / size);
         const [start, ...parameters] = values.with(p, moved);
@@ -105,10 +109,8 @@ test.each([
   async (height, width, degrees) => {
     const automaton = { ...automatonOf({}), filters: rotatedFilters(fixedFilters(3), degrees) };
     const torus = { grid: { batch: 3, height, width } };
-    const [fused, plain] = [
-      await rollout(fusedUpdater, automaton, torus),
-      await rollout(plainUpdater, automaton, torus),
-    ];
+    const fused = await rollout(fusedUpdater, automaton, torus);
+    const plain = await rollout(plainUpdater, automaton, torus);
     expectClose(fused.end, plain.end);
     fused.gradients.forEach((gradient, i) => expectClose(gradient, plain.gradients[i]));
   },
@@ -122,7 +124,8 @@ test('the fused and plain updaters clamp to the limit alike', async () => {
 });
 
 test('the gradient is the same bit for bit on one thread, and when few states are kept', async () => {
-  const [automaton, long] = [automatonOf({}), { grid: { batch: 2, height: 23, width: 31 }, updates: 7 }];
+  const automaton = automatonOf({});
+  const long = { grid: { batch: 2, height: 23, width: 31 }, updates: 7 };
   const tensors = tf.memory().numTensors;
   const { gradients } = await rollout(fusedUpdater, automaton, long);
   expect((await rollout(fusedUpdater, automaton, { ...long, interval: 3 })).gradients).toEqual(gradients);
@@ -133,7 +136,8 @@ test('the gradient is the same bit for bit on one thread, and when few states ar
 });
 
 test('a long rollout of large states holds few of them at once', async () => {
-  const [updates, before] = [100, tf.memory().numTensors];
+  const updates = 100;
+  const before = tf.memory().numTensors;
   const interval = spacingFor(updates, 10e6);
   let most = 0;
   const watched = (...settings) => {
@@ -171,10 +175,12 @@ test('a neighbourhood rule makes noise of one filter and a grid of the other', (
 });
 
 test('rotating the filters by 90° rotates the result by 90°', () => {
-  const [automaton, side] = [automatonOf({ rule: 'synchronous' }), 9];
+  const automaton = automatonOf({ rule: 'synchronous' });
+  const side = 9;
   const clockwise = (cells) =>
     cells.map((_, i) => {
-      const [x, y] = [Math.floor(i / 12) % side, Math.floor(i / 12 / side)];
+      const x = Math.floor(i / 12) % side;
+      const y = Math.floor(i / 12 / side);
       return cells[((side - 1 - x) * side + y) * 12 + (i % 12)];
     });
   const [upright, turned] = [1, 2].map(() => new CellGrid(automaton, { width: side, height: side }, 1));

@@ -92,10 +92,12 @@ describe.each([
 
   test('rank matching gives each value the quantile of its rank, whatever the two sizes', () => {
     holds(runs, [maps(9, upTo(4)), upTo(100)], (shape, length) => {
-      const [x, target] = [randomTensor(shape, 1), randomTensor([1, 1, length, shape[3]], 2)];
+      const x = randomTensor(shape, 1);
+      const target = randomTensor([1, 1, length, shape[3]], 2);
       const matched = rankMatched(x, sortedChannels(target));
       eachChannel(x, (image, c) => {
-        const [values, sorted] = [channel(x, image, c).flat(), rising(channel(target, 0, c).flat())];
+        const values = channel(x, image, c).flat();
+        const sorted = rising(channel(target, 0, c).flat());
         const quantile = (value) => {
           const place = Math.min(
             length - 1,

@@ -39,7 +39,8 @@ test('a block before its ReLU is the same block with its negative values', async
 });
 
 test('on a picture that tiles, a shift of the picture is a shift of the features', async () => {
-  const [layers, pixels] = [await layersOf(['inception_3a'], 'auto'), randomTensor([1, 24, 32, 3], 1, 0, 1)];
+  const layers = await layersOf(['inception_3a'], 'auto');
+  const pixels = randomTensor([1, 24, 32, 3], 1, 0, 1);
   const shifted = (x, by) => crop(x, { top: by, left: by, height: x.shape[1], width: x.shape[2] }, 'wrap');
   expectClose(layers(shifted(pixels, 8))[0].dataSync(), shifted(layers(pixels)[0], 1).dataSync());
 });
@@ -80,7 +81,8 @@ test('an ONNX file with any damage is read or refused, never a crash', async () 
 test.each([true, false])('the ONNX file downloads with progress (ranges: %s)', async (ranges) => {
   const hub = Object.assign(await fakeHub(onnx(tensors)), { ranges });
   onTestFinished(hub.close);
-  const [arrived, shares] = [new Map(), []];
+  const arrived = new Map();
+  const shares = [];
   await downloadWeights({
     hub: hub.url,
     model: 'googlenet',

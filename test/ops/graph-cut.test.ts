@@ -51,9 +51,11 @@ test('the maximum flow equals the cheapest of all cuts, and its cut is one of th
 
 test('a patch laid over old seams and empty pixels gets the cheapest of all outlines', () => {
   holds(40, [fc.nat(), fc.boolean()], (seed, tile) => {
-    const [random, arena] = [Random.seeded(seed), new Arena()];
+    const random = Random.seeded(seed);
+    const arena = new Arena();
     const atlas = new Atlas([randomBitmap(12, 12, seed)], arena);
-    const [size, { stride }] = [{ width: 5, height: 4 }, atlas];
+    const size = { width: 5, height: 4 };
+    const { stride } = atlas;
     const corners = range(4).map(() => atlas.pages[0].first + random.below(7) * stride + random.below(7));
     const work = new Patchwork(atlas, size, tile, 'colour');
     const window = { left: random.below(5) - 1, top: random.below(4) - 1, width: 3, height: 3 };
@@ -62,7 +64,9 @@ test('a patch laid over old seams and empty pixels gets the cheapest of all outl
         random.next() < 0.1 ? -1 : corners[random.below(3)] + Math.floor(pixel / 5) * stride + (pixel % 5),
       ),
     );
-    const [before, pixels, whole] = [work.field.slice(), work.pixelsOf(window), { left: 0, top: 0, ...size }];
+    const before = work.field.slice();
+    const pixels = work.pixelsOf(window);
+    const whole = { left: 0, top: 0, ...size };
     const costs = range(512).map((bits) => {
       work.field.set(before);
       pixels.forEach(
@@ -116,7 +120,8 @@ test.each(
 });
 
 test('whole-patch matching finds the offset at which a periodic exemplar continues what is there', () => {
-  const [cell, arena] = [randomValues(7 * 5 * 3, 1, 0, 1), new Arena()];
+  const cell = randomValues(7 * 5 * 3, 1, 0, 1);
+  const arena = new Arena();
   const data = Float32Array.from(
     { length: 20 * 20 * 3 },
     (_, i) => cell[(Math.floor(i / 60) % 5) * 21 + ((i % 60) % 21)],
@@ -148,7 +153,9 @@ test('the neighbourhood search finds just the places that the direct search find
     40,
     [upTo(120, 5), upTo(90, 5), upTo(30), fc.constantFrom(0, 0.1, 1), fc.nat()],
     (width, height, tapCount, tolerance, seed) => {
-      const [random, arena, size] = [Random.seeded(seed), new Arena(), { width, height }];
+      const random = Random.seeded(seed);
+      const arena = new Arena();
+      const size = { width, height };
       const planes = [1, 2].map((plane) => randomValues(width * height, seed + plane));
       const usable = usableCentres(size, 2);
       const taps = range(tapCount).map(() => [
@@ -188,7 +195,9 @@ test('the tree finds the nearest vector when it may backtrack everywhere, and a 
 
 test('PatchMatch comes to the nearest patches, and voting is the mean of the patches over each pixel', () => {
   holds(8, [upTo(40, 5), upTo(40, 5), upTo(2), fc.boolean()], (width, height, vectors, tile) => {
-    const [arena, source, depth] = [new Arena(), { width: 8, height: 7 }, 4 * vectors];
+    const arena = new Arena();
+    const source = { width: 8, height: 7 };
+    const depth = 4 * vectors;
     const [ours, theirs] = [width * height, 56].map((count) => arena.floats(count * depth));
     ours.set(randomValues(ours.length, 1));
     theirs.set(randomValues(theirs.length, 2));

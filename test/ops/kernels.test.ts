@@ -27,7 +27,8 @@ function expectTwin(op, x, twin) {
 
 function checkConvolution(shape, outputs, mode) {
   const layer = { filters: randomTensor([outputs, shape[3], 3, 3], 2), bias: randomTensor([outputs], 3) };
-  const [filters, biases] = [layer.filters.dataSync(), layer.bias.dataSync()];
+  const filters = layer.filters.dataSync();
+  const biases = layer.bias.dataSync();
   const plain = {
     outputs,
     radius: 1,
@@ -131,7 +132,8 @@ describe('the SIMD backend', () => {
       (batch, rows, depth, columns, transposeA, transposeB) => {
         const a = randomTensor(transposeA ? [batch, depth, rows] : [batch, rows, depth], 1);
         const b = randomTensor(transposeB ? [batch, columns, depth] : [batch, depth, columns], 2);
-        const [left, right] = [a.arraySync(), b.arraySync()];
+        const left = a.arraySync();
+        const right = b.arraySync();
         const entry = (n, i, j) =>
           Array.from(
             { length: depth },
@@ -185,7 +187,8 @@ describe('the SIMD backend', () => {
 
   test('never lets a view of kernel memory outlive its tensor', () => {
     const x = tf.tidy(() => tf.add(tf.range(0, 64), 0));
-    const [values, slice] = [x.dataSync(), tf.slice(x, 8, 4)];
+    const values = x.dataSync();
+    const slice = tf.slice(x, 8, 4);
     x.dispose();
     tf.tidy(() => void tf.mul(tf.ones([64]), -1));
     expect([values[9], ...slice.dataSync()]).toEqual([9, 8, 9, 10, 11]);

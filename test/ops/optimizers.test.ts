@@ -62,7 +62,8 @@ test('Adam equals its formula, with the gradient clipped', () => {
   const x = Array.from(randomValues(count, 2));
   const optimizer = create('adam', x, { clip: 1 });
   drive(optimizer, f, 5);
-  const [mean, square] = [x.map(() => 0), x.map(() => 0)];
+  const mean = x.map(() => 0);
+  const square = x.map(() => 0);
   for (let t = 1; t <= 5; t++) {
     f(x)[1].forEach((raw, i) => {
       const g = Math.max(-1, Math.min(1, raw));
@@ -93,7 +94,8 @@ describe.each(['lbfgs', 'adam', 'gradient-descent'])('%s', (method) => {
     const unbroken = create(method, [-1.2, 1]);
     drive(unbroken, rosenbrock, 40);
     for (let cut = 0; cut < 40; cut++) {
-      const [first, second] = [create(method, [-1.2, 1]), create(method, [0, 0])];
+      const first = create(method, [-1.2, 1]);
+      const second = create(method, [0, 0]);
       drive(first, rosenbrock, cut);
       second.restore(first.save());
       drive(second, rosenbrock, 40 - cut);

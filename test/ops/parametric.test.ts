@@ -141,7 +141,8 @@ describe('the projection', () => {
   });
 
   test('for the autocovariance reaches it', () => {
-    const [x, target] = [blur(noise(3), 0.5, 'wrap'), autocorrelation(blur(noise(3, 2), 0.6, 'wrap'), true, [3, 3])];
+    const x = blur(noise(3), 0.5, 'wrap');
+    const target = autocorrelation(blur(noise(3, 2), 0.6, 'wrap'), true, [3, 3]);
     expectClose(autocorrelation(withAutocovariance(x, target), true, [3, 3]).dataSync(), target.dataSync(), 1e-3);
   });
 
@@ -173,7 +174,8 @@ for (const name of ['full/reptile', '128/pebbles']) {
 }
 
 test('synthesis nears every family that is on, at a size that is no power of two, and misses one that is off', async () => {
-  const [exemplar, model] = [grey(sample('pebbles', 70, 66)), { ...MODEL, scales: 3 }];
+  const exemplar = grey(sample('pebbles', 70, 66));
+  const model = { ...MODEL, scales: 3 };
   const errorsWith = async (params) =>
     errorsOf(
       await synthesise('portilla-simoncelli', exemplar, { ...model, width: 75, height: 62, rounds: 25, ...params }),
@@ -229,7 +231,8 @@ describe.each([
     const exemplar = call('periodic-part', {
       image: call('blur', { image: sample('pebbles', 64, 64) }, { radius: 1 }),
     });
-    const [tiling, open] = [seam(await from(exemplar)), seam(await from(exemplar, { tile: false }))];
+    const tiling = seam(await from(exemplar));
+    const open = seam(await from(exemplar, { tile: false }));
     expect([tiling < 2, open > 2]).toEqual([true, true]);
   });
 });

@@ -53,13 +53,15 @@ test('the minimum path costs what the best of all paths costs', () => {
 test('the FFT search gives the errors of the direct search', () => {
   fc.assert(
     fc.property(upTo(30, 8), upTo(30, 8), upTo(8), upTo(8), (width, height, patchWidth, patchHeight) => {
-      const [exemplar, patch] = [randomBitmap(width, height, 1), randomBitmap(patchWidth, patchHeight, 2)];
+      const exemplar = randomBitmap(width, height, 1);
+      const patch = randomBitmap(patchWidth, patchHeight, 2);
       const weights = randomValues(patchWidth * patchHeight, 3).map((value, i) => (i ? Math.max(0, value) : 1));
       const arena = new Arena();
       const search = new PatchSearch(exemplar, arena);
       search.errors(exemplar, exemplar.data);
       const errors = search.errors(patch, weights).costs;
-      const [found, expected] = [[], []];
+      const found = [];
+      const expected = [];
       for (let y = 0; y + patchHeight <= height; y++) {
         for (let x = 0; x + patchWidth <= width; x++) {
           const under = (i) =>

@@ -30,7 +30,8 @@ export function areDefaultFilters(filters: Float32Array): boolean {
 
 /** Rotates the two Sobel filters clockwise, which rotates the texture. */
 export function rotatedFilters(filters: Float32Array, degrees: number): Float32Array {
-  const [cos, sin] = [Math.cos, Math.sin].map((wave) => wave((degrees * Math.PI) / 180));
+  const cos = Math.cos((degrees * Math.PI) / 180);
+  const sin = Math.sin((degrees * Math.PI) / 180);
   return filters.map((value, i) => {
     if (i % 4 === 1) return cos * value + sin * filters[i + 1];
     return i % 4 === 2 ? cos * value - sin * filters[i - 1] : value;

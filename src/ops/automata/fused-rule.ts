@@ -49,7 +49,8 @@ export class FusedRule {
     let sums = 16 * perception.side ** 2;
     this.layers = automaton.layers.map((dense, index) => {
       const rowOf = (row: number): number => paddedInputIndex(automaton, index, row);
-      const [inputs, outputs] = [rowOf(dense.inputs), dense.outputs].map((side) => roundUp(side, 8));
+      const inputs = roundUp(rowOf(dense.inputs), 8);
+      const outputs = roundUp(dense.outputs, 8);
       sums += (inputs + 1) * outputs;
       const rectified = isRectified(automaton, index);
       return { dense, inputs, outputs, rectified, rowOf, sums: sums - (inputs + 1) * outputs };

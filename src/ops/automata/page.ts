@@ -7,7 +7,8 @@ import { type PageData, playOnPage } from './page-player.ts';
 function pageData(automaton: Automaton, size: number): PageData {
   const { name, rule, gain, limit, perception, filters } = automaton;
   const layers = automaton.layers.map((dense, index) => {
-    const [rows, columns] = [paddedInputIndex(automaton, index, dense.inputs), dense.outputs].map((n) => roundUp(n, 4));
+    const rows = roundUp(paddedInputIndex(automaton, index, dense.inputs), 4);
+    const columns = roundUp(dense.outputs, 4);
     const weights = new Float32Array((rows + 1) * columns);
     for (let input = 0; input < dense.inputs; input++) {
       const row = dense.weights.subarray(input * dense.outputs, (input + 1) * dense.outputs);

@@ -44,7 +44,8 @@ function dftAxis([re, im]: tf.Tensor4D[], axis: 1 | 2, sign: number): tf.Tensor4
     return tf.tensor2d(Float32Array.from({ length: length * length }, entry), [length, length]);
   });
   const swap = [0, 1, 2, 3].with(axis, 3).with(3, axis);
-  const [a, b] = [re, im].map((part) => tf.reshape(tf.transpose(part, swap), [-1, length]));
+  const a = tf.reshape(tf.transpose(re, swap), [-1, length]);
+  const b = tf.reshape(tf.transpose(im, swap), [-1, length]);
   const parts = [tf.sub(tf.matMul(a, cos), tf.matMul(b, sin)), tf.add(tf.matMul(a, sin), tf.matMul(b, cos))];
   return parts.map((part) =>
     tf.transpose(tf.reshape<tf.Rank.R4>(part, swap.map((side) => re.shape[side]) as tf.Tensor4D['shape']), swap),

@@ -82,7 +82,9 @@ export const simdPrimitives: Primitives = {
 
   convolve(x, layer, edges) {
     const [batch, height, width] = x.shape;
-    const [rows, columns] = [height, width].map((side, axis) => paddedIndices(side, 1, paddingsOf(edges)[axis]));
+    const [down, across] = paddingsOf(edges);
+    const rows = paddedIndices(height, 1, down);
+    const columns = paddedIndices(width, 1, across);
     const job = {
       ...packed(layer.filters, false),
       input: at(x),

@@ -35,7 +35,8 @@ function elementwise(op: (typeof BINARY_OPS)[number], onNumbers: (a: number, b: 
   return (backend, { a, b }) => {
     // A loss is mostly arithmetic on scalars, for which a kernel call is all overhead.
     if (a.shape.length + b.shape.length === 0) {
-      const [[left], [right]] = [a, b].map(({ dataId }) => backend.data.get(dataId).values as Float32Array);
+      const [left] = backend.data.get(a.dataId).values as Float32Array;
+      const [right] = backend.data.get(b.dataId).values as Float32Array;
       return backend.makeTensorInfo([], 'float32', Float32Array.of(onNumbers(left, right)));
     }
     const shape = tf.backend_util.assertAndGetBroadcastShape(a.shape, b.shape);

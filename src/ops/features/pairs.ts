@@ -11,9 +11,8 @@ export function requireSameLayers(
   second: Features,
   [one, other] = ['The candidate', 'the exemplar'],
 ): void {
-  const [ours, theirs] = [first, second].map(
-    ({ source, layers }) => `${layers.map(({ name }) => name).join(', ')} of ${source}`,
-  );
+  const ours = `${first.layers.map(({ name }) => name).join(', ')} of ${first.source}`;
+  const theirs = `${second.layers.map(({ name }) => name).join(', ')} of ${second.source}`;
   if (ours !== theirs)
     throw new InputError(`${one} has ${ours}, but ${other} has ${theirs}. Choose the same layers on both.`);
   first.layers.forEach(({ name, map }, layer) => {
@@ -39,7 +38,8 @@ export function alignedMaps(first: Features, second: Features, layer: number): t
       `${first.layers[layer].name} is ${sizeText(maps[0])} on one side and ${sizeText(maps[1])} on the other. ${advice}.`,
     );
   }
-  const [height, width] = [1, 2].map((axis) => Math.min(maps[0].shape[axis], maps[1].shape[axis]));
+  const height = Math.min(maps[0].shape[1], maps[1].shape[1]);
+  const width = Math.min(maps[0].shape[2], maps[1].shape[2]);
   return maps.map((map) =>
     crop(map, { top: (map.shape[1] - height) / 2, left: (map.shape[2] - width) / 2, height, width }, 'zero'),
   );

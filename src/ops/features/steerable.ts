@@ -49,11 +49,14 @@ function factorial(n: number): number {
 const CACHED_MASKS = 24;
 
 const masksOf = memoize((height: number, width: number, level: number, orientations: number) => {
-  const [rows, columns] = [height, width].map((side) => Math.ceil(side / 2 ** level));
+  const rows = Math.ceil(height / 2 ** level);
+  const columns = Math.ceil(width / 2 ** level);
   const order = orientations - 1;
   const alpha = (2 ** order * factorial(order)) / Math.sqrt(orientations * factorial(2 * order));
-  const [high, low] = [0, 1].map(() => new Float32Array(rows * columns));
-  const [bands, halves] = [0, 1].map(() => new Float32Array(rows * columns * orientations));
+  const high = new Float32Array(rows * columns);
+  const low = new Float32Array(rows * columns);
+  const bands = new Float32Array(rows * columns * orientations);
+  const halves = new Float32Array(rows * columns * orientations);
   const axes = Array.from({ length: orientations }, (_, k) => [
     Math.cos((Math.PI * k) / orientations),
     Math.sin((Math.PI * k) / orientations),
@@ -170,9 +173,8 @@ export function steerablePyramid(
     const parts = partsOf(fft2(filters.split(level, i, complex ? 'analytic' : 'bands'), true));
     return { name: `scale${i + 1}`, map: complex ? tf.concat(parts, 3) : parts[0] };
   });
-  const [high, low] = [filters.filtered(levels[0], 0, 'high'), filters.filtered(levels[scales], scales, 'low')].map(
-    realOf,
-  );
+  const high = realOf(filters.filtered(levels[0], 0, 'high'));
+  const low = realOf(filters.filtered(levels[scales], scales, 'low'));
   const layers = [{ name: 'high', map: high }, ...bands, { name: 'low', map: low }];
   return { source: 'a steerable pyramid', kind: complex ? 'complex-steerable' : 'steerable', layers, tiles };
 }

@@ -13,7 +13,7 @@ const CORE_HEADER = 12;
 function unpackRuns(data: Uint8Array, width: number, height: number, depth: number): Uint8Array {
   const indices = new Uint8Array(width * height);
   const part = (byte: number, i: number): number => (depth === 8 ? byte : i % 2 ? byte & 15 : byte >> 4);
-  for (let [at, x, y] = [0, 0, 0]; y < height;) {
+  for (let at = 0, x = 0, y = 0; y < height;) {
     if (at + 1 >= data.length) throw cutOff('BMP');
     const count = data[at++];
     const code = data[at++];
@@ -36,7 +36,8 @@ export function decodeBmp(bytes: Uint8Array): Raster {
   const start = word(10);
   const header = word(14);
   const core = header === CORE_HEADER;
-  const [width, signed] = core ? [view.getUint16(18, true), view.getUint16(20, true)] : [word(18) | 0, word(22) | 0];
+  const width = core ? view.getUint16(18, true) : word(18) | 0;
+  const signed = core ? view.getUint16(20, true) : word(22) | 0;
   const height = Math.abs(signed);
   const depth = view.getUint16(core ? 24 : 28, true);
   const packing = core ? PLAIN : word(30);
@@ -46,7 +47,8 @@ export function decodeBmp(bytes: Uint8Array): Raster {
     throw new InputError(`A BMP of ${depth} bits with compression ${packing} cannot be read. Save it as PNG.`);
   const runs = packing === RUNS_8 || packing === RUNS_4;
   const data = runs ? unpackRuns(bytes.subarray(start), width, height, depth) : bytes.subarray(start);
-  const [bits, rowBytes] = runs ? [8, width] : [depth, 4 * Math.ceil((width * depth) / 32)];
+  const bits = runs ? 8 : depth;
+  const rowBytes = runs ? width : 4 * Math.ceil((width * depth) / 32);
   if (data.length < rowBytes * (height - 1) + (width * bits) / 8) throw cutOff('BMP');
 
   const defaultMasks = depth === 16 ? [0x7c00, 0x3e0, 0x1f, 0] : [0xff0000, 0xff00, 0xff, 0];

@@ -98,7 +98,8 @@ export function fromRaster(raster: Raster, shrink: number): Bitmap & { alpha?: F
   const { rgba } = raster;
   const full = fullScaleOf(raster);
   const { mean, transparent } = visibleMean(raster);
-  const [width, height] = [raster.width, raster.height].map((side) => Math.floor(side / shrink));
+  const width = Math.floor(raster.width / shrink);
+  const height = Math.floor(raster.height / shrink);
   const data = new Float32Array(width * height * 3);
   const alpha = transparent ? new Float32Array(width * height) : undefined;
   const divisor = full * shrink * shrink;

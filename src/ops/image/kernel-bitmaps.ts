@@ -89,9 +89,8 @@ export function resampleInto(target: Bitmap, source: Bitmap, rows: Taps, columns
 }
 
 export function resizeInto(target: Bitmap, source: Bitmap, filter: ResizeFilter): Bitmap {
-  const [rows, columns] = (['height', 'width'] as const).map((side) =>
-    resizeTaps(source[side], target[side], filter, 'mirror'),
-  );
+  const rows = resizeTaps(source.height, target.height, filter, 'mirror');
+  const columns = resizeTaps(source.width, target.width, filter, 'mirror');
   const { data } = resampleInto(target, source, rows, columns);
   // Only the cubic filter overshoots.
   const { tasks, size } = split(data.length, 16384);
@@ -103,7 +102,8 @@ export function resizeInto(target: Bitmap, source: Bitmap, filter: ResizeFilter)
 export function reduced(source: Bitmap, pixels: number, arena: Arena): Bitmap {
   const zoom = Math.sqrt(pixels / (source.width * source.height));
   if (zoom >= 1) return source;
-  const [width, height] = [source.width, source.height].map((side) => Math.max(1, Math.round(side * zoom)));
+  const width = Math.max(1, Math.round(source.width * zoom));
+  const height = Math.max(1, Math.round(source.height * zoom));
   return resizeInto(allocateBitmap({ width, height }, arena), source, 'linear');
 }
 

@@ -12,7 +12,8 @@ function smoothstep(t: number): number {
 
 /** Adds one octave of value noise whose lattice fits the picture a whole number of times, so that it tiles. */
 function addOctave({ width, height, data }: Bitmap, cell: number, amplitude: number, random: Random): void {
-  const [across, down] = [width, height].map((side) => Math.max(1, Math.round(side / cell)));
+  const across = Math.max(1, Math.round(width / cell));
+  const down = Math.max(1, Math.round(height / cell));
   const lattice = Float32Array.from({ length: across * down * 3 }, () => random.gaussian() * amplitude);
   for (let y = 0, at = 0; y < height; y++) {
     const v = (y * down) / height;

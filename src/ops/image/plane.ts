@@ -137,7 +137,9 @@ export function blurred({ width, height, data }: Plane, sigma: number): Plane {
   const { tasks, size } = split(height, 16384 / width);
   const work = { tasks, scratch: 4 * (width + 2 * radius + 8) };
   const smooth = computedArray(data.length, (target, addressOf) => {
-    const [source, kernel, norms] = [data, weights, scales].map(addressOf);
+    const source = addressOf(data);
+    const kernel = addressOf(weights);
+    const norms = addressOf(scales);
     kernels().run('filterPlane', work, source, target, kernel, norms, width, height, radius, size);
   });
   return { width, height, data: smooth };

@@ -35,7 +35,8 @@ export async function steerablePicture({ layers, kind }: Features, view: string,
   const data = new Float32Array(width * height * 3).fill(BACKGROUND);
   for (const [layer, { map, name }] of layers.entries()) {
     const residual = layer === 0 || layer === layers.length - 1;
-    const [count, depth] = residual ? [1, 1] : [orientations, parts];
+    const count = residual ? 1 : orientations;
+    const depth = residual ? 1 : parts;
     const { data: values } = await readOnce(() =>
       tf.mean(tf.reshape(resize(map, cell.height, cell.width, 'nearest', 'wrap'), [-1, depth, colours, count]), 2),
     );

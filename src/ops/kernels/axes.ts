@@ -48,7 +48,8 @@ export function sumTo(x: number, whole: readonly number[], out: number, reduced:
         const chunks = Math.ceil(pass.length / chunkOf(pass));
         const sums = borrow(pass.outer * chunks * pass.inner * 4);
         runPass('sumChunks', x, sums, pass);
-        [x, pass.length] = [sums, chunks];
+        x = sums;
+        pass.length = chunks;
       }
     }
     copyRows(x, 0, out, 0, 1, product(reduced));

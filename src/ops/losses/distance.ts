@@ -9,7 +9,8 @@ export type Metric = 'l2' | 'l1' | 'cosine';
 
 function cosineDistance(a: tf.Tensor4D, b: tf.Tensor4D): tf.Tensor {
   const dot = (x: tf.Tensor4D, y: tf.Tensor4D): tf.Tensor4D => sumAlong(tf.mul(x, y), [1, 2, 3]);
-  const [ours, theirs] = [a, b].map((x) => tf.sqrt(tf.add(dot(x, x), FLOOR)));
+  const ours = tf.sqrt(tf.add(dot(a, a), FLOOR));
+  const theirs = tf.sqrt(tf.add(dot(b, b), FLOOR));
   return tf.sum(tf.sub(1, tf.div(tf.div(dot(a, b), ours), theirs)));
 }
 

@@ -11,7 +11,8 @@ export type DistanceTargets = { value: tf.Tensor4D; weight: tf.Scalar }[];
 
 /** The top left part of `map` that `other` has too. */
 function overlap(map: tf.Tensor4D, other: tf.Tensor4D): tf.Tensor4D {
-  const [height, width] = [1, 2].map((axis) => Math.min(map.shape[axis], other.shape[axis]));
+  const height = Math.min(map.shape[1], other.shape[1]);
+  const width = Math.min(map.shape[2], other.shape[2]);
   return height === map.shape[1] && width === map.shape[2]
     ? map
     : crop(map, { top: 0, left: 0, height, width }, 'zero');

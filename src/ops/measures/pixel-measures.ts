@@ -45,7 +45,8 @@ function meanAt({ width, data }: Bitmap, corner: number): number {
  * Returns a test of whether a picture's block occurs in the exemplar. Only positions with a similar mean are compared.
  */
 export function blockFinder(exemplar: Bitmap): (picture: Bitmap, corner: number) => boolean {
-  const [columns, rows] = [exemplar.width, exemplar.height].map((side) => Math.max(0, side - BLOCK + 1));
+  const columns = Math.max(0, exemplar.width - BLOCK + 1);
+  const rows = Math.max(0, exemplar.height - BLOCK + 1);
   const corners = Int32Array.from(
     { length: columns * rows },
     (_, i) => Math.floor(i / columns) * exemplar.width + (i % columns),

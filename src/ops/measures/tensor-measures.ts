@@ -24,13 +24,15 @@ function standardGrey(pixels: tf.Tensor4D): tf.Tensor4D {
 /** The error of the brightness's autocorrelation, for shifts up to half of the smallest side. */
 export function structureError(ours: tf.Tensor4D, theirs: tf.Tensor4D): tf.Scalar {
   const reach = Math.min(...ours.shape.slice(1, 3), ...theirs.shape.slice(1, 3)) >> 1;
-  const [a, b] = [ours, theirs].map((pixels) => autocorrelation(standardGrey(pixels), false, [reach, reach]));
+  const a = autocorrelation(standardGrey(ours), false, [reach, reach]);
+  const b = autocorrelation(standardGrey(theirs), false, [reach, reach]);
   return relativeError(a, b);
 }
 
 /** 1 − the highest correlation of two pictures of one size, over all circular shifts. */
 export function unlikeness(first: tf.Tensor4D, second: tf.Tensor4D): tf.Scalar {
-  const [a, b] = [first, second].map((pixels) => spectrumOf(standardGrey(pixels)));
+  const a = spectrumOf(standardGrey(first));
+  const b = spectrumOf(standardGrey(second));
   const re = tf.add<tf.Tensor4D>(tf.mul(a.re, b.re), tf.mul(a.im, b.im));
   const im = tf.sub<tf.Tensor4D>(tf.mul(a.im, b.re), tf.mul(a.re, b.im));
   return tf.relu(tf.sub<tf.Scalar>(1, tf.div(tf.max(inverse({ re, im })), re.size ** 2)));

@@ -36,10 +36,12 @@ export class Lbfgs implements Optimizer {
     start: Float32Array,
   ) {
     this.trial = vectors.create(start);
-    [this.gradient, this.bestGradient, this.origin, this.originGradient, this.direction, this.scratch] = Array.from(
-      { length: 6 },
-      () => vectors.create(),
-    );
+    this.gradient = vectors.create();
+    this.bestGradient = vectors.create();
+    this.origin = vectors.create();
+    this.originGradient = vectors.create();
+    this.direction = vectors.create();
+    this.scratch = vectors.create();
     vectors.step(this.trial, this.trial, 0, this.gradient);
     this.best = vectors.create(this.trial);
   }

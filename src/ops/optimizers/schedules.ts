@@ -18,8 +18,7 @@ export function learningRateFactor(schedule: Schedule, step: number, length: num
  */
 export function onPlateau(curve: number[], since: number, patience: number, tolerance: number): boolean {
   if (tolerance === 0 || curve.length - since < 2 * patience) return false;
-  const [earlier, later] = [curve.slice(-2 * patience, -patience), curve.slice(-patience)].map((part) =>
-    Math.min(...part),
-  );
+  const earlier = Math.min(...curve.slice(-2 * patience, -patience));
+  const later = Math.min(...curve.slice(-patience));
   return earlier - later <= tolerance * Math.abs(earlier);
 }

@@ -45,7 +45,8 @@ export class Vectors {
   }
 
   multiply(out: Float32Array, by: Float32Array): void {
-    const [a, b] = [out, by].map(({ byteOffset }) => ({ address: byteOffset, count: this.length }));
+    const a = { address: out.byteOffset, count: this.length };
+    const b = { address: by.byteOffset, count: this.length };
     binary('multiply', out.byteOffset, a, b);
   }
 
@@ -69,7 +70,10 @@ export class Vectors {
   /** out = values, but 0 wherever x is on a bound and sign·direction points out of range. */
   project(out: Float32Array, values: Float32Array, x: Float32Array, sign: number, direction: Float32Array): void {
     const { work, length, range } = this;
-    const [target, source, position, move] = [out, values, x, direction].map((vector) => vector.byteOffset);
+    const target = out.byteOffset;
+    const source = values.byteOffset;
+    const position = x.byteOffset;
+    const move = direction.byteOffset;
     kernels().run(
       'projectGradient',
       work,

@@ -62,10 +62,9 @@ export function withAutocovariance(x: Map4, target: Map4): Map4 {
   const wide = 2 * side - 1;
   const frequencies = scaled(spectrumOf(x), 1 / (height * width));
   const power = tf.add<Map4>(tf.square(frequencies.re), tf.square(frequencies.im));
-  const [current, wanted] = [
-    crop(spectrumOf(power).re, { top: 1 - side, left: 1 - side, height: wide, width: wide }, 'wrap'),
-    target,
-  ].map((map) => map.dataSync());
+  const window = { top: 1 - side, left: 1 - side, height: wide, width: wide };
+  const current = crop(spectrumOf(power).re, window, 'wrap').dataSync();
+  const wanted = target.dataSync();
   const kernels = new Float32Array(target.size);
   for (let c = 0; c < channels; c++) {
     const kernel = kernelFor(
@@ -75,7 +74,8 @@ export function withAutocovariance(x: Map4, target: Map4): Map4 {
     );
     kernel.forEach((value, i) => (kernels[i * channels + c] = value));
   }
-  const [rows, columns] = [height, width].map((length) => windowTaps(length, -reach, side, 'wrap').adjoint);
+  const rows = windowTaps(height, -reach, side, 'wrap').adjoint;
+  const columns = windowTaps(width, -reach, side, 'wrap').adjoint;
   const gains = spectrumOf(resample(tf.tensor4d(kernels, target.shape), rows, columns)).re;
   return inverse(scaled(frequencies, tf.sqrt(tf.abs(gains))));
 }

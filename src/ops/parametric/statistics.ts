@@ -196,7 +196,8 @@ export function countedEntries({ value: { shape, size }, counted }: Statistic): 
 export function familyErrors(found: Statistic[], wanted: Statistic[]): Partial<Record<Family, number>> {
   const sums = new Map<Family, number[]>();
   wanted.forEach((target, i) => {
-    const [ours, theirs] = [found[i], target].map(({ value }) => value.dataSync());
+    const ours = found[i].value.dataSync();
+    const theirs = target.value.dataSync();
     const [error, size] = sums.get(target.family) ?? [0, 0];
     const total = (term: (at: number) => number): number =>
       countedEntries(target).reduce((sum, at) => sum + term(at) ** 2, 0);

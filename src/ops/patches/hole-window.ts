@@ -19,7 +19,9 @@ function windowAround({ width, height, data }: Marks, surroundings: number): Win
   for (let y = top; y < bottom; y++) {
     const row = data.subarray(y * width, (y + 1) * width);
     const start = row.indexOf(1);
-    if (start >= 0) [left, right] = [Math.min(left, start), Math.max(right, row.lastIndexOf(1) + 1)];
+    if (start < 0) continue;
+    left = Math.min(left, start);
+    right = Math.max(right, row.lastIndexOf(1) + 1);
   }
   const margin = Math.max(MIN_MARGIN, Math.ceil(surroundings * Math.max(right - left, bottom - top)));
   const x = Math.max(0, left - margin);

@@ -34,11 +34,15 @@ export class MaxFlow {
   private readonly orphans: number[] = [];
 
   constructor(maxNodes: number, maxEdges: number) {
-    [this.head, this.nextArc] = [0, 1].map(() => new Int32Array(2 * maxEdges));
-    [this.firstArc, this.parent, this.depth, this.stamp, this.queue] = [0, 1, 2, 3, 4].map(
-      () => new Int32Array(maxNodes + 1),
-    );
-    [this.tree, this.queued] = [0, 1].map(() => new Uint8Array(maxNodes));
+    this.head = new Int32Array(2 * maxEdges);
+    this.nextArc = new Int32Array(2 * maxEdges);
+    this.firstArc = new Int32Array(maxNodes + 1);
+    this.parent = new Int32Array(maxNodes + 1);
+    this.depth = new Int32Array(maxNodes + 1);
+    this.stamp = new Int32Array(maxNodes + 1);
+    this.queue = new Int32Array(maxNodes + 1);
+    this.tree = new Uint8Array(maxNodes);
+    this.queued = new Uint8Array(maxNodes);
     this.residual = new Float64Array(2 * maxEdges);
     this.terminalResidual = new Float64Array(maxNodes);
   }

@@ -17,9 +17,14 @@ const JITTER = 1e-3;
 
 /** Constrains each pixel whose mask is all black, or all white, within `margin`. The cut decides the rest. */
 function constraintsOf(mask: Float32Array, { width, height }: Bitmap, margin: number): Int8Array {
-  const [notBlack, notWhite] = [mask.map((value) => Number(value > 0.1)), mask.map((value) => Number(value < 0.9))].map(
-    (values) => new SummedArea(values, width, height),
-  );
+  const countWhere = (test: (value: number) => boolean): SummedArea =>
+    new SummedArea(
+      mask.map((value) => Number(test(value))),
+      width,
+      height,
+    );
+  const notBlack = countWhere((value) => value > 0.1);
+  const notWhite = countWhere((value) => value < 0.9);
   return new Int8Array(mask.length).map((_, pixel) => {
     const around = [
       (pixel % width) - margin,

@@ -28,7 +28,8 @@ const CENTRE_DENSITY = 1 / 4;
 
 /** Patches are matched at every other pixel, which overlaps enough and is four times quicker. */
 export function centresOf(side: number, radius: number, tile: boolean): number[] {
-  const [first, last] = tile ? [0, side - 1] : [radius, side - 1 - radius];
+  const first = tile ? 0 : radius;
+  const last = side - 1 - first;
   return Array.from({ length: last - first + 1 }, (_, i) => first + i).filter(
     (place) => (place - first) % 2 === 0 || (!tile && place === last),
   );
@@ -73,8 +74,11 @@ export class PatchField {
   ) {
     const { target, source, radius, tile, usagePenalty = 0 } = options;
     const area = target.width * target.height;
-    [this.matches, this.spare] = [arena.integers(area).fill(-1), arena.integers(area)];
-    [this.errors, this.totals, this.profile] = [area, area, 2 * radius + 1].map((count) => arena.floats(count));
+    this.matches = arena.integers(area).fill(-1);
+    this.spare = arena.integers(area);
+    this.errors = arena.floats(area);
+    this.totals = arena.floats(area);
+    this.profile = arena.floats(2 * radius + 1);
     // A band is at least as large as the usable source, so that it has room for all of it.
     const bands =
       usagePenalty > 0
@@ -124,9 +128,10 @@ export class PatchField {
   sweep(target: number, source: number, reach: number): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
     const work = { tasks: Math.ceil(size.height / this.bandRows), scratch: (2 * radius + 1) ** 2 * vectors * 16 };
-    const [penalties, before, after, errors] = [this.penalties, this.matches, this.spare, this.errors].map(
-      ({ byteOffset }) => byteOffset,
-    );
+    const penalties = this.penalties.byteOffset;
+    const before = this.matches.byteOffset;
+    const after = this.spare.byteOffset;
+    const errors = this.errors.byteOffset;
     kernels().run(
       'matchPatches',
       work,
@@ -149,14 +154,17 @@ export class PatchField {
       this.bandRows,
       this.overlapPenalty,
     );
-    [this.matches, this.spare, this.direction] = [this.spare, this.matches, -this.direction];
+    [this.matches, this.spare] = [this.spare, this.matches];
+    this.direction = -this.direction;
   }
 
   /** Sets the target to the mean of the matched patches, weighted by a Gaussian of `sigma` about each centre. */
   vote(target: number, source: number, sigma = Infinity): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
     this.profile.set(this.profile.map((_, i) => 1e-6 + Math.exp(-(((i - radius) / sigma) ** 2) / 2)));
-    const [field, profile, totals] = [this.matches, this.profile, this.totals].map(({ byteOffset }) => byteOffset);
+    const field = this.matches.byteOffset;
+    const profile = this.profile.byteOffset;
+    const totals = this.totals.byteOffset;
     kernels().run(
       'vote',
       { tasks: size.height },

@@ -54,7 +54,8 @@ function textureFeatureOf(
   { width, height, data }: Bitmap,
   hole: Uint8Array | undefined,
 ): (level: Size) => Float32Array {
-  const [steps, counts] = [0, 1].map(() => new Float32Array(width * height));
+  const steps = new Float32Array(width * height);
+  const counts = new Float32Array(width * height);
   for (let pixel = width + 1; pixel < steps.length; pixel++) {
     if (pixel % width === 0 || (hole && hole[pixel] + hole[pixel - 1] + hole[pixel - width] > 0)) continue;
     counts[pixel] = 1;
@@ -62,7 +63,8 @@ function textureFeatureOf(
       Math.abs(data[3 * pixel + 1] - data[3 * pixel - 2]) +
       Math.abs(data[3 * pixel + 1] - data[3 * (pixel - width) + 1]);
   }
-  const [sums, areas] = [steps, counts].map((values) => new SummedArea(values, width, height));
+  const sums = new SummedArea(steps, width, height);
+  const areas = new SummedArea(counts, width, height);
   return (level) => {
     const scale = width / level.width;
     const side = Math.round(scale) + 2;
@@ -140,10 +142,12 @@ function rebalance(field: PatchField, evenness: number): void {
     usable,
     options: { source, radius },
   } = field;
-  const [counts, places] = [0, 1].map(() => new Float32Array(source.width * source.height));
+  const counts = new Float32Array(source.width * source.height);
+  const places = new Float32Array(source.width * source.height);
   for (const centre of centres) counts[matches[centre]]++;
   for (const centre of usable) places[centre] = 1;
-  const [used, offered] = [counts, places].map((values) => new SummedArea(values, source.width, source.height));
+  const used = new SummedArea(counts, source.width, source.height);
+  const offered = new SummedArea(places, source.width, source.height);
   const step = (evenness * field.totalError()) / centres.length;
   // Wide enough to hold a few matches.
   const reach = Math.max(radius, Math.ceil(Math.sqrt((4 * usable.length) / centres.length)));
@@ -209,7 +213,8 @@ export function* optimizePatches(
   let picture = (): Bitmap => exemplar;
   for (const { source, gap, closed, level, target, usable } of levels.toReversed()) {
     const gaps = gap && new SummedArea(gap, target.width, target.height);
-    const [across, down] = (['x', 'y'] as const).map((axis) => (tilesAlong(tile, axis) ? [-1, 0, 1] : [0]));
+    const across = tilesAlong(tile, 'x') ? [-1, 0, 1] : [0];
+    const down = tilesAlong(tile, 'y') ? [-1, 0, 1] : [0];
     const touchesHole = (x: number, y: number): boolean =>
       !gaps ||
       across.some((u) =>

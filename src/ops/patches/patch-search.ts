@@ -60,9 +60,12 @@ export class PatchSearch {
 
   constructor(exemplar: Bitmap, arena: Arena, largestPatch: Size = exemplar) {
     const { width, height, data } = (this.size = exemplar);
-    [this.stride, this.rows] = [largestPatch.width, largestPatch.height].map(quickLength);
+    this.stride = quickLength(largestPatch.width);
+    this.rows = quickLength(largestPatch.height);
     const count = (this.count = this.rows * this.stride);
-    [this.exemplar, this.patch, this.product] = [4, 4, 2].map((planes) => arena.floats(planes * count));
+    this.exemplar = arena.floats(4 * count);
+    this.patch = arena.floats(4 * count);
+    this.product = arena.floats(2 * count);
     this.mean = meanColour(exemplar);
     for (let pixel = 0; pixel < width * height; pixel++) {
       const at = Math.floor(pixel / width) * this.stride + (pixel % width);

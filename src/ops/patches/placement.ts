@@ -142,7 +142,8 @@ export class Placer {
       const squares = new Float32Array(known).map(
         (weight, i) => weight * search.mean.reduce((sum, mean, c) => sum + (shown.data[3 * i + c] - mean) ** 2, 0),
       );
-      const [areas, energies] = [known, squares].map((values) => new SummedArea(values, region.width, region.height));
+      const areas = new SummedArea(known, region.width, region.height);
+      const energies = new SummedArea(squares, region.width, region.height);
       const across = region.width - patch.width + 1;
       const down = region.height - patch.height + 1;
       const energy = energies.sum(0, 0, region.width, region.height);
@@ -180,7 +181,8 @@ export class Placer {
   private addUsagePenalty({ costs, across, down, stride }: Grid, page: Page, window: Window, scale: number): void {
     const [columns, rows] = this.cellsOf(page);
     const uses = new SummedArea(this.uses.get(page) ?? new Float32Array(columns * rows), columns, rows);
-    const [wide, tall] = [window.width, window.height].map((side) => Math.max(1, side >> CELL_BITS));
+    const wide = Math.max(1, window.width >> CELL_BITS);
+    const tall = Math.max(1, window.height >> CELL_BITS);
     const meanUse = uses.sum(0, 0, columns, rows) / (columns * rows);
     const weight = (this.options.evenness * this.variance) / (wide * tall * Math.max(1, meanUse / 4));
     const penalties = new Float32Array(columns);

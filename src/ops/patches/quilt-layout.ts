@@ -24,7 +24,8 @@ export function layOutBands(size: number, block: number, overlap: number, tile: 
   const count = Math.max(tile ? 2 : 1, Math.ceil(span / (block - overlap)));
   const shared = Math.min(overlap, Math.floor(span / count));
   return Array.from({ length: count }, (_, i) => {
-    const [start, next] = [i, i + 1].map((n) => Math.round((n * span) / count));
+    const start = Math.round((i * span) / count);
+    const next = Math.round(((i + 1) * span) / count);
     const last = i === count - 1;
     return {
       start,

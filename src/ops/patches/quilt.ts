@@ -65,9 +65,8 @@ class Quilt {
     const { width, height } = options;
     this.output = { width, height, data: new Float32Array(width * height * 3).fill(0.5) };
     this.field = new Int32Array(width * height);
-    [this.buffer, this.weights] = [3, 1].map(
-      (channels) => new Float32Array(exemplar.width * exemplar.height * channels),
-    );
+    this.buffer = new Float32Array(exemplar.width * exemplar.height * 3);
+    this.weights = new Float32Array(exemplar.width * exemplar.height);
     this.search = new PatchSearch(exemplar, arena);
     this.guideSearch = guide && new PatchSearch(guide.source, arena);
   }

@@ -1,6 +1,6 @@
 import { smoothstep } from './curves.ts';
-import { fractalNoise, pick, randomSequence, valueNoise, type Random } from './noise.ts';
-import { packDiscs, type Disc, type Packing } from './packing.ts';
+import { fractalNoise, pick, type Random, randomSequence, valueNoise } from './noise.ts';
+import { type Disc, packDiscs, type Packing } from './packing.ts';
 import type { Colour, Surface } from './surface.ts';
 
 const ROCKS: readonly Colour[] = [
@@ -37,7 +37,11 @@ const LAYERS: readonly Layer[] = [
 
 /** A worn outline: its radius, near 1, in the direction of a unit vector. Harmonics 3 to 5 give blunt corners. */
 function randomOutline(random: Random): (cos: number, sin: number) => number {
-  const [a3, b3, a4, b4, a5] = [0.06, 0.06, 0.028, 0.028, 0.014].map((limit) => random(-limit, limit));
+  const a3 = random(-0.06, 0.06);
+  const b3 = random(-0.06, 0.06);
+  const a4 = random(-0.028, 0.028);
+  const b4 = random(-0.028, 0.028);
+  const a5 = random(-0.014, 0.014);
   return (cos, sin) => {
     const cos2 = cos * cos - sin * sin;
     const sin2 = 2 * cos * sin;

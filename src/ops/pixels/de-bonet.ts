@@ -67,7 +67,8 @@ export function* sampleBands(
 ): Work<{ bands: Bitmap[]; field: Int32Array }> {
   const features = bands.map((band, level) => featuresOf(band, smooth[level]));
   const made = bands.map((_, level) => {
-    const [width, height] = [options.width, options.height].map((side) => Math.ceil(side / 2 ** level));
+    const width = Math.ceil(options.width / 2 ** level);
+    const height = Math.ceil(options.height / 2 ** level);
     return { width, height, data: new Float32Array(width * height * 3) };
   });
   const field = new Int32Array(options.width * options.height);

@@ -50,7 +50,8 @@ export function* growPixels(
   const search = new NeighbourSearch(source, exemplar, usable, 3 * window * window, arena);
   const canvas = new PixelCanvas(size, exemplar.width, tile, options.reach);
   const { field } = canvas;
-  const [offsets, adjacent] = [window, 3].map((side) => windowOffsets(side, window / 6.4));
+  const offsets = windowOffsets(window, window / 6.4);
+  const adjacent = windowOffsets(3, window / 6.4);
   const around = (pixel: number): number[] =>
     adjacent
       .map(({ dx, dy }) => pixelAt(size, (pixel % size.width) + dx, Math.floor(pixel / size.width) + dy, tile))

@@ -63,12 +63,10 @@ export class NeighbourSearch {
     planes.forEach((plane, i) => this.planes.set(plane, (i + 1) * area));
     this.count = usable[usable.length - 1] - usable[0] + 1;
     this.span = 16 * Math.ceil(this.count / 16 / (2 * Math.ceil(this.count / 2 / POSITIONS_PER_TASK)));
-    [this.tapWords, this.foundWords] = [3 * maxTaps, 2 * (this.span + 1) * Math.ceil(this.count / this.span)].map(
-      (count) => arena.integers(count),
-    );
-    [this.tapFloats, this.foundFloats] = [this.tapWords, this.foundWords].map(
-      ({ buffer, byteOffset, length }) => new Float32Array(buffer, byteOffset, length),
-    );
+    this.tapWords = arena.integers(3 * maxTaps);
+    this.foundWords = arena.integers(2 * (this.span + 1) * Math.ceil(this.count / this.span));
+    this.tapFloats = new Float32Array(this.tapWords.buffer, this.tapWords.byteOffset, this.tapWords.length);
+    this.foundFloats = new Float32Array(this.foundWords.buffer, this.foundWords.byteOffset, this.foundWords.length);
   }
 
   addTap(plane: number, dx: number, dy: number, value: number, weight: number): void {

@@ -46,7 +46,8 @@ export class PixelCanvas {
   ) {
     const area = size.width * size.height;
     this.planes = [0, 1, 2].map(() => new Float32Array(area));
-    [this.field, this.origins] = [0, 1].map(() => new Int32Array(area).fill(-1));
+    this.field = new Int32Array(area).fill(-1);
+    this.origins = new Int32Array(area).fill(-1);
   }
 
   /** Makes `pixel` current and lists its filled neighbours, or all of them. Returns their total weight. */

@@ -64,7 +64,10 @@ export class VectorTree {
         let distance = 0;
         for (let i = 0, at = member * length; i < length && distance < least; i++)
           distance += (vectors[at + i] - query[i]) ** 2;
-        if (distance < least) [best, least] = [member, distance];
+        if (distance < least) {
+          best = member;
+          least = distance;
+        }
       }
     }
     return best;

@@ -84,7 +84,9 @@ export class Evaluator {
   constructor(private readonly network: SineNetwork) {
     this.sizes = [2, ...network.hidden, 1];
     const units = this.sizes.reduce((sum, size) => sum + size);
-    [this.outputs, this.phases, this.dOutputs] = [0, 1, 2].map(() => new Float64Array(units));
+    this.outputs = new Float64Array(units);
+    this.phases = new Float64Array(units);
+    this.dOutputs = new Float64Array(units);
     this.activation = ACTIVATIONS[network.activation];
   }
 

@@ -94,7 +94,8 @@ const jumpTaps = memoize((side: number) => {
 /** Takes away the smoothest map that has the same jumps across the borders (Moisan 2011), so that the rest tiles. */
 export function periodicPart(x: tf.Tensor4D): tf.Tensor4D {
   const [, height, width] = x.shape;
-  const [rows, columns] = [height, width].map((side) => windowTaps(side, 0, side, 'zero'));
+  const rows = windowTaps(height, 0, height, 'zero');
+  const columns = windowTaps(width, 0, width, 'zero');
   const jumps = tf.add<tf.Tensor4D>(resample(x, jumpTaps(height), columns), resample(x, rows, jumpTaps(width)));
   const gain = (_: unknown, i: number): number =>
     i &&

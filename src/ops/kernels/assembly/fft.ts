@@ -18,10 +18,10 @@ function storeTwiddled(at: usize, re: v128, im: v128, twiddle: usize): void {
  */
 function radix2(x: usize, y: usize, span: usize, inStride: usize, twiddles: usize, twiddleStep: usize): void {
   for (const end = x + span; x < end; x += CELL, y += CELL) {
-    const ar = v128.load(x),
-      ai = v128.load(x, 16),
-      br = v128.load(x + inStride),
-      bi = v128.load(x + inStride, 16);
+    const ar = v128.load(x);
+    const ai = v128.load(x, 16);
+    const br = v128.load(x + inStride);
+    const bi = v128.load(x + inStride, 16);
     v128.store(y, f32x4.add(ar, br));
     v128.store(y, f32x4.add(ai, bi), 16);
     inline.always(storeTwiddled(y + span, f32x4.sub(ar, br), f32x4.sub(ai, bi), twiddles + twiddleStep));
@@ -30,22 +30,22 @@ function radix2(x: usize, y: usize, span: usize, inStride: usize, twiddles: usiz
 
 function radix4(x: usize, y: usize, span: usize, inStride: usize, twiddles: usize, twiddleStep: usize): void {
   for (const end = x + span; x < end; x += CELL, y += CELL) {
-    const ar = v128.load(x),
-      ai = v128.load(x, 16),
-      cr = v128.load(x + 2 * inStride),
-      ci = v128.load(x + 2 * inStride, 16);
-    const pr = f32x4.add(ar, cr),
-      pi = f32x4.add(ai, ci),
-      mr = f32x4.sub(ar, cr),
-      mi = f32x4.sub(ai, ci);
-    const br = v128.load(x + inStride),
-      bi = v128.load(x + inStride, 16),
-      dr = v128.load(x + 3 * inStride),
-      di = v128.load(x + 3 * inStride, 16);
-    const qr = f32x4.add(br, dr),
-      qi = f32x4.add(bi, di),
-      nr = f32x4.sub(br, dr),
-      ni = f32x4.sub(bi, di);
+    const ar = v128.load(x);
+    const ai = v128.load(x, 16);
+    const cr = v128.load(x + 2 * inStride);
+    const ci = v128.load(x + 2 * inStride, 16);
+    const pr = f32x4.add(ar, cr);
+    const pi = f32x4.add(ai, ci);
+    const mr = f32x4.sub(ar, cr);
+    const mi = f32x4.sub(ai, ci);
+    const br = v128.load(x + inStride);
+    const bi = v128.load(x + inStride, 16);
+    const dr = v128.load(x + 3 * inStride);
+    const di = v128.load(x + 3 * inStride, 16);
+    const qr = f32x4.add(br, dr);
+    const qi = f32x4.add(bi, di);
+    const nr = f32x4.sub(br, dr);
+    const ni = f32x4.sub(bi, di);
     v128.store(y, f32x4.add(pr, qr));
     v128.store(y, f32x4.add(pi, qi), 16);
     inline.always(storeTwiddled(y + span, f32x4.add(mr, ni), f32x4.sub(mi, nr), twiddles + twiddleStep));
@@ -68,13 +68,13 @@ function anyRadix(
   for (const end = x + span; x < end; x += CELL, y += CELL) {
     for (let k = 0; k < radix; k++) {
       const step = (circle / radix) * k;
-      let re = zero(),
-        im = zero();
+      let re = zero();
+      let im = zero();
       for (let r = 0, angle: usize = 0; r < radix; r++) {
-        const cos = v128.load32_splat(twiddles + angle),
-          sin = v128.load32_splat(twiddles + angle, 4);
-        const xr = v128.load(x + r * inStride),
-          xi = v128.load(x + r * inStride, 16);
+        const cos = v128.load32_splat(twiddles + angle);
+        const sin = v128.load32_splat(twiddles + angle, 4);
+        const xr = v128.load(x + r * inStride);
+        const xi = v128.load(x + r * inStride, 16);
         re = f32x4.add(re, f32x4.sub(f32x4.mul(xr, cos), f32x4.mul(xi, sin)));
         im = f32x4.add(im, addProduct(f32x4.mul(xr, sin), xi, cos));
         angle += step;
@@ -99,9 +99,9 @@ function stages(x: usize, y: usize, length: i32, twiddles: usize): usize {
     left /= radix;
     const span = <usize>done * ELEMENT;
     for (let j = 0; j < left; j++) {
-      const source = x + j * span,
-        target = y + j * radix * span,
-        twiddleStep = <usize>j * done * 8;
+      const source = x + j * span;
+      const target = y + j * radix * span;
+      const twiddleStep = <usize>j * done * 8;
       if (radix == 4) radix4(source, target, span, left * span, twiddles, twiddleStep);
       else if (radix == 2) radix2(source, target, span, left * span, twiddles, twiddleStep);
       else anyRadix(source, target, span, left * span, twiddles, twiddleStep, radix, length);
@@ -232,13 +232,13 @@ export function spectrumProducts(
   const part = <usize>count * 4;
   const end = <usize>min(count, (task + 1) * span) * 4;
   for (let at = <usize>task * span * 4; at < end; at += 16) {
-    let re = zero(),
-      im = zero();
+    let re = zero();
+    let im = zero();
     for (let from = at; from < part * pairs * 2; from += 2 * part) {
-      const ar = v128.load(a + from),
-        ai = v128.load(a + from + part),
-        br = v128.load(b + from),
-        bi = v128.load(b + from + part);
+      const ar = v128.load(a + from);
+      const ai = v128.load(a + from + part);
+      const br = v128.load(b + from);
+      const bi = v128.load(b + from + part);
       re = addProduct(addProduct(re, ar, br), ai, bi);
       im = f32x4.sub(addProduct(im, ai, br), f32x4.mul(ar, bi));
     }

@@ -35,10 +35,10 @@ export function scanNeighbourhoods(
   for (let position = first + task * span; position < end; position += 16) {
     const at = planes + <usize>position * 4;
     const limits = f32x4.splat(limit);
-    let a = v128.load(at),
-      b = v128.load(at, 16),
-      c = v128.load(at, 32),
-      d = v128.load(at, 48);
+    let a = v128.load(at);
+    let b = v128.load(at, 16);
+    let c = v128.load(at, 32);
+    let d = v128.load(at, 48);
     let alive: bool = true;
     for (let tap = taps; alive && tap < lastTap;) {
       for (const pause = min(lastTap, tap + CHECK_INTERVAL); tap < pause; tap += TAP) {

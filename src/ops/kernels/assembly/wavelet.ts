@@ -67,12 +67,12 @@ export function waveletFilter(
   let corner = colours + <usize>((task / height) * (height + 6) + (task % height)) * line;
   y += <usize>task * width * PIXEL;
   for (let column = 0; column < width; column++, corner += 16, y += PIXEL) {
-    let l0 = zero(),
-      l1 = zero(),
-      l2 = zero(),
-      l3 = zero(),
-      redGreen = zero(),
-      yellowBlue = zero();
+    let l0 = zero();
+    let l1 = zero();
+    let l2 = zero();
+    let l3 = zero();
+    let redGreen = zero();
+    let yellowBlue = zero();
     let tap = filters;
     for (let row = corner; row < corner + 7 * line; row += line) {
       for (let at = row; at < row + 112; at += 16, tap += TAP) {
@@ -154,12 +154,12 @@ export function waveletFilterBackward(
   let corner = signed + <usize>((task / (height + 6)) * (height + 12) + (task % (height + 6))) * line;
   dx += <usize>task * (width + 6) * 12;
   for (let column = 0; column < width + 6; column++, corner += SIGNED, dx += 12) {
-    let l0 = zero(),
-      l1 = zero(),
-      l2 = zero(),
-      l3 = zero(),
-      redGreen = zero(),
-      yellowBlue = zero();
+    let l0 = zero();
+    let l1 = zero();
+    let l2 = zero();
+    let l3 = zero();
+    let redGreen = zero();
+    let yellowBlue = zero();
     let tap = filters + 48 * TAP;
     for (let row = corner; row < corner + 7 * line; row += line) {
       for (let at = row; at < row + 7 * SIGNED; at += SIGNED, tap -= TAP) {
