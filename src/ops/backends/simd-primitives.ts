@@ -3,6 +3,7 @@ import { convolve, packedFilterBytes, packFilters } from '../kernels/convolution
 import { fft2 } from '../kernels/fft.ts';
 import { gram, gramGradient } from '../kernels/matrix.ts';
 import { kernels, split } from '../kernels/pool.ts';
+import { resampleArray } from '../kernels/resample.ts';
 import { combine, dot } from '../kernels/vector.ts';
 import { packedWaveletFilters } from '../networks/wavelet-filters.ts';
 import { paddedIndices, paddingsOf, padTaps, type Taps } from '../tensor/taps.ts';
@@ -49,32 +50,11 @@ function waveletAddresses(): NonNullable<typeof waveletTables> {
 }
 
 function resample(x: tf.Tensor4D, rows: Taps, columns: Taps): tf.Tensor4D {
-  const [batch, height, width, channels] = x.shape;
-  return output([batch, rows.outputs, columns.outputs, channels], (out, borrow) => {
-    const [rowTaps, columnTaps] = [rows, columns].map(({ words }) => {
-      const block = kernels().heap.integers(borrow(words.byteLength), words.length);
-      block.set(words);
-      return block.byteOffset;
-    });
-    const lines = batch * rows.outputs;
-    const { tasks, size } = split(lines, 4096 / (Math.max(width, columns.outputs) * Math.max(8, channels)));
-    const work = { tasks, scratch: width * channels * 4 + 16 };
-    kernels().run(
-      'resample',
-      work,
-      at(x),
-      out,
-      rowTaps,
-      columnTaps,
-      height,
-      width,
-      channels,
-      rows.outputs,
-      columns.outputs,
-      lines,
-      size,
-    );
-  });
+  const [batch, , width, channels] = x.shape;
+  const work = split(batch * rows.outputs, 4096 / (Math.max(width, columns.outputs) * Math.max(8, channels)));
+  return output([batch, rows.outputs, columns.outputs, channels], (out) =>
+    resampleArray(at(x), out, x.shape, rows, columns, work),
+  );
 }
 
 export const simdPrimitives: Primitives = {

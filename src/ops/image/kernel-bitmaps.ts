@@ -3,6 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { SimdBackend } from '../backends/simd-backend.ts';
 import { Arena } from '../kernels/arena.ts';
 import { kernels, split } from '../kernels/pool.ts';
+import { resampleArray } from '../kernels/resample.ts';
 import { type ResizeFilter, resizeTaps, type Taps } from '../tensor/taps.ts';
 import type { Image } from '../values.ts';
 import type { Bitmap, Raster, Size } from './bitmap.ts';
@@ -61,30 +62,8 @@ export function unpackInto({ width, height, data }: Bitmap, raster: Raster, shri
 
 /** Both bitmaps are in kernel memory. */
 export function resampleInto(target: Bitmap, source: Bitmap, rows: Taps, columns: Taps): Bitmap {
-  const pool = kernels();
-  const { tasks, size } = split(target.height, 4);
-  pool.heap.withBlocks((borrow) => {
-    const [rowTaps, columnTaps] = [rows, columns].map(({ words }) => {
-      const address = borrow(words.byteLength);
-      pool.heap.integers(address, words.length).set(words);
-      return address;
-    });
-    pool.run(
-      'resample',
-      { tasks, scratch: source.width * 12 + 16 },
-      source.data.byteOffset,
-      target.data.byteOffset,
-      rowTaps,
-      columnTaps,
-      source.height,
-      source.width,
-      3,
-      target.height,
-      target.width,
-      target.height,
-      size,
-    );
-  });
+  const shape = [1, source.height, source.width, 3];
+  resampleArray(source.data.byteOffset, target.data.byteOffset, shape, rows, columns, split(target.height, 4));
   return target;
 }
 

@@ -1,8 +1,6 @@
 import type { Random } from '../random.ts';
 import type { Bitmap } from './bitmap.ts';
 
-export const NOISES = ['shuffled', 'uniform', 'gaussian', 'fractal'] as const;
-
 /** Of Gaussian and fractal noise at full contrast: ±2.5 deviations fill 0..1. */
 const DEVIATION = 0.2;
 

@@ -4,7 +4,7 @@ import { InputError } from '../errors.ts';
 import { mixChannels } from '../tensor/basics.ts';
 import { type Bitmap, meanColour } from './bitmap.ts';
 
-export const MAX_STOPS = 16;
+const MAX_STOPS = 16;
 
 export function parseColours(text: string): number[][] {
   const words = text.split(/[\s,;]+/).filter(Boolean);

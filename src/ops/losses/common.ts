@@ -3,8 +3,7 @@ import { channelVariances, meanAlong } from '../tensor/basics.ts';
 import { sumOfSquares } from '../tensor/products.ts';
 import type { Features, Loss } from '../values.ts';
 
-export const SCALINGS = ['relative', 'paper'] as const;
-export type Scaling = (typeof SCALINGS)[number];
+export type Scaling = 'relative' | 'paper';
 
 /** Keeps a relative loss finite on a flat exemplar. */
 export const FLOOR = 1e-10;

@@ -1,6 +1,14 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { centred, meanAlong } from '../tensor/basics.ts';
-import { inverse, positionsOf, resizeKeepingSpectrum, scaled, type Spectrum, spectrumOf } from '../tensor/fourier.ts';
+import {
+  inverse,
+  phaseShifted,
+  positionsOf,
+  resizeKeepingSpectrum,
+  scaled,
+  type Spectrum,
+  spectrumOf,
+} from '../tensor/fourier.ts';
 import { weightedSquaredError } from '../tensor/products.ts';
 import { detach } from '../tensor/with-gradient.ts';
 import type { Features, Loss } from '../values.ts';
@@ -28,9 +36,7 @@ function nearestWithSpectrum(x: tf.Tensor4D, { re, im }: Spectrum): tf.Tensor4D 
   const along = tf.add(tf.sum(tf.add(tf.mul(ours.re, re), tf.mul(ours.im, im)), 3, true), 1e-18);
   const across = tf.sum(tf.sub(tf.mul(ours.im, re), tf.mul(ours.re, im)), 3, true);
   const length = tf.sqrt(tf.add(tf.add(tf.square(along), tf.square(across)), 1e-37));
-  const cos = tf.div(along, length);
-  const sin = tf.div(across, length);
-  return inverse({ re: tf.sub(tf.mul(re, cos), tf.mul(im, sin)), im: tf.add(tf.mul(re, sin), tf.mul(im, cos)) });
+  return inverse(phaseShifted({ re, im }, tf.div(along, length), tf.div(across, length)));
 }
 
 export function spectrumLoss(candidate: Features, targets: SpectrumTargets): Loss {

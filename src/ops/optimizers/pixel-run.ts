@@ -7,10 +7,8 @@ import { measure, read } from './measured.ts';
 import type { Optimizer } from './stepper.ts';
 import { Vectors } from './vectors.ts';
 
-export const OPTIMIZERS = ['lbfgs', 'adam', 'gradient-descent'] as const;
-
 export interface PixelOptions extends Omit<FirstOrderOptions, 'method'> {
-  method: (typeof OPTIMIZERS)[number];
+  method: 'lbfgs' | FirstOrderOptions['method'];
 }
 
 export interface PixelStart {

@@ -6,7 +6,7 @@ import type { Size } from '../image/bitmap.ts';
 import type { Random } from '../random.ts';
 import { centred, meanAlong } from '../tensor/basics.ts';
 import { rankMatched, sortedChannels } from '../tensor/distributions.ts';
-import { inverse, resizeKeepingSpectrum, spectrumOf } from '../tensor/fourier.ts';
+import { inverse, phaseShifted, resizeKeepingSpectrum, spectrumOf } from '../tensor/fourier.ts';
 import type { Features, Image } from '../values.ts';
 
 export function whiteNoise({ width, height }: Size, channels: number, random: Random): tf.Tensor4D {
@@ -31,16 +31,12 @@ export function matchBands(x: tf.Tensor4D, exemplar: Image, decompose: (image: I
  * real.
  */
 export function randomPhase(exemplar: tf.Tensor4D, size: Size, random: Random): tf.Tensor4D {
-  const { re, im } = spectrumOf(centred(resizeKeepingSpectrum(centred(exemplar), true, size.height, size.width)));
+  const spectrum = spectrumOf(centred(resizeKeepingSpectrum(centred(exemplar), true, size.height, size.width)));
   const noise = spectrumOf(whiteNoise(size, 1, random));
   const length = tf.mul(
     tf.sqrt(tf.add(tf.add(tf.square(noise.re), tf.square(noise.im)), 1e-30)),
     size.width * size.height,
   );
-  const cos = tf.div(noise.re, length);
-  const sin = tf.div(noise.im, length);
-  return tf.add(
-    inverse({ re: tf.sub(tf.mul(re, cos), tf.mul(im, sin)), im: tf.add(tf.mul(re, sin), tf.mul(im, cos)) }),
-    meanAlong(exemplar, [1, 2]),
-  );
+  const shifted = phaseShifted(spectrum, tf.div(noise.re, length), tf.div(noise.im, length));
+  return tf.add(inverse(shifted), meanAlong(exemplar, [1, 2]));
 }

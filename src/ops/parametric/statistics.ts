@@ -35,7 +35,7 @@ export interface Statistic {
 /** Below this variance a map counts as flat: its skew is 0 and its kurtosis 3. */
 export const FLAT_VARIANCE = 1e-10;
 /** The same for a partial lowpass, as a fraction of the pixels' variance. */
-export const FLAT_LOWPASS_RATIO = 1e-5;
+const FLAT_LOWPASS_RATIO = 1e-5;
 
 export function magnitudeOf(re: Map4, im: Map4): Map4 {
   return tf.sqrt(tf.add<Map4>(tf.add(tf.square(re), tf.square(im)), 1e-14));

@@ -27,7 +27,7 @@ const MAX_USAGE_BANDS = 16;
 const CENTRE_DENSITY = 1 / 4;
 
 /** Patches are matched at every other pixel, which overlaps enough and is four times quicker. */
-export function centresOf(side: number, radius: number, tile: boolean): number[] {
+function centresOf(side: number, radius: number, tile: boolean): number[] {
   const first = tile ? 0 : radius;
   const last = side - 1 - first;
   return Array.from({ length: last - first + 1 }, (_, i) => first + i).filter(

@@ -28,6 +28,11 @@ export function scaled({ re, im }: Spectrum, factor: tf.Tensor | number): Spectr
   return { re: tf.mul(re, factor), im: tf.mul(im, factor) };
 }
 
+/** Multiplies each frequency by cos + i·sin. */
+export function phaseShifted({ re, im }: Spectrum, cos: tf.Tensor, sin: tf.Tensor): Spectrum {
+  return { re: tf.sub(tf.mul(re, cos), tf.mul(im, sin)), im: tf.add(tf.mul(re, sin), tf.mul(im, cos)) };
+}
+
 export function positionsOf({ shape }: tf.Tensor4D): number {
   return shape[1] * shape[2];
 }

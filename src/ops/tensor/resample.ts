@@ -25,11 +25,7 @@ export function resample(x: Tensor4D, rows: Taps, columns: Taps): Tensor4D {
 }
 
 /** Applies the same rule down and across. */
-export function resampleBoth(
-  x: Tensor4D,
-  tapsOf: (side: number, padding: Padding) => Taps,
-  edges: Edges = 'zero',
-): Tensor4D {
+function resampleBoth(x: Tensor4D, tapsOf: (side: number, padding: Padding) => Taps, edges: Edges = 'zero'): Tensor4D {
   const [down, across] = paddingsOf(edges);
   return resample(x, tapsOf(x.shape[1], down), tapsOf(x.shape[2], across));
 }

@@ -7,7 +7,7 @@ export type Axis = 'x' | 'y';
 /** The padding of a map: the same on both axes, or wrapped along one and mirrored along the other. */
 export type Edges = Padding | `wrap-${Axis}`;
 
-export function paddingAlong(edges: Edges, axis: Axis): Padding {
+function paddingAlong(edges: Edges, axis: Axis): Padding {
   if (edges !== 'wrap-x' && edges !== 'wrap-y') return edges;
   return edges === `wrap-${axis}` ? 'wrap' : 'mirror';
 }

@@ -4,7 +4,7 @@ import { PbfReader } from 'pbf';
 import { formatBytes, InputError } from '../errors.ts';
 import type { ReadRange, StoredTensor } from './safetensors.ts';
 
-export const MAX_GRAPH_BYTES = 100e6;
+const MAX_GRAPH_BYTES = 100e6;
 
 const MODEL = { graph: 7 };
 const GRAPH = { node: 1, initializer: 5 };

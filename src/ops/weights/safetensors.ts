@@ -5,7 +5,7 @@ import { sizeOf, type TensorSpec } from './tensor-spec.ts';
 /** Reads bytes start..end of a file; fewer if the file ends first. */
 export type ReadRange = (start: number, end: number) => Promise<Uint8Array>;
 
-export const MAX_HEADER_BYTES = 16e6;
+const MAX_HEADER_BYTES = 16e6;
 const ELEMENT_BYTES = new Map([
   ['F32', 4],
   ['F16', 2],

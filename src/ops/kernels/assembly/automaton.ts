@@ -2,10 +2,10 @@
 // Scratch: 512 bytes of lists, the ReLU masks, then depth + 2 planes.
 import { RELU_MASK_BYTES, reluBackward, sparseLayerBackward } from './cell-relu';
 import { layerBackward, layerForward, addLayerGradient } from './cell-layers';
-import { BLOCK, CellPlan, layerOf, PLANE, ROW, clamp } from './cell-plan';
+import { BLOCK, CellPlan, layerOf, PLANE, ROW } from './cell-plan';
 import { addFilterGradient, findNeighbours, perceive, perceptionSize } from './cell-perception';
 import { perceiveStencil } from './cell-stencil';
-import { copyFloats, zero } from './simd';
+import { clamp, copyFloats, zero } from './simd';
 
 const NEIGHBOURS: usize = 256;
 const LISTS: usize = 512;

@@ -1,6 +1,6 @@
 // An automaton's dense layers on one block of cells, forward and backward.
-import { CellLayer, ROW, clamp } from './cell-plan';
-import { addProduct, zero } from './simd';
+import { CellLayer, ROW } from './cell-plan';
+import { clamp, addProduct, zero } from './simd';
 
 /**
  * C += A·B on 4×8 registers, as in tile.ts but on planes, so that nothing is repacked. T picks the strides at compile

@@ -1,7 +1,7 @@
 // Perception on a torus, forward and backward.
-import { CellPlan, clamp } from './cell-plan';
+import { CellPlan } from './cell-plan';
 import { stencilBackward } from './cell-stencil';
-import { addProduct, copyFloats, zero } from './simd';
+import { clamp, addProduct, copyFloats, zero } from './simd';
 
 function wrapped(index: i32, size: i32): i32 {
   return <u32>index < <u32>size ? index : ((index % size) + size) % size;

@@ -45,7 +45,3 @@ export class CellPlan {
 export function layerOf(plan: CellPlan, index: i32): CellLayer {
   return changetype<CellLayer>(changetype<usize>(plan) + offsetof<CellPlan>() + index * offsetof<CellLayer>());
 }
-
-export function clamp(value: v128, low: v128, high: v128): v128 {
-  return f32x4.pmin(f32x4.pmax(value, low), high);
-}

@@ -1,5 +1,6 @@
 // The default 3×3 filters (identity, Sobel x and y, Laplacian) as sums. cell-perception.ts has the general form.
-import { CellPlan, ROW, clamp } from './cell-plan';
+import { clamp } from './simd';
+import { CellPlan, ROW } from './cell-plan';
 
 function twice(value: v128): v128 {
   return f32x4.add(value, value);

@@ -1,8 +1,4 @@
-import { addProduct, zero } from './simd';
-
-function clamp(v: v128, low: v128, high: v128): v128 {
-  return f32x4.pmin(f32x4.pmax(v, low), high);
-}
+import { clamp, addProduct, zero } from './simd';
 
 /** out = x + step·direction, clamped to low..high. */
 export function steppedInRange(
