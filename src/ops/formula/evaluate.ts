@@ -38,7 +38,7 @@ export function checkFormula(
   suggest: (name: string, known: string[]) => string,
 ): void {
   if (expression.kind === 'number') return;
-  const { name, start } = expression;
+  const { name } = expression;
   if (expression.kind === 'name') {
     if (inputs.includes(name)) return;
     throw new FormulaError(
@@ -50,10 +50,7 @@ export function checkFormula(
   }
   const callee = calleeOf(expression);
   if (!callee)
-    throw new FormulaError(`There is no function "${name}".${suggest(name, Object.keys(FUNCTIONS))}`, {
-      start,
-      end: expression.end,
-    });
+    throw new FormulaError(`There is no function "${name}".${suggest(name, Object.keys(FUNCTIONS))}`, expression);
   if (callee.takes.length !== expression.operands.length)
     throw new FormulaError(`Write it as ${name}(${callee.takes.join(', ')}).`, expression);
   for (const operand of expression.operands) checkFormula(operand, inputs, suggest);

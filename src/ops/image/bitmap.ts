@@ -9,9 +9,7 @@ export interface Bitmap extends Size {
 }
 
 /** RGBA of 8 or 16 bits, not premultiplied, as decoders give it. */
-export interface Raster {
-  width: number;
-  height: number;
+export interface Raster extends Size {
   rgba: Uint8Array | Uint8ClampedArray | Uint16Array;
 }
 

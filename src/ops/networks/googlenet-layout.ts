@@ -17,10 +17,12 @@ const BLOCKS = {
 /** Marks a block's output before its ReLU. */
 export const BEFORE_RELU = '_pre';
 
+type Conv = { key: string; inputs: number; outputs: number; side: number };
+
 export interface InceptionStage {
   name: string;
   /** In the order of the published graph. */
-  convolutions: { key: string; inputs: number; outputs: number; side: number }[];
+  convolutions: Conv[];
   outputs: number;
   /** Image pixels per side of one output position. */
   stride: number;
@@ -28,12 +30,7 @@ export interface InceptionStage {
 
 /** The stages in order, down to the one that makes the layer `deepest` if it is given. */
 export function googlenetStages(deepest?: string): InceptionStage[] {
-  const convolution = (
-    key: string,
-    inputs: number,
-    outputs: number,
-    side: number,
-  ): InceptionStage['convolutions'][0] => ({
+  const convolution = (key: string, inputs: number, outputs: number, side: number): Conv => ({
     key,
     inputs,
     outputs,

@@ -70,23 +70,8 @@ export class Vectors {
   /** out = values, but 0 wherever x is on a bound and sign·direction points out of range. */
   project(out: Float32Array, values: Float32Array, x: Float32Array, sign: number, direction: Float32Array): void {
     const { work, length, range } = this;
-    const target = out.byteOffset;
-    const source = values.byteOffset;
-    const position = x.byteOffset;
-    const move = direction.byteOffset;
-    kernels().run(
-      'projectGradient',
-      work,
-      target,
-      source,
-      position,
-      move,
-      sign,
-      range.low,
-      range.high,
-      length,
-      work.size,
-    );
+    const addresses = [out.byteOffset, values.byteOffset, x.byteOffset, direction.byteOffset] as const;
+    kernels().run('projectGradient', work, ...addresses, sign, range.low, range.high, length, work.size);
   }
 
   /** Updates both moments and replaces the gradient by mean / (√square + epsilon). */

@@ -1,5 +1,5 @@
 // A hole in a large picture is filled from a window around it, which is quicker and has the same light.
-import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Bitmap } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Window } from '../tensor/resample.ts';
 import { type Copy, copyFrom } from './work.ts';
@@ -48,7 +48,6 @@ export function surroundingsOf(hole: Marks, avoid: Marks | undefined, surroundin
 export function pastedInto(whole: Bitmap, part: Copy, { left, top, width, height }: Window): Copy {
   const data = whole.data.slice();
   const field = new Int32Array(whole.width * whole.height);
-  const size: Size = { width: whole.width, height: whole.height };
   for (let pixel = 0; pixel < field.length; pixel++) field[pixel] = pixel;
   for (let y = 0, to = top * whole.width + left; y < height; y++, to += whole.width) {
     data.set(part.picture.data.subarray(3 * y * width, 3 * (y + 1) * width), 3 * to);
@@ -57,5 +56,5 @@ export function pastedInto(whole: Bitmap, part: Copy, { left, top, width, height
       field[to + x] = (top + Math.floor(from / width)) * whole.width + left + (from % width);
     }
   }
-  return copyFrom(size, { ...size, data }, field);
+  return copyFrom(whole, { width: whole.width, height: whole.height, data }, field);
 }

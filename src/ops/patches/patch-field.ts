@@ -128,19 +128,15 @@ export class PatchField {
   sweep(target: number, source: number, reach: number): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
     const work = { tasks: Math.ceil(size.height / this.bandRows), scratch: (2 * radius + 1) ** 2 * vectors * 16 };
-    const penalties = this.penalties.byteOffset;
-    const before = this.matches.byteOffset;
-    const after = this.spare.byteOffset;
-    const errors = this.errors.byteOffset;
     kernels().run(
       'matchPatches',
       work,
       target,
       source,
-      penalties,
-      before,
-      after,
-      errors,
+      this.penalties.byteOffset,
+      this.matches.byteOffset,
+      this.spare.byteOffset,
+      this.errors.byteOffset,
       size.width,
       size.height,
       wrapBits(tile),
@@ -162,17 +158,14 @@ export class PatchField {
   vote(target: number, source: number, sigma = Infinity): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
     this.profile.set(this.profile.map((_, i) => 1e-6 + Math.exp(-(((i - radius) / sigma) ** 2) / 2)));
-    const field = this.matches.byteOffset;
-    const profile = this.profile.byteOffset;
-    const totals = this.totals.byteOffset;
     kernels().run(
       'vote',
       { tasks: size.height },
       target,
       source,
-      field,
-      profile,
-      totals,
+      this.matches.byteOffset,
+      this.profile.byteOffset,
+      this.totals.byteOffset,
       size.width,
       size.height,
       wrapBits(tile),

@@ -16,10 +16,6 @@ export type Painter = (surface: Surface, seed: number) => void;
  * at scale 1.
  */
 export class Surface {
-  readonly columns: number;
-  readonly rows: number;
-  /** Samples per unit. */
-  readonly density: number;
   readonly bounds: Bounds;
   /** Row-major `Colour`s. */
   readonly albedo: Float32Array;
@@ -27,10 +23,14 @@ export class Surface {
   /** 0 is matt, 1 is polished. */
   readonly gloss: Float32Array;
 
-  constructor(firstColumn: number, firstRow: number, columns: number, rows: number, density: number) {
-    this.columns = columns;
-    this.rows = rows;
-    this.density = density;
+  constructor(
+    firstColumn: number,
+    firstRow: number,
+    readonly columns: number,
+    readonly rows: number,
+    /** Samples per unit. */
+    readonly density: number,
+  ) {
     this.bounds = {
       left: firstColumn / density,
       top: firstRow / density,

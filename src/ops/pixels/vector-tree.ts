@@ -1,9 +1,9 @@
 // Tree-structured vector quantisation: split by 2-means again and again, and search by going down to the nearer mean.
 import type { Random } from '../random.ts';
 
-type Branch =
-  | { members: Int32Array }
-  | { children: Branch[]; /** Of the plane midway between the two means. */ normal: Float32Array; offset: number };
+/** The plane midway between two means. */
+type Hyperplane = { normal: Float32Array; offset: number };
+type Branch = { members: Int32Array } | (Hyperplane & { children: Branch[] });
 
 const LEAF_SIZE = 12;
 const MEAN_ROUNDS = 3;
@@ -73,17 +73,13 @@ export class VectorTree {
     return best;
   }
 
-  private signedDistance(
-    { normal, offset }: { normal: Float32Array; offset: number },
-    values: Float32Array,
-    at: number,
-  ): number {
+  private signedDistance({ normal, offset }: Hyperplane, values: Float32Array, at: number): number {
     let side = -offset;
     for (let i = 0; i < normal.length; i++) side += normal[i] * values[at + i];
     return side;
   }
 
-  private divide(members: Int32Array, random: Random): { normal: Float32Array; offset: number } {
+  private divide(members: Int32Array, random: Random): Hyperplane {
     const { vectors, length } = this;
     const sample =
       members.length > SAMPLE
