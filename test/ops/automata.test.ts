@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { CellGrid } from '../../src/ops/automata/cell-grid.ts';
-import { fixedFilters, turnedFilters } from '../../src/ops/automata/filters.ts';
+import { fixedFilters, rotatedFilters } from '../../src/ops/automata/filters.ts';
 import { masksFor } from '../../src/ops/automata/masks.ts';
 import * as model from '../../src/ops/automata/model.ts';
 import { backpropagate, spacingFor, statesHeld } from '../../src/ops/automata/rollout.ts';
@@ -13,7 +13,7 @@ import { expectClose, norm, randomValues } from '../support/tensors.ts';
 
 beforeAll(() => startThreads(2));
 
-/** With a last layer that does something. */
+/** With a non-zero last layer. */
 function automatonOf({ channels = 12, layers = 2, units = 96, method = 'fixed', side = 3, rule = 'asynchronous' }) {
   const blank = model.untrained(
     { channels, layers, units },
@@ -28,19 +28,20 @@ function automatonOf({ channels = 12, layers = 2, units = 96, method = 'fixed', 
 const GRID = { batch: 2, height: 7, width: 5 };
 
 /** A fixed projection of the cells after some updates, and its gradient: the start's, then the parameters'. */
-async function rollout(updaterOf, automaton, { grid = GRID, updates = 3, spacing = 1, start } = {}) {
+async function rollout(updaterOf, automaton, { grid = GRID, updates = 3, interval = 1, start } = {}) {
   const shape = [grid.batch, grid.height, grid.width, model.lanesOf(automaton)];
   const fresh = (seed) =>
     model.seedCells(automaton, new Float32Array(tf.util.sizeFromShape(shape)), Random.seeded(seed));
-  const [first, weights] = [start ?? fresh(3), fresh(4)];
+  const first = start ?? fresh(3);
+  const weights = fresh(4);
   const masks = masksFor(automaton.rule, grid, Random.seeded(5), updates);
   const updater = updaterOf(automaton, grid);
-  const [end, slopes] = tf.tidy(() =>
-    Object.values(backpropagate(updater, tf.tensor(first, shape), masks, spacing, () => tf.tensor(weights, shape))).map(
-      (x) => x.dataSync(),
-    ),
+  const [end, startGradient] = tf.tidy(() =>
+    Object.values(
+      backpropagate(updater, tf.tensor(first, shape), masks, interval, () => tf.tensor(weights, shape)),
+    ).map((x) => x.dataSync()),
   );
-  const gradients = [slopes, ...(await updater.gradients())];
+  const gradients = [startGradient, ...(await updater.gradients())];
   updater.dispose();
   return { first, end, gradients, value: end.reduce((sum, cell, i) => sum + cell * weights[i], 0) };
 }
@@ -60,14 +61,16 @@ const VARIANTS = [
 describe.each(VARIANTS)('the automaton %j', (variant) => {
   test('is updated by the fused kernels as by plain ops, forward and backward', async () => {
     const automaton = automatonOf(variant);
-    const [fused, plain] = [await rollout(fusedUpdater, automaton), await rollout(plainUpdater, automaton)];
+    const fused = await rollout(fusedUpdater, automaton);
+    const plain = await rollout(plainUpdater, automaton);
     expectClose(fused.end, plain.end);
     expect(fused.gradients.length).toBe(1 + model.parametersOf(automaton).length);
     fused.gradients.forEach((gradient, i) => expectClose(gradient, plain.gradients[i]));
   });
 
-  test('has the same gradient bit for bit when few hidden units are kept, or none', async () => {
-    const [automaton, wide] = [automatonOf(variant), { grid: { batch: 1, height: 17, width: 19 } }];
+  test('has the same gradient bit for bit when hidden activations are recomputed', async () => {
+    const automaton = automatonOf(variant);
+    const wide = { grid: { batch: 1, height: 17, width: 19 } };
     const { gradients } = await rollout(fusedUpdater, automaton, wide);
     for (const budget of [0, 200_000]) {
       const short = await rollout((...settings) => fusedUpdater(...settings, budget), automaton, wide);
@@ -82,7 +85,8 @@ describe.each(VARIANTS)('the automaton %j', (variant) => {
     const { first, gradients } = await rollout(fusedUpdater, automaton);
     const values = [first, ...model.parametersOf(automaton)];
     for (const [p, gradient] of gradients.entries()) {
-      const [size, step] = [norm(gradient), 1e-3];
+      const size = norm(gradient);
+      const step = 1e-3;
       const valueAt = async (by) => {
         const moved = values[p].map((value, i) => value + (by * gradient[i]) / size);
         const [start, ...parameters] = values.with(p, moved);
@@ -101,20 +105,18 @@ test.each([
   [3, 300, 0],
   [7, 5, 30],
 ])(
-  'both forms agree on a torus of %i by %i cells, with the filters turned by %i degrees',
+  'the fused and plain updaters agree on a torus of %i by %i cells, with the filters rotated by %i degrees',
   async (height, width, degrees) => {
-    const automaton = { ...automatonOf({}), filters: turnedFilters(fixedFilters(3), degrees) };
+    const automaton = { ...automatonOf({}), filters: rotatedFilters(fixedFilters(3), degrees) };
     const torus = { grid: { batch: 3, height, width } };
-    const [fused, plain] = [
-      await rollout(fusedUpdater, automaton, torus),
-      await rollout(plainUpdater, automaton, torus),
-    ];
+    const fused = await rollout(fusedUpdater, automaton, torus);
+    const plain = await rollout(plainUpdater, automaton, torus);
     expectClose(fused.end, plain.end);
     fused.gradients.forEach((gradient, i) => expectClose(gradient, plain.gradients[i]));
   },
 );
 
-test('a limit holds alike in both forms', async () => {
+test('the fused and plain updaters clamp to the limit alike', async () => {
   const automaton = { ...automatonOf({}), limit: 0.55 };
   const { end } = await rollout(fusedUpdater, automaton);
   expectClose(end, (await rollout(plainUpdater, automaton)).end);
@@ -122,10 +124,11 @@ test('a limit holds alike in both forms', async () => {
 });
 
 test('the gradient is the same bit for bit on one thread, and when few states are kept', async () => {
-  const [automaton, long] = [automatonOf({}), { grid: { batch: 2, height: 23, width: 31 }, updates: 7 }];
+  const automaton = automatonOf({});
+  const long = { grid: { batch: 2, height: 23, width: 31 }, updates: 7 };
   const tensors = tf.memory().numTensors;
   const { gradients } = await rollout(fusedUpdater, automaton, long);
-  expect((await rollout(fusedUpdater, automaton, { ...long, spacing: 3 })).gradients).toEqual(gradients);
+  expect((await rollout(fusedUpdater, automaton, { ...long, interval: 3 })).gradients).toEqual(gradients);
   kernels().threads = 1;
   const alone = await rollout(fusedUpdater, automaton, long).finally(() => (kernels().threads = 2));
   expect(alone.gradients).toEqual(gradients);
@@ -133,8 +136,9 @@ test('the gradient is the same bit for bit on one thread, and when few states ar
 });
 
 test('a long rollout of large states holds few of them at once', async () => {
-  const [updates, before] = [100, tf.memory().numTensors];
-  const spacing = spacingFor(updates, 10e6);
+  const updates = 100;
+  const before = tf.memory().numTensors;
+  const interval = spacingFor(updates, 10e6);
   let most = 0;
   const watched = (...settings) => {
     const updater = fusedUpdater(...settings);
@@ -144,12 +148,12 @@ test('a long rollout of large states holds few of them at once', async () => {
     };
     return { ...updater, backward };
   };
-  await rollout(watched, automatonOf({ units: 8 }), { updates, spacing });
-  expect(most).toBeLessThanOrEqual(statesHeld(updates, spacing));
+  await rollout(watched, automatonOf({ units: 8 }), { updates, interval });
+  expect(most).toBeLessThanOrEqual(statesHeld(updates, interval));
   expect(most).toBeLessThan(25);
 });
 
-test('the 3×3 filters are the published ones, and larger ones answer a ramp as strongly', () => {
+test('the 3×3 filters are the published ones, and larger ones respond to a ramp as strongly', () => {
   const filter = (side, index) => [...fixedFilters(side).filter((_, i) => i % 4 === index)].map((value) => value + 0);
   expect([0, 1, 2, 3].map((index) => filter(3, index))).toEqual([
     [0, 0, 0, 0, 1, 0, 0, 0, 0],
@@ -170,17 +174,19 @@ test('a neighbourhood rule makes noise of one filter and a grid of the other', (
   expect(agreement([1, -1, 1, -1, 0, -1, 1, -1, 1])).toBeLessThan(0.25);
 });
 
-test('a quarter turn of the filters turns what grows by a quarter', () => {
-  const [automaton, side] = [automatonOf({ rule: 'synchronous' }), 9];
+test('rotating the filters by 90° rotates the result by 90°', () => {
+  const automaton = automatonOf({ rule: 'synchronous' });
+  const side = 9;
   const clockwise = (cells) =>
     cells.map((_, i) => {
-      const [x, y] = [Math.floor(i / 12) % side, Math.floor(i / 12 / side)];
+      const x = Math.floor(i / 12) % side;
+      const y = Math.floor(i / 12 / side);
       return cells[((side - 1 - x) * side + y) * 12 + (i % 12)];
     });
   const [upright, turned] = [1, 2].map(() => new CellGrid(automaton, { width: side, height: side }, 1));
   turned.cells.set(clockwise(upright.cells));
   turned.turnTo(90);
-  for (const colony of [upright, turned, upright, turned]) colony.update();
+  for (const grid of [upright, turned, upright, turned]) grid.update();
   expectClose(turned.cells, clockwise(upright.cells));
-  for (const colony of [upright, turned]) colony.dispose();
+  for (const grid of [upright, turned]) grid.dispose();
 });

@@ -9,9 +9,7 @@ export interface Bitmap extends Size {
 }
 
 /** RGBA of 8 or 16 bits, not premultiplied, as decoders give it. */
-export interface Raster {
-  width: number;
-  height: number;
+export interface Raster extends Size {
   rgba: Uint8Array | Uint8ClampedArray | Uint16Array;
 }
 
@@ -86,7 +84,7 @@ function visibleMean(raster: Raster): { mean: number[]; transparent: boolean } {
   };
 }
 
-/** Under less opacity than this, a file's colours are often rubbish, and a browser has rounded them away. */
+/** Below this alpha a file's colours are unreliable, and a browser's premultiplication has rounded them away. */
 const TRUSTED_ALPHA = 0.25;
 
 /**
@@ -98,7 +96,8 @@ export function fromRaster(raster: Raster, shrink: number): Bitmap & { alpha?: F
   const { rgba } = raster;
   const full = fullScaleOf(raster);
   const { mean, transparent } = visibleMean(raster);
-  const [width, height] = [raster.width, raster.height].map((side) => Math.floor(side / shrink));
+  const width = Math.floor(raster.width / shrink);
+  const height = Math.floor(raster.height / shrink);
   const data = new Float32Array(width * height * 3);
   const alpha = transparent ? new Float32Array(width * height) : undefined;
   const divisor = full * shrink * shrink;

@@ -3,13 +3,14 @@ import * as tf from '@tensorflow/tfjs-core';
 import { SimdBackend } from '../backends/simd-backend.ts';
 import { Arena } from '../kernels/arena.ts';
 import { kernels, split } from '../kernels/pool.ts';
+import { resampleArray } from '../kernels/resample.ts';
 import { type ResizeFilter, resizeTaps, type Taps } from '../tensor/taps.ts';
 import type { Image } from '../values.ts';
 import type { Bitmap, Raster, Size } from './bitmap.ts';
 import { sizeOfImage, toBitmap } from './tensors.ts';
 
 /** A photo's bytes are copied to kernel memory about this many at a time. */
-const PIECE_BYTES = 2 ** 22;
+const CHUNK_BYTES = 2 ** 22;
 
 export function allocateBitmap({ width, height }: Size, arena: Arena): Bitmap {
   return { width, height, data: arena.floats(width * height * 3) };
@@ -28,7 +29,7 @@ export async function viewOf(image: Pick<Image, 'pixels'>, arena: Arena): Promis
   return copy;
 }
 
-/** A bitmap in kernel memory, all of which is to be written, and the tensor that it then becomes. */
+/** An uninitialised bitmap in kernel memory. `finish` returns it as a tensor once it is filled. */
 export function newPixels({ width, height }: Size, arena: Arena): { bitmap: Bitmap; finish: () => tf.Tensor4D } {
   const backend = tf.backend();
   const shape = [1, height, width, 3] as tf.Tensor4D['shape'];
@@ -45,7 +46,7 @@ export function newPixels({ width, height }: Size, arena: Arena): { bitmap: Bitm
 export function unpackInto({ width, height, data }: Bitmap, raster: Raster, shrink: number): void {
   const pool = kernels();
   const rowBytes = 4 * raster.width * shrink;
-  const rows = Math.min(height, Math.ceil(PIECE_BYTES / rowBytes));
+  const rows = Math.min(height, Math.ceil(CHUNK_BYTES / rowBytes));
   pool.heap.withBlocks((borrow) => {
     const levels = borrow(rows * rowBytes);
     for (let top = 0; top < height; top += rows) {
@@ -54,53 +55,21 @@ export function unpackInto({ width, height, data }: Bitmap, raster: Raster, shri
         raster.rgba.subarray(top * rowBytes, (top + count) * rowBytes),
       );
       const { tasks, size } = split(count, 65536 / rowBytes);
-      pool.run(
-        'unpackLevels',
-        { tasks },
-        levels,
-        data.byteOffset + 12 * top * width,
-        raster.width,
-        count,
-        shrink,
-        size,
-      );
+      pool.run('unpackRgba', { tasks }, levels, data.byteOffset + 12 * top * width, raster.width, count, shrink, size);
     }
   });
 }
 
 /** Both bitmaps are in kernel memory. */
 export function resampleInto(target: Bitmap, source: Bitmap, rows: Taps, columns: Taps): Bitmap {
-  const pool = kernels();
-  const { tasks, size } = split(target.height, 4);
-  pool.heap.withBlocks((borrow) => {
-    const [rowTaps, columnTaps] = [rows, columns].map(({ words }) => {
-      const address = borrow(words.byteLength);
-      pool.heap.integers(address, words.length).set(words);
-      return address;
-    });
-    pool.run(
-      'resample',
-      { tasks, scratch: source.width * 12 + 16 },
-      source.data.byteOffset,
-      target.data.byteOffset,
-      rowTaps,
-      columnTaps,
-      source.height,
-      source.width,
-      3,
-      target.height,
-      target.width,
-      target.height,
-      size,
-    );
-  });
+  const shape = [1, source.height, source.width, 3];
+  resampleArray(source.data.byteOffset, target.data.byteOffset, shape, rows, columns, split(target.height, 4));
   return target;
 }
 
 export function resizeInto(target: Bitmap, source: Bitmap, filter: ResizeFilter): Bitmap {
-  const [rows, columns] = (['height', 'width'] as const).map((side) =>
-    resizeTaps(source[side], target[side], filter, 'mirror'),
-  );
+  const rows = resizeTaps(source.height, target.height, filter, 'mirror');
+  const columns = resizeTaps(source.width, target.width, filter, 'mirror');
   const { data } = resampleInto(target, source, rows, columns);
   // Only the cubic filter overshoots.
   const { tasks, size } = split(data.length, 16384);
@@ -112,11 +81,12 @@ export function resizeInto(target: Bitmap, source: Bitmap, filter: ResizeFilter)
 export function reduced(source: Bitmap, pixels: number, arena: Arena): Bitmap {
   const zoom = Math.sqrt(pixels / (source.width * source.height));
   if (zoom >= 1) return source;
-  const [width, height] = [source.width, source.height].map((side) => Math.max(1, Math.round(side * zoom)));
+  const width = Math.max(1, Math.round(source.width * zoom));
+  const height = Math.max(1, Math.round(source.height * zoom));
   return resizeInto(allocateBitmap({ width, height }, arena), source, 'linear');
 }
 
-/** Lends an image's pixels in kernel memory, and an arena that is freed afterwards. */
+/** Calls `use` with the image's pixels in kernel memory and an arena, which is freed afterwards. */
 export async function withPixels<T>(image: Image, use: (bitmap: Bitmap, arena: Arena) => T | Promise<T>): Promise<T> {
   const arena = new Arena();
   try {

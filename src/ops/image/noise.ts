@@ -1,8 +1,6 @@
 import type { Random } from '../random.ts';
 import type { Bitmap } from './bitmap.ts';
 
-export const NOISES = ['shuffled', 'uniform', 'gaussian', 'fractal'] as const;
-
 /** Of Gaussian and fractal noise at full contrast: ±2.5 deviations fill 0..1. */
 const DEVIATION = 0.2;
 
@@ -12,7 +10,8 @@ function smoothstep(t: number): number {
 
 /** Adds one octave of value noise whose lattice fits the picture a whole number of times, so that it tiles. */
 function addOctave({ width, height, data }: Bitmap, cell: number, amplitude: number, random: Random): void {
-  const [across, down] = [width, height].map((side) => Math.max(1, Math.round(side / cell)));
+  const across = Math.max(1, Math.round(width / cell));
+  const down = Math.max(1, Math.round(height / cell));
   const lattice = Float32Array.from({ length: across * down * 3 }, () => random.gaussian() * amplitude);
   for (let y = 0, at = 0; y < height; y++) {
     const v = (y * down) / height;

@@ -1,7 +1,9 @@
 import { sourceIndex } from '../tensor/taps.ts';
 import type { Bitmap } from './bitmap.ts';
 
-/** Waves across the picture, down it, and per frame. No two rates are in a simple ratio, so the motion never repeats. */
+/**
+ * Waves across the picture, down it, and per frame. No two rates are in a simple ratio, so the motion never repeats.
+ */
 const WAVES = [
   [2.1, 1.2, 0.043],
   [-1.4, 3.3, 0.067],
@@ -20,10 +22,10 @@ export function rippled({ width, height, data }: Bitmap, frame: number): Bitmap 
       let v = y;
       let light = 1;
       for (const [across, down, rate] of WAVES) {
-        const swell = Math.sin(2 * Math.PI * ((across * x + down * y) / side - rate * frame));
-        u += (DEPTH * side * swell * across) / (Math.abs(across) + Math.abs(down));
-        v += (DEPTH * side * swell * down) / (Math.abs(across) + Math.abs(down));
-        light += 0.04 * swell;
+        const wave = Math.sin(2 * Math.PI * ((across * x + down * y) / side - rate * frame));
+        u += (DEPTH * side * wave * across) / (Math.abs(across) + Math.abs(down));
+        v += (DEPTH * side * wave * down) / (Math.abs(across) + Math.abs(down));
+        light += 0.04 * wave;
       }
       const left = Math.floor(u);
       const top = Math.floor(v);

@@ -19,8 +19,8 @@ function colourOf(view: string, re: number, im: number): number[] {
 }
 
 /**
- * The brightness of a steerable pyramid: a row for each scale and a column for each orientation, all at one size. The last
- * column has the high residual at its top and the low one at its foot. Phase is shown as hue.
+ * The brightness of a steerable pyramid: a row for each scale and a column for each orientation, all at one size. The
+ * last column has the high residual at its top and the low one at its foot. Phase is shown as hue.
  */
 export async function steerablePicture({ layers, kind }: Features, view: string, limit: number): Promise<Bitmap> {
   const colours = layers[0].map.shape[3];
@@ -35,7 +35,8 @@ export async function steerablePicture({ layers, kind }: Features, view: string,
   const data = new Float32Array(width * height * 3).fill(BACKGROUND);
   for (const [layer, { map, name }] of layers.entries()) {
     const residual = layer === 0 || layer === layers.length - 1;
-    const [count, depth] = residual ? [1, 1] : [orientations, parts];
+    const count = residual ? 1 : orientations;
+    const depth = residual ? 1 : parts;
     const { data: values } = await readOnce(() =>
       tf.mean(tf.reshape(resize(map, cell.height, cell.width, 'nearest', 'wrap'), [-1, depth, colours, count]), 2),
     );

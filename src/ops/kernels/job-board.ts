@@ -1,16 +1,16 @@
-// The few words of shared memory through which one thread hands out a kernel's tasks and the others take them.
+// A task queue in shared memory: one thread posts a kernel's tasks, and all threads claim them.
 
 export type KernelFunction = (task: number, scratch: number, ...parameters: number[]) => void;
 
-/** What a helper thread needs to join. */
+/** What a helper thread needs to join the thread pool. */
 export interface Invitation {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
-  board: number;
+  queueAddress: number;
   thread: number;
 }
 
-export const BOARD_BYTES = 512;
+export const QUEUE_BYTES = 512;
 export const MAX_TASKS = 0x7fff;
 
 // The words that threads poll are a cache line apart.
@@ -33,7 +33,7 @@ function awaitChange(words: Int32Array, index: number, value: number): void {
   Atomics.wait(words, index, value);
 }
 
-export class JobBoard {
+export class TaskQueue {
   private readonly words: Int32Array;
   private readonly parameters: Float64Array;
 
@@ -43,11 +43,11 @@ export class JobBoard {
     private readonly kernels: readonly KernelFunction[],
   ) {
     this.words = new Int32Array(memory.buffer, address, ARGUMENTS_AT / 4);
-    this.parameters = new Float64Array(memory.buffer, address + ARGUMENTS_AT, (BOARD_BYTES - ARGUMENTS_AT) / 8);
+    this.parameters = new Float64Array(memory.buffer, address + ARGUMENTS_AT, (QUEUE_BYTES - ARGUMENTS_AT) / 8);
   }
 
   /** Posts a job, works on it as thread 0, and returns when every task is done. */
-  lead(
+  dispatch(
     kernel: number,
     tasks: number,
     scratch: number,
@@ -67,7 +67,7 @@ export class JobBoard {
     if (Atomics.load(words, FAILED)) throw new Error('A WebAssembly kernel stopped with a fault.');
   }
 
-  /** A helper thread's whole life. */
+  /** A helper thread's main loop. */
   serve(thread: number): never {
     for (let pages = 0; ;) {
       const task = this.claim(thread);
@@ -94,7 +94,7 @@ export class JobBoard {
     }
   }
 
-  /** The job is read only after a claim: the leader cannot replace it while a claimed task is unfinished. */
+  /** The job is read only after a claim: thread 0 cannot replace it while a claimed task is unfinished. */
   private perform(task: number, thread: number): void {
     const { words } = this;
     const call = [task, words[SCRATCH] + thread * words[SCRATCH_BYTES]];
@@ -117,8 +117,11 @@ export async function instantiate(
 }
 
 /** Runs in a helper thread: calls `ready`, then serves until the thread is ended. */
-export async function joinPool({ module, memory, board, thread }: Invitation, ready: () => void): Promise<never> {
+export async function joinPool(
+  { module, memory, queueAddress, thread }: Invitation,
+  ready: () => void,
+): Promise<never> {
   const kernels = await instantiate(module, memory);
   ready();
-  return new JobBoard(memory, board, [...kernels.values()]).serve(thread);
+  return new TaskQueue(memory, queueAddress, [...kernels.values()]).serve(thread);
 }

@@ -23,8 +23,8 @@ export function seamOf({ width, height, data }: Bitmap): number {
   const ratioOf = (steps: Float64Array): number => {
     const inner = steps.slice(1).sort();
     const place = 0.9 * (inner.length - 1);
-    const usual = inner[Math.floor(place)] + (inner[Math.ceil(place)] - inner[Math.floor(place)]) * (place % 1);
-    return inner.length > 0 ? steps[0] / (usual + 1e-12) : 0;
+    const percentile = inner[Math.floor(place)] + (inner[Math.ceil(place)] - inner[Math.floor(place)]) * (place % 1);
+    return inner.length > 0 ? steps[0] / (percentile + 1e-12) : 0;
   };
   return Math.max(ratioOf(down), ratioOf(across));
 }
@@ -41,9 +41,12 @@ function meanAt({ width, data }: Bitmap, corner: number): number {
   return sum / VALUES;
 }
 
-/** Says whether a picture's block stands anywhere in the exemplar. Only places with a near mean can match. */
+/**
+ * Returns a test of whether a picture's block occurs in the exemplar. Only positions with a similar mean are compared.
+ */
 export function blockFinder(exemplar: Bitmap): (picture: Bitmap, corner: number) => boolean {
-  const [columns, rows] = [exemplar.width, exemplar.height].map((side) => Math.max(0, side - BLOCK + 1));
+  const columns = Math.max(0, exemplar.width - BLOCK + 1);
+  const rows = Math.max(0, exemplar.height - BLOCK + 1);
   const corners = Int32Array.from(
     { length: columns * rows },
     (_, i) => Math.floor(i / columns) * exemplar.width + (i % columns),

@@ -4,13 +4,11 @@ import type { Loss } from '../values.ts';
 import { FirstOrder, type FirstOrderOptions } from './first-order.ts';
 import { Lbfgs, LBFGS_VECTORS } from './lbfgs.ts';
 import { measure, read } from './measured.ts';
-import type { Stepper } from './stepper.ts';
+import type { Optimizer } from './stepper.ts';
 import { Vectors } from './vectors.ts';
 
-export const OPTIMIZERS = ['lbfgs', 'adam', 'gradient-descent'] as const;
-
 export interface PixelOptions extends Omit<FirstOrderOptions, 'method'> {
-  method: (typeof OPTIMIZERS)[number];
+  method: 'lbfgs' | FirstOrderOptions['method'];
 }
 
 export interface PixelStart {
@@ -21,9 +19,9 @@ export interface PixelStart {
 }
 
 export interface Pass {
-  /** The loss of the answer so far. */
+  /** The loss of the best point so far. */
   loss: number;
-  /** The terms of this evaluation, unless it was a probe that did not become the answer. */
+  /** The terms of this evaluation; absent for a line-search trial that was rejected. */
   terms?: { name: string; value: number }[];
   /** The gradient was zero although the loss was not. */
   flat: boolean;
@@ -36,7 +34,7 @@ export function optimizerFootprint(method: PixelOptions['method']): Footprint {
 
 /** Minimises a loss over an image's pixels, within 0..1. Its state is in kernel memory whatever the backend. */
 export class PixelRun {
-  readonly stepper: Stepper;
+  readonly stepper: Optimizer;
   private readonly shape: tf.Tensor4D['shape'];
   private readonly vectors: Vectors;
   private readonly free: Float32Array | undefined;
@@ -59,8 +57,8 @@ export class PixelRun {
     return tf.tensor4d(this.stepper.trial, this.shape);
   }
 
-  /** One loss-and-gradient pass. If either is not finite there is no pass, and the run is left as it was. */
-  async step(lossAt: (pixels: tf.Tensor4D) => Loss, pace: number): Promise<Pass | undefined> {
+  /** One evaluation and optimizer step. Returns undefined, and takes no step, if the loss or gradient is not finite. */
+  async step(lossAt: (pixels: tf.Tensor4D) => Loss, rateFactor: number): Promise<Pass | undefined> {
     const { stepper, vectors, free } = this;
     const pixels = this.trial();
     const measured = measure(lossAt, pixels);
@@ -70,7 +68,7 @@ export class PixelRun {
       const size = vectors.rms(stepper.gradient);
       if (!Number.isFinite(loss + size)) return undefined;
       if (free) vectors.multiply(stepper.gradient, free);
-      stepper.advance(loss, pace);
+      stepper.advance(loss, rateFactor);
       return {
         loss: stepper.loss,
         terms: stepper.loss === loss ? terms : undefined,

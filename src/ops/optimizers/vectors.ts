@@ -45,11 +45,12 @@ export class Vectors {
   }
 
   multiply(out: Float32Array, by: Float32Array): void {
-    const [a, b] = [out, by].map(({ byteOffset }) => ({ address: byteOffset, count: this.length }));
+    const a = { address: out.byteOffset, count: this.length };
+    const b = { address: by.byteOffset, count: this.length };
     binary('multiply', out.byteOffset, a, b);
   }
 
-  /** out = x + step·direction, held in range. */
+  /** out = x + step·direction, clamped to the range. */
   step(out: Float32Array, x: Float32Array, step: number, direction: Float32Array, { low, high } = this.range): void {
     const { work, length } = this;
     kernels().run(
@@ -66,23 +67,11 @@ export class Vectors {
     );
   }
 
-  /** out = values, but 0 wherever x is on a bound and sign·heading points out of range. */
-  project(out: Float32Array, values: Float32Array, x: Float32Array, sign: number, heading: Float32Array): void {
+  /** out = values, but 0 wherever x is on a bound and sign·direction points out of range. */
+  project(out: Float32Array, values: Float32Array, x: Float32Array, sign: number, direction: Float32Array): void {
     const { work, length, range } = this;
-    const [target, source, position, move] = [out, values, x, heading].map((vector) => vector.byteOffset);
-    kernels().run(
-      'projectGradient',
-      work,
-      target,
-      source,
-      position,
-      move,
-      sign,
-      range.low,
-      range.high,
-      length,
-      work.size,
-    );
+    const addresses = [out.byteOffset, values.byteOffset, x.byteOffset, direction.byteOffset] as const;
+    kernels().run('projectGradient', work, ...addresses, sign, range.low, range.high, length, work.size);
   }
 
   /** Updates both moments and replaces the gradient by mean / (√square + epsilon). */

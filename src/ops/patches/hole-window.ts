@@ -1,11 +1,11 @@
 // A hole in a large picture is filled from a window around it, which is quicker and has the same light.
-import type { Bitmap, Size } from '../image/bitmap.ts';
+import type { Bitmap } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Window } from '../tensor/resample.ts';
 import { type Copy, copyFrom } from './work.ts';
 
 /** In pixels, so that a small hole has enough to choose from. */
-const LEAST_MARGIN = 192;
+const MIN_MARGIN = 192;
 
 /** The hole's bounds, grown on each side by `surroundings` times their longer side. Undefined if the hole is empty. */
 function windowAround({ width, height, data }: Marks, surroundings: number): Window | undefined {
@@ -19,9 +19,11 @@ function windowAround({ width, height, data }: Marks, surroundings: number): Win
   for (let y = top; y < bottom; y++) {
     const row = data.subarray(y * width, (y + 1) * width);
     const start = row.indexOf(1);
-    if (start >= 0) [left, right] = [Math.min(left, start), Math.max(right, row.lastIndexOf(1) + 1)];
+    if (start < 0) continue;
+    left = Math.min(left, start);
+    right = Math.max(right, row.lastIndexOf(1) + 1);
   }
-  const margin = Math.max(LEAST_MARGIN, Math.ceil(surroundings * Math.max(right - left, bottom - top)));
+  const margin = Math.max(MIN_MARGIN, Math.ceil(surroundings * Math.max(right - left, bottom - top)));
   const x = Math.max(0, left - margin);
   const y = Math.max(0, top - margin);
   return { left: x, top: y, width: Math.min(width, right + margin) - x, height: Math.min(height, bottom + margin) - y };
@@ -46,7 +48,6 @@ export function surroundingsOf(hole: Marks, avoid: Marks | undefined, surroundin
 export function pastedInto(whole: Bitmap, part: Copy, { left, top, width, height }: Window): Copy {
   const data = whole.data.slice();
   const field = new Int32Array(whole.width * whole.height);
-  const size: Size = { width: whole.width, height: whole.height };
   for (let pixel = 0; pixel < field.length; pixel++) field[pixel] = pixel;
   for (let y = 0, to = top * whole.width + left; y < height; y++, to += whole.width) {
     data.set(part.picture.data.subarray(3 * y * width, 3 * (y + 1) * width), 3 * to);
@@ -55,5 +56,5 @@ export function pastedInto(whole: Bitmap, part: Copy, { left, top, width, height
       field[to + x] = (top + Math.floor(from / width)) * whole.width + left + (from % width);
     }
   }
-  return copyFrom(size, { ...size, data }, field);
+  return copyFrom(whole, { width: whole.width, height: whole.height, data }, field);
 }

@@ -1,5 +1,5 @@
-// The output of a graph cut (Kwatra and others, 2003). All its state is where each pixel came from: the pixels beside that
-// one in the atlas are what its patch would show next door, which is what the cost of an old seam needs.
+// The output of a graph cut (Kwatra and others, 2003). Its only state is each pixel's atlas index. The atlas neighbours
+// of that index give the hidden continuation of its patch, which the cost of an old seam needs.
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Window } from '../tensor/resample.ts';
 import type { Tiling } from '../values.ts';
@@ -9,13 +9,13 @@ import { pixelAt } from './work.ts';
 
 export type SeamCost = 'colour' | 'gradient';
 
-/** What becomes of a pixel that is no node of the graph. */
+/** Constraints: a pixel that is not a node of the graph keeps its old source, or takes the new patch. */
 export const STAYS = -1;
 export const CHANGES = -2;
 const ABSENT = -3;
 
 /** Keeps the gradient-weighted cost finite on flat colour. */
-const LEAST_GRADIENT = 0.1;
+const MIN_GRADIENT = 0.1;
 
 export class Patchwork {
   /** Atlas indices; −1 where nothing is placed yet. */
@@ -28,7 +28,7 @@ export class Patchwork {
     readonly size: Size,
     readonly tile: Tiling,
     private readonly costs: SeamCost,
-    private readonly leastGradient = LEAST_GRADIENT,
+    private readonly minGradient = MIN_GRADIENT,
   ) {
     this.field = new Int32Array(size.width * size.height).fill(-1);
   }
@@ -67,10 +67,11 @@ export class Patchwork {
   }
 
   /**
-   * Lays the patch whose top left is the atlas index `corner` over a window, and keeps of it what makes the seams cheapest.
-   * Empty pixels always take it. `ties` may settle others beforehand. On a torus the window must be smaller than the output.
+   * Lays the patch whose top left is the atlas index `corner` over a window, and keeps the part that minimises the seam
+   * cost. Empty pixels always take it. `constraints` fixes others. On a torus the window must be smaller than the
+   * output.
    */
-  *place(window: Window, corner: number, ties?: Int8Array): Generator<void, void, void> {
+  *place(window: Window, corner: number, constraints?: Int8Array): Generator<void, void, void> {
     const { field } = this;
     const { stride } = this.atlas;
     // With a rim of one pixel, which stays.
@@ -82,16 +83,18 @@ export class Patchwork {
       height: window.height + 2,
     });
     const roles = pixels.map((pixel) => (pixel < 0 || field[pixel] < 0 ? ABSENT : STAYS));
-    const eachInside = (visit: (i: number, fresh: number, tie: number) => void): void => {
+    const eachInside = (visit: (i: number, fresh: number, constraint: number) => void): void => {
       for (let y = 0; y < window.height; y++) {
         for (let x = 0, i = (y + 1) * across + 1; x < window.width; x++, i++)
-          if (pixels[i] >= 0) visit(i, corner + y * stride + x, ties ? ties[y * window.width + x] : 0);
+          if (pixels[i] >= 0) visit(i, corner + y * stride + x, constraints ? constraints[y * window.width + x] : 0);
       }
     };
     const graph = this.graphFor(
-      ties ? ties.reduce((count, tie) => count + Number(!tie), 0) : window.width * window.height,
+      constraints
+        ? constraints.reduce((count, constraint) => count + Number(!constraint), 0)
+        : window.width * window.height,
     );
-    eachInside((i, _, tie) => (roles[i] = roles[i] === ABSENT ? CHANGES : tie || graph.addNode()));
+    eachInside((i, _, constraint) => (roles[i] = roles[i] === ABSENT ? CHANGES : constraint || graph.addNode()));
 
     const link = (node: number, old: number, fresh: number, j: number, step: number): void => {
       const role = roles[j];
@@ -119,13 +122,16 @@ export class Patchwork {
     });
   }
 
-  /** The same over a filled window, undone unless it lowers the cost: a gradient-weighted one is no metric, so a cut can misjudge it. */
-  *improve(window: Window, corner: number, ties?: Int8Array): Generator<void, void, void> {
+  /**
+   * `place` over a filled window, undone unless it lowers the cost: the gradient-weighted cost is not a metric, so the
+   * cut may not minimise it.
+   */
+  *improve(window: Window, corner: number, constraints?: Int8Array): Generator<void, void, void> {
     const pixels = this.pixelsOf(window);
     const earlier = pixels.map((pixel) => (pixel < 0 ? -1 : this.field[pixel]));
     const touched = { left: window.left - 1, top: window.top - 1, width: window.width + 1, height: window.height + 1 };
     const before = this.seamCost(touched);
-    yield* this.place(window, corner, ties);
+    yield* this.place(window, corner, constraints);
     if (this.seamCost(touched) >= before) pixels.forEach((pixel, i) => pixel >= 0 && (this.field[pixel] = earlier[i]));
   }
 
@@ -136,13 +142,16 @@ export class Patchwork {
     return this.graph;
   }
 
-  /** Of a seam between a pixel and the one `step` further, where two patches would show `a` and `b` at the first. */
+  /**
+   * The cost of a seam between a pixel and the one `step` further, where `a` and `b` are two patches' indices for the
+   * first.
+   */
   private cost(a: number, b: number, step: number): number {
     if (a === b) return 0;
     const plain = this.distance(a, b) + this.distance(a + step, b + step);
     return this.costs === 'colour'
       ? plain
-      : plain / (this.leastGradient + 2 * (this.distance(a, a + step) + this.distance(b, b + step)));
+      : plain / (this.minGradient + 2 * (this.distance(a, a + step) + this.distance(b, b + step)));
   }
 
   private distance(a: number, b: number): number {

@@ -1,17 +1,17 @@
 // De Bonet (1997): each coefficient of a Laplacian pyramid is drawn from the places whose ancestors look like its own.
 import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
-import { shrunkHole } from '../patches/holes.ts';
+import { downsampleHole } from '../patches/holes.ts';
 import { type Copy, pixelAt, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 
 /** Of the places that fit, at most this many are carried on to the next level. */
-const MOST_CANDIDATES = 32;
+const MAX_CANDIDATES = 32;
 const FEATURES = 5;
 const ROLL = 7;
-/** The top level must keep this share of the area that may be copied. */
-const LEAST_CLEAR = 0.5;
+/** The top level must keep this fraction of the area that may be copied. */
+const MIN_CLEAR = 0.5;
 
 /** A level's band and its edge responses across and down, each over its spread within the level. */
 function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
@@ -42,22 +42,22 @@ function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
   return features;
 }
 
-/** What is to be avoided on each level that leaves enough, up to `levels`. A place is avoided if any under it is. */
+/** The avoid mask on each level that keeps enough clear area, up to `levels`. It is max-pooled. */
 export function avoidedLevels(avoid: Marks, levels: number): Marks[] {
   const clearShare = ({ data }: Marks): number => 1 - data.reduce((sum, marked) => sum + marked, 0) / data.length;
   const all = [avoid];
-  const least = LEAST_CLEAR * clearShare(avoid);
+  const least = MIN_CLEAR * clearShare(avoid);
   for (let finer = avoid; all.length < levels; all.push(finer)) {
     const size = { width: Math.ceil(finer.width / 2), height: Math.ceil(finer.height / 2) };
-    finer = { ...size, data: shrunkHole(finer.data, finer, size) };
+    finer = { ...size, data: downsampleHole(finer.data, finer, size) };
     if (clearShare(finer) < least) break;
   }
   return all;
 }
 
 /**
- * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on their top level. Returns the result's bands,
- * and where the finest came from.
+ * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on their top level. Returns the result's
+ * bands, and where the finest came from.
  */
 export function* sampleBands(
   bands: Bitmap[],
@@ -67,7 +67,8 @@ export function* sampleBands(
 ): Work<{ bands: Bitmap[]; field: Int32Array }> {
   const features = bands.map((band, level) => featuresOf(band, smooth[level]));
   const made = bands.map((_, level) => {
-    const [width, height] = [options.width, options.height].map((side) => Math.ceil(side / 2 ** level));
+    const width = Math.ceil(options.width / 2 ** level);
+    const height = Math.ceil(options.height / 2 ** level);
     return { width, height, data: new Float32Array(width * height * 3) };
   });
   const field = new Int32Array(options.width * options.height);
@@ -118,12 +119,15 @@ export function* sampleBands(
     const others = [...random.permutation(width * height)].filter(
       (other) => other !== chosen && isClear(other) && alike(top, other, chosen),
     );
-    descend(top, x, y, chosen, [chosen, ...others.slice(0, MOST_CANDIDATES - 1)]);
+    descend(top, x, y, chosen, [chosen, ...others.slice(0, MAX_CANDIDATES - 1)]);
   }
   return { bands: made, field };
 }
 
-/** The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it inside one. */
+/**
+ * The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it
+ * inside one.
+ */
 export function rolled({ picture, field, ...rest }: Copy, tile: Tiling): Copy {
   const left = tilesAlong(tile, 'x') ? ROLL : 0;
   const top = tilesAlong(tile, 'y') ? ROLL : 0;

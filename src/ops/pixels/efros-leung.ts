@@ -2,7 +2,7 @@ import { InputError } from '../errors.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
-import { barredPixels } from '../patches/holes.ts';
+import { excludedPixels } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
 import { type Copy, copyFrom, pixelAt, requireSide, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
@@ -23,9 +23,11 @@ export interface GrowthOptions extends Size {
 
 /** The mean squared error up to which a match is taken at first. */
 const FIRST_THRESHOLD = 0.3;
-/** Two fronts have met where a pixel finds this share of its window known. Neither saw the other, so the place is gone over again. */
+/**
+ * Two growth fronts have met where this fraction of a window is known. Those pixels are synthesised again at the end.
+ */
 const ENCLOSED = 0.8;
-const MENDING_ROUNDS = 3;
+const RESYNTHESIS_ROUNDS = 3;
 const PIXELS_PER_YIELD = 32;
 
 /** Efros and Leung (1999). With a `hole`, the result is the exemplar with that filled. */
@@ -39,7 +41,7 @@ export function* growPixels(
   const { window, tile } = options;
   requireSide('Efros–Leung needs an exemplar', exemplar, 2 * window);
   const size = hole ? exemplar : options;
-  const usable = usableCentres(exemplar, window >> 1, barredPixels(hole, options.avoid));
+  const usable = usableCentres(exemplar, window >> 1, excludedPixels(hole, options.avoid));
   if (usable.length === 0)
     throw new InputError(
       `No window of ${window}×${window} lies wholly outside the mask, so there is nothing to copy from. Use a smaller mask or window.`,
@@ -48,7 +50,8 @@ export function* growPixels(
   const search = new NeighbourSearch(source, exemplar, usable, 3 * window * window, arena);
   const canvas = new PixelCanvas(size, exemplar.width, tile, options.reach);
   const { field } = canvas;
-  const [offsets, adjacent] = [window, 3].map((side) => windowOffsets(side, window / 6.4));
+  const offsets = windowOffsets(window, window / 6.4);
+  const adjacent = windowOffsets(3, window / 6.4);
   const around = (pixel: number): number[] =>
     adjacent
       .map(({ dx, dy }) => pixelAt(size, (pixel % size.width) + dx, Math.floor(pixel / size.width) + dy, tile))
@@ -105,7 +108,7 @@ export function* growPixels(
     if (done === before) threshold *= 1.1;
     front = [...next].filter((pixel) => field[pixel] < 0);
   }
-  for (let round = 0; round < MENDING_ROUNDS; round++) {
+  for (let round = 0; round < RESYNTHESIS_ROUNDS; round++) {
     for (const pixel of [...meetings].filter((other) => !hole || hole[other])) {
       yield { done: total, total, picture };
       fill(matchAt(pixel).positions);

@@ -2,7 +2,9 @@ import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/pool.ts';
 
-/** Brightness, then two colour axes. It is a rotation, so distances stay; but brightness alone rules out most places. */
+/**
+ * Brightness, then two colour axes. It is a rotation, so distances stay; but brightness alone rules out most places.
+ */
 const AXES = [
   [1, 1, 1],
   [1, 0, -1],
@@ -32,14 +34,14 @@ export interface Matches {
 }
 
 const POSITIONS_PER_TASK = 4096;
-/** A position this near to a barred one is barred too. */
+/** Positions within this many pixels of an excluded one are excluded too. */
 const NEAR = 2;
 
-/** An exact search of an exemplar's planes for a neighbourhood that is given tap by tap, the most telling first. */
+/** Exact search of an exemplar's planes for a neighbourhood given tap by tap, most discriminative first. */
 export class NeighbourSearch {
   taps = 0;
   private readonly area: number;
-  /** First a plane of prices, infinite where no neighbourhood may be centred, then the exemplar's. */
+  /** First a plane of penalties, infinite where no neighbourhood may be centred, then the exemplar's planes. */
   private readonly planes: Float32Array;
   private readonly tapFloats: Float32Array;
   private readonly tapWords: Int32Array;
@@ -52,7 +54,7 @@ export class NeighbourSearch {
     planes: Float32Array[],
     private readonly size: Size,
     private readonly usable: Int32Array,
-    mostTaps: number,
+    maxTaps: number,
     arena: Arena,
   ) {
     const area = (this.area = size.width * size.height);
@@ -61,12 +63,10 @@ export class NeighbourSearch {
     planes.forEach((plane, i) => this.planes.set(plane, (i + 1) * area));
     this.count = usable[usable.length - 1] - usable[0] + 1;
     this.span = 16 * Math.ceil(this.count / 16 / (2 * Math.ceil(this.count / 2 / POSITIONS_PER_TASK)));
-    [this.tapWords, this.foundWords] = [3 * mostTaps, 2 * (this.span + 1) * Math.ceil(this.count / this.span)].map(
-      (count) => arena.integers(count),
-    );
-    [this.tapFloats, this.foundFloats] = [this.tapWords, this.foundWords].map(
-      ({ buffer, byteOffset, length }) => new Float32Array(buffer, byteOffset, length),
-    );
+    this.tapWords = arena.integers(3 * maxTaps);
+    this.foundWords = arena.integers(2 * (this.span + 1) * Math.ceil(this.count / this.span));
+    this.tapFloats = new Float32Array(this.tapWords.buffer, this.tapWords.byteOffset, this.tapWords.length);
+    this.foundFloats = new Float32Array(this.foundWords.buffer, this.foundWords.byteOffset, this.foundWords.length);
   }
 
   addTap(plane: number, dx: number, dy: number, value: number, weight: number): void {
@@ -77,15 +77,17 @@ export class NeighbourSearch {
   }
 
   /** Adds to the error of a position from now on. */
-  charge(position: number, price: number): void {
-    this.planes[position] += price;
+  addPenalty(position: number, penalty: number): void {
+    this.planes[position] += penalty;
   }
 
-  /** The positions within `tolerance` of the best. `hints` are likely ones, which make the search quick. It uses the taps up. */
-  find(tolerance: number, hints: number[], barred: number[]): Matches {
+  /**
+   * The positions within `tolerance` of the best. `hints` are likely matches, which tighten the bound. Clears the taps.
+   */
+  find(tolerance: number, hints: number[], excluded: number[]): Matches {
     const { planes } = this;
     const closed = new Map<number, number>();
-    for (const centre of barred) {
+    for (const centre of excluded) {
       for (let v = -NEAR; v <= NEAR; v++) {
         for (let at = centre + v * this.size.width - NEAR, end = at + 2 * NEAR; at <= end; at++) {
           if (at < 0 || at >= this.area || planes[at] === Infinity) continue;
@@ -95,7 +97,7 @@ export class NeighbourSearch {
       }
     }
     const found = this.scan(1 + tolerance, hints);
-    for (const [at, price] of closed) planes[at] = price;
+    for (const [at, penalty] of closed) planes[at] = penalty;
     const matches = found.positions.length > 0 ? found : this.scan(1 + tolerance, hints);
     this.taps = 0;
     if (matches.positions.length === 0) matches.positions.push(this.usable[0]);

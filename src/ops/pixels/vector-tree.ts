@@ -1,9 +1,9 @@
 // Tree-structured vector quantisation: split by 2-means again and again, and search by going down to the nearer mean.
 import type { Random } from '../random.ts';
 
-type Branch =
-  | { members: Int32Array }
-  | { children: Branch[]; /** Of the plane midway between the two means. */ normal: Float32Array; offset: number };
+/** The plane midway between two means. */
+type Hyperplane = { normal: Float32Array; offset: number };
+type Branch = { members: Int32Array } | (Hyperplane & { children: Branch[] });
 
 const LEAF_SIZE = 12;
 const MEAN_ROUNDS = 3;
@@ -27,7 +27,7 @@ export class VectorTree {
       const plane = members.length > LEAF_SIZE && this.divide(members, random);
       const halves = plane
         ? [true, false].map((far) =>
-            members.filter((member) => this.beyond(plane, this.vectors, member * this.length) > 0 === far),
+            members.filter((member) => this.signedDistance(plane, this.vectors, member * this.length) > 0 === far),
           )
         : [];
       if (!plane || halves.some(({ length }) => length === 0)) {
@@ -42,7 +42,9 @@ export class VectorTree {
     }
   }
 
-  /** The nearest row in the leaf that `query` falls in, or in up to `backtracks` of those that it missed most narrowly. */
+  /**
+   * The nearest row in the leaf that `query` falls in, or in up to `backtracks` of those that it missed most narrowly.
+   */
   nearest(query: Float32Array, backtracks: number): number {
     const { vectors, length } = this;
     const missed = [{ branch: this.root[0], margin: 0 }];
@@ -54,7 +56,7 @@ export class VectorTree {
         1,
       )[0];
       while ('children' in branch) {
-        const side = this.beyond(branch, query, 0);
+        const side = this.signedDistance(branch, query, 0);
         missed.push({ branch: branch.children[side > 0 ? 1 : 0], margin: Math.abs(side) });
         branch = branch.children[side > 0 ? 0 : 1];
       }
@@ -62,23 +64,22 @@ export class VectorTree {
         let distance = 0;
         for (let i = 0, at = member * length; i < length && distance < least; i++)
           distance += (vectors[at + i] - query[i]) ** 2;
-        if (distance < least) [best, least] = [member, distance];
+        if (distance < least) {
+          best = member;
+          least = distance;
+        }
       }
     }
     return best;
   }
 
-  private beyond(
-    { normal, offset }: { normal: Float32Array; offset: number },
-    values: Float32Array,
-    at: number,
-  ): number {
+  private signedDistance({ normal, offset }: Hyperplane, values: Float32Array, at: number): number {
     let side = -offset;
     for (let i = 0; i < normal.length; i++) side += normal[i] * values[at + i];
     return side;
   }
 
-  private divide(members: Int32Array, random: Random): { normal: Float32Array; offset: number } {
+  private divide(members: Int32Array, random: Random): Hyperplane {
     const { vectors, length } = this;
     const sample =
       members.length > SAMPLE
@@ -86,13 +87,13 @@ export class VectorTree {
         : members;
     let plane = { normal: new Float32Array(length).map(() => random.next() - 0.5), offset: 0 };
     plane.offset =
-      sample.reduce((sum, member) => sum + this.beyond({ ...plane, offset: 0 }, vectors, member * length), 0) /
+      sample.reduce((sum, member) => sum + this.signedDistance({ ...plane, offset: 0 }, vectors, member * length), 0) /
       sample.length;
     for (let round = 0; round < MEAN_ROUNDS; round++) {
       const sums = [new Float32Array(length), new Float32Array(length)];
       const counts = [0, 0];
       for (const member of sample) {
-        const side = Number(this.beyond(plane, vectors, member * length) > 0);
+        const side = Number(this.signedDistance(plane, vectors, member * length) > 0);
         counts[side]++;
         for (let i = 0; i < length; i++) sums[side][i] += vectors[member * length + i];
       }

@@ -7,7 +7,7 @@ export type Axis = 'x' | 'y';
 /** The padding of a map: the same on both axes, or wrapped along one and mirrored along the other. */
 export type Edges = Padding | `wrap-${Axis}`;
 
-export function paddingAlong(edges: Edges, axis: Axis): Padding {
+function paddingAlong(edges: Edges, axis: Axis): Padding {
   if (edges !== 'wrap-x' && edges !== 'wrap-y') return edges;
   return edges === `wrap-${axis}` ? 'wrap' : 'mirror';
 }
@@ -64,7 +64,7 @@ export class Taps {
   }
 }
 
-/** The position inside 0..size − 1 that stands for `index`, or −1 for a zero. A mirror does not repeat the edge. */
+/** The index in 0..size − 1 that padding maps `index` to, or −1 for a zero. A mirror does not repeat the edge. */
 export function sourceIndex(index: number, size: number, padding: Padding): number {
   if (index >= 0 && index < size) return index;
   if (padding === 'zero') return -1;

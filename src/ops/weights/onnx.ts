@@ -1,9 +1,10 @@
-// As much of ONNX as it takes to find the weights of a graph's convolutions. The numbers are those of onnx.proto's fields.
+// As much of ONNX as it takes to find the weights of a graph's convolutions. The numbers are those of onnx.proto's
+// fields.
 import { PbfReader } from 'pbf';
 import { formatBytes, InputError } from '../errors.ts';
 import type { ReadRange, StoredTensor } from './safetensors.ts';
 
-export const MAX_GRAPH_BYTES = 100e6;
+const MAX_GRAPH_BYTES = 100e6;
 
 const MODEL = { graph: 7 };
 const GRAPH = { node: 1, initializer: 5 };
