@@ -1,25 +1,30 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
-
-/** These count the kernels' memory or start their threads, so they need a process of their own. */
-const ALONE = ['test/ops/threads.test.ts', 'test/runtime/incremental.test.ts'];
+import { ALONE, BROWSER, SLOW } from './scripts/suites.js';
 
 /** The long files go first, so that the run does not end with one of them alone. */
 class LongestFirst extends BaseSequencer {
   sort(files) {
-    const rank = ({ moduleId }) =>
-      [/presets|gpu|install/, /browser|cli/, /./].findIndex((name) => name.test(moduleId.split('/test/').at(-1)));
-    return files.toSorted((a, b) => rank(a) - rank(b));
+    const rank = ({ moduleId, project }) =>
+      /(browser\/(gpu-gradients|presets)|install)\.test\.ts$/.test(moduleId)
+        ? -1
+        : ['browser', 'slow', 'alone', 'quick'].indexOf(project.name);
+    const usesCli = ({ moduleId }) => Number(/test\/cli\/[^/]+$/.test(moduleId));
+    return files.toSorted((a, b) => rank(a) - rank(b) || usesCli(b) - usesCli(a));
   }
 }
+
+/** Loading TensorFlow.js and the nodes anew for each file would take a minute in all. */
+const project = (name, options) => ({ extends: true, test: { name, isolate: false, ...options } });
 
 export default defineConfig({
   test: {
     projects: [
-      // Loading TensorFlow.js and the nodes anew for each file would take a minute in all.
-      { extends: true, test: { name: 'together', include: ['test/**/*.test.ts'], exclude: ALONE, isolate: false } },
-      { extends: true, test: { name: 'alone', include: ALONE } },
+      project('quick', { include: ['test/**/*.test.ts'], exclude: [...BROWSER, ...SLOW, ...ALONE] }),
+      project('slow', { include: SLOW }),
+      project('alone', { include: ALONE, isolate: true }),
+      project('browser', { include: BROWSER }),
     ],
     sequence: { sequencer: LongestFirst },
     // Browser tests spend part of their time waiting, so two cores have room for three.

@@ -1,5 +1,4 @@
-// Finds a Chrome or Chromium for the tests and benchmarks, or installs one.
-import { spawnSync } from 'node:child_process';
+// Finds a Chrome or Chromium for the tests and benchmarks.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
@@ -15,7 +14,7 @@ const NAMES = [
   'chrome.exe',
 ];
 
-function findBrowser() {
+export function findBrowser() {
   const { CHROME_PATH, PATH = '', PROGRAMFILES = '', LOCALAPPDATA = '' } = process.env;
   if (CHROME_PATH && !existsSync(CHROME_PATH)) throw new Error(`CHROME_PATH is ${CHROME_PATH}, which does not exist.`);
   return [
@@ -30,21 +29,10 @@ function findBrowser() {
   ].find((path) => path && existsSync(path));
 }
 
-export function ensureBrowser() {
-  const installers = ['npx playwright-core install chromium --no-shell'];
-  if (process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
-    installers.unshift(
-      'apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium-headless-shell fonts-dejavu-core',
-    );
-  }
-  for (const command of installers) {
-    if (findBrowser()) return;
-    console.error(`No Chrome or Chromium was found. Running: ${command}`);
-    spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
-  }
-  if (!findBrowser())
-    throw new Error('Chromium could not be installed. Install Chrome or Chromium, or set CHROME_PATH.');
-}
+export const NO_BROWSER = `No Chrome or Chromium was found. Do one of these:
+  sudo apt-get install chromium-headless-shell fonts-dejavu-core   (on Debian)
+  npx playwright-core install chromium --no-shell
+  set CHROME_PATH to a browser that you have`;
 
 export const SOFTWARE_GPU = [
   '--enable-unsafe-webgpu',
@@ -64,8 +52,10 @@ const UNWANTED = [
 ];
 
 export function launchBrowser(args = []) {
+  const executablePath = findBrowser();
+  if (!executablePath) throw new Error(NO_BROWSER);
   return chromium.launch({
-    executablePath: findBrowser(),
+    executablePath,
     args: ['--disable-quic', `--disable-features=${UNWANTED.join()}`, ...args],
   });
 }

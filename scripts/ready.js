@@ -1,5 +1,6 @@
 // node scripts/ready.js [installed] [kernels|app|cli|harness|browser]...
-// Installs and builds whatever is missing or out of date. It uses nothing but Node, and prints only to standard error.
+// Installs the npm packages and builds whatever is missing or out of date; a browser it only looks for. It uses nothing
+// but Node, and prints only to standard error.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
@@ -58,7 +59,12 @@ export async function ready(targets) {
     const inputs = target === 'harness' ? [...SOURCES, 'bench/harness'] : SOURCES;
     refresh(`Building the ${target}`, `dist/${target}/.stamp`, inputs, `node scripts/build.js ${target}`);
   }
-  if (targets.includes('browser')) await (await import('./browser.js')).ensureBrowser();
+  if (targets.includes('browser')) {
+    const { findBrowser, NO_BROWSER } = await import('./browser.js');
+    if (findBrowser()) return;
+    console.error(NO_BROWSER);
+    process.exit(1);
+  }
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) await ready(process.argv.slice(2));

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { presets } from '../../src/nodes/catalog/presets.ts';
-import { settings, workFolder } from '../support/cli.ts';
+import { settings, sharedProcess, workFolder } from '../support/cli.ts';
 import { pixelsOf } from '../support/editor.ts';
 import { preset, SMALL_PRESET, smallWidthOf } from '../support/graphs.ts';
 import { onnx, randomWeights, safetensors } from '../support/weights.ts';
@@ -16,11 +16,15 @@ beforeAll(() => {
 });
 afterAll(() => [weights, cache].forEach((folder) => rmSync(folder, { recursive: true })));
 
+const { texloom, close } = sharedProcess();
+afterAll(close);
+
 test.each([...presets.keys()])('%s runs on the command line', async (name) => {
-  const { texloom, path } = workFolder();
+  const { path } = workFolder();
   const { controls } = await preset(name);
   const small = Object.entries(SMALL_PRESET).filter(([control]) => controls.some((other) => other.name === control));
   const { code, err, out } = await texloom(
+    path(),
     'run',
     name,
     ...settings(Object.fromEntries(small)),

@@ -1,11 +1,11 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { presets } from '../../src/nodes/catalog/presets.ts';
 import { registry } from '../../src/nodes/catalog/registry.ts';
 import { settings, workFolder } from '../support/cli.ts';
-import { animation, PATIENCE, photo, pixelsOf, startServer } from '../support/editor.ts';
+import { animation, photo, pixelsOf, startServer } from '../support/editor.ts';
 import { graph } from '../support/graphs.ts';
 import { randomWeights, safetensors } from '../support/weights.ts';
 
@@ -76,18 +76,6 @@ test('VGG runs on the weights in a folder', async () => {
   );
   expect(err).toContain('VGG-19');
   expect(code).toBe(0);
-});
-
-test('Ctrl-C leaves no output, and the same command goes on from there', async () => {
-  const { start, texloom, path } = workFolder();
-  const words = ['run', 'gram', ...SMALL, '--set', 'optimizer.method=adam', '--cache', 'kept', '--out', 'out'];
-  const { child, heard, ended } = start(...words, '--set', 'steps=100000');
-  await expect.poll(() => heard.err, PATIENCE).toMatch(/optimizer: \d+/);
-  child.kill('SIGINT');
-  expect((await ended).code).toBe(130);
-  expect(readdirSync(path('out'))).toEqual([]);
-  const reached = Number([...heard.err.matchAll(/optimizer: (\d+)/g)].at(-1)[1]);
-  expect((await texloom(...words, '--set', `steps=${reached + 400}`)).err).toContain('Continued from step');
 });
 
 test('every Output node is written under its id, whatever the id', async () => {

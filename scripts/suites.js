@@ -1,0 +1,24 @@
+// The test files that `npm test` leaves to `npm run test:all`. Any other file is in the quick suite.
+
+export const BROWSER = ['test/browser/**/*.test.ts'];
+
+/** These need more than Node, or too much of the quick suite's two minutes. */
+export const SLOW = [
+  'test/project/install.test.ts',
+  'test/nodes/texture.test.ts',
+  'test/cli/presets.test.ts',
+  'test/ops/parametric.test.ts',
+  'test/nodes/photo-analysis.test.ts',
+  'test/nodes/copying.test.ts',
+  'test/cli/interruption.test.ts',
+  'test/cli/mending.test.ts',
+  'test/nodes/automata.test.ts',
+  'test/cli/texture.test.ts',
+  'test/nodes/study.test.ts',
+  'test/cli/queue.test.ts',
+  'test/cli/weights.test.ts',
+  'test/ops/reference.test.ts',
+];
+
+/** These count the kernels' memory or start their threads, so they need a process of their own. They are slow too. */
+export const ALONE = ['test/ops/threads.test.ts', 'test/runtime/incremental.test.ts'];
