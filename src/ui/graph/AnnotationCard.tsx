@@ -1,9 +1,9 @@
 import { type NodeProps, NodeResizer } from '@xyflow/react';
 import { memo, type ReactNode } from 'react';
 import { updateAnnotation } from '../../graph-runtime/document/edit.ts';
-import { InlineText } from '../shell/InlineText.tsx';
-import { edit } from '../state/document.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { edit } from '../documents/document.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { InlineText } from '../widgets/InlineText.tsx';
 import { type AnnotationNode, commitLayout } from './flow-state.ts';
 
 const onResizeEnd = (): void => commitLayout();

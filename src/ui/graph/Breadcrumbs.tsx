@@ -1,8 +1,8 @@
 import { ChevronRight } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
 import { graphAt } from '../../graph-runtime/groups/inside.ts';
-import { leaveGroup } from '../actions/editing.ts';
-import { useDocument } from '../state/document.ts';
+import { useDocument } from '../documents/document.ts';
+import { leaveGroup } from './editing.ts';
 
 /** The way back out of the groups that are open. */
 export function Breadcrumbs(): ReactNode {

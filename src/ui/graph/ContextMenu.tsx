@@ -1,9 +1,9 @@
 import * as Menu from '@radix-ui/react-dropdown-menu';
 import type { ReactNode } from 'react';
-import { CommandItems, MenuContent, MenuItem, type MenuPlan } from '../shell/Menus.tsx';
-import { useCatalog } from '../state/scope.ts';
-import { useGraphNode } from '../state/selectors.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { CommandItems, MenuContent, MenuItem, type MenuPlan } from '../commands/Menus.tsx';
+import { useCatalog } from '../documents/scope.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { useGraphNode } from './nodes.ts';
 
 const PLANS: Record<'canvas' | 'nodes' | 'wire', MenuPlan> = {
   canvas: [

@@ -1,9 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Failure, QuickFix } from '../../graph-runtime/node-api/errors.ts';
 import { formatBytes } from '../../ops/errors.ts';
-import { applyQuickFix, cancelDownload } from '../actions/quick-fixes.ts';
-import { useResults } from '../state/results.ts';
-import { useGraphNode } from '../state/selectors.ts';
+import { useResults } from '../engine/results.ts';
+import { cancelDownload } from '../weights/load-weights.ts';
+import { useGraphNode } from './nodes.ts';
+import { applyQuickFix } from './quick-fixes.ts';
 
 const SPOT_CONTEXT = 24;
 

@@ -2,11 +2,11 @@ import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { ANY } from '../../graph-runtime/groups/catalog.ts';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
-import { formatValue } from '../format.ts';
-import { isStale, useResults } from '../state/results.ts';
-import { useShownId } from '../state/selectors.ts';
-import { MeasureList } from '../study/MeasureTable.tsx';
+import { useShownId } from '../engine/producer.ts';
+import { isStale, useResults } from '../engine/results.ts';
+import { MeasureList } from '../study/MeasureList.tsx';
 import { PictureImage } from '../viewer/PictureImage.tsx';
+import { formatValue } from '../widgets/format.ts';
 
 /** Its box has a fixed size, so that nodes do not jump as results come in. */
 export function NodePreview({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {

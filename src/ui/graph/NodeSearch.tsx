@@ -1,7 +1,7 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { NODE_DRAG, type Offer } from './offers.ts';
+import { NODE_DRAG, type Offer } from './node-entries.ts';
 
 /** Every word must occur; a match in the title, which is the first keyword, comes first. */
 export function score(_key: string, search: string, [title = '', ...others]: string[] = []): number {

@@ -1,10 +1,10 @@
 import { PanelLeftClose } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useLibrary } from '../state/library.ts';
-import { useCatalog } from '../state/scope.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { useCatalog } from '../documents/scope.ts';
+import { useLibrary } from '../library/library.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { addOffer, allOffers } from './node-entries.ts';
 import { NodeSearch } from './NodeSearch.tsx';
-import { addOffer, allOffers } from './offers.ts';
 import { placeInView } from './placement.ts';
 
 function close(): void {

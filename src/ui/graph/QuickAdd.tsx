@@ -1,8 +1,8 @@
 import * as Popover from '@radix-ui/react-popover';
 import { type ReactNode, useMemo } from 'react';
-import { useWorkspace } from '../state/workspace.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { addOffer, allOffers, type Offer, offersFor } from './node-entries.ts';
 import { NodeSearch } from './NodeSearch.tsx';
-import { addOffer, allOffers, type Offer, offersFor } from './offers.ts';
 import { HEADER, placeAt } from './placement.ts';
 
 function close(): void {

@@ -12,8 +12,8 @@ import {
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { NodeState } from '../../graph-runtime/evaluation/status.ts';
-import { formatDuration } from '../format.ts';
-import { useResults } from '../state/results.ts';
+import { useResults } from '../engine/results.ts';
+import { formatDuration } from '../widgets/format.ts';
 
 const STATES: Record<NodeState | 'bypassed', [icon: LucideIcon, label: string, help: string]> = {
   running: [LoaderCircle, 'Running', 'Being computed.'],

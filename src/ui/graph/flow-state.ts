@@ -4,10 +4,10 @@ import { create } from 'zustand';
 import type { Annotation, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { analyse } from '../../graph-runtime/evaluation/analysis.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
-import { titleOf } from '../state/selectors.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { titleOf } from './nodes.ts';
 
 /** `wiredOutputs` lets a node of unknown type show the ports that wires leave it from. */
 export type CardNode = Node<{ node: GraphNode; wiredOutputs: string }, 'card'>;

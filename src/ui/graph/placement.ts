@@ -1,6 +1,6 @@
 // Between places on the screen and places on the canvas.
 import type { ReactFlowInstance } from '@xyflow/react';
-import type { Point } from '../state/workspace.ts';
+import type { Point } from '../shell/workspace.ts';
 import { boxOf, type FlowNode, useFlow } from './flow-state.ts';
 
 export type Position = [number, number];

@@ -1,8 +1,8 @@
 // Dropping a node on a wire puts it into that wire.
 import type { Edge } from '@xyflow/react';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
 import { type Box, boxOf, type FlowNode, moveGesture, useFlow } from './flow-state.ts';
 import { HEADER } from './placement.ts';
 import { spliced } from './wiring.ts';

@@ -6,10 +6,10 @@ import { catalogOf, typesFit } from '../../graph-runtime/groups/catalog.ts';
 import { editAt } from '../../graph-runtime/groups/inside.ts';
 import { prefixOf } from '../../graph-runtime/groups/unfold.ts';
 import { type Catalog, inputsOf, own, type PortSpec } from '../../graph-runtime/node-api/spec.ts';
-import { edit, useDocument } from '../state/document.ts';
-import { notify } from '../state/notices.ts';
-import { builtInCatalog, useScope } from '../state/scope.ts';
-import { type LooseEnd, useWorkspace } from '../state/workspace.ts';
+import { edit, useDocument } from '../documents/document.ts';
+import { builtInCatalog, useScope } from '../documents/scope.ts';
+import { notify } from '../shell/notify.ts';
+import { type LooseEnd, useWorkspace } from '../shell/workspace.ts';
 
 type Wire = Connection | Edge;
 

@@ -4,9 +4,9 @@ import { controlSpec, controlValue } from '../../graph-runtime/document/controls
 import { setControl } from '../../graph-runtime/document/edit.ts';
 import type { Control } from '../../graph-runtime/document/schema.ts';
 import { paramSpec } from '../../graph-runtime/node-api/spec.ts';
-import { IconButton } from '../shell/IconButton.tsx';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
 import { ParamField } from './ParamField.tsx';
 import { TextField } from './TextField.tsx';
 

@@ -4,8 +4,8 @@ import { controlOf, setParam, toggleControl } from '../../graph-runtime/document
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
 
 /** Makes a parameter one of the controls of the document, or of the group that is open. */
 export function ExposeButton({ node, name, spec }: { node: GraphNode; name: string; spec: ParamSpec }): ReactNode {

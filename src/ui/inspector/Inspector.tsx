@@ -1,11 +1,11 @@
 import { ChevronRight, Pencil } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { CommandButtons } from '../commands/CommandButtons.tsx';
+import { useCatalog, useScope } from '../documents/scope.ts';
 import { select, useFlow } from '../graph/flow-state.ts';
-import { CommandButtons } from '../shell/CommandButtons.tsx';
-import { IconButton } from '../shell/IconButton.tsx';
-import { useCatalog, useScope } from '../state/scope.ts';
-import { titleOf, useGraphNode } from '../state/selectors.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { titleOf, useGraphNode } from '../graph/nodes.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
 import { ControlsEditor, ControlsPanel } from './ControlsPanel.tsx';
 import { NodeInspector } from './NodeInspector.tsx';
 

@@ -3,7 +3,7 @@ import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { type NamesParam, type ParamValue, parseParam } from '../../graph-runtime/node-api/params.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
-import { useResults } from '../state/results.ts';
+import { useResults } from '../engine/results.ts';
 import { TextField } from './TextField.tsx';
 
 /** What there is to pick from, and what picking none gives. */

@@ -3,8 +3,8 @@ import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
 import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/node-api/spec.ts';
-import { edit } from '../state/document.ts';
-import { Mixer } from './Mixer.tsx';
+import { edit } from '../documents/document.ts';
+import { Mixer } from '../node-views/combine.tsx';
 import { ParamField } from './ParamField.tsx';
 
 /** All of a node's parameters that apply just now; when `compact`, only the main ones. */

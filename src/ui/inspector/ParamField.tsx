@@ -12,12 +12,12 @@ import {
   type Stroke,
 } from '../../graph-runtime/node-api/params.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
-import { chooseAsset } from '../actions/assets.ts';
-import { choosePhotosFor, chooseWindowAgain } from '../actions/photos.ts';
+import { useScope } from '../documents/scope.ts';
+import { useResults } from '../engine/results.ts';
+import { chooseAsset } from '../files/import-files.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
-import { IconButton } from '../shell/IconButton.tsx';
-import { useResults } from '../state/results.ts';
-import { useScope } from '../state/scope.ts';
+import { choosePhotosFor, chooseWindowAgain } from '../photo/place-photos.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
 import { ExposeButton } from './ExposeButton.tsx';
 import { NamesField } from './NamesField.tsx';
 import { NumberField } from './NumberField.tsx';

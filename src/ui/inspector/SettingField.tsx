@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { paramsOf } from '../../graph-runtime/node-api/spec.ts';
-import { useScope } from '../state/scope.ts';
-import { titleOf } from '../state/selectors.ts';
+import { useScope } from '../documents/scope.ts';
+import { titleOf } from '../graph/nodes.ts';
 
 const TYPED_KINDS = ['number', 'choice', 'toggle', 'axes', 'names', 'text'];
 

@@ -3,10 +3,10 @@ import { connect, disconnect } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode, Source } from '../../graph-runtime/document/schema.ts';
 import { typesFit } from '../../graph-runtime/groups/catalog.ts';
 import { own, type PortSpec } from '../../graph-runtime/node-api/spec.ts';
+import { edit } from '../documents/document.ts';
+import { useCatalog, useScope } from '../documents/scope.ts';
+import { titleOf } from '../graph/nodes.ts';
 import { portsOf, refusal } from '../graph/wiring.ts';
-import { edit } from '../state/document.ts';
-import { useCatalog, useScope } from '../state/scope.ts';
-import { titleOf } from '../state/selectors.ts';
 
 function valueOf(source: Source | undefined): string {
   return source ? `${source.node}.${source.port}` : '';

@@ -1,7 +1,7 @@
 import { ChevronLeft, ChevronRight, FlaskConical, Pencil, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { IconButton } from '../shell/IconButton.tsx';
-import { useDocument } from '../state/document.ts';
+import { useDocument } from '../documents/document.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
 import { closeLesson, goToStep, tryChange, useLesson } from './state.ts';
 import { StepEditor } from './StepEditor.tsx';
 

@@ -1,9 +1,9 @@
 import { ArrowLeft, CircleDot, Highlighter, Plus, Trash2, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { LessonStep } from '../../graph-runtime/document/schema.ts';
-import { selectedNodes } from '../actions/editing.ts';
-import { IconButton } from '../shell/IconButton.tsx';
-import { useDocument } from '../state/document.ts';
+import { useDocument } from '../documents/document.ts';
+import { selectedNodes } from '../graph/editing.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
 import { changeStep, changeSteps, finishRecording, goToStep, startRecording, useLesson } from './state.ts';
 
 export function StepEditor({ steps, index }: { steps: LessonStep[]; index: number }): ReactNode {

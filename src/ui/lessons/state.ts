@@ -3,10 +3,10 @@ import { create } from 'zustand';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, LessonStep } from '../../graph-runtime/document/schema.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
-import { evaluate } from '../actions/engine.ts';
+import { editDocument, useDocument } from '../documents/document.ts';
+import { evaluate } from '../engine/engine.ts';
 import { select } from '../graph/flow-state.ts';
-import { editDocument, useDocument } from '../state/document.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { useWorkspace } from '../shell/workspace.ts';
 
 type Change = NonNullable<LessonStep['change']>;
 

@@ -2,11 +2,11 @@ import { Grid2x2 } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useId, useLayoutEffect, useRef, useState } from 'react';
 import type { Size } from '../../ops/image/bitmap.ts';
 import { type Rectangle, windowInPixels, windowInShares } from '../../ops/image/photo-window.ts';
-import { engine } from '../actions/engine.ts';
-import { closeDialog, Dialog } from '../dialogs/Dialog.tsx';
-import { useLoaded } from '../dialogs/use-loaded.ts';
-import type { WindowQuestion } from './ask-window.ts';
+import { engine } from '../engine/engine.ts';
+import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { useLoaded } from '../widgets/use-loaded.ts';
 import { proposedWindow, withLongerSide } from './window-geometry.ts';
+import type { WindowQuestion } from './window-question.ts';
 import { WindowPicker } from './WindowPicker.tsx';
 
 /** No picture in the dialog is shown larger. */

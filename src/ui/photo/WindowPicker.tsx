@@ -1,7 +1,7 @@
 import { type ComponentProps, type ReactNode, useState } from 'react';
 import type { Size } from '../../ops/image/bitmap.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
-import { ARROWS } from '../viewer/Stage.tsx';
+import { ARROWS } from '../widgets/arrow-keys.ts';
 import { movedBy, withCornerMoved } from './window-geometry.ts';
 
 const CORNERS = {

@@ -2,7 +2,9 @@
 import { withSettings } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { branchOf, OF_ONE_PHOTO } from '../../graph-runtime/document/several-files.ts';
+import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import { type Catalog, paramValues } from '../../graph-runtime/node-api/spec.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
 
 /** The parameter that holds a node's window, and the side that the node scales a larger window down to. */
 export function windowOf(node: GraphNode, catalog: Catalog): { param: string; maxSize: number } | undefined {
@@ -25,4 +27,8 @@ export function withoutMarks(document: GraphDocument, id: string, catalog: Catal
       .map(([param, spec]) => ({ node: node.id, param, value: spec.default })),
   );
   return withSettings(document, settings);
+}
+
+export interface Photo extends Size {
+  asset: AssetRef;
 }

@@ -1,14 +1,10 @@
 import { sha256 } from 'hash-wasm';
 import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import { identify } from '../../ops/formats/identify.ts';
-import type { Size } from '../../ops/image/bitmap.ts';
-import { engine } from '../actions/engine.ts';
-import { attempt } from '../state/notices.ts';
-import { addAsset, storeAssets } from '../storage/assets.ts';
-
-export interface Photo extends Size {
-  asset: AssetRef;
-}
+import { engine } from '../engine/engine.ts';
+import { addAsset, storeAssets } from '../files/asset-store.ts';
+import { attempt } from '../shell/notify.ts';
+import type { Photo } from './photo-nodes.ts';
 
 export const PHOTO_FILES = 'image/*,.tif,.tiff,.pgm,.ppm,.pbm,.pnm';
 

@@ -1,23 +1,23 @@
 import { ReactFlowProvider } from '@xyflow/react';
 import { lazy, type ReactNode, Suspense } from 'react';
+import { useDocument } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
+import { useResults } from '../engine/results.ts';
 import { Canvas } from '../graph/Canvas.tsx';
 import { ContextMenu } from '../graph/ContextMenu.tsx';
 import { Palette } from '../graph/Palette.tsx';
 import { QuickAdd } from '../graph/QuickAdd.tsx';
 import { Inspector } from '../inspector/Inspector.tsx';
 import { LessonPanel } from '../lessons/LessonPanel.tsx';
-import { useDocument } from '../state/document.ts';
-import { useLayout } from '../state/layout.ts';
-import { useResults } from '../state/results.ts';
-import { useScope } from '../state/scope.ts';
-import { useWorkspace } from '../state/workspace.ts';
 import { Viewer } from '../viewer/Viewer.tsx';
+import { useLayout } from './layout.ts';
 import { Notices } from './Notices.tsx';
 import { Sources } from './Sources.tsx';
 import { TopBar } from './TopBar.tsx';
 import { useWindowInput } from './use-window-input.ts';
+import { useWorkspace } from './workspace.ts';
 
-const Dialogs = lazy(() => import('../dialogs/Dialogs.tsx'));
+const Dialogs = lazy(() => import('./Dialogs.tsx'));
 const StartPage = lazy(() => import('../start/StartPage.tsx'));
 const TextureView = lazy(() => import('../texture/TextureView.tsx'));
 

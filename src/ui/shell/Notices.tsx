@@ -1,6 +1,6 @@
 import { CircleAlert, Info, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { dismiss, useNotices } from '../state/notices.ts';
+import { dismiss, useNotices } from './notify.ts';
 
 export function Notices(): ReactNode {
   return (

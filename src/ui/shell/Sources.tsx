@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
+import { useScope } from '../documents/scope.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
 import { NodePreview } from '../graph/NodePreview.tsx';
+import { titleOf } from '../graph/nodes.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
-import { useScope } from '../state/scope.ts';
-import { titleOf } from '../state/selectors.ts';
 
 /** In the simple view: the exemplar, and any other node that takes a file of the user's. */
 export function Sources(): ReactNode {

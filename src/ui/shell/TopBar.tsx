@@ -12,20 +12,20 @@ import {
 } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import { useStore } from 'zustand';
-import { useSaving } from '../actions/autosave.ts';
-import { showStartPage, toggleSimpleView } from '../actions/commands.ts';
-import { evaluate, stop } from '../actions/engine.ts';
-import { saveToFile } from '../actions/exports.ts';
-import logo from '../logo.svg';
-import { editDocument, redo, undo, useDocument } from '../state/document.ts';
-import { useLayout } from '../state/layout.ts';
-import { useResults } from '../state/results.ts';
-import { useSettings } from '../state/settings.ts';
-import { showDialog } from '../state/workspace.ts';
+import { showStartPage, toggleSimpleView } from '../commands/commands.ts';
+import { Dropdown, type MenuPlan } from '../commands/Menus.tsx';
+import { useSaving } from '../documents/autosave.ts';
+import { editDocument, redo, undo, useDocument } from '../documents/document.ts';
+import { BackendMenu } from '../engine/BackendMenu.tsx';
+import { evaluate, stop } from '../engine/engine.ts';
+import { useResults } from '../engine/results.ts';
+import { saveToFile } from '../files/export.ts';
 import { isTextureGraph } from '../texture/texture-graph.ts';
-import { BackendMenu } from './BackendMenu.tsx';
-import { IconButton } from './IconButton.tsx';
-import { Dropdown, type MenuPlan } from './Menus.tsx';
+import { IconButton } from '../widgets/IconButton.tsx';
+import { useLayout } from './layout.ts';
+import logo from './logo.svg';
+import { useSettings } from './settings.ts';
+import { showDialog } from './workspace.ts';
 
 const FILE: MenuPlan = [['start', 'new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
 const VIEW: MenuPlan = [

@@ -1,4 +1,4 @@
-import { useSettings } from '../state/settings.ts';
+import { useSettings } from './settings.ts';
 
 export function followTheme(): void {
   const dark = matchMedia('(prefers-color-scheme: dark)');

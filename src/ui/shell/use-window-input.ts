@@ -1,9 +1,9 @@
 import { useEffect } from 'react';
 import { isLink } from '../../graph-runtime/document/link.ts';
-import { receiveFiles } from '../actions/assets.ts';
-import { COMMANDS, isEnabled, paste, runCommand } from '../actions/commands.ts';
-import { deleteSelection, selectionText } from '../actions/editing.ts';
-import { dropOffer, NODE_DRAG } from '../graph/offers.ts';
+import { COMMANDS, isEnabled, paste, runCommand } from '../commands/commands.ts';
+import { receiveFiles } from '../files/import-files.ts';
+import { deleteSelection, selectionText } from '../graph/editing.ts';
+import { dropOffer, NODE_DRAG } from '../graph/node-entries.ts';
 import { placeAt, placeInView } from '../graph/placement.ts';
 
 const TEXT_FIELDS = 'textarea, input:not([type=range], [type=checkbox])';

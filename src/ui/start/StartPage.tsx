@@ -1,13 +1,13 @@
 import { ArrowLeft, ArrowRight, GraduationCap, ImagePlus, LoaderCircle, Plus, Workflow } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
-import { receiveFiles } from '../actions/assets.ts';
-import { openPreset } from '../actions/presets.ts';
-import { thumbnailOf } from '../dialogs/thumbnails.ts';
+import { useDocument } from '../documents/document.ts';
+import { pickFiles } from '../files/file-dialogs.ts';
+import { receiveFiles } from '../files/import-files.ts';
 import { PHOTO_FILES } from '../photo/read-photo.ts';
-import { useDocument } from '../state/document.ts';
-import { attempt } from '../state/notices.ts';
-import { showDialog, useWorkspace } from '../state/workspace.ts';
-import { pickFiles } from '../storage/files.ts';
+import { openPreset } from '../presets/open-preset.ts';
+import { thumbnailOf } from '../presets/thumbnails.ts';
+import { attempt } from '../shell/notify.ts';
+import { showDialog, useWorkspace } from '../shell/workspace.ts';
 import samplePhoto from './sample-photo.webp';
 import sampleTexture from './sample-texture.webp';
 

@@ -2,7 +2,7 @@
 import { create } from 'zustand';
 import { createJSONStorage, persist } from 'zustand/middleware';
 import { csvLine } from '../../ops/csv.ts';
-import { local } from '../storage/local.ts';
+import { local } from '../storage/web-storage.ts';
 
 export const QUESTIONS = {
   structure: "Does it keep the exemplar's arrangement?",

@@ -2,8 +2,8 @@ import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
+import { useCatalog } from '../documents/scope.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
-import { useCatalog } from '../state/scope.ts';
 import { NodeViewer } from '../viewer/NodeViewer.tsx';
 
 export function isEditedInViewer(param: ParamSpec): boolean {

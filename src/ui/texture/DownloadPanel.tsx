@@ -2,11 +2,11 @@ import { Download, LoaderCircle } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import { exportOptionsOf, PICTURE_FORMATS, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
-import { downloadResult } from '../actions/exports.ts';
-import { formatDuration } from '../format.ts';
-import { edit } from '../state/document.ts';
-import { timeBehind, useResults } from '../state/results.ts';
-import { useGraphNode } from '../state/selectors.ts';
+import { edit } from '../documents/document.ts';
+import { timeBehind, useResults } from '../engine/results.ts';
+import { downloadResult } from '../files/export.ts';
+import { useGraphNode } from '../graph/nodes.ts';
+import { formatDuration } from '../widgets/format.ts';
 import { TEXTURE_NODES } from './texture-graph.ts';
 import { useUpToDate } from './use-current.ts';
 

@@ -3,10 +3,10 @@ import { Lightbulb } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { branchOf } from '../../graph-runtime/document/several-files.ts';
 import { isAsset } from '../../graph-runtime/node-api/params.ts';
+import { useScope } from '../documents/scope.ts';
+import { useResults } from '../engine/results.ts';
+import { titleOf } from '../graph/nodes.ts';
 import { photoNodes } from '../photo/photo-nodes.ts';
-import { useResults } from '../state/results.ts';
-import { useScope } from '../state/scope.ts';
-import { titleOf } from '../state/selectors.ts';
 
 interface NodeNotes {
   id: string;

@@ -1,10 +1,10 @@
-import { type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { controlValue } from '../../graph-runtime/document/controls.ts';
 import { setControl } from '../../graph-runtime/document/edit.ts';
 import type { Control } from '../../graph-runtime/document/schema.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
 import { ControlField } from '../inspector/ControlsPanel.tsx';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
 
 const SIZES = [512, 1024, 2048, 4096, 8192];
 

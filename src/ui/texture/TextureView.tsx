@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import { useGraphNode } from '../state/selectors.ts';
+import { useGraphNode } from '../graph/nodes.ts';
 import { Adjustment } from './Adjustment.tsx';
 import { DownloadPanel } from './DownloadPanel.tsx';
 import { OtherSeeds } from './OtherSeeds.tsx';

@@ -5,8 +5,8 @@ import { computesDifferently, setControl, setParam } from '../../graph-runtime/d
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
-import { engine } from '../actions/engine.ts';
-import { useDocument } from '../state/document.ts';
+import { useDocument } from '../documents/document.ts';
+import { engine } from '../engine/engine.ts';
 import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
 
 const SIDE = 96;

@@ -1,6 +1,6 @@
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
-import { useDocument } from '../state/document.ts';
-import { isFinished, type ShownPreview, useResults } from '../state/results.ts';
+import { useDocument } from '../documents/document.ts';
+import { isFinished, type ShownPreview, useResults } from '../engine/results.ts';
 
 /** A node's preview, unless the document has changed since. It may be a live one. */
 export function useCurrentPreview(id: string): ShownPreview | undefined {

@@ -1,10 +1,11 @@
 import { type ReactNode, useState } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { useCatalog } from '../state/scope.ts';
-import { titleOf, useShownId } from '../state/selectors.ts';
-import { ViewerButtons } from './BarParts.tsx';
+import { useCatalog } from '../documents/scope.ts';
+import { useShownId } from '../engine/producer.ts';
+import { titleOf } from '../graph/nodes.ts';
 import { ShapeButtons, type Shaping } from './ShapeButtons.tsx';
 import { Stage } from './Stage.tsx';
+import { ViewerButtons } from './ToolbarButtons.tsx';
 import { useLargePreview } from './use-large-preview.ts';
 
 /** The pinned output and another node's, at one pixel scale, with a wipe between them. */

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
-import { formatValue } from '../format.ts';
-import { MeasureTable } from '../study/MeasureTable.tsx';
+import { MeasureTable } from '../study/MeasureList.tsx';
+import { Player } from '../value-views/frames.tsx';
+import { formatValue } from '../widgets/format.ts';
 import type { Probe } from './PixelValues.tsx';
-import { Player } from './Player.tsx';
 import { Stage } from './Stage.tsx';
 import type { LargePreview } from './use-large-preview.ts';
 

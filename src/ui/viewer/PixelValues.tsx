@@ -1,7 +1,7 @@
 import { type ReactNode, useCallback } from 'react';
-import { engine } from '../actions/engine.ts';
-import { lastResult } from '../state/results.ts';
-import { useAnswer } from '../state/use-answer.ts';
+import { engine } from '../engine/engine.ts';
+import { lastResult } from '../engine/results.ts';
+import { useAnswer } from '../engine/use-worker-query.ts';
 
 /** An output on the canvas whose pixels can be read; by default the node's first. */
 export interface Probe {

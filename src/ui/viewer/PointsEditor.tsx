@@ -4,9 +4,10 @@ import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { accepts, type PointsParam } from '../../graph-runtime/node-api/params.ts';
 import type { DiagramPreview } from '../../nodes/wire-types/field.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
-import { edit } from '../state/document.ts';
-import { useResults } from '../state/results.ts';
-import { ARROWS, Stage } from './Stage.tsx';
+import { edit } from '../documents/document.ts';
+import { useResults } from '../engine/results.ts';
+import { ARROWS } from '../widgets/arrow-keys.ts';
+import { Stage } from './Stage.tsx';
 import { useInputPreview } from './use-large-preview.ts';
 
 export type DraggedShape = Exclude<PointsParam['shape'], 'rectangle'>;

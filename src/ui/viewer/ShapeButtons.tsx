@@ -1,7 +1,7 @@
 import { Box, Circle, Grid3x3 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Tiling } from '../../ops/values.ts';
-import { IconButton } from '../shell/IconButton.tsx';
+import { IconButton } from '../widgets/IconButton.tsx';
 
 export type Shape = 'flat' | 'tiled' | 'sphere' | 'cube';
 

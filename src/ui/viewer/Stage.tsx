@@ -14,6 +14,7 @@ import {
 import type { Picture, Size } from '../../ops/image/bitmap.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 import type { Tiling } from '../../ops/values.ts';
+import { ARROWS } from '../widgets/arrow-keys.ts';
 import { MARK } from './overlays.ts';
 import { sharedCanvasOf } from './paint.ts';
 import { PixelValues, type Probe } from './PixelValues.tsx';
@@ -38,12 +39,6 @@ export interface Link {
 const MARGIN = 16;
 const COUNTS = ['none', 'one', 'two', 'three'];
 const ZOOM_STEP = Math.SQRT2;
-export const ARROWS = new Map([
-  ['ArrowLeft', [-1, 0]],
-  ['ArrowRight', [1, 0]],
-  ['ArrowUp', [0, -1]],
-  ['ArrowDown', [0, 1]],
-]);
 
 interface Props {
   picture: Picture;

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
-import { useScope } from '../state/scope.ts';
-import { mainNode, useGraphNode } from '../state/selectors.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { useScope } from '../documents/scope.ts';
+import { mainNode, useGraphNode } from '../graph/nodes.ts';
+import { useWorkspace } from '../shell/workspace.ts';
 import { Comparison } from './Comparison.tsx';
 import { NodeViewer } from './NodeViewer.tsx';
 import type { Shape } from './ShapeButtons.tsx';

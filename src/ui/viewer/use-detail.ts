@@ -2,8 +2,8 @@ import { useCallback } from 'react';
 import type { Picture } from '../../ops/image/bitmap.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 import type { Region } from '../../ops/image/regions.ts';
-import { engine } from '../actions/engine.ts';
-import { useAnswer } from '../state/use-answer.ts';
+import { engine } from '../engine/engine.ts';
+import { useAnswer } from '../engine/use-worker-query.ts';
 import type { ResultRef } from './use-large-preview.ts';
 
 /** Regions start and end on a grid of this many of their own pixels, so that a small pan asks for nothing. */

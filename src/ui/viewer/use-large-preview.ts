@@ -2,11 +2,11 @@ import { useCallback } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
-import { engine } from '../actions/engine.ts';
-import { lastResult, useResults } from '../state/results.ts';
-import { locate, useCatalog } from '../state/scope.ts';
-import { firstSourceOf } from '../state/selectors.ts';
-import { useAnswer } from '../state/use-answer.ts';
+import { locate, useCatalog } from '../documents/scope.ts';
+import { engine } from '../engine/engine.ts';
+import { lastResult, useResults } from '../engine/results.ts';
+import { useAnswer } from '../engine/use-worker-query.ts';
+import { firstSourceOf } from '../graph/nodes.ts';
 
 /** An output in the worker's cache. */
 export interface ResultRef {

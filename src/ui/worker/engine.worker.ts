@@ -13,13 +13,13 @@ import { pixelAt, readRegion } from '../../ops/image/regions.ts';
 import { kernels } from '../../ops/kernels/pool.ts';
 import { isImage } from '../../ops/values.ts';
 import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
-import { resultStore as store } from '../storage/room.ts';
-import { describeWeights, fetchWeights, importWeights, readWeights } from '../storage/weights.ts';
+import { resultStore as store } from '../storage/quota.ts';
+import { describeWeights, fetchWeights, importWeights, readWeights } from '../weights/weight-store.ts';
 import type { Engine, EngineEvent } from './api.ts';
 import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
+import { decodedPhotos } from './decode-cache.ts';
 import { decodeFrames, decodeImage } from './decode-image.ts';
-import { decodedPhotos } from './decoded-photos.ts';
 import type { Gpu } from './gpu.ts';
 import { photoBitmap } from './photo-bitmap.ts';
 

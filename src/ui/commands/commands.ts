@@ -1,0 +1,249 @@
+// Everything that has a name in the menus, the command palette and the shortcut sheet.
+import { isLink } from '../../graph-runtime/document/link.ts';
+import { redo, undo, useDocument } from '../documents/document.ts';
+import { chooseAndOpen, newDocument, openFile, openLink } from '../documents/open.ts';
+import { useScope } from '../documents/scope.ts';
+import { evaluate, stop } from '../engine/engine.ts';
+import { downloadResult, saveToFile } from '../files/export.ts';
+import * as editing from '../graph/editing.ts';
+import { select, selectedIds, useFlow } from '../graph/flow-state.ts';
+import { isGroup, mainNode } from '../graph/nodes.ts';
+import { fitGraph, placeAt, placeInView, pointerOnCanvas, type Position } from '../graph/placement.ts';
+import { saveToLibrary } from '../library/library.ts';
+import { currentLayout, hasCanvas } from '../shell/layout.ts';
+import { attempt } from '../shell/notify.ts';
+import { type Settings, useSettings } from '../shell/settings.ts';
+import { type DialogName, showDialog, useWorkspace } from '../shell/workspace.ts';
+import { isTextureGraph } from '../texture/texture-graph.ts';
+
+export interface Command {
+  label: string;
+  section: 'Document' | 'Running' | 'Editing' | 'Groups' | 'View';
+  /** As the sheet shows them. Ctrl stands for Command on a Mac. */
+  keys?: string[];
+  /** Its keys work while one is typing, too. */
+  inText?: boolean;
+  /** The browser turns its keys into a clipboard event. */
+  native?: boolean;
+  enabled?: () => boolean;
+  checked?: () => boolean;
+  run: () => unknown;
+}
+
+/** Where something new goes: at the menu, under the pointer, or in the middle. */
+export function placeForNew(): Position {
+  const at = useWorkspace.getState().menu?.at ?? pointerOnCanvas();
+  return at ? placeAt(at) : placeInView();
+}
+
+export function paste(text: string, place = placeForNew()): Promise<void> {
+  if (isLink(text.trim())) return openLink(text.trim());
+  // The start page has no graph to paste into.
+  return currentLayout() === 'start' ? openFile(new File([text], 'The pasted graph')) : editing.pasteText(text, place);
+}
+
+/** Between the graph and the view without it, which for a texture graph is the texture view. */
+export function toggleSimpleView(): void {
+  const shown = onCanvas();
+  useDocument.setState({ path: [] });
+  select();
+  useWorkspace.setState({ pinned: undefined, viewerExpanded: false });
+  useSettings.setState(isTextureGraph(useDocument.getState().document) ? { textureView: shown } : { simple: shown });
+}
+
+export function showStartPage(): void {
+  select();
+  useWorkspace.setState({ startPage: true });
+}
+
+function togglePin(): void {
+  const { selected, pinned } = useWorkspace.getState();
+  const { graph, catalog } = useScope.getState();
+  const node = graph.nodes.find(({ id }) => id === selected) ?? mainNode(graph);
+  const port = Object.keys(catalog.get(node?.type ?? '')?.outputs ?? {}).at(0);
+  const next = node && port && node.id !== pinned?.node ? { node: node.id, port } : undefined;
+  useWorkspace.setState({ pinned: next, comparing: false });
+}
+
+const onCanvas = (): boolean => hasCanvas(currentLayout());
+const any = (): boolean => selectedIds().size > 0;
+const anyNode = (): boolean => editing.selectedNodes().length > 0;
+const theOne = (): string => (selectedIds().size === 1 ? [...selectedIds()][0] : '');
+const aGroup = (): boolean => theOne() !== '' && editing.selectedNodes().some(isGroup);
+const copy = (): Promise<void> => navigator.clipboard.writeText(editing.selectionText() ?? '');
+const dialog = (name: DialogName) => (): void => showDialog(name);
+const theme = (value: Settings['theme'], label: string): Omit<Command, 'section'> => ({
+  label,
+  checked: () => useSettings.getState().theme === value,
+  run: () => useSettings.setState({ theme: value }),
+});
+
+function inSection<Id extends string>(
+  section: Command['section'],
+  commands: Record<Id, Omit<Command, 'section'>>,
+): Record<Id, Command> {
+  const entries = Object.entries<Omit<Command, 'section'>>(commands).map(
+    ([id, command]) => [id, { ...command, section }] as const,
+  );
+  return Object.fromEntries(entries) as Record<Id, Command>;
+}
+
+export const COMMANDS = {
+  ...inSection('Document', {
+    start: { label: 'Start page', run: showStartPage },
+    new: { label: 'New', run: newDocument },
+    open: { label: 'Open…', keys: ['Ctrl+O'], inText: true, run: chooseAndOpen },
+    presets: { label: 'Presets…', run: dialog('presets') },
+    lessons: { label: 'Lessons…', run: dialog('lessons') },
+    documents: { label: 'My documents…', run: dialog('documents') },
+    save: { label: 'Save', keys: ['Ctrl+S'], inText: true, run: saveToFile },
+    download: {
+      label: 'Download the result',
+      keys: ['Ctrl+E'],
+      enabled: () => mainNode(useScope.getState().graph) !== undefined,
+      run: () => downloadResult(mainNode(useScope.getState().graph)?.id ?? ''),
+    },
+    share: { label: 'Share…', run: dialog('share') },
+    storage: { label: 'Storage…', run: dialog('storage') },
+  }),
+  ...inSection('Running', {
+    run: { label: 'Run', keys: ['Ctrl+Enter'], inText: true, run: () => evaluate('run') },
+    stop: { label: 'Stop', keys: ['Ctrl+.'], inText: true, run: stop },
+  }),
+  ...inSection('Editing', {
+    undo: { label: 'Undo', keys: ['Ctrl+Z'], run: undo },
+    redo: { label: 'Redo', keys: ['Ctrl+Shift+Z', 'Ctrl+Y'], run: redo },
+    add: {
+      label: 'Add a node…',
+      keys: ['/'],
+      enabled: onCanvas,
+      run() {
+        const at = useWorkspace.getState().menu?.at;
+        useWorkspace.setState(at ? { quickAdd: { at } } : { paletteOpen: true });
+        document.querySelector<HTMLElement>('.palette input')?.focus();
+      },
+    },
+    wire: {
+      label: "Wire the node's inputs",
+      keys: ['W'],
+      enabled: () => anyNode() && theOne() !== '',
+      run: () => document.querySelector<HTMLElement>('.wiring select')?.focus(),
+    },
+    selectAll: {
+      label: 'Select all',
+      keys: ['Ctrl+A'],
+      enabled: onCanvas,
+      run: () => select(...useFlow.getState().nodes.map(({ id }) => id)),
+    },
+    copy: { label: 'Copy', keys: ['Ctrl+C'], native: true, enabled: any, run: copy },
+    cut: {
+      label: 'Cut',
+      keys: ['Ctrl+X'],
+      native: true,
+      enabled: any,
+      run: () => copy().then(editing.deleteSelection),
+    },
+    paste: {
+      label: 'Paste',
+      keys: ['Ctrl+V'],
+      native: true,
+      enabled: onCanvas,
+      async run() {
+        const place = placeForNew();
+        await paste(await navigator.clipboard.readText(), place);
+      },
+    },
+    duplicate: { label: 'Duplicate', keys: ['Ctrl+D'], enabled: any, run: editing.duplicateSelection },
+    delete: {
+      label: 'Delete',
+      keys: ['Delete', 'Backspace'],
+      enabled: () => any() || useFlow.getState().edges.some(({ selected }) => selected),
+      run: editing.deleteSelection,
+    },
+    rename: {
+      label: 'Rename',
+      keys: ['F2'],
+      enabled: () => theOne() !== '',
+      run: () => useWorkspace.setState({ renaming: theOne() }),
+    },
+    bypass: { label: 'Bypass', keys: ['B'], enabled: anyNode, run: () => editing.toggleSelection('bypassed') },
+    collapse: { label: 'Collapse', keys: ['C'], enabled: anyNode, run: () => editing.toggleSelection('collapsed') },
+    note: { label: 'Add a note', keys: ['N'], enabled: onCanvas, run: () => editing.annotate('note', placeForNew()) },
+    frame: {
+      label: 'Add a frame',
+      keys: ['F'],
+      enabled: onCanvas,
+      run: () => editing.annotate('frame', placeForNew()),
+    },
+    arrange: {
+      label: 'Arrange automatically',
+      keys: ['L'],
+      enabled: onCanvas,
+      async run() {
+        (await import('../graph/arrange.ts')).arrange();
+        fitGraph();
+      },
+    },
+  }),
+  ...inSection('Groups', {
+    group: { label: 'Group', keys: ['Ctrl+G'], enabled: anyNode, run: editing.groupSelection },
+    ungroup: { label: 'Ungroup', keys: ['Ctrl+Shift+G'], enabled: aGroup, run: () => editing.ungroup(theOne()) },
+    enter: { label: 'Open the group', keys: ['O'], enabled: aGroup, run: () => editing.enterGroup(theOne()) },
+    leave: {
+      label: 'Leave the group',
+      keys: ['U'],
+      enabled: () => useDocument.getState().path.length > 0,
+      run: () => editing.leaveGroup(),
+    },
+    keep: { label: 'Save to my library', enabled: aGroup, run: () => saveToLibrary(theOne()) },
+  }),
+  ...inSection('View', {
+    commands: { label: 'Command palette…', keys: ['Ctrl+K'], inText: true, run: dialog('commands') },
+    shortcuts: { label: 'Keyboard shortcuts…', keys: ['?'], run: dialog('shortcuts') },
+    fit: { label: 'Fit the graph', keys: ['H'], enabled: onCanvas, run: fitGraph },
+    pin: { label: 'Pin in the viewer', keys: ['P'], enabled: onCanvas, run: togglePin },
+    minimap: {
+      label: 'Minimap',
+      keys: ['M'],
+      checked: () => useSettings.getState().minimap,
+      run: () => useSettings.setState(({ minimap }) => ({ minimap: !minimap })),
+    },
+    simple: { label: 'Simple view', checked: () => !onCanvas(), run: toggleSimpleView },
+    systemTheme: theme('system', "The system's theme"),
+    lightTheme: theme('light', 'Light theme'),
+    darkTheme: theme('dark', 'Dark theme'),
+  }),
+};
+
+export type CommandId = keyof typeof COMMANDS;
+
+/** These need no document in view. */
+const ON_START_PAGE = new Set<Command>(
+  (
+    [
+      'new',
+      'open',
+      'presets',
+      'lessons',
+      'documents',
+      'storage',
+      'commands',
+      'shortcuts',
+      'systemTheme',
+      'lightTheme',
+      'darkTheme',
+    ] as const
+  ).map((id) => COMMANDS[id]),
+);
+
+export function isEnabled(command: Command): boolean {
+  return (currentLayout() !== 'start' || ON_START_PAGE.has(command)) && command.enabled?.() !== false;
+}
+
+export function runCommand({ label, run }: Pick<Command, 'label' | 'run'>): void {
+  void attempt(`"${label.replace('…', '')}" failed`, () => Promise.resolve(run()));
+}
+
+export function keysText(keys: string): string {
+  return /Mac|iP/.test(navigator.userAgent) ? keys.replace('Ctrl', 'Cmd') : keys;
+}

@@ -1,0 +1,159 @@
+import { Copy, FilePlus, FolderArchive, History, Pencil, Trash2 } from 'lucide-react';
+import { type ReactNode, useCallback, useState } from 'react';
+import { toBase64 } from '../../graph-runtime/document/base64.ts';
+import { attempt } from '../shell/notify.ts';
+import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { IconButton } from '../widgets/IconButton.tsx';
+import { InlineText } from '../widgets/InlineText.tsx';
+import { useLoaded } from '../widgets/use-loaded.ts';
+import { whenSaved } from './autosave.ts';
+import { useDocument } from './document.ts';
+import { readThumbnail, readVersions, type SavedDocument } from './document-store.ts';
+import { listDocuments } from './journal.ts';
+import { deleteSaved, duplicateSaved, exportAll, openVersion, renameSaved } from './manage.ts';
+import { newDocument, openSaved } from './open.ts';
+
+type Listed = SavedDocument & { thumbnail?: string };
+type Perform = (doing: string, work: () => Promise<unknown>) => void;
+
+async function loadDocuments(): Promise<Listed[]> {
+  await whenSaved();
+  const all = (await listDocuments()).filter(
+    ({ id, edited }) =>
+      edited || (id === useDocument.getState().id && useDocument.getState().document.nodes.length > 0),
+  );
+  const pictured = all.map(async (saved) => {
+    const blob = await readThumbnail(saved.id).catch(() => undefined);
+    return {
+      ...saved,
+      thumbnail: blob && `data:${blob.type};base64,${toBase64(new Uint8Array(await blob.arrayBuffer()))}`,
+    };
+  });
+  return Promise.all(pictured);
+}
+
+function opening(work: () => Promise<void>): void {
+  closeDialog();
+  void attempt('It could not be opened, and is kept as it is', work);
+}
+
+function Versions({ id }: { id: string }): ReactNode {
+  const [versions] = useLoaded(
+    'The earlier versions could not be listed',
+    useCallback(() => readVersions(id), [id]),
+  );
+  return (
+    <div className="versions">
+      <span className="muted">
+        {versions?.length ? 'Open a copy of the version of' : 'There are no earlier versions yet.'}
+      </span>
+      {versions?.map((version, i) => (
+        <button key={i} className="button" onClick={() => opening(() => openVersion(version))}>
+          {new Date(version.savedAt).toLocaleString()}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function Row({
+  listed: { thumbnail, ...saved },
+  perform,
+  onDelete,
+}: {
+  listed: Listed;
+  perform: Perform;
+  onDelete: () => void;
+}): ReactNode {
+  const [mode, setMode] = useState<'renaming' | 'versions'>();
+  const isOpen = useDocument(({ id }) => id === saved.id);
+  const { title } = saved;
+  const onRenamed = (text: string | undefined): void => {
+    setMode(undefined);
+    if (text) perform('It could not be renamed', () => renameSaved(saved, text));
+  };
+  return (
+    <li className="document-row" tabIndex={-1}>
+      {thumbnail ? <img alt="" src={thumbnail} /> : <span className="no-picture" />}
+      {mode === 'renaming' ? (
+        <InlineText label="Name" value={title} onDone={onRenamed} />
+      ) : (
+        <button className="document-name" onClick={() => (isOpen ? closeDialog() : opening(() => openSaved(saved)))}>
+          <strong>{title || 'Untitled'}</strong>
+          <small>{isOpen ? 'Open now' : new Date(saved.savedAt).toLocaleString()}</small>
+        </button>
+      )}
+      <IconButton icon={Pencil} label={`Rename ${title}`} onClick={() => setMode('renaming')} />
+      <IconButton
+        icon={Copy}
+        label={`Duplicate ${title}`}
+        onClick={() => perform('It could not be duplicated', () => duplicateSaved(saved))}
+      />
+      <IconButton
+        icon={History}
+        label={`Earlier versions of ${title}`}
+        aria-pressed={mode === 'versions'}
+        onClick={() => setMode(mode ? undefined : 'versions')}
+      />
+      <IconButton icon={Trash2} label={`Delete ${title}`} onClick={onDelete} />
+      {mode === 'versions' && <Versions id={saved.id} />}
+    </li>
+  );
+}
+
+/** Deleting documents, with a line for each deletion that offers to undo it. */
+export function useDeletions(perform: Perform): [(name: string, all: SavedDocument[]) => void, ReactNode] {
+  const [done, setDone] = useState<{ name: string; undo: () => Promise<unknown> }[]>([]);
+  const remove = (name: string, all: SavedDocument[]): void =>
+    perform(`${name} could not be deleted`, async () => {
+      const undo = await deleteSaved(all);
+      setDone((last) => [...last, { name, undo }]);
+    });
+  const lines = done.map((deletion, i) => (
+    <p key={i} className="deleted" role="status">
+      <span>Deleted {deletion.name}.</span>
+      <button
+        className="button"
+        onClick={() =>
+          perform('It could not be brought back', () =>
+            deletion.undo().then(() => setDone((last) => last.filter((other) => other !== deletion))),
+          )
+        }
+      >
+        Undo
+      </button>
+    </p>
+  ));
+  return [remove, lines];
+}
+
+export function Documents(): ReactNode {
+  const [documents, perform] = useLoaded('Your documents could not be listed', loadDocuments);
+  const [remove, deletions] = useDeletions(perform);
+  const tools = (
+    <>
+      <button className="button" onClick={() => opening(newDocument)}>
+        <FilePlus /> New
+      </button>
+      <button className="button" onClick={() => void attempt('They could not be exported', exportAll)}>
+        <FolderArchive /> Export all
+      </button>
+    </>
+  );
+  return (
+    <Dialog title="My documents" tools={tools}>
+      {deletions}
+      <ul>
+        {documents?.map((listed) => (
+          <Row
+            key={listed.id}
+            listed={listed}
+            perform={perform}
+            onDelete={() => remove(`"${listed.title}"`, [listed])}
+          />
+        ))}
+      </ul>
+      <p className="muted">Whatever you edit is kept here, in this browser only.</p>
+    </Dialog>
+  );
+}

@@ -1,0 +1,77 @@
+// Opening documents. None ever opens over another: the one that was open stays stored if it was edited.
+import { emptyDocument } from '../../graph-runtime/document/edit.ts';
+import { isLink } from '../../graph-runtime/document/link.ts';
+import { loadDocument } from '../../graph-runtime/document/load.ts';
+import type { Bundle } from '../../graph-runtime/document/schema.ts';
+import type { RunMode } from '../../graph-runtime/session/protocol.ts';
+import { evaluate, forgetResults } from '../engine/engine.ts';
+import { addAsset } from '../files/asset-store.ts';
+import { pickFile } from '../files/file-dialogs.ts';
+import { startLesson } from '../lessons/state.ts';
+import { attempt } from '../shell/notify.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { isTextureGraph } from '../texture/texture-graph.ts';
+import { track, whenSaved } from './autosave.ts';
+import { replaceDocument, useDocument } from './document.ts';
+import { deleteDocument, freshId, readDocument, type SavedDocument } from './document-store.ts';
+
+async function dropIfUnedited(id: string): Promise<void> {
+  await whenSaved();
+  if ((await readDocument(id))?.edited === false && useDocument.getState().id !== id) await deleteDocument(id);
+}
+
+/**
+ * Unless `mode` says otherwise, nothing long starts before the user presses Run. `origin` is the document's record if
+ * it is a stored one, or says that it already holds work of the user's. `first` is as in `evaluate`.
+ */
+export async function open(
+  { document, assets }: Bundle,
+  mode: RunMode = 'glance',
+  origin?: SavedDocument | 'edited',
+  first?: () => Promise<void>,
+): Promise<void> {
+  const saved = origin === 'edited' ? undefined : origin;
+  for (const [hash, bytes] of assets) addAsset(hash, bytes);
+  await forgetResults();
+  const before = useDocument.getState();
+  track(saved);
+  replaceDocument({ document, id: saved?.id ?? freshId(), edited: saved?.edited ?? origin === 'edited' });
+  useWorkspace.setState({ paletteOpen: document.nodes.length === 0, startPage: false });
+  startLesson();
+  // Failing to tidy up loses nothing.
+  if (before.id && !before.edited) dropIfUnedited(before.id).catch(() => undefined);
+  void evaluate(mode, first);
+}
+
+export function newDocument(): Promise<void> {
+  return open({ document: emptyDocument(), assets: new Map() }, 'follow');
+}
+
+export async function openSaved(saved: SavedDocument): Promise<void> {
+  const bundle = await loadDocument(saved.text);
+  // The user's own texture comes back at its size without Run.
+  await open(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'glance', saved);
+}
+
+export function openFile(file: File): Promise<void> {
+  return attempt(`${file.name} could not be opened`, async () =>
+    open(await loadDocument(new Uint8Array(await file.arrayBuffer()))),
+  );
+}
+
+export async function chooseAndOpen(): Promise<void> {
+  const file = await pickFile('.json,.png');
+  if (file) await openFile(file);
+}
+
+export function openLink(link: string): Promise<void> {
+  return attempt('The link could not be opened', async () => open(await loadDocument(link)));
+}
+
+/** Opens the link in the address bar, and then takes it out of there, so that a reload goes on with the same document. */
+export async function openAddress(): Promise<void> {
+  if (!isLink(location.hash)) return;
+  await openLink(location.hash);
+  await whenSaved();
+  history.replaceState(null, '', location.pathname + location.search);
+}

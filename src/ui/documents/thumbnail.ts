@@ -1,0 +1,18 @@
+import { isFinished, useResults } from '../engine/results.ts';
+import { mainNode } from '../graph/nodes.ts';
+import { canvasOf } from '../viewer/paint.ts';
+import { useDocument } from './document.ts';
+import { writeThumbnail } from './document-store.ts';
+
+/** The key of the result that was last kept as a thumbnail, and its document. */
+let pictured = '';
+
+export async function keepThumbnail(): Promise<void> {
+  const { document, id, path } = useDocument.getState();
+  const { previews, statuses } = useResults.getState();
+  const main = (path.length === 0 && mainNode(document)?.id) || '';
+  const shown = isFinished(statuses.get(main)) ? previews.get(main) : undefined;
+  if (!shown || !('picture' in shown.preview) || pictured === id + shown.key) return;
+  pictured = id + shown.key;
+  await writeThumbnail(id, await canvasOf(shown.preview.picture).convertToBlob({ type: 'image/jpeg', quality: 0.8 }));
+}

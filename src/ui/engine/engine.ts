@@ -1,0 +1,182 @@
+// The page's end of the worker: starting it, keeping it up to date with the document, and replacing it.
+import { proxy, type Remote, wrap } from 'comlink';
+import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import type { RunMode } from '../../graph-runtime/session/protocol.ts';
+import { useDocument } from '../documents/document.ts';
+import { setBuiltIn } from '../documents/scope.ts';
+import { readAsset } from '../files/asset-store.ts';
+import { currentLayout } from '../shell/layout.ts';
+import { attempt, notify } from '../shell/notify.ts';
+import { useSettings } from '../shell/settings.ts';
+import type { BackendChoice, Engine, EngineEvent } from '../worker/api.ts';
+import { applyEvents, clearResults, markStopped, type NodeEvent, useResults } from './results.ts';
+
+/** A step that takes longer than this to notice Stop is ended together with its worker. */
+const STOP_PATIENCE_MS = 5000;
+/** Work that the user has not asked for is stopped after this long. */
+const GLANCE_MS = 10_000;
+/** A worker that fails again within this time is not restarted unasked. */
+const RELAPSE_MS = 20_000;
+const BATCH_MS = 16;
+
+let current: { worker: Worker; ready: Promise<Remote<Engine>>; choice: BackendChoice };
+let latestUpdate = 0;
+let stops = 0;
+/** The documents that the worker has been sent and may still report on, by update. */
+const sent = new Map<number, GraphDocument>();
+let reportedOn: GraphDocument;
+/** Run was pressed, and its work is neither finished nor stopped. */
+let solving = false;
+/** The document was opened for a glance, and has not been run since. */
+let glancing = false;
+let failedAt = -Infinity;
+const queued: NodeEvent[] = [];
+
+function flush(): void {
+  if (queued.length > 0) applyEvents(queued.splice(0), reportedOn);
+}
+
+function receive(event: EngineEvent): void {
+  if (event.type === 'warning') notify({ kind: 'problem', message: event.message });
+  else if (event.type === 'started') {
+    flush();
+    reportedOn = sent.get(event.update) ?? reportedOn;
+    for (const update of sent.keys()) if (update <= event.update) sent.delete(update);
+  } else if (event.type === 'download') {
+    useResults.setState(({ transfer }) => ({
+      transfer: transfer && { ...transfer, done: event.done, total: event.total },
+    }));
+  } else if (event.type === 'device-lost') {
+    notify({
+      kind: 'problem',
+      message: `${event.message} Texloom goes on with the CPU, from the last checkpoint.`,
+    });
+    void restartEngine('wasm');
+  } else if (queued.push(event) === 1) setTimeout(flush, BATCH_MS);
+}
+
+export function engine(): Promise<Remote<Engine>> {
+  return current.ready;
+}
+
+function recoverFrom(worker: Worker, cause: string): void {
+  if (current.worker !== worker) return;
+  const { choice } = current;
+  const relapsed = performance.now() - failedAt < RELAPSE_MS;
+  const restart = (): void => void restartEngine(choice, false);
+  failedAt = performance.now();
+  const message = `The computing thread failed${cause && ` (${cause})`}`;
+  if (!relapsed) {
+    notify({
+      kind: 'problem',
+      message: `${message} and was restarted. Your document is intact; Run goes on from the last checkpoint.`,
+    });
+    return restart();
+  }
+  notify({
+    kind: 'problem',
+    message: `${message} again. Your document is intact.`,
+    action: { label: 'Restart it', run: restart },
+  });
+  abandonUpdate();
+}
+
+export function startEngine(choice: BackendChoice): void {
+  const worker = new Worker(new URL('../worker/engine.worker.ts', import.meta.url), { type: 'module', name: 'engine' });
+  const remote = wrap<Engine>(worker);
+  const { threads, cacheBudget } = useSettings.getState();
+  worker.addEventListener(
+    'message',
+    ({ data }: MessageEvent<{ event?: EngineEvent }>) => current.worker === worker && data.event && receive(data.event),
+  );
+  worker.addEventListener('error', (event) => {
+    event.preventDefault();
+    recoverFrom(worker, event.message || '');
+  });
+  const ready = remote.start({ choice, threads, cacheBudget }, proxy(readAsset)).then(({ specs, backend, lock }) => {
+    if (backend.refused)
+      notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
+    setBuiltIn(new Map(specs.map((spec) => [spec.id, spec])));
+    useResults.setState({ backend });
+    // A worker can end with no event, but then it lets go of its lock.
+    if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
+    return remote;
+  });
+  current = { worker, ready, choice };
+}
+
+function abandonUpdate(): void {
+  latestUpdate++;
+  solving = false;
+  flush();
+  markStopped();
+  useResults.setState({ busy: false });
+}
+
+function replaceWorker(choice: BackendChoice): void {
+  current.worker.terminate();
+  flush();
+  useResults.setState({ backend: undefined, transfer: undefined });
+  startEngine(choice);
+}
+
+export async function restartEngine(choice: BackendChoice, resume = solving): Promise<void> {
+  replaceWorker(choice);
+  await evaluate(resume ? 'run' : glancing ? 'glance' : 'follow');
+}
+
+/** `first` is short work that goes before the evaluation, and counts as a part of it. */
+export async function evaluate(mode: RunMode, first?: () => Promise<void>): Promise<void> {
+  const update = ++latestUpdate;
+  const stopsBefore = stops;
+  solving ||= mode === 'run';
+  glancing = mode === 'glance';
+  useResults.setState({ busy: true });
+  await attempt('The graph could not be run', async () => {
+    if (first) {
+      await first();
+      if (update !== latestUpdate || stops !== stopsBefore) return;
+    }
+    const remote = await engine();
+    const { document } = useDocument.getState();
+    sent.set(update, document);
+    const enough = (): void => {
+      if (update !== latestUpdate) return;
+      notify({ kind: 'hint', message: 'This graph takes a while, so it waits until you press Run.' });
+      void stop();
+    };
+    const timer = mode === 'glance' ? setTimeout(enough, GLANCE_MS) : undefined;
+    await remote.update(document, mode, update).finally(() => clearTimeout(timer));
+  });
+  if (update !== latestUpdate) return;
+  solving = false;
+  flush();
+  useResults.setState({ busy: false });
+}
+
+/** After a change: quick nodes follow it, and so do solvers if auto-run is on and the graph has been run. */
+export function follow(): Promise<void> {
+  // In the texture view, changing a control is asking for the result.
+  return evaluate(
+    glancing && currentLayout() !== 'texture' ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow',
+  );
+}
+
+export async function stop(): Promise<void> {
+  const { worker, choice, ready } = current;
+  stops++;
+  solving = false;
+  const stopping = (await ready).stop().then(() => false);
+  const stuck = await Promise.race([stopping, new Promise((resolve) => setTimeout(resolve, STOP_PATIENCE_MS, true))]);
+  if (!stuck || current.worker !== worker) return;
+  replaceWorker(choice);
+  abandonUpdate();
+}
+
+/** Drops what is shown of the previous document. */
+export async function forgetResults(): Promise<void> {
+  await stop();
+  await (await engine()).forgetPreviews();
+  queued.length = 0;
+  clearResults();
+}

@@ -1,0 +1,156 @@
+// What the worker has reported. The store has it by the ids of the nodes on the canvas.
+import { create } from 'zustand';
+import type { GraphDocument, Source } from '../../graph-runtime/document/schema.ts';
+import type { NodeState, NodeStatus, Progress } from '../../graph-runtime/evaluation/status.ts';
+import { GROUP_CATEGORY } from '../../graph-runtime/groups/catalog.ts';
+import { prefixOf } from '../../graph-runtime/groups/unfold.ts';
+import type { SessionEvent } from '../../graph-runtime/session/protocol.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
+import { locate, useScope } from '../documents/scope.ts';
+import type { BackendInfo } from '../worker/api.ts';
+
+export interface ShownPreview {
+  preview: Preview;
+  key: string;
+  live: boolean;
+  /** The latest state of the document that gives this result. */
+  document: GraphDocument;
+}
+
+/** A group's failure is that of a node inside it, at the end of the path `within`. */
+export type ShownStatus = NodeStatus & { within?: string[] };
+
+export interface Results {
+  backend: BackendInfo | undefined;
+  /** An evaluation is under way. */
+  busy: boolean;
+  statuses: ReadonlyMap<string, ShownStatus>;
+  progress: ReadonlyMap<string, Progress>;
+  previews: ReadonlyMap<string, ShownPreview>;
+  /** Weights that are coming in. Without a total, how far is not known. */
+  transfer: { model: string; cancellable: boolean; done?: number; total?: number } | undefined;
+}
+
+function nothing(): {
+  statuses: Map<string, ShownStatus>;
+  progress: Map<string, Progress>;
+  previews: Map<string, ShownPreview>;
+} {
+  return { statuses: new Map(), progress: new Map(), previews: new Map() };
+}
+
+export const useResults = create<Results>(() => ({
+  backend: undefined,
+  busy: true,
+  transfer: undefined,
+  ...nothing(),
+}));
+
+/** By the worker's ids. */
+let reported = nothing();
+
+/** A group shows the first of these that any node inside it is in. */
+const URGENT: NodeState[] = ['failed', 'running', 'stopped', 'blocked', 'waiting'];
+
+function statusOfGroup(prefix: string, inner: string[], output: NodeStatus | undefined): ShownStatus | undefined {
+  for (const state of URGENT) {
+    const id = inner.find((other) => reported.statuses.get(other)?.state === state);
+    if (id === undefined) continue;
+    const within = id.slice(prefix.length).split('/');
+    const failure = reported.statuses.get(id)?.failure;
+    const message = `In ${within.join(' › ')}: ${failure?.message}`;
+    return { state, key: output?.key, within, failure: failure && { message, quickFixes: failure.quickFixes } };
+  }
+  return output;
+}
+
+function publish(): void {
+  const { graph, path, catalog, unfolded } = useScope.getState();
+  const shown = nothing();
+  const before = useResults.getState().statuses;
+  const prefix = prefixOf(path);
+  const inside = new Map<string, string[]>();
+  for (const { id } of unfolded.document.nodes) {
+    const end = id.startsWith(prefix) ? id.indexOf('/', prefix.length) : -1;
+    const group = id.slice(prefix.length, end);
+    if (end > 0) (inside.get(group) ?? inside.set(group, []).get(group))?.push(id);
+  }
+  for (const { id, type, bypassed } of graph.nodes) {
+    const standsIn = bypassed || catalog.get(type)?.category === GROUP_CATEGORY;
+    const inner = inside.get(id) ?? [];
+    const working = inner.find((other) => reported.progress.has(other));
+    // A sweep that is under way shows the cell that it is at.
+    const source = (standsIn ? locate(id)?.node : (working ?? prefix + id)) ?? '';
+    const own = reported.statuses.get(source);
+    const summed = standsIn || (inner.length > 0 && (working !== undefined || !isFinished(own)));
+    const status = summed
+      ? statusOfGroup(`${prefix}${id}/`, inner, standsIn ? own && { ...own, failure: undefined, notes: [] } : own)
+      : own;
+    // The same status stays the same object, so that its node does not render again.
+    const kept =
+      summed && !status?.report && JSON.stringify(status) === JSON.stringify(before.get(id)) ? before.get(id) : status;
+    const preview = reported.previews.get(source);
+    const progress = reported.progress.get(working ?? source);
+    if (kept) shown.statuses.set(id, kept);
+    if (preview) shown.previews.set(id, preview);
+    if (progress) shown.progress.set(id, progress);
+  }
+  useResults.setState(shown);
+}
+
+useScope.subscribe(publish);
+
+export type NodeEvent = Exclude<SessionEvent<Preview>, { type: 'warning' | 'started' }>;
+
+/** `document` is the one that the worker was evaluating. */
+export function applyEvents(events: NodeEvent[], document: GraphDocument): void {
+  const { statuses, progress, previews } = reported;
+  for (const event of events) {
+    if (event.type === 'progress') progress.set(event.id, event.progress);
+    if (event.type === 'preview') previews.set(event.id, { ...event, document });
+    if (event.type !== 'status') continue;
+    statuses.set(event.id, event.status);
+    if (event.status.state !== 'stopped') progress.delete(event.id);
+    const shown = previews.get(event.id);
+    if (shown && shown.key === event.status.key) shown.document = document;
+  }
+  publish();
+}
+
+export function markStopped(): void {
+  for (const [id, { state, key }] of reported.statuses)
+    if (state === 'running') reported.statuses.set(id, { state: 'stopped', key });
+  publish();
+}
+
+export function clearResults(): void {
+  reported = nothing();
+  publish();
+}
+
+/** The last result of an output on the canvas, even if it is out of date. */
+export function lastResult(id: string, port?: string): (ShownPreview & Source) | undefined {
+  const source = locate(id, port);
+  const shown = source && reported.previews.get(source.node);
+  return shown && { ...shown, ...source };
+}
+
+/** What it took to compute an output on the canvas and all that feeds it. Deferred nodes count within their solver. */
+export function timeBehind({ node, port }: Source): number {
+  const nodes = new Map(useScope.getState().unfolded.document.nodes.map((other) => [other.id, other]));
+  const upstream = new Set([locate(node, port)?.node ?? '']);
+  for (const id of upstream) for (const source of Object.values(nodes.get(id)?.inputs ?? {})) upstream.add(source.node);
+  return [...upstream]
+    .map((id) => reported.statuses.get(id))
+    .reduce((sum, status) => sum + (isFinished(status) ? (status?.ms ?? 0) : 0), 0);
+}
+
+export function isFinished(status: NodeStatus | undefined): boolean {
+  return status?.state === 'computed' || status?.state === 'cached';
+}
+
+/** The preview is of an earlier version of the node or of what feeds it. */
+export function isStale({ previews, statuses }: Results, id: string): boolean {
+  const shown = previews.get(id);
+  return shown !== undefined && shown.key !== statuses.get(id)?.key;
+}

@@ -1,0 +1,84 @@
+// The nodes that can be added: built in, the document's groups, and the user's library.
+import { addNode, freeId } from '../../graph-runtime/document/edit.ts';
+import { insertPiece } from '../../graph-runtime/document/pieces.ts';
+import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import { catalogOf, typesFit } from '../../graph-runtime/groups/catalog.ts';
+import { GROUP_INPUT, GROUP_OUTPUT } from '../../graph-runtime/groups/definitions.ts';
+import { inputsOf, type NodeSpec } from '../../graph-runtime/node-api/spec.ts';
+import { edit } from '../documents/document.ts';
+import { builtInCatalog, useScope } from '../documents/scope.ts';
+import { useLibrary } from '../library/library.ts';
+import { notify } from '../shell/notify.ts';
+import type { LooseEnd } from '../shell/workspace.ts';
+import { select, useFlow } from './flow-state.ts';
+import { HEADER, type Position } from './placement.ts';
+import { splicedUnder } from './splicing.ts';
+import { joined, portAt } from './wiring.ts';
+
+/** The drag data that carries an offer's key from the palette. */
+export const NODE_DRAG = 'application/x-texloom-node';
+
+export interface Offer {
+  key: string;
+  spec: NodeSpec;
+  /** For an entry of the library. */
+  piece?: GraphDocument;
+}
+
+export function allOffers(): Offer[] {
+  const { catalog, path } = useScope.getState();
+  const library = useLibrary.getState().pieces.flatMap((piece): Offer[] => {
+    const spec = catalogOf(piece, builtInCatalog()).get(piece.nodes.at(0)?.type ?? '');
+    return spec ? [{ key: `library:${piece.title}`, spec: { ...spec, category: 'My library' }, piece }] : [];
+  });
+  const specs = [...catalog.values()].filter(
+    ({ id }) => path.length > 0 || (id !== GROUP_INPUT && id !== GROUP_OUTPUT),
+  );
+  return [...library, ...specs.map((spec) => ({ key: spec.id, spec }))];
+}
+
+function withOffer({ spec, piece }: Offer, position: Position): { graph: GraphDocument; id: string } {
+  const { graph } = useScope.getState();
+  if (piece) {
+    const inserted = insertPiece(graph, piece, position);
+    return { graph: inserted.graph, id: inserted.renamed.get(piece.nodes[0].id) ?? '' };
+  }
+  const id = freeId(graph, spec.id);
+  return { graph: addNode(graph, spec, id, position), id };
+}
+
+/** Those with a port that can take the loose end. */
+export function offersFor(end: LooseEnd): Offer[] {
+  const { graph, catalog } = useScope.getState();
+  const loose = portAt(graph, end, catalog);
+  const fits = ({ spec }: Offer): boolean =>
+    loose !== undefined &&
+    (end.side === 'source'
+      ? Object.values(inputsOf(spec, { inputs: {} })).some((port) => typesFit(loose, port))
+      : spec.role !== 'output' && Object.values(spec.outputs).some((port) => typesFit(port, loose)));
+  // In a large graph it takes too long to try each one out.
+  const works = (offer: Offer): boolean => {
+    const added = withOffer(offer, [0, 0]);
+    return useFlow.getState().nodes.length > 100 || joined(added.graph, end, added.id) !== undefined;
+  };
+  return allOffers().filter((offer) => fits(offer) && works(offer));
+}
+
+export function addOffer(offer: Offer, position: Position, end?: LooseEnd): void {
+  const { graph, id } = withOffer(offer, position);
+  const wired = end && joined(graph, end, id);
+  if (end && !wired)
+    notify({ kind: 'hint', message: `${offer.spec.title} cannot take that wire, so it is added without.` });
+  edit(() => wired ?? graph);
+  select(id);
+}
+
+/** If its title lands on a wire, it goes into that wire. */
+export function dropOffer(key: string, position: Position): void {
+  const offer = allOffers().find((other) => other.key === key);
+  if (!offer) return;
+  const { graph, id } = withOffer(offer, position);
+  const title = { x: position[0] + HEADER.x / 2, y: position[1], width: HEADER.x, height: 2 * HEADER.y };
+  edit(() => splicedUnder(graph, id, title)?.graph ?? graph);
+  select(id);
+}

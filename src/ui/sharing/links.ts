@@ -1,0 +1,84 @@
+import { sha256 } from 'hash-wasm';
+import { linkTo } from '../../graph-runtime/document/link.ts';
+import { saveDocument } from '../../graph-runtime/document/save.ts';
+import type { Bundle, Graph, GraphDocument } from '../../graph-runtime/document/schema.ts';
+import { type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
+import { engine } from '../engine/engine.ts';
+import { readAssetsOf } from '../files/asset-store.ts';
+import { canvasOf } from '../viewer/paint.ts';
+
+/** Browsers take far more, but mail and chat programs may not. */
+export const MAX_LINK_LENGTH = 64_000;
+
+const SMALLER_SIDES = [1024, 512, 384, 256, 192, 128, 96, 64];
+
+function linkOf({ document, assets }: Bundle): string {
+  return linkTo(location.href, saveDocument(document, assets));
+}
+
+/** Undefined if it would be too long. */
+export async function shareLink(document: GraphDocument): Promise<string | undefined> {
+  const assets = await readAssetsOf(document);
+  const bytes = [...assets.values()].reduce((sum, { length }) => sum + length, 0);
+  const link = bytes < 20 * MAX_LINK_LENGTH ? linkOf({ document, assets }) : undefined;
+  return link && link.length <= MAX_LINK_LENGTH ? link : undefined;
+}
+
+async function shrunk(bitmap: OffscreenCanvas, side: number): Promise<Uint8Array> {
+  const scale = Math.min(1, side / Math.max(bitmap.width, bitmap.height));
+  const [width, height] = [bitmap.width, bitmap.height].map((length) => Math.max(1, Math.round(length * scale)));
+  const canvas = new OffscreenCanvas(width, height);
+  const context = canvas.getContext('2d');
+  if (context) context.imageSmoothingQuality = 'high';
+  context?.drawImage(bitmap, 0, 0, width, height);
+  const webp = await canvas.convertToBlob({ type: 'image/webp', quality: 0.85 });
+  const blob = webp.type === 'image/webp' ? webp : await canvas.convertToBlob({ type: 'image/jpeg', quality: 0.85 });
+  return new Uint8Array(await blob.arrayBuffer());
+}
+
+/** The photos are made as small as it takes. Undefined if that is not enough: clips and models stay as they are. */
+export async function smallerLink(document: GraphDocument): Promise<{ link: string; side: number } | undefined> {
+  const assets = await readAssetsOf(document);
+  const photos = new Map<string, { bitmap: OffscreenCanvas; needed: number }>();
+  for (const { type, params } of [document, ...(document.groups ?? [])].flatMap(({ nodes }) => nodes)) {
+    const hash = (type === 'image' || type === 'mask') && isAsset(params.file) ? params.file.hash : '';
+    const bytes = assets.get(hash);
+    const known = photos.get(hash);
+    // A window is a part of the photo, which must be larger by as much for the part to keep its pixels.
+    const [left = 0, top = 0, right = 1, bottom = 1] = Array.isArray(params.window) ? params.window.map(Number) : [];
+    const share = Math.min(right - left, bottom - top);
+    const needed = Math.max(
+      known?.needed ?? 0,
+      Math.ceil(Number(params.maxSize ?? Infinity) / (share > 0 ? share : 1)),
+    );
+    if (bytes)
+      photos.set(hash, {
+        bitmap: known?.bitmap ?? canvasOf(await (await engine()).photo(bytes, SMALLER_SIDES[0])),
+        needed,
+      });
+  }
+  for (const side of photos.size > 0 ? SMALLER_SIDES : []) {
+    const hashes = new Map<string, string>();
+    let largest = 0;
+    for (const [hash, { bitmap, needed }] of photos) {
+      const bytes = await shrunk(bitmap, Math.min(side, needed));
+      const smaller = await sha256(bytes);
+      assets.set(smaller, bytes);
+      hashes.set(hash, smaller);
+      largest = Math.max(largest, Math.min(side, needed, Math.max(bitmap.width, bitmap.height)));
+    }
+    const swap = (asset: AssetRef): AssetRef => ({ ...asset, hash: hashes.get(asset.hash) ?? asset.hash });
+    const swapped = <G extends Graph>(graph: G): G => ({
+      ...graph,
+      nodes: graph.nodes.map((node) => {
+        const params = Object.entries(node.params).map(
+          ([name, value]) => [name, isAsset(value) ? swap(value) : value] as const,
+        );
+        return { ...node, params: Object.fromEntries(params) };
+      }),
+    });
+    const link = linkOf({ document: { ...swapped(document), groups: document.groups?.map(swapped) }, assets });
+    if (link.length <= MAX_LINK_LENGTH) return { link, side: largest };
+  }
+  return undefined;
+}

@@ -1,0 +1,49 @@
+import { ImagePlus, Workflow } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { CommandPalette } from '../commands/CommandPalette.tsx';
+import { Shortcuts } from '../commands/Shortcuts.tsx';
+import { Documents } from '../documents/Documents.tsx';
+import { Lessons } from '../lessons/Lessons.tsx';
+import { WindowDialog } from '../photo/WindowDialog.tsx';
+import { Presets } from '../presets/Presets.tsx';
+import { Share } from '../sharing/Share.tsx';
+import { Storage } from '../storage/Storage.tsx';
+import { Rating } from '../study/Rating.tsx';
+import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { type DialogName, useWorkspace } from './workspace.ts';
+
+const DIALOGS: Record<DialogName, ReactNode> = {
+  presets: <Presets />,
+  documents: <Documents />,
+  share: <Share />,
+  storage: <Storage />,
+  shortcuts: <Shortcuts />,
+  commands: <CommandPalette />,
+  lessons: <Lessons />,
+  rating: <Rating />,
+};
+
+export default function Dialogs(): ReactNode {
+  const name = useWorkspace((state) => state.dialog);
+  const arrival = useWorkspace((state) => state.arrival);
+  const question = useWorkspace((state) => state.windowQuestion);
+  if (question) return <WindowDialog key={question.photo.asset.hash + question.maxSize} {...question} />;
+  if (!arrival) return name && DIALOGS[name];
+  const choosing = (choice: () => void) => (): void => {
+    closeDialog();
+    choice();
+  };
+  return (
+    <Dialog title="A picture with a graph">
+      <p>{arrival.name} carries the graph that made it.</p>
+      <div className="actions">
+        <button className="button" onClick={choosing(arrival.openGraph)}>
+          <Workflow /> Open the graph
+        </button>
+        <button className="button" onClick={choosing(arrival.usePicture)}>
+          <ImagePlus /> Use the picture
+        </button>
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,66 @@
+import { create } from 'zustand';
+import type { Source } from '../../graph-runtime/document/schema.ts';
+import { useScope } from '../documents/scope.ts';
+import type { WindowQuestion } from '../photo/window-question.ts';
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** One end of a wire that has no other yet. */
+export interface LooseEnd extends Source {
+  side: 'source' | 'target';
+}
+
+export type DialogName =
+  'presets' | 'documents' | 'share' | 'storage' | 'shortcuts' | 'commands' | 'lessons' | 'rating';
+
+interface Workspace {
+  /** The node in the inspector and the viewer. Without one they show the controls and the result. */
+  selected: string | undefined;
+  /** The output that the viewer shows whatever is selected, or, while `comparing`, shows beside the selected one. */
+  pinned: Source | undefined;
+  comparing: boolean;
+  renaming: string | undefined;
+  /** Places are on the screen. */
+  quickAdd: { at: Point; wire?: LooseEnd } | undefined;
+  menu: { at: Point; on: 'canvas' | 'nodes' | 'wire' } | undefined;
+  dialog: DialogName | undefined;
+  /** The Compare node whose results are being rated. */
+  rated?: string;
+  /** A PNG that carries a graph, while the user is asked what to do with it. */
+  arrival: { name: string; openGraph: () => void; usePicture: () => void } | undefined;
+  windowQuestion: WindowQuestion | undefined;
+  /** Photos have come in and are being checked. */
+  reading: boolean;
+  startPage: boolean;
+  paletteOpen: boolean;
+  viewerExpanded: boolean;
+}
+
+const OF_ONE_GRAPH = {
+  selected: undefined,
+  pinned: undefined,
+  comparing: false,
+  renaming: undefined,
+  quickAdd: undefined,
+  menu: undefined,
+  windowQuestion: undefined,
+};
+
+export const useWorkspace = create<Workspace>(() => ({
+  ...OF_ONE_GRAPH,
+  dialog: undefined,
+  arrival: undefined,
+  reading: false,
+  startPage: false,
+  paletteOpen: false,
+  viewerExpanded: false,
+}));
+
+useScope.subscribe((now, before) => now.key !== before.key && useWorkspace.setState(OF_ONE_GRAPH));
+
+export function showDialog(dialog: DialogName | undefined): void {
+  useWorkspace.setState({ dialog });
+}

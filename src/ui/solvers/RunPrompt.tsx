@@ -1,0 +1,38 @@
+import { FastForward, Play } from 'lucide-react';
+import { type ReactNode, useCallback } from 'react';
+import { useScope } from '../documents/scope.ts';
+import { evaluate } from '../engine/engine.ts';
+import { useResults } from '../engine/results.ts';
+import { useAnswer } from '../engine/use-worker-query.ts';
+import { carriedOn, carryOn } from './continue-run.ts';
+
+/** Run; and, if only weights have changed since a solver last ran, going on from its picture. */
+export function RunOffer({ label }: { label: string }): ReactNode {
+  const { graph, catalog } = useScope();
+  const ask = useCallback(async () => {
+    const { statuses } = useResults.getState();
+    for (const { id, type } of graph.nodes) {
+      const carried =
+        catalog.get(type)?.role === 'solver' && statuses.get(id)?.state === 'waiting' && (await carriedOn(id));
+      if (carried) return { id, step: carried.step };
+    }
+    return undefined;
+  }, [graph, catalog]);
+  const offer = useAnswer(ask, undefined);
+  return (
+    <div className="stage-run">
+      <button className="button primary" onClick={() => void evaluate('run')}>
+        <Play /> {offer ? 'Run from the start' : label}
+      </button>
+      {offer && (
+        <button
+          className="button"
+          title="Goes on from the picture so far. The document records the change, so the result can be made again."
+          onClick={() => void carryOn(offer.id)}
+        >
+          <FastForward /> Carry on from step {offer.step}
+        </button>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,119 @@
+import type { ReactNode } from 'react';
+import { formatBytes } from '../../ops/errors.ts';
+import { PRETRAINED } from '../../ops/networks/pretrained.ts';
+import { sizeOf } from '../../ops/weights/tensor-spec.ts';
+import type { SavedDocument } from '../documents/document-store.ts';
+import { useDeletions } from '../documents/Documents.tsx';
+import { listDocuments } from '../documents/journal.ts';
+import { documentBytes, tidyUp } from '../documents/manage.ts';
+import { engine, follow } from '../engine/engine.ts';
+import { assetBytes } from '../files/asset-store.ts';
+import { removeFromLibrary, useLibrary } from '../library/library.ts';
+import { useSettings } from '../shell/settings.ts';
+import { describeWeights, removeWeights } from '../weights/weight-store.ts';
+import { Dialog } from '../widgets/Dialog.tsx';
+import { useLoaded } from '../widgets/use-loaded.ts';
+import { resultStore } from './quota.ts';
+
+const BUDGETS = [0, 100e6, 250e6, 500e6, 1e9, 2e9, 5e9];
+
+interface Usage {
+  cache: number;
+  weights: { model: string; title: string; bytes: number }[];
+  documents: SavedDocument[];
+  documentBytes: number;
+  quota?: number;
+  persisted: boolean;
+}
+
+async function measure(): Promise<Usage> {
+  const documents = await listDocuments();
+  const weights = Object.entries(PRETRAINED).map(async ([model, source]) => {
+    const held = (await describeWeights(model))?.tensors ?? [];
+    const bytes = source
+      .tensors()
+      .reduce((sum, tensor) => sum + (held.includes(tensor.name) ? 4 * sizeOf(tensor) : 0), 0);
+    return { model, title: source.title, bytes };
+  });
+  // Only a secure page has it.
+  const storage = navigator.storage as StorageManager | undefined;
+  return {
+    cache: (await resultStore.list()).reduce((sum, { bytes }) => sum + bytes, 0),
+    weights: (await Promise.all(weights)).filter(({ bytes }) => bytes > 0),
+    documents,
+    documentBytes: (await documentBytes(documents)) + (await assetBytes()),
+    quota: (await storage?.estimate())?.quota,
+    persisted: (await storage?.persisted()) ?? true,
+  };
+}
+
+function Line({ name, bytes, children }: { name: string; bytes?: number; children?: ReactNode }): ReactNode {
+  return (
+    <div className="storage-line" role="group" aria-label={name}>
+      <span>{name}</span>
+      <output>{bytes === undefined ? '' : formatBytes(bytes)}</output>
+      {children}
+    </div>
+  );
+}
+
+export function Storage(): ReactNode {
+  const [usage, perform] = useLoaded('The storage could not be read', measure);
+  const [remove, deletions] = useDeletions(perform);
+  const budget = useSettings((state) => state.cacheBudget);
+  const { pieces } = useLibrary();
+  const action = (label: string, work: () => Promise<unknown>, title?: string): ReactNode => (
+    <button className="button" title={title} onClick={() => perform(`"${label}" failed`, work)}>
+      {label}
+    </button>
+  );
+  const setBudget = (cacheBudget: number): void => {
+    useSettings.setState({ cacheBudget });
+    perform('The budget could not be set', async () => (await engine()).setCacheBudget(cacheBudget));
+  };
+  const edited = usage?.documents.filter((saved) => saved.edited) ?? [];
+  return (
+    <Dialog title="Storage">
+      <h3>Cache</h3>
+      <Line name="Results and checkpoints" bytes={usage?.cache}>
+        <select aria-label="Cache budget" value={budget} onChange={({ target }) => setBudget(Number(target.value))}>
+          {BUDGETS.map((bytes) => (
+            <option key={bytes} value={bytes}>
+              {bytes > 0 ? `At most ${formatBytes(bytes)}` : 'Keep none'}
+            </option>
+          ))}
+        </select>
+        {action('Clear', async () => (await engine()).clearCache())}
+      </Line>
+      <h3>Weights</h3>
+      {usage?.weights.length === 0 && <p className="muted">None are stored.</p>}
+      {usage?.weights.map(({ model, title, bytes }) => (
+        <Line key={model} name={title} bytes={bytes}>
+          {action('Remove', () => removeWeights(model).then(() => void follow()))}
+        </Line>
+      ))}
+      <h3>Documents</h3>
+      <Line name={`${edited.length} edited, with photos and versions`} bytes={usage?.documentBytes}>
+        {action('Tidy up', tidyUp, 'Removes earlier versions, and the photos that no document uses.')}
+        <button className="button" disabled={edited.length === 0} onClick={() => remove('all documents', edited)}>
+          Delete all
+        </button>
+      </Line>
+      {deletions}
+      {pieces.length > 0 && <h3>Library</h3>}
+      {pieces.map((piece) => (
+        <Line key={piece.title} name={piece.title}>
+          {action('Remove', () => removeFromLibrary(piece))}
+        </Line>
+      ))}
+      <div className="storage-line muted">
+        <span>
+          {usage?.quota && `The browser allows ${formatBytes(usage.quota)}. `}When that is full, the cache gives way
+          first.
+          {usage?.persisted === false && ' If the disk runs low, the browser may clear all of it.'}
+        </span>
+        {usage?.persisted === false && action('Ask it not to', () => navigator.storage.persist())}
+      </div>
+    </Dialog>
+  );
+}

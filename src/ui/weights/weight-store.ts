@@ -1,0 +1,98 @@
+import { sha256 } from 'hash-wasm';
+import { createStore, del, delMany, get, keys, set, setMany } from 'idb-keyval';
+import type { WeightSet } from '../../graph-runtime/node-api/host.ts';
+import { InputError } from '../../ops/errors.ts';
+import { isPretrained, PRETRAINED, type PretrainedModel } from '../../ops/networks/pretrained.ts';
+import { type ReadRange, readTensor } from '../../ops/weights/safetensors.ts';
+import { type Download, downloadWeights, inspectWeightFile } from '../../ops/weights/weight-files.ts';
+import { withRoom } from '../storage/quota.ts';
+
+// Apart from the cache, so that eviction never costs a download. A model's record lists its tensors, and each tensor's
+// key holds the hash of its set, so weights from two sources are never mixed.
+const store = createStore('texloom-weights', 'weights');
+
+function keyOf(model: string, { hash }: WeightSet, tensor: string): string {
+  return `${model}/${hash}/${tensor}`;
+}
+
+function known(model: string): PretrainedModel {
+  if (!isPretrained(model)) throw new InputError(`"${model}" has no weights to load.`);
+  return model;
+}
+
+/** Where there is no storage, there are no weights. */
+export async function describeWeights(model: string): Promise<WeightSet | undefined> {
+  try {
+    return await get<WeightSet>(model, store);
+  } catch {
+    return undefined;
+  }
+}
+
+export async function readWeights(model: string, tensor: string): Promise<Float32Array> {
+  const held = await describeWeights(model);
+  const values = held && (await get<Float32Array>(keyOf(model, held, tensor), store));
+  if (!values) throw new InputError(`The stored weights lack ${tensor}. Load them again.`);
+  return values;
+}
+
+async function removeStrays(model: string): Promise<void> {
+  const held = await get<WeightSet>(model, store);
+  const wanted = new Set(held?.tensors.map((tensor) => keyOf(model, held, tensor)));
+  await delMany(
+    (await keys<string>(store)).filter((key) => key.startsWith(`${model}/`) && !wanted.has(key)),
+    store,
+  );
+}
+
+export async function removeWeights(model: string): Promise<void> {
+  await del(model, store);
+  await removeStrays(model);
+}
+
+/** The earlier weights stay in use unless the whole file is good. */
+export async function importWeights(model: string, file: File): Promise<void> {
+  const read: ReadRange = async (start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer());
+  const { hash, tensors } = await inspectWeightFile(known(model), read);
+  const weights = { hash, origin: file.name, tensors: tensors.map(({ name }) => name) };
+  try {
+    for (const tensor of tensors) {
+      const values = await readTensor(read, tensor);
+      await withRoom(() => set(keyOf(model, weights, tensor.name), values, store));
+    }
+    await set(model, weights, store);
+  } finally {
+    await removeStrays(model);
+  }
+}
+
+/** Fetches the tensors up to `layer` that are not stored yet. */
+export async function fetchWeights(
+  model: string,
+  layer: string,
+  options: Pick<Download, 'hub' | 'signal' | 'onProgress'>,
+): Promise<void> {
+  // The path names a revision, which stands for the file's content.
+  const source = PRETRAINED[known(model)];
+  const { hubPath } = source;
+  const hash = await sha256(hubPath);
+  const held = await describeWeights(model);
+  const weights: WeightSet = held?.hash === hash ? held : { hash, origin: hubPath.split('/resolve/')[0], tensors: [] };
+  // A file that must be fetched whole is kept whole.
+  const tensors = source
+    .tensors(source.wholeBytes ? undefined : layer)
+    .filter(({ name }) => !weights.tensors.includes(name));
+  const onTensor = (name: string, values: Float32Array): Promise<void> => {
+    weights.tensors.push(name);
+    return withRoom(() =>
+      setMany(
+        [
+          [keyOf(model, weights, name), values],
+          [model, weights],
+        ],
+        store,
+      ),
+    );
+  };
+  await downloadWeights({ ...options, model: known(model), tensors, onTensor }).finally(() => removeStrays(model));
+}

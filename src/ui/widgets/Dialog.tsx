@@ -1,0 +1,54 @@
+import * as Radix from '@radix-ui/react-dialog';
+import { X } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { useWorkspace } from '../shell/workspace.ts';
+
+export function closeDialog(): void {
+  useWorkspace.setState({ dialog: undefined, arrival: undefined, windowQuestion: undefined });
+}
+
+interface Props {
+  title: string;
+  size?: 'narrow' | 'wide';
+  /** It hides the editor behind it. */
+  opaque?: boolean;
+  /** Beside the title. */
+  tools?: ReactNode;
+  children: ReactNode;
+}
+
+export function Dialog({ title, size = 'narrow', opaque, tools, children }: Props): ReactNode {
+  const [opener] = useState(document.activeElement);
+  const returnFocus = (event: Event): void => {
+    event.preventDefault();
+    if (document.activeElement === document.body && opener instanceof HTMLElement) opener.focus();
+  };
+  const spare =
+    (selector: string) =>
+    (event: Event): void => {
+      if (event.target instanceof Element && event.target.closest(selector)) event.preventDefault();
+    };
+  return (
+    <Radix.Root open onOpenChange={closeDialog}>
+      <Radix.Portal>
+        <Radix.Overlay className={opaque ? 'overlay opaque' : 'overlay'} />
+        <Radix.Content
+          className={`dialog ${size}`}
+          aria-describedby={undefined}
+          onCloseAutoFocus={returnFocus}
+          onInteractOutside={spare(opaque ? '*' : '.notices')}
+          onEscapeKeyDown={spare('.inline-text')}
+        >
+          <header>
+            <Radix.Title>{title}</Radix.Title>
+            {tools}
+          </header>
+          <div className="dialog-body">{children}</div>
+          <Radix.Close className="icon-button" aria-label="Close">
+            <X />
+          </Radix.Close>
+        </Radix.Content>
+      </Radix.Portal>
+    </Radix.Root>
+  );
+}

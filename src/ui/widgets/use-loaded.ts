@@ -1,0 +1,17 @@
+import { useEffect, useState } from 'react';
+import { attempt } from '../shell/notify.ts';
+
+/** What `load` gives, and a way to do something and then load it again. Failures become notices. */
+export function useLoaded<T>(
+  what: string,
+  load: () => Promise<T>,
+): [T | undefined, (doing: string, work: () => Promise<unknown>) => void] {
+  const [value, setValue] = useState<T>();
+  const [turn, setTurn] = useState(0);
+  useEffect(() => {
+    let wanted = true;
+    void attempt(what, () => load().then((loaded) => wanted && setValue(() => loaded)));
+    return (): void => void (wanted = false);
+  }, [what, load, turn]);
+  return [value, (doing, work): void => void attempt(doing, work).then(() => setTurn((last) => last + 1))];
+}
