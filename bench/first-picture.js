@@ -14,7 +14,7 @@ async function dropAndWatch(file) {
   const until = (selector) =>
     new Promise((resolve, reject) => {
       const observer = new MutationObserver(() => {
-        const problem = document.querySelector('.notice.problem, .obstacle');
+        const problem = document.querySelector('.notice.problem, .upstream-error');
         if (problem) reject(new Error(problem.textContent));
         if (!document.querySelector(selector)) return;
         observer.disconnect();

@@ -20,9 +20,9 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { App } from './shell/App.tsx';
 import { startEditor } from './shell/start-editor.ts';
-import { followTheme } from './shell/theme.ts';
+import { syncTheme } from './shell/theme.ts';
 
-followTheme();
+syncTheme();
 createRoot(document.getElementById('root') as HTMLElement).render(
   <StrictMode>
     <App />

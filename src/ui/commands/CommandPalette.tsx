@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { presets } from '../../nodes/catalog/presets.ts';
 import { useScope } from '../documents/scope.ts';
 import { select } from '../graph/flow-state.ts';
-import { addOffer, allOffers } from '../graph/node-entries.ts';
+import { addNodeEntry, allNodeEntries } from '../graph/node-entries.ts';
 import { titleOf } from '../graph/nodes.ts';
 import { score } from '../graph/NodeSearch.tsx';
 import { fitGraph, placeInView } from '../graph/placement.ts';
@@ -16,8 +16,8 @@ import { COMMANDS, isEnabled, keysText, runCommand } from './commands.ts';
 
 interface Entry {
   label: string;
-  aside?: string;
-  about?: string;
+  hint?: string;
+  description?: string;
   run: () => unknown;
 }
 
@@ -36,20 +36,20 @@ function entries(): Entry[] {
   const onCanvas = (): Entry[] => [
     ...graph.nodes
       .slice(0, MAX_NODES_LISTED)
-      .map((node) => ({ label: `Go to ${titleOf(node, catalog)}`, aside: node.id, run: () => goTo(node.id) })),
-    ...allOffers().map((offer) => ({
-      label: `Add ${offer.spec.title}`,
-      about: offer.spec.summary,
-      aside: offer.spec.category,
-      run: () => addOffer(offer, placeInView()),
+      .map((node) => ({ label: `Go to ${titleOf(node, catalog)}`, hint: node.id, run: () => goTo(node.id) })),
+    ...allNodeEntries().map((entry) => ({
+      label: `Add ${entry.spec.title}`,
+      description: entry.spec.summary,
+      hint: entry.spec.category,
+      run: () => addNodeEntry(entry, placeInView()),
     })),
   ];
   return [
-    ...commands.map(({ label, keys, run }) => ({ label, aside: keys && keysText(keys[0]), run })),
+    ...commands.map(({ label, keys, run }) => ({ label, hint: keys && keysText(keys[0]), run })),
     ...(hasCanvas(currentLayout()) ? onCanvas() : []),
     ...[...presets.keys()].map((name) => ({
       label: `Open the preset ${name}`,
-      about: searchWords(name),
+      description: searchWords(name),
       run: () => openPreset(name),
     })),
   ];
@@ -74,10 +74,10 @@ export function CommandPalette(): ReactNode {
             <Command.Item
               key={i}
               value={String(i)}
-              keywords={[entry.label, entry.aside ?? '', entry.about ?? '']}
+              keywords={[entry.label, entry.hint ?? '', entry.description ?? '']}
               onSelect={() => choose(entry)}
             >
-              {entry.label} <kbd>{entry.aside}</kbd>
+              {entry.label} <kbd>{entry.hint}</kbd>
             </Command.Item>
           ))}
         </Command.List>

@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { type CommandId, COMMANDS, isEnabled, keysText, runCommand } from './commands.ts';
 
 /** Commands in groups. */
-export type MenuPlan = CommandId[][];
+export type MenuGroups = CommandId[][];
 
 /** What a command has given the focus to keeps it. */
 function keepFocus(event: Event): void {
@@ -45,8 +45,14 @@ export function MenuItem({ label, keys, checked, ...rest }: ItemProps): ReactNod
   );
 }
 
-export function CommandItems({ plan, onlyEnabled = false }: { plan: MenuPlan; onlyEnabled?: boolean }): ReactNode {
-  return plan.map((ids, group) => (
+export function CommandItems({
+  groups,
+  onlyEnabled = false,
+}: {
+  groups: MenuGroups;
+  onlyEnabled?: boolean;
+}): ReactNode {
+  return groups.map((ids, group) => (
     <Menu.Group key={group}>
       {ids.map((id) => {
         const command = COMMANDS[id];
@@ -68,14 +74,14 @@ export function CommandItems({ plan, onlyEnabled = false }: { plan: MenuPlan; on
   ));
 }
 
-export function Dropdown({ label, plan }: { label: string; plan: MenuPlan }): ReactNode {
+export function Dropdown({ label, groups }: { label: string; groups: MenuGroups }): ReactNode {
   return (
     <Menu.Root modal={false}>
       <Menu.Trigger className="button quiet">
         {label} <ChevronDown />
       </Menu.Trigger>
       <MenuContent>
-        <CommandItems plan={plan} />
+        <CommandItems groups={groups} />
       </MenuContent>
     </Menu.Root>
   );

@@ -31,12 +31,12 @@ export interface Command {
 }
 
 /** Where something new goes: at the menu, under the pointer, or in the middle. */
-export function placeForNew(): Position {
+export function insertPosition(): Position {
   const at = useWorkspace.getState().menu?.at ?? pointerOnCanvas();
   return at ? placeAt(at) : placeInView();
 }
 
-export function paste(text: string, place = placeForNew()): Promise<void> {
+export function paste(text: string, place = insertPosition()): Promise<void> {
   if (isLink(text.trim())) return openLink(text.trim());
   // The start page has no graph to paste into.
   return currentLayout() === 'start' ? openFile(new File([text], 'The pasted graph')) : editing.pasteText(text, place);
@@ -66,10 +66,10 @@ function togglePin(): void {
 }
 
 const onCanvas = (): boolean => hasCanvas(currentLayout());
-const any = (): boolean => selectedIds().size > 0;
-const anyNode = (): boolean => editing.selectedNodes().length > 0;
-const theOne = (): string => (selectedIds().size === 1 ? [...selectedIds()][0] : '');
-const aGroup = (): boolean => theOne() !== '' && editing.selectedNodes().some(isGroup);
+const hasSelection = (): boolean => selectedIds().size > 0;
+const hasSelectedNode = (): boolean => editing.selectedNodes().length > 0;
+const onlySelectedId = (): string => (selectedIds().size === 1 ? [...selectedIds()][0] : '');
+const isGroupSelected = (): boolean => onlySelectedId() !== '' && editing.selectedNodes().some(isGroup);
 const copy = (): Promise<void> => navigator.clipboard.writeText(editing.selectionText() ?? '');
 const dialog = (name: DialogName) => (): void => showDialog(name);
 const theme = (value: Settings['theme'], label: string): Omit<Command, 'section'> => ({
@@ -126,7 +126,7 @@ export const COMMANDS = {
     wire: {
       label: "Wire the node's inputs",
       keys: ['W'],
-      enabled: () => anyNode() && theOne() !== '',
+      enabled: () => hasSelectedNode() && onlySelectedId() !== '',
       run: () => document.querySelector<HTMLElement>('.wiring select')?.focus(),
     },
     selectAll: {
@@ -135,12 +135,12 @@ export const COMMANDS = {
       enabled: onCanvas,
       run: () => select(...useFlow.getState().nodes.map(({ id }) => id)),
     },
-    copy: { label: 'Copy', keys: ['Ctrl+C'], native: true, enabled: any, run: copy },
+    copy: { label: 'Copy', keys: ['Ctrl+C'], native: true, enabled: hasSelection, run: copy },
     cut: {
       label: 'Cut',
       keys: ['Ctrl+X'],
       native: true,
-      enabled: any,
+      enabled: hasSelection,
       run: () => copy().then(editing.deleteSelection),
     },
     paste: {
@@ -149,31 +149,41 @@ export const COMMANDS = {
       native: true,
       enabled: onCanvas,
       async run() {
-        const place = placeForNew();
+        const place = insertPosition();
         await paste(await navigator.clipboard.readText(), place);
       },
     },
-    duplicate: { label: 'Duplicate', keys: ['Ctrl+D'], enabled: any, run: editing.duplicateSelection },
+    duplicate: { label: 'Duplicate', keys: ['Ctrl+D'], enabled: hasSelection, run: editing.duplicateSelection },
     delete: {
       label: 'Delete',
       keys: ['Delete', 'Backspace'],
-      enabled: () => any() || useFlow.getState().edges.some(({ selected }) => selected),
+      enabled: () => hasSelection() || useFlow.getState().edges.some(({ selected }) => selected),
       run: editing.deleteSelection,
     },
     rename: {
       label: 'Rename',
       keys: ['F2'],
-      enabled: () => theOne() !== '',
-      run: () => useWorkspace.setState({ renaming: theOne() }),
+      enabled: () => onlySelectedId() !== '',
+      run: () => useWorkspace.setState({ renaming: onlySelectedId() }),
     },
-    bypass: { label: 'Bypass', keys: ['B'], enabled: anyNode, run: () => editing.toggleSelection('bypassed') },
-    collapse: { label: 'Collapse', keys: ['C'], enabled: anyNode, run: () => editing.toggleSelection('collapsed') },
-    note: { label: 'Add a note', keys: ['N'], enabled: onCanvas, run: () => editing.annotate('note', placeForNew()) },
+    bypass: { label: 'Bypass', keys: ['B'], enabled: hasSelectedNode, run: () => editing.toggleSelection('bypassed') },
+    collapse: {
+      label: 'Collapse',
+      keys: ['C'],
+      enabled: hasSelectedNode,
+      run: () => editing.toggleSelection('collapsed'),
+    },
+    note: {
+      label: 'Add a note',
+      keys: ['N'],
+      enabled: onCanvas,
+      run: () => editing.annotate('note', insertPosition()),
+    },
     frame: {
       label: 'Add a frame',
       keys: ['F'],
       enabled: onCanvas,
-      run: () => editing.annotate('frame', placeForNew()),
+      run: () => editing.annotate('frame', insertPosition()),
     },
     arrange: {
       label: 'Arrange automatically',
@@ -186,16 +196,26 @@ export const COMMANDS = {
     },
   }),
   ...inSection('Groups', {
-    group: { label: 'Group', keys: ['Ctrl+G'], enabled: anyNode, run: editing.groupSelection },
-    ungroup: { label: 'Ungroup', keys: ['Ctrl+Shift+G'], enabled: aGroup, run: () => editing.ungroup(theOne()) },
-    enter: { label: 'Open the group', keys: ['O'], enabled: aGroup, run: () => editing.enterGroup(theOne()) },
+    group: { label: 'Group', keys: ['Ctrl+G'], enabled: hasSelectedNode, run: editing.groupSelection },
+    ungroup: {
+      label: 'Ungroup',
+      keys: ['Ctrl+Shift+G'],
+      enabled: isGroupSelected,
+      run: () => editing.ungroup(onlySelectedId()),
+    },
+    enter: {
+      label: 'Open the group',
+      keys: ['O'],
+      enabled: isGroupSelected,
+      run: () => editing.enterGroup(onlySelectedId()),
+    },
     leave: {
       label: 'Leave the group',
       keys: ['U'],
       enabled: () => useDocument.getState().path.length > 0,
       run: () => editing.leaveGroup(),
     },
-    keep: { label: 'Save to my library', enabled: aGroup, run: () => saveToLibrary(theOne()) },
+    keep: { label: 'Save to my library', enabled: isGroupSelected, run: () => saveToLibrary(onlySelectedId()) },
   }),
   ...inSection('View', {
     commands: { label: 'Command palette…', keys: ['Ctrl+K'], inText: true, run: dialog('commands') },

@@ -22,17 +22,17 @@ async function loadDocuments(): Promise<Listed[]> {
     ({ id, edited }) =>
       edited || (id === useDocument.getState().id && useDocument.getState().document.nodes.length > 0),
   );
-  const pictured = all.map(async (saved) => {
+  const withThumbnails = all.map(async (saved) => {
     const blob = await readThumbnail(saved.id).catch(() => undefined);
     return {
       ...saved,
       thumbnail: blob && `data:${blob.type};base64,${toBase64(new Uint8Array(await blob.arrayBuffer()))}`,
     };
   });
-  return Promise.all(pictured);
+  return Promise.all(withThumbnails);
 }
 
-function opening(work: () => Promise<void>): void {
+function closeAndOpen(work: () => Promise<void>): void {
   closeDialog();
   void attempt('It could not be opened, and is kept as it is', work);
 }
@@ -48,7 +48,7 @@ function Versions({ id }: { id: string }): ReactNode {
         {versions?.length ? 'Open a copy of the version of' : 'There are no earlier versions yet.'}
       </span>
       {versions?.map((version, i) => (
-        <button key={i} className="button" onClick={() => opening(() => openVersion(version))}>
+        <button key={i} className="button" onClick={() => closeAndOpen(() => openVersion(version))}>
           {new Date(version.savedAt).toLocaleString()}
         </button>
       ))}
@@ -78,7 +78,10 @@ function Row({
       {mode === 'renaming' ? (
         <InlineText label="Name" value={title} onDone={onRenamed} />
       ) : (
-        <button className="document-name" onClick={() => (isOpen ? closeDialog() : opening(() => openSaved(saved)))}>
+        <button
+          className="document-name"
+          onClick={() => (isOpen ? closeDialog() : closeAndOpen(() => openSaved(saved)))}
+        >
           <strong>{title || 'Untitled'}</strong>
           <small>{isOpen ? 'Open now' : new Date(saved.savedAt).toLocaleString()}</small>
         </button>
@@ -132,7 +135,7 @@ export function Documents(): ReactNode {
   const [remove, deletions] = useDeletions(perform);
   const tools = (
     <>
-      <button className="button" onClick={() => opening(newDocument)}>
+      <button className="button" onClick={() => closeAndOpen(newDocument)}>
         <FilePlus /> New
       </button>
       <button className="button" onClick={() => void attempt('They could not be exported', exportAll)}>

@@ -8,23 +8,23 @@ import { saveToFile } from '../files/export.ts';
 import { dismiss, type Notice, notify } from '../shell/notify.ts';
 import { local, session } from '../storage/web-storage.ts';
 import { useDocument } from './document.ts';
-import { type Draft, freshId, type SavedDocument, writeDocument } from './document-store.ts';
-import { journal, strike } from './journal.ts';
+import { type PendingSave, randomId, type SavedDocument, writeDocument } from './document-store.ts';
+import { removeJournalEntry, writeJournalEntry } from './journal.ts';
 
 /** The id of the open document: this tab's for a reload, and the latest of any tab's for a new one. */
-const CURRENT = 'texloom-current';
+const CURRENT_ID_KEY = 'texloom-current';
 
 /** Set while the open document is not stored. */
-export const useSaving = create<{ warning?: Notice }>(() => ({}));
+export const useSaveWarning = create<{ warning?: Notice }>(() => ({}));
 
 const otherTabs = new BroadcastChannel('texloom-documents');
 
 /** One opening of a document. `latest` is what was last written or read, and `stored` whether the database has it. */
-let tracked: { writer: string; base: Draft['base']; latest?: SavedDocument; stored: boolean };
+let tracked: { writer: string; base: PendingSave['base']; latest?: SavedDocument; stored: boolean };
 let writing: Promise<void> = Promise.resolve();
 
 export function currentId(): string | undefined {
-  return session.getItem(CURRENT) ?? local.getItem(CURRENT) ?? undefined;
+  return session.getItem(CURRENT_ID_KEY) ?? local.getItem(CURRENT_ID_KEY) ?? undefined;
 }
 
 export function whenSaved(): Promise<void> {
@@ -32,16 +32,16 @@ export function whenSaved(): Promise<void> {
 }
 
 /** Call before a document is opened, with its record if it is a stored one. */
-export function track(saved?: SavedDocument): void {
+export function startTracking(saved?: SavedDocument): void {
   tracked = {
-    writer: freshId(),
+    writer: randomId(),
     base: saved && { writer: saved.writer, count: saved.count },
     latest: saved,
     stored: true,
   };
 }
 
-export function warnNotSaved(error: unknown): void {
+export function reportSaveError(error: unknown): void {
   const cause = isFull(error)
     ? "the browser's storage is full"
     : `this browser lets it store nothing: ${messageOf(error)}`;
@@ -50,18 +50,18 @@ export function warnNotSaved(error: unknown): void {
     message: `Texloom cannot save your work, because ${cause.replace(/\.$/, '')}. Download it to keep it.`,
     action: { label: 'Download', run: () => void saveToFile() },
   };
-  if (useSaving.getState().warning?.message === warning.message) return;
-  useSaving.setState({ warning });
+  if (useSaveWarning.getState().warning?.message === warning.message) return;
+  useSaveWarning.setState({ warning });
   notify(warning);
 }
 
 /** Both tabs' work is kept: this one goes on in a copy. */
-function branchOff(lost: SavedDocument): void {
+function forkOnConflict(rejected: SavedDocument): void {
   const { document } = useDocument.getState();
   const title = `${document.title} (copy)`;
-  track();
-  useDocument.setState({ id: freshId(), document: { ...document, title } });
-  strike(lost);
+  startTracking();
+  useDocument.setState({ id: randomId(), document: { ...document, title } });
+  removeJournalEntry(rejected);
   notify({
     kind: 'problem',
     message: `Another tab changed this document at the same time. Your version is now "${title}".`,
@@ -70,10 +70,10 @@ function branchOff(lost: SavedDocument): void {
 
 export function autosave(): void {
   const { document, id, edited } = useDocument.getState();
-  const opening = tracked;
+  const current = tracked;
   const text = saveDocument(document);
-  const { writer, base, latest } = opening;
-  for (const storage of [local, session]) storage.setItem(CURRENT, id);
+  const { writer, base, latest } = current;
+  for (const storage of [local, session]) storage.setItem(CURRENT_ID_KEY, id);
   if (text === latest?.text) return;
   const saved = {
     id,
@@ -84,40 +84,40 @@ export function autosave(): void {
     writer,
     count: (latest?.count ?? 0) + 1,
   };
-  Object.assign(opening, { latest: saved, stored: false });
-  if (edited) journal({ saved, base });
+  Object.assign(current, { latest: saved, stored: false });
+  if (edited) writeJournalEntry({ saved, base });
   const write = async (): Promise<void> => {
-    if (opening.latest !== saved) return;
+    if (current.latest !== saved) return;
     await storeAssets(assetsOf(document));
     // If another document has been opened meanwhile, the journal keeps the one that clashed for the next start.
-    if (!(await writeDocument({ saved, base }))) return opening === tracked ? branchOff(saved) : undefined;
+    if (!(await writeDocument({ saved, base }))) return current === tracked ? forkOnConflict(saved) : undefined;
     otherTabs.postMessage(saved);
-    if (opening.latest !== saved) return;
-    opening.stored = true;
-    strike(saved);
-    const { warning } = useSaving.getState();
+    if (current.latest !== saved) return;
+    current.stored = true;
+    removeJournalEntry(saved);
+    const { warning } = useSaveWarning.getState();
     if (warning) dismiss(warning);
-    if (warning) useSaving.setState({ warning: undefined });
+    if (warning) useSaveWarning.setState({ warning: undefined });
   };
-  writing = writing.then(write).catch(warnNotSaved);
+  writing = writing.then(write).catch(reportSaveError);
 }
 
 /** Takes over another tab's edit, unless this tab has one of its own on the way. */
-export async function adopt(saved: SavedDocument): Promise<void> {
+export async function applyRemoteSave(saved: SavedDocument): Promise<void> {
   if (saved.id !== useDocument.getState().id) return;
   const { document } = await loadDocument(saved.text);
   if (saved.id !== useDocument.getState().id || !tracked.stored) return;
-  track(saved);
+  startTracking(saved);
   useDocument.setState({ document, edited: saved.edited });
 }
 
-export function announce(saved: SavedDocument): void {
+export function broadcastSave(saved: SavedDocument): void {
   otherTabs.postMessage(saved);
 }
 
 export function watchOtherTabs(): void {
-  otherTabs.onmessage = ({ data }: MessageEvent<SavedDocument>): void => void adopt(data).catch(reportError);
+  otherTabs.onmessage = ({ data }: MessageEvent<SavedDocument>): void => void applyRemoteSave(data).catch(reportError);
   window.addEventListener('beforeunload', (event) => {
-    if (useSaving.getState().warning && useDocument.getState().edited) event.preventDefault();
+    if (useSaveWarning.getState().warning && useDocument.getState().edited) event.preventDefault();
   });
 }

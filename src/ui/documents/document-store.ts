@@ -1,6 +1,6 @@
 // The user's documents, each with its earlier versions and a thumbnail, by the keys `<kind>/<id>`.
 import { createStore, delMany, get, promisifyRequest, set, setMany } from 'idb-keyval';
-import { withRoom } from '../storage/quota.ts';
+import { retryIfFull } from '../storage/quota.ts';
 
 export interface Version {
   /** As `saveDocument` writes it, without the photos. */
@@ -19,7 +19,7 @@ export interface SavedDocument extends Version {
 }
 
 /** A save, and the stored one that it was made from. */
-export interface Draft {
+export interface PendingSave {
   saved: SavedDocument;
   base: Pick<SavedDocument, 'writer' | 'count'> | undefined;
 }
@@ -31,7 +31,7 @@ const MAX_VERSIONS = 30;
 /** While one goes on editing, a version is kept this often. */
 const VERSION_MS = 120_000;
 
-export function freshId(): string {
+export function randomId(): string {
   return crypto.getRandomValues(new Uint32Array(3)).join('-');
 }
 
@@ -42,7 +42,7 @@ function allOf<T>(kind: string): Promise<T[]> {
 }
 
 /** Resolves to false, and writes nothing, if another tab has changed the document since the draft's base. */
-export function writeDocument({ saved, base }: Draft): Promise<boolean> {
+export function writeDocument({ saved, base }: PendingSave): Promise<boolean> {
   const write = async (records: IDBObjectStore): Promise<boolean> => {
     const read = <T>(kind: string): Promise<T | undefined> =>
       promisifyRequest(records.get(`${kind}/${saved.id}`) as IDBRequest<T>);
@@ -61,7 +61,7 @@ export function writeDocument({ saved, base }: Draft): Promise<boolean> {
     await promisifyRequest(records.transaction);
     return true;
   };
-  return withRoom(() => store('readwrite', write));
+  return retryIfFull(() => store('readwrite', write));
 }
 
 export async function readDocument(id: string): Promise<SavedDocument | undefined> {
@@ -91,7 +91,7 @@ export async function deleteDocument(id: string, kinds = KINDS): Promise<() => P
   const records = await Promise.all(keys.map(async (key): Promise<[string, unknown]> => [key, await get(key, store)]));
   await delMany(keys, store);
   return () =>
-    withRoom(() =>
+    retryIfFull(() =>
       setMany(
         records.filter(([, record]) => record !== undefined),
         store,

@@ -12,14 +12,14 @@ interface DocumentState {
   /** Its name in the browser's storage. Empty until one is open. */
   id: string;
   /** Counts the documents that were opened. */
-  opening: number;
+  openCount: number;
   edited: boolean;
   /** The group nodes that the user has gone into, from the outermost. */
   path: readonly string[];
 }
 
 export const useDocument = create<DocumentState>()(
-  temporal((): DocumentState => ({ document: emptyDocument(), id: '', opening: 0, edited: false, path: [] }), {
+  temporal((): DocumentState => ({ document: emptyDocument(), id: '', openCount: 0, edited: false, path: [] }), {
     partialize: ({ document }) => ({ document }),
     equality: (a, b) => a.document === b.document,
     limit: 500,
@@ -63,6 +63,6 @@ export function redo(): void {
 }
 
 export function replaceDocument(state: Pick<DocumentState, 'document' | 'id' | 'edited'>): void {
-  useDocument.setState(({ opening }) => ({ ...state, opening: opening + 1, path: [] }));
+  useDocument.setState(({ openCount }) => ({ ...state, openCount: openCount + 1, path: [] }));
   useDocument.temporal.getState().clear();
 }

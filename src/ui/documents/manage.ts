@@ -4,14 +4,14 @@ import { freeName } from '../../graph-runtime/document/edit.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import { removeAssetsNotIn } from '../files/asset-store.ts';
-import { fullText } from '../files/export.ts';
-import { offerDownload, safeName } from '../files/file-dialogs.ts';
+import { documentWithAssets } from '../files/export.ts';
+import { downloadFile, safeName } from '../files/file-dialogs.ts';
 import { readLibrary } from '../library/library-store.ts';
-import { announce, whenSaved } from './autosave.ts';
+import { broadcastSave, whenSaved } from './autosave.ts';
 import { editDocument, useDocument } from './document.ts';
 import {
   deleteDocument,
-  freshId,
+  randomId,
   readThumbnail,
   readVersions,
   type SavedDocument,
@@ -19,12 +19,12 @@ import {
   writeDocument,
   writeThumbnail,
 } from './document-store.ts';
-import { journalled, listDocuments, strike } from './journal.ts';
-import { newDocument, open } from './open.ts';
+import { journalEntries, listDocuments, removeJournalEntry } from './journal.ts';
+import { newDocument, openDocument } from './open.ts';
 
 async function retitled(saved: SavedDocument, title: string): Promise<SavedDocument> {
   const text = saveDocument({ ...(await loadDocument(saved.text)).document, title });
-  return { ...saved, title, text, edited: true, writer: freshId(), count: 1 };
+  return { ...saved, title, text, edited: true, writer: randomId(), count: 1 };
 }
 
 export async function renameSaved(saved: SavedDocument, title: string): Promise<void> {
@@ -34,11 +34,11 @@ export async function renameSaved(saved: SavedDocument, title: string): Promise<
   }
   const renamed = await retitled(saved, title);
   if (!(await writeDocument({ saved: renamed, base: saved }))) throw new Error('another tab has just changed it.');
-  announce(renamed);
+  broadcastSave(renamed);
 }
 
 export async function duplicateSaved(saved: SavedDocument): Promise<void> {
-  const copy = { ...(await retitled(saved, `${saved.title} (copy)`)), id: freshId(), savedAt: Date.now() };
+  const copy = { ...(await retitled(saved, `${saved.title} (copy)`)), id: randomId(), savedAt: Date.now() };
   await writeDocument({ saved: copy, base: undefined });
   const thumbnail = await readThumbnail(saved.id);
   if (thumbnail) await writeThumbnail(copy.id, thumbnail);
@@ -50,18 +50,21 @@ export async function deleteSaved(all: SavedDocument[]): Promise<() => Promise<u
   const restores: (() => Promise<void>)[] = [];
   await whenSaved();
   for (const id of ids) restores.push(await deleteDocument(id));
-  const drafts = journalled().filter(({ saved }) => ids.has(saved.id));
-  for (const { saved } of drafts) strike(saved);
+  const entries = journalEntries().filter(({ saved }) => ids.has(saved.id));
+  for (const { saved } of entries) removeJournalEntry(saved);
   if (ids.has(useDocument.getState().id)) await newDocument();
   return async () => {
     await Promise.all(restores.map((restore) => restore()));
-    return Promise.all(drafts.map(writeDocument));
+    return Promise.all(entries.map(writeDocument));
   };
 }
 
 export async function openVersion({ text, savedAt }: Version): Promise<void> {
   const { document, assets } = await loadDocument(text);
-  await open({ document: { ...document, title: `${document.title} (${new Date(savedAt).toLocaleString()})` }, assets });
+  await openDocument({
+    document: { ...document, title: `${document.title} (${new Date(savedAt).toLocaleString()})` },
+    assets,
+  });
 }
 
 /** One ZIP of the documents and the library, each as a file with its photos. One that cannot be read goes in as it is. */
@@ -75,13 +78,13 @@ export async function exportAll(): Promise<void> {
     const document = (await loadDocument(text).catch(() => undefined))?.document;
     const name = freeName(folder + safeName(document?.title ?? '').toLowerCase(), names);
     names.add(name);
-    files.set(`${name}.texloom.json`, strToU8(document ? await fullText(document) : text));
+    files.set(`${name}.texloom.json`, strToU8(document ? await documentWithAssets(document) : text));
   }
-  offerDownload('texloom-documents.zip', zipSync(Object.fromEntries(files)), 'application/zip');
+  downloadFile('texloom-documents.zip', zipSync(Object.fromEntries(files)), 'application/zip');
 }
 
 /** Removes earlier versions, and the files that then nothing uses. Those that undo could bring back stay. */
-export async function tidyUp(): Promise<void> {
+export async function removeUnusedData(): Promise<void> {
   await whenSaved();
   const documents = await listDocuments();
   for (const { id } of documents) await deleteDocument(id, ['versions']);

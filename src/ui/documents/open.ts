@@ -4,16 +4,16 @@ import { isLink } from '../../graph-runtime/document/link.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { Bundle } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
-import { evaluate, forgetResults } from '../engine/engine.ts';
+import { evaluate, resetResults } from '../engine/engine.ts';
 import { addAsset } from '../files/asset-store.ts';
 import { pickFile } from '../files/file-dialogs.ts';
 import { startLesson } from '../lessons/state.ts';
 import { attempt } from '../shell/notify.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { isTextureGraph } from '../texture/texture-graph.ts';
-import { track, whenSaved } from './autosave.ts';
+import { startTracking, whenSaved } from './autosave.ts';
 import { replaceDocument, useDocument } from './document.ts';
-import { deleteDocument, freshId, readDocument, type SavedDocument } from './document-store.ts';
+import { deleteDocument, randomId, readDocument, type SavedDocument } from './document-store.ts';
 
 async function dropIfUnedited(id: string): Promise<void> {
   await whenSaved();
@@ -24,38 +24,38 @@ async function dropIfUnedited(id: string): Promise<void> {
  * Unless `mode` says otherwise, nothing long starts before the user presses Run. `origin` is the document's record if
  * it is a stored one, or says that it already holds work of the user's. `first` is as in `evaluate`.
  */
-export async function open(
+export async function openDocument(
   { document, assets }: Bundle,
   mode: RunMode = 'glance',
   origin?: SavedDocument | 'edited',
-  first?: () => Promise<void>,
+  prepare?: () => Promise<void>,
 ): Promise<void> {
   const saved = origin === 'edited' ? undefined : origin;
   for (const [hash, bytes] of assets) addAsset(hash, bytes);
-  await forgetResults();
+  await resetResults();
   const before = useDocument.getState();
-  track(saved);
-  replaceDocument({ document, id: saved?.id ?? freshId(), edited: saved?.edited ?? origin === 'edited' });
+  startTracking(saved);
+  replaceDocument({ document, id: saved?.id ?? randomId(), edited: saved?.edited ?? origin === 'edited' });
   useWorkspace.setState({ paletteOpen: document.nodes.length === 0, startPage: false });
   startLesson();
   // Failing to tidy up loses nothing.
   if (before.id && !before.edited) dropIfUnedited(before.id).catch(() => undefined);
-  void evaluate(mode, first);
+  void evaluate(mode, prepare);
 }
 
 export function newDocument(): Promise<void> {
-  return open({ document: emptyDocument(), assets: new Map() }, 'follow');
+  return openDocument({ document: emptyDocument(), assets: new Map() }, 'follow');
 }
 
 export async function openSaved(saved: SavedDocument): Promise<void> {
   const bundle = await loadDocument(saved.text);
   // The user's own texture comes back at its size without Run.
-  await open(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'glance', saved);
+  await openDocument(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'glance', saved);
 }
 
 export function openFile(file: File): Promise<void> {
   return attempt(`${file.name} could not be opened`, async () =>
-    open(await loadDocument(new Uint8Array(await file.arrayBuffer()))),
+    openDocument(await loadDocument(new Uint8Array(await file.arrayBuffer()))),
   );
 }
 
@@ -65,7 +65,7 @@ export async function chooseAndOpen(): Promise<void> {
 }
 
 export function openLink(link: string): Promise<void> {
-  return attempt('The link could not be opened', async () => open(await loadDocument(link)));
+  return attempt('The link could not be opened', async () => openDocument(await loadDocument(link)));
 }
 
 /** Opens the link in the address bar, and then takes it out of there, so that a reload goes on with the same document. */

@@ -21,13 +21,13 @@ interface Scope {
 let builtIn: Catalog = new Map();
 
 function scopeNow(last?: Scope): Scope {
-  const { document, opening, ...state } = useDocument.getState();
+  const { document, openCount, ...state } = useDocument.getState();
   let { path } = state;
   // Undo can take away the group that is open.
   while (!graphAt(document, path)) path = path.slice(0, -1);
   return {
     path,
-    key: `${opening}/${prefixOf(path)}`,
+    key: `${openCount}/${prefixOf(path)}`,
     graph: graphAt(document, path) ?? document,
     catalog: last && last.graph.groups === document.groups ? last.catalog : catalogOf(document, builtIn),
     unfolded: unfold(document, builtIn),

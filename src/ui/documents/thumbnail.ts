@@ -5,14 +5,14 @@ import { useDocument } from './document.ts';
 import { writeThumbnail } from './document-store.ts';
 
 /** The key of the result that was last kept as a thumbnail, and its document. */
-let pictured = '';
+let lastSaved = '';
 
-export async function keepThumbnail(): Promise<void> {
+export async function saveThumbnail(): Promise<void> {
   const { document, id, path } = useDocument.getState();
   const { previews, statuses } = useResults.getState();
   const main = (path.length === 0 && mainNode(document)?.id) || '';
   const shown = isFinished(statuses.get(main)) ? previews.get(main) : undefined;
-  if (!shown || !('picture' in shown.preview) || pictured === id + shown.key) return;
-  pictured = id + shown.key;
+  if (!shown || !('picture' in shown.preview) || lastSaved === id + shown.key) return;
+  lastSaved = id + shown.key;
   await writeThumbnail(id, await canvasOf(shown.preview.picture).convertToBlob({ type: 'image/jpeg', quality: 0.8 }));
 }

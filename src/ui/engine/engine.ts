@@ -5,6 +5,7 @@ import type { RunMode } from '../../graph-runtime/session/protocol.ts';
 import { useDocument } from '../documents/document.ts';
 import { setBuiltIn } from '../documents/scope.ts';
 import { readAsset } from '../files/asset-store.ts';
+import { setWireStyles } from '../graph/wire-styles.ts';
 import { currentLayout } from '../shell/layout.ts';
 import { attempt, notify } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
@@ -12,11 +13,11 @@ import type { BackendChoice, Engine, EngineEvent } from '../worker/api.ts';
 import { applyEvents, clearResults, markStopped, type NodeEvent, useResults } from './results.ts';
 
 /** A step that takes longer than this to notice Stop is ended together with its worker. */
-const STOP_PATIENCE_MS = 5000;
+const STOP_TIMEOUT_MS = 5000;
 /** Work that the user has not asked for is stopped after this long. */
-const GLANCE_MS = 10_000;
+const INITIAL_RUN_TIMEOUT_MS = 10_000;
 /** A worker that fails again within this time is not restarted unasked. */
-const RELAPSE_MS = 20_000;
+const REPEAT_FAILURE_MS = 20_000;
 const BATCH_MS = 16;
 
 let current: { worker: Worker; ready: Promise<Remote<Engine>>; choice: BackendChoice };
@@ -24,23 +25,23 @@ let latestUpdate = 0;
 let stops = 0;
 /** The documents that the worker has been sent and may still report on, by update. */
 const sent = new Map<number, GraphDocument>();
-let reportedOn: GraphDocument;
+let evaluatedDocument: GraphDocument;
 /** Run was pressed, and its work is neither finished nor stopped. */
 let solving = false;
 /** The document was opened for a glance, and has not been run since. */
-let glancing = false;
+let neverRun = false;
 let failedAt = -Infinity;
 const queued: NodeEvent[] = [];
 
 function flush(): void {
-  if (queued.length > 0) applyEvents(queued.splice(0), reportedOn);
+  if (queued.length > 0) applyEvents(queued.splice(0), evaluatedDocument);
 }
 
 function receive(event: EngineEvent): void {
   if (event.type === 'warning') notify({ kind: 'problem', message: event.message });
   else if (event.type === 'started') {
     flush();
-    reportedOn = sent.get(event.update) ?? reportedOn;
+    evaluatedDocument = sent.get(event.update) ?? evaluatedDocument;
     for (const update of sent.keys()) if (update <= event.update) sent.delete(update);
   } else if (event.type === 'download') {
     useResults.setState(({ transfer }) => ({
@@ -62,11 +63,11 @@ export function engine(): Promise<Remote<Engine>> {
 function recoverFrom(worker: Worker, cause: string): void {
   if (current.worker !== worker) return;
   const { choice } = current;
-  const relapsed = performance.now() - failedAt < RELAPSE_MS;
+  const failedAgain = performance.now() - failedAt < REPEAT_FAILURE_MS;
   const restart = (): void => void restartEngine(choice, false);
   failedAt = performance.now();
   const message = `The computing thread failed${cause && ` (${cause})`}`;
-  if (!relapsed) {
+  if (!failedAgain) {
     notify({
       kind: 'problem',
       message: `${message} and was restarted. Your document is intact; Run goes on from the last checkpoint.`,
@@ -93,15 +94,18 @@ export function startEngine(choice: BackendChoice): void {
     event.preventDefault();
     recoverFrom(worker, event.message || '');
   });
-  const ready = remote.start({ choice, threads, cacheBudget }, proxy(readAsset)).then(({ specs, backend, lock }) => {
-    if (backend.refused)
-      notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
-    setBuiltIn(new Map(specs.map((spec) => [spec.id, spec])));
-    useResults.setState({ backend });
-    // A worker can end with no event, but then it lets go of its lock.
-    if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
-    return remote;
-  });
+  const ready = remote
+    .start({ choice, threads, cacheBudget }, proxy(readAsset))
+    .then(({ specs, wireTypes, backend, lock }) => {
+      if (backend.refused)
+        notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
+      setWireStyles(wireTypes);
+      setBuiltIn(new Map(specs.map((spec) => [spec.id, spec])));
+      useResults.setState({ backend });
+      // A worker can end with no event, but then it lets go of its lock.
+      if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
+      return remote;
+    });
   current = { worker, ready, choice };
 }
 
@@ -122,30 +126,30 @@ function replaceWorker(choice: BackendChoice): void {
 
 export async function restartEngine(choice: BackendChoice, resume = solving): Promise<void> {
   replaceWorker(choice);
-  await evaluate(resume ? 'run' : glancing ? 'glance' : 'follow');
+  await evaluate(resume ? 'run' : neverRun ? 'glance' : 'follow');
 }
 
 /** `first` is short work that goes before the evaluation, and counts as a part of it. */
-export async function evaluate(mode: RunMode, first?: () => Promise<void>): Promise<void> {
+export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Promise<void> {
   const update = ++latestUpdate;
   const stopsBefore = stops;
   solving ||= mode === 'run';
-  glancing = mode === 'glance';
+  neverRun = mode === 'glance';
   useResults.setState({ busy: true });
   await attempt('The graph could not be run', async () => {
-    if (first) {
-      await first();
+    if (prepare) {
+      await prepare();
       if (update !== latestUpdate || stops !== stopsBefore) return;
     }
     const remote = await engine();
     const { document } = useDocument.getState();
     sent.set(update, document);
-    const enough = (): void => {
+    const onTimeout = (): void => {
       if (update !== latestUpdate) return;
       notify({ kind: 'hint', message: 'This graph takes a while, so it waits until you press Run.' });
       void stop();
     };
-    const timer = mode === 'glance' ? setTimeout(enough, GLANCE_MS) : undefined;
+    const timer = mode === 'glance' ? setTimeout(onTimeout, INITIAL_RUN_TIMEOUT_MS) : undefined;
     await remote.update(document, mode, update).finally(() => clearTimeout(timer));
   });
   if (update !== latestUpdate) return;
@@ -155,10 +159,10 @@ export async function evaluate(mode: RunMode, first?: () => Promise<void>): Prom
 }
 
 /** After a change: quick nodes follow it, and so do solvers if auto-run is on and the graph has been run. */
-export function follow(): Promise<void> {
+export function evaluateAfterEdit(): Promise<void> {
   // In the texture view, changing a control is asking for the result.
   return evaluate(
-    glancing && currentLayout() !== 'texture' ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow',
+    neverRun && currentLayout() !== 'texture' ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow',
   );
 }
 
@@ -167,14 +171,14 @@ export async function stop(): Promise<void> {
   stops++;
   solving = false;
   const stopping = (await ready).stop().then(() => false);
-  const stuck = await Promise.race([stopping, new Promise((resolve) => setTimeout(resolve, STOP_PATIENCE_MS, true))]);
-  if (!stuck || current.worker !== worker) return;
+  const timedOut = await Promise.race([stopping, new Promise((resolve) => setTimeout(resolve, STOP_TIMEOUT_MS, true))]);
+  if (!timedOut || current.worker !== worker) return;
   replaceWorker(choice);
   abandonUpdate();
 }
 
 /** Drops what is shown of the previous document. */
-export async function forgetResults(): Promise<void> {
+export async function resetResults(): Promise<void> {
   await stop();
   await (await engine()).forgetPreviews();
   queued.length = 0;

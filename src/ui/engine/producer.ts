@@ -19,7 +19,7 @@ function awaitedSolver(id: string, { statuses, progress }: Results): string | un
 }
 
 /** For an Output, the solver that it waits for, or else the node that makes its picture; for any other node, itself. */
-export function useMaker(node: GraphNode | undefined): string {
+export function useProducer(node: GraphNode | undefined): string {
   return useResults((results) => {
     if (!node || useScope.getState().catalog.get(node.type)?.role !== 'output') return node?.id ?? '';
     return awaitedSolver(node.id, results) ?? Object.values(node.inputs).at(0)?.node ?? node.id;
@@ -28,10 +28,10 @@ export function useMaker(node: GraphNode | undefined): string {
 
 /** The node whose preview stands for this one: an Output shows its maker's unfinished picture. */
 export function useShownId(node: GraphNode | undefined): string {
-  const maker = useMaker(node);
+  const producer = useProducer(node);
   const id = node?.id ?? '';
   return useResults(({ previews, statuses }) =>
-    !isFinished(statuses.get(id)) && previews.get(maker)?.live ? maker : id,
+    !isFinished(statuses.get(id)) && previews.get(producer)?.live ? producer : id,
   );
 }
 

@@ -31,7 +31,7 @@ export interface Results {
   transfer: { model: string; cancellable: boolean; done?: number; total?: number } | undefined;
 }
 
-function nothing(): {
+function emptyResults(): {
   statuses: Map<string, ShownStatus>;
   progress: Map<string, Progress>;
   previews: Map<string, ShownPreview>;
@@ -43,17 +43,17 @@ export const useResults = create<Results>(() => ({
   backend: undefined,
   busy: true,
   transfer: undefined,
-  ...nothing(),
+  ...emptyResults(),
 }));
 
 /** By the worker's ids. */
-let reported = nothing();
+let reported = emptyResults();
 
 /** A group shows the first of these that any node inside it is in. */
-const URGENT: NodeState[] = ['failed', 'running', 'stopped', 'blocked', 'waiting'];
+const STATE_PRIORITY: NodeState[] = ['failed', 'running', 'stopped', 'blocked', 'waiting'];
 
 function statusOfGroup(prefix: string, inner: string[], output: NodeStatus | undefined): ShownStatus | undefined {
-  for (const state of URGENT) {
+  for (const state of STATE_PRIORITY) {
     const id = inner.find((other) => reported.statuses.get(other)?.state === state);
     if (id === undefined) continue;
     const within = id.slice(prefix.length).split('/');
@@ -66,7 +66,7 @@ function statusOfGroup(prefix: string, inner: string[], output: NodeStatus | und
 
 function publish(): void {
   const { graph, path, catalog, unfolded } = useScope.getState();
-  const shown = nothing();
+  const shown = emptyResults();
   const before = useResults.getState().statuses;
   const prefix = prefixOf(path);
   const inside = new Map<string, string[]>();
@@ -76,19 +76,21 @@ function publish(): void {
     if (end > 0) (inside.get(group) ?? inside.set(group, []).get(group))?.push(id);
   }
   for (const { id, type, bypassed } of graph.nodes) {
-    const standsIn = bypassed || catalog.get(type)?.category === GROUP_CATEGORY;
+    const isProxy = bypassed || catalog.get(type)?.category === GROUP_CATEGORY;
     const inner = inside.get(id) ?? [];
     const working = inner.find((other) => reported.progress.has(other));
     // A sweep that is under way shows the cell that it is at.
-    const source = (standsIn ? locate(id)?.node : (working ?? prefix + id)) ?? '';
+    const source = (isProxy ? locate(id)?.node : (working ?? prefix + id)) ?? '';
     const own = reported.statuses.get(source);
-    const summed = standsIn || (inner.length > 0 && (working !== undefined || !isFinished(own)));
-    const status = summed
-      ? statusOfGroup(`${prefix}${id}/`, inner, standsIn ? own && { ...own, failure: undefined, notes: [] } : own)
+    const aggregated = isProxy || (inner.length > 0 && (working !== undefined || !isFinished(own)));
+    const status = aggregated
+      ? statusOfGroup(`${prefix}${id}/`, inner, isProxy ? own && { ...own, failure: undefined, notes: [] } : own)
       : own;
     // The same status stays the same object, so that its node does not render again.
     const kept =
-      summed && !status?.report && JSON.stringify(status) === JSON.stringify(before.get(id)) ? before.get(id) : status;
+      aggregated && !status?.report && JSON.stringify(status) === JSON.stringify(before.get(id))
+        ? before.get(id)
+        : status;
     const preview = reported.previews.get(source);
     const progress = reported.progress.get(working ?? source);
     if (kept) shown.statuses.set(id, kept);
@@ -124,7 +126,7 @@ export function markStopped(): void {
 }
 
 export function clearResults(): void {
-  reported = nothing();
+  reported = emptyResults();
   publish();
 }
 
@@ -136,7 +138,7 @@ export function lastResult(id: string, port?: string): (ShownPreview & Source) |
 }
 
 /** What it took to compute an output on the canvas and all that feeds it. Deferred nodes count within their solver. */
-export function timeBehind({ node, port }: Source): number {
+export function upstreamTime({ node, port }: Source): number {
   const nodes = new Map(useScope.getState().unfolded.document.nodes.map((other) => [other.id, other]));
   const upstream = new Set([locate(node, port)?.node ?? '']);
   for (const id of upstream) for (const source of Object.values(nodes.get(id)?.inputs ?? {})) upstream.add(source.node);

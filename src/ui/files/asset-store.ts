@@ -3,7 +3,7 @@ import { createStore, delMany, get, keys, promisifyRequest, set } from 'idb-keyv
 import { assetsOf } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
-import { withRoom } from '../storage/quota.ts';
+import { retryIfFull } from '../storage/quota.ts';
 
 const store = createStore('texloom-assets', 'assets');
 /** Those that this tab was given and the database does not have, so that work can go on and be saved to a file. */
@@ -27,7 +27,7 @@ async function put(hash: string, bytes: Uint8Array): Promise<void> {
 export async function storeAssets(assets: AssetRef[]): Promise<void> {
   for (const { hash } of assets) {
     const bytes = unsaved.get(hash);
-    if (bytes) await withRoom(() => put(hash, bytes));
+    if (bytes) await retryIfFull(() => put(hash, bytes));
     unsaved.delete(hash);
   }
 }

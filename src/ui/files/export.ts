@@ -7,19 +7,24 @@ import { useDocument } from '../documents/document.ts';
 import { useScope } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { lastResult } from '../engine/results.ts';
+import { savesImage } from '../graph/nodes.ts';
 import { attempt } from '../shell/notify.ts';
 import { isTextureGraph, photoName, TEXTURE_NODES } from '../texture/texture-graph.ts';
 import { readAssetsOf } from './asset-store.ts';
-import { offerDownload } from './file-dialogs.ts';
+import { downloadFile } from './file-dialogs.ts';
 
-export async function fullText(document: GraphDocument): Promise<string> {
+export async function documentWithAssets(document: GraphDocument): Promise<string> {
   return saveDocument(document, await readAssetsOf(document));
 }
 
 export function saveToFile(): Promise<void> {
   const { document } = useDocument.getState();
   return attempt('The document could not be saved', async () =>
-    offerDownload(`${document.title || 'Untitled'}.texloom.json`, await fullText(document), 'application/json'),
+    downloadFile(
+      `${document.title || 'Untitled'}.texloom.json`,
+      await documentWithAssets(document),
+      'application/json',
+    ),
   );
 }
 
@@ -28,15 +33,15 @@ export function downloadResult(id: string, port?: string, format?: PictureFormat
   const { document } = useDocument.getState();
   const result = lastResult(id, port);
   const node = useScope.getState().graph.nodes.find((other) => other.id === id);
-  const params = node?.type === 'output' ? node.params : { embedGraph: false };
+  const params = node && savesImage(node) ? node.params : { embedGraph: false };
   return attempt('The result could not be saved', async () => {
     if (!result) throw new Error('there is none yet. Run the graph first.');
-    const maker = computesDifferently(result.document, document) ? result.document : document;
-    const text = params.embedGraph === false ? undefined : await fullText(maker);
+    const sourceDocument = computesDifferently(result.document, document) ? result.document : document;
+    const text = params.embedGraph === false ? undefined : await documentWithAssets(sourceDocument);
     const options = { ...exportOptionsOf(params), ...(format && { format }), document: text };
     const file = await (await engine()).exportFile(result.key, result.port, options);
     if (!file) throw new Error('it is no longer in the cache. Run the graph again.');
-    const photo = id === TEXTURE_NODES.result && isTextureGraph(maker) && photoName(maker);
-    offerDownload(`${photo ? `${photo}-texture` : id}.${file.ending}`, file.bytes, file.type);
+    const photo = id === TEXTURE_NODES.result && isTextureGraph(sourceDocument) && photoName(sourceDocument);
+    downloadFile(`${photo ? `${photo}-texture` : id}.${file.ending}`, file.bytes, file.type);
   });
 }

@@ -8,7 +8,7 @@ export function safeName(text: string): string {
   );
 }
 
-export function offerDownload(name: string, content: Uint8Array | string, type: string): void {
+export function downloadFile(name: string, content: Uint8Array | string, type: string): void {
   const link = document.createElement('a');
   link.href = URL.createObjectURL(new Blob([content as BlobPart], { type }));
   link.download = safeName(name);

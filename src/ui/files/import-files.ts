@@ -134,6 +134,6 @@ export async function receiveFiles(files: File[], position: Position = [0, 0], p
   if (kinds[0] === 'document') return openFile(file);
   if (kinds[0] === 'model') return receiveModel(file, position, pointedAt);
   if (!/\.png$/i.test(file.name) || !carriesGraph(new Uint8Array(await file.arrayBuffer()))) return place();
-  const arrival = { name: file.name, openGraph: () => void openFile(file), usePicture: () => void place() };
-  useWorkspace.setState({ arrival });
+  const pngChoice = { name: file.name, openGraph: () => void openFile(file), usePicture: () => void place() };
+  useWorkspace.setState({ pngChoice });
 }

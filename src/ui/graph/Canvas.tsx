@@ -18,7 +18,7 @@ import { AnnotationCard } from './AnnotationCard.tsx';
 import { Breadcrumbs } from './Breadcrumbs.tsx';
 import { enterGroup } from './editing.ts';
 import { changeEdges, changeNodes, type FlowNode, select, useFlow } from './flow-state.ts';
-import { followZoom, markDragging } from './level-of-detail.ts';
+import { markDragging, updateDetailLevel } from './level-of-detail.ts';
 import { NodeCard } from './NodeCard.tsx';
 import { isGroup } from './nodes.ts';
 import { attachCanvas, FIT, trackPointer } from './placement.ts';
@@ -56,7 +56,7 @@ function onDoubleClick({ target, clientX: x, clientY: y }: ReactMouseEvent): voi
 }
 
 /** The canvas swallows the press that would take the focus from a field, and with it the keys. */
-function takeKeys({ target }: ReactMouseEvent): void {
+function takeFocus({ target }: ReactMouseEvent): void {
   if (!(target instanceof Element) || target.closest('.nodrag')) return;
   if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
   getSelection()?.removeAllRanges();
@@ -64,14 +64,14 @@ function takeKeys({ target }: ReactMouseEvent): void {
 
 function onInit(instance: ReactFlowInstance<FlowNode>): void {
   attachCanvas(instance);
-  followZoom(instance.getViewport());
+  updateDetailLevel(instance.getViewport());
   // The last canvas may have gone in the middle of a drag.
   markDragging(false);
 }
 
 function setDragging(dragging: boolean): void {
   markDragging(dragging);
-  void engine().then((remote) => remote.spareCore(dragging));
+  void engine().then((remote) => remote.reserveCore(dragging));
 }
 
 const startDrag = (): void => setDragging(true);
@@ -81,10 +81,10 @@ function endDrag(_event: unknown, _node: unknown, dragged: FlowNode[]): void {
   makeSplice(dragged);
 }
 
-const follow = ({ clientX: x, clientY: y }: ReactMouseEvent): void => trackPointer({ x, y });
-const lose = (): void => trackPointer(undefined);
+const onPaneMouseMove = ({ clientX: x, clientY: y }: ReactMouseEvent): void => trackPointer({ x, y });
+const onPaneMouseLeave = (): void => trackPointer(undefined);
 
-function Furniture(): ReactNode {
+function CanvasOverlays(): ReactNode {
   const paletteOpen = useWorkspace((state) => state.paletteOpen);
   const minimap = useSettings((state) => state.minimap);
   const empty = useScope(({ graph }) => graph.nodes.length === 0);
@@ -109,7 +109,7 @@ function Furniture(): ReactNode {
     </>
   );
 }
-const FURNITURE = <Furniture />;
+const CANVAS_OVERLAYS = <CanvasOverlays />;
 
 /** Mounted afresh for each graph, so that every node is measured before the whole is fitted into view. */
 export function Canvas(): ReactNode {
@@ -132,16 +132,16 @@ export function Canvas(): ReactNode {
       onNodeDrag={showSplice}
       onNodeDragStart={startDrag}
       onNodeDragStop={endDrag}
-      onViewportChange={followZoom}
+      onViewportChange={updateDetailLevel}
       onNodeDoubleClick={onNodeDoubleClick}
-      onPointerDownCapture={takeKeys}
+      onPointerDownCapture={takeFocus}
       onDoubleClick={onDoubleClick}
       onPaneContextMenu={canvasMenu}
       onNodeContextMenu={nodesMenu}
       onSelectionContextMenu={nodesMenu}
       onEdgeContextMenu={wireMenu}
-      onPaneMouseMove={follow}
-      onPaneMouseLeave={lose}
+      onPaneMouseMove={onPaneMouseMove}
+      onPaneMouseLeave={onPaneMouseLeave}
       deleteKeyCode={null}
       multiSelectionKeyCode={ADDS_TO_SELECTION}
       selectionMode={SelectionMode.Full}
@@ -155,7 +155,7 @@ export function Canvas(): ReactNode {
       maxZoom={2.5}
       attributionPosition="bottom-center"
     >
-      {FURNITURE}
+      {CANVAS_OVERLAYS}
     </ReactFlow>
   );
 }

@@ -1,11 +1,11 @@
 import * as Menu from '@radix-ui/react-dropdown-menu';
 import type { ReactNode } from 'react';
-import { CommandItems, MenuContent, MenuItem, type MenuPlan } from '../commands/Menus.tsx';
+import { CommandItems, MenuContent, type MenuGroups, MenuItem } from '../commands/Menus.tsx';
 import { useCatalog } from '../documents/scope.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { useGraphNode } from './nodes.ts';
 
-const PLANS: Record<'canvas' | 'nodes' | 'wire', MenuPlan> = {
+const MENUS: Record<'canvas' | 'nodes' | 'wire', MenuGroups> = {
   canvas: [
     ['add', 'note', 'frame', 'paste'],
     ['selectAll', 'arrange', 'fit', 'minimap', 'leave'],
@@ -27,7 +27,7 @@ export function ContextMenu(): ReactNode {
     <Menu.Root open modal={false} onOpenChange={() => useWorkspace.setState({ menu: undefined })}>
       <Menu.Trigger className="anchor" tabIndex={-1} aria-label="Actions" style={{ left: menu.at.x, top: menu.at.y }} />
       <MenuContent>
-        <CommandItems plan={PLANS[menu.on]} onlyEnabled />
+        <CommandItems groups={MENUS[menu.on]} onlyEnabled />
         {menu.on === 'nodes' && node && outputs.length > 0 && (
           <Menu.Group>
             {outputs.map(([port, { label }]) => (

@@ -11,24 +11,23 @@ import { downloadResult } from '../files/export.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
 import { useHighlighted } from '../lessons/state.ts';
 import { useWorkspace } from '../shell/workspace.ts';
+import { valueViewOf } from '../value-views/registry.ts';
 import { InlineText } from '../widgets/InlineText.tsx';
 import { rename } from './editing.ts';
 import type { CardNode } from './flow-state.ts';
-import { watchInView } from './level-of-detail.ts';
+import { observeVisibility } from './level-of-detail.ts';
 import { NodeMessages } from './NodeMessages.tsx';
 import { NodePorts } from './NodePorts.tsx';
 import { NodePreview } from './NodePreview.tsx';
 import { isGroup, titleOf } from './nodes.ts';
 import { StatusLine } from './StatusLine.tsx';
 
-const FILE_KINDS: Record<string, string> = { frames: 'GIF', features: 'CSV', model: 'model' };
-
 export function DownloadButton({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {
   const savable = useSavable(node);
   const picture = PICTURE_FORMATS[exportOptionsOf(node.params).format].split(',')[0];
   return (
     <button className="button nodrag" disabled={!savable} onClick={() => void downloadResult(node.id)}>
-      <Download /> Download {FILE_KINDS[Object.values(spec.outputs)[0].type] ?? picture}
+      <Download /> Download {valueViewOf(Object.values(spec.outputs)[0].type)?.fileLabel ?? picture}
     </button>
   );
 }
@@ -58,7 +57,7 @@ const Card = memo(function Card({ node, wiredOutputs }: CardNode['data']): React
   const highlighted = useHighlighted(id);
   const open = spec && !collapsed;
   return (
-    <article ref={watchInView} className="node" data-node={id} data-state={state} data-highlighted={highlighted}>
+    <article ref={observeVisibility} className="node" data-node={id} data-state={state} data-highlighted={highlighted}>
       <Header node={node} summary={spec?.summary} />
       <NodePorts node={node} spec={spec} wiredOutputs={wiredOutputs} />
       {open && <NodePreview node={node} spec={spec} />}

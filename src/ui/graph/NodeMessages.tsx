@@ -6,7 +6,7 @@ import { cancelDownload } from '../weights/load-weights.ts';
 import { useGraphNode } from './nodes.ts';
 import { applyQuickFix } from './quick-fixes.ts';
 
-const SPOT_CONTEXT = 24;
+const EXCERPT_CONTEXT = 24;
 
 function QuickFixes({ place, quickFixes }: { place: string[]; quickFixes: QuickFix[] }): ReactNode {
   const transfer = useResults((state) => state.transfer);
@@ -37,11 +37,11 @@ function QuickFixes({ place, quickFixes }: { place: string[]; quickFixes: QuickF
 }
 
 /** The characters at fault, marked, with a little of the text on each side. */
-function Spot({ id, param, start, end }: { id: string } & NonNullable<Failure['spot']>): ReactNode {
+function ErrorExcerpt({ id, param, start, end }: { id: string } & NonNullable<Failure['spot']>): ReactNode {
   const text = useGraphNode(id)?.params[param];
   if (typeof text !== 'string') return null;
-  const from = Math.max(0, start - SPOT_CONTEXT);
-  const to = end + SPOT_CONTEXT;
+  const from = Math.max(0, start - EXCERPT_CONTEXT);
+  const to = end + EXCERPT_CONTEXT;
   return (
     <code>
       {(from > 0 ? '…' : '') + text.slice(from, start)}
@@ -59,8 +59,8 @@ export function NodeMessages({ id }: { id: string }): ReactNode {
       {status?.failure && (
         <div className="failure">
           <p>{status.failure.message}</p>
-          {status.failure.spot && <Spot id={id} {...status.failure.spot} />}
-          <div className="quickFixes nodrag">
+          {status.failure.spot && <ErrorExcerpt id={id} {...status.failure.spot} />}
+          <div className="quick-fixes nodrag">
             <QuickFixes place={[id, ...(status.within ?? [])]} quickFixes={status.failure.quickFixes ?? []} />
           </div>
         </div>

@@ -7,10 +7,10 @@ type Ports = [name: string, port: PortSpec][];
 
 /** The declared ports, then any other that has a wire, so that every wire can be seen and removed. */
 function withWired(declared: Record<string, PortSpec>, wired: string[]): Ports {
-  const strays = wired.filter((name) => name && !Object.hasOwn(declared, name));
+  const undeclared = wired.filter((name) => name && !Object.hasOwn(declared, name));
   return [
     ...Object.entries(declared),
-    ...strays.map((name): Ports[number] => [name, { type: 'unknown', label: name }]),
+    ...undeclared.map((name): Ports[number] => [name, { type: 'unknown', label: name }]),
   ];
 }
 

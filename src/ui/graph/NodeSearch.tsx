@@ -1,7 +1,7 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { NODE_DRAG, type Offer } from './node-entries.ts';
+import { NODE_DRAG, type NodeEntry } from './node-entries.ts';
 
 /** Every word must occur; a match in the title, which is the first keyword, comes first. */
 export function score(_key: string, search: string, [title = '', ...others]: string[] = []): number {
@@ -13,14 +13,14 @@ export function score(_key: string, search: string, [title = '', ...others]: str
 }
 
 interface Props {
-  offers: Offer[];
+  entries: NodeEntry[];
   placeholder: string;
-  onPick: (offer: Offer) => void;
+  onPick: (entry: NodeEntry) => void;
   /** Beside the search field. */
   children?: ReactNode;
 }
 
-export function NodeSearch({ offers, placeholder, onPick, children }: Props): ReactNode {
+export function NodeSearch({ entries, placeholder, onPick, children }: Props): ReactNode {
   return (
     <Command className="search" label={placeholder} filter={score} vimBindings={false}>
       <div className="search-bar">
@@ -30,22 +30,22 @@ export function NodeSearch({ offers, placeholder, onPick, children }: Props): Re
       </div>
       <Command.List>
         <Command.Empty>No node matches.</Command.Empty>
-        {[...new Set(offers.map(({ spec }) => spec.category))].map((category) => (
+        {[...new Set(entries.map(({ spec }) => spec.category))].map((category) => (
           <Command.Group key={category} heading={category}>
-            {offers
+            {entries
               .filter(({ spec }) => spec.category === category)
-              .map((offer) => (
+              .map((entry) => (
                 <Command.Item
-                  key={offer.key}
-                  value={offer.key}
-                  keywords={[offer.spec.title, offer.spec.summary, category]}
-                  title={offer.spec.summary}
+                  key={entry.key}
+                  value={entry.key}
+                  keywords={[entry.spec.title, entry.spec.summary, category]}
+                  title={entry.spec.summary}
                   draggable
-                  onDragStart={({ dataTransfer }) => dataTransfer.setData(NODE_DRAG, offer.key)}
-                  onSelect={() => onPick(offer)}
+                  onDragStart={({ dataTransfer }) => dataTransfer.setData(NODE_DRAG, entry.key)}
+                  onSelect={() => onPick(entry)}
                 >
-                  <span className={`port-mark type-${Object.values(offer.spec.outputs).at(0)?.type}`} />
-                  {offer.spec.title}
+                  <span className={`port-mark type-${Object.values(entry.spec.outputs).at(0)?.type}`} />
+                  {entry.spec.title}
                 </Command.Item>
               ))}
           </Command.Group>

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { useCatalog } from '../documents/scope.ts';
 import { useLibrary } from '../library/library.ts';
 import { useWorkspace } from '../shell/workspace.ts';
-import { addOffer, allOffers } from './node-entries.ts';
+import { addNodeEntry, allNodeEntries } from './node-entries.ts';
 import { NodeSearch } from './NodeSearch.tsx';
 import { placeInView } from './placement.ts';
 
@@ -17,7 +17,11 @@ export function Palette(): ReactNode {
   useLibrary();
   return (
     <div className="palette" onKeyDown={({ key }) => key === 'Escape' && close()}>
-      <NodeSearch offers={allOffers()} placeholder="Search nodes" onPick={(offer) => addOffer(offer, placeInView())}>
+      <NodeSearch
+        entries={allNodeEntries()}
+        placeholder="Search nodes"
+        onPick={(entry) => addNodeEntry(entry, placeInView())}
+      >
         <button
           className="icon-button"
           aria-label="Close the node list"

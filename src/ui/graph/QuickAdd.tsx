@@ -1,7 +1,7 @@
 import * as Popover from '@radix-ui/react-popover';
 import { type ReactNode, useMemo } from 'react';
 import { useWorkspace } from '../shell/workspace.ts';
-import { addOffer, allOffers, type Offer, offersFor } from './node-entries.ts';
+import { addNodeEntry, allNodeEntries, nodeEntriesFor, type NodeEntry } from './node-entries.ts';
 import { NodeSearch } from './NodeSearch.tsx';
 import { HEADER, placeAt } from './placement.ts';
 
@@ -12,14 +12,14 @@ function close(): void {
 /** The search that opens where a wire was dropped, or the canvas double-clicked. */
 export function QuickAdd(): ReactNode {
   const request = useWorkspace((state) => state.quickAdd);
-  const offers = useMemo(() => request && (request.wire ? offersFor(request.wire) : allOffers()), [request]);
-  if (!request || !offers) return null;
+  const entries = useMemo(() => request && (request.wire ? nodeEntriesFor(request.wire) : allNodeEntries()), [request]);
+  if (!request || !entries) return null;
   const { at, wire } = request;
-  const onPick = (offer: Offer): void => {
+  const onPick = (entry: NodeEntry): void => {
     const [x, y] = placeAt(at);
     close();
     // The port that takes the wire comes to lie where the wire ended.
-    addOffer(offer, wire ? [x + (wire.side === 'source' ? HEADER.x : -HEADER.x), y - 22] : [x, y], wire);
+    addNodeEntry(entry, wire ? [x + (wire.side === 'source' ? HEADER.x : -HEADER.x), y - 22] : [x, y], wire);
   };
   return (
     <Popover.Root open onOpenChange={close}>
@@ -27,7 +27,7 @@ export function QuickAdd(): ReactNode {
       <Popover.Portal>
         <Popover.Content className="menu quick-add" aria-label="Add a node" align="start" collisionPadding={8}>
           <NodeSearch
-            offers={offers}
+            entries={entries}
             placeholder={wire ? 'Search the nodes that fit' : 'Search all nodes'}
             onPick={onPick}
           />

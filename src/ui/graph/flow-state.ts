@@ -166,7 +166,7 @@ export function commitLayout(gesture?: symbol): void {
 }
 
 /** The move under way: one undo step, and what each frame took along when it began. */
-let move: { gesture: symbol; loads: Map<string, string[]> } | undefined;
+let move: { gesture: symbol; contents: Map<string, string[]> } | undefined;
 let lastGesture: symbol | undefined;
 
 /** For an edit that is to undo together with the move that has just ended. */
@@ -182,13 +182,13 @@ export function changeNodes(changes: NodeChangeset<FlowNode>): void {
   const moving = new Set(moves.map(({ id }) => id));
   if (moves.length > 0) {
     const frames = before.filter(({ id, type }) => type === 'annotation' && moving.has(id));
-    move ??= { gesture: Symbol('move'), loads: new Map(frames.map(({ id }) => [id, framedBy(id)])) };
+    move ??= { gesture: Symbol('move'), contents: new Map(frames.map(({ id }) => [id, framedBy(id)])) };
   }
   for (const { id, position } of moves) {
-    const load = move?.loads.get(id);
-    const from = load && before.find((node) => node.id === id)?.position;
+    const content = move?.contents.get(id);
+    const from = content && before.find((node) => node.id === id)?.position;
     if (!position || !from) continue;
-    for (const node of before.filter((other) => load.includes(other.id) && !moving.has(other.id))) {
+    for (const node of before.filter((other) => content.includes(other.id) && !moving.has(other.id))) {
       moving.add(node.id);
       const to = { x: node.position.x + position.x - from.x, y: node.position.y + position.y - from.y };
       changes.add({ type: 'position', id: node.id, position: to });

@@ -2,19 +2,19 @@
 import type { Viewport } from '@xyflow/react';
 
 /** Below this zoom no setting can be read. */
-const FAR = 0.3;
+const LOW_DETAIL_ZOOM = 0.3;
 
-const watcher = new IntersectionObserver((entries) => {
+const observer = new IntersectionObserver((entries) => {
   for (const { target, isIntersecting } of entries) target.toggleAttribute('data-away', !isIntersecting);
 });
 
-export function watchInView(node: HTMLElement): () => void {
-  watcher.observe(node);
-  return () => watcher.unobserve(node);
+export function observeVisibility(node: HTMLElement): () => void {
+  observer.observe(node);
+  return () => observer.unobserve(node);
 }
 
-export function followZoom({ zoom }: Viewport): void {
-  document.querySelector('.graph')?.toggleAttribute('data-far', zoom < FAR);
+export function updateDetailLevel({ zoom }: Viewport): void {
+  document.querySelector('.graph')?.toggleAttribute('data-far', zoom < LOW_DETAIL_ZOOM);
 }
 
 /** A sheet over the canvas spares the browser looking for what is under the pointer. */

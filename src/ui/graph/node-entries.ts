@@ -12,22 +12,22 @@ import { notify } from '../shell/notify.ts';
 import type { LooseEnd } from '../shell/workspace.ts';
 import { select, useFlow } from './flow-state.ts';
 import { HEADER, type Position } from './placement.ts';
-import { splicedUnder } from './splicing.ts';
+import { spliceIntoWireUnder } from './splicing.ts';
 import { joined, portAt } from './wiring.ts';
 
 /** The drag data that carries an offer's key from the palette. */
 export const NODE_DRAG = 'application/x-texloom-node';
 
-export interface Offer {
+export interface NodeEntry {
   key: string;
   spec: NodeSpec;
   /** For an entry of the library. */
   piece?: GraphDocument;
 }
 
-export function allOffers(): Offer[] {
+export function allNodeEntries(): NodeEntry[] {
   const { catalog, path } = useScope.getState();
-  const library = useLibrary.getState().pieces.flatMap((piece): Offer[] => {
+  const library = useLibrary.getState().pieces.flatMap((piece): NodeEntry[] => {
     const spec = catalogOf(piece, builtInCatalog()).get(piece.nodes.at(0)?.type ?? '');
     return spec ? [{ key: `library:${piece.title}`, spec: { ...spec, category: 'My library' }, piece }] : [];
   });
@@ -37,7 +37,7 @@ export function allOffers(): Offer[] {
   return [...library, ...specs.map((spec) => ({ key: spec.id, spec }))];
 }
 
-function withOffer({ spec, piece }: Offer, position: Position): { graph: GraphDocument; id: string } {
+function withNodeEntry({ spec, piece }: NodeEntry, position: Position): { graph: GraphDocument; id: string } {
   const { graph } = useScope.getState();
   if (piece) {
     const inserted = insertPiece(graph, piece, position);
@@ -48,37 +48,37 @@ function withOffer({ spec, piece }: Offer, position: Position): { graph: GraphDo
 }
 
 /** Those with a port that can take the loose end. */
-export function offersFor(end: LooseEnd): Offer[] {
+export function nodeEntriesFor(end: LooseEnd): NodeEntry[] {
   const { graph, catalog } = useScope.getState();
   const loose = portAt(graph, end, catalog);
-  const fits = ({ spec }: Offer): boolean =>
+  const fits = ({ spec }: NodeEntry): boolean =>
     loose !== undefined &&
     (end.side === 'source'
       ? Object.values(inputsOf(spec, { inputs: {} })).some((port) => typesFit(loose, port))
       : spec.role !== 'output' && Object.values(spec.outputs).some((port) => typesFit(port, loose)));
   // In a large graph it takes too long to try each one out.
-  const works = (offer: Offer): boolean => {
-    const added = withOffer(offer, [0, 0]);
+  const works = (entry: NodeEntry): boolean => {
+    const added = withNodeEntry(entry, [0, 0]);
     return useFlow.getState().nodes.length > 100 || joined(added.graph, end, added.id) !== undefined;
   };
-  return allOffers().filter((offer) => fits(offer) && works(offer));
+  return allNodeEntries().filter((entry) => fits(entry) && works(entry));
 }
 
-export function addOffer(offer: Offer, position: Position, end?: LooseEnd): void {
-  const { graph, id } = withOffer(offer, position);
+export function addNodeEntry(entry: NodeEntry, position: Position, end?: LooseEnd): void {
+  const { graph, id } = withNodeEntry(entry, position);
   const wired = end && joined(graph, end, id);
   if (end && !wired)
-    notify({ kind: 'hint', message: `${offer.spec.title} cannot take that wire, so it is added without.` });
+    notify({ kind: 'hint', message: `${entry.spec.title} cannot take that wire, so it is added without.` });
   edit(() => wired ?? graph);
   select(id);
 }
 
 /** If its title lands on a wire, it goes into that wire. */
-export function dropOffer(key: string, position: Position): void {
-  const offer = allOffers().find((other) => other.key === key);
-  if (!offer) return;
-  const { graph, id } = withOffer(offer, position);
+export function dropNodeEntry(key: string, position: Position): void {
+  const entry = allNodeEntries().find((other) => other.key === key);
+  if (!entry) return;
+  const { graph, id } = withNodeEntry(entry, position);
   const title = { x: position[0] + HEADER.x / 2, y: position[1], width: HEADER.x, height: 2 * HEADER.y };
-  edit(() => splicedUnder(graph, id, title)?.graph ?? graph);
+  edit(() => spliceIntoWireUnder(graph, id, title)?.graph ?? graph);
   select(id);
 }

@@ -41,7 +41,7 @@ function wiresUnder(box: Box): Edge[] {
     .map(({ edge }) => edge);
 }
 
-export function splicedUnder(
+export function spliceIntoWireUnder(
   graph: GraphDocument,
   id: string,
   box: Box,
@@ -54,14 +54,14 @@ export function splicedUnder(
 }
 
 /** Only a single node with no wires goes into one. */
-function spliceOf(dragged: FlowNode[]): ReturnType<typeof splicedUnder> {
+function spliceOf(dragged: FlowNode[]): ReturnType<typeof spliceIntoWireUnder> {
   const [node] = dragged;
   const free =
     dragged.length === 1 &&
     node.type === 'card' &&
     !node.data.wiredOutputs &&
     Object.keys(node.data.node.inputs).length === 0;
-  return free ? splicedUnder(useScope.getState().graph, node.id, boxOf(node)) : undefined;
+  return free ? spliceIntoWireUnder(useScope.getState().graph, node.id, boxOf(node)) : undefined;
 }
 
 function mark(wire: Edge | undefined): void {

@@ -42,7 +42,7 @@ export function portAt(graph: GraphDocument, { node, port, side }: LooseEnd, cat
 }
 
 /** Why the graph on the canvas may not become `graph`, whose new wire goes into the node `first`. */
-function refusalOf(graph: GraphDocument, first: string): string | undefined {
+function graphError(graph: GraphDocument, first: string): string | undefined {
   const { document, path } = useDocument.getState();
   return refuseWiring(
     document,
@@ -52,20 +52,20 @@ function refusalOf(graph: GraphDocument, first: string): string | undefined {
   );
 }
 
-export function refusal(from: Source, to: Source): string | undefined {
+export function wireError(from: Source, to: Source): string | undefined {
   const { graph, catalog } = useScope.getState();
   const output = portAt(graph, { ...from, side: 'source' }, catalog);
   const input = portAt(graph, { ...to, side: 'target' }, catalog);
   // A bypassed node, or a group's port that leads nowhere, is not there for the evaluator to object to.
-  const misfit =
+  const typeError =
     output && input && !typesFit(output, input)
       ? `"${input.label}" takes ${input.type}, not ${output.type}.`
       : undefined;
-  return refusalOf(connect(graph, from, to), to.node) ?? misfit;
+  return graphError(connect(graph, from, to), to.node) ?? typeError;
 }
 
 /** Each way to join a loose end to one of a node's ports. Ports of the very same type come first. */
-function joinings(graph: GraphDocument, end: LooseEnd, id: string): GraphDocument[] {
+function possibleConnections(graph: GraphDocument, end: LooseEnd, id: string): GraphDocument[] {
   const catalog = catalogOf(graph, builtInCatalog());
   const loose = portAt(graph, end, catalog);
   const node = graph.nodes.find((other) => other.id === id);
@@ -78,19 +78,19 @@ function joinings(graph: GraphDocument, end: LooseEnd, id: string): GraphDocumen
 }
 
 export function joined(graph: GraphDocument, end: LooseEnd, id: string): GraphDocument | undefined {
-  return joinings(graph, end, id).find((next) => !refusalOf(next, id));
+  return possibleConnections(graph, end, id).find((next) => !graphError(next, id));
 }
 
 /** The graph with a node put into a wire, if it can go there. */
 export function spliced(graph: GraphDocument, wire: Wire, id: string): GraphDocument | undefined {
   const [from, to] = ends(wire);
-  return joinings(graph, { ...from, side: 'source' }, id)
-    .flatMap((half) => joinings(half, { ...to, side: 'target' }, id))
-    .find((next) => !refusalOf(next, id));
+  return possibleConnections(graph, { ...from, side: 'source' }, id)
+    .flatMap((half) => possibleConnections(half, { ...to, side: 'target' }, id))
+    .find((next) => !graphError(next, id));
 }
 
 export function mayConnect(wire: Wire): boolean {
-  return refusal(...ends(wire)) === undefined;
+  return wireError(...ends(wire)) === undefined;
 }
 
 export function addWire(wire: Wire): void {
@@ -122,6 +122,6 @@ export function endWire(event: MouseEvent | TouchEvent, { isValid, fromHandle, t
     useWorkspace.setState({ quickAdd: { at: { x, y }, wire: { ...endOf(fromHandle), side: fromHandle.type } } });
   if (!toHandle || fromHandle.type === toHandle.type) return;
   const [from, to] = (fromHandle.type === 'source' ? [fromHandle, toHandle] : [toHandle, fromHandle]).map(endOf);
-  const message = refusal(from, to);
+  const message = wireError(from, to);
   if (message) notify({ kind: 'hint', message });
 }

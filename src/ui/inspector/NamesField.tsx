@@ -2,21 +2,9 @@ import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { type NamesParam, type ParamValue, parseParam } from '../../graph-runtime/node-api/params.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
-import type { Preview } from '../../nodes/wire-types/registry.ts';
 import { useResults } from '../engine/results.ts';
+import { valueViewOf } from '../value-views/registry.ts';
 import { TextField } from './TextField.tsx';
-
-/** What there is to pick from, and what picking none gives. */
-function offerOf(preview: Preview | undefined): { names: string[]; standard: string[] } | undefined {
-  if (preview?.type === 'network') return preview;
-  const names =
-    preview?.type === 'features'
-      ? preview.layers.map(({ name }) => name)
-      : preview?.type === 'image'
-        ? ['pixels']
-        : undefined;
-  return names && { names, standard: names };
-}
 
 interface Props {
   id: string;
@@ -28,8 +16,9 @@ interface Props {
 
 /** Buttons, once the input has a value to take the names from. Until then they can be typed. */
 export function NamesField({ id, node, spec, chosen, onChange }: Props): ReactNode {
-  const offer = offerOf(useResults(({ previews }) => previews.get(own(node.inputs, spec.from)?.node ?? '')?.preview));
-  if (!offer)
+  const preview = useResults(({ previews }) => previews.get(own(node.inputs, spec.from)?.node ?? '')?.preview);
+  const available = preview && valueViewOf(preview.type)?.names?.(preview);
+  if (!available)
     return (
       <TextField
         id={id}
@@ -39,8 +28,8 @@ export function NamesField({ id, node, spec, chosen, onChange }: Props): ReactNo
         onChange={(text) => onChange(parseParam(spec, text) ?? [])}
       />
     );
-  const active = chosen.length > 0 ? chosen : offer.standard;
-  const all = [...new Set([...offer.names, ...active])];
+  const active = chosen.length > 0 ? chosen : available.standard;
+  const all = [...new Set([...available.names, ...active])];
   return (
     <div className="chips" role="group" aria-label={spec.label}>
       {all.map((name) => (

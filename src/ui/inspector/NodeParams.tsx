@@ -4,7 +4,7 @@ import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
 import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/node-api/spec.ts';
 import { edit } from '../documents/document.ts';
-import { Mixer } from '../node-views/combine.tsx';
+import { nodeViewOf } from '../node-views/registry.ts';
 import { ParamField } from './ParamField.tsx';
 
 /** All of a node's parameters that apply just now; when `compact`, only the main ones. */
@@ -21,8 +21,8 @@ export function NodeParams({
   only?: (param: ParamSpec) => boolean;
 }): ReactNode {
   const values = paramValues(spec, node);
-  const mixes = spec.id === 'combine';
-  const fields = Object.entries(mixes ? spec.params : paramsOf(spec, node))
+  const { Inspector: Custom, editsRows } = nodeViewOf(spec.id) ?? {};
+  const fields = Object.entries(editsRows ? spec.params : paramsOf(spec, node))
     .filter(
       ([, { main, when = {} }]) =>
         (main || !compact) && Object.entries(when).every(([other, allowed]) => allowed.includes(values[other])),
@@ -41,7 +41,7 @@ export function NodeParams({
     ));
   return (
     <>
-      {mixes && <Mixer node={node} spec={spec} compact={compact} />}
+      {Custom && <Custom node={node} spec={spec} compact={compact} />}
       {fields}
     </>
   );

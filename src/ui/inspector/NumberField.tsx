@@ -20,22 +20,22 @@ interface Props {
   onChange: (value: ParamValue, gesture?: symbol) => void;
 }
 
-const NOTCHES = 200;
+const SLIDER_STEPS = 200;
 
 function Slider({ spec, value, onChange }: Pick<Props, 'spec' | 'onChange'> & { value: number }): ReactNode {
   const gesture = useRef<symbol>(undefined);
-  const [warp, unwarp] = spec.logarithmic ? [Math.log, Math.exp] : [Number, Number];
-  const [low, high] = (spec.slider ?? [spec.min, spec.max]).map(warp);
-  const notch = Math.round(((warp(value) - low) / (high - low)) * NOTCHES);
-  const shown = Number.isFinite(notch) ? Math.max(0, Math.min(NOTCHES, notch)) : 0;
+  const [toScale, fromScale] = spec.logarithmic ? [Math.log, Math.exp] : [Number, Number];
+  const [low, high] = (spec.slider ?? [spec.min, spec.max]).map(toScale);
+  const position = Math.round(((toScale(value) - low) / (high - low)) * SLIDER_STEPS);
+  const shown = Number.isFinite(position) ? Math.max(0, Math.min(SLIDER_STEPS, position)) : 0;
   const valueAt = (at: number): number => {
-    const exact = unwarp(low + ((high - low) * at) / NOTCHES);
+    const exact = fromScale(low + ((high - low) * at) / SLIDER_STEPS);
     return spec.integer ? Math.round(exact) : Number(exact.toPrecision(2));
   };
   const move = (to: number): void => {
     // Several notches may round to one value; an arrow key must still get past them.
     const step = Math.sign(to - shown);
-    while (!gesture.current && step && valueAt(to) === value && to > 0 && to < NOTCHES) to += step;
+    while (!gesture.current && step && valueAt(to) === value && to > 0 && to < SLIDER_STEPS) to += step;
     if (valueAt(to) !== value) onChange(valueAt(to), gesture.current);
   };
   return (
@@ -43,7 +43,7 @@ function Slider({ spec, value, onChange }: Pick<Props, 'spec' | 'onChange'> & { 
       type="range"
       aria-label={`${spec.label} slider`}
       aria-valuetext={String(value)}
-      max={NOTCHES}
+      max={SLIDER_STEPS}
       value={shown}
       onPointerDown={() => (gesture.current = Symbol('drag'))}
       onKeyDown={() => (gesture.current = undefined)}

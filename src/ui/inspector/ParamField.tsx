@@ -121,7 +121,7 @@ export function ParamField({
   const resolved = useResults(({ statuses }) =>
     value === 'auto' ? statuses.get(node.id)?.resolved?.[name] : undefined,
   );
-  const choices = shown?.type === 'model' ? shown.choices : undefined;
+  const choices = shown && 'choices' in shown ? shown.choices : undefined;
   if (picks && !choices && value === spec.default) return null;
   if (spec.kind === 'history' && (value as Segment[]).length === 0) return null;
   return (

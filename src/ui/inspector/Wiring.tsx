@@ -6,7 +6,7 @@ import { own, type PortSpec } from '../../graph-runtime/node-api/spec.ts';
 import { edit } from '../documents/document.ts';
 import { useCatalog, useScope } from '../documents/scope.ts';
 import { titleOf } from '../graph/nodes.ts';
-import { portsOf, refusal } from '../graph/wiring.ts';
+import { portsOf, wireError } from '../graph/wiring.ts';
 
 function valueOf(source: Source | undefined): string {
   return source ? `${source.node}.${source.port}` : '';
@@ -31,7 +31,7 @@ function Input({ node, name, port }: { node: GraphNode; name: string; port: Port
   const choose = (value: string): void => {
     const from = sources.find(({ source }) => valueOf(source) === value)?.source;
     const to = { node: node.id, port: name };
-    const reason = from && refusal(from, to);
+    const reason = from && wireError(from, to);
     setRefused(reason ? { value, reason } : undefined);
     if (!reason) edit((next) => (from ? connect(next, from, to) : disconnect(next, to)));
   };

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { Bundle } from '../../graph-runtime/document/schema.ts';
 import { useDocument } from '../documents/document.ts';
-import { open } from '../documents/open.ts';
+import { openDocument } from '../documents/open.ts';
 import { useLayout } from '../shell/layout.ts';
 import { attempt } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
@@ -34,7 +34,7 @@ export function Lessons(): ReactNode {
       <ul>
         {lessons.map((bundle) => (
           <li key={bundle.document.title} className="document-row">
-            <button className="document-name" onClick={thenClose(() => open(bundle, 'run'))}>
+            <button className="document-name" onClick={thenClose(() => openDocument(bundle, 'run'))}>
               <strong>{bundle.document.title}</strong>
               <small>{bundle.document.description}</small>
             </button>

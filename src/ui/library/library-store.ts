@@ -1,5 +1,5 @@
 import { createStore, del, set, values } from 'idb-keyval';
-import { withRoom } from '../storage/quota.ts';
+import { retryIfFull } from '../storage/quota.ts';
 
 const store = createStore('texloom-library', 'nodes');
 
@@ -8,7 +8,7 @@ export async function readLibrary(): Promise<string[]> {
 }
 
 export function writeLibraryEntry(title: string, text: string): Promise<void> {
-  return withRoom(() => set(title, text, store));
+  return retryIfFull(() => set(title, text, store));
 }
 
 export async function deleteLibraryEntry(title: string): Promise<void> {

@@ -1,9 +1,8 @@
 import { Scale } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
-import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { ParamValue } from '../../graph-runtime/node-api/params.ts';
-import { type NodeSpec, own, paramsOf, paramValues, wiredRows } from '../../graph-runtime/node-api/spec.ts';
+import { own, paramsOf, paramValues, wiredRows } from '../../graph-runtime/node-api/spec.ts';
 import type { TermPreview } from '../../nodes/wire-types/loss.ts';
 import { edit } from '../documents/document.ts';
 import { locate, useCatalog, useScope } from '../documents/scope.ts';
@@ -12,16 +11,11 @@ import { isStale, useResults } from '../engine/results.ts';
 import { titleOf } from '../graph/nodes.ts';
 import { ParamField } from '../inspector/ParamField.tsx';
 import { attempt, notify } from '../shell/notify.ts';
-import { useInsight } from '../solvers/use-term-gradients.ts';
+import { useTermGradients } from '../solvers/use-term-gradients.ts';
 import { formatValue } from '../widgets/format.ts';
+import type { NodeInspectorProps, NodeView } from './registry.ts';
 
 import './combine.css';
-
-interface Props {
-  node: GraphNode;
-  spec: NodeSpec;
-  compact: boolean;
-}
 
 function Term({
   node,
@@ -30,7 +24,7 @@ function Term({
   row,
   term,
   share,
-}: Props & { row: number; term?: TermPreview; share?: number }): ReactNode {
+}: NodeInspectorProps & { row: number; term?: TermPreview; share?: number }): ReactNode {
   const catalog = useCatalog();
   const title = useScope(({ graph }) => {
     const source = graph.nodes.find(({ id }) => id === node.inputs[`term${row}`].node);
@@ -79,15 +73,15 @@ function Term({
 }
 
 /** Combine's terms. In the inspector it also measures their gradients. */
-export function Mixer(props: Props): ReactNode {
+function Mixer(props: NodeInspectorProps): ReactNode {
   const { node, spec, compact } = props;
   const preview = useResults((results) =>
     isStale(results, node.id) ? undefined : results.previews.get(node.id)?.preview,
   );
-  const { insight, problem } = useInsight(compact ? undefined : node.id);
+  const { insight, problem } = useTermGradients(compact ? undefined : node.id);
   const terms = insight?.terms ?? (preview?.type === 'loss' ? preview.terms : []);
-  const pulls = new Map(insight?.terms.map(({ row, muted, norm }) => [row, muted ? 0 : norm]));
-  const total = [...pulls.values()].reduce((sum, pull) => sum + pull, 0);
+  const norms = new Map(insight?.terms.map(({ row, muted, norm }) => [row, muted ? 0 : norm]));
+  const total = [...norms.values()].reduce((sum, norm) => sum + norm, 0);
   const rows = wiredRows(spec, node);
   return (
     <>
@@ -97,7 +91,7 @@ export function Mixer(props: Props): ReactNode {
           {...props}
           row={row}
           term={terms.find((term) => term.row === row)}
-          share={total > 0 ? (pulls.get(row) ?? 0) / total : undefined}
+          share={total > 0 ? (norms.get(row) ?? 0) / total : undefined}
         />
       ))}
       {problem && <p className="failure">{problem}</p>}
@@ -128,15 +122,17 @@ function balanceWeights(id: string): Promise<void> {
     if (!insight) throw new Error('Combine must feed an Optimizer that is ready to run.');
     if (useScope.getState().graph !== document) throw new Error('the graph changed meanwhile.');
     const counted = insight.terms.filter(({ muted }) => !muted);
-    const pulling = counted.filter(({ norm }) => norm > 0 && Number.isFinite(norm));
+    const nonzero = counted.filter(({ norm }) => norm > 0 && Number.isFinite(norm));
     const { params = {} } = document.nodes.find((node) => node.id === id) ?? {};
-    const balanced = pulling.slice(1).reduce((next, { row, norm }) => {
+    const balanced = nonzero.slice(1).reduce((next, { row, norm }) => {
       const weight = Number(own(params, `weight${row}`) ?? 1);
-      return setParam(next, id, `weight${row}`, Number(((weight * pulling[0].norm) / norm).toPrecision(3)));
+      return setParam(next, id, `weight${row}`, Number(((weight * nonzero[0].norm) / norm).toPrecision(3)));
     }, document);
     edit(() => balanced);
-    const idle = counted.filter((term) => !pulling.includes(term)).map(({ name }) => name);
-    if (idle.length > 0)
-      notify({ kind: 'hint', message: `No gradient at the start, so the weight stays: ${idle.join(', ')}.` });
+    const zero = counted.filter((term) => !nonzero.includes(term)).map(({ name }) => name);
+    if (zero.length > 0)
+      notify({ kind: 'hint', message: `No gradient at the start, so the weight stays: ${zero.join(', ')}.` });
   });
 }
+
+export default { Inspector: Mixer, editsRows: true } satisfies NodeView;

@@ -1,26 +1,27 @@
 import { EyeOff } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
-import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import { lazy, type ReactNode, Suspense, useState } from 'react';
 import { isFinished, useResults } from '../engine/results.ts';
-import { useWorkspace } from '../shell/workspace.ts';
-import { type Contender, contendersOf } from '../study/compared-results.ts';
+import { type ComparedResult, comparedResults } from '../study/compared-results.ts';
 import { MeasureList } from '../study/MeasureList.tsx';
-import { type Camera, type Link, Stage } from '../viewer/Stage.tsx';
+import { type Camera, type SharedCamera, Stage } from '../viewer/Stage.tsx';
 import { useLargePreview } from '../viewer/use-large-preview.ts';
 import { formatDuration } from '../widgets/format.ts';
+import type { NodeView, NodeViewerProps } from './registry.ts';
+
+const Rating = lazy(() => import('../study/Rating.tsx'));
 
 function Panel({
-  contender: { node, port, name, ms },
+  result: { node, port, name, ms },
   link,
   tiled,
   children,
 }: {
-  contender: Contender;
-  link: Link;
+  result: ComparedResult;
+  link: SharedCamera;
   tiled: boolean;
   children: ReactNode;
 }): ReactNode {
-  const preview = useLargePreview(node, undefined, port);
+  const preview = useLargePreview(node, { port });
   const finished = useResults(({ statuses }) => isFinished(statuses.get(node)));
   return (
     <figure>
@@ -34,14 +35,15 @@ function Panel({
 }
 
 /** The results of a Compare node at one pixel scale. Moving or zooming one moves them all. */
-export function SideBySide({ node, tiled }: { node: GraphNode; tiled: boolean }): ReactNode {
+function SideBySide({ node, view }: NodeViewerProps): ReactNode {
+  const [rating, setRating] = useState(false);
   const [camera, onCamera] = useState<Camera>();
   const { statuses, previews } = useResults();
-  const measures = useLargePreview(node.id, undefined, 'measures', false);
-  const contenders = contendersOf(node);
+  const measures = useLargePreview(node.id, { port: 'measures', fallback: false });
+  const results = comparedResults(node);
   const finished = isFinished(statuses.get(node.id));
-  const sizes = contenders.flatMap((contender) => {
-    const preview = previews.get(contender.node)?.preview;
+  const sizes = results.flatMap((result) => {
+    const preview = previews.get(result.node)?.preview;
     return preview?.type === 'image' ? preview : [];
   });
   const link = {
@@ -53,8 +55,8 @@ export function SideBySide({ node, tiled }: { node: GraphNode; tiled: boolean })
   return (
     <div className="side-by-side">
       <div>
-        {contenders.map((contender, row) => (
-          <Panel key={row} contender={contender} link={link} tiled={tiled}>
+        {results.map((result, row) => (
+          <Panel key={row} result={result} link={link} tiled={view.shape === 'tiled'}>
             {finished && measures?.type === 'measures' && (
               <MeasureList preview={measures} row={row} className="measures" />
             )}
@@ -62,14 +64,13 @@ export function SideBySide({ node, tiled }: { node: GraphNode; tiled: boolean })
         ))}
       </div>
       <footer>
-        <button
-          className="button"
-          disabled={!finished}
-          onClick={() => useWorkspace.setState({ dialog: 'rating', rated: node.id })}
-        >
+        <button className="button" disabled={!finished} onClick={() => setRating(true)}>
           <EyeOff /> Rate blind
         </button>
       </footer>
+      <Suspense>{rating && <Rating node={node} onClose={() => setRating(false)} />}</Suspense>
     </div>
   );
 }
+
+export default { Viewer: SideBySide, flat: true } satisfies NodeView;

@@ -4,9 +4,12 @@ import type { LiveFrame, LiveOrder } from '../../nodes/automata/live-player.ts';
 import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import { locate } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
+import { useResults } from '../engine/results.ts';
 import { attempt } from '../shell/notify.ts';
+import { is3d } from '../viewer/ShapeButtons.tsx';
 import { Stage } from '../viewer/Stage.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
+import type { NodeView, NodeViewerProps } from './registry.ts';
 
 /** Quick enough to see healing, slow enough to follow it. */
 const UPDATES_PER_FRAME = 2;
@@ -23,17 +26,17 @@ interface Props {
 }
 
 /** An automaton that goes on from its node's result. Nothing done here changes the document. */
-export function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
+function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
   const [playing, setPlaying] = useState(false);
   const [degrees, setDegrees] = useState(rotation);
   const [frame, setFrame] = useState<LiveFrame>();
   /** Each mounting is a colony of its own. */
   const [key] = useState(() => `${result}-${performance.now()}`);
   const pending = useRef<Omit<LiveOrder, 'updates'>>({ dabs: [], degrees: rotation });
-  const [asked, ask] = useState(0);
+  const [stepRequests, setStepRequests] = useState(0);
 
   useEffect(() => {
-    if (!playing && asked === 0) return undefined;
+    if (!playing && stepRequests === 0) return undefined;
     let wanted = true;
     const run = async (): Promise<void> => {
       do {
@@ -45,14 +48,14 @@ export function LiveStage({ id, result, rotation, preview, tiled }: Props): Reac
     };
     void attempt('The automaton stopped', run).then(() => wanted && setPlaying(false));
     return (): void => void (wanted = false);
-  }, [id, key, playing, asked]);
+  }, [id, key, playing, stepRequests]);
 
   const erase = (dab: LiveOrder['dabs'][number]): void => {
     pending.current.dabs.push(dab);
     setPlaying(true);
   };
   const pause = (): void => {
-    ask(0);
+    setStepRequests(0);
     setPlaying(false);
   };
   const onDab = ([x, y]: number[]): void => erase({ x, y, radius: BRUSH_RADIUS });
@@ -71,7 +74,12 @@ export function LiveStage({ id, result, rotation, preview, tiled }: Props): Reac
           label={playing ? 'Pause the automaton' : 'Play the automaton'}
           onClick={playing ? pause : (): void => setPlaying(true)}
         />
-        <IconButton icon={StepForward} label="One update" disabled={playing} onClick={() => ask(asked + 1)} />
+        <IconButton
+          icon={StepForward}
+          label="One update"
+          disabled={playing}
+          onClick={() => setStepRequests(stepRequests + 1)}
+        />
         <IconButton icon={RotateCcw} label="Grow it again" onClick={() => erase(EVERYTHING)} />
         <input
           type="range"
@@ -98,3 +106,20 @@ export function LiveStage({ id, result, rotation, preview, tiled }: Props): Reac
     </>
   );
 }
+
+function Viewer({ node, view: { current, shape }, preview, children }: NodeViewerProps): ReactNode {
+  const key = useResults(({ statuses }) => statuses.get(node.id)?.key);
+  if (preview?.type !== 'image' || !key || !current || is3d(shape)) return children;
+  return (
+    <LiveStage
+      key={key}
+      id={node.id}
+      result={key}
+      rotation={Number(node.params.rotation ?? 0)}
+      preview={preview}
+      tiled={shape === 'tiled'}
+    />
+  );
+}
+
+export default { Viewer } satisfies NodeView;

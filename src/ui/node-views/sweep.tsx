@@ -1,30 +1,20 @@
 import type { ReactNode } from 'react';
-import { setParam } from '../../graph-runtime/document/edit.ts';
-import type { GraphNode } from '../../graph-runtime/document/schema.ts';
+import { withSettings } from '../../graph-runtime/document/edit.ts';
 import { cellsOf } from '../../graph-runtime/groups/sweeps.ts';
-import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
-import type { SheetCell } from '../../ops/values.ts';
 import { edit } from '../documents/document.ts';
 import { useScope } from '../documents/scope.ts';
 import { notify } from '../shell/notify.ts';
 import { Stage } from '../viewer/Stage.tsx';
+import type { NodeView, NodeViewerProps } from './registry.ts';
 
 /** A click on a cell gives the graph that cell's values. */
-export function SweepSheet({
-  node,
-  preview,
-  cells,
-}: {
-  node: GraphNode;
-  preview: ImagePreview;
-  cells: SheetCell[];
-}): ReactNode {
-  const adopt = (index: number): void => {
+function SweepSheet({ node, view, preview, children }: NodeViewerProps): ReactNode {
+  if (preview?.type !== 'image' || !preview.cells || !view.current) return children;
+  const { cells } = preview;
+  const applyCell = (index: number): void => {
     const { graph, catalog } = useScope.getState();
     const settings = cellsOf(graph, node, catalog)[index];
-    edit((document) =>
-      settings.reduce((next, setting) => setParam(next, setting.node, setting.param, setting.value), document),
-    );
+    edit((document) => withSettings(document, settings));
     notify({ kind: 'hint', message: `The graph now has ${cells[index].label}.` });
   };
   const onPick = ([across, down]: number[]): void => {
@@ -33,7 +23,7 @@ export function SweepSheet({
     const index = cells.findIndex(
       ({ left, top, width, height }) => x >= left && x < left + width && y >= top && y < top + height,
     );
-    if (index >= 0) adopt(index);
+    if (index >= 0) applyCell(index);
   };
   return (
     <>
@@ -42,7 +32,7 @@ export function SweepSheet({
         className="zoom tools"
         aria-label="Take a cell's values"
         value=""
-        onChange={({ target }) => adopt(Number(target.value))}
+        onChange={({ target }) => applyCell(Number(target.value))}
       >
         <option value="" disabled>
           Click a cell to take its values
@@ -56,3 +46,5 @@ export function SweepSheet({
     </>
   );
 }
+
+export default { Viewer: SweepSheet } satisfies NodeView;

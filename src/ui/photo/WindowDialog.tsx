@@ -11,9 +11,9 @@ import { WindowPicker } from './WindowPicker.tsx';
 
 /** No picture in the dialog is shown larger. */
 const SHOWN_SIDE = 1024;
-const NOTCHES = 100;
+const SLIDER_STEPS = 100;
 
-function within({ width, height }: Size, side: number): Size {
+function fitInside({ width, height }: Size, side: number): Size {
   const scale = Math.min(1, side / Math.max(width, height));
   return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
 }
@@ -33,7 +33,7 @@ function PhotoPart({ label, bitmap, photo, area, side }: PartProps): ReactNode {
   useLayoutEffect(() => {
     const context = canvas.current?.getContext('2d');
     if (!context || !bitmap) return;
-    const size = within({ width, height }, side);
+    const size = fitInside({ width, height }, side);
     const scale = bitmap.width / photo.width;
     Object.assign(context.canvas, size);
     context.imageSmoothingQuality = 'high';
@@ -54,16 +54,16 @@ export function WindowDialog({ photo, maxSize, corners, alternatives, answer }: 
     const stored = corners && windowInPixels(corners, photo);
     return stored && stored.width > 0 && stored.height > 0 ? stored : proposedWindow(photo, maxSize);
   });
-  const given = within(area, maxSize);
+  const output = fitInside(area, maxSize);
   const side = Math.max(area.width, area.height);
   const longest = Math.max(photo.width, photo.height);
   const scale = `${Number((100 * Math.min(1, maxSize / side)).toPrecision(2))}%`;
   const range = Math.log(longest / maxSize);
-  const notch = range > 0 ? Math.round((NOTCHES * Math.log(longest / side)) / range) : NOTCHES;
+  const position = range > 0 ? Math.round((SLIDER_STEPS * Math.log(longest / side)) / range) : SLIDER_STEPS;
   const slide = (to: number): void => {
     // Several notches may round to one side; an arrow key must still get past them.
-    const wanted = Math.round(longest / Math.exp((range * to) / NOTCHES));
-    setArea(withLongerSide(area, wanted === side ? side + Math.sign(notch - to) : wanted, photo));
+    const wanted = Math.round(longest / Math.exp((range * to) / SLIDER_STEPS));
+    setArea(withLongerSide(area, wanted === side ? side + Math.sign(position - to) : wanted, photo));
   };
   const isWhole = area.width === photo.width && area.height === photo.height;
   return (
@@ -85,15 +85,15 @@ export function WindowDialog({ photo, maxSize, corners, alternatives, answer }: 
             side={Math.min(maxSize, SHOWN_SIDE)}
           />
           <output className="muted" aria-label="Size">
-            {given.width}×{given.height} px{side > maxSize && `, scaled down from ${area.width}×${area.height}`}
+            {output.width}×{output.height} px{side > maxSize && `, scaled down from ${area.width}×${area.height}`}
           </output>
           <div className="field">
             <label htmlFor={id}>Scale</label>
             <input
               id={id}
               type="range"
-              max={NOTCHES}
-              value={notch}
+              max={SLIDER_STEPS}
+              value={position}
               aria-valuetext={scale}
               disabled={range <= 0}
               onChange={({ target }) => slide(target.valueAsNumber)}

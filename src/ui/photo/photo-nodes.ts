@@ -20,7 +20,7 @@ export function photoNodes({ nodes }: GraphDocument, catalog: Catalog): GraphNod
 }
 
 /** Clears the files, windows, points and strokes in a photo's branch. */
-export function withoutMarks(document: GraphDocument, id: string, catalog: Catalog): GraphDocument {
+export function withoutPhotoEdits(document: GraphDocument, id: string, catalog: Catalog): GraphDocument {
   const settings = branchOf(document, id, catalog).branch.flatMap((node) =>
     Object.entries(catalog.get(node.type)?.params ?? {})
       .filter(([, { kind }]) => OF_ONE_PHOTO.includes(kind))

@@ -8,7 +8,7 @@ import { accepts, type AssetRef, isAsset } from '../../graph-runtime/node-api/pa
 import { paramSpec } from '../../graph-runtime/node-api/spec.ts';
 import { presets } from '../../nodes/catalog/presets.ts';
 import { edit, useDocument } from '../documents/document.ts';
-import { open } from '../documents/open.ts';
+import { openDocument } from '../documents/open.ts';
 import { builtInCatalog, useScope } from '../documents/scope.ts';
 import { pickFiles } from '../files/file-dialogs.ts';
 import { attempt, notify } from '../shell/notify.ts';
@@ -16,7 +16,7 @@ import { useSettings } from '../shell/settings.ts';
 import { makeDraft } from '../texture/draft.ts';
 import { isTextureGraph, photoName, TEXTURE_NODES, TEXTURE_PRESET } from '../texture/texture-graph.ts';
 import { askWindow, wouldShrink } from './ask-window.ts';
-import { type Photo, photoNodes, windowOf, withoutMarks } from './photo-nodes.ts';
+import { type Photo, photoNodes, windowOf, withoutPhotoEdits } from './photo-nodes.ts';
 import { PHOTO_FILES, photoOf, readPhotos } from './read-photo.ts';
 import type { Alternative } from './window-question.ts';
 
@@ -66,7 +66,7 @@ export function makeTexture(photos: Photo[]): Promise<void> {
     useSettings.setState({ textureView: true });
     const document = { ...windows(filled), title: photoName(filled) ?? preset.title };
     const draft = photos.length === 1 ? (): Promise<void> => makeDraft(document, photos[0]) : undefined;
-    await open({ document, assets }, 'follow', 'edited', draft);
+    await openDocument({ document, assets }, 'follow', 'edited', draft);
   });
 }
 
@@ -89,7 +89,7 @@ export async function placePhotos(photos: Photo[], change: Change): Promise<void
 export function replacing(id: string, photos: Photo[]): Change {
   return (graph) => {
     const { catalog } = useScope.getState();
-    const cleared = isTextureGraph(graph) ? withoutMarks(graph, id, catalog) : graph;
+    const cleared = isTextureGraph(graph) ? withoutPhotoEdits(graph, id, catalog) : graph;
     return titledAfterPhoto(withFiles(cleared, id, assetsIn(photos), catalog), graph);
   };
 }

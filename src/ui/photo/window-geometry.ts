@@ -4,7 +4,7 @@ import type { Rectangle } from '../../ops/image/photo-window.ts';
 
 const MIN_SIDE = 8;
 /** A graph that takes this much works on whole pictures more often than on samples of a texture. */
-const WHOLE_FROM = 512;
+const WHOLE_PHOTO_MIN_SIZE = 512;
 
 function clamp(value: number, low: number, high: number): number {
   return Math.round(Math.max(low, Math.min(high, value)));
@@ -37,10 +37,10 @@ export function withCornerMoved(area: Rectangle, corner: number[], by: number[],
     [area.left, area.left + area.width, photo.width],
     [area.top, area.top + area.height, photo.height],
   ].map(([start, end, side], axis) => {
-    const least = Math.min(MIN_SIDE, end - start);
+    const minSide = Math.min(MIN_SIDE, end - start);
     return corner[axis] === 0
-      ? [clamp(start + by[axis], 0, end - least), end]
-      : [start, clamp(end + by[axis], start + least, side)];
+      ? [clamp(start + by[axis], 0, end - minSide), end]
+      : [start, clamp(end + by[axis], start + minSide, side)];
   });
   return { left, top, width: right - left, height: bottom - top };
 }
@@ -49,5 +49,5 @@ export function withCornerMoved(area: Rectangle, corner: number[], by: number[],
 export function proposedWindow(photo: Size, maxSize: number): Rectangle {
   const whole = { left: 0, top: 0, width: photo.width, height: photo.height };
   const side = Math.max(maxSize, Math.min(photo.width, photo.height) / 2);
-  return maxSize >= WHOLE_FROM ? whole : resized(whole, { width: side, height: side }, photo);
+  return maxSize >= WHOLE_PHOTO_MIN_SIZE ? whole : resized(whole, { width: side, height: side }, photo);
 }

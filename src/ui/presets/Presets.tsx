@@ -8,13 +8,13 @@ import { attempt } from '../shell/notify.ts';
 import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
 import { openPreset } from './open-preset.ts';
-import { PRESET_GUIDE, searchWords, TASKS, TIMES } from './preset-guide.ts';
+import { PRESET_GUIDE, PRESET_TASKS, searchWords, TIMES } from './preset-guide.ts';
 import { thumbnailOf } from './thumbnails.ts';
 
 type Preset = GraphDocument & { name: string };
 
 /** They say nothing of a task, and a search in whole sentences should still find it. */
-const FILLERS = new Set(['a', 'an', 'the', 'my', 'it', 'to', 'of', 'from', 'make', 'create']);
+const STOP_WORDS = new Set(['a', 'an', 'the', 'my', 'it', 'to', 'of', 'from', 'make', 'create']);
 
 function loadPresets(): Promise<Preset[]> {
   return Promise.all(
@@ -30,7 +30,7 @@ function matches({ name, title, description }: Preset, search: string): boolean 
   const wordsIn = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
   const known = wordsIn([name, title, description, searchWords(name)].join(' '));
   return wordsIn(search).every(
-    (word) => FILLERS.has(word) || known.some((other) => other.startsWith(word) || `${other}s` === word),
+    (word) => STOP_WORDS.has(word) || known.some((other) => other.startsWith(word) || `${other}s` === word),
   );
 }
 
@@ -82,7 +82,7 @@ export function Presets(): ReactNode {
   );
   return (
     <Dialog title="Presets" size="wide" tools={tools}>
-      {Object.entries(TASKS).map(([task, { title }]) => {
+      {Object.entries(PRESET_TASKS).map(([task, { title }]) => {
         const members = found.filter(({ name }) => PRESET_GUIDE[name].task === task);
         return (
           members.length > 0 && (

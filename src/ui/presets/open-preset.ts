@@ -6,7 +6,7 @@ import { isAsset } from '../../graph-runtime/node-api/params.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
 import { presets } from '../../nodes/catalog/presets.ts';
 import { useDocument } from '../documents/document.ts';
-import { open } from '../documents/open.ts';
+import { openDocument } from '../documents/open.ts';
 import { builtInCatalog } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
@@ -29,23 +29,23 @@ function exemplarOf({ nodes }: GraphDocument): GraphNode | undefined {
 async function withCurrentExemplar(preset: GraphDocument): Promise<GraphDocument | undefined> {
   const from = exemplarOf(useDocument.getState().document);
   const to = exemplarOf(preset);
-  const [had, takes] = [from, to].map((node) => node && windowOf(node, builtInCatalog()));
-  if (!from || !had || !to) return preset;
+  const [oldLimit, newLimit] = [from, to].map((node) => node && windowOf(node, builtInCatalog()));
+  if (!from || !oldLimit || !to) return preset;
   const { file, sample = presetSample } = from.params;
   const sampled = sample === presetSample ? preset : setParam(preset, EXEMPLAR, 'sample', from.params.sample);
   if (!isAsset(file)) return sampled;
   const filled = setParam(sampled, EXEMPLAR, 'file', file);
-  if (!takes) return filled;
+  if (!newLimit) return filled;
   // The new graph gets the very picture that the user agreed to.
-  if (had.maxSize === takes.maxSize) return setParam(filled, EXEMPLAR, takes.param, from.params[had.param] ?? []);
-  let carried: GraphDocument | undefined = sampled;
+  if (oldLimit.maxSize === newLimit.maxSize) return setParam(filled, EXEMPLAR, newLimit.param, from.params[oldLimit.param] ?? []);
+  let result: GraphDocument | undefined = sampled;
   await attempt(`${file.name} could not be carried over`, async () => {
     const photos = [await photoOf(file)];
     const choice = await askWindows(filled, photos, isTextureGraph(preset) ? ['sample'] : ['texture', 'sample']);
-    if (choice !== 'sample') carried = typeof choice === 'function' ? choice(filled) : undefined;
+    if (choice !== 'sample') result = typeof choice === 'function' ? choice(filled) : undefined;
     if (choice === 'texture') await makeTexture(photos);
   });
-  return carried;
+  return result;
 }
 
 export async function openPreset(name: string, mode: RunMode = 'follow'): Promise<void> {
@@ -54,5 +54,5 @@ export async function openPreset(name: string, mode: RunMode = 'follow'): Promis
   if (!document) return;
   presetSample = exemplarOf(preset)?.params.sample;
   if (isTextureGraph(document)) useSettings.setState({ textureView: true });
-  await open({ document, assets }, mode);
+  await openDocument({ document, assets }, mode);
 }

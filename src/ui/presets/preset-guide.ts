@@ -1,7 +1,7 @@
 // What the gallery says of each preset beyond its document: the task it serves, its rough time and more words to find it by.
 
 /** In the gallery's order. A task's words find all its presets. */
-export const TASKS = {
+export const PRESET_TASKS = {
   photo: { title: 'Make a tiling texture from a photo', words: 'seamless tileable tile repeat wrap material' },
   edit: { title: 'Retouch, combine and convert', words: 'edit' },
   generate: { title: 'Generate a new texture from a small sample', words: 'synthesize neural novel variation' },
@@ -20,7 +20,7 @@ export const TIMES = {
 };
 
 interface Guide {
-  task: keyof typeof TASKS;
+  task: keyof typeof PRESET_TASKS;
   time: keyof typeof TIMES;
   words: string;
 }
@@ -90,5 +90,5 @@ export const PRESET_GUIDE: Record<string, Guide> = {
 /** All that a search for a preset is matched against, apart from its document. */
 export function searchWords(name: string): string {
   const { task, words } = PRESET_GUIDE[name];
-  return `${words} ${TASKS[task].words}`;
+  return `${words} ${PRESET_TASKS[task].words}`;
 }

@@ -3,8 +3,11 @@ import { linkTo } from '../../graph-runtime/document/link.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { Bundle, Graph, GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
+import { builtInCatalog } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { readAssetsOf } from '../files/asset-store.ts';
+import { holdsFile } from '../graph/nodes.ts';
+import { windowOf } from '../photo/photo-nodes.ts';
 import { canvasOf } from '../viewer/paint.ts';
 
 /** Browsers take far more, but mail and chat programs may not. */
@@ -40,20 +43,23 @@ async function shrunk(bitmap: OffscreenCanvas, side: number): Promise<Uint8Array
 export async function smallerLink(document: GraphDocument): Promise<{ link: string; side: number } | undefined> {
   const assets = await readAssetsOf(document);
   const photos = new Map<string, { bitmap: OffscreenCanvas; needed: number }>();
-  for (const { type, params } of [document, ...(document.groups ?? [])].flatMap(({ nodes }) => nodes)) {
-    const hash = (type === 'image' || type === 'mask') && isAsset(params.file) ? params.file.hash : '';
-    const bytes = assets.get(hash);
+  for (const node of [document, ...(document.groups ?? [])].flatMap(({ nodes }) => nodes)) {
+    const { params } = node;
+    const spec = builtInCatalog().get(node.type);
+    const hash = spec && holdsFile(spec, 'image') && isAsset(params.file) ? params.file.hash : '';
+
     const known = photos.get(hash);
     // A window is a part of the photo, which must be larger by as much for the part to keep its pixels.
-    const [left = 0, top = 0, right = 1, bottom = 1] = Array.isArray(params.window) ? params.window.map(Number) : [];
+    const corners = params[windowOf(node, builtInCatalog())?.param ?? ''];
+    const [left = 0, top = 0, right = 1, bottom = 1] = Array.isArray(corners) ? corners.map(Number) : [];
     const share = Math.min(right - left, bottom - top);
     const needed = Math.max(
       known?.needed ?? 0,
       Math.ceil(Number(params.maxSize ?? Infinity) / (share > 0 ? share : 1)),
     );
-    if (bytes)
+    if (assets.has(hash))
       photos.set(hash, {
-        bitmap: known?.bitmap ?? canvasOf(await (await engine()).photo(bytes, SMALLER_SIDES[0])),
+        bitmap: known?.bitmap ?? canvasOf(await (await engine()).photo(hash, SMALLER_SIDES[0])),
         needed,
       });
   }

@@ -51,10 +51,10 @@ function Graph(): ReactNode {
 
 function Panels(): ReactNode {
   const layout = useLayout();
-  const opening = useDocument((state) => state.opening);
+  const openCount = useDocument((state) => state.openCount);
   if (layout === 'start') return <StartPage />;
-  if (opening === 0) return <p className="canvas-hint">Starting…</p>;
-  if (layout === 'texture') return <TextureView key={opening} />;
+  if (openCount === 0) return <p className="canvas-hint">Starting…</p>;
+  if (layout === 'texture') return <TextureView key={openCount} />;
   return (
     <>
       {layout === 'simple' ? <Sources /> : <Graph />}
@@ -66,7 +66,7 @@ function Panels(): ReactNode {
 
 function OpenDialog(): ReactNode {
   const open = useWorkspace(
-    ({ dialog, arrival, windowQuestion }) => (dialog ?? arrival ?? windowQuestion) !== undefined,
+    ({ dialog, pngChoice, windowQuestion }) => (dialog ?? pngChoice ?? windowQuestion) !== undefined,
   );
   return <Suspense>{open && <Dialogs />}</Suspense>;
 }

@@ -8,7 +8,6 @@ import { WindowDialog } from '../photo/WindowDialog.tsx';
 import { Presets } from '../presets/Presets.tsx';
 import { Share } from '../sharing/Share.tsx';
 import { Storage } from '../storage/Storage.tsx';
-import { Rating } from '../study/Rating.tsx';
 import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
 import { type DialogName, useWorkspace } from './workspace.ts';
 
@@ -20,27 +19,26 @@ const DIALOGS: Record<DialogName, ReactNode> = {
   shortcuts: <Shortcuts />,
   commands: <CommandPalette />,
   lessons: <Lessons />,
-  rating: <Rating />,
 };
 
 export default function Dialogs(): ReactNode {
   const name = useWorkspace((state) => state.dialog);
-  const arrival = useWorkspace((state) => state.arrival);
+  const pngChoice = useWorkspace((state) => state.pngChoice);
   const question = useWorkspace((state) => state.windowQuestion);
   if (question) return <WindowDialog key={question.photo.asset.hash + question.maxSize} {...question} />;
-  if (!arrival) return name && DIALOGS[name];
+  if (!pngChoice) return name && DIALOGS[name];
   const choosing = (choice: () => void) => (): void => {
     closeDialog();
     choice();
   };
   return (
     <Dialog title="A picture with a graph">
-      <p>{arrival.name} carries the graph that made it.</p>
+      <p>{pngChoice.name} carries the graph that made it.</p>
       <div className="actions">
-        <button className="button" onClick={choosing(arrival.openGraph)}>
+        <button className="button" onClick={choosing(pngChoice.openGraph)}>
           <Workflow /> Open the graph
         </button>
-        <button className="button" onClick={choosing(arrival.usePicture)}>
+        <button className="button" onClick={choosing(pngChoice.usePicture)}>
           <ImagePlus /> Use the picture
         </button>
       </div>

@@ -13,8 +13,8 @@ import {
 import { type ReactNode, useRef } from 'react';
 import { useStore } from 'zustand';
 import { showStartPage, toggleSimpleView } from '../commands/commands.ts';
-import { Dropdown, type MenuPlan } from '../commands/Menus.tsx';
-import { useSaving } from '../documents/autosave.ts';
+import { Dropdown, type MenuGroups } from '../commands/Menus.tsx';
+import { useSaveWarning } from '../documents/autosave.ts';
 import { editDocument, redo, undo, useDocument } from '../documents/document.ts';
 import { BackendMenu } from '../engine/BackendMenu.tsx';
 import { evaluate, stop } from '../engine/engine.ts';
@@ -27,8 +27,8 @@ import logo from './logo.svg';
 import { useSettings } from './settings.ts';
 import { showDialog } from './workspace.ts';
 
-const FILE: MenuPlan = [['start', 'new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
-const VIEW: MenuPlan = [
+const FILE: MenuGroups = [['start', 'new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
+const VIEW: MenuGroups = [
   ['arrange', 'fit', 'minimap'],
   ['systemTheme', 'lightTheme', 'darkTheme'],
   ['commands', 'shortcuts'],
@@ -90,7 +90,7 @@ function DocumentTools(): ReactNode {
   const busy = useResults((state) => state.busy);
   const autoRun = useSettings((state) => state.autoRun);
   const solves = useLayout() !== 'texture';
-  const { warning } = useSaving();
+  const { warning } = useSaveWarning();
   return (
     <>
       <button className="icon-button" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo}>
@@ -136,8 +136,8 @@ export function TopBar(): ReactNode {
           <img src={logo} alt="" /> Texloom
         </button>
       </h1>
-      <Dropdown label="File" plan={FILE} />
-      <Dropdown label="View" plan={VIEW} />
+      <Dropdown label="File" groups={FILE} />
+      <Dropdown label="View" groups={VIEW} />
       <button className="button quiet" onClick={() => showDialog('presets')}>
         <LayoutGrid /> Presets
       </button>

@@ -21,7 +21,7 @@ export interface Settings {
   cacheBudget: number;
 }
 
-const USUAL: Settings = {
+const DEFAULT_SETTINGS: Settings = {
   backend: 'auto',
   threads: 0,
   autoRun: false,
@@ -34,5 +34,5 @@ const USUAL: Settings = {
 };
 
 export const useSettings = create<Settings>()(
-  persist(() => USUAL, { name: 'texloom-settings', storage: createJSONStorage(() => local) }),
+  persist(() => DEFAULT_SETTINGS, { name: 'texloom-settings', storage: createJSONStorage(() => local) }),
 );

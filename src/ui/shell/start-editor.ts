@@ -1,10 +1,10 @@
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
-import { autosave, currentId, warnNotSaved, watchOtherTabs } from '../documents/autosave.ts';
+import { autosave, currentId, reportSaveError, watchOtherTabs } from '../documents/autosave.ts';
 import { useDocument } from '../documents/document.ts';
-import { listDocuments, recover } from '../documents/journal.ts';
+import { listDocuments, recoverJournal } from '../documents/journal.ts';
 import { openAddress, openSaved } from '../documents/open.ts';
-import { keepThumbnail } from '../documents/thumbnail.ts';
-import { follow, startEngine } from '../engine/engine.ts';
+import { saveThumbnail } from '../documents/thumbnail.ts';
+import { evaluateAfterEdit, startEngine } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { refreshLibrary } from '../library/library.ts';
 import { attempt } from './notify.ts';
@@ -22,15 +22,16 @@ export async function startEditor(): Promise<void> {
   useDocument.subscribe((now, before) => {
     if (now.document === before.document) return;
     autosave();
-    if (now.opening === before.opening && computesDifferently(now.document, before.document)) void follow();
+    if (now.openCount === before.openCount && computesDifferently(now.document, before.document))
+      void evaluateAfterEdit();
   });
   // Nothing depends on a thumbnail, and autosave already tells of storage that fails.
-  useResults.subscribe((now, before) => void (before.busy && !now.busy && keepThumbnail().catch(() => undefined)));
+  useResults.subscribe((now, before) => void (before.busy && !now.busy && saveThumbnail().catch(() => undefined)));
   watchOtherTabs();
   window.addEventListener('hashchange', () => void openAddress());
-  await recover().then(refreshLibrary).catch(warnNotSaved);
-  for (const opening of [openAddress, openCurrent])
-    if (!useDocument.getState().id) await attempt('Texloom could not start', opening);
+  await recoverJournal().then(refreshLibrary).catch(reportSaveError);
+  for (const open of [openAddress, openCurrent])
+    if (!useDocument.getState().id) await attempt('Texloom could not start', open);
   if (useDocument.getState().id) return;
   useWorkspace.setState({ startPage: true });
   useResults.setState({ busy: false });

@@ -1,6 +1,6 @@
 import { useSettings } from './settings.ts';
 
-export function followTheme(): void {
+export function syncTheme(): void {
   const dark = matchMedia('(prefers-color-scheme: dark)');
   const apply = (): void => {
     const { theme } = useSettings.getState();

@@ -3,7 +3,7 @@ import { isLink } from '../../graph-runtime/document/link.ts';
 import { COMMANDS, isEnabled, paste, runCommand } from '../commands/commands.ts';
 import { receiveFiles } from '../files/import-files.ts';
 import { deleteSelection, selectionText } from '../graph/editing.ts';
-import { dropOffer, NODE_DRAG } from '../graph/node-entries.ts';
+import { dropNodeEntry, NODE_DRAG } from '../graph/node-entries.ts';
 import { placeAt, placeInView } from '../graph/placement.ts';
 
 const TEXT_FIELDS = 'textarea, input:not([type=range], [type=checkbox])';
@@ -42,14 +42,14 @@ function onDragOver(event: DragEvent): void {
 function onDrop(event: DragEvent): void {
   markDropping(false);
   const files = [...(event.dataTransfer?.files ?? [])];
-  const offer = event.dataTransfer?.getData(NODE_DRAG);
-  if (files.length === 0 && !offer) return;
+  const entryKey = event.dataTransfer?.getData(NODE_DRAG);
+  if (files.length === 0 && !entryKey) return;
   event.preventDefault();
   const onCanvas = within(event, '.react-flow');
   const position = onCanvas ? placeAt({ x: event.clientX, y: event.clientY }) : placeInView();
   const card = event.target instanceof Element ? event.target.closest<HTMLElement>('[data-node]') : null;
   if (files.length > 0) void receiveFiles(files, position, card?.dataset.node);
-  else if (offer && onCanvas) dropOffer(offer, position);
+  else if (entryKey && onCanvas) dropNodeEntry(entryKey, position);
 }
 
 function onCopy(event: ClipboardEvent): void {

@@ -13,8 +13,7 @@ export interface LooseEnd extends Source {
   side: 'source' | 'target';
 }
 
-export type DialogName =
-  'presets' | 'documents' | 'share' | 'storage' | 'shortcuts' | 'commands' | 'lessons' | 'rating';
+export type DialogName = 'presets' | 'documents' | 'share' | 'storage' | 'shortcuts' | 'commands' | 'lessons';
 
 interface Workspace {
   /** The node in the inspector and the viewer. Without one they show the controls and the result. */
@@ -27,10 +26,9 @@ interface Workspace {
   quickAdd: { at: Point; wire?: LooseEnd } | undefined;
   menu: { at: Point; on: 'canvas' | 'nodes' | 'wire' } | undefined;
   dialog: DialogName | undefined;
-  /** The Compare node whose results are being rated. */
-  rated?: string;
+
   /** A PNG that carries a graph, while the user is asked what to do with it. */
-  arrival: { name: string; openGraph: () => void; usePicture: () => void } | undefined;
+  pngChoice: { name: string; openGraph: () => void; usePicture: () => void } | undefined;
   windowQuestion: WindowQuestion | undefined;
   /** Photos have come in and are being checked. */
   reading: boolean;
@@ -39,7 +37,7 @@ interface Workspace {
   viewerExpanded: boolean;
 }
 
-const OF_ONE_GRAPH = {
+const PER_GRAPH_DEFAULTS = {
   selected: undefined,
   pinned: undefined,
   comparing: false,
@@ -50,16 +48,16 @@ const OF_ONE_GRAPH = {
 };
 
 export const useWorkspace = create<Workspace>(() => ({
-  ...OF_ONE_GRAPH,
+  ...PER_GRAPH_DEFAULTS,
   dialog: undefined,
-  arrival: undefined,
+  pngChoice: undefined,
   reading: false,
   startPage: false,
   paletteOpen: false,
   viewerExpanded: false,
 }));
 
-useScope.subscribe((now, before) => now.key !== before.key && useWorkspace.setState(OF_ONE_GRAPH));
+useScope.subscribe((now, before) => now.key !== before.key && useWorkspace.setState(PER_GRAPH_DEFAULTS));
 
 export function showDialog(dialog: DialogName | undefined): void {
   useWorkspace.setState({ dialog });

@@ -4,7 +4,7 @@ import 'uplot/dist/uPlot.min.css';
 import type { Curves } from '../../graph-runtime/node-api/define.ts';
 import { formatValue } from '../widgets/format.ts';
 
-const TERM_COLOURS = ['--accent', '--image', '--features', '--loss', '--network', '--good'];
+const TERM_COLOURS = ['--accent', '--amber', '--teal', '--rose', '--violet', '--good'];
 
 function colourOf(line: number): string {
   return line === 0 ? '--text' : TERM_COLOURS[(line - 1) % TERM_COLOURS.length];

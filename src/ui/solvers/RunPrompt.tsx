@@ -3,13 +3,13 @@ import { type ReactNode, useCallback } from 'react';
 import { useScope } from '../documents/scope.ts';
 import { evaluate } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
-import { useAnswer } from '../engine/use-worker-query.ts';
+import { useWorkerQuery } from '../engine/use-worker-query.ts';
 import { carriedOn, carryOn } from './continue-run.ts';
 
 /** Run; and, if only weights have changed since a solver last ran, going on from its picture. */
-export function RunOffer({ label }: { label: string }): ReactNode {
+export function RunPrompt({ label }: { label: string }): ReactNode {
   const { graph, catalog } = useScope();
-  const ask = useCallback(async () => {
+  const query = useCallback(async () => {
     const { statuses } = useResults.getState();
     for (const { id, type } of graph.nodes) {
       const carried =
@@ -18,19 +18,19 @@ export function RunOffer({ label }: { label: string }): ReactNode {
     }
     return undefined;
   }, [graph, catalog]);
-  const offer = useAnswer(ask, undefined);
+  const resumable = useWorkerQuery(query, undefined);
   return (
     <div className="stage-run">
       <button className="button primary" onClick={() => void evaluate('run')}>
-        <Play /> {offer ? 'Run from the start' : label}
+        <Play /> {resumable ? 'Run from the start' : label}
       </button>
-      {offer && (
+      {resumable && (
         <button
           className="button"
           title="Goes on from the picture so far. The document records the change, so the result can be made again."
-          onClick={() => void carryOn(offer.id)}
+          onClick={() => void carryOn(resumable.id)}
         >
-          <FastForward /> Carry on from step {offer.step}
+          <FastForward /> Carry on from step {resumable.step}
         </button>
       )}
     </div>

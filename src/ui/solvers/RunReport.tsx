@@ -6,7 +6,7 @@ import { locate, useCatalog } from '../documents/scope.ts';
 import { evaluate, stop } from '../engine/engine.ts';
 import { isFinished, useResults } from '../engine/results.ts';
 import { downloadResult } from '../files/export.ts';
-import { offerDownload } from '../files/file-dialogs.ts';
+import { downloadFile } from '../files/file-dialogs.ts';
 import { useGraphNode } from '../graph/nodes.ts';
 import { formatDuration, formatValue } from '../widgets/format.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
@@ -14,18 +14,18 @@ import { IconButton } from '../widgets/IconButton.tsx';
 const LossCurve = lazy(() => import('./LossCurve.tsx'));
 
 /** An earlier step to show, from the solver's output `port`. */
-export interface Moment {
+export interface TimelineStep {
   port: string;
   step: number;
 }
 
 interface Props {
   id: string;
-  moment: Moment | undefined;
-  onScrub: (moment: Moment | undefined) => void;
+  timelineStep: TimelineStep | undefined;
+  onScrub: (timelineStep: TimelineStep | undefined) => void;
 }
 
-function Transport({ id, moment, onScrub }: Props): ReactNode {
+function PlaybackControls({ id, timelineStep, onScrub }: Props): ReactNode {
   const node = useGraphNode(id);
   const spec = useCatalog().get(node?.type ?? '');
   const status = useResults(({ statuses }) => statuses.get(id));
@@ -35,18 +35,18 @@ function Transport({ id, moment, onScrub }: Props): ReactNode {
   if (spec?.role !== 'solver' || !port) return null;
   const curves = progress?.curves ?? status?.report;
   const done = curves?.curve.length ?? 0;
-  const canGo = !busy && (status?.state === 'waiting' || status?.state === 'stopped');
+  const canRun = !busy && (status?.state === 'waiting' || status?.state === 'stopped');
   return (
-    <div className="transport">
+    <div className="playback">
       {status?.state === 'running' ? (
         <IconButton icon={Pause} label="Pause" onClick={() => void stop()} />
       ) : (
-        <IconButton icon={Play} label="Go on" disabled={!canGo} onClick={() => void evaluate('run')} />
+        <IconButton icon={Play} label="Go on" disabled={!canRun} onClick={() => void evaluate('run')} />
       )}
       <IconButton
         icon={StepForward}
         label="One step"
-        disabled={!canGo}
+        disabled={!canRun}
         onClick={() => void evaluate({ step: locate(id)?.node ?? id })}
       />
       <input
@@ -55,7 +55,7 @@ function Transport({ id, moment, onScrub }: Props): ReactNode {
         title="Drag to see earlier steps"
         disabled={done === 0}
         max={done}
-        value={moment?.step ?? done}
+        value={timelineStep?.step ?? done}
         onChange={({ target: { valueAsNumber: step } }) => onScrub(step < done ? { port, step } : undefined)}
       />
       <IconButton
@@ -94,7 +94,7 @@ export function RunReport(props: Props): ReactNode {
   return (
     <div className="run-report">
       {progress && <progress aria-label="Progress" value={progress.done} max={progress.total} />}
-      <Transport {...props} />
+      <PlaybackControls {...props} />
       {facts.length > 0 && <p title={facts.join(' · ')}>{facts.join(' · ')}</p>}
       <Suspense>{curves && <LossCurve curves={curves} />}</Suspense>
     </div>
@@ -104,5 +104,5 @@ export function RunReport(props: Props): ReactNode {
 function downloadCurves(id: string, { curve, terms }: Curves): void {
   const rows = curve.map((loss, i) => [i + 1, loss, ...terms.map(({ values }) => values[i])]);
   const lines = [['step', 'loss', ...terms.map(({ name }) => name)], ...rows];
-  offerDownload(`${id}.csv`, lines.map(csvLine).join(''), 'text/csv');
+  downloadFile(`${id}.csv`, lines.map(csvLine).join(''), 'text/csv');
 }

@@ -1,28 +1,53 @@
 import { useCallback, useMemo } from 'react';
 import { messageOf } from '../../graph-runtime/node-api/errors.ts';
+import type { PortSpec } from '../../graph-runtime/node-api/spec.ts';
 import type { Insight } from '../../nodes/losses/term-gradients.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
 import { locate } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
-import { useAnswer } from '../engine/use-worker-query.ts';
+import { useWorkerQuery } from '../engine/use-worker-query.ts';
 
 /** Each term costs a solver as much as a step. */
-const SHARE_OF_SOLVER = 0.12;
+const SOLVER_TIME_SHARE = 0.12;
+
+export interface TermGradients {
+  insight?: Insight;
+  /** Why the gradients could not be computed. */
+  problem?: string;
+}
 
 /** The gradients of a deferred loss on its solver's latest picture; with `pictured`, the picture of that one term. */
-export function useInsight(id: string | undefined, pictured?: number): { insight?: Insight; problem?: string } {
+export function useTermGradients(id: string | undefined, termIndex?: number): TermGradients {
   const status = useResults(({ statuses }) => statuses.get(id ?? ''));
   const shown = useResults(({ previews }) => previews.get(id ?? ''));
   const busy = useResults((state) => state.busy);
-  const occasion = useMemo(() => [status, shown, busy], [status, shown, busy]);
-  const subject = [id, pictured].join();
-  const ask = useCallback(async () => {
+  const trigger = useMemo(() => [status, shown, busy], [status, shown, busy]);
+  const queryKey = [id, termIndex].join();
+  const query = useCallback(async () => {
     try {
-      return { subject, insight: await (await engine()).insight(locate(id ?? '')?.node ?? '', 'latest', pictured) };
+      return { queryKey, insight: await (await engine()).insight(locate(id ?? '')?.node ?? '', 'latest', termIndex) };
     } catch (error) {
-      return { subject, problem: messageOf(error) };
+      return { queryKey, problem: messageOf(error) };
     }
-  }, [subject, id, pictured]);
-  const answer = useAnswer(status?.state === 'deferred' ? ask : undefined, occasion, SHARE_OF_SOLVER);
-  return answer?.subject === subject ? answer : {};
+  }, [queryKey, id, termIndex]);
+  const answer = useWorkerQuery(status?.state === 'deferred' ? query : undefined, trigger, SOLVER_TIME_SHARE);
+  return answer?.queryKey === queryKey ? answer : {};
+}
+
+/**
+ * What the viewer shows of a deferred loss. While the loss has no up-to-date preview, `preview` holds its terms
+ * evaluated on the solver's candidate. `term` is the index of the term whose gradient image is wanted, or empty.
+ */
+export function useDeferredLoss(
+  id: string,
+  output: PortSpec | undefined,
+  outdated: boolean,
+  term: string,
+): { preview?: Preview; gradient: TermGradients } {
+  const isLoss = output?.type === 'loss';
+  const { insight } = useTermGradients(isLoss && outdated ? id : undefined);
+  const gradient = useTermGradients(isLoss && term ? id : undefined, isLoss && term ? Number(term) : undefined);
+  const terms = insight?.terms ?? (outdated ? gradient.insight?.terms : undefined);
+  return { preview: terms && { type: 'loss', terms }, gradient };
 }

@@ -5,8 +5,8 @@ import { sizeOf } from '../../ops/weights/tensor-spec.ts';
 import type { SavedDocument } from '../documents/document-store.ts';
 import { useDeletions } from '../documents/Documents.tsx';
 import { listDocuments } from '../documents/journal.ts';
-import { documentBytes, tidyUp } from '../documents/manage.ts';
-import { engine, follow } from '../engine/engine.ts';
+import { documentBytes, removeUnusedData } from '../documents/manage.ts';
+import { engine, evaluateAfterEdit } from '../engine/engine.ts';
 import { assetBytes } from '../files/asset-store.ts';
 import { removeFromLibrary, useLibrary } from '../library/library.ts';
 import { useSettings } from '../shell/settings.ts';
@@ -89,12 +89,12 @@ export function Storage(): ReactNode {
       {usage?.weights.length === 0 && <p className="muted">None are stored.</p>}
       {usage?.weights.map(({ model, title, bytes }) => (
         <Line key={model} name={title} bytes={bytes}>
-          {action('Remove', () => removeWeights(model).then(() => void follow()))}
+          {action('Remove', () => removeWeights(model).then(() => void evaluateAfterEdit()))}
         </Line>
       ))}
       <h3>Documents</h3>
       <Line name={`${edited.length} edited, with photos and versions`} bytes={usage?.documentBytes}>
-        {action('Tidy up', tidyUp, 'Removes earlier versions, and the photos that no document uses.')}
+        {action('Tidy up', removeUnusedData, 'Removes earlier versions, and the photos that no document uses.')}
         <button className="button" disabled={edited.length === 0} onClick={() => remove('all documents', edited)}>
           Delete all
         </button>

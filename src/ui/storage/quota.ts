@@ -5,11 +5,11 @@ import { isFull } from '../../graph-runtime/node-api/errors.ts';
 export const resultStore = indexedDbStore('texloom-cache');
 
 /** A browser takes a moment to count deleted data as free. */
-const WAITS_MS = [100, 500, 2000];
+const RETRY_DELAYS_MS = [100, 500, 2000];
 
 /** Stores something of the user's. If there is no room, cached results give way, since they can be made again. */
-export async function withRoom<T>(write: () => Promise<T>): Promise<T> {
-  for (const wait of WAITS_MS) {
+export async function retryIfFull<T>(write: () => Promise<T>): Promise<T> {
+  for (const wait of RETRY_DELAYS_MS) {
     try {
       return await write();
     } catch (error) {

@@ -7,12 +7,12 @@ interface SafeStorage {
   keys(): string[];
 }
 
-function safely(area: 'localStorage' | 'sessionStorage'): SafeStorage {
-  const guarded = <T>(work: (storage: Storage) => T, otherwise: T): T => {
+function safeStorage(area: 'localStorage' | 'sessionStorage'): SafeStorage {
+  const guarded = <T>(work: (storage: Storage) => T, fallback: T): T => {
     try {
       return work(window[area]);
     } catch {
-      return otherwise;
+      return fallback;
     }
   };
   return {
@@ -23,6 +23,6 @@ function safely(area: 'localStorage' | 'sessionStorage'): SafeStorage {
   };
 }
 
-export const local = safely('localStorage');
+export const local = safeStorage('localStorage');
 /** Of this tab alone. */
-export const session = safely('sessionStorage');
+export const session = safeStorage('sessionStorage');

@@ -3,20 +3,19 @@ import { type FormEvent, type ReactNode, useState } from 'react';
 import type { GraphNode, Source } from '../../graph-runtime/document/schema.ts';
 import { isAsset } from '../../graph-runtime/node-api/params.ts';
 import { Random } from '../../ops/random.ts';
-import { offerDownload } from '../files/file-dialogs.ts';
+import { downloadFile } from '../files/file-dialogs.ts';
 import { useGraphNode } from '../graph/nodes.ts';
 import { notify } from '../shell/notify.ts';
-import { useWorkspace } from '../shell/workspace.ts';
 import { Stage } from '../viewer/Stage.tsx';
 import { useLargePreview } from '../viewer/use-large-preview.ts';
 import { Dialog } from '../widgets/Dialog.tsx';
-import { type Contender, contendersOf } from './compared-results.ts';
+import { type ComparedResult, comparedResults } from './compared-results.ts';
 import { type Question, QUESTIONS, type Rating as Scores, ratingsCsv, useRatings } from './ratings.ts';
 
 const NAMES = Object.keys(QUESTIONS) as Question[];
 
 function Shown({ source, caption, tiled = false }: { source: Source; caption: string; tiled?: boolean }): ReactNode {
-  const preview = useLargePreview(source.node, undefined, source.port);
+  const preview = useLargePreview(source.node, { port: source.port });
   return (
     <figure>
       <figcaption>{caption}</figcaption>
@@ -62,10 +61,7 @@ function Summary({ onAgain }: { onAgain: () => void }): ReactNode {
         </tbody>
       </table>
       <div className="actions">
-        <button
-          className="button primary"
-          onClick={() => offerDownload('ratings.csv', ratingsCsv(ratings), 'text/csv')}
-        >
+        <button className="button primary" onClick={() => downloadFile('ratings.csv', ratingsCsv(ratings), 'text/csv')}>
           <Download /> Download CSV
         </button>
         <button className="button" onClick={onAgain}>
@@ -79,8 +75,8 @@ function Summary({ onAgain }: { onAgain: () => void }): ReactNode {
   );
 }
 
-function shuffled(node: GraphNode): Contender[] {
-  const all = contendersOf(node);
+function shuffled(node: GraphNode): ComparedResult[] {
+  const all = comparedResults(node);
   return Array.from(Random.seeded(crypto.getRandomValues(new Int32Array(1))[0]).permutation(all.length), (i) => all[i]);
 }
 
@@ -150,12 +146,11 @@ function Round({ node, onAgain }: { node: GraphNode; onAgain: () => void }): Rea
   );
 }
 
-export function Rating(): ReactNode {
-  const node = useGraphNode(useWorkspace((state) => state.rated));
+export default function Rating({ node, onClose }: { node: GraphNode; onClose: () => void }): ReactNode {
   const [round, setRound] = useState(0);
   return (
-    <Dialog title="Blind rating" size="wide" opaque>
-      {node && <Round key={round} node={node} onAgain={() => setRound(round + 1)} />}
+    <Dialog title="Blind rating" size="wide" opaque onClose={onClose}>
+      <Round key={round} node={node} onAgain={() => setRound(round + 1)} />
     </Dialog>
   );
 }

@@ -1,14 +1,10 @@
 import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
 import { useCatalog } from '../documents/scope.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
 import { NodeViewer } from '../viewer/NodeViewer.tsx';
-
-export function isEditedInViewer(param: ParamSpec): boolean {
-  return param.kind === 'strokes' || (param.kind === 'points' && param.shape !== 'rectangle');
-}
+import { isEditedInViewer } from '../viewer/viewer-param.ts';
 
 /** A stage that is corrected by dragging or painting, in place of the result. */
 export function Adjustment({ node, onDone }: { node: GraphNode; onDone: () => void }): ReactNode {

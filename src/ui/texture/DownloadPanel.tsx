@@ -3,7 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import { exportOptionsOf, PICTURE_FORMATS, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
 import { edit } from '../documents/document.ts';
-import { timeBehind, useResults } from '../engine/results.ts';
+import { upstreamTime, useResults } from '../engine/results.ts';
 import { downloadResult } from '../files/export.ts';
 import { useGraphNode } from '../graph/nodes.ts';
 import { formatDuration } from '../widgets/format.ts';
@@ -16,7 +16,7 @@ export function DownloadPanel(): ReactNode {
   const ready = useUpToDate(RESULT);
   const params = useGraphNode(RESULT)?.params ?? {};
   const backend = useResults(({ statuses }) => statuses.get(COARSE)?.backend);
-  const ms = useResults(() => timeBehind({ node: RESULT, port: 'image' }));
+  const ms = useResults(() => upstreamTime({ node: RESULT, port: 'image' }));
   const [chosen, setChosen] = useState<PictureFormat>();
   const [writing, setWriting] = useState(false);
   const format = chosen ?? exportOptionsOf(params).format;

@@ -17,7 +17,7 @@ const SEEDS = 2 ** 31;
 const seedsAfter = (seed: number): number[] => Array.from({ length: COUNT }, (_, i) => (seed + i + 1) % SEEDS);
 
 /** A seed that is picked changes places with the one before it, so the others stay where they are. */
-function useOffered(seed: number): number[] {
+function useOtherSeeds(seed: number): number[] {
   const [state, setState] = useState({ seed, others: seedsAfter(seed) });
   if (state.seed === seed) return state.others;
   const { others } = state;
@@ -31,12 +31,14 @@ function useSeedPictures(control: Control, seeds: number[]): (Picture | undefine
   const document = useDocument((state) => state.document);
   const ready = useUpToDate(TEXTURE_NODES.result);
   const busy = useResults((state) => state.busy);
-  const recipe = useMemo(() => {
+  const graphKey = useMemo(() => {
     const { nodes, groups } = setControl(document, control, 0);
     return JSON.stringify([nodes.map(({ params, inputs, bypassed }) => [params, inputs, bypassed]), groups]);
   }, [document, control]);
-  const [made, setMade] = useState<{ recipe: string; seed: number; picture: Picture }[]>([]);
-  const pictures = seeds.map((seed) => made.find((other) => other.seed === seed && other.recipe === recipe)?.picture);
+  const [made, setMade] = useState<{ graphKey: string; seed: number; picture: Picture }[]>([]);
+  const pictures = seeds.map(
+    (seed) => made.find((other) => other.seed === seed && other.graphKey === graphKey)?.picture,
+  );
   const next = ready && !busy ? seeds.find((_, i) => !pictures[i]) : undefined;
   useEffect(() => {
     if (next === undefined) return;
@@ -44,14 +46,14 @@ function useSeedPictures(control: Control, seeds: number[]): (Picture | undefine
       const varied = setControl(useDocument.getState().document, control, next);
       const preview = await (await engine()).previewIn(varied, TEXTURE_NODES.coarse);
       if (preview?.type === 'image')
-        setMade((last) => [{ recipe, seed: next, picture: preview.picture }, ...last.slice(0, 3 * COUNT)]);
+        setMade((last) => [{ graphKey, seed: next, picture: preview.picture }, ...last.slice(0, 3 * COUNT)]);
     });
-  }, [next, recipe, control]);
+  }, [next, graphKey, control]);
   return pictures;
 }
 
 function Seeds({ control, seed }: { control: Control; seed: number }): ReactNode {
-  const seeds = useOffered(seed);
+  const seeds = useOtherSeeds(seed);
   const pictures = useSeedPictures(control, seeds);
   return (
     <>

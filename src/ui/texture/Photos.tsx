@@ -12,8 +12,8 @@ import { photoNodes } from '../photo/photo-nodes.ts';
 import { addPhotos, choosePhotosFor, chooseWindowAgain, removePhoto } from '../photo/place-photos.ts';
 import { withMask } from '../viewer/overlays.ts';
 import { PictureImage } from '../viewer/PictureImage.tsx';
+import { viewerParamOf } from '../viewer/viewer-param.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
-import { isEditedInViewer } from './Adjustment.tsx';
 import { Advice, Findings } from './Notes.tsx';
 import { TEXTURE_NODES } from './texture-graph.ts';
 import { useUpToDate } from './use-current.ts';
@@ -54,7 +54,7 @@ function PhotoPicture({ id }: { id: string }): ReactNode {
 /** A painted mask is shown as a tint over the picture that it belongs to. */
 function StagePicture({ node }: { node: GraphNode }): ReactNode {
   const spec = useCatalog().get(node.type);
-  const painted = Object.values(spec?.params ?? {}).some(({ kind }) => kind === 'strokes');
+  const painted = viewerParamOf(spec)?.param.kind === 'strokes';
   const under = usePicture(painted ? firstSourceOf(node, spec)?.node : undefined);
   const picture = usePicture(node.id);
   const shown = useMemo(() => (under && picture ? withMask(under, picture) : picture), [under, picture]);
@@ -71,9 +71,7 @@ function PhotoCard({ node, adjusted, onAdjust }: Adjusting & { node: GraphNode }
   const preview = useResults(({ previews }) => previews.get(node.id)?.preview);
   const { id, params } = node;
   const name = isAsset(params.file) ? params.file.name : undefined;
-  const stages = branchOf(graph, id, catalog).branch.filter(({ type }) =>
-    Object.values(catalog.get(type)?.params ?? {}).some(isEditedInViewer),
-  );
+  const stages = branchOf(graph, id, catalog).branch.filter(({ type }) => viewerParamOf(catalog.get(type)));
   return (
     <article className="texture-photo" data-node={id}>
       <PhotoPicture id={id} />

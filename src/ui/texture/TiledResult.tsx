@@ -8,10 +8,10 @@ import { useScope } from '../documents/scope.ts';
 import { useResults } from '../engine/results.ts';
 import { titleOf } from '../graph/nodes.ts';
 import { useWorkspace } from '../shell/workspace.ts';
-import { RunOffer } from '../solvers/RunPrompt.tsx';
-import { caption } from '../viewer/Content.tsx';
+import { RunPrompt } from '../solvers/RunPrompt.tsx';
+import { captionOf } from '../value-views/registry.ts';
 import { Stage } from '../viewer/Stage.tsx';
-import { Obstacle } from '../viewer/UpstreamError.tsx';
+import { UpstreamError } from '../viewer/UpstreamError.tsx';
 import { useLargePreview } from '../viewer/use-large-preview.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { useDraft } from './draft.ts';
@@ -21,7 +21,7 @@ import { useCurrentPreview, useUpToDate } from './use-current.ts';
 const { coarse: COARSE, result: RESULT } = TEXTURE_NODES;
 
 /** The size that the result will have. */
-function useAskedSize(): Size | undefined {
+function useRequestedSize(): Size | undefined {
   const { graph } = useScope();
   const control = controlNamed(graph, 'size');
   const value = control && controlValue(graph.nodes, control);
@@ -46,7 +46,7 @@ function Activity(): ReactNode {
 export function TiledResult(): ReactNode {
   const [tiled, setTiled] = useState(true);
   const ready = useUpToDate(RESULT);
-  const size = useAskedSize();
+  const size = useRequestedSize();
   const large = useLargePreview(RESULT);
   const reduced = useCurrentPreview(COARSE);
   const first = useDraft();
@@ -64,7 +64,7 @@ export function TiledResult(): ReactNode {
     <>
       <div className="panel-bar">
         <h2>Result</h2>
-        <span className="muted">{coarse ? `${caption(coarse)}; coarse preview` : caption(shown)}</span>
+        <span className="muted">{coarse ? `${captionOf(coarse)}; coarse preview` : captionOf(shown)}</span>
         <IconButton
           icon={Grid2x2}
           label="Show it tiled"
@@ -82,8 +82,8 @@ export function TiledResult(): ReactNode {
           <Stage key={[shown.width, shown.height, shown.tiles, repeats].join()} {...shown} tiled={repeats} copies={2} />
         )}
         {working && <Activity />}
-        {!working && failed && <Obstacle id={RESULT} />}
-        {!working && !failed && !ready && <RunOffer label="Make the texture" />}
+        {!working && failed && <UpstreamError id={RESULT} />}
+        {!working && !failed && !ready && <RunPrompt label="Make the texture" />}
       </div>
     </>
   );

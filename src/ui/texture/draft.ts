@@ -11,7 +11,7 @@ import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
 
 const SIDE = 96;
 /** Under this many pixels a side there is too little of a photo to lay patches from. */
-const LEAST_PHOTO_SIDE = 16;
+const MIN_PHOTO_SIDE = 16;
 
 const useLatestDraft = create<{ document?: GraphDocument; preview?: Preview }>(() => ({}));
 
@@ -22,7 +22,7 @@ export async function makeDraft(document: GraphDocument, photo: Size): Promise<v
   if (!size || !straighten || typeof side !== 'number') return;
   const shorter = Math.min(photo.width, photo.height);
   const zoom = (SIDE / side) * Math.min(1, side / shorter);
-  if (zoom * shorter < LEAST_PHOTO_SIDE) return;
+  if (zoom * shorter < MIN_PHOTO_SIDE) return;
   // The photo is reduced as it is read, which is quicker than after.
   const largest = Math.round(zoom * Math.max(photo.width, photo.height));
   const reduced = setParam(document, TEXTURE_NODES.photo, 'maxSize', largest);

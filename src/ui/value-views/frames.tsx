@@ -1,18 +1,23 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import type { FramesPreview } from '../../nodes/wire-types/frames.ts';
+import { PictureThumbnail } from '../viewer/PictureImage.tsx';
 import { Stage } from '../viewer/Stage.tsx';
+import { PictureDownload } from '../viewer/ToolbarButtons.tsx';
+import type { ViewProps } from '../viewer/view-props.ts';
+import type { ValueView } from './registry.ts';
 
 /** Plays a preview that has all its frames, round and round. */
-export function Player({ preview: { picture, clip }, tiled }: { preview: FramesPreview; tiled: boolean }): ReactNode {
-  const [turn, setTurn] = useState(0);
+function Player({ preview: { picture, clip }, shape }: ViewProps & { preview: FramesPreview }): ReactNode {
+  const tiled = shape === 'tiled';
+  const [tick, setTick] = useState(0);
   useEffect(() => {
     if (!clip) return undefined;
-    const timer = setInterval(() => setTurn((last) => last + 1), 1000 / clip.rate);
+    const timer = setInterval(() => setTick((last) => last + 1), 1000 / clip.rate);
     return (): void => clearInterval(timer);
   }, [clip]);
   const frame = useMemo(
-    () => (clip ? { ...picture, rgba: clip.frames[turn % clip.frames.length] } : picture),
-    [picture, clip, turn],
+    () => (clip ? { ...picture, rgba: clip.frames[tick % clip.frames.length] } : picture),
+    [picture, clip, tick],
   );
   return (
     <Stage
@@ -24,3 +29,15 @@ export function Player({ preview: { picture, clip }, tiled }: { preview: FramesP
     />
   );
 }
+
+export default {
+  Content: Player,
+  caption: ({ clip, step }) => (clip ? `${clip.frames.length} frames` : `step ${step}`),
+  Toolbar: ({ preview, source, savable }) =>
+    preview && <PictureDownload source={source} disabled={!savable} formats={false} />,
+  Thumbnail: PictureThumbnail,
+  thumbnailHeight: 146,
+  shapes: ['tiled'],
+  alwaysLarge: true,
+  fileLabel: 'GIF',
+} satisfies ValueView<FramesPreview>;

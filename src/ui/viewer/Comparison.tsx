@@ -3,10 +3,10 @@ import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { useCatalog } from '../documents/scope.ts';
 import { useShownId } from '../engine/producer.ts';
 import { titleOf } from '../graph/nodes.ts';
-import { ShapeButtons, type Shaping } from './ShapeButtons.tsx';
+import { ShapeButtons, type ShapeProps } from './ShapeButtons.tsx';
 import { Stage } from './Stage.tsx';
 import { ViewerButtons } from './ToolbarButtons.tsx';
-import { useLargePreview } from './use-large-preview.ts';
+import { useViewerPreview } from './use-viewer-preview.ts';
 
 /** The pinned output and another node's, at one pixel scale, with a wipe between them. */
 export function Comparison({
@@ -15,11 +15,11 @@ export function Comparison({
   right,
   shape,
   onShape,
-}: Shaping & { left: GraphNode; port: string; right: GraphNode }): ReactNode {
+}: ShapeProps & { left: GraphNode; port: string; right: GraphNode }): ReactNode {
   const catalog = useCatalog();
   const [at, setAt] = useState(0.5);
   const rightId = useShownId(right);
-  const [a, b] = [useLargePreview(left.id, undefined, port), useLargePreview(rightId)].map((preview) =>
+  const [a, b] = [useViewerPreview(left.id, port), useViewerPreview(rightId)].map((preview) =>
     preview && 'picture' in preview
       ? preview.type === 'image'
         ? preview
@@ -47,7 +47,7 @@ export function Comparison({
         ) : (
           <p className="stage-text muted">{titleOf(a ? right : left, catalog)} has no picture to compare.</p>
         )}
-        <ShapeButtons shape={shape} onShape={onShape} solids={false} />
+        <ShapeButtons shape={shape} onShape={onShape} shapes={['tiled']} />
       </div>
       <input
         className="wipe"

@@ -24,3 +24,8 @@ export function PictureImage({ picture, label = '' }: { picture: Picture; label?
   }, [picture]);
   return <img ref={image} alt={label} draggable={false} />;
 }
+
+/** The thumbnail of any preview that has a picture. */
+export function PictureThumbnail({ preview }: { preview: { picture: Picture } }): ReactNode {
+  return <PictureImage picture={preview.picture} />;
+}

@@ -1,7 +1,7 @@
 import { type ReactNode, useCallback } from 'react';
 import { engine } from '../engine/engine.ts';
 import { lastResult } from '../engine/results.ts';
-import { useAnswer } from '../engine/use-worker-query.ts';
+import { useWorkerQuery } from '../engine/use-worker-query.ts';
 
 /** An output on the canvas whose pixels can be read; by default the node's first. */
 export interface Probe {
@@ -12,7 +12,7 @@ export interface Probe {
 /** The numbers themselves, not the 8 bits that the screen shows. */
 export function PixelValues({ probes, x, y }: { probes: Probe[]; x: number; y: number }): ReactNode {
   const sources = JSON.stringify(probes);
-  const ask = useCallback(async () => {
+  const query = useCallback(async () => {
     const values = (JSON.parse(sources) as Probe[]).map(async ({ node, port }) => {
       const result = lastResult(node, port);
       return result && (await engine()).pixel(result.key, result.port, x, y);
@@ -22,7 +22,7 @@ export function PixelValues({ probes, x, y }: { probes: Probe[]; x: number; y: n
     );
     return `${x}, ${y}: ${texts.join(' | ')}`;
   }, [sources, x, y]);
-  const text = useAnswer(ask, undefined);
+  const text = useWorkerQuery(query, undefined);
   return (
     text && (
       <output className="stage-caption" aria-label="Pixel values" aria-live="off">

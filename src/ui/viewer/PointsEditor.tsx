@@ -2,7 +2,7 @@ import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef, useState
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { accepts, type PointsParam } from '../../graph-runtime/node-api/params.ts';
-import type { DiagramPreview } from '../../nodes/wire-types/field.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 import { edit } from '../documents/document.ts';
 import { useResults } from '../engine/results.ts';
@@ -10,7 +10,7 @@ import { ARROWS } from '../widgets/arrow-keys.ts';
 import { Stage } from './Stage.tsx';
 import { useInputPreview } from './use-large-preview.ts';
 
-export type DraggedShape = Exclude<PointsParam['shape'], 'rectangle'>;
+type DraggedShape = Exclude<PointsParam['shape'], 'rectangle'>;
 
 /** `outline` lists the handles that a line joins, and `start` is for a node that has found no points itself. */
 const SHAPES: Record<DraggedShape, { handles: string[]; outline: number[]; start: number[] }> = {
@@ -27,7 +27,7 @@ const SHAPES: Record<DraggedShape, { handles: string[]; outline: number[]; start
 };
 
 /** Room for a handle on the picture's edge, as a share of the picture. */
-const HANDLE_ROOM = 0.03;
+const HANDLE_MARGIN = 0.03;
 
 /** The origin of a basis takes its vectors along. */
 function moved(points: readonly number[], shape: DraggedShape, handle: number, by: number[]): number[] {
@@ -101,26 +101,26 @@ interface Props {
   node: GraphNode;
   name: string;
   spec: PointsParam;
-  shape: DraggedShape;
-  /** The node's own drawing over its input, if it makes one. */
-  diagram?: DiagramPreview;
+  /** The node's preview. If it is a diagram drawn over the input, it is shown in place of the input. */
+  preview: Preview | undefined;
 }
 
 /** A node's points as handles over its first input. Until one is moved, they stand where the node put them. */
-export function PointsEditor({ node, name, spec, shape, diagram }: Props): ReactNode {
+export function PointsEditor({ node, name, spec, preview }: Props): ReactNode {
+  const shape = spec.shape as DraggedShape;
   const input = useInputPreview(node);
   const resolved = useResults(({ statuses }) => statuses.get(node.id)?.resolved?.[name]);
   const points =
     [node.params[name], resolved].find(
       (value): value is number[] => accepts(spec, value) && Array.isArray(value) && value.length > 0,
     ) ?? SHAPES[shape].start;
-  const under = diagram ?? input;
+  const under = preview && 'caption' in preview && 'width' in preview ? preview : input;
   if (!under) return null;
   const onChange = (next: number[], gesture?: symbol): void =>
     edit((document) => setParam(document, node.id, name, next), gesture);
-  const reach = 2 * Math.max(0.5, ...points.map((share) => Math.abs(share - 0.5))) + HANDLE_ROOM;
+  const fitScale = 2 * Math.max(0.5, ...points.map((share) => Math.abs(share - 0.5))) + HANDLE_MARGIN;
   return (
-    <Stage key={[under.width, under.height].join()} {...under} tiled={false} reach={reach}>
+    <Stage key={[under.width, under.height].join()} {...under} tiled={false} fitScale={fitScale}>
       {(frame) => <Handles shape={shape} points={points} frame={frame} onChange={onChange} />}
     </Stage>
   );

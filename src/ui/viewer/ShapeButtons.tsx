@@ -5,7 +5,7 @@ import { IconButton } from '../widgets/IconButton.tsx';
 
 export type Shape = 'flat' | 'tiled' | 'sphere' | 'cube';
 
-export interface Shaping {
+export interface ShapeProps {
   shape: Shape;
   onShape: (shape: Shape) => void;
 }
@@ -16,15 +16,19 @@ const SHAPES = [
   ['cube', Box, 'Show on a cube'],
 ] as const;
 
+export function is3d(shape: Shape): shape is 'sphere' | 'cube' {
+  return shape === 'sphere' || shape === 'cube';
+}
+
 export function ShapeButtons({
   shape,
   onShape,
-  solids,
+  shapes,
   tiles,
-}: Shaping & { solids: boolean; tiles?: Tiling }): ReactNode {
+}: ShapeProps & { shapes: Shape[]; tiles?: Tiling }): ReactNode {
   return (
     <div className="zoom shapes">
-      {SHAPES.slice(0, solids ? undefined : 1).map(([name, icon, label]) => (
+      {SHAPES.filter(([name]) => shapes.includes(name)).map(([name, icon, label]) => (
         <IconButton
           key={name}
           icon={icon}

@@ -15,8 +15,8 @@ import type { Picture, Size } from '../../ops/image/bitmap.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 import type { Tiling } from '../../ops/values.ts';
 import { ARROWS } from '../widgets/arrow-keys.ts';
-import { MARK } from './overlays.ts';
-import { sharedCanvasOf } from './paint.ts';
+import { MASK_COLOUR } from './overlays.ts';
+import { cachedCanvasOf } from './paint.ts';
 import { PixelValues, type Probe } from './PixelValues.tsx';
 import { useDetail } from './use-detail.ts';
 import type { ResultRef } from './use-large-preview.ts';
@@ -29,7 +29,7 @@ export interface Camera {
 }
 
 /** One camera for several stages, and the size that each fits into view. */
-export interface Link {
+export interface SharedCamera {
   camera: Camera | undefined;
   onCamera: Dispatch<SetStateAction<Camera | undefined>>;
   width: number;
@@ -47,13 +47,13 @@ interface Props {
   height: number;
   /** Where more detail comes from, if the picture is such a copy. */
   result?: ResultRef;
-  tiled: boolean;
+  tiled?: boolean;
   /** How many copies stand side by side when it is tiled. */
   copies?: 2 | 3;
   /** A picture that tiles along one axis only is repeated along that one. */
   tiles?: Tiling;
   /** How many times the picture's size is to fit into view. */
-  reach?: number;
+  fitScale?: number;
   /** What is laid over the stage, given where the picture is on it. */
   children?: (frame: Rectangle) => ReactNode;
   /** Laid over the picture, by its own opacity. */
@@ -62,7 +62,7 @@ interface Props {
   wipe?: { picture: Picture; width: number; height: number; result?: ResultRef; at: number };
   /** Whose values to show for the pixel under the pointer. */
   probes?: Probe[];
-  link?: Link;
+  link?: SharedCamera;
   /** A click that is not a drag, at shares of the picture's size. */
   onPick?: (place: number[]) => void;
   /** With a brush, dragging paints. It tells of each place at once, or of the stroke at its end. Its radius and points are shares of the picture's size. */
@@ -92,10 +92,10 @@ export function Stage({
   width,
   height,
   result,
-  tiled,
+  tiled = false,
   copies = 3,
   tiles,
-  reach = 1,
+  fitScale = 1,
   children,
   overlay,
   wipe,
@@ -114,7 +114,7 @@ export function Stage({
   const [fitted, margin] = link ? [link, 0] : [{ width, height }, MARGIN];
   const fit = Math.max(
     0.01,
-    Math.min((box.width - margin) / fitted.width / across, (box.height - margin) / fitted.height / down) / reach,
+    Math.min((box.width - margin) / fitted.width / across, (box.height - margin) / fitted.height / down) / fitScale,
   );
   const { zoom, x, y } = moved ?? { zoom: fit, x: 0, y: 0 };
   const left = onDevicePixel(box.width / 2 + x - (across * width * zoom) / 2);
@@ -148,7 +148,7 @@ export function Stage({
     context.translate(left * ratio, top * ratio);
     context.scale(zoom * ratio, zoom * ratio);
     const draw = (shown: Picture, size: Size, finer?: typeof detail): void => {
-      const layer = sharedCanvasOf(shown);
+      const layer = cachedCanvasOf(shown);
       // One fill with a repeating pattern: copies drawn one by one would show hairlines that are not in the texture.
       const pattern = across * down > 1 && context.createPattern(layer, 'repeat');
       if (pattern) {
@@ -162,7 +162,7 @@ export function Stage({
       context.beginPath();
       context.rect(0, 0, across * size.width, down * size.height);
       context.clip();
-      context.drawImage(sharedCanvasOf(finer.picture), region.left, region.top, region.width, region.height);
+      context.drawImage(cachedCanvasOf(finer.picture), region.left, region.top, region.width, region.height);
       context.restore();
     };
     draw(picture, { width, height }, detail);
@@ -188,7 +188,7 @@ export function Stage({
       lineCap: 'round',
       lineJoin: 'round',
     });
-    context.strokeStyle = `rgb(${brush.erase ? '255 255 255' : MARK.join(' ')} / 55%)`;
+    context.strokeStyle = `rgb(${brush.erase ? '255 255 255' : MASK_COLOUR.join(' ')} / 55%)`;
     context.beginPath();
     context.moveTo(trail[0] * width - 0.01, trail[1] * height);
     for (let i = 0; i < trail.length; i += 2) context.lineTo(trail[i] * width, trail[i + 1] * height);

@@ -1,6 +1,6 @@
 // The pieces of the viewer's title bar.
 import * as Menu from '@radix-ui/react-dropdown-menu';
-import { ChevronDown, Columns2, Download, Maximize2, Minimize2, Pin } from 'lucide-react';
+import { ChevronDown, Columns2, Download, Maximize2, Minimize2, Pin, Sheet } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Source } from '../../graph-runtime/document/schema.ts';
 import { PICTURE_FORMATS, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
@@ -77,5 +77,11 @@ export function ViewerButtons({ source, pinned }: { source: Source | undefined; 
         onClick={() => useWorkspace.setState({ viewerExpanded: !expanded })}
       />
     </>
+  );
+}
+
+export function CsvDownload({ source: { node, port } }: { source: Source }): ReactNode {
+  return (
+    <IconButton icon={Sheet} label="Download the numbers as CSV" onClick={() => void downloadResult(node, port)} />
   );
 }

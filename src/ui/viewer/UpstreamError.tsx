@@ -6,17 +6,17 @@ import { NodeMessages } from '../graph/NodeMessages.tsx';
 import { titleOf } from '../graph/nodes.ts';
 
 /** The error that keeps a node from having a result, with its buttons: the node at fault may be out of sight. */
-export function Obstacle({ id }: { id: string }): ReactNode {
+export function UpstreamError({ id }: { id: string }): ReactNode {
   const document = useScope(({ graph }) => graph);
   const catalog = useCatalog();
   const statuses = useResults((state) => state.statuses);
   const upstream = upstreamOf(analyse(document, catalog), [id]);
-  const culprit = document.nodes.find((node) => upstream.has(node.id) && statuses.get(node.id)?.failure);
+  const failed = document.nodes.find((node) => upstream.has(node.id) && statuses.get(node.id)?.failure);
   return (
-    culprit && (
-      <div className="obstacle">
-        <h2>{titleOf(culprit, catalog)}</h2>
-        <NodeMessages id={culprit.id} />
+    failed && (
+      <div className="upstream-error">
+        <h2>{titleOf(failed, catalog)}</h2>
+        <NodeMessages id={failed.id} />
       </div>
     )
   );

@@ -1,13 +1,13 @@
 import type { Picture } from '../../ops/image/bitmap.ts';
 
-export const MARK = [255, 40, 90];
+export const MASK_COLOUR = [255, 40, 90];
 export const MASK_OPACITY = 0.55;
 
 /** A mask as a colour that is as opaque as the mask is bright. */
 export function tinted({ width, height, rgba }: Picture, opacity: number): Picture {
   const marked = new Uint8ClampedArray(rgba.length);
   for (let at = 0; at < rgba.length; at += 4) {
-    for (let c = 0; c < 3; c++) marked[at + c] = MARK[c];
+    for (let c = 0; c < 3; c++) marked[at + c] = MASK_COLOUR[c];
     marked[at + 3] = rgba[at] * opacity;
   }
   return { width, height, rgba: marked };
@@ -20,7 +20,7 @@ export function withMask({ width, height, rgba }: Picture, mask: Picture): Pictu
     const row = Math.floor((y * mask.height) / height) * mask.width;
     for (let x = 0; x < width; x++, at += 4) {
       const opacity = (MASK_OPACITY * mask.rgba[4 * (row + Math.floor((x * mask.width) / width))]) / 255;
-      for (let c = 0; c < 3; c++) marked[at + c] += opacity * (MARK[c] - marked[at + c]);
+      for (let c = 0; c < 3; c++) marked[at + c] += opacity * (MASK_COLOUR[c] - marked[at + c]);
     }
   }
   return { width, height, rgba: marked };

@@ -14,7 +14,7 @@ export function canvasOf(picture: Picture): OffscreenCanvas {
 const painted = new WeakMap<Picture, OffscreenCanvas>();
 
 /** One canvas for as long as the picture lives, to draw from and not into. */
-export function sharedCanvasOf(picture: Picture): OffscreenCanvas {
+export function cachedCanvasOf(picture: Picture): OffscreenCanvas {
   const canvas = painted.get(picture) ?? canvasOf(picture);
   painted.set(picture, canvas);
   return canvas;

@@ -3,7 +3,7 @@ import type { Picture } from '../../ops/image/bitmap.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 import type { Region } from '../../ops/image/regions.ts';
 import { engine } from '../engine/engine.ts';
-import { useAnswer } from '../engine/use-worker-query.ts';
+import { useWorkerQuery } from '../engine/use-worker-query.ts';
 import type { ResultRef } from './use-large-preview.ts';
 
 /** Regions start and end on a grid of this many of their own pixels, so that a small pan asks for nothing. */
@@ -31,11 +31,11 @@ export function useDetail(
   const wanted = image && step < image.width / image.picture.width && visible.width > 0 && visible.height > 0;
   const { key, port } = (wanted && image.result) || {};
   const asked = JSON.stringify(regionCovering(visible, step));
-  const ask = useCallback(async () => {
+  const query = useCallback(async () => {
     const region = JSON.parse(asked) as Region;
     const picture = key && port ? await (await engine()).region(key, port, region) : undefined;
     return picture && { key, port, region, picture };
   }, [key, port, asked]);
-  const answer = useAnswer(key ? ask : undefined, undefined);
+  const answer = useWorkerQuery(key ? query : undefined, undefined);
   return answer && answer.key === key && answer.port === port ? answer : undefined;
 }

@@ -1,4 +1,4 @@
-import { engine, follow } from '../engine/engine.ts';
+import { engine, evaluateAfterEdit } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { pickFile } from '../files/file-dialogs.ts';
 import { attempt } from '../shell/notify.ts';
@@ -13,7 +13,7 @@ async function transfer(
   useResults.setState({ transfer: { model, cancellable } });
   await attempt(what, work);
   useResults.setState({ transfer: undefined });
-  await follow();
+  await evaluateAfterEdit();
 }
 
 export async function chooseWeights(model: string): Promise<void> {

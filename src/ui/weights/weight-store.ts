@@ -5,7 +5,7 @@ import { InputError } from '../../ops/errors.ts';
 import { isPretrained, PRETRAINED, type PretrainedModel } from '../../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../../ops/weights/safetensors.ts';
 import { type Download, downloadWeights, inspectWeightFile } from '../../ops/weights/weight-files.ts';
-import { withRoom } from '../storage/quota.ts';
+import { retryIfFull } from '../storage/quota.ts';
 
 // Apart from the cache, so that eviction never costs a download. A model's record lists its tensors, and each tensor's
 // key holds the hash of its set, so weights from two sources are never mixed.
@@ -30,15 +30,15 @@ export async function describeWeights(model: string): Promise<WeightSet | undefi
 }
 
 export async function readWeights(model: string, tensor: string): Promise<Float32Array> {
-  const held = await describeWeights(model);
-  const values = held && (await get<Float32Array>(keyOf(model, held, tensor), store));
+  const stored = await describeWeights(model);
+  const values = stored && (await get<Float32Array>(keyOf(model, stored, tensor), store));
   if (!values) throw new InputError(`The stored weights lack ${tensor}. Load them again.`);
   return values;
 }
 
-async function removeStrays(model: string): Promise<void> {
-  const held = await get<WeightSet>(model, store);
-  const wanted = new Set(held?.tensors.map((tensor) => keyOf(model, held, tensor)));
+async function removeUnlistedTensors(model: string): Promise<void> {
+  const stored = await get<WeightSet>(model, store);
+  const wanted = new Set(stored?.tensors.map((tensor) => keyOf(model, stored, tensor)));
   await delMany(
     (await keys<string>(store)).filter((key) => key.startsWith(`${model}/`) && !wanted.has(key)),
     store,
@@ -47,7 +47,7 @@ async function removeStrays(model: string): Promise<void> {
 
 export async function removeWeights(model: string): Promise<void> {
   await del(model, store);
-  await removeStrays(model);
+  await removeUnlistedTensors(model);
 }
 
 /** The earlier weights stay in use unless the whole file is good. */
@@ -58,11 +58,11 @@ export async function importWeights(model: string, file: File): Promise<void> {
   try {
     for (const tensor of tensors) {
       const values = await readTensor(read, tensor);
-      await withRoom(() => set(keyOf(model, weights, tensor.name), values, store));
+      await retryIfFull(() => set(keyOf(model, weights, tensor.name), values, store));
     }
     await set(model, weights, store);
   } finally {
-    await removeStrays(model);
+    await removeUnlistedTensors(model);
   }
 }
 
@@ -76,15 +76,16 @@ export async function fetchWeights(
   const source = PRETRAINED[known(model)];
   const { hubPath } = source;
   const hash = await sha256(hubPath);
-  const held = await describeWeights(model);
-  const weights: WeightSet = held?.hash === hash ? held : { hash, origin: hubPath.split('/resolve/')[0], tensors: [] };
+  const stored = await describeWeights(model);
+  const weights: WeightSet =
+    stored?.hash === hash ? stored : { hash, origin: hubPath.split('/resolve/')[0], tensors: [] };
   // A file that must be fetched whole is kept whole.
   const tensors = source
     .tensors(source.wholeBytes ? undefined : layer)
     .filter(({ name }) => !weights.tensors.includes(name));
   const onTensor = (name: string, values: Float32Array): Promise<void> => {
     weights.tensors.push(name);
-    return withRoom(() =>
+    return retryIfFull(() =>
       setMany(
         [
           [keyOf(model, weights, name), values],
@@ -94,5 +95,7 @@ export async function fetchWeights(
       ),
     );
   };
-  await downloadWeights({ ...options, model: known(model), tensors, onTensor }).finally(() => removeStrays(model));
+  await downloadWeights({ ...options, model: known(model), tensors, onTensor }).finally(() =>
+    removeUnlistedTensors(model),
+  );
 }

@@ -4,7 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { useWorkspace } from '../shell/workspace.ts';
 
 export function closeDialog(): void {
-  useWorkspace.setState({ dialog: undefined, arrival: undefined, windowQuestion: undefined });
+  useWorkspace.setState({ dialog: undefined, pngChoice: undefined, windowQuestion: undefined });
 }
 
 interface Props {
@@ -14,30 +14,32 @@ interface Props {
   opaque?: boolean;
   /** Beside the title. */
   tools?: ReactNode;
+  /** For a dialog whose owner keeps track of whether it is open. */
+  onClose?: () => void;
   children: ReactNode;
 }
 
-export function Dialog({ title, size = 'narrow', opaque, tools, children }: Props): ReactNode {
+export function Dialog({ title, size = 'narrow', opaque, tools, onClose = closeDialog, children }: Props): ReactNode {
   const [opener] = useState(document.activeElement);
   const returnFocus = (event: Event): void => {
     event.preventDefault();
     if (document.activeElement === document.body && opener instanceof HTMLElement) opener.focus();
   };
-  const spare =
+  const ignoreWithin =
     (selector: string) =>
     (event: Event): void => {
       if (event.target instanceof Element && event.target.closest(selector)) event.preventDefault();
     };
   return (
-    <Radix.Root open onOpenChange={closeDialog}>
+    <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>
         <Radix.Overlay className={opaque ? 'overlay opaque' : 'overlay'} />
         <Radix.Content
           className={`dialog ${size}`}
           aria-describedby={undefined}
           onCloseAutoFocus={returnFocus}
-          onInteractOutside={spare(opaque ? '*' : '.notices')}
-          onEscapeKeyDown={spare('.inline-text')}
+          onInteractOutside={ignoreWithin(opaque ? '*' : '.notices')}
+          onEscapeKeyDown={ignoreWithin('.inline-text')}
         >
           <header>
             <Radix.Title>{title}</Radix.Title>

@@ -7,11 +7,11 @@ export function useLoaded<T>(
   load: () => Promise<T>,
 ): [T | undefined, (doing: string, work: () => Promise<unknown>) => void] {
   const [value, setValue] = useState<T>();
-  const [turn, setTurn] = useState(0);
+  const [version, setVersion] = useState(0);
   useEffect(() => {
     let wanted = true;
     void attempt(what, () => load().then((loaded) => wanted && setValue(() => loaded)));
     return (): void => void (wanted = false);
-  }, [what, load, turn]);
-  return [value, (doing, work): void => void attempt(doing, work).then(() => setTurn((last) => last + 1))];
+  }, [what, load, version]);
+  return [value, (doing, work): void => void attempt(doing, work).then(() => setVersion((last) => last + 1))];
 }

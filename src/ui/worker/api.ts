@@ -38,7 +38,7 @@ export interface Engine {
   forgetPreviews(): void;
   view(id: string, view: View): Promise<Preview | undefined>;
   /** Each term's gradient, or the picture of one. Undefined if no solver gives the node a picture just now. */
-  insight(id: string, from: 'start' | 'latest', pictured?: number): Promise<Insight | undefined>;
+  insight(id: string, from: 'start' | 'latest', termIndex?: number): Promise<Insight | undefined>;
   carryOn(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
   /** The preview of a node in another document, computed when nothing else is. Undefined if an update came first. */
   previewIn(document: GraphDocument, id: string): Promise<Preview | undefined>;
@@ -54,13 +54,13 @@ export interface Engine {
   /** A very large photo comes scaled down. */
   photoBitmap(hash: string): Promise<ImageBitmap>;
   /** An image file in 8 bits, at less than twice the given side. */
-  photo(bytes: Uint8Array, side: number): Promise<Picture>;
+  photo(hash: string, side: number): Promise<Picture>;
   /** Resolves to false if it was cancelled. */
   downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
   cancelDownload(): void;
   importWeights(model: string, file: File): Promise<void>;
   /** While the user drags, the page needs a core more than a solver does. */
-  spareCore(spare: boolean): void;
+  reserveCore(reserve: boolean): void;
   setCacheBudget(bytes: number): Promise<void>;
   clearCache(): Promise<void>;
 }

@@ -6,7 +6,7 @@ import { findWebGl, findWebGpu, type Gpu } from './gpu.ts';
 import { startHelper } from './threads.ts';
 
 /** Beyond this, the kernels at usual sizes have too few tasks to share. */
-const MOST_THREADS = 16;
+const MAX_THREADS = 16;
 
 const GPUS = [
   { choice: 'webgpu', name: 'WebGPU', find: findWebGpu },
@@ -23,7 +23,7 @@ export async function chooseBackend(
   if (!crossOriginIsolated) remarks.push('This page is not cross-origin isolated, so WebAssembly runs on one thread.');
   const startWasm = (): Promise<string> =>
     crossOriginIsolated
-      ? startBackend(Math.min(MOST_THREADS, threads || navigator.hardwareConcurrency), startHelper)
+      ? startBackend(Math.min(MAX_THREADS, threads || navigator.hardwareConcurrency), startHelper)
       : startBackend();
   const wasm = await startWasm();
   for (const { name, find } of GPUS.filter((gpu) => choice === 'auto' || choice === gpu.choice)) {

@@ -90,7 +90,7 @@ const engine: Engine = {
   stop: () => session.stop(),
   forgetPreviews: () => session.forgetPreviews(),
   view: (id, view) => session.view(id, view),
-  insight: (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured)),
+  insight: (id, from, termIndex) => session.withTrial(id, from, (trial) => insightInto(trial, termIndex)),
   carryOn: (id, document) => session.carryOn(id, document),
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
@@ -113,8 +113,8 @@ const engine: Engine = {
     const bitmap = await photoBitmap(await host.readImage(hash));
     return transfer(bitmap, [bitmap]);
   },
-  async photo(bytes, side) {
-    const raster = await decodeImage(bytes);
+  async photo(hash, side) {
+    const raster = await host.readImage(hash);
     const bitmap = fromRaster(
       raster,
       Math.max(1, Math.floor(Math.min(raster.width, raster.height, Math.max(raster.width, raster.height) / side))),
@@ -138,7 +138,7 @@ const engine: Engine = {
   },
   cancelDownload: () => download.abort(),
   importWeights,
-  spareCore: (spare) => kernels().holdBack(spare),
+  reserveCore: (reserve) => kernels().holdBack(reserve),
   setCacheBudget: (bytes) => cache.setStoredBudget(bytes),
   clearCache: () => cache.clear(),
 };
