@@ -101,6 +101,22 @@ test('an image that is larger than its preview shows its own pixels at 100%, als
   await expect.poll(middleRow, PATIENCE).toEqual(rowFrom(2996));
 });
 
+test('without WebGL the 3D view says so, and the flat view still works', async () => {
+  const prepare = (context) =>
+    context.addInitScript(() => {
+      const { getContext } = HTMLCanvasElement.prototype;
+      HTMLCanvasElement.prototype.getContext = function (kind, options) {
+        return kind === 'webgl2' ? null : getContext.call(this, kind, options);
+      };
+    });
+  const editor = await visit({ prepare });
+  await editor.open(graph({ noise: ['noise', { width: 16, height: 16 }], result: ['output', {}, { image: 'noise' }] }));
+  await editor.button('Show on a sphere').click();
+  await editor.page.getByText('The 3D view needs WebGL 2').waitFor();
+  await editor.button('Show on a sphere').click();
+  await editor.page.getByRole('img', { name: 'The picture', exact: true }).waitFor();
+});
+
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 test('axe finds nothing serious on any screen, in either theme', async () => {

@@ -1,43 +1,33 @@
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useEffect, useRef, useState } from 'react';
 import type { Picture } from '../../ops/image/bitmap.ts';
 import { ARROWS } from '../widgets/arrow-keys.ts';
-import { drawSolid, type Pose } from './draw-solid.ts';
-import { paint } from './paint.ts';
+import { createScene, type Scene3d } from './scene-3d.ts';
 
-/** It is drawn small at once, and large when it has been still for a moment. */
-const SIDES = { moving: 240, still: 800 };
-const STILL_MS = 200;
-const RADIANS_PER_PIXEL = 0.01;
+/** An arrow key rotates as much as a drag of this many pixels. */
+const KEY_STEP = 15;
 
-export default function Solid({ picture, shape }: { picture: Picture; shape: 'sphere' | 'cube' }): ReactNode {
+export default function Preview3d({ picture, shape }: { picture: Picture; shape: 'sphere' | 'cube' }): ReactNode {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const [pose, setPose] = useState<Pose>({ yaw: 0.6, pitch: 0.45 });
+  const [scene, setScene] = useState<Scene3d | null>();
   useEffect(() => {
-    const draw = (side: number): void =>
-      void (canvas.current && paint(canvas.current, drawSolid(picture, shape, pose, side)));
-    const frame = requestAnimationFrame(() => draw(SIDES.moving));
-    const timer = setTimeout(draw, STILL_MS, SIDES.still);
-    return (): void => {
-      cancelAnimationFrame(frame);
-      clearTimeout(timer);
-    };
-  }, [picture, shape, pose]);
-  const turn = (x: number, y: number): void =>
-    setPose(({ yaw, pitch }) => ({
-      yaw: yaw + x * RADIANS_PER_PIXEL,
-      pitch: Math.max(-1.5, Math.min(1.5, pitch + y * RADIANS_PER_PIXEL)),
-    }));
+    const created = canvas.current && createScene(canvas.current);
+    setScene(created ?? null);
+    return (): void => created?.dispose();
+  }, []);
+  useEffect(() => scene?.show(picture, shape), [scene, picture, shape]);
+  if (scene === null)
+    return <p className="stage-text muted">The 3D view needs WebGL 2, which this browser does not provide.</p>;
   const onPointerMove = ({ currentTarget, pointerId, movementX, movementY }: PointerEvent): void => {
-    if (currentTarget.hasPointerCapture(pointerId)) turn(movementX, movementY);
+    if (currentTarget.hasPointerCapture(pointerId)) scene?.rotate(movementX, movementY);
   };
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     const step = ARROWS.get(key);
-    if (step) turn(15 * step[0], 15 * step[1]);
+    if (step) scene?.rotate(KEY_STEP * step[0], KEY_STEP * step[1]);
   };
   return (
     <canvas
       ref={canvas}
-      className="solid"
+      className="preview-3d"
       role="img"
       tabIndex={0}
       aria-label={`The picture on a ${shape}. Drag it, or use the arrow keys.`}

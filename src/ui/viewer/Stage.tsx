@@ -16,7 +16,7 @@ import type { Rectangle } from '../../ops/image/photo-window.ts';
 import type { Tiling } from '../../ops/values.ts';
 import { ARROWS } from '../widgets/arrow-keys.ts';
 import { MASK_COLOUR } from './overlays.ts';
-import { cachedCanvasOf } from './paint.ts';
+import { cachedCanvasOf } from './picture-canvas.ts';
 import { PixelValues, type Probe } from './PixelValues.tsx';
 import { useDetail } from './use-detail.ts';
 import type { ResultRef } from './use-large-preview.ts';
