@@ -231,3 +231,55 @@ test('the built app works offline, from a sub-path of a static host', async () =
   await editor.reaches('result', 'computed');
   expect(await editor.page.evaluate(() => crossOriginIsolated)).toBe(true);
 });
+
+test('dragging a slider does not save at each tick, and a reload or close in mid-drag loses nothing', async () => {
+  const editor = await visit();
+  await editor.open(graph({ noise: ['noise', { width: 16, height: 16 }], blur: ['blur', {}, { image: 'noise' }] }));
+  const valueIn = async (other) => {
+    await other.node('blur').locator('header').dispatchEvent('click');
+    return other.page.locator('.inspector .number').first().inputValue();
+  };
+  /** Presses the slider and moves it without letting go. The page counts its ticks and its saves. */
+  const drag = async (other, to) => {
+    await valueIn(other);
+    await other.page.evaluate(() => {
+      const counts = (window.counts = { ticks: 0, journal: 0, database: 0 });
+      addEventListener('input', () => counts.ticks++);
+      const { setItem } = Storage.prototype;
+      const { put } = IDBObjectStore.prototype;
+      Storage.prototype.setItem = function (key, value) {
+        if (key.startsWith('texloom-journal/')) counts.journal++;
+        return setItem.call(this, key, value);
+      };
+      IDBObjectStore.prototype.put = function (value, key) {
+        if (String(key).startsWith('document/')) counts.database++;
+        return put.call(this, value, key);
+      };
+    });
+    const { x, y, width, height } = await other.page.locator('.inspector [type=range]').first().boundingBox();
+    await other.page.mouse.move(x + width / 2, y + height / 2);
+    await other.page.mouse.down();
+    await other.page.mouse.move(x + to * width, y + height / 2, { steps: 30 });
+    return other.page.locator('.inspector .number').first().inputValue();
+  };
+
+  const released = await drag(editor, 0.9);
+  await editor.page.mouse.up();
+  const { ticks, journal, database } = await editor.page.evaluate(() => window.counts);
+  expect(ticks).toBeGreaterThan(20);
+  expect(Math.max(journal, database)).toBeLessThan(5);
+  await editor.page.reload();
+  expect(await valueIn(editor)).toBe(released);
+
+  const held = await drag(editor, 0.2);
+  await editor.page.reload();
+  await editor.page.mouse.up();
+  expect(await valueIn(editor)).toBe(held);
+
+  const last = await drag(editor, 0.7);
+  await editor.page.close();
+  const next = await editor.page.context().newPage();
+  await next.goto(editor.page.url());
+  expect(await valueIn(new editor.constructor(next))).toBe(last);
+  expect(new Set([released, held, last]).size).toBe(3);
+});

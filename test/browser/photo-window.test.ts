@@ -102,3 +102,33 @@ test('the gallery is grouped by task, finds the words for tasks, and gives times
   );
   expect(lengths).toEqual(lengths.map(() => expect.closeTo(1, 1)));
 });
+
+test('a dropped photo is decoded once, however late its largest side or its window changes', async () => {
+  // The worker counts its decodes, and its long timers run a thousand times sooner.
+  const SPY = `{
+    const { createImageBitmap: decode, setTimeout: wait } = self;
+    self.decodes = 0;
+    self.createImageBitmap = (source, ...rest) => ((self.decodes += source instanceof Blob), decode(source, ...rest));
+    self.setTimeout = (run, ms, ...rest) => wait(run, ms > 10_000 ? ms / 1000 : ms, ...rest);
+  }`;
+  const prepare = (context) =>
+    context.route(/engine\.worker/, async (route) => {
+      const response = await route.fetch();
+      await route.fulfill({ response, body: SPY + (await response.text()) });
+    });
+  const editor = await visit({ prepare });
+  const shows = (size) => editor.page.locator('.viewer .panel-bar', { hasText: size }).waitFor();
+  await editor.open(passingOn(40));
+  await editor.dropWhole('wall.png', await photo('bricks', 200, 160));
+  await shows('40×32');
+  await editor.select('exemplar');
+  await editor.type('Largest side', 100);
+  await shows('100×80');
+  await editor.button('Choose a part of the photo').click();
+  await editor.button('Actual pixels').click();
+  await editor.button('Bottom right corner').press('Shift+ArrowUp');
+  await editor.button('Use this window').click();
+  await shows('100×70');
+  const worker = editor.page.workers().find((other) => other.url().includes('engine'));
+  expect(await worker.evaluate(() => self.decodes)).toBe(1);
+});

@@ -32,6 +32,10 @@ test('a first visit ends in a downloaded 2048 px texture after one drop and two 
     window.shown = [];
     const record = () => window.shown.push(document.querySelector('[data-shows]')?.dataset.shows);
     new MutationObserver(record).observe(document.body, { subtree: true, attributeFilter: ['data-shows'] });
+    new MutationObserver(() => {
+      if (document.querySelector('[data-shows=coarse]'))
+        window.photoBesideDraft ??= document.querySelector('.texture-photo > .texture-thumbnail img') !== null;
+    }).observe(document.body, { subtree: true, childList: true, attributes: true });
   });
   await editor.send('drop', 'garden wall.png', await photo('bricks', 400, 320));
   await editor.button('2048').click();
@@ -42,6 +46,7 @@ test('a first visit ends in a downloaded 2048 px texture after one drop and two 
   expect(new Set(data.subarray(0, 20_000)).size).toBeGreaterThan(100);
   expect((await loadDocument(bytes)).assets.size).toBe(1);
   expect((await page.evaluate(() => window.shown)).slice(-2)).toEqual(['coarse', 'result']);
+  expect(await page.evaluate(() => window.photoBesideDraft)).toBe(true);
   await page.getByRole('img', { name: 'The picture, two by two' }).waitFor();
   expect(await page.getByRole('list', { name: 'Advice' }).textContent()).toContain('small for this size');
   expect(await page.locator('.texture-download').textContent()).toMatch(/Made in .* on WebAssembly/);

@@ -39,7 +39,9 @@ export function insertPosition(): Position {
 export function paste(text: string, place = insertPosition()): Promise<void> {
   if (isLink(text.trim())) return openLink(text.trim());
   // The start page has no graph to paste into.
-  return currentLayout() === 'start' ? openFile(new File([text], 'The pasted graph')) : editing.pasteText(text, place);
+  return currentLayout() === 'start'
+    ? openFile({ name: 'The pasted graph', bytes: new TextEncoder().encode(text) })
+    : editing.pasteText(text, place);
 }
 
 /** Between the graph and the view without it, which for a texture graph is the texture view. */

@@ -7,12 +7,15 @@ import { storeAssets } from '../files/asset-store.ts';
 import { saveToFile } from '../files/export.ts';
 import { dismiss, type Notice, notify } from '../shell/notify.ts';
 import { local, session } from '../storage/web-storage.ts';
-import { useDocument } from './document.ts';
+import { continuesGesture, useDocument } from './document.ts';
 import { type PendingSave, randomId, type SavedDocument, writeDocument } from './document-store.ts';
 import { removeJournalEntry, writeJournalEntry } from './journal.ts';
 
 /** The id of the open document: this tab's for a reload, and the latest of any tab's for a new one. */
 const CURRENT_ID_KEY = 'texloom-current';
+
+/** A gesture that pauses for this long is saved without waiting for its end. */
+const GESTURE_PAUSE_MS = 1000;
 
 /** Set while the open document is not stored. */
 export const useSaveWarning = create<{ warning?: Notice }>(() => ({}));
@@ -22,12 +25,16 @@ const otherTabs = new BroadcastChannel('texloom-documents');
 /** One opening of a document. `latest` is what was last written or read, and `stored` whether the database has it. */
 let tracked: { writer: string; base: PendingSave['base']; latest?: SavedDocument; stored: boolean };
 let writing: Promise<void> = Promise.resolve();
+/** The timer of a deferred save. */
+let deferred: ReturnType<typeof setTimeout> | undefined;
 
 export function currentId(): string | undefined {
   return session.getItem(CURRENT_ID_KEY) ?? local.getItem(CURRENT_ID_KEY) ?? undefined;
 }
 
+/** Starts any deferred save, and resolves when the database writes so far have ended. */
 export function whenSaved(): Promise<void> {
+  flushAutosave();
   return writing;
 }
 
@@ -68,7 +75,20 @@ function forkOnConflict(rejected: SavedDocument): void {
   });
 }
 
+/** Call after each edit. One that continues a gesture is saved when the gesture ends or pauses, any other at once. */
 export function autosave(): void {
+  if (!continuesGesture()) return save();
+  clearTimeout(deferred);
+  deferred = setTimeout(save, GESTURE_PAUSE_MS);
+}
+
+export function flushAutosave(): void {
+  if (deferred) save();
+}
+
+function save(): void {
+  clearTimeout(deferred);
+  deferred = undefined;
   const { document, id, edited } = useDocument.getState();
   const current = tracked;
   const text = saveDocument(document);
@@ -106,7 +126,7 @@ export function autosave(): void {
 export async function applyRemoteSave(saved: SavedDocument): Promise<void> {
   if (saved.id !== useDocument.getState().id) return;
   const { document } = await loadDocument(saved.text);
-  if (saved.id !== useDocument.getState().id || !tracked.stored) return;
+  if (saved.id !== useDocument.getState().id || !tracked.stored || deferred) return;
   startTracking(saved);
   useDocument.setState({ document, edited: saved.edited });
 }
@@ -115,8 +135,11 @@ export function broadcastSave(saved: SavedDocument): void {
   otherTabs.postMessage(saved);
 }
 
-export function watchOtherTabs(): void {
+export function startAutosave(): void {
   otherTabs.onmessage = ({ data }: MessageEvent<SavedDocument>): void => void applyRemoteSave(data).catch(reportError);
+  // These end a gesture, or may be the page's last event. The journal is written synchronously.
+  for (const type of ['pointerup', 'pointercancel', 'keyup', 'visibilitychange', 'pagehide'])
+    window.addEventListener(type, flushAutosave, { capture: true });
   window.addEventListener('beforeunload', (event) => {
     if (useSaveWarning.getState().warning && useDocument.getState().edited) event.preventDefault();
   });

@@ -66,3 +66,8 @@ export function replaceDocument(state: Pick<DocumentState, 'document' | 'id' | '
   useDocument.setState(({ openCount }) => ({ ...state, openCount: openCount + 1, path: [] }));
   useDocument.temporal.getState().clear();
 }
+
+/** For subscribers: whether the edit being announced continues a gesture, as a slider's later ticks do. */
+export function continuesGesture(): boolean {
+  return !useDocument.temporal.getState().isTracking;
+}

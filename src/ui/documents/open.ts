@@ -6,12 +6,13 @@ import type { Bundle } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
 import { evaluate, resetResults } from '../engine/engine.ts';
 import { addAsset } from '../files/asset-store.ts';
-import { pickFile } from '../files/file-dialogs.ts';
+import { pickFiles } from '../files/file-dialogs.ts';
+import { type IncomingFile, readFiles } from '../files/identify-file.ts';
 import { startLesson } from '../lessons/state.ts';
 import { attempt } from '../shell/notify.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { isTextureGraph } from '../texture/texture-graph.ts';
-import { startTracking, whenSaved } from './autosave.ts';
+import { flushAutosave, startTracking, whenSaved } from './autosave.ts';
 import { replaceDocument, useDocument } from './document.ts';
 import { deleteDocument, randomId, readDocument, type SavedDocument } from './document-store.ts';
 
@@ -33,6 +34,7 @@ export async function openDocument(
   const saved = origin === 'edited' ? undefined : origin;
   for (const [hash, bytes] of assets) addAsset(hash, bytes);
   await resetResults();
+  flushAutosave();
   const before = useDocument.getState();
   startTracking(saved);
   replaceDocument({ document, id: saved?.id ?? randomId(), edited: saved?.edited ?? origin === 'edited' });
@@ -53,15 +55,12 @@ export async function openSaved(saved: SavedDocument): Promise<void> {
   await openDocument(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'glance', saved);
 }
 
-export function openFile(file: File): Promise<void> {
-  return attempt(`${file.name} could not be opened`, async () =>
-    openDocument(await loadDocument(new Uint8Array(await file.arrayBuffer()))),
-  );
+export function openFile({ name, bytes }: IncomingFile): Promise<void> {
+  return attempt(`${name} could not be opened`, async () => openDocument(await loadDocument(bytes)));
 }
 
 export async function chooseAndOpen(): Promise<void> {
-  const file = await pickFile('.json,.png');
-  if (file) await openFile(file);
+  for (const file of await readFiles(await pickFiles('.json,.png', false))) await openFile(file);
 }
 
 export function openLink(link: string): Promise<void> {

@@ -1,6 +1,6 @@
 import { isFinished, useResults } from '../engine/results.ts';
 import { mainNode } from '../graph/nodes.ts';
-import { canvasOf } from '../viewer/paint.ts';
+import { canvasOf } from '../viewer/picture-canvas.ts';
 import { useDocument } from './document.ts';
 import { writeThumbnail } from './document-store.ts';
 

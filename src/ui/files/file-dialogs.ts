@@ -23,7 +23,3 @@ export function pickFiles(accept: string, multiple = true): Promise<File[]> {
     input.click();
   });
 }
-
-export async function pickFile(accept: string): Promise<File | undefined> {
-  return (await pickFiles(accept, false)).at(0);
-}

@@ -14,9 +14,9 @@ import {
 import { own } from '../../graph-runtime/node-api/spec.ts';
 import { useScope } from '../documents/scope.ts';
 import { useResults } from '../engine/results.ts';
-import { chooseAsset } from '../files/import-files.ts';
+import { chooseAsset } from '../files/load-assets.ts';
+import { choosePhotosFor, chooseWindowAgain } from '../photo/edit-photos.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
-import { choosePhotosFor, chooseWindowAgain } from '../photo/place-photos.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { ExposeButton } from './ExposeButton.tsx';
 import { NamesField } from './NamesField.tsx';
@@ -42,13 +42,15 @@ function FileField({
 }): ReactNode {
   const kind = spec.label.toLowerCase();
   const windowed = useScope(({ catalog }) => windowOf(node, catalog) !== undefined);
+  const choose = async (): Promise<void> => {
+    if (windowed) return choosePhotosFor(node.id);
+    const chosen = await chooseAsset(spec.holds ?? 'image');
+    if (chosen) onChange(chosen);
+  };
   return (
     <>
-      <button
-        className="button"
-        title={`Choose a ${kind}, or drop one on the node.`}
-        onClick={() => void (windowed ? choosePhotosFor(node.id) : chooseAsset(spec.holds ?? 'image', onChange))}
-      >
+      {' '}
+      <button className="button" title={`Choose a ${kind}, or drop one on the node.`} onClick={() => void choose()}>
         {!(asset && compact) && (spec.holds ? <FilePlus /> : <ImagePlus />)}
         <span>{asset?.name ?? `Choose a ${kind}`}</span>
       </button>

@@ -2,7 +2,7 @@ import { Crop, RotateCcw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { isAsset, type PointsParam } from '../../graph-runtime/node-api/params.ts';
-import { chooseWindowAgain } from '../photo/place-photos.ts';
+import { chooseWindowAgain } from '../photo/edit-photos.ts';
 
 interface Props {
   node: GraphNode;

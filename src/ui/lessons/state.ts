@@ -1,6 +1,6 @@
 // Playing and writing the document's lesson.
 import { create } from 'zustand';
-import { setParam } from '../../graph-runtime/document/edit.ts';
+import { setParam, withSettings } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, LessonStep } from '../../graph-runtime/document/schema.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
 import { editDocument, useDocument } from '../documents/document.ts';
@@ -57,9 +57,7 @@ export function changeStep(index: number, change: Partial<LessonStep>, gesture?:
   changeSteps((steps) => steps.with(index, { ...steps[index], ...change }), gesture);
 }
 
-function withSettings(document: GraphDocument, settings: Change['settings']): GraphDocument {
-  return settings.reduce((next, { node, param, value }) => setParam(next, node, param, value), document);
-}
+
 
 export function tryChange({ settings }: Change): void {
   editDocument((document) => withSettings(document, settings));

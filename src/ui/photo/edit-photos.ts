@@ -10,14 +10,13 @@ import { presets } from '../../nodes/catalog/presets.ts';
 import { edit, useDocument } from '../documents/document.ts';
 import { openDocument } from '../documents/open.ts';
 import { builtInCatalog, useScope } from '../documents/scope.ts';
-import { pickFiles } from '../files/file-dialogs.ts';
+import { choosePhotos, decodePhoto } from '../files/load-assets.ts';
 import { attempt, notify } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 import { makeDraft } from '../texture/draft.ts';
 import { isTextureGraph, photoName, TEXTURE_NODES, TEXTURE_PRESET } from '../texture/texture-graph.ts';
 import { askWindow, wouldShrink } from './ask-window.ts';
 import { type Photo, photoNodes, windowOf, withoutPhotoEdits } from './photo-nodes.ts';
-import { PHOTO_FILES, photoOf, readPhotos } from './read-photo.ts';
 import type { Alternative } from './window-question.ts';
 
 export type Change = (graph: GraphDocument) => GraphDocument;
@@ -71,7 +70,7 @@ export function makeTexture(photos: Photo[]): Promise<void> {
 }
 
 /** Makes one edit of a change that puts the photos into the graph on the canvas, once their windows are chosen. */
-export async function placePhotos(photos: Photo[], change: Change): Promise<void> {
+export async function editWithPhotos(photos: Photo[], change: Change): Promise<void> {
   if (photos.length === 0) return;
   const { graph } = useScope.getState();
   try {
@@ -110,19 +109,15 @@ export function replacingAll(photos: Photo[]): Change {
   };
 }
 
-export async function choosePhotos(): Promise<Photo[]> {
-  return readPhotos(await pickFiles(PHOTO_FILES));
-}
-
 export async function choosePhotosFor(id: string): Promise<void> {
   const photos = await choosePhotos();
-  await placePhotos(photos, replacing(id, photos));
+  await editWithPhotos(photos, replacing(id, photos));
 }
 
 /** Each further photo gets a copy of the first one's branch, without what was marked on that. */
 export async function addPhotos(): Promise<void> {
   const photos = await choosePhotos();
-  await placePhotos(photos, (graph) => {
+  await editWithPhotos(photos, (graph) => {
     const { catalog } = useScope.getState();
     const first = graph.nodes.find(({ id }) => id === TEXTURE_NODES.photo)?.params.file;
     if (!isAsset(first)) return replacing(TEXTURE_NODES.photo, photos)(graph);
@@ -135,7 +130,7 @@ export function chooseWindowAgain(node: GraphNode): Promise<void> {
     const limit = windowOf(node, builtInCatalog());
     const { file } = node.params;
     if (!limit || !isAsset(file)) return;
-    const photo = await photoOf(file);
+    const photo = await decodePhoto(file);
     const stored = node.params[limit.param];
     const spec = builtInCatalog().get(node.type);
     const param = spec && paramSpec(spec, limit.param);

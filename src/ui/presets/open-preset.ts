@@ -9,9 +9,9 @@ import { useDocument } from '../documents/document.ts';
 import { openDocument } from '../documents/open.ts';
 import { builtInCatalog } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
+import { decodePhoto } from '../files/load-assets.ts';
+import { askWindows, makeTexture } from '../photo/edit-photos.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
-import { askWindows, makeTexture } from '../photo/place-photos.ts';
-import { photoOf } from '../photo/read-photo.ts';
 import { attempt } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 import { isTextureGraph } from '../texture/texture-graph.ts';
@@ -40,7 +40,7 @@ async function withCurrentExemplar(preset: GraphDocument): Promise<GraphDocument
   if (oldLimit.maxSize === newLimit.maxSize) return setParam(filled, EXEMPLAR, newLimit.param, from.params[oldLimit.param] ?? []);
   let result: GraphDocument | undefined = sampled;
   await attempt(`${file.name} could not be carried over`, async () => {
-    const photos = [await photoOf(file)];
+    const photos = [await decodePhoto(file)];
     const choice = await askWindows(filled, photos, isTextureGraph(preset) ? ['sample'] : ['texture', 'sample']);
     if (choice !== 'sample') result = typeof choice === 'function' ? choice(filled) : undefined;
     if (choice === 'texture') await makeTexture(photos);

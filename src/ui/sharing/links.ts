@@ -8,7 +8,7 @@ import { engine } from '../engine/engine.ts';
 import { readAssetsOf } from '../files/asset-store.ts';
 import { holdsFile } from '../graph/nodes.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
-import { canvasOf } from '../viewer/paint.ts';
+import { canvasOf } from '../viewer/picture-canvas.ts';
 
 /** Browsers take far more, but mail and chat programs may not. */
 export const MAX_LINK_LENGTH = 64_000;

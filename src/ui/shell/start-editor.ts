@@ -1,5 +1,5 @@
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
-import { autosave, currentId, reportSaveError, watchOtherTabs } from '../documents/autosave.ts';
+import { autosave, currentId, reportSaveError, startAutosave } from '../documents/autosave.ts';
 import { useDocument } from '../documents/document.ts';
 import { listDocuments, recoverJournal } from '../documents/journal.ts';
 import { openAddress, openSaved } from '../documents/open.ts';
@@ -27,7 +27,7 @@ export async function startEditor(): Promise<void> {
   });
   // Nothing depends on a thumbnail, and autosave already tells of storage that fails.
   useResults.subscribe((now, before) => void (before.busy && !now.busy && saveThumbnail().catch(() => undefined)));
-  watchOtherTabs();
+  startAutosave();
   window.addEventListener('hashchange', () => void openAddress());
   await recoverJournal().then(refreshLibrary).catch(reportSaveError);
   for (const open of [openAddress, openCurrent])

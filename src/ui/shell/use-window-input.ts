@@ -1,7 +1,7 @@
 import { useEffect } from 'react';
 import { isLink } from '../../graph-runtime/document/link.ts';
 import { COMMANDS, isEnabled, paste, runCommand } from '../commands/commands.ts';
-import { receiveFiles } from '../files/import-files.ts';
+import { importFiles } from '../files/import-files.ts';
 import { deleteSelection, selectionText } from '../graph/editing.ts';
 import { dropNodeEntry, NODE_DRAG } from '../graph/node-entries.ts';
 import { placeAt, placeInView } from '../graph/placement.ts';
@@ -48,7 +48,7 @@ function onDrop(event: DragEvent): void {
   const onCanvas = within(event, '.react-flow');
   const position = onCanvas ? placeAt({ x: event.clientX, y: event.clientY }) : placeInView();
   const card = event.target instanceof Element ? event.target.closest<HTMLElement>('[data-node]') : null;
-  if (files.length > 0) void receiveFiles(files, position, card?.dataset.node);
+  if (files.length > 0) void importFiles(files, { position, node: card?.dataset.node });
   else if (entryKey && onCanvas) dropNodeEntry(entryKey, position);
 }
 
@@ -61,11 +61,12 @@ function onCopy(event: ClipboardEvent): void {
 }
 
 function onPaste(event: ClipboardEvent): void {
-  const [files, text = ''] = [[...(event.clipboardData?.files ?? [])], event.clipboardData?.getData('text/plain')];
+  const files = [...(event.clipboardData?.files ?? [])];
+  const text = event.clipboardData?.getData('text/plain') ?? '';
   const ours = !within(event, TEXT_FIELDS) && (isLink(text.trim()) || /"format"\s*:\s*"texloom"/.test(text));
   if (files.length === 0 && !ours) return;
   event.preventDefault();
-  void (files.length > 0 ? receiveFiles(files, placeInView()) : paste(text));
+  void (files.length > 0 ? importFiles(files, { position: placeInView() }) : paste(text));
 }
 
 /** Shortcuts, the clipboard, and what is dropped anywhere on the page. */

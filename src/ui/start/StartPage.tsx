@@ -2,8 +2,8 @@ import { ArrowLeft, ArrowRight, GraduationCap, ImagePlus, LoaderCircle, Plus, Wo
 import { type ReactNode, useEffect } from 'react';
 import { useDocument } from '../documents/document.ts';
 import { pickFiles } from '../files/file-dialogs.ts';
-import { receiveFiles } from '../files/import-files.ts';
-import { PHOTO_FILES } from '../photo/read-photo.ts';
+import { importFiles } from '../files/import-files.ts';
+import { PHOTO_FILES } from '../files/load-assets.ts';
 import { openPreset } from '../presets/open-preset.ts';
 import { thumbnailOf } from '../presets/thumbnails.ts';
 import { attempt } from '../shell/notify.ts';
@@ -14,13 +14,13 @@ import sampleTexture from './sample-texture.webp';
 const LOSS_PRESET = 'custom-loss';
 const METHODS = { 'efros-leung': 'Pixels', quilting: 'Patches', 'heeger-bergen': 'Pyramids', nca: 'Automata' };
 
-async function choosePhotos(): Promise<void> {
-  await receiveFiles(await pickFiles(PHOTO_FILES));
+async function chooseAndImport(): Promise<void> {
+  await importFiles(await pickFiles(PHOTO_FILES));
 }
 
 function trySample(): Promise<void> {
   return attempt('The sample could not be loaded', async () =>
-    receiveFiles([new File([await (await fetch(samplePhoto)).blob()], 'sample.webp')]),
+    importFiles([new File([await (await fetch(samplePhoto)).blob()], 'sample.webp')]),
   );
 }
 
@@ -39,7 +39,7 @@ function TextureCard(): ReactNode {
         up to 8192 px. It stays on your device.
       </p>
       <div className="actions">
-        <button className="button primary" disabled={reading} onClick={() => void choosePhotos()}>
+        <button className="button primary" disabled={reading} onClick={() => void chooseAndImport()}>
           {reading ? <LoaderCircle /> : <ImagePlus />} {reading ? 'Reading the photo…' : 'Choose a photo'}
         </button>
         <button className="button" disabled={reading} onClick={() => void trySample()}>

@@ -8,12 +8,13 @@ import { useCatalog, useScope } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { isStale, useResults } from '../engine/results.ts';
 import { firstSourceOf, titleOf } from '../graph/nodes.ts';
+import { addPhotos, choosePhotosFor, chooseWindowAgain, removePhoto } from '../photo/edit-photos.ts';
 import { photoNodes } from '../photo/photo-nodes.ts';
-import { addPhotos, choosePhotosFor, chooseWindowAgain, removePhoto } from '../photo/place-photos.ts';
 import { withMask } from '../viewer/overlays.ts';
 import { PictureImage } from '../viewer/PictureImage.tsx';
 import { viewerParamOf } from '../viewer/viewer-param.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
+import { useDraft } from './draft.ts';
 import { Advice, Findings } from './Notes.tsx';
 import { TEXTURE_NODES } from './texture-graph.ts';
 import { useUpToDate } from './use-current.ts';
@@ -37,6 +38,7 @@ function usePicture(id: string | undefined): Picture | undefined {
 /** The sharper picture is asked for only once the result is there, so that it does not delay that. */
 function PhotoPicture({ id }: { id: string }): ReactNode {
   const small = usePicture(id);
+  const draft = useDraft(id);
   const ready = useUpToDate(TEXTURE_NODES.result);
   const [sharp, setSharp] = useState<{ of: Picture; picture: Picture }>();
   const picture = sharp && sharp.of === small ? sharp.picture : small;
@@ -48,7 +50,8 @@ function PhotoPicture({ id }: { id: string }): ReactNode {
     };
     sharpen().catch(reportError);
   }, [id, ready, small, picture]);
-  return <span className="texture-thumbnail">{picture && <PictureImage picture={picture} />}</span>;
+  const shown = picture ?? (draft?.type === 'image' ? draft.picture : undefined);
+  return <span className="texture-thumbnail">{shown && <PictureImage picture={shown} />}</span>;
 }
 
 /** A painted mask is shown as a tint over the picture that it belongs to. */

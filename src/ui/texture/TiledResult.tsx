@@ -49,7 +49,7 @@ export function TiledResult(): ReactNode {
   const size = useRequestedSize();
   const large = useLargePreview(RESULT);
   const reduced = useCurrentPreview(COARSE);
-  const first = useDraft();
+  const first = useDraft(COARSE);
   // A live picture still has empty parts.
   const draft = reduced?.live === false ? reduced.preview : (first ?? reduced?.preview);
   const state = useResults(({ statuses }) => statuses.get(RESULT)?.state);

@@ -13,7 +13,7 @@ const SIDE = 96;
 /** Under this many pixels a side there is too little of a photo to lay patches from. */
 const MIN_PHOTO_SIDE = 16;
 
-const useLatestDraft = create<{ document?: GraphDocument; preview?: Preview }>(() => ({}));
+const useLatestDraft = create<{ document?: GraphDocument; previews?: Record<string, Preview | undefined> }>(() => ({}));
 
 /** `document` has one photo, a square size and an automatic scale, as the preset does. */
 export async function makeDraft(document: GraphDocument, photo: Size): Promise<void> {
@@ -27,13 +27,20 @@ export async function makeDraft(document: GraphDocument, photo: Size): Promise<v
   const largest = Math.round(zoom * Math.max(photo.width, photo.height));
   const reduced = setParam(document, TEXTURE_NODES.photo, 'maxSize', largest);
   const draft = setControl(setControl(reduced, size, SIDE), straighten, false);
-  useLatestDraft.setState({ document, preview: await (await engine()).previewIn(draft, TEXTURE_NODES.coarse) });
+  let previews = {};
+  // The reduced photo is the first step of the draft, so showing it first computes nothing extra.
+  for (const id of [TEXTURE_NODES.photo, TEXTURE_NODES.coarse]) {
+    const preview = await (await engine()).previewIn(draft, id);
+    if (!preview) return;
+    previews = { ...previews, [id]: preview };
+    useLatestDraft.setState({ document, previews });
+  }
 }
 
 /** None once the document has changed. */
-export function useDraft(): Preview | undefined {
+export function useDraft(id: string): Preview | undefined {
   const now = useDocument((state) => state.document);
-  return useLatestDraft(({ document, preview }) =>
-    document && !computesDifferently(document, now) ? preview : undefined,
+  return useLatestDraft(({ document, previews }) =>
+    document && !computesDifferently(document, now) ? previews?.[id] : undefined,
   );
 }

@@ -1,6 +1,6 @@
 import { engine, evaluateAfterEdit } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
-import { pickFile } from '../files/file-dialogs.ts';
+import { pickFiles } from '../files/file-dialogs.ts';
 import { attempt } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 
@@ -17,7 +17,7 @@ async function transfer(
 }
 
 export async function chooseWeights(model: string): Promise<void> {
-  const file = await pickFile('.safetensors,.onnx');
+  const file = (await pickFiles('.safetensors,.onnx', false)).at(0);
   if (file)
     await transfer(model, false, `${file.name} could not be used`, async () =>
       (await engine()).importWeights(model, file),

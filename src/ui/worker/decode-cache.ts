@@ -1,28 +1,22 @@
-import type { DecodedImage } from '../../graph-runtime/node-api/host.ts';
+import { LRUCache } from 'lru-cache';
+import type { DecodedClip, DecodedImage } from '../../graph-runtime/node-api/host.ts';
 
-/** A photo is checked, shown and read by its node within this time, or else decoded again. */
-const KEPT_MS = 30_000;
-/** The latest photo is kept whatever its size. */
-const KEPT_BYTES = 200e6;
+const MAX_BYTES = 200e6;
 
-/** Decodes a file by its hash, and keeps the pixels for a short while. Callers must not change them. */
-export function decodedPhotos(
-  decode: (hash: string) => Promise<DecodedImage>,
-): (hash: string) => Promise<DecodedImage> {
-  const kept = new Map<string, DecodedImage>();
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  return async (hash) => {
-    const photo = kept.get(hash) ?? (await decode(hash));
-    kept.delete(hash);
-    let bytes = [photo, ...kept.values()].reduce((sum, { rgba }) => sum + rgba.byteLength, 0);
-    for (const [oldest, { rgba }] of kept) {
-      if (bytes <= KEPT_BYTES) break;
-      kept.delete(oldest);
-      bytes -= rgba.byteLength;
-    }
-    kept.set(hash, photo);
-    clearTimeout(timer);
-    timer = setTimeout(() => kept.clear(), KEPT_MS);
-    return photo;
-  };
+/**
+ * Decoded files by hash, so that a change of a node's parameters does not decode its file again. The latest file is
+ * kept whatever its size. Callers must not modify the pixels.
+ */
+export function decodeCache<T extends DecodedImage | DecodedClip>(
+  decode: (hash: string) => Promise<T>,
+): LRUCache<string, T> {
+  const bytesOf = (file: DecodedImage | DecodedClip): number =>
+    ('frames' in file ? file.frames : [file]).reduce((sum, { rgba }) => sum + rgba.byteLength, 0);
+  return new LRUCache<string, T>({
+    maxSize: MAX_BYTES,
+    sizeCalculation: (file) => Math.min(MAX_BYTES, bytesOf(file)),
+    fetchMethod: decode,
+    // A caller still gets its pixels if the entry is evicted during decoding.
+    ignoreFetchAbort: true,
+  });
 }

@@ -18,7 +18,7 @@ import { describeWeights, fetchWeights, importWeights, readWeights } from '../we
 import type { Engine, EngineEvent } from './api.ts';
 import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
-import { decodedPhotos } from './decode-cache.ts';
+import { decodeCache } from './decode-cache.ts';
 import { decodeFrames, decodeImage } from './decode-image.ts';
 import type { Gpu } from './gpu.ts';
 import { photoBitmap } from './photo-bitmap.ts';
@@ -61,12 +61,14 @@ const engine: Engine = {
       if (!bytes) throw new Error('The document did not bring this file along. Choose it again.');
       return bytes;
     };
+    const photos = decodeCache(async (hash) => decodeImage(await bytesOf(hash)));
+    const clips = decodeCache(async (hash) => decodeFrames(await bytesOf(hash)));
     host = {
       describeWeights,
       readWeights,
       readFile: bytesOf,
-      readImage: decodedPhotos(async (hash) => decodeImage(await bytesOf(hash))),
-      readFrames: async (hash) => decodeFrames(await bytesOf(hash)),
+      readImage: (hash) => photos.forceFetch(hash),
+      readFrames: (hash) => clips.forceFetch(hash),
     };
     session = new Session(
       registry,
