@@ -28,7 +28,9 @@ async function dragFrames(page) {
   await page.mouse.down();
   const frames = await page.evaluate(
     async ([x, y, count]) => {
-      const [node, times, places] = [document.querySelector('[data-id=n100]'), [], new Set()];
+      const node = document.querySelector('[data-id=n100]');
+      const times = [];
+      const places = new Set();
       for (let i = 0; i <= count; i++) {
         times.push(await new Promise(requestAnimationFrame));
         const at = {

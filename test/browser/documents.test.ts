@@ -89,7 +89,8 @@ test('a link gives the same picture in a clean profile, and one that is too long
 
 test("someone's graph starts neither a download nor long work", async () => {
   const editor = await visit({ settings: { autoRun: true } });
-  const [home, requests] = [editor.page.url().split('#')[0], []];
+  const home = editor.page.url().split('#')[0];
+  const requests = [];
   editor.page
     .context()
     .on('request', (request) => request.url().replace('blob:', '').startsWith(home) || requests.push(request.url()));

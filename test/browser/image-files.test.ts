@@ -41,7 +41,8 @@ test("every kind of file gives the clean file's pixels, whatever its name, and a
   };
   expect(await editor.page.locator('.node .failure').allTextContents()).toEqual([]);
   for (const [i, { name, bytes, tolerance, colours, alpha }] of IMAGE_FILES.entries()) {
-    const [values, inNode] = [await valuesOf(`out${i}`), fromRaster(await decodeImage(bytes), 1).data];
+    const values = await valuesOf(`out${i}`);
+    const inNode = fromRaster(await decodeImage(bytes), 1).data;
     expect.soft(largestError(values, inNode), `${name}, against the command line`).toBeLessThan(0.025);
     expect.soft(largestError(values, colours), name).toBeLessThanOrEqual(tolerance + 0.5 / 65535);
     if (alpha)

@@ -82,7 +82,8 @@ test('the gram graph is built from an empty canvas with the mouse, run on a phot
   await editor.run();
 
   const png = await editor.result('output');
-  const [result, exemplar] = [await pixelsOf(png), await pixelsOf(bricks)];
+  const result = await pixelsOf(png);
+  const exemplar = await pixelsOf(bricks);
   expect(result.info).toMatchObject({ width: 128, height: 128, channels: 3 });
   meanColour(result).forEach((value, c) => expect(Math.abs(value - meanColour(exemplar)[c])).toBeLessThan(8));
   // Unlike the noise that it started from, the picture has courses: it changes more going down than going across.

@@ -94,7 +94,8 @@ test('several photos feed one result, and a new photo takes the place of the old
   const stroke = { erase: false, radius: 0.05, points: [0.5, 0.5] };
   const editor = await opened();
   await editor.open(setParam(await editor.document(), 'avoid', 'strokes', [stroke]));
-  const [weave, pebbles] = [await photo('weave', 128, 128), await photo('pebbles', 128, 128)];
+  const weave = await photo('weave', 128, 128);
+  const pebbles = await photo('pebbles', 128, 128);
   await editor.choose(() => editor.button('Add a photo').click(), 'weave.png', weave);
   await editor.button('weave.png').waitFor();
   await finished(editor);
@@ -124,9 +125,11 @@ test('corners and a cell are dragged by pointer and keyboard, strokes are painte
   const editor = await opened((document) => setParam(document, 'pattern', 'lattice', 'grid'));
   const { page } = editor;
   await editor.button('Straighten').click();
-  const [corner, opposite] = [editor.button('Top left corner'), editor.button('Bottom right corner')];
+  const corner = editor.button('Top left corner');
+  const opposite = editor.button('Bottom right corner');
   await page.locator('.stage > canvas[width]').first().waitFor();
-  const [from, to] = [await middleOf(corner), await middleOf(opposite)];
+  const from = await middleOf(corner);
+  const to = await middleOf(opposite);
   await editor.drag(from, { x: from.x + (to.x - from.x) / 4, y: from.y });
   await opposite.press('Shift+ArrowUp');
   const moved = [0.25, 0, 1, 0, 1, 1 - 10 / (to.y - from.y), 0, 1];
@@ -157,7 +160,8 @@ test('corners and a cell are dragged by pointer and keyboard, strokes are painte
 
 test('an automatic number shows the value that was used, and a result that tiles one way is repeated that way', async () => {
   const editor = await opened();
-  const [scale, auto] = [editor.field('Scale'), editor.button('Scale: auto')];
+  const scale = editor.field('Scale');
+  const auto = editor.button('Scale: auto');
   await editor.type('Size', '96x64');
   await expect.poll(() => scale.inputValue(), PATIENCE).toBe('0.5');
   await editor.type('Scale', 0.75);

@@ -21,7 +21,8 @@ test('the viewer pins any port, wipes between two, reads pixels, shows solids an
   document.nodes.forEach((node, i) => (node.position = [220 * i, 0]));
   await editor.open(document);
   const exported = async (format) => (await editor.download(() => editor.menu('Download as', format))).bytes;
-  const [plain, deep] = [decode(await exported('PNG')), decode(await exported('PNG, 16 bit'))];
+  const plain = decode(await exported('PNG'));
+  const deep = decode(await exported('PNG, 16 bit'));
   expect([plain.depth, deep.depth, new Set(deep.data).size > 1000]).toEqual([8, 16, true]);
   expect(Math.max(...plain.data.map((byte, i) => Math.abs(byte - deep.data[i] / 257)))).toBe(0);
   for (const format of ['JPEG', 'WebP']) {

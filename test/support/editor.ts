@@ -196,8 +196,10 @@ class Editor {
 
 /** Sets up a browser and the server for a test file. Any error or warning in the console fails the test. */
 export function useEditor(flags = []) {
-  let browser, server;
-  const [contexts, complaints] = [[], []];
+  let browser;
+  let server;
+  const contexts = [];
+  const complaints = [];
   beforeAll(
     async () => void ([browser, server] = await Promise.all([launchBrowser([ON_ONE_THREAD, ...flags]), startServer()])),
   );

@@ -21,7 +21,7 @@ interface Entry {
   run: () => unknown;
 }
 
-/** More would make the list slow; the search still finds nodes by the first so many. */
+/** Only this many nodes are listed and searched, to keep the list fast. */
 const MAX_NODES_LISTED = 500;
 
 function goTo(id: string): void {
@@ -58,7 +58,7 @@ function entries(): Entry[] {
 export function CommandPalette(): ReactNode {
   const choose = (entry: Entry): void => {
     closeDialog();
-    // Once the dialog has let go of the focus.
+    // Runs after the dialog has released the focus.
     setTimeout(() => runCommand(entry));
   };
   return (

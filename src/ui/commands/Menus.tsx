@@ -3,10 +3,10 @@ import { Check, ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type CommandId, COMMANDS, isEnabled, keysText, runCommand } from './commands.ts';
 
-/** Commands in groups. */
+/** Command ids, in groups that the menu separates with lines. */
 export type MenuGroups = CommandId[][];
 
-/** What a command has given the focus to keeps it. */
+/** If the command moved the focus, the closing menu must not take it back. */
 function keepFocus(event: Event): void {
   if (document.activeElement !== document.body) event.preventDefault();
 }

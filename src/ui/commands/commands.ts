@@ -1,4 +1,4 @@
-// Everything that has a name in the menus, the command palette and the shortcut sheet.
+// The commands of the menus, the command palette and the shortcut list.
 import { isLink } from '../../graph-runtime/document/link.ts';
 import { redo, undo, useDocument } from '../documents/document.ts';
 import { chooseAndOpen, newDocument, openFile, openLink } from '../documents/open.ts';
@@ -19,18 +19,18 @@ import { isTextureGraph } from '../texture/texture-graph.ts';
 export interface Command {
   label: string;
   section: 'Document' | 'Running' | 'Editing' | 'Groups' | 'View';
-  /** As the sheet shows them. Ctrl stands for Command on a Mac. */
+  /** Keyboard shortcuts, as displayed. Ctrl means Command on a Mac. */
   keys?: string[];
-  /** Its keys work while one is typing, too. */
+  /** The shortcuts also work in a text field. */
   inText?: boolean;
-  /** The browser turns its keys into a clipboard event. */
+  /** The browser handles the shortcut and fires a clipboard event. */
   native?: boolean;
   enabled?: () => boolean;
   checked?: () => boolean;
   run: () => unknown;
 }
 
-/** Where something new goes: at the menu, under the pointer, or in the middle. */
+/** The position for a new item: at the context menu, under the pointer, or in the middle of the view. */
 export function insertPosition(): Position {
   const at = useWorkspace.getState().menu?.at ?? pointerOnCanvas();
   return at ? placeAt(at) : placeInView();
@@ -44,7 +44,7 @@ export function paste(text: string, place = insertPosition()): Promise<void> {
     : editing.pasteText(text, place);
 }
 
-/** Between the graph and the view without it, which for a texture graph is the texture view. */
+/** Switches between the graph and the simple view, or the texture view for a texture graph. */
 export function toggleSimpleView(): void {
   const shown = onCanvas();
   useDocument.setState({ path: [] });
@@ -239,7 +239,7 @@ export const COMMANDS = {
 
 export type CommandId = keyof typeof COMMANDS;
 
-/** These need no document in view. */
+/** The commands that are enabled on the start page. */
 const ON_START_PAGE = new Set<Command>(
   (
     [

@@ -104,7 +104,7 @@ function Row({
   );
 }
 
-/** Deleting documents, with a line for each deletion that offers to undo it. */
+/** Returns a function that deletes documents, and a status line with an Undo button for each deletion. */
 export function useDeletions(perform: Perform): [(name: string, all: SavedDocument[]) => void, ReactNode] {
   const [done, setDone] = useState<{ name: string; undo: () => Promise<unknown> }[]>([]);
   const remove = (name: string, all: SavedDocument[]): void =>

@@ -1,4 +1,4 @@
-// Keeps the open document in the browser, and in step with other tabs that have it open.
+// Saves the open document in the browser, and syncs it with other tabs that have it open.
 import { create } from 'zustand';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { assetsOf, saveDocument } from '../../graph-runtime/document/save.ts';
@@ -11,18 +11,20 @@ import { continuesGesture, useDocument } from './document.ts';
 import { type PendingSave, randomId, type SavedDocument, writeDocument } from './document-store.ts';
 import { removeJournalEntry, writeJournalEntry } from './journal.ts';
 
-/** The id of the open document: this tab's for a reload, and the latest of any tab's for a new one. */
+/** The key of the open document's id: in session storage for a reload, and in local storage for a new tab. */
 const CURRENT_ID_KEY = 'texloom-current';
 
 /** A gesture that pauses for this long is saved without waiting for its end. */
 const GESTURE_PAUSE_MS = 1000;
 
-/** Set while the open document is not stored. */
+/** Holds a warning while the open document cannot be saved. */
 export const useSaveWarning = create<{ warning?: Notice }>(() => ({}));
 
 const otherTabs = new BroadcastChannel('texloom-documents');
 
-/** One opening of a document. `latest` is what was last written or read, and `stored` whether the database has it. */
+/**
+ * Save state of the open document. `latest` is the record last written or read; `stored` is whether IndexedDB has it.
+ */
 let tracked: { writer: string; base: PendingSave['base']; latest?: SavedDocument; stored: boolean };
 let writing: Promise<void> = Promise.resolve();
 /** The timer of a deferred save. */
@@ -62,7 +64,7 @@ export function reportSaveError(error: unknown): void {
   notify(warning);
 }
 
-/** Both tabs' work is kept: this one goes on in a copy. */
+/** Resolves a conflict with another tab by continuing this tab's work in a copy. */
 function forkOnConflict(rejected: SavedDocument): void {
   const { document } = useDocument.getState();
   const title = `${document.title} (copy)`;
@@ -109,7 +111,7 @@ function save(): void {
   const write = async (): Promise<void> => {
     if (current.latest !== saved) return;
     await storeAssets(assetsOf(document));
-    // If another document has been opened meanwhile, the journal keeps the one that clashed for the next start.
+    // On a conflict, if another document is open by now, the save stays in the journal until the next start.
     if (!(await writeDocument({ saved, base }))) return current === tracked ? forkOnConflict(saved) : undefined;
     otherTabs.postMessage(saved);
     if (current.latest !== saved) return;
@@ -122,7 +124,7 @@ function save(): void {
   writing = writing.then(write).catch(reportSaveError);
 }
 
-/** Takes over another tab's edit, unless this tab has one of its own on the way. */
+/** Applies another tab's save, unless this tab has an unsaved edit. */
 export async function applyRemoteSave(saved: SavedDocument): Promise<void> {
   if (saved.id !== useDocument.getState().id) return;
   const { document } = await loadDocument(saved.text);

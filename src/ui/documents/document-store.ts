@@ -3,7 +3,7 @@ import { createStore, delMany, get, promisifyRequest, set, setMany } from 'idb-k
 import { retryIfFull } from '../storage/quota.ts';
 
 export interface Version {
-  /** As `saveDocument` writes it, without the photos. */
+  /** The output of `saveDocument`, without assets. */
   text: string;
   savedAt: number;
 }
@@ -11,14 +11,14 @@ export interface Version {
 export interface SavedDocument extends Version {
   id: string;
   title: string;
-  /** False for a preset or a file that is as it was opened. Such a one is not kept once another is opened. */
+  /** False for an unchanged preset or file. Such a document is deleted when another is opened. */
   edited: boolean;
-  /** Names one opening of the document in one tab, and counts the saves made in it. */
+  /** `writer` identifies one opening of the document in one tab, and `count` numbers its saves. */
   writer: string;
   count: number;
 }
 
-/** A save, and the stored one that it was made from. */
+/** A record to write, and the stored revision that it is based on. */
 export interface PendingSave {
   saved: SavedDocument;
   base: Pick<SavedDocument, 'writer' | 'count'> | undefined;
@@ -28,7 +28,7 @@ const store = createStore('texloom-documents', 'documents');
 const KINDS = ['document', 'versions', 'thumbnail'];
 
 const MAX_VERSIONS = 30;
-/** While one goes on editing, a version is kept this often. */
+/** The interval between kept versions during continuous editing. */
 const VERSION_MS = 120_000;
 
 export function randomId(): string {
@@ -41,7 +41,7 @@ function allOf<T>(kind: string): Promise<T[]> {
   );
 }
 
-/** Resolves to false, and writes nothing, if another tab has changed the document since the draft's base. */
+/** Resolves to false, and writes nothing, if another tab has changed the document since `base`. */
 export function writeDocument({ saved, base }: PendingSave): Promise<boolean> {
   const write = async (records: IDBObjectStore): Promise<boolean> => {
     const read = <T>(kind: string): Promise<T | undefined> =>
@@ -85,7 +85,7 @@ export async function writeThumbnail(id: string, picture: Blob): Promise<void> {
   return set(`thumbnail/${id}`, picture, store);
 }
 
-/** Returns the way to bring it back. */
+/** Returns a function that restores the deleted records. */
 export async function deleteDocument(id: string, kinds = KINDS): Promise<() => Promise<void>> {
   const keys = kinds.map((kind) => `${kind}/${id}`);
   const records = await Promise.all(keys.map(async (key): Promise<[string, unknown]> => [key, await get(key, store)]));

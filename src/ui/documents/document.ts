@@ -9,12 +9,12 @@ import { notify } from '../shell/notify.ts';
 
 interface DocumentState {
   document: GraphDocument;
-  /** Its name in the browser's storage. Empty until one is open. */
+  /** The document's id in the document store. Empty until one is open. */
   id: string;
   /** Counts the documents that were opened. */
   openCount: number;
   edited: boolean;
-  /** The group nodes that the user has gone into, from the outermost. */
+  /** The ids of the group nodes that the user has entered, outermost first. */
   path: readonly string[];
 }
 
@@ -26,7 +26,7 @@ export const useDocument = create<DocumentState>()(
   }),
 );
 
-type Change = (graph: GraphDocument) => GraphDocument;
+export type Change = (graph: GraphDocument) => GraphDocument;
 
 let lastGesture: symbol | undefined;
 

@@ -1,5 +1,5 @@
-// IndexedDB writes a moment later, and a tab can be killed within that moment. So each edit is first put in local
-// storage, which writes at once, and stays there until the database has it.
+// A write-ahead journal. IndexedDB writes are asynchronous, so a killed tab can lose one. Each save is first written
+// to local storage, which is synchronous, and removed from there once IndexedDB has it.
 import { z } from 'zod';
 import { local } from '../storage/web-storage.ts';
 import { type PendingSave, randomId, readDocuments, type SavedDocument, writeDocument } from './document-store.ts';
@@ -37,7 +37,7 @@ export function journalEntries(): PendingSave[] {
   });
 }
 
-/** Moves what killed tabs left behind into the database. One that clashes with a later save is kept beside it. */
+/** Moves leftover journal entries into IndexedDB. One that conflicts with a later save is stored as a copy. */
 export async function recoverJournal(): Promise<void> {
   for (const entry of journalEntries()) {
     if (!(await writeDocument(entry)))
@@ -47,7 +47,7 @@ export async function recoverJournal(): Promise<void> {
   }
 }
 
-/** Newest first, with those that only the journal could take. */
+/** All documents, newest first, including those that are only in the journal. */
 export async function listDocuments(): Promise<SavedDocument[]> {
   const stored = await readDocuments().catch(() => []);
   const all = [...stored, ...journalEntries().map(({ saved }) => saved)].sort((a, b) => a.savedAt - b.savedAt);

@@ -1,4 +1,4 @@
-// Looking after the stored documents.
+// Renaming, duplicating, deleting and exporting stored documents.
 import { strToU8, zipSync } from 'fflate';
 import { freeName } from '../../graph-runtime/document/edit.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
@@ -44,7 +44,7 @@ export async function duplicateSaved(saved: SavedDocument): Promise<void> {
   if (thumbnail) await writeThumbnail(copy.id, thumbnail);
 }
 
-/** Returns the way to undo it. */
+/** Returns a function that undoes the deletion. */
 export async function deleteSaved(all: SavedDocument[]): Promise<() => Promise<unknown>> {
   const ids = new Set(all.map(({ id }) => id));
   const restores: (() => Promise<void>)[] = [];
@@ -67,7 +67,10 @@ export async function openVersion({ text, savedAt }: Version): Promise<void> {
   });
 }
 
-/** One ZIP of the documents and the library, each as a file with its photos. One that cannot be read goes in as it is. */
+/**
+ * Downloads all documents and library entries, with their assets, as a ZIP. One that cannot be parsed is included
+ * unchanged.
+ */
 export async function exportAll(): Promise<void> {
   await whenSaved();
   const names = new Set<string>();
@@ -83,7 +86,7 @@ export async function exportAll(): Promise<void> {
   downloadFile('texloom-documents.zip', zipSync(Object.fromEntries(files)), 'application/zip');
 }
 
-/** Removes earlier versions, and the files that then nothing uses. Those that undo could bring back stay. */
+/** Removes earlier versions, and assets that no document, library entry or undo state uses. */
 export async function removeUnusedData(): Promise<void> {
   await whenSaved();
   const documents = await listDocuments();

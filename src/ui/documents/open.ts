@@ -1,4 +1,4 @@
-// Opening documents. None ever opens over another: the one that was open stays stored if it was edited.
+// Opening documents. The previous document stays in the store if it was edited.
 import { emptyDocument } from '../../graph-runtime/document/edit.ts';
 import { isLink } from '../../graph-runtime/document/link.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
@@ -22,8 +22,8 @@ async function dropIfUnedited(id: string): Promise<void> {
 }
 
 /**
- * Unless `mode` says otherwise, nothing long starts before the user presses Run. `origin` is the document's record if
- * it is a stored one, or says that it already holds work of the user's. `first` is as in `evaluate`.
+ * With the default `mode`, no long work starts until the user presses Run. `origin` is the record of a stored
+ * document, or 'edited' for a new one that must be kept. `prepare` is passed to `evaluate`.
  */
 export async function openDocument(
   { document, assets }: Bundle,
@@ -40,7 +40,7 @@ export async function openDocument(
   replaceDocument({ document, id: saved?.id ?? randomId(), edited: saved?.edited ?? origin === 'edited' });
   useWorkspace.setState({ paletteOpen: document.nodes.length === 0, startPage: false });
   startLesson();
-  // Failing to tidy up loses nothing.
+  // A failure here only leaves an unedited document in the store.
   if (before.id && !before.edited) dropIfUnedited(before.id).catch(() => undefined);
   void evaluate(mode, prepare);
 }
@@ -51,7 +51,7 @@ export function newDocument(): Promise<void> {
 
 export async function openSaved(saved: SavedDocument): Promise<void> {
   const bundle = await loadDocument(saved.text);
-  // The user's own texture comes back at its size without Run.
+  // A texture that the user edited is recomputed at full size without waiting for Run.
   await openDocument(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'glance', saved);
 }
 
@@ -67,7 +67,7 @@ export function openLink(link: string): Promise<void> {
   return attempt('The link could not be opened', async () => openDocument(await loadDocument(link)));
 }
 
-/** Opens the link in the address bar, and then takes it out of there, so that a reload goes on with the same document. */
+/** Opens the link in the address bar, then removes it, so that a reload opens the saved document. */
 export async function openAddress(): Promise<void> {
   if (!isLink(location.hash)) return;
   await openLink(location.hash);

@@ -23,7 +23,7 @@ let builtIn: Catalog = new Map();
 function scopeNow(last?: Scope): Scope {
   const { document, openCount, ...state } = useDocument.getState();
   let { path } = state;
-  // Undo can take away the group that is open.
+  // Undo can remove the group that is open.
   while (!graphAt(document, path)) path = path.slice(0, -1);
   return {
     path,
@@ -56,7 +56,7 @@ export function useCatalog(): Catalog {
   return useScope((scope) => scope.catalog);
 }
 
-/** The worker's name for an output of a node on the canvas; by default, for its first. */
+/** Maps an output of a node on the canvas (by default its first) to the output in the unfolded graph. */
 export function locate(id: string, port?: string): Source | undefined {
   const { graph, catalog, unfolded, path } = useScope.getState();
   const outputs = catalog.get(graph.nodes.find((node) => node.id === id)?.type ?? '')?.outputs ?? {};

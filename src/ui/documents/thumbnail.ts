@@ -4,7 +4,7 @@ import { canvasOf } from '../viewer/picture-canvas.ts';
 import { useDocument } from './document.ts';
 import { writeThumbnail } from './document-store.ts';
 
-/** The key of the result that was last kept as a thumbnail, and its document. */
+/** The document id and result key of the last thumbnail that was saved. */
 let lastSaved = '';
 
 export async function saveThumbnail(): Promise<void> {

@@ -2,6 +2,7 @@ import * as Popover from '@radix-ui/react-popover';
 import { Cpu } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Settings, useSettings } from '../shell/settings.ts';
+import { Options } from '../widgets/Options.tsx';
 import type { BackendChoice } from '../worker/api.ts';
 import { restartEngine } from './engine.ts';
 import { useResults } from './results.ts';
@@ -36,11 +37,7 @@ export function BackendMenu(): ReactNode {
               value={settings.backend}
               onChange={({ target }) => choose({ backend: target.value as BackendChoice })}
             >
-              {Object.entries(CHOICES).map(([choice, label]) => (
-                <option key={choice} value={choice}>
-                  {label}
-                </option>
-              ))}
+              <Options labels={CHOICES} />
             </select>
           </label>
           <label>

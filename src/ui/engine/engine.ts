@@ -1,4 +1,4 @@
-// The page's end of the worker: starting it, keeping it up to date with the document, and replacing it.
+// Starts the worker, sends it the document after each edit, and restarts it after a failure.
 import { proxy, type Remote, wrap } from 'comlink';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
@@ -12,23 +12,23 @@ import { useSettings } from '../shell/settings.ts';
 import type { BackendChoice, Engine, EngineEvent } from '../worker/api.ts';
 import { applyEvents, clearResults, markStopped, type NodeEvent, useResults } from './results.ts';
 
-/** A step that takes longer than this to notice Stop is ended together with its worker. */
+/** The worker is terminated if it does not respond to Stop within this time. */
 const STOP_TIMEOUT_MS = 5000;
-/** Work that the user has not asked for is stopped after this long. */
+/** Evaluation of a newly opened document is stopped after this long. */
 const INITIAL_RUN_TIMEOUT_MS = 10_000;
-/** A worker that fails again within this time is not restarted unasked. */
+/** A worker that fails again within this time is not restarted automatically. */
 const REPEAT_FAILURE_MS = 20_000;
 const BATCH_MS = 16;
 
 let current: { worker: Worker; ready: Promise<Remote<Engine>>; choice: BackendChoice };
 let latestUpdate = 0;
 let stops = 0;
-/** The documents that the worker has been sent and may still report on, by update. */
+/** The documents that the worker may still report on, by update number. */
 const sent = new Map<number, GraphDocument>();
 let evaluatedDocument: GraphDocument;
 /** Run was pressed, and its work is neither finished nor stopped. */
 let solving = false;
-/** The document was opened for a glance, and has not been run since. */
+/** The document has had only its initial evaluation, which skips long work. */
 let neverRun = false;
 let failedAt = -Infinity;
 const queued: NodeEvent[] = [];
@@ -102,7 +102,7 @@ export function startEngine(choice: BackendChoice): void {
       setWireStyles(wireTypes);
       setBuiltIn(new Map(specs.map((spec) => [spec.id, spec])));
       useResults.setState({ backend });
-      // A worker can end with no event, but then it lets go of its lock.
+      // A worker can exit without an event, but that releases its Web Lock.
       if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
       return remote;
     });
@@ -129,7 +129,7 @@ export async function restartEngine(choice: BackendChoice, resume = solving): Pr
   await evaluate(resume ? 'run' : neverRun ? 'glance' : 'follow');
 }
 
-/** `first` is short work that goes before the evaluation, and counts as a part of it. */
+/** `prepare` is short work that runs before the evaluation, while the editor already shows as busy. */
 export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Promise<void> {
   const update = ++latestUpdate;
   const stopsBefore = stops;
@@ -158,9 +158,9 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
   useResults.setState({ busy: false });
 }
 
-/** After a change: quick nodes follow it, and so do solvers if auto-run is on and the graph has been run. */
+/** Recomputes quick nodes, and also solvers if auto-run is on and the graph has been run. */
 export function evaluateAfterEdit(): Promise<void> {
-  // In the texture view, changing a control is asking for the result.
+  // The texture view has no Run button, so any edit there ends the initial mode.
   return evaluate(
     neverRun && currentLayout() !== 'texture' ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow',
   );
@@ -177,7 +177,7 @@ export async function stop(): Promise<void> {
   abandonUpdate();
 }
 
-/** Drops what is shown of the previous document. */
+/** Stops the evaluation and clears the previous document's statuses and previews. */
 export async function resetResults(): Promise<void> {
   await stop();
   await (await engine()).forgetPreviews();

@@ -18,7 +18,10 @@ function awaitedSolver(id: string, { statuses, progress }: Results): string | un
   return undefined;
 }
 
-/** For an Output, the solver that it waits for, or else the node that makes its picture; for any other node, itself. */
+/**
+ * The node that computes what `node` shows: for an output node, the solver it waits for or else its source; otherwise
+ * itself.
+ */
 export function useProducer(node: GraphNode | undefined): string {
   return useResults((results) => {
     if (!node || useScope.getState().catalog.get(node.type)?.role !== 'output') return node?.id ?? '';
@@ -26,7 +29,7 @@ export function useProducer(node: GraphNode | undefined): string {
   });
 }
 
-/** The node whose preview stands for this one: an Output shows its maker's unfinished picture. */
+/** The id of the node whose preview is shown: an unfinished output node shows its producer's live preview. */
 export function useShownId(node: GraphNode | undefined): string {
   const producer = useProducer(node);
   const id = node?.id ?? '';
@@ -35,7 +38,7 @@ export function useShownId(node: GraphNode | undefined): string {
   );
 }
 
-/** Whether the picture that a node shows is a finished one of its own, even if it is out of date. */
+/** Whether the node shows a finished result of its own, even an outdated one. */
 export function useSavable(node: GraphNode): boolean {
   const isOwn = useShownId(node) === node.id;
   return useResults(({ previews }) => isOwn && !node.bypassed && previews.get(node.id)?.live === false);

@@ -1,4 +1,4 @@
-// What the worker has reported. The store has it by the ids of the nodes on the canvas.
+// Statuses, progress and previews from the worker, keyed by the ids of the nodes on the canvas.
 import { create } from 'zustand';
 import type { GraphDocument, Source } from '../../graph-runtime/document/schema.ts';
 import type { NodeState, NodeStatus, Progress } from '../../graph-runtime/evaluation/status.ts';
@@ -13,11 +13,11 @@ export interface ShownPreview {
   preview: Preview;
   key: string;
   live: boolean;
-  /** The latest state of the document that gives this result. */
+  /** The latest version of the document that produces this result. */
   document: GraphDocument;
 }
 
-/** A group's failure is that of a node inside it, at the end of the path `within`. */
+/** For a group, `within` is the path to the inner node whose state it shows. */
 export type ShownStatus = NodeStatus & { within?: string[] };
 
 export interface Results {
@@ -27,7 +27,7 @@ export interface Results {
   statuses: ReadonlyMap<string, ShownStatus>;
   progress: ReadonlyMap<string, Progress>;
   previews: ReadonlyMap<string, ShownPreview>;
-  /** Weights that are coming in. Without a total, how far is not known. */
+  /** Progress of a weights download or import. `total` is absent while it is unknown. */
   transfer: { model: string; cancellable: boolean; done?: number; total?: number } | undefined;
 }
 
@@ -46,7 +46,7 @@ export const useResults = create<Results>(() => ({
   ...emptyResults(),
 }));
 
-/** By the worker's ids. */
+/** Keyed by the node ids of the unfolded graph. */
 let reported = emptyResults();
 
 /** A group shows the first of these that any node inside it is in. */
@@ -79,14 +79,14 @@ function publish(): void {
     const isProxy = bypassed || catalog.get(type)?.category === GROUP_CATEGORY;
     const inner = inside.get(id) ?? [];
     const working = inner.find((other) => reported.progress.has(other));
-    // A sweep that is under way shows the cell that it is at.
+    // A running sweep shows the cell that is being computed.
     const source = (isProxy ? locate(id)?.node : (working ?? prefix + id)) ?? '';
     const own = reported.statuses.get(source);
     const aggregated = isProxy || (inner.length > 0 && (working !== undefined || !isFinished(own)));
     const status = aggregated
       ? statusOfGroup(`${prefix}${id}/`, inner, isProxy ? own && { ...own, failure: undefined, notes: [] } : own)
       : own;
-    // The same status stays the same object, so that its node does not render again.
+    // An unchanged status keeps its identity, so that its node does not render again.
     const kept =
       aggregated && !status?.report && JSON.stringify(status) === JSON.stringify(before.get(id))
         ? before.get(id)
@@ -137,7 +137,7 @@ export function lastResult(id: string, port?: string): (ShownPreview & Source) |
   return shown && { ...shown, ...source };
 }
 
-/** What it took to compute an output on the canvas and all that feeds it. Deferred nodes count within their solver. */
+/** Milliseconds spent on an output and all nodes upstream of it. Deferred nodes count as part of their solver. */
 export function upstreamTime({ node, port }: Source): number {
   const nodes = new Map(useScope.getState().unfolded.document.nodes.map((other) => [other.id, other]));
   const upstream = new Set([locate(node, port)?.node ?? '']);
@@ -151,7 +151,7 @@ export function isFinished(status: NodeStatus | undefined): boolean {
   return status?.state === 'computed' || status?.state === 'cached';
 }
 
-/** The preview is of an earlier version of the node or of what feeds it. */
+/** Whether the preview was computed for earlier parameters or inputs. */
 export function isStale({ previews, statuses }: Results, id: string): boolean {
   const shown = previews.get(id);
   return shown !== undefined && shown.key !== statuses.get(id)?.key;

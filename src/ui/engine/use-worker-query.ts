@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'react';
 import { useResults } from './results.ts';
 
-/** A worker that is replaced never answers. */
+/** A call to a terminated worker never settles. */
 const TIMEOUT_MS = 10_000;
 
 function sleep(ms: number): Promise<void> {
@@ -9,8 +9,9 @@ function sleep(ms: number): Promise<void> {
 }
 
 /**
- * The latest answer to a question for the worker. It is asked again whenever `ask` or `occasion` changes, but one at a
- * time, so that a live picture does not pile them up. While a solver runs, asking takes at most `share` of its time.
+ * The latest result of a call to the worker. The call is repeated whenever `query` or `trigger` changes, one at a
+ * time, so that live previews do not queue calls. While a graph runs, calls take at most the fraction `timeShare` of
+ * the time.
  */
 export function useWorkerQuery<T>(
   query: (() => Promise<T>) | undefined,

@@ -1,4 +1,5 @@
-// Photos and models by the SHA-256 of their bytes. They have a database of their own, which the cache's eviction cannot touch.
+// Photos and models, keyed by the SHA-256 of their bytes. The database is separate from the cache, so they are never
+// evicted.
 import { createStore, delMany, get, keys, promisifyRequest, set } from 'idb-keyval';
 import { assetsOf } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
@@ -6,16 +7,16 @@ import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import { retryIfFull } from '../storage/quota.ts';
 
 const store = createStore('texloom-assets', 'assets');
-/** Those that this tab was given and the database does not have, so that work can go on and be saved to a file. */
+/** Assets that are not in the database yet. They stay usable even if storing fails. */
 const unsaved = new Map<string, Uint8Array>();
 
-/** It is at hand at once, and stored by `storeAssets`. */
+/** Makes an asset readable at once. `storeAssets` writes it to the database. */
 export function addAsset(hash: string, bytes: Uint8Array): void {
   unsaved.set(hash, bytes);
 }
 
 async function put(hash: string, bytes: Uint8Array): Promise<void> {
-  // A private window can go on counting the space of a refused write until this database next changes.
+  // In a private window, a rejected write may count against the quota until the next write, so make an empty one.
   await store('readwrite', (records) => {
     records.put(0, '');
     records.delete('');
@@ -51,7 +52,7 @@ export async function assetBytes(): Promise<number> {
   return bytes;
 }
 
-/** Removes those whose hash stands in none of the texts. */
+/** Removes the assets whose hash occurs in none of the texts. */
 export async function removeAssetsNotIn(texts: string[]): Promise<void> {
   const used = new Set(texts.flatMap((text) => text.match(/[0-9a-f]{64}/g) ?? []));
   await delMany(

@@ -1,4 +1,4 @@
-// What leaves the editor as a file.
+// Downloads of documents and results.
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
@@ -28,7 +28,7 @@ export function saveToFile(): Promise<void> {
   );
 }
 
-/** The picture that is shown, even if the graph has changed since; a PNG carries the graph that made it. */
+/** Downloads the result that is shown, even if it is outdated. A PNG embeds the graph that produced it. */
 export function downloadResult(id: string, port?: string, format?: PictureFormat): Promise<void> {
   const { document } = useDocument.getState();
   const result = lastResult(id, port);

@@ -1,4 +1,4 @@
-/** Letters, digits and a few signs, with no way to name a folder. */
+/** A file name with no path separators or special characters. */
 export function safeName(text: string): string {
   return (
     text

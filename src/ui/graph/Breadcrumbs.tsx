@@ -4,7 +4,7 @@ import { graphAt } from '../../graph-runtime/groups/inside.ts';
 import { useDocument } from '../documents/document.ts';
 import { leaveGroup } from './editing.ts';
 
-/** The way back out of the groups that are open. */
+/** The path of open groups, with a link to each outer graph. */
 export function Breadcrumbs(): ReactNode {
   const path = useDocument((state) => state.path);
   const document = useDocument((state) => (state.path.length > 0 ? state.document : undefined));

@@ -55,7 +55,7 @@ function onDoubleClick({ target, clientX: x, clientY: y }: ReactMouseEvent): voi
     useWorkspace.setState({ quickAdd: { at: { x, y } } });
 }
 
-/** The canvas swallows the press that would take the focus from a field, and with it the keys. */
+/** React Flow prevents a press from blurring the focused field, which would then keep receiving shortcuts. */
 function takeFocus({ target }: ReactMouseEvent): void {
   if (!(target instanceof Element) || target.closest('.nodrag')) return;
   if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
@@ -65,7 +65,7 @@ function takeFocus({ target }: ReactMouseEvent): void {
 function onInit(instance: ReactFlowInstance<FlowNode>): void {
   attachCanvas(instance);
   updateDetailLevel(instance.getViewport());
-  // The last canvas may have gone in the middle of a drag.
+  // The previous canvas may have unmounted during a drag.
   markDragging(false);
 }
 
@@ -111,7 +111,7 @@ function CanvasOverlays(): ReactNode {
 }
 const CANVAS_OVERLAYS = <CanvasOverlays />;
 
-/** Mounted afresh for each graph, so that every node is measured before the whole is fitted into view. */
+/** Remounted for each graph, so that all nodes are measured before the view is fitted. */
 export function Canvas(): ReactNode {
   const { nodes, edges } = useFlow();
   const [fits] = useState(nodes.length > 0);

@@ -49,7 +49,7 @@ function Header({ node, summary }: { node: GraphNode; summary?: string }): React
   );
 }
 
-/** It takes only the node's data, so that it does not render again while it is dragged. */
+/** Takes only the node's data, not its position, so that it does not render during a drag. */
 const Card = memo(function Card({ node, wiredOutputs }: CardNode['data']): ReactNode {
   const { id, bypassed, collapsed } = node;
   const spec = useScope(({ catalog }) => catalog.get(node.type));

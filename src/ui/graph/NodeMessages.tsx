@@ -36,7 +36,7 @@ function QuickFixes({ place, quickFixes }: { place: string[]; quickFixes: QuickF
   ));
 }
 
-/** The characters at fault, marked, with a little of the text on each side. */
+/** The part of a text parameter that caused an error, highlighted in its context. */
 function ErrorExcerpt({ id, param, start, end }: { id: string } & NonNullable<Failure['spot']>): ReactNode {
   const text = useGraphNode(id)?.params[param];
   if (typeof text !== 'string') return null;
@@ -51,7 +51,7 @@ function ErrorExcerpt({ id, param, start, end }: { id: string } & NonNullable<Fa
   );
 }
 
-/** A node's error with the buttons that mend it, and its notes. */
+/** A node's error with its quick fixes, and its notes. */
 export function NodeMessages({ id }: { id: string }): ReactNode {
   const status = useResults(({ statuses }) => statuses.get(id));
   return (

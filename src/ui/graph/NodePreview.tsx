@@ -7,7 +7,7 @@ import { valueViewOf } from '../value-views/registry.ts';
 
 const CANDIDATE_HEIGHT = 56;
 
-/** Its box has a fixed size, so that nodes do not jump as results come in. */
+/** The box has a fixed size, so that the node keeps its height when results arrive. */
 export function NodePreview({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {
   const id = useShownId(node);
   const preview = useResults(({ previews }) => previews.get(id)?.preview);

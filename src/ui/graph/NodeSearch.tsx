@@ -3,7 +3,7 @@ import { Search } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { NODE_DRAG, type NodeEntry } from './node-entries.ts';
 
-/** Every word must occur; a match in the title, which is the first keyword, comes first. */
+/** Search rank. Every word must occur, and matches in the title (the first keyword) rank highest. */
 export function score(_key: string, search: string, [title = '', ...others]: string[] = []): number {
   const words = search.toLowerCase().trim().split(/\s+/);
   const within = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));

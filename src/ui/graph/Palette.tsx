@@ -12,7 +12,7 @@ function close(): void {
 }
 
 export function Palette(): ReactNode {
-  // The offers follow from these two.
+  // `allNodeEntries` reads these two stores, so the palette subscribes to them.
   useCatalog();
   useLibrary();
   return (

@@ -18,7 +18,7 @@ export function QuickAdd(): ReactNode {
   const onPick = (entry: NodeEntry): void => {
     const [x, y] = placeAt(at);
     close();
-    // The port that takes the wire comes to lie where the wire ended.
+    // Offset the node so that its port is where the wire was dropped.
     addNodeEntry(entry, wire ? [x + (wire.side === 'source' ? HEADER.x : -HEADER.x), y - 22] : [x, y], wire);
   };
   return (

@@ -12,7 +12,7 @@ const GAP = 40;
 export function arrange(): void {
   const { nodes, annotations = [] } = useScope.getState().graph;
   const model = new Graph({ compound: true }).setGraph({ rankdir: 'LR', nodesep: GAP, ranksep: GAP });
-  // The library keeps its nodes in plain objects, so ids are replaced by numbers.
+  // Dagre keys plain objects by id, so ids such as "constructor" are replaced by generated names.
   const names = new Map([...nodes, ...annotations].map(({ id }, i) => [id, `n${i}`]));
   const nameOf = (id: string): string => names.get(id) ?? '';
   for (const { id } of nodes) model.setNode(nameOf(id), { ...boundsOf(new Set([id])) });

@@ -36,7 +36,7 @@ export function deleteSelection(): void {
   select();
 }
 
-/** The selection as a document. Photos stay behind in the browser's storage, which all its tabs share. */
+/** The selection as document text, without assets: every tab can read those from the asset store. */
 export function selectionText(): string | undefined {
   const ids = selectedIds();
   return ids.size > 0 ? saveDocument(pieceOf(useScope.getState().graph, ids)) : undefined;
@@ -64,7 +64,7 @@ export function duplicateSelection(): void {
   insert({ ...pieceOf(graph, ids), nodes: selectedNodes() }, [x + OFFSET, y + OFFSET]);
 }
 
-/** Sets it on all the selected nodes, unless all have it. */
+/** Sets the flag on all selected nodes, or clears it if all have it. */
 export function toggleSelection(flag: 'bypassed' | 'collapsed'): void {
   const ids = selectedIds();
   const on = selectedNodes().some((node) => !node[flag]) || undefined;
@@ -74,7 +74,7 @@ export function toggleSelection(flag: 'bypassed' | 'collapsed'): void {
   }));
 }
 
-/** A group's name is that of all its uses. */
+/** Renaming a group node that has no title of its own renames the group, and so all its instances. */
 export function rename(node: GraphNode, title: string): void {
   edit((graph) => {
     if (!isGroup(node) || node.title) return updateNode(graph, node.id, () => ({ title: title || undefined }));
@@ -103,7 +103,7 @@ export function annotate(kind: Annotation['kind'], place: Position): void {
   useWorkspace.setState({ renaming: id });
 }
 
-/** Outputs, and the ports of the group that is open, stay outside. */
+/** Output nodes, and the open group's input and output nodes, are left out. */
 export function groupSelection(): void {
   const { graph, catalog } = useScope.getState();
   const nodes = selectedNodes().filter(
@@ -126,7 +126,7 @@ export function enterGroup(id: string): void {
   useDocument.setState(({ path }) => ({ path: [...path, id] }));
 }
 
-/** `depth` is how many groups deep to stay. */
+/** `depth` is the number of groups that stay open. */
 export function leaveGroup(depth = useDocument.getState().path.length - 1): void {
   const { path } = useDocument.getState();
   useDocument.setState({ path: path.slice(0, depth) });

@@ -1,4 +1,4 @@
-// The graph as React Flow's nodes and edges, with what only the canvas knows: sizes, selection, and drags under way.
+// The graph as React Flow nodes and edges, with the state that is not in the document: sizes, selection and drags.
 import type { Edge, EdgeChangeset, Node, NodeChangeset } from '@xyflow/react';
 import { create } from 'zustand';
 import type { Annotation, GraphNode } from '../../graph-runtime/document/schema.ts';
@@ -9,7 +9,7 @@ import { useScope } from '../documents/scope.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { titleOf } from './nodes.ts';
 
-/** `wiredOutputs` lets a node of unknown type show the ports that wires leave it from. */
+/** `wiredOutputs` lists the connected outputs, so that a node of unknown type can show them. */
 export type CardNode = Node<{ node: GraphNode; wiredOutputs: string }, 'card'>;
 export type AnnotationNode = Node<{ annotation: Annotation }, 'annotation'>;
 export type FlowNode = CardNode | AnnotationNode;
@@ -21,7 +21,7 @@ export interface Box {
   height: number;
 }
 
-/** Of a node that has not been measured yet. */
+/** The size assumed for a node that has not been measured yet. */
 const DEFAULT_SIZE = { width: 164, height: 250 };
 
 export const useFlow = create<{ nodes: FlowNode[]; edges: Edge[] }>(() => ({ nodes: [], edges: [] }));
@@ -114,7 +114,7 @@ export function boundsOf(ids: ReadonlySet<string>): Box {
   );
 }
 
-/** What has its middle within a frame, and is smaller. For anything but a frame, nothing. */
+/** The ids of the items that are narrower than a frame and have their centre in it. Empty if `id` is not a frame. */
 export function framedBy(id: string): string[] {
   const { nodes } = useFlow.getState();
   const frame = nodes.find((node) => node.id === id);
@@ -144,7 +144,7 @@ export function select(...chosen: string[]): void {
   showSelection();
 }
 
-/** Writes the places and sizes on the canvas into the document. */
+/** Writes the positions and sizes on the canvas into the document. */
 export function commitLayout(gesture?: symbol): void {
   const boxes = new Map(useFlow.getState().nodes.map((node) => [node.id, boxOf(node)]));
   const placed = <Part extends GraphNode | Annotation>(part: Part): Part => {
@@ -165,18 +165,18 @@ export function commitLayout(gesture?: symbol): void {
   }, gesture);
 }
 
-/** The move under way: one undo step, and what each frame took along when it began. */
+/** The current move: its undo gesture, and the contents of each moved frame when it began. */
 let move: { gesture: symbol; contents: Map<string, string[]> } | undefined;
 let lastGesture: symbol | undefined;
 
-/** For an edit that is to undo together with the move that has just ended. */
+/** The gesture of the last move, for an edit that must undo together with it. */
 export function moveGesture(): symbol | undefined {
   return lastGesture;
 }
 
 export function changeNodes(changes: NodeChangeset<FlowNode>): void {
   const before = useFlow.getState().nodes;
-  // A frame that is being resized moves too, but takes nothing along.
+  // Resizing a frame can change its position, but must not move its contents.
   const resizing = changes.getByType('dimensions').some((change) => change.resizing);
   const moves = resizing ? [] : changes.getByType('position');
   const moving = new Set(moves.map(({ id }) => id));
@@ -198,7 +198,8 @@ export function changeNodes(changes: NodeChangeset<FlowNode>): void {
   useFlow.setState({ nodes: changes.applyTo(before) });
   if (changes.getByType('select').length > 0) showSelection();
   if (!ended) return;
-  [lastGesture, move] = [move?.gesture, undefined];
+  lastGesture = move?.gesture;
+  move = undefined;
   commitLayout(lastGesture);
 }
 

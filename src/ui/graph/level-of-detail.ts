@@ -1,7 +1,7 @@
-// The time that a frame takes grows with all that is painted, so nodes that are tiny or out of view show less.
+// Rendering time grows with the number of painted elements, so nodes that are tiny or off screen hide their details.
 import type { Viewport } from '@xyflow/react';
 
-/** Below this zoom no setting can be read. */
+/** Below this zoom, parameter fields are too small to read. */
 const LOW_DETAIL_ZOOM = 0.3;
 
 const observer = new IntersectionObserver((entries) => {
@@ -17,7 +17,7 @@ export function updateDetailLevel({ zoom }: Viewport): void {
   document.querySelector('.graph')?.toggleAttribute('data-far', zoom < LOW_DETAIL_ZOOM);
 }
 
-/** A sheet over the canvas spares the browser looking for what is under the pointer. */
+/** During a drag an overlay covers the canvas, so the browser does not hit-test every node. */
 export function markDragging(dragging: boolean): void {
   document.querySelector('.graph')?.toggleAttribute('data-dragging', dragging);
 }

@@ -15,13 +15,13 @@ import { HEADER, type Position } from './placement.ts';
 import { spliceIntoWireUnder } from './splicing.ts';
 import { joined, portAt } from './wiring.ts';
 
-/** The drag data that carries an offer's key from the palette. */
+/** The drag data type that holds an entry's key. */
 export const NODE_DRAG = 'application/x-texloom-node';
 
 export interface NodeEntry {
   key: string;
   spec: NodeSpec;
-  /** For an entry of the library. */
+  /** Set for a library entry. */
   piece?: GraphDocument;
 }
 
@@ -47,7 +47,7 @@ function withNodeEntry({ spec, piece }: NodeEntry, position: Position): { graph:
   return { graph: addNode(graph, spec, id, position), id };
 }
 
-/** Those with a port that can take the loose end. */
+/** The entries that have a port that can connect to `end`. */
 export function nodeEntriesFor(end: LooseEnd): NodeEntry[] {
   const { graph, catalog } = useScope.getState();
   const loose = portAt(graph, end, catalog);
@@ -56,7 +56,7 @@ export function nodeEntriesFor(end: LooseEnd): NodeEntry[] {
     (end.side === 'source'
       ? Object.values(inputsOf(spec, { inputs: {} })).some((port) => typesFit(loose, port))
       : spec.role !== 'output' && Object.values(spec.outputs).some((port) => typesFit(port, loose)));
-  // In a large graph it takes too long to try each one out.
+  // Validating each connection is too slow in a large graph, so there only the types are checked.
   const works = (entry: NodeEntry): boolean => {
     const added = withNodeEntry(entry, [0, 0]);
     return useFlow.getState().nodes.length > 100 || joined(added.graph, end, added.id) !== undefined;
@@ -73,7 +73,7 @@ export function addNodeEntry(entry: NodeEntry, position: Position, end?: LooseEn
   select(id);
 }
 
-/** If its title lands on a wire, it goes into that wire. */
+/** Adds a node. If its header lands on a wire, the node is inserted into that wire. */
 export function dropNodeEntry(key: string, position: Position): void {
   const entry = allNodeEntries().find((other) => other.key === key);
   if (!entry) return;

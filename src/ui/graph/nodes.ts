@@ -11,7 +11,7 @@ export function isGroup({ type }: GraphNode): boolean {
   return type.startsWith('group:');
 }
 
-/** What is wired into the first input that a node declares. */
+/** The source of a node's first declared input. */
 export function firstSourceOf({ inputs }: GraphNode, spec: NodeSpec | undefined): Source | undefined {
   return own(inputs, Object.keys(spec?.inputs ?? {}).at(0) ?? '');
 }

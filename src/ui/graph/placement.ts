@@ -1,4 +1,4 @@
-// Between places on the screen and places on the canvas.
+// Conversions between screen and canvas coordinates, and positions for new nodes.
 import type { ReactFlowInstance } from '@xyflow/react';
 import type { Point } from '../shell/workspace.ts';
 import { boxOf, type FlowNode, useFlow } from './flow-state.ts';
@@ -7,7 +7,7 @@ export type Position = [number, number];
 
 export const FIT = { padding: { x: '16px', top: '48px', bottom: '16px' }, maxZoom: 1.25 } as const;
 
-/** Room for a node with a picture, and a gap. */
+/** The size of a node with a thumbnail, plus a gap. */
 const CELL = { width: 200, height: 290 };
 /** The middle of a node's title. */
 export const HEADER = { x: 84, y: 16 };
@@ -32,7 +32,7 @@ export function fitGraph(ids?: readonly string[]): void {
   requestAnimationFrame(() => void canvas?.fitView({ ...FIT, nodes: ids?.map((id) => ({ id })) }));
 }
 
-/** The corner of a node whose title is at a place on the screen. */
+/** The canvas position of a node whose header is centred on a screen point. */
 export function placeAt(at: Point): Position {
   const { x, y } = canvas?.screenToFlowPosition(at) ?? HEADER;
   return [Math.round(x - HEADER.x), Math.round(y - HEADER.y)];

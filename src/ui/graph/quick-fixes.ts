@@ -5,7 +5,7 @@ import type { QuickFix } from '../../graph-runtime/node-api/errors.ts';
 import { editDocument, useDocument } from '../documents/document.ts';
 import { chooseWeights, downloadWeights } from '../weights/load-weights.ts';
 
-/** `place` is the node's id, after those of any groups on the canvas that it lies within. */
+/** `place` is the path to the node from the graph on the canvas: any group ids, then its own id. */
 export async function applyQuickFix(place: string[], quickFix: QuickFix): Promise<void> {
   if (quickFix.kind === 'set-params') {
     const path = [...useDocument.getState().path, ...place.slice(0, -1)];

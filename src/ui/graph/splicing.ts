@@ -53,7 +53,7 @@ export function spliceIntoWireUnder(
   return undefined;
 }
 
-/** Only a single node with no wires goes into one. */
+/** Only a single, unconnected node can be inserted into a wire. */
 function spliceOf(dragged: FlowNode[]): ReturnType<typeof spliceIntoWireUnder> {
   const [node] = dragged;
   const free =

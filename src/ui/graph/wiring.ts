@@ -41,7 +41,7 @@ export function portAt(graph: GraphDocument, { node, port, side }: LooseEnd, cat
   );
 }
 
-/** Why the graph on the canvas may not become `graph`, whose new wire goes into the node `first`. */
+/** The error, if any, of replacing the graph on the canvas with `graph`. `first` is the node with the new input. */
 function graphError(graph: GraphDocument, first: string): string | undefined {
   const { document, path } = useDocument.getState();
   return refuseWiring(
@@ -56,7 +56,7 @@ export function wireError(from: Source, to: Source): string | undefined {
   const { graph, catalog } = useScope.getState();
   const output = portAt(graph, { ...from, side: 'source' }, catalog);
   const input = portAt(graph, { ...to, side: 'target' }, catalog);
-  // A bypassed node, or a group's port that leads nowhere, is not there for the evaluator to object to.
+  // Validation does not see bypassed nodes or unconnected group ports, so types are checked here too.
   const typeError =
     output && input && !typesFit(output, input)
       ? `"${input.label}" takes ${input.type}, not ${output.type}.`
@@ -64,7 +64,7 @@ export function wireError(from: Source, to: Source): string | undefined {
   return graphError(connect(graph, from, to), to.node) ?? typeError;
 }
 
-/** Each way to join a loose end to one of a node's ports. Ports of the very same type come first. */
+/** One graph for each port of the node `id` that fits `end`. Ports of exactly the same type come first. */
 function possibleConnections(graph: GraphDocument, end: LooseEnd, id: string): GraphDocument[] {
   const catalog = catalogOf(graph, builtInCatalog());
   const loose = portAt(graph, end, catalog);
@@ -81,7 +81,7 @@ export function joined(graph: GraphDocument, end: LooseEnd, id: string): GraphDo
   return possibleConnections(graph, end, id).find((next) => !graphError(next, id));
 }
 
-/** The graph with a node put into a wire, if it can go there. */
+/** The graph with a node inserted into a wire, or undefined if it does not fit. */
 export function spliced(graph: GraphDocument, wire: Wire, id: string): GraphDocument | undefined {
   const [from, to] = ends(wire);
   return possibleConnections(graph, { ...from, side: 'source' }, id)
@@ -107,13 +107,13 @@ export function moveWire(old: Wire, wire: Wire): void {
   edit((graph) => connect(disconnect(graph, ends(old)[1]), ...ends(wire)));
 }
 
-/** A wire that is pulled off its port and let go over nothing is removed. */
+/** Removes a wire that was dragged off its port and dropped on empty space. */
 export function endRewiring(_event: unknown, wire: Wire, _end: unknown, { toHandle }: FinalConnectionState): void {
   rewiring = false;
   if (!toHandle) edit((graph) => disconnect(graph, ends(wire)[1]));
 }
 
-/** A new wire that is let go over nothing offers the nodes that fit; one that is refused says why. */
+/** Opens the node search for a new wire dropped on empty space, or shows why a connection is invalid. */
 export function endWire(event: MouseEvent | TouchEvent, { isValid, fromHandle, toHandle }: FinalConnectionState): void {
   if (isValid || !fromHandle) return;
   const endOf = ({ nodeId, id }: { nodeId: string; id?: string | null }): Source => ({ node: nodeId, port: id ?? '' });

@@ -14,7 +14,7 @@ interface Props {
   onChange: (value: ParamValue) => void;
 }
 
-/** Buttons, once the input has a value to take the names from. Until then they can be typed. */
+/** Toggle buttons for the names that the input's value provides, or a text field until it has a value. */
 export function NamesField({ id, node, spec, chosen, onChange }: Props): ReactNode {
   const preview = useResults(({ previews }) => previews.get(own(node.inputs, spec.from)?.node ?? '')?.preview);
   const available = preview && valueViewOf(preview.type)?.names?.(preview);

@@ -3,7 +3,7 @@ import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 
 const Formula = lazy(() => import('./Formula.tsx'));
 
-/** All of it comes from the node's declaration. */
+/** The help text, formula and citation from a node's declaration. */
 export function NodeHelp({ spec: { help, formula, source, departures, params, rows } }: { spec: NodeSpec }): ReactNode {
   const settings = Object.entries({ ...params, ...rows?.params });
   return (

@@ -7,7 +7,7 @@ import { edit } from '../documents/document.ts';
 import { nodeViewOf } from '../node-views/registry.ts';
 import { ParamField } from './ParamField.tsx';
 
-/** All of a node's parameters that apply just now; when `compact`, only the main ones. */
+/** Fields for the parameters whose `when` conditions hold. With `compact`, only the main ones. */
 export function NodeParams({
   node,
   spec,
@@ -17,7 +17,7 @@ export function NodeParams({
   node: GraphNode;
   spec: NodeSpec;
   compact?: boolean;
-  /** Picks some, for a view that has no graph. */
+  /** Filters the parameters, and hides the buttons that expose them as controls. */
   only?: (param: ParamSpec) => boolean;
 }): ReactNode {
   const values = paramValues(spec, node);

@@ -14,7 +14,7 @@ interface Props {
   spec: NumberParam<number | 'auto'>;
   /** A number, auto, or a width and a height. */
   value: number | string;
-  /** What the node made of auto. */
+  /** The value that the node chose for auto. */
   resolved?: ParamValue;
   compact: boolean;
   onChange: (value: ParamValue, gesture?: symbol) => void;
@@ -24,7 +24,8 @@ const SLIDER_STEPS = 200;
 
 function Slider({ spec, value, onChange }: Pick<Props, 'spec' | 'onChange'> & { value: number }): ReactNode {
   const gesture = useRef<symbol>(undefined);
-  const [toScale, fromScale] = spec.logarithmic ? [Math.log, Math.exp] : [Number, Number];
+  const toScale = spec.logarithmic ? Math.log : Number;
+  const fromScale = spec.logarithmic ? Math.exp : Number;
   const [low, high] = (spec.slider ?? [spec.min, spec.max]).map(toScale);
   const position = Math.round(((toScale(value) - low) / (high - low)) * SLIDER_STEPS);
   const shown = Number.isFinite(position) ? Math.max(0, Math.min(SLIDER_STEPS, position)) : 0;
@@ -33,7 +34,7 @@ function Slider({ spec, value, onChange }: Pick<Props, 'spec' | 'onChange'> & { 
     return spec.integer ? Math.round(exact) : Number(exact.toPrecision(2));
   };
   const move = (to: number): void => {
-    // Several notches may round to one value; an arrow key must still get past them.
+    // Several slider positions may round to one value, so an arrow key moves on until the value changes.
     const step = Math.sign(to - shown);
     while (!gesture.current && step && valueAt(to) === value && to > 0 && to < SLIDER_STEPS) to += step;
     if (valueAt(to) !== value) onChange(valueAt(to), gesture.current);
@@ -52,7 +53,7 @@ function Slider({ spec, value, onChange }: Pick<Props, 'spec' | 'onChange'> & { 
   );
 }
 
-/** What is typed takes effect on Enter or on leaving the field. A wrong value stays in the field, with the reason. */
+/** Commits on Enter or blur. An invalid value stays in the field, with an error message. */
 export function NumberField({ id, spec, value, resolved, compact, onChange }: Props): ReactNode {
   const [draft, setDraft] = useState<{ text: string; over: Props['value']; refused: boolean }>();
   const typing = draft?.over === value ? draft : undefined;

@@ -18,6 +18,7 @@ import { chooseAsset } from '../files/load-assets.ts';
 import { choosePhotosFor, chooseWindowAgain } from '../photo/edit-photos.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
+import { Options } from '../widgets/Options.tsx';
 import { ExposeButton } from './ExposeButton.tsx';
 import { NamesField } from './NamesField.tsx';
 import { NumberField } from './NumberField.tsx';
@@ -57,16 +58,7 @@ function FileField({
       {asset && windowed && compact && (
         <IconButton icon={Crop} label="Choose a part of the photo" onClick={() => void chooseWindowAgain(node)} />
       )}
-      {asset && (
-        <button
-          className="icon-button"
-          aria-label={`Remove the ${kind}`}
-          title={`Remove the ${kind}`}
-          onClick={() => onChange(null)}
-        >
-          <X />
-        </button>
-      )}
+      {asset && <IconButton icon={X} label={`Remove the ${kind}`} onClick={() => onChange(null)} />}
     </>
   );
 }
@@ -96,11 +88,11 @@ interface Props {
   node: GraphNode;
   name: string;
   spec: ParamSpec;
-  /** The value to show, where that is not the node's own. */
+  /** The value to show. By default the node's own. */
   stored?: ParamValue;
   /** The small form, on the node itself. */
   compact?: boolean;
-  /** It has the button that makes it a control. */
+  /** Shows the button that exposes the parameter as a control. */
   exposable?: boolean;
   onChange: Change;
 }
@@ -115,7 +107,7 @@ export function ParamField({
   onChange,
 }: Props): ReactNode {
   const id = useId();
-  // A wrong value in a file is reported on the node; the field offers a way out of it.
+  // An invalid stored value is reported on the node, and the field shows the default.
   const value = accepts(spec, stored) ? stored : spec.default;
   const setting = spec.kind === 'text' && spec.namesSetting;
   const picks = spec.kind === 'number' && spec.picks === 'choice';
@@ -154,11 +146,7 @@ export function ParamField({
       )}
       {spec.kind === 'choice' && (
         <select id={id} value={value as string} onChange={({ target }) => onChange(target.value)}>
-          {Object.entries(spec.options).map(([option, label]) => (
-            <option key={option} value={option}>
-              {label}
-            </option>
-          ))}
+          <Options labels={spec.options} />
         </select>
       )}
       {spec.kind === 'toggle' && (

@@ -9,7 +9,7 @@ interface Props {
   onChange: (text: string) => void;
 }
 
-/** What is typed takes effect on Enter or on leaving the field. Shift+Enter starts a line. */
+/** Commits on Enter or blur. Shift+Enter inserts a line break. */
 export function TextField({ value, onChange, maxLength = Infinity, ...rest }: Props): ReactNode {
   const [draft, setDraft] = useState<{ text: string; over: string }>();
   const text = draft?.over === value ? draft.text : value;

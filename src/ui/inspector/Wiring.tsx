@@ -15,7 +15,7 @@ function valueOf(source: Source | undefined): string {
 function Input({ node, name, port }: { node: GraphNode; name: string; port: PortSpec }): ReactNode {
   const id = useId();
   const { graph, catalog } = useScope();
-  /** It stays chosen, so that the arrow keys can go on past it. */
+  /** An invalid choice stays selected, so that the arrow keys can move past it. */
   const [refused, setRefused] = useState<{ value: string; reason: string }>();
   const wired = valueOf(own(node.inputs, name));
   const sources = graph.nodes.flatMap((other) => {
@@ -58,7 +58,7 @@ function Input({ node, name, port }: { node: GraphNode; name: string; port: Port
   );
 }
 
-/** A node's wires as lists to choose from, which needs no mouse. */
+/** A select for each of a node's inputs, for wiring with the keyboard. */
 export function Wiring({ node }: { node: GraphNode }): ReactNode {
   const inputs = Object.entries(portsOf(node, 'target', useCatalog()));
   return (

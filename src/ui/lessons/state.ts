@@ -11,7 +11,7 @@ import { useWorkspace } from '../shell/workspace.ts';
 type Change = NonNullable<LessonStep['change']>;
 
 interface LessonState {
-  /** The step that is shown, while the lesson is. */
+  /** The index of the current step. Undefined while the lesson is closed. */
   step: number | undefined;
   writing: boolean;
   /** While a change is being recorded: the document before it. */
@@ -68,7 +68,7 @@ export function startRecording(): void {
   useLesson.setState({ before: useDocument.getState().document });
 }
 
-/** The settings that were changed become the step's offer, and go back to what they were. */
+/** Stores the changed parameters as the step's change, and restores their earlier values. */
 export function finishRecording(index: number): void {
   const earlier = new Map(useLesson.getState().before?.nodes.map(({ id, params }) => [id, params]));
   const changed = useDocument.getState().document.nodes.flatMap(({ id, params }) =>
@@ -84,7 +84,7 @@ export function finishRecording(index: number): void {
   changeStep(index, { change: { label: stepsNow()[index].change?.label ?? 'Try it', settings } }, gesture);
 }
 
-/** Whether the step that is shown points at a node on the canvas. */
+/** Whether the current step highlights a node. */
 export function useHighlighted(id: string): boolean {
   const step = useLesson((state) => state.step);
   return useDocument(({ document, path }) => step !== undefined && path.length === 0 && document.lesson?.at(step)?.nodes.includes(id) === true);

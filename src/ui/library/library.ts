@@ -25,7 +25,7 @@ function store(piece: GraphDocument): Promise<void> {
   });
 }
 
-/** It replaces an entry of the same name. */
+/** Replaces any entry with the same title. */
 export async function saveToLibrary(id: string): Promise<void> {
   const { graph, catalog } = useScope.getState();
   const piece = pieceOf(graph, new Set([id]));

@@ -114,7 +114,10 @@ function Mixer(props: NodeInspectorProps): ReactNode {
   );
 }
 
-/** Makes the gradients of a Combine's terms as long as the first one's. At a finished picture they all but cancel, so it measures at the start. */
+/**
+ * Sets the weights so that each term's gradient norm equals the first term's. Measures at the initial image, because
+ * near convergence the gradients almost cancel.
+ */
 function balanceWeights(id: string): Promise<void> {
   return attempt('The weights could not be balanced', async () => {
     const { graph: document } = useScope.getState();

@@ -11,26 +11,26 @@ import { Stage } from '../viewer/Stage.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
 import type { NodeView, NodeViewerProps } from './registry.ts';
 
-/** Quick enough to see healing, slow enough to follow it. */
+/** Fast enough to show regrowth, and slow enough to follow it. */
 const UPDATES_PER_FRAME = 2;
 const BRUSH_RADIUS = 0.12;
 const EVERYTHING = { x: 0.5, y: 0.5, radius: 1 };
 
 interface Props {
   id: string;
-  /** Names the result that it goes on from. */
+  /** The cache key of the result to continue from. */
   result: string;
   rotation: number;
   preview: ImagePreview;
   tiled: boolean;
 }
 
-/** An automaton that goes on from its node's result. Nothing done here changes the document. */
+/** Runs an automaton on from its node's result, without changing the document. */
 function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
   const [playing, setPlaying] = useState(false);
   const [degrees, setDegrees] = useState(rotation);
   const [frame, setFrame] = useState<LiveFrame>();
-  /** Each mounting is a colony of its own. */
+  /** A new key makes the worker start from the result again, once for each mount. */
   const [key] = useState(() => `${result}-${performance.now()}`);
   const pending = useRef<Omit<LiveOrder, 'updates'>>({ dabs: [], degrees: rotation });
   const [stepRequests, setStepRequests] = useState(0);

@@ -7,7 +7,7 @@ import { notify } from '../shell/notify.ts';
 import { Stage } from '../viewer/Stage.tsx';
 import type { NodeView, NodeViewerProps } from './registry.ts';
 
-/** A click on a cell gives the graph that cell's values. */
+/** Clicking a cell copies its parameter values into the graph. */
 function SweepSheet({ node, view, preview, children }: NodeViewerProps): ReactNode {
   if (preview?.type !== 'image' || !preview.cells || !view.current) return children;
   const { cells } = preview;

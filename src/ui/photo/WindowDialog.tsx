@@ -5,18 +5,13 @@ import { type Rectangle, windowInPixels, windowInShares } from '../../ops/image/
 import { engine } from '../engine/engine.ts';
 import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
-import { proposedWindow, withLongerSide } from './window-geometry.ts';
+import { fitInside, proposedWindow, withLongerSide } from './window-geometry.ts';
 import type { WindowQuestion } from './window-question.ts';
 import { WindowPicker } from './WindowPicker.tsx';
 
-/** No picture in the dialog is shown larger. */
+/** The largest side at which the dialog draws a picture. */
 const SHOWN_SIDE = 1024;
 const SLIDER_STEPS = 100;
-
-function fitInside({ width, height }: Size, side: number): Size {
-  const scale = Math.min(1, side / Math.max(width, height));
-  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
-}
 
 interface PartProps {
   label: string;
@@ -42,7 +37,7 @@ function PhotoPart({ label, bitmap, photo, area, side }: PartProps): ReactNode {
   return <canvas ref={canvas} role="img" aria-label={label} aria-busy={!bitmap} />;
 }
 
-/** Asks which part of a photo a graph is to get, and shows that part as the graph will get it. */
+/** Asks for the crop window of a photo, and previews the cropped and scaled result. */
 export function WindowDialog({ photo, maxSize, corners, alternatives, answer }: WindowQuestion): ReactNode {
   const id = useId();
   const { hash, name } = photo.asset;
@@ -61,7 +56,7 @@ export function WindowDialog({ photo, maxSize, corners, alternatives, answer }: 
   const range = Math.log(longest / maxSize);
   const position = range > 0 ? Math.round((SLIDER_STEPS * Math.log(longest / side)) / range) : SLIDER_STEPS;
   const slide = (to: number): void => {
-    // Several notches may round to one side; an arrow key must still get past them.
+    // Several slider positions may round to one side, so an arrow key changes it by at least a pixel.
     const wanted = Math.round(longest / Math.exp((range * to) / SLIDER_STEPS));
     setArea(withLongerSide(area, wanted === side ? side + Math.sign(position - to) : wanted, photo));
   };

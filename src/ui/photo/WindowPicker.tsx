@@ -10,22 +10,22 @@ const CORNERS = {
   'Bottom right corner': [1, 1],
   'Bottom left corner': [0, 1],
 };
-/** An arrow key moves by this share of the photo's longer side, and by ten times as much with Shift. */
+/** An arrow key moves by this fraction of the photo's longer side, or ten times that with Shift. */
 const KEY_STEP = 0.005;
 
-const percent = (share: number): string => `${100 * share}%`;
+const percent = (fraction: number): string => `${100 * fraction}%`;
 
 interface Props {
   photo: Size;
   area: Rectangle;
   onChange: (area: Rectangle) => void;
-  /** The photo's picture. */
+  /** The image to draw under the window. */
   children: ReactNode;
 }
 
 type Move = (from: Rectangle, x: number, y: number) => Rectangle;
 
-/** A window over a photo, to move by its inside and to size by its corners. */
+/** A crop window over a photo. Dragging its inside moves it, and dragging a corner resizes it. */
 export function WindowPicker({ photo, area, onChange, children }: Props): ReactNode {
   const [frame, setFrame] = useState<HTMLDivElement | null>(null);
   const [grab, setGrab] = useState({ x: 0, y: 0, area });

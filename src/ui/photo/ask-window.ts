@@ -6,7 +6,7 @@ export function wouldShrink({ width, height }: Photo, maxSize: number): boolean 
   return Math.max(width, height) > maxSize;
 }
 
-/** Resolves to undefined if the dialog is closed, or gives way to another. */
+/** Resolves to undefined if the dialog is closed or replaced. */
 export function askWindow(asked: Omit<WindowQuestion, 'answer'>): Promise<number[] | Alternative | undefined> {
   return new Promise((resolve) => {
     const question: WindowQuestion = {

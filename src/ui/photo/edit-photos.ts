@@ -1,4 +1,4 @@
-// Puts photos into graphs. None is scaled down before the user has agreed to it.
+// Edits that put photos into a graph. The user confirms a crop window before any photo is scaled down.
 import { removeNodes, setParam } from '../../graph-runtime/document/edit.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
@@ -7,7 +7,7 @@ import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { accepts, type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
 import { paramSpec } from '../../graph-runtime/node-api/spec.ts';
 import { presets } from '../../nodes/catalog/presets.ts';
-import { edit, useDocument } from '../documents/document.ts';
+import { type Change, edit, useDocument } from '../documents/document.ts';
 import { openDocument } from '../documents/open.ts';
 import { builtInCatalog, useScope } from '../documents/scope.ts';
 import { choosePhotos, decodePhoto } from '../files/load-assets.ts';
@@ -19,8 +19,6 @@ import { askWindow, wouldShrink } from './ask-window.ts';
 import { type Photo, photoNodes, windowOf, withoutPhotoEdits } from './photo-nodes.ts';
 import type { Alternative } from './window-question.ts';
 
-export type Change = (graph: GraphDocument) => GraphDocument;
-
 const assetsIn = (photos: Photo[]): AssetRef[] => photos.map(({ asset }) => asset);
 
 function alternativesIn(graph: GraphDocument): Alternative[] {
@@ -28,8 +26,8 @@ function alternativesIn(graph: GraphDocument): Alternative[] {
 }
 
 /**
- * Asks for the window of each of the photos that its node would scale down, and gives the change that sets them; or
- * what the user chose instead.
+ * Asks for a crop window for each photo that its node would scale down. Returns the change that sets the windows, the
+ * alternative that the user chose, or undefined if they cancelled.
  */
 export async function askWindows(
   graph: GraphDocument,
@@ -69,7 +67,7 @@ export function makeTexture(photos: Photo[]): Promise<void> {
   });
 }
 
-/** Makes one edit of a change that puts the photos into the graph on the canvas, once their windows are chosen. */
+/** Asks for any crop windows, then applies them and `change` as one undo step. */
 export async function editWithPhotos(photos: Photo[], change: Change): Promise<void> {
   if (photos.length === 0) return;
   const { graph } = useScope.getState();
@@ -84,7 +82,7 @@ export async function editWithPhotos(photos: Photo[], change: Change): Promise<v
   }
 }
 
-/** In a texture graph, what was marked on the old photo goes with it. */
+/** Replaces a node's photo. In a texture graph, also clears the old photo's masks, points and window. */
 export function replacing(id: string, photos: Photo[]): Change {
   return (graph) => {
     const { catalog } = useScope.getState();
@@ -101,7 +99,7 @@ export function removePhoto(id: string): void {
   edit((graph) => withoutBranch(graph, id));
 }
 
-/** The photos take the place of all that a texture graph has. */
+/** Replaces all photos of a texture graph. */
 export function replacingAll(photos: Photo[]): Change {
   return (graph) => {
     const further = photoNodes(graph, useScope.getState().catalog).filter(({ id }) => id !== TEXTURE_NODES.photo);
@@ -114,7 +112,7 @@ export async function choosePhotosFor(id: string): Promise<void> {
   await editWithPhotos(photos, replacing(id, photos));
 }
 
-/** Each further photo gets a copy of the first one's branch, without what was marked on that. */
+/** Each added photo gets a copy of the first photo's branch, without its masks, points and window. */
 export async function addPhotos(): Promise<void> {
   const photos = await choosePhotos();
   await editWithPhotos(photos, (graph) => {

@@ -1,9 +1,9 @@
-// Moving and sizing a window within its photo. All numbers are the photo's pixels.
+// Moving and resizing a crop window. All numbers are in the photo's pixels.
 import type { Size } from '../../ops/image/bitmap.ts';
 import type { Rectangle } from '../../ops/image/photo-window.ts';
 
 const MIN_SIDE = 8;
-/** A graph that takes this much works on whole pictures more often than on samples of a texture. */
+/** From this `maxSize` on, the default window is the whole photo. */
 const WHOLE_PHOTO_MIN_SIZE = 512;
 
 function clamp(value: number, low: number, high: number): number {
@@ -18,7 +18,7 @@ export function movedBy(area: Rectangle, x: number, y: number, photo: Size): Rec
   };
 }
 
-/** A window of about this size around the middle of another. */
+/** A window of this size, clamped to the photo and centred on `area`. */
 function resized(area: Rectangle, size: Size, photo: Size): Rectangle {
   const width = clamp(size.width, 1, photo.width);
   const height = clamp(size.height, 1, photo.height);
@@ -45,9 +45,15 @@ export function withCornerMoved(area: Rectangle, corner: number[], by: number[],
   return { left, top, width: right - left, height: bottom - top };
 }
 
-/** For a small graph, a square in the middle that is half as wide as the photo's shorter side. */
+/** The default window: the whole photo, or for a small `maxSize` a centred square of half the shorter side. */
 export function proposedWindow(photo: Size, maxSize: number): Rectangle {
   const whole = { left: 0, top: 0, width: photo.width, height: photo.height };
   const side = Math.max(maxSize, Math.min(photo.width, photo.height) / 2);
   return maxSize >= WHOLE_PHOTO_MIN_SIZE ? whole : resized(whole, { width: side, height: side }, photo);
+}
+
+/** A size scaled down, if need be, so that its longer side is at most `side`. */
+export function fitInside({ width, height }: Size, side: number): Size {
+  const scale = Math.min(1, side / Math.max(width, height));
+  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
 }

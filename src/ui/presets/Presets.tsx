@@ -13,7 +13,7 @@ import { thumbnailOf } from './thumbnails.ts';
 
 type Preset = GraphDocument & { name: string };
 
-/** They say nothing of a task, and a search in whole sentences should still find it. */
+/** Ignored in a search, so that a whole sentence can match. */
 const STOP_WORDS = new Set(['a', 'an', 'the', 'my', 'it', 'to', 'of', 'from', 'make', 'create']);
 
 function loadPresets(): Promise<Preset[]> {
@@ -25,7 +25,7 @@ function loadPresets(): Promise<Preset[]> {
   );
 }
 
-/** Each word of the search must begin a word about the preset, apart from a plural's s. */
+/** Each search word must be a prefix or the plural of a word in the preset's text. */
 function matches({ name, title, description }: Preset, search: string): boolean {
   const wordsIn = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
   const known = wordsIn([name, title, description, searchWords(name)].join(' '));

@@ -1,4 +1,4 @@
-// Opening a preset. It takes over the exemplar that the user chose, so that methods can be compared on one picture.
+// Opens a preset with the user's current exemplar, so that methods can be compared on one image.
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
@@ -25,7 +25,7 @@ function exemplarOf({ nodes }: GraphDocument): GraphNode | undefined {
   return nodes.find(({ id }) => id === EXEMPLAR);
 }
 
-/** Undefined if the user, asked for a window, cancels or goes another way. */
+/** Undefined if the user cancels the crop dialog or makes a texture instead. */
 async function withCurrentExemplar(preset: GraphDocument): Promise<GraphDocument | undefined> {
   const from = exemplarOf(useDocument.getState().document);
   const to = exemplarOf(preset);
@@ -36,7 +36,7 @@ async function withCurrentExemplar(preset: GraphDocument): Promise<GraphDocument
   if (!isAsset(file)) return sampled;
   const filled = setParam(sampled, EXEMPLAR, 'file', file);
   if (!newLimit) return filled;
-  // The new graph gets the very picture that the user agreed to.
+  // With the same `maxSize`, the window that the user confirmed still applies.
   if (oldLimit.maxSize === newLimit.maxSize) return setParam(filled, EXEMPLAR, newLimit.param, from.params[oldLimit.param] ?? []);
   let result: GraphDocument | undefined = sampled;
   await attempt(`${file.name} could not be carried over`, async () => {

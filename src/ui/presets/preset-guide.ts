@@ -1,6 +1,6 @@
-// What the gallery says of each preset beyond its document: the task it serves, its rough time and more words to find it by.
+// Gallery data for each preset: its task, its approximate run time and its search keywords.
 
-/** In the gallery's order. A task's words find all its presets. */
+/** In the gallery's order. A task's keywords match all its presets. */
 export const PRESET_TASKS = {
   photo: { title: 'Make a tiling texture from a photo', words: 'seamless tileable tile repeat wrap material' },
   edit: { title: 'Retouch, combine and convert', words: 'edit' },
@@ -87,7 +87,7 @@ export const PRESET_GUIDE: Record<string, Guide> = {
   'nca-sweep': entry('learn', 'minutes', 'cellular automaton'),
 };
 
-/** All that a search for a preset is matched against, apart from its document. */
+/** The search keywords of a preset and of its task. */
 export function searchWords(name: string): string {
   const { task, words } = PRESET_GUIDE[name];
   return `${words} ${PRESET_TASKS[task].words}`;

@@ -4,7 +4,7 @@ const THUMBNAILS = import.meta.glob<string>('../../../presets/thumbnails/*.webp'
   import: 'default',
 });
 
-/** The address of a small picture that the preset made. */
+/** The URL of a preset's thumbnail. */
 export function thumbnailOf(preset: string): string {
   return THUMBNAILS[`../../../presets/thumbnails/${preset}.webp`];
 }

@@ -8,9 +8,10 @@ import { engine } from '../engine/engine.ts';
 import { readAssetsOf } from '../files/asset-store.ts';
 import { holdsFile } from '../graph/nodes.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
+import { fitInside } from '../photo/window-geometry.ts';
 import { canvasOf } from '../viewer/picture-canvas.ts';
 
-/** Browsers take far more, but mail and chat programs may not. */
+/** Browsers accept far longer URLs, but mail and chat programs may not. */
 export const MAX_LINK_LENGTH = 64_000;
 
 const SMALLER_SIDES = [1024, 512, 384, 256, 192, 128, 96, 64];
@@ -19,7 +20,7 @@ function linkOf({ document, assets }: Bundle): string {
   return linkTo(location.href, saveDocument(document, assets));
 }
 
-/** Undefined if it would be too long. */
+/** A link that holds the document and its assets, or undefined if it would be too long. */
 export async function shareLink(document: GraphDocument): Promise<string | undefined> {
   const assets = await readAssetsOf(document);
   const bytes = [...assets.values()].reduce((sum, { length }) => sum + length, 0);
@@ -28,8 +29,7 @@ export async function shareLink(document: GraphDocument): Promise<string | undef
 }
 
 async function shrunk(bitmap: OffscreenCanvas, side: number): Promise<Uint8Array> {
-  const scale = Math.min(1, side / Math.max(bitmap.width, bitmap.height));
-  const [width, height] = [bitmap.width, bitmap.height].map((length) => Math.max(1, Math.round(length * scale)));
+  const { width, height } = fitInside(bitmap, side);
   const canvas = new OffscreenCanvas(width, height);
   const context = canvas.getContext('2d');
   if (context) context.imageSmoothingQuality = 'high';
@@ -39,7 +39,7 @@ async function shrunk(bitmap: OffscreenCanvas, side: number): Promise<Uint8Array
   return new Uint8Array(await blob.arrayBuffer());
 }
 
-/** The photos are made as small as it takes. Undefined if that is not enough: clips and models stay as they are. */
+/** A link with the photos scaled down until it fits, or undefined if it never does. Clips and models are unchanged. */
 export async function smallerLink(document: GraphDocument): Promise<{ link: string; side: number } | undefined> {
   const assets = await readAssetsOf(document);
   const photos = new Map<string, { bitmap: OffscreenCanvas; needed: number }>();
@@ -49,13 +49,13 @@ export async function smallerLink(document: GraphDocument): Promise<{ link: stri
     const hash = spec && holdsFile(spec, 'image') && isAsset(params.file) ? params.file.hash : '';
 
     const known = photos.get(hash);
-    // A window is a part of the photo, which must be larger by as much for the part to keep its pixels.
+    // For a crop to keep `maxSize` pixels, the whole photo needs proportionally more.
     const corners = params[windowOf(node, builtInCatalog())?.param ?? ''];
     const [left = 0, top = 0, right = 1, bottom = 1] = Array.isArray(corners) ? corners.map(Number) : [];
-    const share = Math.min(right - left, bottom - top);
+    const fraction = Math.min(right - left, bottom - top);
     const needed = Math.max(
       known?.needed ?? 0,
-      Math.ceil(Number(params.maxSize ?? Infinity) / (share > 0 ? share : 1)),
+      Math.ceil(Number(params.maxSize ?? Infinity) / (fraction > 0 ? fraction : 1)),
     );
     if (assets.has(hash))
       photos.set(hash, {

@@ -21,7 +21,7 @@ const Dialogs = lazy(() => import('./Dialogs.tsx'));
 const StartPage = lazy(() => import('../start/StartPage.tsx'));
 const TextureView = lazy(() => import('../texture/TextureView.tsx'));
 
-/** Apart from its children, so that they do not render again when work starts or ends. */
+/** A separate component, so that its children do not render again when `busy` changes. */
 function Frame({ children }: { children: ReactNode }): ReactNode {
   const busy = useResults((state) => state.busy);
   const layout = useLayout();

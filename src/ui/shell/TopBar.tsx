@@ -82,7 +82,7 @@ function ViewSwitch(): ReactNode {
   );
 }
 
-/** All that acts on the open document. */
+/** The top bar's controls for the open document. */
 function DocumentTools(): ReactNode {
   const canUndo = useStore(useDocument.temporal, ({ pastStates }) => pastStates.length > 0);
   const canRedo = useStore(useDocument.temporal, ({ futureStates }) => futureStates.length > 0);
@@ -93,12 +93,8 @@ function DocumentTools(): ReactNode {
   const { warning } = useSaveWarning();
   return (
     <>
-      <button className="icon-button" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo}>
-        <Undo2 />
-      </button>
-      <button className="icon-button" aria-label="Redo" title="Redo (Ctrl+Shift+Z)" disabled={!canRedo} onClick={redo}>
-        <Redo2 />
-      </button>
+      <IconButton icon={Undo2} label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo} />
+      <IconButton icon={Redo2} label="Redo" title="Redo (Ctrl+Shift+Z)" disabled={!canRedo} onClick={redo} />
       <Title />
       {warning && (
         <button className="button unsaved" title={warning.message} onClick={() => void saveToFile()}>

@@ -3,7 +3,7 @@ import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 
 export interface Notice {
   message: string;
-  /** A problem stays until it is dismissed; a hint goes by itself. */
+  /** A problem stays until it is dismissed. A hint disappears after a while. */
   kind: 'problem' | 'hint';
   action?: { label: string; run: () => void };
 }
@@ -23,7 +23,7 @@ export function notify(notice: Notice): void {
   if (notice.kind === 'hint') setTimeout(() => dismiss(notice), HINT_MS);
 }
 
-/** Runs something that the user asked for, and shows why if it fails. */
+/** Runs `work`, and shows a notice that starts with `what` if it fails. */
 export async function attempt(what: string, work: () => Promise<unknown>): Promise<void> {
   try {
     await work();

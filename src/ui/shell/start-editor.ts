@@ -25,7 +25,7 @@ export async function startEditor(): Promise<void> {
     if (now.openCount === before.openCount && computesDifferently(now.document, before.document))
       void evaluateAfterEdit();
   });
-  // Nothing depends on a thumbnail, and autosave already tells of storage that fails.
+  // Thumbnails are optional, and autosave already reports storage errors.
   useResults.subscribe((now, before) => void (before.busy && !now.busy && saveThumbnail().catch(() => undefined)));
   startAutosave();
   window.addEventListener('hashchange', () => void openAddress());

@@ -13,12 +13,12 @@ function within({ target }: Event, selector: string): boolean {
 }
 
 function keysOf({ key, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent): string {
-  // A sign may need Shift on the user's keyboard, so there Shift does not count.
+  // Shift is ignored for symbols, because some keyboard layouts need it to type them.
   const modifiers = [(ctrlKey || metaKey) && 'Ctrl', altKey && 'Alt', shiftKey && /^\w/.test(key) && 'Shift'];
   return [...modifiers, key.length === 1 ? key.toUpperCase() : key].filter(Boolean).join('+');
 }
 
-/** Fields, menus and dialogs keep their own keys. */
+/** Runs the command for a shortcut, unless a field, menu or dialog handles the key. */
 function onKeyDown(event: KeyboardEvent): void {
   const keys = keysOf(event);
   const command = Object.values(COMMANDS).find((other) => !other.native && other.keys?.includes(keys));
@@ -29,7 +29,7 @@ function onKeyDown(event: KeyboardEvent): void {
   runCommand(command);
 }
 
-/** Lets the style sheet show where a file that is dragged over the page will go. */
+/** Sets the attribute that highlights the drop area while files are dragged over the page. */
 function markDropping(dropping: boolean): void {
   document.body.dataset.dropping = String(dropping);
 }

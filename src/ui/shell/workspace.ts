@@ -8,7 +8,7 @@ export interface Point {
   y: number;
 }
 
-/** One end of a wire that has no other yet. */
+/** The connected end of a wire that is being dragged. */
 export interface LooseEnd extends Source {
   side: 'source' | 'target';
 }
@@ -22,15 +22,15 @@ interface Workspace {
   pinned: Source | undefined;
   comparing: boolean;
   renaming: string | undefined;
-  /** Places are on the screen. */
+  /** `at` is in screen coordinates, here and in `menu`. */
   quickAdd: { at: Point; wire?: LooseEnd } | undefined;
   menu: { at: Point; on: 'canvas' | 'nodes' | 'wire' } | undefined;
   dialog: DialogName | undefined;
 
-  /** A PNG that carries a graph, while the user is asked what to do with it. */
+  /** Set while the user chooses between a dropped PNG's image and its embedded graph. */
   pngChoice: { name: string; openGraph: () => void; usePicture: () => void } | undefined;
   windowQuestion: WindowQuestion | undefined;
-  /** Photos have come in and are being checked. */
+  /** Dropped photos are being stored and decoded. */
   reading: boolean;
   startPage: boolean;
   paletteOpen: boolean;

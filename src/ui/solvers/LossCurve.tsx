@@ -64,12 +64,12 @@ function decades(min: number, max: number): number[] {
   return Array.from({ length: Math.floor((last - first) / stride) + 1 }, (_, i) => 10 ** (first + i * stride));
 }
 
-/** A term that is all of the loss is not drawn twice. */
+/** A single term equals the total, so it is not drawn. */
 function termsOf({ terms }: Curves): Curves['terms'] {
   return terms.length > 1 ? terms : [];
 }
 
-/** The loss and its terms at each step. The scale is logarithmic, so a negative one is drawn by its size, dashed. */
+/** The loss and its terms by step, on a log scale. A negative series is drawn as its absolute value, dashed. */
 export default function LossCurve({ curves }: { curves: Curves }): ReactNode {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(undefined);

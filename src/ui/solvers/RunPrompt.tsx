@@ -6,7 +6,7 @@ import { useResults } from '../engine/results.ts';
 import { useWorkerQuery } from '../engine/use-worker-query.ts';
 import { carriedOn, carryOn } from './continue-run.ts';
 
-/** Run; and, if only weights have changed since a solver last ran, going on from its picture. */
+/** A Run button, and one to continue from the last step if only loss weights have changed since. */
 export function RunPrompt({ label }: { label: string }): ReactNode {
   const { graph, catalog } = useScope();
   const query = useCallback(async () => {

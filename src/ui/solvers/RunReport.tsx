@@ -74,7 +74,7 @@ function PlaybackControls({ id, timelineStep, onScrub }: Props): ReactNode {
   );
 }
 
-/** How a long-running node is getting on, or how it went. */
+/** The progress of a long-running node, or its final loss and time. */
 export function RunReport(props: Props): ReactNode {
   const status = useResults(({ statuses }) => statuses.get(props.id));
   const progress = useResults((state) => state.progress.get(props.id));

@@ -8,7 +8,7 @@ import { engine } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { useWorkerQuery } from '../engine/use-worker-query.ts';
 
-/** Each term costs a solver as much as a step. */
+/** Each term's gradient costs as much as a solver step. */
 const SOLVER_TIME_SHARE = 0.12;
 
 export interface TermGradients {
@@ -17,7 +17,10 @@ export interface TermGradients {
   problem?: string;
 }
 
-/** The gradients of a deferred loss on its solver's latest picture; with `pictured`, the picture of that one term. */
+/**
+ * The gradient norms of a deferred loss at its solver's latest candidate. With `termIndex`, also that term's gradient
+ * image.
+ */
 export function useTermGradients(id: string | undefined, termIndex?: number): TermGradients {
   const status = useResults(({ statuses }) => statuses.get(id ?? ''));
   const shown = useResults(({ previews }) => previews.get(id ?? ''));

@@ -102,7 +102,7 @@ function LearnCard(): ReactNode {
 
 export default function StartPage(): ReactNode {
   const title = useDocument(({ id, document }) => (id ? document.title || 'Untitled' : undefined));
-  // If this fails, it is tried again when the view is needed.
+  // Preloads the texture view. After a failure it is loaded again when it is needed.
   useEffect(() => void import('../texture/TextureView.tsx').catch(() => undefined), []);
   return (
     <div className="start-page">

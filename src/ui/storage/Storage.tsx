@@ -29,13 +29,13 @@ interface Usage {
 async function measure(): Promise<Usage> {
   const documents = await listDocuments();
   const weights = Object.entries(PRETRAINED).map(async ([model, source]) => {
-    const held = (await describeWeights(model))?.tensors ?? [];
+    const stored = (await describeWeights(model))?.tensors ?? [];
     const bytes = source
       .tensors()
-      .reduce((sum, tensor) => sum + (held.includes(tensor.name) ? 4 * sizeOf(tensor) : 0), 0);
+      .reduce((sum, tensor) => sum + (stored.includes(tensor.name) ? 4 * sizeOf(tensor) : 0), 0);
     return { model, title: source.title, bytes };
   });
-  // Only a secure page has it.
+  // `navigator.storage` exists only in a secure context.
   const storage = navigator.storage as StorageManager | undefined;
   return {
     cache: (await resultStore.list()).reduce((sum, { bytes }) => sum + bytes, 0),

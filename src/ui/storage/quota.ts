@@ -7,7 +7,7 @@ export const resultStore = indexedDbStore('texloom-cache');
 /** A browser takes a moment to count deleted data as free. */
 const RETRY_DELAYS_MS = [100, 500, 2000];
 
-/** Stores something of the user's. If there is no room, cached results give way, since they can be made again. */
+/** Runs a write of user data. On a quota error, clears the stored cache and retries. */
 export async function retryIfFull<T>(write: () => Promise<T>): Promise<T> {
   for (const wait of RETRY_DELAYS_MS) {
     try {

@@ -80,7 +80,7 @@ function shuffled(node: GraphNode): ComparedResult[] {
   return Array.from(Random.seeded(crypto.getRandomValues(new Int32Array(1))[0]).permutation(all.length), (i) => all[i]);
 }
 
-/** No name is on the page until all results have their scores. */
+/** One rater's pass through the results. Method names stay hidden until all are scored. */
 function Round({ node, onAgain }: { node: GraphNode; onAgain: () => void }): ReactNode {
   const [order] = useState(() => shuffled(node));
   const [given, setGiven] = useState<Scores[]>([]);

@@ -5,7 +5,7 @@ import { upstreamTime } from '../engine/results.ts';
 
 export interface ComparedResult extends Source {
   name: string;
-  /** Of all the nodes behind it, when they were computed. */
+  /** The compute time of the result and all nodes upstream of it. */
   ms: number;
 }
 

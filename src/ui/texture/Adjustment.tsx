@@ -6,7 +6,7 @@ import { NodeParams } from '../inspector/NodeParams.tsx';
 import { NodeViewer } from '../viewer/NodeViewer.tsx';
 import { isEditedInViewer } from '../viewer/viewer-param.ts';
 
-/** A stage that is corrected by dragging or painting, in place of the result. */
+/** Replaces the result with a viewer in which one node is corrected by dragging or painting. */
 export function Adjustment({ node, onDone }: { node: GraphNode; onDone: () => void }): ReactNode {
   const spec = useCatalog().get(node.type);
   return (

@@ -7,6 +7,7 @@ import { upstreamTime, useResults } from '../engine/results.ts';
 import { downloadResult } from '../files/export.ts';
 import { useGraphNode } from '../graph/nodes.ts';
 import { formatDuration } from '../widgets/format.ts';
+import { Options } from '../widgets/Options.tsx';
 import { TEXTURE_NODES } from './texture-graph.ts';
 import { useUpToDate } from './use-current.ts';
 
@@ -32,11 +33,7 @@ export function DownloadPanel(): ReactNode {
           {writing ? <LoaderCircle /> : <Download />} {writing ? 'Writing the file…' : 'Download'}
         </button>
         <select aria-label="Format" value={format} onChange={({ target }) => setChosen(target.value as PictureFormat)}>
-          {Object.entries(PICTURE_FORMATS).map(([option, label]) => (
-            <option key={option} value={option}>
-              {label}
-            </option>
-          ))}
+          <Options labels={PICTURE_FORMATS} />
         </select>
       </div>
       <label

@@ -1,4 +1,4 @@
-// What the nodes of a texture graph say about the photos.
+// The notes and warnings of a texture graph's nodes.
 import { Lightbulb } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { branchOf } from '../../graph-runtime/document/several-files.ts';

@@ -16,7 +16,7 @@ const SEEDS = 2 ** 31;
 
 const seedsAfter = (seed: number): number[] => Array.from({ length: COUNT }, (_, i) => (seed + i + 1) % SEEDS);
 
-/** A seed that is picked changes places with the one before it, so the others stay where they are. */
+/** The alternative seeds. Picking one swaps it with the current seed, so the others keep their positions. */
 function useOtherSeeds(seed: number): number[] {
   const [state, setState] = useState({ seed, others: seedsAfter(seed) });
   if (state.seed === seed) return state.others;

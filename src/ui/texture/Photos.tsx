@@ -35,7 +35,9 @@ function usePicture(id: string | undefined): Picture | undefined {
   });
 }
 
-/** The sharper picture is asked for only once the result is there, so that it does not delay that. */
+/**
+ * Shows the draft's photo, then the thumbnail. A larger preview is requested after the result, so as not to delay it.
+ */
 function PhotoPicture({ id }: { id: string }): ReactNode {
   const small = usePicture(id);
   const draft = useDraft(id);

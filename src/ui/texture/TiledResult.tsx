@@ -20,7 +20,6 @@ import { useCurrentPreview, useUpToDate } from './use-current.ts';
 
 const { coarse: COARSE, result: RESULT } = TEXTURE_NODES;
 
-/** The size that the result will have. */
 function useRequestedSize(): Size | undefined {
   const { graph } = useScope();
   const control = controlNamed(graph, 'size');
@@ -42,7 +41,7 @@ function Activity(): ReactNode {
   );
 }
 
-/** The result two by two. While it is being made, the coarse one stands in at the same size. */
+/** The result, tiled 2×2. Until it is finished, the coarse result is shown at the same size. */
 export function TiledResult(): ReactNode {
   const [tiled, setTiled] = useState(true);
   const ready = useUpToDate(RESULT);
@@ -50,7 +49,7 @@ export function TiledResult(): ReactNode {
   const large = useLargePreview(RESULT);
   const reduced = useCurrentPreview(COARSE);
   const first = useDraft(COARSE);
-  // A live picture still has empty parts.
+  // A live preview is incomplete, so the draft is preferred to it.
   const draft = reduced?.live === false ? reduced.preview : (first ?? reduced?.preview);
   const state = useResults(({ statuses }) => statuses.get(RESULT)?.state);
   const busy = useResults((results) => results.busy);

@@ -10,7 +10,7 @@ import { engine } from '../engine/engine.ts';
 import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
 
 const SIDE = 96;
-/** Under this many pixels a side there is too little of a photo to lay patches from. */
+/** A photo reduced below this side is too small to take patches from. */
 const MIN_PHOTO_SIDE = 16;
 
 const useLatestDraft = create<{ document?: GraphDocument; previews?: Record<string, Preview | undefined> }>(() => ({}));
@@ -23,7 +23,7 @@ export async function makeDraft(document: GraphDocument, photo: Size): Promise<v
   const shorter = Math.min(photo.width, photo.height);
   const zoom = (SIDE / side) * Math.min(1, side / shorter);
   if (zoom * shorter < MIN_PHOTO_SIDE) return;
-  // The photo is reduced as it is read, which is quicker than after.
+  // Reducing with `maxSize` is faster than resizing afterwards.
   const largest = Math.round(zoom * Math.max(photo.width, photo.height));
   const reduced = setParam(document, TEXTURE_NODES.photo, 'maxSize', largest);
   const draft = setControl(setControl(reduced, size, SIDE), straighten, false);
@@ -37,7 +37,7 @@ export async function makeDraft(document: GraphDocument, photo: Size): Promise<v
   }
 }
 
-/** None once the document has changed. */
+/** The draft's preview of the photo or the coarse result. Undefined once the document has changed. */
 export function useDraft(id: string): Preview | undefined {
   const now = useDocument((state) => state.document);
   return useLatestDraft(({ document, previews }) =>

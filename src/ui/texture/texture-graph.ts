@@ -1,4 +1,4 @@
-// What the texture view needs of a document: the `texture` preset's ids, which survive any edit that keeps those nodes.
+// The texture view finds its nodes by the ids that they have in the `texture` preset.
 import type { Control, GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { isAsset } from '../../graph-runtime/node-api/params.ts';
 
@@ -15,7 +15,7 @@ export function controlNamed({ controls }: GraphDocument, name: string): Control
   return controls.find((control) => control.name === name);
 }
 
-/** The first photo's file name without its ending. */
+/** The first photo's file name without its extension. */
 export function photoName({ nodes }: GraphDocument): string | undefined {
   const file = nodes.find(({ id }) => id === TEXTURE_NODES.photo)?.params.file;
   return isAsset(file) ? file.name.replace(/(?<=.)\.\w{2,5}$/, '') : undefined;

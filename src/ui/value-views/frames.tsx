@@ -6,7 +6,7 @@ import { PictureDownload } from '../viewer/ToolbarButtons.tsx';
 import type { ViewProps } from '../viewer/view-props.ts';
 import type { ValueView } from './registry.ts';
 
-/** Plays a preview that has all its frames, round and round. */
+/** Loops the frames of a clip, or shows a single frame. */
 function Player({ preview: { picture, clip }, shape }: ViewProps & { preview: FramesPreview }): ReactNode {
   const tiled = shape === 'tiled';
   const [tick, setTick] = useState(0);

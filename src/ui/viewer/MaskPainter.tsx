@@ -17,7 +17,7 @@ const TOOLS = [
   { name: 'Move the picture', icon: Hand },
 ] as const;
 
-/** The mask as a tint over the picture that is wired into its node, which may be larger, with a brush. */
+/** A brush for a strokes parameter. The mask is drawn as a tint over the node's first input. */
 export function MaskPainter({
   node,
   name,

@@ -3,7 +3,7 @@ import type { Picture } from '../../ops/image/bitmap.ts';
 
 const HEADER_BYTES = 70;
 
-/** The pixels as they are, behind a BMP header that says where red, green and blue lie. */
+/** An uncompressed BMP file: a header with RGB bit masks, then the RGBA bytes. */
 function bitmapFile({ width, height, rgba }: Picture): Blob {
   const size = HEADER_BYTES + rgba.length;
   const planesAndBits = 1 | (32 << 16);
@@ -12,14 +12,14 @@ function bitmapFile({ width, height, rgba }: Picture): Blob {
   return new Blob(['BM', Int32Array.of(...fields, 0xff, 0xff00, 0xff0000, 0), rgba], { type: 'image/bmp' });
 }
 
-/** An image, not a canvas: the browser gives each canvas a layer of its own, and hundreds of those make dragging crawl. */
+/** Uses an `img`, because each canvas gets its own compositor layer and hundreds of those slow dragging. */
 export function PictureImage({ picture, label = '' }: { picture: Picture; label?: string }): ReactNode {
   const image = useRef<HTMLImageElement>(null);
   useLayoutEffect(() => {
     const element = image.current;
     const url = URL.createObjectURL(bitmapFile(picture));
     if (element) element.src = url;
-    // It may still be loading when the next picture comes.
+    // The URL is revoked late, because it may still be loading when the next picture arrives.
     return (): void => void setTimeout(() => URL.revokeObjectURL(url), 5000);
   }, [picture]);
   return <img ref={image} alt={label} draggable={false} />;

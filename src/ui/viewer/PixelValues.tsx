@@ -3,13 +3,13 @@ import { engine } from '../engine/engine.ts';
 import { lastResult } from '../engine/results.ts';
 import { useWorkerQuery } from '../engine/use-worker-query.ts';
 
-/** An output on the canvas whose pixels can be read; by default the node's first. */
+/** An output whose pixel values are read. `port` defaults to the node's first output. */
 export interface Probe {
   node: string;
   port?: string;
 }
 
-/** The numbers themselves, not the 8 bits that the screen shows. */
+/** The float values of a pixel, read from the worker. */
 export function PixelValues({ probes, x, y }: { probes: Probe[]; x: number; y: number }): ReactNode {
   const sources = JSON.stringify(probes);
   const query = useCallback(async () => {

@@ -12,7 +12,7 @@ import { useInputPreview } from './use-large-preview.ts';
 
 type DraggedShape = Exclude<PointsParam['shape'], 'rectangle'>;
 
-/** `outline` lists the handles that a line joins, and `start` is for a node that has found no points itself. */
+/** `outline` lists the handles that a line joins, and `start` holds the points used when the node resolves none. */
 const SHAPES: Record<DraggedShape, { handles: string[]; outline: number[]; start: number[] }> = {
   quadrilateral: {
     handles: ['Top left corner', 'Top right corner', 'Bottom right corner', 'Bottom left corner'],
@@ -26,13 +26,15 @@ const SHAPES: Record<DraggedShape, { handles: string[]; outline: number[]; start
   },
 };
 
-/** Room for a handle on the picture's edge, as a share of the picture. */
+/** Margin for a handle on the picture's edge, as a fraction of the picture's size. */
 const HANDLE_MARGIN = 0.03;
 
-/** The origin of a basis takes its vectors along. */
+/** Moves one handle. Moving the origin of a basis moves all its points. */
 function moved(points: readonly number[], shape: DraggedShape, handle: number, by: number[]): number[] {
   const moves = (i: number): boolean => i >> 1 === handle || (shape === 'basis' && handle === 0);
-  return points.map((share, i) => Number(Math.max(-1, Math.min(2, share + (moves(i) ? by[i % 2] : 0))).toFixed(5)));
+  return points.map((fraction, i) =>
+    Number(Math.max(-1, Math.min(2, fraction + (moves(i) ? by[i % 2] : 0))).toFixed(5)),
+  );
 }
 
 interface HandlesProps {
@@ -105,7 +107,7 @@ interface Props {
   preview: Preview | undefined;
 }
 
-/** A node's points as handles over its first input. Until one is moved, they stand where the node put them. */
+/** Handles for a points parameter, over the node's first input. They start at the points that the node resolved. */
 export function PointsEditor({ node, name, spec, preview }: Props): ReactNode {
   const shape = spec.shape as DraggedShape;
   const input = useInputPreview(node);
@@ -118,7 +120,7 @@ export function PointsEditor({ node, name, spec, preview }: Props): ReactNode {
   if (!under) return null;
   const onChange = (next: number[], gesture?: symbol): void =>
     edit((document) => setParam(document, node.id, name, next), gesture);
-  const fitScale = 2 * Math.max(0.5, ...points.map((share) => Math.abs(share - 0.5))) + HANDLE_MARGIN;
+  const fitScale = 2 * Math.max(0.5, ...points.map((fraction) => Math.abs(fraction - 0.5))) + HANDLE_MARGIN;
   return (
     <Stage key={[under.width, under.height].join()} {...under} tiled={false} fitScale={fitScale}>
       {(frame) => <Handles shape={shape} points={points} frame={frame} onChange={onChange} />}

@@ -21,14 +21,14 @@ import { PixelValues, type Probe } from './PixelValues.tsx';
 import { useDetail } from './use-detail.ts';
 import type { ResultRef } from './use-large-preview.ts';
 
-/** `x` and `y` are how far the picture's centre is from the stage's, in screen pixels. */
+/** `x` and `y` are the offset of the picture's centre from the stage's, in CSS pixels. */
 export interface Camera {
   zoom: number;
   x: number;
   y: number;
 }
 
-/** One camera for several stages, and the size that each fits into view. */
+/** A camera shared by several stages, and the image size that each fits into view. */
 export interface SharedCamera {
   camera: Camera | undefined;
   onCamera: Dispatch<SetStateAction<Camera | undefined>>;
@@ -42,34 +42,37 @@ const ZOOM_STEP = Math.SQRT2;
 
 interface Props {
   picture: Picture;
-  /** Of the value itself, which the picture may be a smaller copy of. */
+  /** The size of the value. `picture` may be a smaller copy. */
   width: number;
   height: number;
-  /** Where more detail comes from, if the picture is such a copy. */
+  /** The cached result to read full-resolution regions from. */
   result?: ResultRef;
   tiled?: boolean;
-  /** How many copies stand side by side when it is tiled. */
+  /** The number of copies along each axis when tiled. */
   copies?: 2 | 3;
   /** A picture that tiles along one axis only is repeated along that one. */
   tiles?: Tiling;
-  /** How many times the picture's size is to fit into view. */
+  /** The default zoom fits this multiple of the picture's size into view. */
   fitScale?: number;
-  /** What is laid over the stage, given where the picture is on it. */
+  /** Renders elements over the stage, given the picture's rectangle. */
   children?: (frame: Rectangle) => ReactNode;
-  /** Laid over the picture, by its own opacity. */
+  /** Alpha-blended over the picture. */
   overlay?: Picture;
-  /** Another picture, which shows left of a share `at` of the stage's width. */
+  /** A second picture, shown to the left of the fraction `at` of the stage's width. */
   wipe?: { picture: Picture; width: number; height: number; result?: ResultRef; at: number };
-  /** Whose values to show for the pixel under the pointer. */
+  /** The outputs whose values are shown for the pixel under the pointer. */
   probes?: Probe[];
   link?: SharedCamera;
-  /** A click that is not a drag, at shares of the picture's size. */
+  /** Called for a click, with x and y as fractions of the picture's size. */
   onPick?: (place: number[]) => void;
-  /** With a brush, dragging paints. It tells of each place at once, or of the stroke at its end. Its radius and points are shares of the picture's size. */
+  /**
+   * Makes dragging paint. `onDab` gets each point at once, and `onStroke` all points at the end. The radius and points
+   * are fractions of the picture's size.
+   */
   brush?: { radius: number; erase: boolean; onStroke?: (points: number[]) => void; onDab?: (place: number[]) => void };
 }
 
-/** A picture that starts between two of the screen's pixels is blurred, even at 100%. */
+/** Rounds to a device pixel. A picture drawn at a fractional offset is blurred, even at 100%. */
 function onDevicePixel(place: number, round = Math.floor): number {
   return round(place * devicePixelRatio) / devicePixelRatio;
 }
@@ -109,23 +112,24 @@ export function Stage({
   const own = useState<Camera>();
   const [moved, setMoved] = link ? [link.camera, link.onCamera] : own;
   const pressed = useRef([0, 0]);
-  const across = tiled && tiles !== 'y' ? copies : 1;
-  const down = tiled && tiles !== 'x' ? copies : 1;
-  const [fitted, margin] = link ? [link, 0] : [{ width, height }, MARGIN];
+  const columns = tiled && tiles !== 'y' ? copies : 1;
+  const rows = tiled && tiles !== 'x' ? copies : 1;
+  const fitted = link ?? { width, height };
+  const margin = link ? 0 : MARGIN;
   const fit = Math.max(
     0.01,
-    Math.min((box.width - margin) / fitted.width / across, (box.height - margin) / fitted.height / down) / fitScale,
+    Math.min((box.width - margin) / fitted.width / columns, (box.height - margin) / fitted.height / rows) / fitScale,
   );
   const { zoom, x, y } = moved ?? { zoom: fit, x: 0, y: 0 };
-  const left = onDevicePixel(box.width / 2 + x - (across * width * zoom) / 2);
-  const top = onDevicePixel(box.height / 2 + y - (down * height * zoom) / 2);
-  const frame = { left, top, width: across * width * zoom, height: down * height * zoom };
+  const left = onDevicePixel(box.width / 2 + x - (columns * width * zoom) / 2);
+  const top = onDevicePixel(box.height / 2 + y - (rows * height * zoom) / 2);
+  const frame = { left, top, width: columns * width * zoom, height: rows * height * zoom };
   const visible = visiblePart(frame, box, zoom);
   const detail = useDetail({ picture, width, result }, visible, zoom * devicePixelRatio);
   const wipedDetail = useDetail(wipe, visible, zoom * devicePixelRatio);
   const [pixel, setPixel] = useState<number[]>();
-  /** The stroke under way; or, while the pointer only hovers, its one place. */
-  const [trail, setTrail] = useState<number[]>([]);
+  /** The points of the current stroke, or the pointer's position while it hovers. */
+  const [strokePoints, setStrokePoints] = useState<number[]>([]);
 
   useEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) =>
@@ -147,22 +151,22 @@ export function Stage({
     context.imageSmoothingQuality = 'high';
     context.translate(left * ratio, top * ratio);
     context.scale(zoom * ratio, zoom * ratio);
-    const draw = (shown: Picture, size: Size, finer?: typeof detail): void => {
+    const draw = (shown: Picture, size: Size, detailRegion?: typeof detail): void => {
       const layer = cachedCanvasOf(shown);
       // One fill with a repeating pattern: copies drawn one by one would show hairlines that are not in the texture.
-      const pattern = across * down > 1 && context.createPattern(layer, 'repeat');
+      const pattern = columns * rows > 1 && context.createPattern(layer, 'repeat');
       if (pattern) {
         pattern.setTransform(new DOMMatrix().scale(size.width / layer.width, size.height / layer.height));
         context.fillStyle = pattern;
-        context.fillRect(0, 0, across * width, down * height);
+        context.fillRect(0, 0, columns * width, rows * height);
       } else context.drawImage(layer, 0, 0, size.width, size.height);
-      if (!finer) return;
-      const { region } = finer;
+      if (!detailRegion) return;
+      const { region } = detailRegion;
       context.save();
       context.beginPath();
-      context.rect(0, 0, across * size.width, down * size.height);
+      context.rect(0, 0, columns * size.width, rows * size.height);
       context.clip();
-      context.drawImage(cachedCanvasOf(finer.picture), region.left, region.top, region.width, region.height);
+      context.drawImage(cachedCanvasOf(detailRegion.picture), region.left, region.top, region.width, region.height);
       context.restore();
     };
     draw(picture, { width, height }, detail);
@@ -182,7 +186,7 @@ export function Stage({
       draw(wipe.picture, wipe, wipedDetail);
       context.restore();
     }
-    if (!brush || trail.length === 0) return;
+    if (!brush || strokePoints.length === 0) return;
     Object.assign(context, {
       lineWidth: 2 * brush.radius * Math.max(width, height),
       lineCap: 'round',
@@ -190,10 +194,27 @@ export function Stage({
     });
     context.strokeStyle = `rgb(${brush.erase ? '255 255 255' : MASK_COLOUR.join(' ')} / 55%)`;
     context.beginPath();
-    context.moveTo(trail[0] * width - 0.01, trail[1] * height);
-    for (let i = 0; i < trail.length; i += 2) context.lineTo(trail[i] * width, trail[i + 1] * height);
+    context.moveTo(strokePoints[0] * width - 0.01, strokePoints[1] * height);
+    for (let i = 0; i < strokePoints.length; i += 2)
+      context.lineTo(strokePoints[i] * width, strokePoints[i + 1] * height);
     context.stroke();
-  }, [picture, overlay, detail, box, zoom, left, top, across, down, width, height, brush, trail, wipe, wipedDetail]);
+  }, [
+    picture,
+    overlay,
+    detail,
+    box,
+    zoom,
+    left,
+    top,
+    columns,
+    rows,
+    width,
+    height,
+    brush,
+    strokePoints,
+    wipe,
+    wipedDetail,
+  ]);
 
   const zoomBy = (factor: number, aboutX = 0, aboutY = 0): void => {
     const next = Math.min(64, Math.max(Math.min(fit, 1) / 2, zoom * factor));
@@ -201,15 +222,15 @@ export function Stage({
   };
   const onWheel = ({ deltaY, nativeEvent: { offsetX, offsetY } }: WheelEvent): void =>
     zoomBy(Math.exp(-deltaY / 400), offsetX - box.width / 2, offsetY - box.height / 2);
-  const placeOf = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent): number[] =>
+  const positionOf = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent): number[] =>
     [(offsetX - box.width / 2 - x) / width, (offsetY - box.height / 2 - y) / height].map((offset) =>
       Math.max(-1, Math.min(2, Math.round(1000 * (offset / zoom + 0.5)) / 1000)),
     );
-  /** The pixel at an offset from the stage's middle, on whichever copy. */
+  /** Selects the pixel at an offset from the picture's centre, wrapping across tiled copies. */
   const probe = (offsetX: number, offsetY: number): void => {
     const at = [
-      [offsetX, width, across],
-      [offsetY, height, down],
+      [offsetX, width, columns],
+      [offsetY, height, rows],
     ].map(([offset, side, count]) => [Math.floor(offset / zoom + (count * side) / 2), side, count]);
     setPixel(
       at.every(([index, side, count]) => index >= 0 && index < count * side)
@@ -227,25 +248,25 @@ export function Stage({
   const onPointerDown = (event: PointerEvent): void => {
     event.currentTarget.setPointerCapture(event.pointerId);
     pressed.current = [event.clientX, event.clientY];
-    if (brush) setTrail(placeOf(event));
-    brush?.onDab?.(placeOf(event));
+    if (brush) setStrokePoints(positionOf(event));
+    brush?.onDab?.(positionOf(event));
   };
   const onPointerMove = (event: PointerEvent): void => {
-    const place = placeOf(event);
+    const place = positionOf(event);
     const held = event.currentTarget.hasPointerCapture(event.pointerId);
     const { offsetX, offsetY } = event.nativeEvent;
     if (probes.length > 0) probe(offsetX - box.width / 2 - x, offsetY - box.height / 2 - y);
     if (held) brush?.onDab?.(place);
-    if (brush) setTrail((last) => (held && brush.onStroke ? [...last, ...place] : place));
+    if (brush) setStrokePoints((last) => (held && brush.onStroke ? [...last, ...place] : place));
     else if (held)
       setMoved((last = { zoom, x, y }) => ({ ...last, x: last.x + event.movementX, y: last.y + event.movementY }));
   };
   const onPointerUp = (event: PointerEvent): void => {
     if (event.button === 0 && event.currentTarget.hasPointerCapture(event.pointerId))
-      brush?.onStroke?.([...trail, ...placeOf(event)]);
+      brush?.onStroke?.([...strokePoints, ...positionOf(event)]);
     if (Math.hypot(event.clientX - pressed.current[0], event.clientY - pressed.current[1]) < 4)
-      onPick?.(placeOf(event));
-    setTrail([]);
+      onPick?.(positionOf(event));
+    setStrokePoints([]);
   };
 
   return (
@@ -253,7 +274,7 @@ export function Stage({
       <canvas
         ref={canvas}
         role="img"
-        aria-label={tiled ? `The picture, ${COUNTS[across]} by ${COUNTS[down]}` : 'The picture'}
+        aria-label={tiled ? `The picture, ${COUNTS[columns]} by ${COUNTS[rows]}` : 'The picture'}
         tabIndex={0}
         onKeyDown={onKeyDown}
         onWheel={onWheel}
@@ -262,7 +283,7 @@ export function Stage({
         onPointerDown={onPointerDown}
         onPointerUp={onPointerUp}
         onPointerLeave={() => {
-          setTrail([]);
+          setStrokePoints([]);
           setPixel(undefined);
         }}
         onPointerMove={onPointerMove}

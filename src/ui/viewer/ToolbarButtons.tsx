@@ -1,4 +1,4 @@
-// The pieces of the viewer's title bar.
+// Buttons for the viewer's toolbar.
 import * as Menu from '@radix-ui/react-dropdown-menu';
 import { ChevronDown, Columns2, Download, Maximize2, Minimize2, Pin, Sheet } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -47,7 +47,7 @@ export function PictureDownload({
   );
 }
 
-/** `source` is what pinning would pin. */
+/** `source` is the output that the Pin button pins. */
 export function ViewerButtons({ source, pinned }: { source: Source | undefined; pinned: boolean }): ReactNode {
   const expanded = useWorkspace((state) => state.viewerExpanded);
   const comparing = useWorkspace((state) => state.comparing);

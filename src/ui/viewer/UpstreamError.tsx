@@ -5,7 +5,7 @@ import { useResults } from '../engine/results.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
 import { titleOf } from '../graph/nodes.ts';
 
-/** The error that keeps a node from having a result, with its buttons: the node at fault may be out of sight. */
+/** The first error at or upstream of a node, with its quick fixes. The failed node may be off screen. */
 export function UpstreamError({ id }: { id: string }): ReactNode {
   const document = useScope(({ graph }) => graph);
   const catalog = useCatalog();

@@ -3,7 +3,7 @@ import type { Picture } from '../../ops/image/bitmap.ts';
 export const MASK_COLOUR = [255, 40, 90];
 export const MASK_OPACITY = 0.55;
 
-/** A mask as a colour that is as opaque as the mask is bright. */
+/** Converts a mask to `MASK_COLOUR`, with the mask's value as alpha. */
 export function tinted({ width, height, rgba }: Picture, opacity: number): Picture {
   const marked = new Uint8ClampedArray(rgba.length);
   for (let at = 0; at < rgba.length; at += 4) {

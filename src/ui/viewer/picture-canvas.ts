@@ -8,7 +8,7 @@ export function canvasOf({ width, height, rgba }: Picture): OffscreenCanvas {
 
 const painted = new WeakMap<Picture, OffscreenCanvas>();
 
-/** One canvas for as long as the picture lives, to draw from and not into. */
+/** A canvas cached for the picture's lifetime. Callers must not draw into it. */
 export function cachedCanvasOf(picture: Picture): OffscreenCanvas {
   const canvas = painted.get(picture) ?? canvasOf(picture);
   painted.set(picture, canvas);

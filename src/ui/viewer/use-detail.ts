@@ -6,7 +6,7 @@ import { engine } from '../engine/engine.ts';
 import { useWorkerQuery } from '../engine/use-worker-query.ts';
 import type { ResultRef } from './use-large-preview.ts';
 
-/** Regions start and end on a grid of this many of their own pixels, so that a small pan asks for nothing. */
+/** Regions are aligned to a grid of this many sampled pixels, so that a small pan needs no new request. */
 const GRID = 128;
 
 function regionCovering(visible: Rectangle, step: number): Region {
@@ -19,8 +19,8 @@ function regionCovering(visible: Rectangle, step: number): Region {
 }
 
 /**
- * The part of an image that is in view, where the screen can show more than its reduced picture holds. `visible` is in
- * the image's pixels, and `zoom` is device pixels for each of them.
+ * The visible region of an image at screen resolution, if that is finer than its preview. `visible` is in image
+ * pixels, and `zoom` is device pixels per image pixel.
  */
 export function useDetail(
   image: { picture: Picture; width: number; result?: ResultRef } | undefined,
@@ -30,12 +30,12 @@ export function useDetail(
   const step = Math.max(1, Math.floor(1 / zoom));
   const wanted = image && step < image.width / image.picture.width && visible.width > 0 && visible.height > 0;
   const { key, port } = (wanted && image.result) || {};
-  const asked = JSON.stringify(regionCovering(visible, step));
+  const regionKey = JSON.stringify(regionCovering(visible, step));
   const query = useCallback(async () => {
-    const region = JSON.parse(asked) as Region;
+    const region = JSON.parse(regionKey) as Region;
     const picture = key && port ? await (await engine()).region(key, port, region) : undefined;
     return picture && { key, port, region, picture };
-  }, [key, port, asked]);
+  }, [key, port, regionKey]);
   const answer = useWorkerQuery(key ? query : undefined, undefined);
   return answer && answer.key === key && answer.port === port ? answer : undefined;
 }

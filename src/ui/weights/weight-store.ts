@@ -7,8 +7,8 @@ import { type ReadRange, readTensor } from '../../ops/weights/safetensors.ts';
 import { type Download, downloadWeights, inspectWeightFile } from '../../ops/weights/weight-files.ts';
 import { retryIfFull } from '../storage/quota.ts';
 
-// Apart from the cache, so that eviction never costs a download. A model's record lists its tensors, and each tensor's
-// key holds the hash of its set, so weights from two sources are never mixed.
+// Separate from the cache, so that weights are never evicted. A model's record lists its tensors. Each tensor's key
+// includes the hash of its weight set, so weights from two sources are never mixed.
 const store = createStore('texloom-weights', 'weights');
 
 function keyOf(model: string, { hash }: WeightSet, tensor: string): string {
@@ -20,7 +20,7 @@ function known(model: string): PretrainedModel {
   return model;
 }
 
-/** Where there is no storage, there are no weights. */
+/** Undefined if none are stored or IndexedDB is unavailable. */
 export async function describeWeights(model: string): Promise<WeightSet | undefined> {
   try {
     return await get<WeightSet>(model, store);
@@ -50,7 +50,7 @@ export async function removeWeights(model: string): Promise<void> {
   await removeUnlistedTensors(model);
 }
 
-/** The earlier weights stay in use unless the whole file is good. */
+/** The stored weights are replaced only after the whole file has been read. */
 export async function importWeights(model: string, file: File): Promise<void> {
   const read: ReadRange = async (start, end) => new Uint8Array(await file.slice(start, end).arrayBuffer());
   const { hash, tensors } = await inspectWeightFile(known(model), read);
@@ -72,14 +72,14 @@ export async function fetchWeights(
   layer: string,
   options: Pick<Download, 'hub' | 'signal' | 'onProgress'>,
 ): Promise<void> {
-  // The path names a revision, which stands for the file's content.
+  // The path includes a revision, so its hash identifies the file's content.
   const source = PRETRAINED[known(model)];
   const { hubPath } = source;
   const hash = await sha256(hubPath);
   const stored = await describeWeights(model);
   const weights: WeightSet =
     stored?.hash === hash ? stored : { hash, origin: hubPath.split('/resolve/')[0], tensors: [] };
-  // A file that must be fetched whole is kept whole.
+  // If the file can only be fetched whole, all its tensors are stored.
   const tensors = source
     .tensors(source.wholeBytes ? undefined : layer)
     .filter(({ name }) => !weights.tensors.includes(name));

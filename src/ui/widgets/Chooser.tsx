@@ -3,13 +3,13 @@ import type { ReactNode } from 'react';
 interface ChooserProps {
   label: string;
   title?: string;
-  /** Each value and its text. */
+  /** Pairs of value and label. */
   options: (readonly [string, string])[];
   value: string;
   onChange: (value: string) => void;
 }
 
-/** With only one option there is nothing to choose. */
+/** A select that is hidden unless it has at least two options. */
 export function Chooser({ label, title, options, value, onChange }: ChooserProps): ReactNode {
   return (
     options.length > 1 && (

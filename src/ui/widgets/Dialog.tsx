@@ -10,7 +10,7 @@ export function closeDialog(): void {
 interface Props {
   title: string;
   size?: 'narrow' | 'wide';
-  /** It hides the editor behind it. */
+  /** Hides the editor behind the dialog. */
   opaque?: boolean;
   /** Beside the title. */
   tools?: ReactNode;

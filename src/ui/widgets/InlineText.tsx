@@ -3,7 +3,7 @@ import { type FocusEvent, type KeyboardEvent, type ReactNode, useEffect, useRef 
 interface Props {
   label: string;
   value: string;
-  /** Enter then starts a line, and Escape keeps the text as leaving does. */
+  /** Enter then inserts a line break, and Escape commits the text. */
   multiline?: boolean;
   /** Called once, with no text if nothing changed. */
   onDone: (text: string | undefined) => void;
@@ -11,7 +11,7 @@ interface Props {
 
 type Field = HTMLInputElement & HTMLTextAreaElement;
 
-/** A field that stands in for a text while it is edited. */
+/** A text field for editing a label in place. */
 export function InlineText({ label, value, multiline = false, onDone }: Props): ReactNode {
   const field = useRef<Field>(null);
   useEffect(() => {

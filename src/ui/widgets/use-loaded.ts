@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import { attempt } from '../shell/notify.ts';
 
-/** What `load` gives, and a way to do something and then load it again. Failures become notices. */
+/** Returns the result of `load`, and a function that runs an action and then reloads. Failures become notices. */
 export function useLoaded<T>(
   what: string,
   load: () => Promise<T>,

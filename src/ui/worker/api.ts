@@ -1,4 +1,4 @@
-// What the page and its worker say to each other. Only types: the page must not load the worker's code.
+// The worker's interface. It has only types, so that the page does not load the worker's code.
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 import type { RunMode, SessionEvent } from '../../graph-runtime/session/protocol.ts';
@@ -31,7 +31,7 @@ export interface Engine {
     specs: NodeSpec[];
     wireTypes: WireTypeSpec[];
     backend: BackendInfo;
-    /** A Web Lock that it holds for as long as it lives. */ lock?: string;
+    /** A Web Lock that the worker holds until it exits. */ lock?: string;
   }>;
   update(document: GraphDocument, mode: RunMode, update: number): Promise<void>;
   stop(): Promise<void>;
@@ -49,17 +49,17 @@ export interface Engine {
   play(id: string, key: string, order: LiveOrder): Promise<LiveFrame>;
   /** Throws if the bytes are not a model. */
   checkModel(bytes: Uint8Array): void;
-  /** Throws if the file is not an image. It stays decoded for the node that reads it next. */
+  /** Decodes and caches an image file. Throws if it is not an image. */
   photoSize(hash: string): Promise<Size>;
   /** A very large photo comes scaled down. */
   photoBitmap(hash: string): Promise<ImageBitmap>;
-  /** An image file in 8 bits, at less than twice the given side. */
+  /** An image file as 8-bit RGBA, reduced to less than twice `side`. */
   photo(hash: string, side: number): Promise<Picture>;
   /** Resolves to false if it was cancelled. */
   downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
   cancelDownload(): void;
   importWeights(model: string, file: File): Promise<void>;
-  /** While the user drags, the page needs a core more than a solver does. */
+  /** Pauses the helper threads while the user drags, to leave a core for the page. */
   reserveCore(reserve: boolean): void;
   setCacheBudget(bytes: number): Promise<void>;
   clearCache(): Promise<void>;

@@ -5,7 +5,7 @@ import type { BackendChoice, BackendInfo } from './api.ts';
 import { findWebGl, findWebGpu, type Gpu } from './gpu.ts';
 import { startHelper } from './threads.ts';
 
-/** Beyond this, the kernels at usual sizes have too few tasks to share. */
+/** At typical sizes the kernels have too few tasks for more threads. */
 const MAX_THREADS = 16;
 
 const GPUS = [
@@ -13,7 +13,10 @@ const GPUS = [
   { choice: 'webgl', name: 'WebGL', find: findWebGl },
 ];
 
-/** Takes the first GPU that is real hardware, or was asked for by name, and gets the self-test right; else WebAssembly. */
+/**
+ * Uses the first GPU backend that passes the self-test and is either hardware or chosen by name; otherwise
+ * WebAssembly.
+ */
 export async function chooseBackend(
   choice: BackendChoice,
   threads: number,

@@ -13,7 +13,7 @@ function pixelsOf(bitmap: ImageBitmap): DecodedImage {
   return { width, height, rgba: context.getImageData(0, 0, width, height).data };
 }
 
-/** A PNG's chunks, less those of gamma and primaries. The command line heeds only a colour profile, and so must this. */
+/** A PNG's chunks without gamma and primaries, to match the command line, which applies only an ICC profile. */
 function withoutGamma(png: Uint8Array): Uint8Array[] {
   const view = viewOf(png);
   const parts = [png.subarray(0, 8)];

@@ -1,4 +1,4 @@
-// TIFF, 16-bit PNG and CMYK, by the library that the command line uses too. It is large, so it loads only for those.
+// Decodes TIFF, 16-bit PNG and CMYK with libvips, as the command line does. It is large, so it loads on demand.
 import Vips from 'wasm-vips';
 import { InputError } from '../../ops/errors.ts';
 import { requirePixels } from '../../ops/formats/identify.ts';
@@ -19,16 +19,16 @@ function library(): Promise<typeof Vips> {
 
 export async function decodeUnusual(bytes: Uint8Array): Promise<Raster> {
   const vips = await library();
-  const held: Vips.Image[] = [];
-  const hold = (image: Vips.Image): Vips.Image => held[held.push(image) - 1];
+  const images: Vips.Image[] = [];
+  const track = (image: Vips.Image): Vips.Image => images[images.push(image) - 1];
   vips.Cache.max(0);
   try {
-    let image = hold(vips.Image.newFromBuffer(bytes, '', { fail_on: 'error' }));
+    let image = track(vips.Image.newFromBuffer(bytes, '', { fail_on: 'error' }));
     requirePixels(image.width, image.height);
     const deep = image.format !== 'uchar';
-    image = hold(image.autorot());
+    image = track(image.autorot());
     if (image.getTypeof('icc-profile-data') || image.interpretation === 'cmyk')
-      image = hold(
+      image = track(
         image.iccTransform('srgb', {
           embedded: true,
           intent: 'perceptual',
@@ -36,11 +36,11 @@ export async function decodeUnusual(bytes: Uint8Array): Promise<Raster> {
           ...(image.interpretation === 'cmyk' && { input_profile: 'cmyk' }),
         }),
       );
-    image = hold(image.colourspace(deep ? 'rgb16' : 'srgb'));
-    image = hold(image.bands < 4 ? image.bandjoin(deep ? 65535 : 255) : image.extractBand(0, { n: 4 }));
-    const rgba = hold(image.cast(deep ? 'ushort' : 'uchar')).writeToMemory() as Uint8Array | Uint16Array;
+    image = track(image.colourspace(deep ? 'rgb16' : 'srgb'));
+    image = track(image.bands < 4 ? image.bandjoin(deep ? 65535 : 255) : image.extractBand(0, { n: 4 }));
+    const rgba = track(image.cast(deep ? 'ushort' : 'uchar')).writeToMemory() as Uint8Array | Uint16Array;
     return { width: image.width, height: image.height, rgba };
   } finally {
-    for (const image of held) image.delete();
+    for (const image of images) image.delete();
   }
 }

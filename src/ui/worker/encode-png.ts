@@ -1,4 +1,4 @@
-// An 8-bit RGB PNG, compressed strip by strip by the browser's own zlib, so that the worker answers in between.
+// Writes an 8-bit RGB PNG with `CompressionStream`, in strips, so that the worker can handle messages in between.
 import { createCRC32 } from 'hash-wasm';
 import { yieldToEvents } from '../../graph-runtime/evaluation/long-task.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
@@ -7,7 +7,7 @@ type Rgb = Size & { data: Uint8ClampedArray };
 
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 const STRIP_BYTES = 1 << 20;
-/** Each byte less the mean of those to its left and above. It suits photographs. */
+/** PNG filter type 3: each byte minus the mean of its left and upper neighbours. It suits photographs. */
 const AVERAGE_FILTER = 3;
 
 function filteredRows({ width, data }: Rgb, first: number, count: number): Uint8Array<ArrayBuffer> {

@@ -8,7 +8,7 @@ export interface Gpu {
   activate(onLost: () => void): Promise<void>;
   /** A lost device may answer with zeros, so nothing may be stored once this is true. */
   isLost(): boolean;
-  /** The same, after waiting for the device: work can fail before the news of the loss arrives. */
+  /** Like `isLost`, after waiting for the device: work can fail before the loss is reported. */
   wasLost(): Promise<boolean>;
 }
 
@@ -58,7 +58,7 @@ export function findWebGl(): Gpu | undefined {
     async activate(onLost) {
       (await import('@tensorflow/tfjs-backend-webgl')).setWebGLContext(2, gl);
       if (!tf.env().getBool('WEBGL_RENDER_FLOAT32_CAPABLE')) throw new Error('it has only half-precision floats');
-      // By default it keeps every texture that it ever used.
+      // By default TensorFlow.js never frees a WebGL texture.
       tf.env().set('WEBGL_DELETE_TEXTURE_THRESHOLD', 2 ** 30);
       await switchTo('webgl');
       canvas.addEventListener('webglcontextlost', onLost);

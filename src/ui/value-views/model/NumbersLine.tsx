@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { attempt, notify } from '../../shell/notify.ts';
 import { IconButton } from '../../widgets/IconButton.tsx';
 
-/** A sine network's numbers, to keep. */
+/** A sine network's parameters as text, with a copy button. */
 export function NumbersLine({ numbers }: { numbers: string }): ReactNode {
   const copy = async (): Promise<void> => {
     await navigator.clipboard.writeText(numbers);
