@@ -1,8 +1,8 @@
 // Dropping a node on a wire puts it into that wire.
 import type { Edge } from '@xyflow/react';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
 import { type Box, boxOf, type FlowNode, moveGesture, useFlow } from './flow-state.ts';
 import { HEADER } from './placement.ts';
 import { spliced } from './wiring.ts';
@@ -41,7 +41,7 @@ function wiresUnder(box: Box): Edge[] {
     .map(({ edge }) => edge);
 }
 
-export function splicedUnder(
+export function spliceIntoWireUnder(
   graph: GraphDocument,
   id: string,
   box: Box,
@@ -53,15 +53,15 @@ export function splicedUnder(
   return undefined;
 }
 
-/** Only a single node with no wires goes into one. */
-function spliceOf(dragged: FlowNode[]): ReturnType<typeof splicedUnder> {
+/** Only a single, unconnected node can be inserted into a wire. */
+function spliceOf(dragged: FlowNode[]): ReturnType<typeof spliceIntoWireUnder> {
   const [node] = dragged;
   const free =
     dragged.length === 1 &&
     node.type === 'card' &&
     !node.data.wiredOutputs &&
     Object.keys(node.data.node.inputs).length === 0;
-  return free ? splicedUnder(useScope.getState().graph, node.id, boxOf(node)) : undefined;
+  return free ? spliceIntoWireUnder(useScope.getState().graph, node.id, boxOf(node)) : undefined;
 }
 
 function mark(wire: Edge | undefined): void {

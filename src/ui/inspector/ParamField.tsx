@@ -12,12 +12,13 @@ import {
   type Stroke,
 } from '../../graph-runtime/node-api/params.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
-import { chooseAsset } from '../actions/assets.ts';
-import { choosePhotosFor, chooseWindowAgain } from '../actions/photos.ts';
+import { useScope } from '../documents/scope.ts';
+import { useResults } from '../engine/results.ts';
+import { chooseAsset } from '../files/load-assets.ts';
+import { choosePhotosFor, chooseWindowAgain } from '../photo/edit-photos.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
-import { IconButton } from '../shell/IconButton.tsx';
-import { useResults } from '../state/results.ts';
-import { useScope } from '../state/scope.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
+import { Options } from '../widgets/Options.tsx';
 import { ExposeButton } from './ExposeButton.tsx';
 import { NamesField } from './NamesField.tsx';
 import { NumberField } from './NumberField.tsx';
@@ -42,29 +43,22 @@ function FileField({
 }): ReactNode {
   const kind = spec.label.toLowerCase();
   const windowed = useScope(({ catalog }) => windowOf(node, catalog) !== undefined);
+  const choose = async (): Promise<void> => {
+    if (windowed) return choosePhotosFor(node.id);
+    const chosen = await chooseAsset(spec.holds ?? 'image');
+    if (chosen) onChange(chosen);
+  };
   return (
     <>
-      <button
-        className="button"
-        title={`Choose a ${kind}, or drop one on the node.`}
-        onClick={() => void (windowed ? choosePhotosFor(node.id) : chooseAsset(spec.holds ?? 'image', onChange))}
-      >
+      {' '}
+      <button className="button" title={`Choose a ${kind}, or drop one on the node.`} onClick={() => void choose()}>
         {!(asset && compact) && (spec.holds ? <FilePlus /> : <ImagePlus />)}
         <span>{asset?.name ?? `Choose a ${kind}`}</span>
       </button>
       {asset && windowed && compact && (
         <IconButton icon={Crop} label="Choose a part of the photo" onClick={() => void chooseWindowAgain(node)} />
       )}
-      {asset && (
-        <button
-          className="icon-button"
-          aria-label={`Remove the ${kind}`}
-          title={`Remove the ${kind}`}
-          onClick={() => onChange(null)}
-        >
-          <X />
-        </button>
-      )}
+      {asset && <IconButton icon={X} label={`Remove the ${kind}`} onClick={() => onChange(null)} />}
     </>
   );
 }
@@ -94,11 +88,11 @@ interface Props {
   node: GraphNode;
   name: string;
   spec: ParamSpec;
-  /** The value to show, where that is not the node's own. */
+  /** The value to show. By default the node's own. */
   stored?: ParamValue;
   /** The small form, on the node itself. */
   compact?: boolean;
-  /** It has the button that makes it a control. */
+  /** Shows the button that exposes the parameter as a control. */
   exposable?: boolean;
   onChange: Change;
 }
@@ -113,7 +107,7 @@ export function ParamField({
   onChange,
 }: Props): ReactNode {
   const id = useId();
-  // A wrong value in a file is reported on the node; the field offers a way out of it.
+  // An invalid stored value is reported on the node, and the field shows the default.
   const value = accepts(spec, stored) ? stored : spec.default;
   const setting = spec.kind === 'text' && spec.namesSetting;
   const picks = spec.kind === 'number' && spec.picks === 'choice';
@@ -121,7 +115,7 @@ export function ParamField({
   const resolved = useResults(({ statuses }) =>
     value === 'auto' ? statuses.get(node.id)?.resolved?.[name] : undefined,
   );
-  const choices = shown?.type === 'model' ? shown.choices : undefined;
+  const choices = shown && 'choices' in shown ? shown.choices : undefined;
   if (picks && !choices && value === spec.default) return null;
   if (spec.kind === 'history' && (value as Segment[]).length === 0) return null;
   return (
@@ -152,11 +146,7 @@ export function ParamField({
       )}
       {spec.kind === 'choice' && (
         <select id={id} value={value as string} onChange={({ target }) => onChange(target.value)}>
-          {Object.entries(spec.options).map(([option, label]) => (
-            <option key={option} value={option}>
-              {label}
-            </option>
-          ))}
+          <Options labels={spec.options} />
         </select>
       )}
       {spec.kind === 'toggle' && (

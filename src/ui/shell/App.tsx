@@ -1,27 +1,27 @@
 import { ReactFlowProvider } from '@xyflow/react';
 import { lazy, type ReactNode, Suspense } from 'react';
+import { useDocument } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
+import { useResults } from '../engine/results.ts';
 import { Canvas } from '../graph/Canvas.tsx';
 import { ContextMenu } from '../graph/ContextMenu.tsx';
 import { Palette } from '../graph/Palette.tsx';
 import { QuickAdd } from '../graph/QuickAdd.tsx';
 import { Inspector } from '../inspector/Inspector.tsx';
 import { LessonPanel } from '../lessons/LessonPanel.tsx';
-import { useDocument } from '../state/document.ts';
-import { useLayout } from '../state/layout.ts';
-import { useResults } from '../state/results.ts';
-import { useScope } from '../state/scope.ts';
-import { useWorkspace } from '../state/workspace.ts';
 import { Viewer } from '../viewer/Viewer.tsx';
+import { useLayout } from './layout.ts';
 import { Notices } from './Notices.tsx';
 import { Sources } from './Sources.tsx';
 import { TopBar } from './TopBar.tsx';
 import { useWindowInput } from './use-window-input.ts';
+import { useWorkspace } from './workspace.ts';
 
-const Dialogs = lazy(() => import('../dialogs/Dialogs.tsx'));
+const Dialogs = lazy(() => import('./Dialogs.tsx'));
 const StartPage = lazy(() => import('../start/StartPage.tsx'));
 const TextureView = lazy(() => import('../texture/TextureView.tsx'));
 
-/** Apart from its children, so that they do not render again when work starts or ends. */
+/** A separate component, so that its children do not render again when `busy` changes. */
 function Frame({ children }: { children: ReactNode }): ReactNode {
   const busy = useResults((state) => state.busy);
   const layout = useLayout();
@@ -51,10 +51,10 @@ function Graph(): ReactNode {
 
 function Panels(): ReactNode {
   const layout = useLayout();
-  const opening = useDocument((state) => state.opening);
+  const openCount = useDocument((state) => state.openCount);
   if (layout === 'start') return <StartPage />;
-  if (opening === 0) return <p className="canvas-hint">Starting…</p>;
-  if (layout === 'texture') return <TextureView key={opening} />;
+  if (openCount === 0) return <p className="canvas-hint">Starting…</p>;
+  if (layout === 'texture') return <TextureView key={openCount} />;
   return (
     <>
       {layout === 'simple' ? <Sources /> : <Graph />}
@@ -66,7 +66,7 @@ function Panels(): ReactNode {
 
 function OpenDialog(): ReactNode {
   const open = useWorkspace(
-    ({ dialog, arrival, windowQuestion }) => (dialog ?? arrival ?? windowQuestion) !== undefined,
+    ({ dialog, pngChoice, windowQuestion }) => (dialog ?? pngChoice ?? windowQuestion) !== undefined,
   );
   return <Suspense>{open && <Dialogs />}</Suspense>;
 }

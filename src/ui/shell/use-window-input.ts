@@ -1,9 +1,9 @@
 import { useEffect } from 'react';
 import { isLink } from '../../graph-runtime/document/link.ts';
-import { receiveFiles } from '../actions/assets.ts';
-import { COMMANDS, isEnabled, paste, runCommand } from '../actions/commands.ts';
-import { deleteSelection, selectionText } from '../actions/editing.ts';
-import { dropOffer, NODE_DRAG } from '../graph/offers.ts';
+import { COMMANDS, isEnabled, paste, runCommand } from '../commands/commands.ts';
+import { importFiles } from '../files/import-files.ts';
+import { deleteSelection, selectionText } from '../graph/editing.ts';
+import { dropNodeEntry, NODE_DRAG } from '../graph/node-entries.ts';
 import { placeAt, placeInView } from '../graph/placement.ts';
 
 const TEXT_FIELDS = 'textarea, input:not([type=range], [type=checkbox])';
@@ -13,12 +13,12 @@ function within({ target }: Event, selector: string): boolean {
 }
 
 function keysOf({ key, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent): string {
-  // A sign may need Shift on the user's keyboard, so there Shift does not count.
+  // Shift is ignored for symbols, because some keyboard layouts need it to type them.
   const modifiers = [(ctrlKey || metaKey) && 'Ctrl', altKey && 'Alt', shiftKey && /^\w/.test(key) && 'Shift'];
   return [...modifiers, key.length === 1 ? key.toUpperCase() : key].filter(Boolean).join('+');
 }
 
-/** Fields, menus and dialogs keep their own keys. */
+/** Runs the command for a shortcut, unless a field, menu or dialog handles the key. */
 function onKeyDown(event: KeyboardEvent): void {
   const keys = keysOf(event);
   const command = Object.values(COMMANDS).find((other) => !other.native && other.keys?.includes(keys));
@@ -29,7 +29,7 @@ function onKeyDown(event: KeyboardEvent): void {
   runCommand(command);
 }
 
-/** Lets the style sheet show where a file that is dragged over the page will go. */
+/** Sets the attribute that highlights the drop area while files are dragged over the page. */
 function markDropping(dropping: boolean): void {
   document.body.dataset.dropping = String(dropping);
 }
@@ -42,14 +42,14 @@ function onDragOver(event: DragEvent): void {
 function onDrop(event: DragEvent): void {
   markDropping(false);
   const files = [...(event.dataTransfer?.files ?? [])];
-  const offer = event.dataTransfer?.getData(NODE_DRAG);
-  if (files.length === 0 && !offer) return;
+  const entryKey = event.dataTransfer?.getData(NODE_DRAG);
+  if (files.length === 0 && !entryKey) return;
   event.preventDefault();
   const onCanvas = within(event, '.react-flow');
   const position = onCanvas ? placeAt({ x: event.clientX, y: event.clientY }) : placeInView();
   const card = event.target instanceof Element ? event.target.closest<HTMLElement>('[data-node]') : null;
-  if (files.length > 0) void receiveFiles(files, position, card?.dataset.node);
-  else if (offer && onCanvas) dropOffer(offer, position);
+  if (files.length > 0) void importFiles(files, { position, node: card?.dataset.node });
+  else if (entryKey && onCanvas) dropNodeEntry(entryKey, position);
 }
 
 function onCopy(event: ClipboardEvent): void {
@@ -61,11 +61,12 @@ function onCopy(event: ClipboardEvent): void {
 }
 
 function onPaste(event: ClipboardEvent): void {
-  const [files, text = ''] = [[...(event.clipboardData?.files ?? [])], event.clipboardData?.getData('text/plain')];
+  const files = [...(event.clipboardData?.files ?? [])];
+  const text = event.clipboardData?.getData('text/plain') ?? '';
   const ours = !within(event, TEXT_FIELDS) && (isLink(text.trim()) || /"format"\s*:\s*"texloom"/.test(text));
   if (files.length === 0 && !ours) return;
   event.preventDefault();
-  void (files.length > 0 ? receiveFiles(files, placeInView()) : paste(text));
+  void (files.length > 0 ? importFiles(files, { position: placeInView() }) : paste(text));
 }
 
 /** Shortcuts, the clipboard, and what is dropped anywhere on the page. */

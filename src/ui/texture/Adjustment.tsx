@@ -1,16 +1,12 @@
 import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
+import { useCatalog } from '../documents/scope.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
-import { useCatalog } from '../state/scope.ts';
 import { NodeViewer } from '../viewer/NodeViewer.tsx';
+import { isEditedInViewer } from '../viewer/viewer-param.ts';
 
-export function isEditedInViewer(param: ParamSpec): boolean {
-  return param.kind === 'strokes' || (param.kind === 'points' && param.shape !== 'rectangle');
-}
-
-/** A stage that is corrected by dragging or painting, in place of the result. */
+/** Replaces the result with a viewer in which one node is corrected by dragging or painting. */
 export function Adjustment({ node, onDone }: { node: GraphNode; onDone: () => void }): ReactNode {
   const spec = useCatalog().get(node.type);
   return (

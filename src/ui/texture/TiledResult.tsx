@@ -4,24 +4,23 @@ import { controlValue } from '../../graph-runtime/document/controls.ts';
 import { sidesOf } from '../../graph-runtime/node-api/params.ts';
 import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
-import { IconButton } from '../shell/IconButton.tsx';
-import { useResults } from '../state/results.ts';
-import { useScope } from '../state/scope.ts';
-import { titleOf } from '../state/selectors.ts';
-import { useWorkspace } from '../state/workspace.ts';
-import { caption } from '../viewer/Content.tsx';
-import { Obstacle } from '../viewer/Obstacle.tsx';
-import { RunOffer } from '../viewer/RunOffer.tsx';
+import { useScope } from '../documents/scope.ts';
+import { useResults } from '../engine/results.ts';
+import { titleOf } from '../graph/nodes.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { RunPrompt } from '../solvers/RunPrompt.tsx';
+import { captionOf } from '../value-views/registry.ts';
 import { Stage } from '../viewer/Stage.tsx';
+import { UpstreamError } from '../viewer/UpstreamError.tsx';
 import { useLargePreview } from '../viewer/use-large-preview.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
 import { useDraft } from './draft.ts';
 import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
 import { useCurrentPreview, useUpToDate } from './use-current.ts';
 
 const { coarse: COARSE, result: RESULT } = TEXTURE_NODES;
 
-/** The size that the result will have. */
-function useAskedSize(): Size | undefined {
+function useRequestedSize(): Size | undefined {
   const { graph } = useScope();
   const control = controlNamed(graph, 'size');
   const value = control && controlValue(graph.nodes, control);
@@ -42,15 +41,15 @@ function Activity(): ReactNode {
   );
 }
 
-/** The result two by two. While it is being made, the coarse one stands in at the same size. */
+/** The result, tiled 2×2. Until it is finished, the coarse result is shown at the same size. */
 export function TiledResult(): ReactNode {
   const [tiled, setTiled] = useState(true);
   const ready = useUpToDate(RESULT);
-  const size = useAskedSize();
+  const size = useRequestedSize();
   const large = useLargePreview(RESULT);
   const reduced = useCurrentPreview(COARSE);
-  const first = useDraft();
-  // A live picture still has empty parts.
+  const first = useDraft(COARSE);
+  // A live preview is incomplete, so the draft is preferred to it.
   const draft = reduced?.live === false ? reduced.preview : (first ?? reduced?.preview);
   const state = useResults(({ statuses }) => statuses.get(RESULT)?.state);
   const busy = useResults((results) => results.busy);
@@ -64,7 +63,7 @@ export function TiledResult(): ReactNode {
     <>
       <div className="panel-bar">
         <h2>Result</h2>
-        <span className="muted">{coarse ? `${caption(coarse)}; coarse preview` : caption(shown)}</span>
+        <span className="muted">{coarse ? `${captionOf(coarse)}; coarse preview` : captionOf(shown)}</span>
         <IconButton
           icon={Grid2x2}
           label="Show it tiled"
@@ -82,8 +81,8 @@ export function TiledResult(): ReactNode {
           <Stage key={[shown.width, shown.height, shown.tiles, repeats].join()} {...shown} tiled={repeats} copies={2} />
         )}
         {working && <Activity />}
-        {!working && failed && <Obstacle id={RESULT} />}
-        {!working && !failed && !ready && <RunOffer label="Make the texture" />}
+        {!working && failed && <UpstreamError id={RESULT} />}
+        {!working && !failed && !ready && <RunPrompt label="Make the texture" />}
       </div>
     </>
   );

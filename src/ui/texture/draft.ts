@@ -5,15 +5,15 @@ import { computesDifferently, setControl, setParam } from '../../graph-runtime/d
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
-import { engine } from '../actions/engine.ts';
-import { useDocument } from '../state/document.ts';
+import { useDocument } from '../documents/document.ts';
+import { engine } from '../engine/engine.ts';
 import { controlNamed, TEXTURE_NODES } from './texture-graph.ts';
 
 const SIDE = 96;
-/** Under this many pixels a side there is too little of a photo to lay patches from. */
-const LEAST_PHOTO_SIDE = 16;
+/** A photo reduced below this side is too small to take patches from. */
+const MIN_PHOTO_SIDE = 16;
 
-const useLatestDraft = create<{ document?: GraphDocument; preview?: Preview }>(() => ({}));
+const useLatestDraft = create<{ document?: GraphDocument; previews?: Record<string, Preview | undefined> }>(() => ({}));
 
 /** `document` has one photo, a square size and an automatic scale, as the preset does. */
 export async function makeDraft(document: GraphDocument, photo: Size): Promise<void> {
@@ -22,18 +22,25 @@ export async function makeDraft(document: GraphDocument, photo: Size): Promise<v
   if (!size || !straighten || typeof side !== 'number') return;
   const shorter = Math.min(photo.width, photo.height);
   const zoom = (SIDE / side) * Math.min(1, side / shorter);
-  if (zoom * shorter < LEAST_PHOTO_SIDE) return;
-  // The photo is reduced as it is read, which is quicker than after.
+  if (zoom * shorter < MIN_PHOTO_SIDE) return;
+  // Reducing with `maxSize` is faster than resizing afterwards.
   const largest = Math.round(zoom * Math.max(photo.width, photo.height));
   const reduced = setParam(document, TEXTURE_NODES.photo, 'maxSize', largest);
   const draft = setControl(setControl(reduced, size, SIDE), straighten, false);
-  useLatestDraft.setState({ document, preview: await (await engine()).previewIn(draft, TEXTURE_NODES.coarse) });
+  let previews = {};
+  // The reduced photo is the first step of the draft, so showing it first computes nothing extra.
+  for (const id of [TEXTURE_NODES.photo, TEXTURE_NODES.coarse]) {
+    const preview = await (await engine()).previewIn(draft, id);
+    if (!preview) return;
+    previews = { ...previews, [id]: preview };
+    useLatestDraft.setState({ document, previews });
+  }
 }
 
-/** None once the document has changed. */
-export function useDraft(): Preview | undefined {
+/** The draft's preview of the photo or the coarse result. Undefined once the document has changed. */
+export function useDraft(id: string): Preview | undefined {
   const now = useDocument((state) => state.document);
-  return useLatestDraft(({ document, preview }) =>
-    document && !computesDifferently(document, now) ? preview : undefined,
+  return useLatestDraft(({ document, previews }) =>
+    document && !computesDifferently(document, now) ? previews?.[id] : undefined,
   );
 }

@@ -1,18 +1,18 @@
 import { type ReactNode, useCallback } from 'react';
-import { engine } from '../actions/engine.ts';
-import { lastResult } from '../state/results.ts';
-import { useAnswer } from '../state/use-answer.ts';
+import { engine } from '../engine/engine.ts';
+import { lastResult } from '../engine/results.ts';
+import { useWorkerQuery } from '../engine/use-worker-query.ts';
 
-/** An output on the canvas whose pixels can be read; by default the node's first. */
+/** An output whose pixel values are read. `port` defaults to the node's first output. */
 export interface Probe {
   node: string;
   port?: string;
 }
 
-/** The numbers themselves, not the 8 bits that the screen shows. */
+/** The float values of a pixel, read from the worker. */
 export function PixelValues({ probes, x, y }: { probes: Probe[]; x: number; y: number }): ReactNode {
   const sources = JSON.stringify(probes);
-  const ask = useCallback(async () => {
+  const query = useCallback(async () => {
     const values = (JSON.parse(sources) as Probe[]).map(async ({ node, port }) => {
       const result = lastResult(node, port);
       return result && (await engine()).pixel(result.key, result.port, x, y);
@@ -22,7 +22,7 @@ export function PixelValues({ probes, x, y }: { probes: Probe[]; x: number; y: n
     );
     return `${x}, ${y}: ${texts.join(' | ')}`;
   }, [sources, x, y]);
-  const text = useAnswer(ask, undefined);
+  const text = useWorkerQuery(query, undefined);
   return (
     text && (
       <output className="stage-caption" aria-label="Pixel values" aria-live="off">

@@ -13,13 +13,13 @@ import { pixelAt, readRegion } from '../../ops/image/regions.ts';
 import { kernels } from '../../ops/kernels/pool.ts';
 import { isImage } from '../../ops/values.ts';
 import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
-import { resultStore as store } from '../storage/room.ts';
-import { describeWeights, fetchWeights, importWeights, readWeights } from '../storage/weights.ts';
+import { resultStore as store } from '../storage/quota.ts';
+import { describeWeights, fetchWeights, importWeights, readWeights } from '../weights/weight-store.ts';
 import type { Engine, EngineEvent } from './api.ts';
 import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
+import { decodeCache } from './decode-cache.ts';
 import { decodeFrames, decodeImage } from './decode-image.ts';
-import { decodedPhotos } from './decoded-photos.ts';
 import type { Gpu } from './gpu.ts';
 import { photoBitmap } from './photo-bitmap.ts';
 
@@ -61,12 +61,14 @@ const engine: Engine = {
       if (!bytes) throw new Error('The document did not bring this file along. Choose it again.');
       return bytes;
     };
+    const photos = decodeCache(async (hash) => decodeImage(await bytesOf(hash)));
+    const clips = decodeCache(async (hash) => decodeFrames(await bytesOf(hash)));
     host = {
       describeWeights,
       readWeights,
       readFile: bytesOf,
-      readImage: decodedPhotos(async (hash) => decodeImage(await bytesOf(hash))),
-      readFrames: async (hash) => decodeFrames(await bytesOf(hash)),
+      readImage: (hash) => photos.forceFetch(hash),
+      readFrames: (hash) => clips.forceFetch(hash),
     };
     session = new Session(
       registry,
@@ -90,7 +92,7 @@ const engine: Engine = {
   stop: () => session.stop(),
   forgetPreviews: () => session.forgetPreviews(),
   view: (id, view) => session.view(id, view),
-  insight: (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured)),
+  insight: (id, from, termIndex) => session.withTrial(id, from, (trial) => insightInto(trial, termIndex)),
   carryOn: (id, document) => session.carryOn(id, document),
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
@@ -113,8 +115,8 @@ const engine: Engine = {
     const bitmap = await photoBitmap(await host.readImage(hash));
     return transfer(bitmap, [bitmap]);
   },
-  async photo(bytes, side) {
-    const raster = await decodeImage(bytes);
+  async photo(hash, side) {
+    const raster = await host.readImage(hash);
     const bitmap = fromRaster(
       raster,
       Math.max(1, Math.floor(Math.min(raster.width, raster.height, Math.max(raster.width, raster.height) / side))),
@@ -138,7 +140,7 @@ const engine: Engine = {
   },
   cancelDownload: () => download.abort(),
   importWeights,
-  spareCore: (spare) => kernels().holdBack(spare),
+  reserveCore: (reserve) => kernels().holdBack(reserve),
   setCacheBudget: (bytes) => cache.setStoredBudget(bytes),
   clearCache: () => cache.clear(),
 };

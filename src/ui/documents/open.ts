@@ -1,0 +1,76 @@
+// Opening documents. The previous document stays in the store if it was edited.
+import { emptyDocument } from '../../graph-runtime/document/edit.ts';
+import { isLink } from '../../graph-runtime/document/link.ts';
+import { loadDocument } from '../../graph-runtime/document/load.ts';
+import type { Bundle } from '../../graph-runtime/document/schema.ts';
+import type { RunMode } from '../../graph-runtime/session/protocol.ts';
+import { evaluate, resetResults } from '../engine/engine.ts';
+import { addAsset } from '../files/asset-store.ts';
+import { pickFiles } from '../files/file-dialogs.ts';
+import { type IncomingFile, readFiles } from '../files/identify-file.ts';
+import { startLesson } from '../lessons/state.ts';
+import { attempt } from '../shell/notify.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { isTextureGraph } from '../texture/texture-graph.ts';
+import { flushAutosave, startTracking, whenSaved } from './autosave.ts';
+import { replaceDocument, useDocument } from './document.ts';
+import { deleteDocument, randomId, readDocument, type SavedDocument } from './document-store.ts';
+
+async function dropIfUnedited(id: string): Promise<void> {
+  await whenSaved();
+  if ((await readDocument(id))?.edited === false && useDocument.getState().id !== id) await deleteDocument(id);
+}
+
+/**
+ * With the default `mode`, no long work starts until the user presses Run. `origin` is the record of a stored
+ * document, or 'edited' for a new one that must be kept. `prepare` is passed to `evaluate`.
+ */
+export async function openDocument(
+  { document, assets }: Bundle,
+  mode: RunMode = 'glance',
+  origin?: SavedDocument | 'edited',
+  prepare?: () => Promise<void>,
+): Promise<void> {
+  const saved = origin === 'edited' ? undefined : origin;
+  for (const [hash, bytes] of assets) addAsset(hash, bytes);
+  await resetResults();
+  flushAutosave();
+  const before = useDocument.getState();
+  startTracking(saved);
+  replaceDocument({ document, id: saved?.id ?? randomId(), edited: saved?.edited ?? origin === 'edited' });
+  useWorkspace.setState({ paletteOpen: document.nodes.length === 0, startPage: false });
+  startLesson();
+  // A failure here only leaves an unedited document in the store.
+  if (before.id && !before.edited) dropIfUnedited(before.id).catch(() => undefined);
+  void evaluate(mode, prepare);
+}
+
+export function newDocument(): Promise<void> {
+  return openDocument({ document: emptyDocument(), assets: new Map() }, 'follow');
+}
+
+export async function openSaved(saved: SavedDocument): Promise<void> {
+  const bundle = await loadDocument(saved.text);
+  // A texture that the user edited is recomputed at full size without waiting for Run.
+  await openDocument(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'glance', saved);
+}
+
+export function openFile({ name, bytes }: IncomingFile): Promise<void> {
+  return attempt(`${name} could not be opened`, async () => openDocument(await loadDocument(bytes)));
+}
+
+export async function chooseAndOpen(): Promise<void> {
+  for (const file of await readFiles(await pickFiles('.json,.png', false))) await openFile(file);
+}
+
+export function openLink(link: string): Promise<void> {
+  return attempt('The link could not be opened', async () => openDocument(await loadDocument(link)));
+}
+
+/** Opens the link in the address bar, then removes it, so that a reload opens the saved document. */
+export async function openAddress(): Promise<void> {
+  if (!isLink(location.hash)) return;
+  await openLink(location.hash);
+  await whenSaved();
+  history.replaceState(null, '', location.pathname + location.search);
+}

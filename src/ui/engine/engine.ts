@@ -1,0 +1,186 @@
+// Starts the worker, sends it the document after each edit, and restarts it after a failure.
+import { proxy, type Remote, wrap } from 'comlink';
+import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import type { RunMode } from '../../graph-runtime/session/protocol.ts';
+import { useDocument } from '../documents/document.ts';
+import { setBuiltIn } from '../documents/scope.ts';
+import { readAsset } from '../files/asset-store.ts';
+import { setWireStyles } from '../graph/wire-styles.ts';
+import { currentLayout } from '../shell/layout.ts';
+import { attempt, notify } from '../shell/notify.ts';
+import { useSettings } from '../shell/settings.ts';
+import type { BackendChoice, Engine, EngineEvent } from '../worker/api.ts';
+import { applyEvents, clearResults, markStopped, type NodeEvent, useResults } from './results.ts';
+
+/** The worker is terminated if it does not respond to Stop within this time. */
+const STOP_TIMEOUT_MS = 5000;
+/** Evaluation of a newly opened document is stopped after this long. */
+const INITIAL_RUN_TIMEOUT_MS = 10_000;
+/** A worker that fails again within this time is not restarted automatically. */
+const REPEAT_FAILURE_MS = 20_000;
+const BATCH_MS = 16;
+
+let current: { worker: Worker; ready: Promise<Remote<Engine>>; choice: BackendChoice };
+let latestUpdate = 0;
+let stops = 0;
+/** The documents that the worker may still report on, by update number. */
+const sent = new Map<number, GraphDocument>();
+let evaluatedDocument: GraphDocument;
+/** Run was pressed, and its work is neither finished nor stopped. */
+let solving = false;
+/** The document has had only its initial evaluation, which skips long work. */
+let neverRun = false;
+let failedAt = -Infinity;
+const queued: NodeEvent[] = [];
+
+function flush(): void {
+  if (queued.length > 0) applyEvents(queued.splice(0), evaluatedDocument);
+}
+
+function receive(event: EngineEvent): void {
+  if (event.type === 'warning') notify({ kind: 'problem', message: event.message });
+  else if (event.type === 'started') {
+    flush();
+    evaluatedDocument = sent.get(event.update) ?? evaluatedDocument;
+    for (const update of sent.keys()) if (update <= event.update) sent.delete(update);
+  } else if (event.type === 'download') {
+    useResults.setState(({ transfer }) => ({
+      transfer: transfer && { ...transfer, done: event.done, total: event.total },
+    }));
+  } else if (event.type === 'device-lost') {
+    notify({
+      kind: 'problem',
+      message: `${event.message} Texloom goes on with the CPU, from the last checkpoint.`,
+    });
+    void restartEngine('wasm');
+  } else if (queued.push(event) === 1) setTimeout(flush, BATCH_MS);
+}
+
+export function engine(): Promise<Remote<Engine>> {
+  return current.ready;
+}
+
+function recoverFrom(worker: Worker, cause: string): void {
+  if (current.worker !== worker) return;
+  const { choice } = current;
+  const failedAgain = performance.now() - failedAt < REPEAT_FAILURE_MS;
+  const restart = (): void => void restartEngine(choice, false);
+  failedAt = performance.now();
+  const message = `The computing thread failed${cause && ` (${cause})`}`;
+  if (!failedAgain) {
+    notify({
+      kind: 'problem',
+      message: `${message} and was restarted. Your document is intact; Run goes on from the last checkpoint.`,
+    });
+    return restart();
+  }
+  notify({
+    kind: 'problem',
+    message: `${message} again. Your document is intact.`,
+    action: { label: 'Restart it', run: restart },
+  });
+  abandonUpdate();
+}
+
+export function startEngine(choice: BackendChoice): void {
+  const worker = new Worker(new URL('../worker/engine.worker.ts', import.meta.url), { type: 'module', name: 'engine' });
+  const remote = wrap<Engine>(worker);
+  const { threads, cacheBudget } = useSettings.getState();
+  worker.addEventListener(
+    'message',
+    ({ data }: MessageEvent<{ event?: EngineEvent }>) => current.worker === worker && data.event && receive(data.event),
+  );
+  worker.addEventListener('error', (event) => {
+    event.preventDefault();
+    recoverFrom(worker, event.message || '');
+  });
+  const ready = remote
+    .start({ choice, threads, cacheBudget }, proxy(readAsset))
+    .then(({ specs, wireTypes, backend, lock }) => {
+      if (backend.refused)
+        notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
+      setWireStyles(wireTypes);
+      setBuiltIn(new Map(specs.map((spec) => [spec.id, spec])));
+      useResults.setState({ backend });
+      // A worker can exit without an event, but that releases its Web Lock.
+      if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
+      return remote;
+    });
+  current = { worker, ready, choice };
+}
+
+function abandonUpdate(): void {
+  latestUpdate++;
+  solving = false;
+  flush();
+  markStopped();
+  useResults.setState({ busy: false });
+}
+
+function replaceWorker(choice: BackendChoice): void {
+  current.worker.terminate();
+  flush();
+  useResults.setState({ backend: undefined, transfer: undefined });
+  startEngine(choice);
+}
+
+export async function restartEngine(choice: BackendChoice, resume = solving): Promise<void> {
+  replaceWorker(choice);
+  await evaluate(resume ? 'run' : neverRun ? 'glance' : 'follow');
+}
+
+/** `prepare` is short work that runs before the evaluation, while the editor already shows as busy. */
+export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Promise<void> {
+  const update = ++latestUpdate;
+  const stopsBefore = stops;
+  solving ||= mode === 'run';
+  neverRun = mode === 'glance';
+  useResults.setState({ busy: true });
+  await attempt('The graph could not be run', async () => {
+    if (prepare) {
+      await prepare();
+      if (update !== latestUpdate || stops !== stopsBefore) return;
+    }
+    const remote = await engine();
+    const { document } = useDocument.getState();
+    sent.set(update, document);
+    const onTimeout = (): void => {
+      if (update !== latestUpdate) return;
+      notify({ kind: 'hint', message: 'This graph takes a while, so it waits until you press Run.' });
+      void stop();
+    };
+    const timer = mode === 'glance' ? setTimeout(onTimeout, INITIAL_RUN_TIMEOUT_MS) : undefined;
+    await remote.update(document, mode, update).finally(() => clearTimeout(timer));
+  });
+  if (update !== latestUpdate) return;
+  solving = false;
+  flush();
+  useResults.setState({ busy: false });
+}
+
+/** Recomputes quick nodes, and also solvers if auto-run is on and the graph has been run. */
+export function evaluateAfterEdit(): Promise<void> {
+  // The texture view has no Run button, so any edit there ends the initial mode.
+  return evaluate(
+    neverRun && currentLayout() !== 'texture' ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow',
+  );
+}
+
+export async function stop(): Promise<void> {
+  const { worker, choice, ready } = current;
+  stops++;
+  solving = false;
+  const stopping = (await ready).stop().then(() => false);
+  const timedOut = await Promise.race([stopping, new Promise((resolve) => setTimeout(resolve, STOP_TIMEOUT_MS, true))]);
+  if (!timedOut || current.worker !== worker) return;
+  replaceWorker(choice);
+  abandonUpdate();
+}
+
+/** Stops the evaluation and clears the previous document's statuses and previews. */
+export async function resetResults(): Promise<void> {
+  await stop();
+  await (await engine()).forgetPreviews();
+  queued.length = 0;
+  clearResults();
+}

@@ -1,0 +1,38 @@
+import { computesDifferently } from '../../graph-runtime/document/edit.ts';
+import { autosave, currentId, reportSaveError, startAutosave } from '../documents/autosave.ts';
+import { useDocument } from '../documents/document.ts';
+import { listDocuments, recoverJournal } from '../documents/journal.ts';
+import { openAddress, openSaved } from '../documents/open.ts';
+import { saveThumbnail } from '../documents/thumbnail.ts';
+import { evaluateAfterEdit, startEngine } from '../engine/engine.ts';
+import { useResults } from '../engine/results.ts';
+import { refreshLibrary } from '../library/library.ts';
+import { attempt } from './notify.ts';
+import { useSettings } from './settings.ts';
+import { useWorkspace } from './workspace.ts';
+
+async function openCurrent(): Promise<void> {
+  const id = currentId();
+  const saved = (await listDocuments()).find((other) => other.id === id);
+  if (saved) await attempt(`"${saved.title}" could not be opened, and is kept as it is`, () => openSaved(saved));
+}
+
+export async function startEditor(): Promise<void> {
+  startEngine(useSettings.getState().backend);
+  useDocument.subscribe((now, before) => {
+    if (now.document === before.document) return;
+    autosave();
+    if (now.openCount === before.openCount && computesDifferently(now.document, before.document))
+      void evaluateAfterEdit();
+  });
+  // Thumbnails are optional, and autosave already reports storage errors.
+  useResults.subscribe((now, before) => void (before.busy && !now.busy && saveThumbnail().catch(() => undefined)));
+  startAutosave();
+  window.addEventListener('hashchange', () => void openAddress());
+  await recoverJournal().then(refreshLibrary).catch(reportSaveError);
+  for (const open of [openAddress, openCurrent])
+    if (!useDocument.getState().id) await attempt('Texloom could not start', open);
+  if (useDocument.getState().id) return;
+  useWorkspace.setState({ startPage: true });
+  useResults.setState({ busy: false });
+}
