@@ -86,6 +86,8 @@ const CASES = [
   alone('mix', { amount: 0.3 }, (x) => ({ first: x, second: twin(x) })),
   alone('apply-mask', {}, (x) => ({ features: x, mask: other() })),
   alone('mask', { shape: 'brightness', softness: 1 }),
+  alone('add-map', { role: 'normal' }, (x) => ({ image: x, map: x })),
+  alone('pick-map', { role: 'height' }, (x) => ({ image: call('add-map', { image: x, map: x }, { role: 'height' }) })),
   alone('crop', { left: 1, width: 3 }),
   alone('resize', { width: 9, height: 9, fit: 'within' }),
   alone('combine', { weight2: -0.3 }, (x) => ({

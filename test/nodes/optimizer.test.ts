@@ -5,7 +5,7 @@ import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { connect, setParam } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
-import { groupNodes } from '../../src/graph-runtime/groups/grouping.ts';
+import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { editAt, graphAt } from '../../src/graph-runtime/groups/inside.ts';
 import { Session } from '../../src/graph-runtime/session/session.ts';
 import { registry } from '../../src/nodes/catalog/registry.ts';
@@ -206,9 +206,9 @@ test('a finished run is carried on with more steps, but not after a change to an
 
 test('a change of weights inside a group is recorded there, and leaves other uses of the group alone', async () => {
   const { session, latest, result } = open();
-  const grouped = groupNodes(await gram({ steps: 4 }), new Set(['combine', 'optimizer']), registry);
-  const instance = grouped.document.nodes.find(({ id }) => id === grouped.id);
-  const document = { ...grouped.document, nodes: [...grouped.document.nodes, { ...instance, id: 'twin', inputs: {} }] };
+  const grouped = makeGroup(await gram({ steps: 4 }), new Set(['combine', 'optimizer']), registry);
+  const instance = grouped.graph.nodes.find(({ id }) => id === grouped.id);
+  const document = { ...grouped.graph, nodes: [...grouped.graph.nodes, { ...instance, id: 'twin', inputs: {} }] };
   const solver = `${grouped.id}/optimizer`;
   await session.update(document, 'run');
   const reweighted = editAt(document, [grouped.id], (inside) => setParam(inside, 'combine', 'weight2', 1));

@@ -5,7 +5,7 @@ import { analyse } from '../../src/graph-runtime/evaluation/analysis.ts';
 import { paramValues } from '../../src/graph-runtime/node-api/spec.ts';
 import { presets } from '../../src/nodes/catalog/presets.ts';
 import { registry } from '../../src/nodes/catalog/registry.ts';
-import { PRESET_GUIDE } from '../../src/ui/dialogs/preset-guide.ts';
+import { PRESET_GUIDE } from '../../src/ui/presets/preset-guide.ts';
 import { preset } from '../support/graphs.ts';
 
 const WITHOUT_EXEMPLAR = ['feature-visualization', 'nca-inception', 'nca-player'];

@@ -81,6 +81,10 @@ const scales = { scales: 2, orientations: 2, window: 3 };
 export const SOURCES = {
   ...Object.fromEntries(Object.keys(PICTURES).map((name) => [name, [`fixed-${name}`]])),
   x: ['candidate'],
+  withAlpha: ['add-map', { role: 'alpha' }, { image: 'photo', map: 'spot' }],
+  withHeight: ['add-map', { role: 'height' }, { image: 'withAlpha', map: 'half' }],
+  withNormals: ['add-map', { role: 'normal' }, { image: 'withHeight', map: 'other' }],
+  material: ['add-map', { role: 'data' }, { image: 'withNormals', map: 'dots' }],
   amount: ['number', { value: 0.25 }],
   layers: ['pyramid', { levels: 2, kind: 'laplacian' }, { image: 'photo' }],
   otherLayers: ['pyramid', { levels: 2, kind: 'laplacian' }, { image: 'other' }],
@@ -156,6 +160,8 @@ export const CASES = {
   ],
 
   avoid: [{ strokes }, { ...image, mask1: 'spot' }, { file: [{ file }] }],
+  'add-map': [{}, { image: 'photo', map: 'other' }],
+  'pick-map': [{}, { image: 'material' }],
   blend: [{}, { base: 'photo', over: 'other' }, { mask: [{}, { mask: 'spot', amount: 'amount.number' }] }],
   blur: filter(),
   channel: filter(),

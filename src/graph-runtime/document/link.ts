@@ -1,5 +1,5 @@
 // A link holds a whole document in its fragment, which a browser sends to no server: zlib, in URL-safe base64.
-import { fromBase64, toBase64 } from './base64.ts';
+import { fromUint8Array, isValid, toUint8Array } from 'js-base64';
 import { DocumentError } from './errors.ts';
 import { pack, unpack } from './packing.ts';
 
@@ -10,14 +10,14 @@ export function isLink(text: string): boolean {
 }
 
 export function linkTo(address: string, text: string): string {
-  const data = toBase64(pack(JSON.stringify(JSON.parse(text)), 9));
-  return address.split('#')[0] + MARK + data.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+  const data = fromUint8Array(pack(JSON.stringify(JSON.parse(text)), 9), true);
+  return address.split('#')[0] + MARK + data;
 }
 
 export function readLink(link: string): string {
   // Mail programs wrap long lines, and sentences end in a stop.
   const data = link.slice(link.indexOf(MARK) + MARK.length).replace(/%0[AD]|%20|[\s.)>]/gi, '');
-  const bytes = fromBase64(data.replaceAll('-', '+').replaceAll('_', '/'));
+  const bytes = isValid(data) ? toUint8Array(data) : undefined;
   if (!bytes?.length) throw new DocumentError('The graph inside this link is damaged or cut off.');
   return unpack(bytes, 'link');
 }

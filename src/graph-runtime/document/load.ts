@@ -1,6 +1,6 @@
+import { isValid, toUint8Array } from 'js-base64';
 import { sha256 } from 'hash-wasm';
 import { checkGroups } from '../groups/definitions.ts';
-import { fromBase64 } from './base64.ts';
 import { DocumentError } from './errors.ts';
 import { decodeText, parseJson, validate } from './json.ts';
 import { isLink, readLink } from './link.ts';
@@ -75,7 +75,7 @@ export async function loadDocument(source: string | Uint8Array, migrations = MIG
   checkGroups(document);
   const assets = new Map<string, Uint8Array>();
   for (const [hash, data] of Object.entries(validate(assetsSchema, raw).assets)) {
-    const bytes = fromBase64(data);
+    const bytes = isValid(data) && toUint8Array(data);
     if (!bytes || (await sha256(bytes)) !== hash)
       throw new DocumentError(`The file ${hash.slice(0, 8)}… inside the document is damaged.`);
     assets.set(hash, bytes);

@@ -1,29 +1,11 @@
+import { fromUint8Array } from 'js-base64';
+import stringify from 'json-stringify-pretty-compact';
 import { type AssetRef, isAsset } from '../node-api/params.ts';
-import { toBase64 } from './base64.ts';
 import { FORMAT_VERSION } from './migrations.ts';
 import { FORMAT, type Graph, type GraphDocument } from './schema.ts';
 
-const LINE = 110;
-
-function inline(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-  const fields = Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}: ${inline(item)}`);
-  return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}';
-}
-
-/** JSON with short values on one line, so that moving a node or changing a wire changes one line. */
-function format(value: unknown, indent = ''): string {
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-  const short = indent.length > 2 ? inline(value) : undefined;
-  if (short !== undefined && short.length + indent.length <= LINE) return short;
-  const isList = Array.isArray(value);
-  const lines = Object.entries(value).map(
-    ([key, item]) => `\n${indent}  ${isList ? '' : `${JSON.stringify(key)}: `}${format(item, `${indent}  `)}`,
-  );
-  const body = lines.length > 0 ? `${lines.join(',')}\n${indent}` : '';
-  return isList ? `[${body}]` : `{${body}}`;
-}
+/** Values that fit in a line of this length are written on one, so that moving a node changes one line. */
+const LINE_LENGTH = 110;
 
 function sorted<T>(entries: Iterable<[string, T]>): Record<string, T> {
   return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
@@ -63,10 +45,10 @@ function fieldsOf({ title, description, controls, nodes, annotations = [] }: Gra
 export function saveDocument(document: GraphDocument, assets: ReadonlyMap<string, Uint8Array> = new Map()): string {
   const used = assetsOf(document).flatMap(({ hash }): [string, string][] => {
     const bytes = assets.get(hash);
-    return bytes ? [[hash, toBase64(bytes)]] : [];
+    return bytes ? [[hash, fromUint8Array(bytes)]] : [];
   });
   const { groups = [], lesson = [] } = document;
-  return `${format({
+  const fields = {
     format: FORMAT,
     version: FORMAT_VERSION,
     ...fieldsOf(document),
@@ -75,5 +57,6 @@ export function saveDocument(document: GraphDocument, assets: ReadonlyMap<string
       lesson: lesson.map(({ text, nodes, change }) => ({ text, nodes, ...(change && { change }) })),
     }),
     ...(used.length > 0 && { assets: sorted(used) }),
-  })}\n`;
+  };
+  return `${stringify(fields, { maxLength: LINE_LENGTH })}\n`;
 }

@@ -152,7 +152,9 @@ class Evaluation {
   /** A cache hit reads no output. */
   private async lookUp(step: Step): Promise<Outcome> {
     const provenance = step.deferred ? undefined : await readProvenance(this.environment.cache, step.key);
-    return provenance ? { state: 'cached', provenance } : this.compute(step);
+    if (!provenance) return this.compute(step);
+    this.held.finishRun(step);
+    return { state: 'cached', provenance };
   }
 
   /** Makes sure that an output is held, from the cache or by computing the step again. The caller must be a reader. */

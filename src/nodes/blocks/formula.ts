@@ -7,13 +7,14 @@ import { checkFormula, formulaLoss, type Scope } from '../../ops/formula/evaluat
 import { FUNCTIONS } from '../../ops/formula/functions.ts';
 import { FormulaError, parseFormula } from '../../ops/formula/parse.ts';
 import { isImage } from '../../ops/values.ts';
+import { colourFor } from '../wire-types/image/index.ts';
 import { loss } from '../wire-types/loss.ts';
 
 const NAMES = ['a', 'b', 'c', 'd'] as const;
 
 function operand(label: string): Port<Scope['inputs'][string]> {
-  const adapt = (value: unknown): Scope['inputs'][string] =>
-    isImage(value) ? asFeatures(value) : (value as Scope['inputs'][string]);
+  const adapt: Port<Scope['inputs'][string]>['adapt'] = (value, note) =>
+    isImage(value) ? asFeatures(colourFor(label, value, note)) : (value as Scope['inputs'][string]);
   return { type: 'features', also: ['image', 'number', 'loss'], label, optional: true, adapt };
 }
 

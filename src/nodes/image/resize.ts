@@ -17,6 +17,7 @@ export default defineNode({
       help: 'Whether the image fills the width and height, or keeps its shape within them.',
       options: { stretch: 'Stretch', within: 'Keep shape', shrink: 'Keep shape, never enlarge' },
       default: 'stretch',
+      added: true,
     }),
     filter: choice({
       label: 'Filter',

@@ -1,6 +1,6 @@
+import { fromUint8Array } from 'js-base64';
 import { Copy, FilePlus, FolderArchive, History, Pencil, Trash2 } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
-import { toBase64 } from '../../graph-runtime/document/base64.ts';
 import { attempt } from '../shell/notify.ts';
 import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
@@ -26,7 +26,7 @@ async function loadDocuments(): Promise<Listed[]> {
     const blob = await readThumbnail(saved.id).catch(() => undefined);
     return {
       ...saved,
-      thumbnail: blob && `data:${blob.type};base64,${toBase64(new Uint8Array(await blob.arrayBuffer()))}`,
+      thumbnail: blob && `data:${blob.type};base64,${fromUint8Array(new Uint8Array(await blob.arrayBuffer()))}`,
     };
   });
   return Promise.all(withThumbnails);

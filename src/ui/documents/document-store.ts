@@ -1,6 +1,7 @@
 // The user's documents, each with its earlier versions and a thumbnail, by the keys `<kind>/<id>`.
-import { createStore, delMany, get, promisifyRequest, set, setMany } from 'idb-keyval';
-import { retryIfFull } from '../storage/quota.ts';
+import { createStore, del, delMany, get, promisifyRequest, set, setMany } from 'idb-keyval';
+import { pinListKey, readPins, writePins } from '../../graph-runtime/cache/pins.ts';
+import { resultStore, retryIfFull } from '../storage/quota.ts';
 
 export interface Version {
   /** The output of `saveDocument`, without assets. */
@@ -85,16 +86,20 @@ export async function writeThumbnail(id: string, picture: Blob): Promise<void> {
   return set(`thumbnail/${id}`, picture, store);
 }
 
-/** Returns a function that restores the deleted records. */
-export async function deleteDocument(id: string, kinds = KINDS): Promise<() => Promise<void>> {
-  const keys = kinds.map((kind) => `${kind}/${id}`);
+export function deleteVersions(id: string): Promise<void> {
+  return del(`versions/${id}`, store);
+}
+
+/** Also unpins its solvers' results, if the cache can be reached. Returns a function that restores all of it. */
+export async function deleteDocument(id: string): Promise<() => Promise<void>> {
+  const keys = KINDS.map((kind) => `${kind}/${id}`);
   const records = await Promise.all(keys.map(async (key): Promise<[string, unknown]> => [key, await get(key, store)]));
+  const present = records.filter(([, record]) => record !== undefined);
+  const pins = await readPins(resultStore, pinListKey(id)).catch(() => []);
   await delMany(keys, store);
-  return () =>
-    retryIfFull(() =>
-      setMany(
-        records.filter(([, record]) => record !== undefined),
-        store,
-      ),
-    );
+  if (pins.length > 0) await writePins(resultStore, pinListKey(id), []);
+  return async () => {
+    await retryIfFull(() => setMany(present, store));
+    if (pins.length > 0) await writePins(resultStore, pinListKey(id), pins);
+  };
 }

@@ -11,6 +11,7 @@ import { broadcastSave, whenSaved } from './autosave.ts';
 import { editDocument, useDocument } from './document.ts';
 import {
   deleteDocument,
+  deleteVersions,
   randomId,
   readThumbnail,
   readVersions,
@@ -90,7 +91,7 @@ export async function exportAll(): Promise<void> {
 export async function removeUnusedData(): Promise<void> {
   await whenSaved();
   const documents = await listDocuments();
-  for (const { id } of documents) await deleteDocument(id, ['versions']);
+  for (const { id } of documents) await deleteVersions(id);
   const { pastStates, futureStates } = useDocument.temporal.getState();
   const undoable = [...pastStates, ...futureStates, useDocument.getState()].map(({ document }) =>
     JSON.stringify(document),

@@ -27,7 +27,7 @@ async function dropIfUnedited(id: string): Promise<void> {
  */
 export async function openDocument(
   { document, assets }: Bundle,
-  mode: RunMode = 'glance',
+  mode: RunMode = 'initial',
   origin?: SavedDocument | 'edited',
   prepare?: () => Promise<void>,
 ): Promise<void> {
@@ -52,7 +52,7 @@ export function newDocument(): Promise<void> {
 export async function openSaved(saved: SavedDocument): Promise<void> {
   const bundle = await loadDocument(saved.text);
   // A texture that the user edited is recomputed at full size without waiting for Run.
-  await openDocument(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'glance', saved);
+  await openDocument(bundle, saved.edited && isTextureGraph(bundle.document) ? 'follow' : 'initial', saved);
 }
 
 export function openFile({ name, bytes }: IncomingFile): Promise<void> {

@@ -126,7 +126,7 @@ function replaceWorker(choice: BackendChoice): void {
 
 export async function restartEngine(choice: BackendChoice, resume = solving): Promise<void> {
   replaceWorker(choice);
-  await evaluate(resume ? 'run' : neverRun ? 'glance' : 'follow');
+  await evaluate(resume ? 'run' : neverRun ? 'initial' : 'follow');
 }
 
 /** `prepare` is short work that runs before the evaluation, while the editor already shows as busy. */
@@ -134,7 +134,7 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
   const update = ++latestUpdate;
   const stopsBefore = stops;
   solving ||= mode === 'run';
-  neverRun = mode === 'glance';
+  neverRun = mode === 'initial';
   useResults.setState({ busy: true });
   await attempt('The graph could not be run', async () => {
     if (prepare) {
@@ -142,15 +142,15 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
       if (update !== latestUpdate || stops !== stopsBefore) return;
     }
     const remote = await engine();
-    const { document } = useDocument.getState();
+    const { document, id } = useDocument.getState();
     sent.set(update, document);
     const onTimeout = (): void => {
       if (update !== latestUpdate) return;
       notify({ kind: 'hint', message: 'This graph takes a while, so it waits until you press Run.' });
       void stop();
     };
-    const timer = mode === 'glance' ? setTimeout(onTimeout, INITIAL_RUN_TIMEOUT_MS) : undefined;
-    await remote.update(document, mode, update).finally(() => clearTimeout(timer));
+    const timer = mode === 'initial' ? setTimeout(onTimeout, INITIAL_RUN_TIMEOUT_MS) : undefined;
+    await remote.update(document, mode, update, id).finally(() => clearTimeout(timer));
   });
   if (update !== latestUpdate) return;
   solving = false;
@@ -162,7 +162,7 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
 export function evaluateAfterEdit(): Promise<void> {
   // The texture view has no Run button, so any edit there ends the initial mode.
   return evaluate(
-    neverRun && currentLayout() !== 'texture' ? 'glance' : useSettings.getState().autoRun ? 'run' : 'follow',
+    neverRun && currentLayout() !== 'texture' ? 'initial' : useSettings.getState().autoRun ? 'run' : 'follow',
   );
 }
 

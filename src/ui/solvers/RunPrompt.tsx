@@ -2,22 +2,13 @@ import { FastForward, Play } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { useScope } from '../documents/scope.ts';
 import { evaluate } from '../engine/engine.ts';
-import { useResults } from '../engine/results.ts';
 import { useWorkerQuery } from '../engine/use-worker-query.ts';
-import { carriedOn, carryOn } from './continue-run.ts';
+import { continueRun, findContinuation } from './continue-run.ts';
 
 /** A Run button, and one to continue from the last step if only loss weights have changed since. */
 export function RunPrompt({ label }: { label: string }): ReactNode {
-  const { graph, catalog } = useScope();
-  const query = useCallback(async () => {
-    const { statuses } = useResults.getState();
-    for (const { id, type } of graph.nodes) {
-      const carried =
-        catalog.get(type)?.role === 'solver' && statuses.get(id)?.state === 'waiting' && (await carriedOn(id));
-      if (carried) return { id, step: carried.step };
-    }
-    return undefined;
-  }, [graph, catalog]);
+  const graph = useScope((scope) => scope.graph);
+  const query = useCallback(async () => (graph.nodes.length > 0 ? findContinuation() : undefined), [graph]);
   const resumable = useWorkerQuery(query, undefined);
   return (
     <div className="stage-run">
@@ -28,7 +19,7 @@ export function RunPrompt({ label }: { label: string }): ReactNode {
         <button
           className="button"
           title="Goes on from the picture so far. The document records the change, so the result can be made again."
-          onClick={() => void carryOn(resumable.id)}
+          onClick={() => void continueRun()}
         >
           <FastForward /> Carry on from step {resumable.step}
         </button>

@@ -1,30 +1,37 @@
-import { updateNode } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import { prefixOf } from '../../graph-runtime/groups/unfold.ts';
 import { editDocument, useDocument } from '../documents/document.ts';
-import { locate, useScope } from '../documents/scope.ts';
+import { useScope } from '../documents/scope.ts';
 import { engine, evaluate } from '../engine/engine.ts';
+import { useResults } from '../engine/results.ts';
 import { attempt } from '../shell/notify.ts';
 
-/** The document with a change of weights recorded, if that lets a solver go on. It cannot be recorded inside a group. */
-export async function carriedOn(solver: string): Promise<{ document: GraphDocument; step: number } | undefined> {
-  const { document } = useDocument.getState();
-  const { unfolded } = useScope.getState();
-  const carried = await (await engine()).carryOn(locate(solver)?.node ?? '', unfolded.document);
-  const changed = (carried?.document.nodes ?? []).filter(
-    ({ params }, i) => JSON.stringify(params) !== JSON.stringify(unfolded.document.nodes[i].params),
-  );
-  if (!carried || changed.some(({ id }) => id.includes('/'))) return undefined;
-  return {
-    step: carried.step,
-    document: changed.reduce((next, { id, params }) => updateNode(next, id, () => ({ params })), document),
-  };
+interface Continuation {
+  step: number;
+  /** The document with the change of weights recorded. */
+  document: GraphDocument;
 }
 
-export function carryOn(solver: string): Promise<void> {
-  return attempt('The run could not be carried on', async () => {
-    const carried = await carriedOn(solver);
-    if (!carried) throw new Error('more than the weights has changed.');
-    editDocument(() => carried.document);
+/** The first solver on the canvas, or in a group on it, that can continue because only loss weights have changed. */
+export async function findContinuation(): Promise<Continuation | undefined> {
+  const { document } = useDocument.getState();
+  const { unfolded, catalog, path } = useScope.getState();
+  const { statuses } = useResults.getState();
+  const prefix = prefixOf(path);
+  for (const { id, type } of unfolded.document.nodes) {
+    if (catalog.get(type)?.role !== 'solver' || !id.startsWith(prefix)) continue;
+    if (statuses.get(id.slice(prefix.length).split('/')[0])?.state !== 'waiting') continue;
+    const found = await (await engine()).continueRun(id, document);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function continueRun(): Promise<void> {
+  return attempt('The run could not be continued', async () => {
+    const found = await findContinuation();
+    if (!found) throw new Error('more than the weights has changed.');
+    editDocument(() => found.document);
     await evaluate('run');
   });
 }

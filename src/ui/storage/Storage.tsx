@@ -1,4 +1,5 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
+import { type PinnedResult, storeUsage } from '../../graph-runtime/cache/pins.ts';
 import { formatBytes } from '../../ops/errors.ts';
 import { PRETRAINED } from '../../ops/networks/pretrained.ts';
 import { sizeOf } from '../../ops/weights/tensor-spec.ts';
@@ -18,7 +19,8 @@ import { resultStore } from './quota.ts';
 const BUDGETS = [0, 100e6, 250e6, 500e6, 1e9, 2e9, 5e9];
 
 interface Usage {
-  cache: number;
+  unpinnedBytes: number;
+  pinned: PinnedResult[];
   weights: { model: string; title: string; bytes: number }[];
   documents: SavedDocument[];
   documentBytes: number;
@@ -38,13 +40,18 @@ async function measure(): Promise<Usage> {
   // `navigator.storage` exists only in a secure context.
   const storage = navigator.storage as StorageManager | undefined;
   return {
-    cache: (await resultStore.list()).reduce((sum, { bytes }) => sum + bytes, 0),
+    ...(await storeUsage(resultStore)),
     weights: (await Promise.all(weights)).filter(({ bytes }) => bytes > 0),
     documents,
     documentBytes: (await documentBytes(documents)) + (await assetBytes()),
     quota: (await storage?.estimate())?.quota,
     persisted: (await storage?.persisted()) ?? true,
   };
+}
+
+async function removePinned({ owner, node }: PinnedResult): Promise<void> {
+  await (await engine()).removePinned(owner, node);
+  void evaluateAfterEdit();
 }
 
 function Line({ name, bytes, children }: { name: string; bytes?: number; children?: ReactNode }): ReactNode {
@@ -54,6 +61,35 @@ function Line({ name, bytes, children }: { name: string; bytes?: number; childre
       <output>{bytes === undefined ? '' : formatBytes(bytes)}</output>
       {children}
     </div>
+  );
+}
+
+/** A solver's result, which is removed only after a second click. */
+function PinnedLine({
+  pin,
+  document,
+  onRemove,
+}: {
+  pin: PinnedResult;
+  document?: SavedDocument;
+  onRemove: () => void;
+}): ReactNode {
+  const [asking, setAsking] = useState(false);
+  const name = `${pin.title} in "${document?.title ?? 'an unsaved document'}"${pin.result ? '' : ', unfinished'}`;
+  return (
+    <Line name={name} bytes={pin.bytes}>
+      {asking && (
+        <>
+          <span role="alert">It would have to be run again.</span>
+          <button className="button" onClick={onRemove}>
+            Remove it
+          </button>
+        </>
+      )}
+      <button className="button" onClick={() => setAsking(!asking)}>
+        {asking ? 'Keep it' : 'Remove…'}
+      </button>
+    </Line>
   );
 }
 
@@ -75,7 +111,7 @@ export function Storage(): ReactNode {
   return (
     <Dialog title="Storage">
       <h3>Cache</h3>
-      <Line name="Results and checkpoints" bytes={usage?.cache}>
+      <Line name="Results and checkpoints" bytes={usage?.unpinnedBytes}>
         <select aria-label="Cache budget" value={budget} onChange={({ target }) => setBudget(Number(target.value))}>
           {BUDGETS.map((bytes) => (
             <option key={bytes} value={bytes}>
@@ -85,6 +121,20 @@ export function Storage(): ReactNode {
         </select>
         {action('Clear', async () => (await engine()).clearCache())}
       </Line>
+      <h3>Solver results</h3>
+      <p className="muted">
+        {usage?.pinned.length === 0
+          ? 'None are stored.'
+          : 'Each is kept, beyond the budget, while its document uses it.'}
+      </p>
+      {usage?.pinned.map((pin) => (
+        <PinnedLine
+          key={`${pin.owner}/${pin.node}`}
+          pin={pin}
+          document={usage.documents.find(({ id }) => id === pin.owner)}
+          onRemove={() => perform('It could not be removed', () => removePinned(pin))}
+        />
+      ))}
       <h3>Weights</h3>
       {usage?.weights.length === 0 && <p className="muted">None are stored.</p>}
       {usage?.weights.map(({ model, title, bytes }) => (

@@ -15,6 +15,11 @@ const Preview3d = lazy(() => import('../viewer/Preview3d.tsx'));
 
 const TILING = { true: ', tiles', x: ', tiles left to right', y: ', tiles top to bottom', false: '' };
 
+function caption({ width, height, tiles, maps, encoding }: ImagePreview): string {
+  const contents = maps.join() === 'colour' ? '' : `, ${maps.join(' + ')}`;
+  return `${width}×${height}${contents}${encoding && encoding !== 'rgb' ? `, ${encoding}` : ''}${TILING[`${tiles}`]}`;
+}
+
 function Content(props: ViewProps & { preview: ImagePreview }): ReactNode {
   const { preview, node, spec, status, producer, shape, mode, probes } = props;
   const overlays = useOverlayOptions(props);
@@ -59,7 +64,7 @@ function Toolbar(props: ViewProps & { preview?: ImagePreview }): ReactNode {
 
 export default {
   Content,
-  caption: ({ width, height, tiles }) => `${width}×${height}${TILING[`${tiles}`]}`,
+  caption,
   Toolbar,
   Thumbnail: PictureThumbnail,
   thumbnailHeight: 146,

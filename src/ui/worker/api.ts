@@ -33,13 +33,14 @@ export interface Engine {
     backend: BackendInfo;
     /** A Web Lock that the worker holds until it exits. */ lock?: string;
   }>;
-  update(document: GraphDocument, mode: RunMode, update: number): Promise<void>;
+  /** `owner` is the document's id, under which its solvers' results are pinned. */
+  update(document: GraphDocument, mode: RunMode, update: number, owner: string): Promise<void>;
   stop(): Promise<void>;
   forgetPreviews(): void;
   view(id: string, view: View): Promise<Preview | undefined>;
   /** Each term's gradient, or the picture of one. Undefined if no solver gives the node a picture just now. */
   insight(id: string, from: 'start' | 'latest', termIndex?: number): Promise<Insight | undefined>;
-  carryOn(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
+  continueRun(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
   /** The preview of a node in another document, computed when nothing else is. Undefined if an update came first. */
   previewIn(document: GraphDocument, id: string): Promise<Preview | undefined>;
   /** These three take a result by its key, so they also work on one that is out of date. */
@@ -62,5 +63,7 @@ export interface Engine {
   /** Pauses the helper threads while the user drags, to leave a core for the page. */
   reserveCore(reserve: boolean): void;
   setCacheBudget(bytes: number): Promise<void>;
+  /** Pinned results stay. */
   clearCache(): Promise<void>;
+  removePinned(owner: string, node: string): Promise<void>;
 }

@@ -1,37 +1,35 @@
-// Writes an 8-bit RGB PNG with `CompressionStream`, in strips, so that the worker can handle messages in between.
+// Writes an 8-bit PNG with `CompressionStream`, in strips, so that the worker can handle messages in between.
 import { createCRC32 } from 'hash-wasm';
 import { yieldToEvents } from '../../graph-runtime/evaluation/long-task.ts';
-import type { Size } from '../../ops/image/bitmap.ts';
-
-type Rgb = Size & { data: Uint8ClampedArray };
+import type { Levels } from '../../nodes/wire-types/image/formats.ts';
 
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 const STRIP_BYTES = 1 << 20;
 /** PNG filter type 3: each byte minus the mean of its left and upper neighbours. It suits photographs. */
 const AVERAGE_FILTER = 3;
 
-function filteredRows({ width, data }: Rgb, first: number, count: number): Uint8Array<ArrayBuffer> {
-  const length = 3 * width;
+function filteredRows({ width, channels, data }: Levels, first: number, count: number): Uint8Array<ArrayBuffer> {
+  const length = channels * width;
   const strip = new Uint8Array(count * (length + 1));
   for (let y = first, at = 0; y < first + count; y++) {
     const row = data.subarray(y * length, (y + 1) * length);
     const above = y > 0 ? data.subarray((y - 1) * length, y * length) : new Uint8ClampedArray(length);
     strip[at++] = AVERAGE_FILTER;
-    for (let i = 0; i < 3; i++) strip[at++] = row[i] - (above[i] >> 1);
-    for (let i = 3; i < length; i++) strip[at++] = row[i] - ((row[i - 3] + above[i]) >> 1);
+    for (let i = 0; i < channels; i++) strip[at++] = row[i] - (above[i] >> 1);
+    for (let i = channels; i < length; i++) strip[at++] = row[i] - ((row[i - channels] + above[i]) >> 1);
   }
   return strip;
 }
 
-async function compressedRows(rgb: Rgb): Promise<Uint8Array[]> {
-  const rowsInStrip = Math.ceil(STRIP_BYTES / (3 * rgb.width));
+async function compressedRows(levels: Levels): Promise<Uint8Array[]> {
+  const rowsInStrip = Math.ceil(STRIP_BYTES / (levels.channels * levels.width));
   let next = 0;
   const strips = new ReadableStream<BufferSource>({
     async pull(controller): Promise<void> {
-      const count = Math.min(rowsInStrip, rgb.height - next);
-      controller.enqueue(filteredRows(rgb, next, count));
+      const count = Math.min(rowsInStrip, levels.height - next);
+      controller.enqueue(filteredRows(levels, next, count));
       next += count;
-      if (next === rgb.height) controller.close();
+      if (next === levels.height) controller.close();
       else await yieldToEvents();
     },
   });
@@ -42,13 +40,14 @@ async function compressedRows(rgb: Rgb): Promise<Uint8Array[]> {
   return pieces;
 }
 
-export async function encodePng(rgb: Rgb): Promise<Uint8Array> {
-  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, 8, 2, 0, 0, 0);
-  new DataView(header.buffer).setUint32(0, rgb.width);
-  new DataView(header.buffer).setUint32(4, rgb.height);
+export async function encodePng(levels: Levels): Promise<Uint8Array> {
+  const colourType = levels.channels === 4 ? 6 : 2;
+  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, 8, colourType, 0, 0, 0);
+  new DataView(header.buffer).setUint32(0, levels.width);
+  new DataView(header.buffer).setUint32(4, levels.height);
   const chunks = [
     { type: 'IHDR', content: header },
-    ...(await compressedRows(rgb)).map((content) => ({ type: 'IDAT', content })),
+    ...(await compressedRows(levels)).map((content) => ({ type: 'IDAT', content })),
     { type: 'IEND', content: new Uint8Array() },
   ];
   const file = new Uint8Array(chunks.reduce((sum, { content }) => sum + 12 + content.length, SIGNATURE.length));

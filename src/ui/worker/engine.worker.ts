@@ -54,7 +54,7 @@ const engine: Engine = {
     cache = new Cache({
       store: { ...store, write: async (key, bytes) => (gpu?.isLost() ? undefined : store.write(key, bytes)) },
       storedBudget: cacheBudget,
-      onTrouble: (message) => emit({ type: 'warning', message }),
+      onStoreError: (message) => emit({ type: 'warning', message }),
     });
     const bytesOf = async (hash: string): Promise<Uint8Array> => {
       const bytes = await readAsset(hash);
@@ -84,8 +84,8 @@ const engine: Engine = {
       lock: await holdLock(),
     };
   },
-  async update(document, mode, update) {
-    await session.update(document, mode, update);
+  async update(document, mode, update, owner) {
+    await session.update(document, mode, update, owner);
     // A run that a lost device cut short is not over: the page starts it again in a new worker.
     if (await gpu?.wasLost()) await new Promise(() => undefined);
   },
@@ -93,16 +93,15 @@ const engine: Engine = {
   forgetPreviews: () => session.forgetPreviews(),
   view: (id, view) => session.view(id, view),
   insight: (id, from, termIndex) => session.withTrial(id, from, (trial) => insightInto(trial, termIndex)),
-  carryOn: (id, document) => session.carryOn(id, document),
+  continueRun: (id, document) => session.continueRun(id, document),
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
     session.withValue(key, port, (value, type) => exportFile(type, value, { ...options, encode: canvasEncoder })),
   pixel: (key, port, x, y) => session.withValue(key, port, (value) => pixelAt(value, x, y)),
   async region(key, port, region) {
-    const bitmap = await session.withValue(key, port, async (value) =>
+    const picture = await session.withValue(key, port, async (value) =>
       isImage(value) ? readRegion(value, region) : undefined,
     );
-    const picture = bitmap && toRaster(bitmap);
     return picture && transfer(picture, [picture.rgba.buffer]);
   },
   play: (id, key, order) => player.play(id, key, order),
@@ -143,6 +142,7 @@ const engine: Engine = {
   reserveCore: (reserve) => kernels().holdBack(reserve),
   setCacheBudget: (bytes) => cache.setStoredBudget(bytes),
   clearCache: () => cache.clear(),
+  removePinned: (owner, node) => cache.removePinned(owner, node),
 };
 
 expose(engine);

@@ -1,6 +1,6 @@
 // The `*.texloom-model.json` format, and reading Distill's.
+import { fromUint8Array, isValid, toUint8Array } from 'js-base64';
 import { z } from 'zod';
-import { fromBase64, toBase64 } from '../../../graph-runtime/document/base64.ts';
 import { parseJson, validate } from '../../../graph-runtime/document/json.ts';
 import { distillAutomaton, distillSchema } from '../../../ops/automata/distill.ts';
 import {
@@ -24,7 +24,7 @@ const SUBJECT = 'model';
 const float = z.number().min(-1e30).max(1e30);
 /** Little-endian 32-bit floats in base64. */
 const floats = z.string().transform((text, context) => {
-  const bytes = fromBase64(text);
+  const bytes = isValid(text) && toUint8Array(text);
   const values = bytes && bytes.length % 4 === 0 ? new Float32Array(bytes.buffer) : undefined;
   if (values?.every(Number.isFinite)) return values;
   context.addIssue('must be finite 32-bit floats in base64');
@@ -107,6 +107,6 @@ export function writeModel(model: Generator): string {
       ? { ...model, gallery: undefined, numbers: Array.from(model.numbers, shortest) }
       : { ...model, choices: undefined };
   const packed = (_: string, value: unknown): unknown =>
-    value instanceof Float32Array ? toBase64(new Uint8Array(value.slice().buffer)) : value;
+    value instanceof Float32Array ? fromUint8Array(new Uint8Array(value.slice().buffer)) : value;
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...fields }, packed)}\n`;
 }
