@@ -36,8 +36,10 @@ async function automatonCase() {
 /** In each document, the Optimizer is replaced by one evaluation at its start. */
 export async function gradients(host, documents) {
   const cases = [];
+  const optimizer = registry.get('optimizer');
   const probe = {
-    ...registry.get('optimizer'),
+    ...optimizer,
+    outputs: { image: optimizer.outputs.image },
     async run({ start, loss }, { tile }) {
       const { value, gradient } = valueAndGradient(
         (pixels) => totalOf(loss.evaluate({ pixels, tiles: tile }, 0)),

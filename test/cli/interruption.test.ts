@@ -27,8 +27,9 @@ test('a killed run leaves no output and no bad cache entry, and two runs then sh
     '1',
   ];
   const { child, heard, ended } = start(...words(100_000), '--cache', 'kept');
+  // The list of a run's checkpoints is written after the first one is complete.
   const checkpointed = () =>
-    existsSync(path('kept')) && readdirSync(path('kept')).some((name) => name.startsWith('checkpoint'));
+    existsSync(path('kept')) && readdirSync(path('kept')).some((name) => name.endsWith('-steps.texloom-cache'));
   await expect.poll(() => checkpointed() && /\d+\/100000/.test(heard.err), PATIENCE).toBe(true);
   child.kill('SIGKILL');
   await ended;

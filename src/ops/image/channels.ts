@@ -44,8 +44,8 @@ export function mapOf(image: Image, name: string): Image | undefined {
   const first = all.indexOf(channels[0]);
   const sizes = [first, channels.length, all.length - first - channels.length].filter((size) => size > 0);
   const parts = tf.split<tf.Tensor4D>(image.pixels, sizes, 3);
-  const [pixels] = parts.splice(first > 0 ? 1 : 0, 1);
-  if (!tf.engine().isTapeOn()) tf.dispose(parts);
+  const pixels = parts[first > 0 ? 1 : 0];
+  if (!tf.engine().isTapeOn()) tf.dispose(parts.filter((part) => part !== pixels));
   return { ...image, pixels, channels, encoding: name === 'colour' ? image.encoding : undefined };
 }
 
