@@ -1,4 +1,4 @@
-// The package's exports, for Node. Their types name nothing else of Texloom, so its insides stay free to change.
+// The package's exports, for Node. Their types refer to no internal type, so the internals can change.
 import * as tf from '@tensorflow/tfjs-core';
 import { connect, setParam } from '../graph-runtime/document/edit.ts';
 import { loadDocument } from '../graph-runtime/document/load.ts';

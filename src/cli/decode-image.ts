@@ -1,13 +1,13 @@
 import sharp from 'sharp';
 import { type DecodedClip, type DecodedImage, rateOf } from '../graph-runtime/node-api/host.ts';
 import { decodeWith } from '../ops/formats/decode.ts';
-import { identify, MAX_IMAGE_PIXELS, requirePixels } from '../ops/formats/identify.ts';
+import { identify, MAX_IMAGE_PIXELS, assertPixelCount } from '../ops/formats/identify.ts';
 
 /** If `animated`, the frames come one below the other. */
 export function decodeImage(bytes: Uint8Array, animated = false): Promise<DecodedImage> {
   return decodeWith(bytes, async ({ format }) => {
     const { width, height, depth, icc } = await sharp(bytes, { animated, limitInputPixels: false }).metadata();
-    requirePixels(width, height);
+    assertPixelCount(width, height);
     // Browsers give an AVIF in 8 bits.
     const deep = depth !== 'uchar' && format !== 'AVIF';
     const upright = sharp(bytes, { animated, failOn: 'error', limitInputPixels: MAX_IMAGE_PIXELS }).autoOrient();

@@ -4,10 +4,10 @@ import { dirname, join } from 'node:path';
 import { attempt } from './errors.ts';
 
 const PARTIAL = /^\.texloom-[\da-f-]{36}\.partial$/;
-/** No write takes this long, so one that is older was killed. */
+/** A temporary file older than this was left by a killed process. */
 const ABANDONED_MS = 600_000;
 
-/** Whoever looks, even after a kill, finds the whole file or folder, or none. */
+/** Writes atomically: even after a kill, the file or folder is complete or absent. */
 export async function makeWhole(path: string, make: (partial: string) => Promise<void>): Promise<void> {
   const partial = join(dirname(path), `.texloom-${randomUUID()}.partial`);
   try {
@@ -23,7 +23,7 @@ export function writeWhole(path: string, bytes: Uint8Array | string): Promise<vo
   return makeWhole(path, (partial) => writeFile(partial, bytes));
 }
 
-/** Another run may be doing the same, or the folder may not be ours to tidy. */
+/** Errors are ignored: another run may be removing the same files, or the folder may be read-only. */
 export async function removeAbandoned(folder: string, names: string[]): Promise<void> {
   const remove = async (path: string): Promise<void> => {
     if (Date.now() - (await stat(path)).mtimeMs > ABANDONED_MS) await rm(path, { recursive: true });
@@ -32,7 +32,7 @@ export async function removeAbandoned(folder: string, names: string[]): Promise<
 }
 
 /** Fails before any work is done. */
-export async function requireFolders(out: string | undefined, weights: string | undefined): Promise<void> {
+export async function assertFolders(out: string | undefined, weights: string | undefined): Promise<void> {
   if (weights !== undefined) await attempt(`Cannot read the weights folder ${weights}`, () => readdir(weights));
   if (out === undefined) return;
   await attempt(`Cannot write to ${out}`, async () => {

@@ -1,4 +1,4 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { type Invitation, joinPool } from '../ops/kernels/job-board.ts';
+import { type HelperInit, joinPool } from '../ops/kernels/task-queue.ts';
 
-await joinPool(workerData as Invitation, () => parentPort?.postMessage('ready'));
+await joinPool(workerData as HelperInit, () => parentPort?.postMessage('ready'));

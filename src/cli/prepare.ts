@@ -1,4 +1,4 @@
-// From the command line's words to a document that is ready to run.
+// Builds the document to run from the command line's arguments.
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';

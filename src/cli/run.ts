@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { attempt } from './errors.ts';
 import { cacheIn, execute, outputsOf, type Places } from './execute.ts';
-import { requireFolders, writeWhole } from './files.ts';
+import { assertFolders, writeWhole } from './files.ts';
 import { INTERRUPTED, interruption } from './interruption.ts';
 import { prepare } from './prepare.ts';
 import { progressObserver, say } from './progress.ts';
@@ -19,7 +19,7 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
   const bundle = await prepare(graph, options.input ?? [], options.set ?? []);
   const { out, weights } = options;
   const written = new Map(outputsOf(bundle.document).map((id) => [id, '']));
-  await requireFolders(out, weights);
+  await assertFolders(out, weights);
   await helpers;
   const onFile = async (id: string, { ending, bytes }: ExportedFile): Promise<void> => {
     const path = join(out, `${id}.${ending}`);

@@ -14,7 +14,7 @@ const HOST = '127.0.0.1';
 export async function serve(options: { port?: number; open: boolean }): Promise<void> {
   const files = sirv(fileURLToPath(new URL('../app', import.meta.url)), { etag: true });
   const server = createServer((request, response) => {
-    // These two isolate the page, which is what allows it shared memory and so threads.
+    // Cross-origin isolation, which SharedArrayBuffer and therefore threads require.
     response.setHeader('Cross-Origin-Opener-Policy', 'same-origin');
     response.setHeader('Cross-Origin-Embedder-Policy', 'require-corp');
     response.setHeader('Cache-Control', 'no-cache');

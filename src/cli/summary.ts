@@ -1,4 +1,4 @@
-// What a finished run says: the JSON of --json, lines for a person, or the one line of a failure.
+// The summary of a run: JSON for --json, text, or a one-line error.
 import type { Cache } from '../graph-runtime/cache/cache.ts';
 import { readProvenance } from '../graph-runtime/cache/results.ts';
 import { upstreamOf } from '../graph-runtime/evaluation/analysis.ts';

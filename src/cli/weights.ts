@@ -8,7 +8,7 @@ import { sizeOf } from '../ops/weights/tensor-spec.ts';
 import { DEFAULT_HUB, downloadWeights } from '../ops/weights/weight-files.ts';
 import { attempt } from './errors.ts';
 import { fileHost } from './file-host.ts';
-import { requireFolders, writeWhole } from './files.ts';
+import { assertFolders, writeWhole } from './files.ts';
 import { defaultWeightsFolder } from './folder-store.ts';
 import { ProgressBar } from './progress.ts';
 
@@ -40,7 +40,7 @@ export async function download(
 ): Promise<void> {
   if (!isPretrained(model))
     throw new InputError(`There are no weights called "${model}".${suggest(model, Object.keys(PRETRAINED))}`);
-  await requireFolders(folder, undefined);
+  await assertFolders(folder, undefined);
   const tensors = PRETRAINED[model].tensors();
   const path = join(folder, PRETRAINED[model].files[0]);
   const held = await fileHost(new Map(), folder)

@@ -9,7 +9,7 @@ import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { editAt, graphAt } from '../../src/graph-runtime/groups/inside.ts';
 import { Session } from '../../src/graph-runtime/session/session.ts';
 import { registry } from '../../src/nodes/catalog/registry.ts';
-import { insightInto } from '../../src/nodes/losses/term-gradients.ts';
+import { termGradients } from '../../src/nodes/losses/term-gradients.ts';
 import { exportFile, renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { learningRateFactor } from '../../src/ops/optimizers/schedules.ts';
@@ -31,7 +31,7 @@ function open() {
   );
   const latest = (type, id = 'optimizer') => events.findLast((event) => event.type === type && event.id === id)?.[type];
   const result = () => session.withOutput({ node: 'result', port: 'image' }, (image) => image.pixels.data());
-  const insight = (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured));
+  const insight = (id, from, pictured) => session.withObjective(id, from, (trial) => termGradients(trial, pictured));
   return { session, cache, latest, result, insight };
 }
 

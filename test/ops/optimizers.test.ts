@@ -14,7 +14,7 @@ function create(method, start, { low = -5, high = 5, learningRate = 0.05, clip =
     : new FirstOrder(vectors, Float32Array.from(start), { method, learningRate, clip });
 }
 
-function drive(optimizer, f, evaluations) {
+function runToCompletion(optimizer, f, evaluations) {
   const losses = [];
   for (let i = 0; i < evaluations && !optimizer.converged; i++) {
     const [loss, gradient] = f(optimizer.trial);
@@ -39,20 +39,24 @@ const bowl =
 
 test("L-BFGS finds the bottom of Rosenbrock's valley, and its loss never rises", () => {
   const optimizer = create('lbfgs', [-1.2, 1]);
-  const losses = drive(optimizer, rosenbrock, 80);
+  const losses = runToCompletion(optimizer, rosenbrock, 80);
   expectClose(optimizer.best, [1, 1], 1e-3);
   expect(losses).toEqual(losses.toSorted((a, b) => b - a));
 });
 
 test('L-BFGS leaves a nearly flat start with negative curvature', () => {
   const optimizer = create('lbfgs', [1e-3, -2e-3]);
-  drive(optimizer, (x) => [x.reduce((sum, v) => sum + (v * v - 1) ** 2, 0), x.map((v) => 4 * v * (v * v - 1))], 60);
+  runToCompletion(
+    optimizer,
+    (x) => [x.reduce((sum, v) => sum + (v * v - 1) ** 2, 0), x.map((v) => 4 * v * (v * v - 1))],
+    60,
+  );
   expectClose(optimizer.best, [1, -1], 1e-3);
 });
 
 test('L-BFGS reports convergence at a bound', () => {
   const optimizer = create('lbfgs', [0.5, 0.5], { low: 0, high: 1 });
-  expect(drive(optimizer, bowl([2, -1]), 100).length).toBeLessThan(30);
+  expect(runToCompletion(optimizer, bowl([2, -1]), 100).length).toBeLessThan(30);
   expect([optimizer.converged, ...optimizer.best]).toEqual([true, 1, 0]);
 });
 
@@ -61,7 +65,7 @@ test('Adam equals its formula, with the gradient clipped', () => {
   const f = bowl(randomValues(count, 1));
   const x = Array.from(randomValues(count, 2));
   const optimizer = create('adam', x, { clip: 1 });
-  drive(optimizer, f, 5);
+  runToCompletion(optimizer, f, 5);
   const mean = x.map(() => 0);
   const square = x.map(() => 0);
   for (let t = 1; t <= 5; t++) {
@@ -82,7 +86,7 @@ describe.each(['lbfgs', 'adam', 'gradient-descent'])('%s', (method) => {
 
   test.each([1e-6, 1, 1e6])('reaches the nearest point in range, on a loss of scale %d', (scale) => {
     const optimizer = create(method, start, options);
-    drive(optimizer, bowl(centre, scale), 400);
+    runToCompletion(optimizer, bowl(centre, scale), 400);
     expectClose(
       optimizer.best,
       centre.map((value) => Math.max(0, Math.min(1, value))),
@@ -92,13 +96,13 @@ describe.each(['lbfgs', 'adam', 'gradient-descent'])('%s', (method) => {
 
   test('resumes exactly from a checkpoint at any evaluation', () => {
     const unbroken = create(method, [-1.2, 1]);
-    drive(unbroken, rosenbrock, 40);
+    runToCompletion(unbroken, rosenbrock, 40);
     for (let cut = 0; cut < 40; cut++) {
       const first = create(method, [-1.2, 1]);
       const second = create(method, [0, 0]);
-      drive(first, rosenbrock, cut);
+      runToCompletion(first, rosenbrock, cut);
       second.restore(first.save());
-      drive(second, rosenbrock, 40 - cut);
+      runToCompletion(second, rosenbrock, 40 - cut);
       expect([...second.best, second.loss]).toEqual([...unbroken.best, unbroken.loss]);
     }
   });

@@ -12,7 +12,7 @@ import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { InputError } from '../../ops/errors.ts';
 import { attempt } from '../errors.ts';
 import { outputsOf, type Places } from '../execute.ts';
-import { makeWhole, requireFolders } from '../files.ts';
+import { makeWhole, assertFolders } from '../files.ts';
 import { INTERRUPTED, interruption } from '../interruption.ts';
 import { applySetting, prepare, withFileAt } from '../prepare.ts';
 import { ProgressBar, say } from '../progress.ts';
@@ -54,7 +54,7 @@ async function jobOf(base: Bundle, { inputs, settings }: Task): Promise<Job> {
   };
 }
 
-/** What is wrong with the job is its entry's error. What is wrong with the disk is thrown, and ends the batch. */
+/** A job's own failure goes into its manifest entry. A disk error is thrown, and ends the batch. */
 async function settle(task: Task, base: Bundle, out: string, runner: Runner, signal: AbortSignal): Promise<Entry> {
   const job = await jobOf(base, task).catch(messageOf);
   if (typeof job === 'string') return { task, status: 'failed', outputs: [], error: job };
@@ -84,7 +84,7 @@ export async function batch(graph: string, options: BatchOptions): Promise<void>
   const tasks = await tasksOf(base.document, options.input ?? [], options.grid ?? []);
   if (queue && options.weights)
     throw new InputError('Weights do not travel through the queue. Give --weights to each worker.');
-  await requireFolders(out, options.weights);
+  await assertFolders(out, options.weights);
   const name = (await sha256(hostname() + resolve(out))).slice(0, 10);
   const runner = queue
     ? await (await import('./queue.ts')).queueRunner(queue, name)
@@ -123,6 +123,6 @@ export async function batch(graph: string, options: BatchOptions): Promise<void>
 }
 
 export async function worker(options: WorkerOptions & { queue: string }): Promise<void> {
-  await requireFolders(undefined, options.weights);
+  await assertFolders(undefined, options.weights);
   await (await import('./queue.ts')).work(options.queue, onThisMachine(options), interruption());
 }

@@ -1,4 +1,4 @@
-// A child process that computes one job at a time. If a job brings it down, only that job fails.
+// A child process that computes one job at a time. If a job crashes it, only that job fails.
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { cacheIn, execute, type Places } from '../execute.ts';
@@ -28,5 +28,5 @@ async function perform({ document }: Job): Promise<Outcome> {
 
 process.on('message', (job: Job) => void perform(job).then((outcome) => process.send?.(outcome)));
 process.on('disconnect', () => process.exit());
-// Ctrl-C reaches the whole group, and the parent decides what it means.
+// SIGINT goes to the whole process group. Only the parent handles it.
 process.on('SIGINT', () => undefined);

@@ -2,7 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import type { Places } from '../execute.ts';
 import type { Job, Outcome, Runner } from './protocol.ts';
 
-/** Beside this file once it is built. */
+/** The built script is in the same folder as this file. */
 const SCRIPT = 'job.js';
 
 export function localRunner(capacity: number, settings: Places & { threads: number }): Runner {

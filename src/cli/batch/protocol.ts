@@ -1,10 +1,10 @@
-// What passes between a batch and whoever computes its jobs. A job carries all that it needs but weights.
+// The messages between a batch and its workers. A job contains everything it needs except weights.
 import { z } from 'zod';
 
 export interface Job {
-  /** The same for the same work. */
+  /** A content hash: equal jobs have equal ids. */
   id: string;
-  /** With its photos. */
+  /** The document's text, with its photos embedded. */
   document: string;
 }
 

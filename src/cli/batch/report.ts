@@ -8,7 +8,7 @@ import { writeWhole } from '../files.ts';
 import { labelsOf, type Task } from './tasks.ts';
 
 const CELL = 192;
-const CELLS_A_SHEET = 100;
+const CELLS_PER_SHEET = 100;
 
 export interface Entry {
   task: Task;
@@ -44,8 +44,8 @@ async function thumbnail(out: string, { outputs }: Entry): Promise<Bitmap | unde
 /** `sheet.png`, then `sheet-2.png` and so on. */
 export async function writeSheets(out: string, entries: Entry[]): Promise<void> {
   const nothing = { width: 1, height: 1, data: new Float32Array(3) };
-  for (let first = 0; first < entries.length; first += CELLS_A_SHEET) {
-    const cells = entries.slice(first, first + CELLS_A_SHEET).map(async (entry) => {
+  for (let first = 0; first < entries.length; first += CELLS_PER_SHEET) {
+    const cells = entries.slice(first, first + CELLS_PER_SHEET).map(async (entry) => {
       const picture = await thumbnail(out, entry).catch(() => undefined);
       return {
         picture: picture ?? nothing,
@@ -59,6 +59,6 @@ export async function writeSheets(out: string, entries: Entry[]): Promise<void> 
     )
       .png()
       .toBuffer();
-    await writeWhole(join(out, first === 0 ? 'sheet.png' : `sheet-${first / CELLS_A_SHEET + 1}.png`), png);
+    await writeWhole(join(out, first === 0 ? 'sheet.png' : `sheet-${first / CELLS_PER_SHEET + 1}.png`), png);
   }
 }

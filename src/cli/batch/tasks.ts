@@ -64,7 +64,7 @@ export function labelsOf({ inputs, settings }: Task): string[] {
   ];
 }
 
-/** Letters and digits of the labels, to know it by; the id is what tells jobs apart. */
+/** A readable folder name made from the labels. The id makes it unique. */
 export function folderOf(task: Task, id: string): string {
   const words =
     labelsOf(task)

@@ -48,7 +48,7 @@ function without<T>(record: Record<string, T>, drop: (name: string, value: T) =>
   return kept.length === Object.keys(record).length ? record : Object.fromEntries(kept);
 }
 
-/** Annotations too. */
+/** Also removes annotations with these ids. */
 export function removeNodes(document: GraphDocument, ids: ReadonlySet<string>): GraphDocument {
   const nodes = document.nodes
     .filter(({ id }) => !ids.has(id))

@@ -5,7 +5,7 @@ import { messageOf } from '../node-api/errors.ts';
 import { DocumentError } from './errors.ts';
 
 export function decodeText(bytes: Uint8Array, subject = 'document'): string {
-  // JSON or a link starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark.
+  // JSON or a link starts with an ASCII character, so a zero byte identifies UTF-16 even without a byte-order mark.
   const [first, second] = bytes;
   const encoding = first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
   try {
@@ -18,7 +18,7 @@ export function decodeText(bytes: Uint8Array, subject = 'document'): string {
 /** Deeper lists would overflow the stack of whatever walks them. */
 const MAX_DEPTH = 64;
 
-function requireShallow(text: string, subject: string): void {
+function assertShallow(text: string, subject: string): void {
   for (let at = 0, depth = 0, quoted = false; at < text.length; at++) {
     const sign = text[at];
     if (sign === '"') quoted = !quoted;
@@ -29,7 +29,7 @@ function requireShallow(text: string, subject: string): void {
   }
 }
 
-/** Engines word their errors differently, and some give no place. */
+/** JSON.parse's messages differ between engines, and some have no position. */
 function faultIn(text: string): string | undefined {
   const faults: string[] = [];
   const onError = (code: ParseErrorCode, _offset: number, _length: number, line: number, column: number): never => {
@@ -50,7 +50,7 @@ function faultIn(text: string): string | undefined {
 export function parseJson(source: string | Uint8Array, subject = 'document'): unknown {
   const text = typeof source === 'string' ? source.replace(/^\uFEFF/, '') : decodeText(source, subject);
   if (text.trim() === '') throw new DocumentError(`The ${subject} is empty.`);
-  requireShallow(text, subject);
+  assertShallow(text, subject);
   try {
     return JSON.parse(text);
   } catch (error) {

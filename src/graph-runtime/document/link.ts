@@ -15,7 +15,7 @@ export function linkTo(address: string, text: string): string {
 }
 
 export function readLink(link: string): string {
-  // Mail programs wrap long lines, and sentences end in a stop.
+  // Drops line breaks added by mail programs, and trailing punctuation.
   const data = link.slice(link.indexOf(MARK) + MARK.length).replace(/%0[AD]|%20|[\s.)>]/gi, '');
   const bytes = isValid(data) ? toUint8Array(data) : undefined;
   if (!bytes?.length) throw new DocumentError('The graph inside this link is damaged or cut off.');

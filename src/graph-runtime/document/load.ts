@@ -26,7 +26,7 @@ function migrate(raw: unknown, migrations: readonly Migration[]): Record<string,
     .reduce<Record<string, unknown>>((document, migration) => migration.apply(document), raw);
 }
 
-function requireUnique(kind: string, names: string[]): void {
+function assertUnique(kind: string, names: string[]): void {
   const seen = new Set<string>();
   for (const name of names) {
     if (seen.has(name)) throw new DocumentError(`Two ${kind} are called "${name}".`);
@@ -35,11 +35,11 @@ function requireUnique(kind: string, names: string[]): void {
 }
 
 function checkReferences({ nodes, controls, annotations = [] }: Graph): void {
-  requireUnique(
+  assertUnique(
     'nodes',
     [...nodes, ...annotations].map(({ id }) => id),
   );
-  requireUnique(
+  assertUnique(
     'controls',
     controls.map(({ name }) => name),
   );
@@ -57,7 +57,7 @@ function contentOf(source: string | Uint8Array): string | Uint8Array | undefined
 }
 
 /**
- * The one way in for presets, files, pictures, links, the clipboard and autosaves.
+ * The single loader for presets, files, pictures, links, the clipboard and autosaves.
  * It checks the format only: what is wrong with a single
  * node shows on that node, so that the rest of the document still opens.
  */
@@ -68,7 +68,7 @@ export async function loadDocument(source: string | Uint8Array, migrations = MIG
   const document = validate(documentSchema, raw);
   const { groups = [] } = document;
   [document, ...groups].forEach(checkReferences);
-  requireUnique(
+  assertUnique(
     'groups',
     groups.map(({ id }) => id),
   );

@@ -17,7 +17,7 @@ export function unpack(packed: Uint8Array, holder: string): string {
     pieces.push(decoder.decode(piece, { stream: true }));
   });
   try {
-    // In small pieces, so that the limit is met before much is unpacked.
+    // Inflating in small chunks detects an oversized stream early.
     for (let at = 0; at < packed.length && size <= MAX_UNPACKED_BYTES; at += 4096) {
       stream.push(packed.subarray(at, at + 4096), at + 4096 >= packed.length);
     }

@@ -17,7 +17,7 @@ export function assetsOf({ nodes, groups = [], lesson = [] }: GraphDocument): As
   return [...all.flatMap(({ params }) => Object.values(params)), ...offered].filter(isAsset);
 }
 
-/** Fields in a fixed order, without those that say nothing. */
+/** Fields in a fixed order, without empty optional ones. */
 function fieldsOf({ title, description, controls, nodes, annotations = [] }: Graph): object {
   return {
     title,

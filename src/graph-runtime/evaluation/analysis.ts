@@ -1,4 +1,4 @@
-// What can be said of a graph without running it. The editor uses it for each wire drawn, the evaluator for each run.
+// Static analysis of a graph. The editor uses it for each wire drawn, the evaluator for each run.
 import { suggest } from '../document/errors.ts';
 import type { GraphDocument, GraphNode, Source } from '../document/schema.ts';
 import { unfold } from '../groups/unfold.ts';

@@ -210,7 +210,7 @@ class Evaluation {
 
   /** A step's inputs, lent until `finishRun`; or the outcome that their lack gives it. */
   private async gather(step: Step, mayRun = true): Promise<Inputs | Unfinished> {
-    const hindrance = (outcomes: (Outcome | undefined)[]): Unfinished | undefined => {
+    const blockedBy = (outcomes: (Outcome | undefined)[]): Unfinished | undefined => {
       const states = new Set(outcomes.map((outcome) => outcome?.state));
       if (states.has('failed') || states.has('blocked')) return { state: 'blocked' };
       this.request.signal?.throwIfAborted();
@@ -218,12 +218,12 @@ class Evaluation {
     };
     this.held.expectRun(step);
     const sources = (await this.inputPulls.get(step.node.id)?.()) ?? new Map<string, Outcome>();
-    let unfinished = hindrance([...sources.values()]);
+    let unfinished = blockedBy([...sources.values()]);
     const inputs: Inputs = { known: {}, pending: new Map() };
     for (const [name, outcome] of sources) {
       const { node, port } = step.node.inputs[name];
       if ('call' in outcome) inputs.pending.set(name, { call: outcome.call, port });
-      else if (!(unfinished ??= hindrance([await this.load(this.stepOf(node), port)])))
+      else if (!(unfinished ??= blockedBy([await this.load(this.stepOf(node), port)])))
         inputs.known[name] = this.held.get(this.stepOf(node), port);
     }
     return unfinished ?? inputs;

@@ -6,7 +6,7 @@ import type { Step } from './plan.ts';
 import type { Program } from './program.ts';
 import type { Observer } from './status.ts';
 
-/** Who follows an evaluation, and who may stop it. */
+/** The observer and the abort signal of an evaluation. */
 export interface RunControl {
   observer: Observer;
   signal?: AbortSignal;

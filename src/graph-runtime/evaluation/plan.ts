@@ -9,7 +9,7 @@ import { isAsset, type ParamSpec, type ParamValue, type Segment } from '../node-
 import { own, paramValues } from '../node-api/spec.ts';
 import { analyse, type Analysis } from './analysis.ts';
 
-/** A node that can run, as far as can be told beforehand. */
+/** A node that passed static analysis. */
 export interface Step {
   node: GraphNode;
   definition: NodeDefinition;
@@ -19,10 +19,10 @@ export interface Step {
   afterSolver: boolean;
   /** The hash of the recipe: type, version, parameters, and each input's key and port. */
   key: string;
-  /** The same without the parameter that says how long a solver runs. */
+  /** The same hash without the solver's step count. */
   checkpointKey: string;
   segments: readonly Segment[];
-  /** The checkpoints of the graph before each recorded change, the latest first. Each holds for this one `until` then. */
+  /** Checkpoint keys of the graph before each recorded change, latest first. Each is valid up to step `until`. */
   earlier: { key: string; until: number }[];
 }
 

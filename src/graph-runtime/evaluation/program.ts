@@ -3,7 +3,7 @@ import { isFinite, release, retain, retained } from '../values/tensor-tree.ts';
 import { attributeError, invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
 import { AttributedError, type DeferredCall, type DeferredValue } from './status.ts';
 
-type Circumstances = Pick<RunContext, keyof typeof OUTSIDE_SOLVER>;
+type CallContext = Pick<RunContext, keyof typeof OUTSIDE_SOLVER>;
 
 /** The calls that `roots` need, and those, in an order in which they can run. */
 export function callsBehind(roots: DeferredCall[], wires: 'pending' | 'origins'): DeferredCall[] {
@@ -99,7 +99,7 @@ export class Program implements Objective<unknown, unknown> {
     return outputs;
   }
 
-  private contextOf(call: DeferredCall, step: number): Circumstances {
+  private contextOf(call: DeferredCall, step: number): CallContext {
     const constants = this.constants.get(call) ?? [];
     this.constants.set(call, constants);
     let place = 0;
@@ -107,13 +107,13 @@ export class Program implements Objective<unknown, unknown> {
     return { ...OUTSIDE_SOLVER, step, zoom: this.zoom, varies: (input) => call.pending.has(input), once };
   }
 
-  private runCall(call: DeferredCall, inputs: Values, circumstances: Circumstances): Values {
+  private runCall(call: DeferredCall, inputs: Values, context: CallContext): Values {
     const start = performance.now();
     try {
       const outputs = invoke(call.step, inputs, {
-        ...circumstances,
+        ...context,
         loaded: call.loaded,
-        // What holds of a coarse stage would mislead on the finished node.
+        // Notes from a coarse pyramid level are dropped: they do not describe the final result.
         note: (text) => void (this.zoom === 1 && call.notes.add(text)),
       });
       if (outputs instanceof Promise) throw new Error('A differentiable node cannot be asynchronous.');

@@ -51,9 +51,14 @@ function specOfGroup(group: Group, specOf: (node: GraphNode | undefined) => Node
     const [first] = targets;
     const spec = specOf(nodes.get(first.node));
     const param = spec && paramSpec(spec, first.param);
-    const usual = own(values, name) ?? param?.default;
+    const defaultValue = own(values, name) ?? param?.default;
     return param
-      ? [[name, { ...controlSpec(targets, param), label, default: usual, main: true, when: undefined } as ParamSpec]]
+      ? [
+          [
+            name,
+            { ...controlSpec(targets, param), label, default: defaultValue, main: true, when: undefined } as ParamSpec,
+          ],
+        ]
       : [];
   });
   return {

@@ -7,7 +7,7 @@ import { own } from '../node-api/spec.ts';
 
 export const GROUP_INPUT = 'group-input';
 export const GROUP_OUTPUT = 'group-output';
-/** The one port of either. */
+/** The name of the only port of a Group input or Group output node. */
 export const THROUGH = 'value';
 
 export const MAX_GROUP_DEPTH = 16;
@@ -68,7 +68,7 @@ export function controlValues({ controls, nodes }: Graph): Record<string, ParamV
   return Object.fromEntries(entries);
 }
 
-/** A group as one of its nodes has it: that node's parameters are the values of its controls. */
+/** A group's graph with its controls set to the parameters of one node that uses it. */
 export function withValues(group: Group, values: GraphNode['params']): Group {
   const changes = new Map<string, GraphNode['params']>();
   for (const { name, targets } of group.controls) {

@@ -65,11 +65,11 @@ export function unfold(document: GraphDocument, builtIn: Catalog): Unfolded {
   const plain: [Level, GraphNode][] = [];
   const sizes = checkGroups(document);
   const sizeOf = (graph: Graph | undefined): number => (graph && sizes.get(graph)?.count) ?? 0;
-  let room = MAX_NODES - sizeOf(document);
+  let remaining = MAX_NODES - sizeOf(document);
   const spend = (nodes: GraphNode[], copies: number): void => {
     const cost = copies * nodes.reduce((count, { type }) => count + 1 + sizeOf(groups.get(type)), 0);
-    if (cost > room) throw new DocumentError(`With its cells, the graph would have more than ${MAX_NODES} nodes.`);
-    room -= cost;
+    if (cost > remaining) throw new DocumentError(`With its cells, the graph would have more than ${MAX_NODES} nodes.`);
+    remaining -= cost;
   };
   const levelOf = (graph: Graph, outer?: Level['outer']): Level => {
     const nodes = withSweepsUnfolded(graph, catalog, spend);

@@ -69,7 +69,7 @@ export interface Tick<Outputs> {
   candidate?: () => unknown;
   /** A copy of all that the run needs to go on from here: plain data and Float32Arrays. */
   checkpoint?: () => unknown;
-  /** The last tick of the run: it saves and shows for certain. */
+  /** The last tick of the run, which always saves a checkpoint and shows a preview. */
   last?: boolean;
 }
 
@@ -99,9 +99,9 @@ export interface RunContext<Loaded = unknown, Row = unknown, InputName = string>
   once<T>(compute: () => T): T;
 }
 
-/** For nodes that take long. It is not there for differentiable nodes, which cannot wait. */
+/** For nodes that take long. Differentiable nodes are synchronous and get none. */
 export interface Task<Outputs = unknown> {
-  /** Call between steps: reports progress, lets messages in, saves checkpoints, and throws when the run is stopped. */
+  /** Call between steps: reports progress, yields to the event loop, saves checkpoints, and throws when the run is stopped. */
   tick(tick: Tick<Outputs>): Promise<void>;
   /** The latest checkpoint at or before `total` steps. */
   resume<State>(total: number): Promise<State | undefined>;

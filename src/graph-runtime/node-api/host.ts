@@ -12,11 +12,11 @@ export interface DecodedClip {
 }
 
 export interface WeightSet {
-  /** Stands for the weights' content in cache keys. */
+  /** Identifies the weights' content in cache keys. */
   hash: string;
   /** Where they came from, to show. */
   origin: string;
-  /** The tensors that are at hand. */
+  /** The names of the stored tensors. */
   tensors: string[];
 }
 
@@ -30,7 +30,7 @@ export interface Host {
   readWeights(model: string, tensor: string): Promise<Float32Array>;
 }
 
-/** Players take a shorter delay than 20 ms for 100. */
+/** GIF players treat a delay under 20 ms as 100 ms. */
 export function rateOf(delays: number[]): number {
   return (1000 * delays.length) / delays.reduce((sum, ms) => sum + (ms < 20 ? 100 : ms), 0);
 }

@@ -64,9 +64,9 @@ export interface NodeSpec {
   startPort?: string;
   /** The output that holds a solver's latest candidate, unless that is the first. */
   candidatePort?: string;
-  /** The viewer can go on running it from its result. */
+  /** The viewer can keep running it from its result. */
   live?: boolean;
-  /** It has an input made again for each combination of some values. */
+  /** The node is a sweep: its input is recomputed for each combination of some values. */
   sweeps?: {
     input: string;
     /** The repeated input that gets the results, one row for each cell. The user does not wire it. */
@@ -78,7 +78,7 @@ export interface NodeSpec {
 
 export type Catalog = ReadonlyMap<string, NodeSpec>;
 
-/** Looks a user's name up without reaching the prototype. */
+/** Looks up an own property, so that a user's name cannot reach the prototype. */
 export function own<T>(record: Record<string, T>, name: string): T | undefined {
   return Object.hasOwn(record, name) ? record[name] : undefined;
 }

@@ -16,11 +16,11 @@ import { firstPort, liveKey, PreviewSender, type Render } from './preview-sender
 import type { RunMode, SessionEvent } from './protocol.ts';
 import { withoutDeletedSolvers, withSolverState } from './solver-pins.ts';
 
-/** A deferred value as a function, and a candidate to try it on. It is lent only until the borrower first waits. */
-export interface Trial {
+/** A deferred value as a function, and a candidate to evaluate it at. Both are valid only until the user's first await. */
+export interface ObjectiveAt {
   objective: Objective<unknown, unknown>;
   candidate: unknown;
-  /** The solver whose candidate it is, and whether that is its first. */
+  /** The solver, and whether the candidate is its initial one. */
   solver: Step;
   atStart: boolean;
 }
@@ -134,8 +134,12 @@ export class Session<P> {
     return preview;
   }
 
-  /** Tries a deferred node on its solver's latest candidate, or on its first. Without a solver there is nothing to try. */
-  async withTrial<T>(id: string, from: 'start' | 'latest', use: (trial: Trial) => Promise<T>): Promise<T | undefined> {
+  /** Lends a deferred node with its solver's latest or initial candidate. Undefined if it feeds no solver. */
+  async withObjective<T>(
+    id: string,
+    from: 'start' | 'latest',
+    use: (trial: ObjectiveAt) => Promise<T>,
+  ): Promise<T | undefined> {
     const { plan } = this;
     const solver =
       plan?.steps.get(id)?.deferred &&

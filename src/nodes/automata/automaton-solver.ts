@@ -65,8 +65,8 @@ export function automatonSolver(
     async step(index, lossOf) {
       const rate = settings.learningRate * learningRateFactor(settings.schedule, index, settings.scheduleSteps);
       const result = await trainingStep(training, settings, rate, (pixels) => lossOf({ pixels, tiles: true }));
-      if (!Number.isFinite(result.loss + result.slope)) return undefined;
-      if (result.slope === 0 && index === 0)
+      if (!Number.isFinite(result.loss + result.gradientNorm)) return undefined;
+      if (result.gradientNorm === 0 && index === 0)
         throw new InputError(
           'The gradient is zero at the start, so nothing can be learned. Give the rule some start noise.',
         );

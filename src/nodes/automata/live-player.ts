@@ -8,7 +8,7 @@ import { type Picture, toRaster } from '../../ops/image/bitmap.ts';
 import type { Features } from '../../ops/values.ts';
 
 /** What the viewer asks of a live automaton: erase, turn, then update. Places are shares of the picture's size. */
-export interface LiveOrder {
+export interface LiveRequest {
   dabs: { x: number; y: number; radius: number }[];
   degrees: number;
   updates: number;
@@ -28,14 +28,14 @@ export class LivePlayer {
   constructor(private readonly session: Pick<Session<unknown>, 'withOutput'>) {}
 
   /** `key` names the result to go on from: another one starts another grid. */
-  play(id: string, key: string, order: LiveOrder): Promise<LiveFrame> {
+  play(id: string, key: string, request: LiveRequest): Promise<LiveFrame> {
     return this.lock.runExclusive(async () => {
       if (this.playing?.key !== key) {
         this.playing?.grid.dispose();
         this.playing = undefined;
         this.playing = { key, grid: await this.gridOf(id) };
       }
-      return advance(this.playing.grid, order);
+      return advance(this.playing.grid, request);
     });
   }
 
@@ -56,7 +56,7 @@ export class LivePlayer {
   }
 }
 
-function advance(grid: CellGrid, { updates, degrees, dabs }: LiveOrder): LiveFrame {
+function advance(grid: CellGrid, { updates, degrees, dabs }: LiveRequest): LiveFrame {
   const { width, height } = grid.size;
   for (const dab of dabs) {
     const radius = dab.radius * Math.max(width, height);

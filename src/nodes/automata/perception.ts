@@ -8,7 +8,7 @@ export default defineNode({
   version: 1,
   title: 'Perception',
   summary: 'What a cell of an automaton sees of its neighbours.',
-  help: "A cell knows nothing but four numbers for each channel. The fixed filters give its own value, the slopes across and down, and how it differs from its surroundings. The picture shows the filters before training; the trainer's Model output shows what they became.",
+  help: "A cell knows nothing but four numbers for each channel. The fixed filters give its own value, the gradients across and down, and how it differs from its surroundings. The picture shows the filters before training; the trainer's Model output shows what they became.",
   formula: String.raw`p = (s,\ K_x * s,\ K_y * s,\ K_\Delta * s)`,
   source: papers.mordvintsev2021,
   departures: 'The paper has only the fixed 3×3 filters. The larger ones are its filters under binomial smoothing.',

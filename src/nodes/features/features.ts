@@ -2,7 +2,7 @@ import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { names } from '../../graph-runtime/node-api/params.ts';
 import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { isPicture, levelledName } from '../../ops/features/layers.ts';
-import { isPyramid, requirePyramid } from '../../ops/features/pyramid.ts';
+import { isPyramid, assertPyramid } from '../../ops/features/pyramid.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import type { Network } from '../../ops/values.ts';
 import { features, imageOrFeatures } from '../wire-types/features.ts';
@@ -29,7 +29,7 @@ export default defineNode({
   load: ({ network }, { layers }, context) => loadNetwork(network as Network, layers, context),
   footprint: (network) => networkFootprint(network, true),
   run({ image }, _, { loaded, step }) {
-    if (!isPicture(image)) requirePyramid(image);
+    if (!isPicture(image)) assertPyramid(image);
     const { shape } = image.layers[0].map;
     if (step === undefined) assertFitsInMemory([networkFootprint(loaded, false)], shape[1], shape[2]);
     const levels = image.layers.map(({ map }) => extractFeatures(loaded, { pixels: asRgb(map), tiles: image.tiles }));

@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { integer } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
-import { requirePyramid } from '../../ops/features/pyramid.ts';
+import { assertPyramid } from '../../ops/features/pyramid.ts';
 import { features } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
 
@@ -17,7 +17,7 @@ export default defineNode({
   outputs: { image: image() },
   differentiable: true,
   run({ pyramid }, { level }) {
-    requirePyramid(pyramid);
+    assertPyramid(pyramid);
     const { layers, kind, tiles, warp } = pyramid;
     if (level > layers.length) throw new InputError(`There is no level ${level}: the pyramid has ${layers.length}.`);
     const { map } = layers[level - 1];

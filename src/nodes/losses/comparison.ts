@@ -1,7 +1,7 @@
 // The ports and parameters of a loss that compares a candidate's features with an exemplar's.
 import { constant, type Port, type RunContext } from '../../graph-runtime/node-api/define.ts';
 import { choice, type ChoiceParam } from '../../graph-runtime/node-api/params.ts';
-import { requireSameLayers } from '../../ops/features/pairs.ts';
+import { assertSameLayers } from '../../ops/features/pairs.ts';
 import type { Scaling } from '../../ops/losses/common.ts';
 import type { Features } from '../../ops/values.ts';
 import { chosen } from '../features/layer-choice.ts';
@@ -19,7 +19,7 @@ export function chosenPair(
   context: Pick<RunContext, 'note'>,
 ): Pair<Features> {
   const [exemplar, candidate] = [inputs.exemplar, inputs.candidate].map((all) => chosen(all, wanted, context));
-  requireSameLayers(candidate, exemplar);
+  assertSameLayers(candidate, exemplar);
   return { exemplar, candidate };
 }
 

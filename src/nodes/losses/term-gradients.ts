@@ -1,7 +1,7 @@
-// What each term of a loss does to the picture.
+// The gradient of each term of a loss with respect to the image.
 import * as tf from '@tensorflow/tfjs-core';
 import type { Objective } from '../../graph-runtime/node-api/define.ts';
-import type { Trial } from '../../graph-runtime/session/session.ts';
+import type { ObjectiveAt } from '../../graph-runtime/session/session.ts';
 import { type Picture, toRaster } from '../../ops/image/bitmap.ts';
 import { mainMap } from '../../ops/image/channels.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
@@ -10,8 +10,8 @@ import { detach, valueAndGradient } from '../../ops/tensor/with-gradient.ts';
 import type { Image, Loss, Term, Tiling } from '../../ops/values.ts';
 import type { TermPreview } from '../wire-types/loss.ts';
 
-/** A loss tried on its solver's picture. */
-export interface Insight {
+/** A loss's terms, evaluated at its solver's image. */
+export interface TermGradients {
   /** `norm` is the length of the term's gradient. */
   terms: (TermPreview & { norm: number })[];
   atStart: boolean;
@@ -30,10 +30,10 @@ function gradientPicture(gradient: Float32Array, norm: number, [, height, width]
 }
 
 /** Takes one pass for each term. With `pictured` it takes one, for that term alone, and makes a picture of it. */
-export async function insightInto(
-  { objective, candidate, solver, atStart }: Trial,
+export async function termGradients(
+  { objective, candidate, solver, atStart }: ObjectiveAt,
   pictured?: number,
-): Promise<Insight> {
+): Promise<TermGradients> {
   const loss = objective as Objective<Image, Loss>;
   const start = candidate as Image;
   const tiles = atStart ? (solver.params.tile as Tiling) : start.tiles;

@@ -1,7 +1,7 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer, seed } from '../../graph-runtime/node-api/params.ts';
 import { assertFitsInMemory } from '../../ops/backends/memory.ts';
-import { mapOnProcessor } from '../../ops/backends/start.ts';
+import { mapOnCpu } from '../../ops/backends/start.ts';
 import { pyramidOf } from '../../ops/features/pyramid.ts';
 import { steerablePyramid } from '../../ops/features/steerable.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
@@ -63,12 +63,12 @@ export default defineNode({
             params.orientations,
             false,
           );
-    let state = mapOnProcessor(() => whiteNoise(torus, axes.back.length, Random.seeded(params.seed)));
+    let state = mapOnCpu(() => whiteNoise(torus, axes.back.length, Random.seeded(params.seed)));
     const outputs = (): { image: Image } => ({ image: cutFromTorus(toColours(state(), axes), params) });
     for (let done = 0; done < params.rounds; done++) {
       await task.tick({ done, total: params.rounds, preview: outputs });
       const before = state;
-      state = mapOnProcessor(() =>
+      state = mapOnCpu(() =>
         matchBands(
           before(),
           { pixels: toComponents(toImage(source, false).pixels, axes), tiles: exemplar.tiles },

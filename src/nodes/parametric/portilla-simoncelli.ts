@@ -15,7 +15,7 @@ import { image } from '../wire-types/image/index.ts';
 import { size, tile } from '../wire-types/image/params.ts';
 import { cutFromTorus, modelFor, modelParams, torusFor } from './model-params.ts';
 
-/** The next round starts this much of the last move further on. */
+/** Momentum: the next round starts this fraction of the last update further on. */
 const MOMENTUM = 0.8;
 
 interface Checkpoint {

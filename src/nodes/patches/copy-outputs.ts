@@ -25,7 +25,7 @@ export function toMask(values: Float32Array, { width, height }: Size, tiles: Til
   return { pixels: tf.tensor4d(values, [1, height, width, 1]), tiles };
 }
 
-/** It is written where the tensor is, which saves a copy. */
+/** It is written directly into the tensor's memory, which saves a copy. */
 function sourceMapOf(copy: Copy, tiles: Tiling): Image {
   const arena = new Arena();
   try {
@@ -48,8 +48,8 @@ export async function copyOutputs(copy: Copy, tiles: Tiling, exemplar: Image): P
   };
 }
 
-/** Runs work to its end, with progress, a live picture and Stop. */
-export async function drive<T>(
+/** Runs a generator to its end, with progress, previews and cancellation. */
+export async function runToCompletion<T>(
   task: Pick<Task<Record<string, unknown>>, 'tick'>,
   start: (arena: Arena) => Work<T>,
 ): Promise<T> {

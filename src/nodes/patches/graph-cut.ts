@@ -8,7 +8,7 @@ import { papers } from '../catalog/papers.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { avoidedIn, withoutAvoided } from './copy-masks.ts';
-import { copyOutputs, copyPorts, drive } from './copy-outputs.ts';
+import { copyOutputs, copyPorts, runToCompletion } from './copy-outputs.ts';
 import { blending, seamCost } from './seam-params.ts';
 
 export default defineNode({
@@ -100,7 +100,7 @@ export default defineNode({
       zooms.map((zoom) => toBitmap(resizeImage(cleared, zoomedSize(sizeOfImage(exemplar), zoom), 'cubic'))),
     );
     const patch = fittingPatch(params.patch, scales);
-    const copy = await drive(task, (arena) =>
+    const copy = await runToCompletion(task, (arena) =>
       graphCut(scales, { ...params, avoid }, Random.seeded(params.seed), arena),
     );
     if (params.placement === 'sub-patch' && copy.clearSide < patch)

@@ -4,7 +4,7 @@ import { loop } from '../../ops/patches/loop.ts';
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { frames } from '../wire-types/frames.ts';
-import { drive } from './copy-outputs.ts';
+import { runToCompletion } from './copy-outputs.ts';
 
 export default defineNode({
   id: 'loop',
@@ -36,7 +36,9 @@ export default defineNode({
   outputs: { frames: frames() },
   onCpu: true,
   async run(inputs, params, context, task) {
-    const { frames, start, overlap } = await drive(task, () => loop(inputs.frames, params, Random.seeded(params.seed)));
+    const { frames, start, overlap } = await runToCompletion(task, () =>
+      loop(inputs.frames, params, Random.seeded(params.seed)),
+    );
     context.note(
       `Frames ${start + 1} to ${start + frames.frames.length} of ${inputs.frames.frames.length}, joined over ${overlap}.`,
     );

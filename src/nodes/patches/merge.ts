@@ -12,7 +12,7 @@ import { withMapsThroughField } from '../photo/field-reading.ts';
 import { field } from '../wire-types/field.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { readMask } from './copy-masks.ts';
-import { drive, toMask } from './copy-outputs.ts';
+import { runToCompletion, toMask } from './copy-outputs.ts';
 import { blending, seamCost } from './seam-params.ts';
 
 export default defineNode({
@@ -47,7 +47,9 @@ export default defineNode({
       [first, resizeImage(second, sizeOfImage(first), 'cubic')].map((picture) => toBitmap(picture)),
     );
     const values = await readMask(mask, first, context);
-    const merged = await drive(task, (arena) => merge(pictures, values, params, Random.seeded(params.seed), arena));
+    const merged = await runToCompletion(task, (arena) =>
+      merge(pictures, values, params, Random.seeded(params.seed), arena),
+    );
     const { picture, taken, margin } = merged;
     if (!taken.includes(0) || !taken.includes(1))
       context.note(`The mask needs both black and white, so this is ${taken[0] ? 'Second' : 'First'} alone.`);

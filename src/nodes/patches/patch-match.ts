@@ -12,7 +12,7 @@ import { oddSide, windowFor } from '../pixels/neighbourhood.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { avoidedIn, holeIn, withoutAvoided } from './copy-masks.ts';
-import { bitmapPyramid, copyOutputs, copyPorts, drive } from './copy-outputs.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, runToCompletion } from './copy-outputs.ts';
 
 export default defineNode({
   id: 'patch-match',
@@ -95,7 +95,7 @@ export default defineNode({
     const barred = within(avoid);
     const pyramid = await bitmapPyramid(hole ? part : await withoutAvoided(part, avoid), 'gaussian', params.levels);
     const options = { ...params, tile, avoid: barred, patch: windowFor(params.patch, pyramid[0], barred, context) };
-    const copy = await drive(task, (arena) =>
+    const copy = await runToCompletion(task, (arena) =>
       optimizePatches(pyramid, gap, options, Random.seeded(params.seed), arena),
     );
     return copyOutputs(window ? pastedInto(await toBitmap(exemplar), copy, window) : copy, tile, maps);

@@ -15,9 +15,9 @@ import { papers } from '../catalog/papers.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { avoidedIn, withoutAvoided } from './copy-masks.ts';
-import { copyOutputs, copyPorts, drive } from './copy-outputs.ts';
+import { copyOutputs, copyPorts, runToCompletion } from './copy-outputs.ts';
 
-/** About that of a photograph. */
+/** The typical standard deviation of a photograph's brightness. */
 const GUIDE_SPREAD = 0.2;
 
 /** Blurred brightness about its mean, as a grey picture. */
@@ -119,7 +119,7 @@ export default defineNode({
     const guide = fitted && { ...params, source: await guideOf(cleared, 1), target: await guideOf(fitted, 1) };
     const options = { ...params, block, places, ...(fitted && sizeOfImage(fitted)) };
     return copyOutputs(
-      await drive(task, (arena) => quilt(source, options, guide, Random.seeded(params.seed), arena)),
+      await runToCompletion(task, (arena) => quilt(source, options, guide, Random.seeded(params.seed), arena)),
       params.tile,
       maps,
     );

@@ -10,7 +10,7 @@ import { enclosedRegions, markRange, type Marks, noMarks, resizeMarks, warpMarks
 import { Atlas } from '../../ops/patches/atlas.ts';
 import { Patchwork } from '../../ops/patches/patchwork.ts';
 import { refineSeams } from '../../ops/patches/refine-seams.ts';
-import { requireSide } from '../../ops/patches/work.ts';
+import { assertMinimumSide } from '../../ops/patches/work.ts';
 import { Random } from '../../ops/random.ts';
 import type { Image } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
@@ -18,7 +18,7 @@ import { field } from '../wire-types/field.ts';
 import { image } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE } from '../wire-types/image/params.ts';
 import { marksOf } from './copy-masks.ts';
-import { drive } from './copy-outputs.ts';
+import { runToCompletion } from './copy-outputs.ts';
 import { seamCost } from './seam-params.ts';
 
 const LEAST_SIDE = 8;
@@ -82,7 +82,7 @@ export default defineNode({
     if (made.sources.some(({ photo }) => photo > 0))
       throw new InputError('The field is of several photos, and this takes one.');
     for (const size of [made, ...made.sources])
-      requireSide('Refining seams needs a field and sources', size, LEAST_SIDE);
+      assertMinimumSide('Refining seams needs a field and sources', size, LEAST_SIDE);
     const free = mask && resizeMarks(await marksOf(mask), made);
     const avoid = await avoidedOn(made, avoided, free);
     return withPixels(image, async (bitmap, arena) => {
@@ -92,11 +92,13 @@ export default defineNode({
       const atlas = new Atlas(pages, arena);
       const work = new Patchwork(atlas, made, made.tiles, params.cost);
       writeIndices(work.field, made, atlas);
-      await drive(task, () => refineSeams(work, { ...params, free, avoid }, Random.seeded(params.seed), arena));
+      await runToCompletion(task, () =>
+        refineSeams(work, { ...params, free, avoid }, Random.seeded(params.seed), arena),
+      );
       const copy = { picture: made, field: work.field, stride: atlas.stride, pages: atlas.pages };
       const large = zoomedField({ ...fieldOf(copy, made.tiles, []), sources: made.sources }, zoom);
       const frames = large.sources.map((source) => frameFor(source, picture, 'colours', arena));
-      return { field: await drive(task, () => magnified(large, frames)) };
+      return { field: await runToCompletion(task, () => magnified(large, frames)) };
     });
   },
 });

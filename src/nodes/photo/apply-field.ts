@@ -8,7 +8,7 @@ import { recutSeams } from '../../ops/fields/recut-seams.ts';
 import { mainMap, roleOf } from '../../ops/image/channels.ts';
 import { newPixels, viewOf } from '../../ops/image/kernel-bitmaps.ts';
 import { Arena } from '../../ops/kernels/arena.ts';
-import { drive } from '../patches/copy-outputs.ts';
+import { runToCompletion } from '../patches/copy-outputs.ts';
 import { field } from '../wire-types/field.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { withMapsThroughField } from './field-reading.ts';
@@ -59,11 +59,13 @@ export default defineNode({
       if (coarse.sources.some((source) => Math.max(...shrinkOf(source, pictures[source.photo])) < 0.6))
         context.note('The picture is smaller than the one that the field was made from, so it is enlarged.');
       const frames = coarse.sources.map((source) => frameFor(source, pictures[source.photo], content, arena));
-      const field = await drive(task, () => recutSeams({ ...coarse, patches: alignPatches(coarse, frames) }, frames));
+      const field = await runToCompletion(task, () =>
+        recutSeams({ ...coarse, patches: alignPatches(coarse, frames) }, frames),
+      );
       const blending = asked === 'two-band' && meanPatchSide(field) < LEAST_TWO_BAND_SIDE ? 'feather' : asked;
       if (blending !== asked) context.note('The patches are too small for two bands, so their seams are feathered.');
       const target = newPixels(field, arena);
-      await drive(task, () => readField(target.bitmap, field, frames, blending));
+      await runToCompletion(task, () => readField(target.bitmap, field, frames, blending));
       const first = { pixels: target.finish(), tiles: field.tiles };
       return {
         image: await withMapsThroughField(first, images, field, blending === 'none' ? blending : 'feather'),

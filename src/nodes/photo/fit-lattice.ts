@@ -11,7 +11,7 @@ import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { pattern } from '../wire-types/pattern.ts';
 import { latticeOver, percent, warpedImage } from './photo-images.ts';
 
-/** A distortion over the first shows, and one over the second is worse than broken cells. */
+/** Above the first threshold a distortion is visible. Above the second it looks worse than broken cells. */
 const VISIBLE = 0.05;
 const UNACCEPTABLE = 0.3;
 /** In pixels. A warp that moves nothing further is not worth resampling for. */

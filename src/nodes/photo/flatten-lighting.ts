@@ -12,7 +12,7 @@ import type { Image } from '../../ops/values.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { maskImage, percent, planeOfImage } from './photo-images.ts';
 
-/** Glare over less of the photo is masked without a word. */
+/** Glare over a smaller share of the photo is masked without a note. */
 const NOTABLE_GLARE = 0.02;
 
 function uniform(value: number, { warp }: Image): Image {

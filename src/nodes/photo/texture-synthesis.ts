@@ -8,7 +8,7 @@ import { toImage } from '../../ops/image/tensors.ts';
 import { Arena } from '../../ops/kernels/arena.ts';
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
-import { drive } from '../patches/copy-outputs.ts';
+import { runToCompletion } from '../patches/copy-outputs.ts';
 import { field } from '../wire-types/field.ts';
 import { image } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
@@ -61,7 +61,7 @@ export default defineNode({
         const element = pattern && { width: pattern.element.width * zoom, height: pattern.element.height * zoom };
         exemplars.push({ picture, avoided, element, lattice: latticeOver(pattern, picture) });
       }
-      const { field, picture, patch, usableArea } = await drive(task, (arena) =>
+      const { field, picture, patch, usableArea } = await runToCompletion(task, (arena) =>
         synthesizeField(exemplars, params, Random.seeded(params.seed), arena),
       );
       context.note(`Patches of ${patch.width}×${patch.height} px were laid at ${picture.width}×${picture.height}.`);

@@ -9,10 +9,10 @@ import { avoidedLevels, rolled, sampleBands } from '../../ops/pixels/de-bonet.ts
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { avoidedIn, withoutAvoided } from '../patches/copy-masks.ts';
-import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, runToCompletion } from '../patches/copy-outputs.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
-import { requirePixelwiseSize } from './neighbourhood.ts';
+import { assertPixelwiseSize } from './neighbourhood.ts';
 
 export default defineNode({
   id: 'de-bonet',
@@ -43,7 +43,7 @@ export default defineNode({
   onCpu: true,
   async run({ exemplar: maps, avoid: mask }, params, context, task) {
     const exemplar = mainMap(maps);
-    requirePixelwiseSize('De Bonet', params);
+    assertPixelwiseSize('De Bonet', params);
     const avoid = await avoidedIn(exemplar, mask);
     const cleared = await withoutAvoided(exemplar, avoid);
     const avoided = avoid && avoidedLevels(avoid, params.levels);
@@ -51,7 +51,7 @@ export default defineNode({
     if (levels < params.levels) context.note(`Using ${levels} of the levels, to fit between what is to be avoided.`);
     const bands = await bitmapPyramid(cleared, 'laplacian', levels);
     const smooth = await bitmapPyramid(cleared, 'gaussian', levels);
-    const made = await drive(task, () =>
+    const made = await runToCompletion(task, () =>
       sampleBands(bands, smooth, { ...params, avoid: avoided?.at(-1) }, Random.seeded(params.seed)),
     );
     const layers = made.bands.map((band) => ({ name: '', map: toImage(band, false).pixels }));

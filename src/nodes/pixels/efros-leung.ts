@@ -6,10 +6,10 @@ import { growPixels } from '../../ops/pixels/efros-leung.ts';
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { avoidedIn, holeIn, withoutAvoided } from '../patches/copy-masks.ts';
-import { copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
+import { copyOutputs, copyPorts, runToCompletion } from '../patches/copy-outputs.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
-import { oddSide, reach, requirePixelwiseSize, windowFor } from './neighbourhood.ts';
+import { oddSide, reach, assertPixelwiseSize, windowFor } from './neighbourhood.ts';
 
 export default defineNode({
   id: 'efros-leung',
@@ -52,13 +52,13 @@ export default defineNode({
   onCpu: true,
   async run({ exemplar: maps, hole: mask, avoid: avoided }, params, context, task) {
     const exemplar = mainMap(maps);
-    if (!mask) requirePixelwiseSize('Efros–Leung', params);
+    if (!mask) assertPixelwiseSize('Efros–Leung', params);
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const avoid = await avoidedIn(exemplar, avoided);
     const source = await toBitmap(hole ? exemplar : await withoutAvoided(exemplar, avoid));
     const options = { ...params, tile, avoid, window: windowFor(params.window, source, avoid, context) };
     return copyOutputs(
-      await drive(task, (arena) => growPixels(source, hole, options, Random.seeded(params.seed), arena)),
+      await runToCompletion(task, (arena) => growPixels(source, hole, options, Random.seeded(params.seed), arena)),
       tile,
       maps,
     );

@@ -10,7 +10,7 @@ import { MAX_SIDE } from '../wire-types/image/params.ts';
 
 type Notes = Pick<RunContext, 'note'>;
 
-export function requirePixelwiseSize(method: string, { width, height }: Size): void {
+export function assertPixelwiseSize(method: string, { width, height }: Size): void {
   if (width * height > MAX_SIDE ** 2)
     throw new InputError(
       `${method} searches once for each pixel, and a size of ${width}×${height} would take too long: it makes at most as many pixels as ${MAX_SIDE}×${MAX_SIDE}. Lower the size, or use the texture, quilting or graph-cut preset.`,

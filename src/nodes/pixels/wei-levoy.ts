@@ -5,10 +5,10 @@ import { rasterPixels } from '../../ops/pixels/wei-levoy.ts';
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { avoidedIn, withoutAvoided } from '../patches/copy-masks.ts';
-import { bitmapPyramid, copyOutputs, copyPorts, drive } from '../patches/copy-outputs.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, runToCompletion } from '../patches/copy-outputs.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
-import { oddSide, reach, requirePixelwiseSize, windowFor } from './neighbourhood.ts';
+import { oddSide, reach, assertPixelwiseSize, windowFor } from './neighbourhood.ts';
 
 export default defineNode({
   id: 'wei-levoy',
@@ -64,12 +64,12 @@ export default defineNode({
   onCpu: true,
   async run({ exemplar: maps, avoid: mask }, params, context, task) {
     const exemplar = mainMap(maps);
-    requirePixelwiseSize('Wei–Levoy', params);
+    assertPixelwiseSize('Wei–Levoy', params);
     const avoid = await avoidedIn(exemplar, mask);
     const pyramid = await bitmapPyramid(await withoutAvoided(exemplar, avoid), 'gaussian', params.levels);
     const options = { ...params, avoid, window: windowFor(params.window, pyramid[0], avoid, context) };
     return copyOutputs(
-      await drive(task, (arena) => rasterPixels(pyramid, options, Random.seeded(params.seed), arena)),
+      await runToCompletion(task, (arena) => rasterPixels(pyramid, options, Random.seeded(params.seed), arena)),
       params.tile,
       maps,
     );

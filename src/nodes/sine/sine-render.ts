@@ -6,7 +6,7 @@ import { image } from '../wire-types/image/index.ts';
 import { size, tile } from '../wire-types/image/params.ts';
 import { model } from '../wire-types/model/index.ts';
 
-/** Drawn between two looks at Stop. */
+/** Rows drawn between two checks for cancellation. */
 const ROWS = 16;
 
 export default defineNode({

@@ -10,7 +10,7 @@ export function learningRate(help: string, value: number, slider: [number, numbe
 }
 
 export function schedule(
-  usual: Schedule,
+  defaultValue: Schedule,
   steps: number,
   when: NumberParam['when'] = {},
 ): { schedule: ChoiceParam<Schedule>; scheduleSteps: NumberParam } {
@@ -21,7 +21,7 @@ export function schedule(
       label: 'Schedule',
       help: 'How the learning rate falls: smoothly to a fiftieth, steadily to a tenth, or to 0.3 times at half of the way and again at its end.',
       options: { constant: 'Constant', cosine: 'Cosine', exponential: 'Exponential', stairs: 'Stairs' },
-      default: usual,
+      default: defaultValue,
       when,
     }),
     scheduleSteps: {

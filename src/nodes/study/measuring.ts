@@ -11,10 +11,10 @@ import { modelTitle } from '../../ops/networks/layers.ts';
 import type { Network } from '../../ops/values.ts';
 import { extractFeatures, type LoadedNetwork, loadNetwork, networkFootprint } from '../features/load-network.ts';
 
-/** Blocks between two looks at Stop. */
-const BLOCKS_A_TICK = 64;
+/** Blocks between two checks for cancellation. */
+const BLOCKS_PER_TICK = 64;
 
-/** The settings are fixed, so that figures can be compared: VGG's are those of the usual judge. */
+/** The settings are fixed, so that figures can be compared: VGG's are those of the reference script. */
 export function loadJudge(network: Network | undefined, context: LoadContext): Promise<LoadedNetwork> {
   const model = network?.model ?? 'wavelet';
   context.note(`Distance by ${modelTitle(model)}.`);
@@ -43,7 +43,7 @@ export function measurer(
     const total = columns * Math.floor(ours.height / BLOCK);
     let copied = 0;
     for (let done = 0; done < total; done++) {
-      if (done % BLOCKS_A_TICK === 0) await task.tick({ done, total });
+      if (done % BLOCKS_PER_TICK === 0) await task.tick({ done, total });
       copied += Number(isCopied(ours, BLOCK * (Math.floor(done / columns) * ours.width + (done % columns))));
     }
     return {

@@ -66,7 +66,7 @@ async function featuresPreview(features: Features, view: View): Promise<Features
   };
 }
 
-/** What a spreadsheet can hold. */
+/** The most values that a spreadsheet can hold. */
 const MAX_ROWS = 1e6;
 
 async function toCsv(features: Features): Promise<string> {

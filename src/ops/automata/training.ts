@@ -48,7 +48,7 @@ function lossOfCells(automaton: Automaton, weight: number, lossAt: LossAt): Loss
 
 export interface StepResult extends LossValues {
   /** The L2 norm of all parameter gradients. */
-  slope: number;
+  gradientNorm: number;
   next: Training;
 }
 
@@ -98,7 +98,7 @@ export async function trainingStep(
       moments: stepped.moments,
       pool: [...endStates, ...pool.filter((_, place) => !sampled.includes(place))],
     };
-    return { ...losses, slope: Math.hypot(...gradients.map(lengthOf)), next };
+    return { ...losses, gradientNorm: Math.hypot(...gradients.map(lengthOf)), next };
   } finally {
     tf.dispose(held);
     updater.dispose();

@@ -34,7 +34,7 @@ export function onCpu<T>(work: () => T): T {
 }
 
 /** Computes a map on the CPU. Returns a function that creates a tensor of it on the active backend. */
-export function mapOnProcessor(work: () => tf.Tensor4D): () => tf.Tensor4D {
+export function mapOnCpu(work: () => tf.Tensor4D): () => tf.Tensor4D {
   const [values, shape] = onCpu(() => {
     const map = work();
     return [map.dataSync(), map.shape] as const;

@@ -6,7 +6,7 @@ import { crop } from '../tensor/resample.ts';
 import { commonTiling, type Features } from '../values.ts';
 import { mapLayers } from './layers.ts';
 
-export function requireSameLayers(
+export function assertSameLayers(
   first: Features,
   second: Features,
   [one, other] = ['The candidate', 'the exemplar'],
@@ -46,7 +46,7 @@ export function alignedMaps(first: Features, second: Features, layer: number): t
 }
 
 export function mixFeatures(first: Features, second: Features, amount: number): Features {
-  requireSameLayers(first, second, ['First', 'Second']);
+  assertSameLayers(first, second, ['First', 'Second']);
   const mixed = mapLayers(first, (_, layer) => {
     const [a, b] = alignedMaps(first, second, layer);
     return tf.add(tf.mul(a, 1 - amount), tf.mul(b, amount));

@@ -43,7 +43,7 @@ export function isPyramid({ kind }: Features): boolean {
   return kind === 'gaussian' || kind === 'laplacian';
 }
 
-export function requirePyramid(features: Features): void {
+export function assertPyramid(features: Features): void {
   if (!isPyramid(features))
     throw new InputError(`This takes a pyramid, Gaussian or Laplacian, not the layers of ${features.source}.`);
 }
@@ -54,7 +54,7 @@ export function isSteerable({ kind }: Features): boolean {
 
 export function collapse(pyramid: Features): Image {
   if (isSteerable(pyramid)) return { pixels: collapseSteerable(pyramid), tiles: pyramid.tiles };
-  requirePyramid(pyramid);
+  assertPyramid(pyramid);
   const maps = pyramid.layers.map(({ map }) => map);
   const pixels =
     pyramid.kind === 'gaussian'

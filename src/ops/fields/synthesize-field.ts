@@ -6,7 +6,7 @@ import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
 import { zoomedSize } from '../image/tensors.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { leastOf, PatchSearch, placesUpTo } from '../patches/patch-search.ts';
-import { requireSide, type Work } from '../patches/work.ts';
+import { assertMinimumSide, type Work } from '../patches/work.ts';
 import { basisOf, cellSize, type Lattice } from '../photo/pattern.ts';
 import type { Random } from '../random.ts';
 import type { Tiling } from '../values.ts';
@@ -127,8 +127,9 @@ export function* synthesizeField(
   arena: Arena,
 ): Work<Synthesis> {
   const [{ width, height, tile }, [first]] = [options, exemplars];
-  requireSide('Synthesis needs a result', options, LEAST_SIDE);
-  for (const { picture } of exemplars) requireSide('Synthesis needs a photo, after scaling,', picture, LEAST_SIDE);
+  assertMinimumSide('Synthesis needs a result', options, LEAST_SIDE);
+  for (const { picture } of exemplars)
+    assertMinimumSide('Synthesis needs a photo, after scaling,', picture, LEAST_SIDE);
   const matched = exemplars.map((exemplar) => (exemplar === first ? first.picture : matchedSize(exemplar, first)));
   const sources = exemplars.map(({ picture }, photo): FieldSource => {
     const size = matched[photo] ?? picture;

@@ -1,7 +1,7 @@
 // Windows bitmaps, which the command line's image library lacks.
 import { InputError } from '../errors.ts';
 import type { Raster } from '../image/bitmap.ts';
-import { cutOff, requirePixels, viewOf } from './identify.ts';
+import { cutOff, assertPixelCount, viewOf } from './identify.ts';
 
 const PLAIN = 0;
 const RUNS_8 = 1;
@@ -41,7 +41,7 @@ export function decodeBmp(bytes: Uint8Array): Raster {
   const height = Math.abs(signed);
   const depth = view.getUint16(core ? 24 : 28, true);
   const packing = core ? PLAIN : word(30);
-  requirePixels(width, height);
+  assertPixelCount(width, height);
   const depths = { [PLAIN]: [1, 2, 4, 8, 16, 24, 32], [RUNS_8]: [8], [RUNS_4]: [4], [MASKED]: [16, 32] }[packing];
   if (!depths?.includes(depth))
     throw new InputError(`A BMP of ${depth} bits with compression ${packing} cannot be read. Save it as PNG.`);

@@ -83,7 +83,7 @@ export function cutOff(format: string): InputError {
   return new InputError(`This ${format} file is cut off: its end is missing.`);
 }
 
-export function requirePixels(width: number, height: number): void {
+export function assertPixelCount(width: number, height: number): void {
   if (width * height > MAX_IMAGE_PIXELS)
     throw new InputError(
       `It is ${width}×${height} px, and an image may have ${MAX_IMAGE_PIXELS / 1e6} million pixels.`,
@@ -100,7 +100,7 @@ export function identify(bytes: Uint8Array): Identity {
     const identity = read(bytes, viewOf(bytes));
     // The size of a TIFF, BMP or PNM is checked by its decoder.
     const size = imageDimensionsFromData(bytes);
-    if (size) requirePixels(size.width, size.height);
+    if (size) assertPixelCount(size.width, size.height);
     if (!identity.complete) throw cutOff(identity.format);
     return identity;
   } catch (error) {

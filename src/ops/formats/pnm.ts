@@ -1,7 +1,7 @@
 // PBM, PGM and PPM, in text or in binary.
 import { InputError } from '../errors.ts';
 import type { Raster } from '../image/bitmap.ts';
-import { cutOff, requirePixels } from './identify.ts';
+import { cutOff, assertPixelCount } from './identify.ts';
 
 const ZERO = 48;
 const HASH = 35;
@@ -29,7 +29,7 @@ export function decodePnm(bytes: Uint8Array): Raster {
   const width = nextNumber();
   const height = nextNumber();
   const top = bitmap ? 1 : nextNumber();
-  requirePixels(width, height);
+  assertPixelCount(width, height);
   if (top < 1 || top > 65535) throw new InputError(`This PNM file is damaged: its largest value is given as ${top}.`);
   const start = at + 1;
   const rowBytes = bitmap && binary ? Math.ceil(width / 8) : width * channels * (binary && top > 255 ? 2 : 1);

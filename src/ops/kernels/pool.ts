@@ -1,9 +1,9 @@
 import { type KernelArguments, KERNELS_BASE64 } from './generated/binary.ts';
 import { Heap } from './heap.ts';
-import { instantiate, type Invitation, type KernelFunction, MAX_TASKS, QUEUE_BYTES, TaskQueue } from './job-board.ts';
+import { instantiate, type HelperInit, type KernelFunction, MAX_TASKS, QUEUE_BYTES, TaskQueue } from './task-queue.ts';
 
 /** Starts a thread that calls `joinPool` with `init`, and resolves once it is ready. */
-export type StartHelper = (init: Invitation) => Promise<void>;
+export type StartHelper = (init: HelperInit) => Promise<void>;
 
 export interface Work {
   tasks: number;

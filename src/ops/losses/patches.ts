@@ -4,7 +4,7 @@ import { sizeOfImage } from '../image/tensors.ts';
 import { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/pool.ts';
 import { PatchField, usableCentres } from '../patches/patch-field.ts';
-import { requireSide } from '../patches/work.ts';
+import { assertMinimumSide } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { withKnownGradient } from '../tensor/with-gradient.ts';
 import type { Features, Loss } from '../values.ts';
@@ -20,7 +20,7 @@ function widened(map: tf.Tensor4D): tf.Tensor4D {
 
 export function patchTargets({ layers }: Features, patch: number, scaling: Scaling): PatchTargets {
   return layers.map(({ name, map }) => {
-    requireSide(`Patches of ${name} need an exemplar's map`, sizeOfImage({ pixels: map }), patch);
+    assertMinimumSide(`Patches of ${name} need an exemplar's map`, sizeOfImage({ pixels: map }), patch);
     return {
       map: widened(map),
       usable: usableCentres(sizeOfImage({ pixels: map }), patch >> 1),
@@ -38,7 +38,7 @@ export function patchLoss(
 ): Loss {
   const loss = perLayer('Patches', candidate, (map, layer) => {
     const { map: source, usable, weight } = targets[layer];
-    requireSide(
+    assertMinimumSide(
       `Patches of ${candidate.layers[layer].name} need a candidate's map`,
       sizeOfImage({ pixels: map }),
       patch,

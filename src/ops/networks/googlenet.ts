@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { ConvLayer } from '../backends/primitives.ts';
 import { memoize } from '../memoize.ts';
-import { requireSide } from '../patches/work.ts';
+import { assertMinimumSide } from '../patches/work.ts';
 import { mixChannels } from '../tensor/basics.ts';
 import { convolve } from '../tensor/products.ts';
 import { resample } from '../tensor/resample.ts';
@@ -90,7 +90,7 @@ export function googlenetLayers(
 ): Layer[] {
   const [, height, width] = pixels.shape;
   const deepest = stages[stages.length - 1];
-  requireSide(`${deepest.name} needs an image`, { width, height }, deepest.stride);
+  assertMinimumSide(`${deepest.name} needs an image`, { width, height }, deepest.stride);
   const rectified = (x: tf.Tensor4D, weights: InceptionWeights): tf.Tensor4D => tf.relu(filtered(x, weights, padding));
   let map = tf.sub<tf.Tensor4D>(mixChannels(pixels, tf.tensor2d(TO_BGR, [3, 3])), MEAN);
   return stages.flatMap(({ name, weights, stride }, index): Layer[] => {

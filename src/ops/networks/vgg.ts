@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { ConvLayer } from '../backends/primitives.ts';
-import { requireSide } from '../patches/work.ts';
+import { assertMinimumSide } from '../patches/work.ts';
 import { convolve } from '../tensor/products.ts';
 import { pool, type Pooling } from '../tensor/resample.ts';
 import type { Edges } from '../tensor/taps.ts';
@@ -18,7 +18,7 @@ export interface LoadedStage extends VggStage {
 export function vggLayers(pixels: tf.Tensor4D, stages: LoadedStage[], padding: Edges, pooling: Pooling): Layer[] {
   const [, height, width] = pixels.shape;
   const { name: deepest, stride } = stages[stages.length - 1];
-  requireSide(`${deepest} needs an image`, { width, height }, stride);
+  assertMinimumSide(`${deepest} needs an image`, { width, height }, stride);
   let map = tf.div<tf.Tensor4D>(tf.sub(pixels, MEAN), DEVIATION);
   return stages.map(({ name, weights }) => {
     map = weights ? convolve(map, weights, padding) : pool(map, pooling);

@@ -9,7 +9,7 @@ import { ClearPlaces } from './clear-places.ts';
 import { Patchwork, type SeamCost } from './patchwork.ts';
 import { type Placement, Placer } from './placement.ts';
 import { layOutGrid } from './quilt-layout.ts';
-import { type Copy, pixelAt, type Progress, requireSide, type Work } from './work.ts';
+import { type Copy, pixelAt, type Progress, assertMinimumSide, type Work } from './work.ts';
 
 export interface GraphCutOptions extends Size {
   placement: 'sub-patch' | 'whole-patch' | 'random';
@@ -112,8 +112,8 @@ export function* graphCut(
   observe?: (work: Patchwork) => void,
 ): Work<Copy & { clearSide: number }> {
   const { width, height, tile, mirror, rotate, placement } = options;
-  for (const scale of scales) requireSide('Graph cut needs an exemplar', scale, MIN_SIDE);
-  requireSide('Graph cut needs a result', options, MIN_SIDE);
+  for (const scale of scales) assertMinimumSide('Graph cut needs an exemplar', scale, MIN_SIDE);
+  assertMinimumSide('Graph cut needs a result', options, MIN_SIDE);
   const orientations =
     mirror && rotate ? [0, 1, 2, 3, 4, 5, 6, 7] : mirror ? [0, 1, 2, 3] : rotate ? [0, 3, 5, 6] : [0];
   const atlas = new Atlas(

@@ -10,7 +10,7 @@ import { downsampleHole, excludedPixels, onionPeelFill } from './holes.ts';
 import { PatchField, usableCentres } from './patch-field.ts';
 import { refineHole } from './refine-hole.ts';
 import { SummedArea } from './summed-area.ts';
-import { type Copy, copyFrom, pixelAt, requireSide, type Work } from './work.ts';
+import { type Copy, copyFrom, pixelAt, assertMinimumSide, type Work } from './work.ts';
 
 export interface OptimizationOptions extends Size {
   /** Odd. */
@@ -172,8 +172,8 @@ export function* optimizePatches(
   const { patch, tile } = options;
   const radius = patch >> 1;
   const size = hole ? exemplar : options;
-  requireSide('Patch optimization needs an exemplar', exemplar, 2 * patch);
-  requireSide('Patch optimization needs a result', size, patch);
+  assertMinimumSide('Patch optimization needs an exemplar', exemplar, 2 * patch);
+  assertMinimumSide('Patch optimization needs a result', size, patch);
   const excluded = excludedPixels(hole, options.avoid);
   const levels = pyramid
     .map((source, level) => {

@@ -8,7 +8,7 @@ import type { ClearPlaces } from './clear-places.ts';
 import { excludeAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
 import { cutWeights, featherWeights } from './quilt-joins.ts';
 import { type Band, layOutGrid } from './quilt-layout.ts';
-import { type Copy, copyFrom, requireSide, type Work, wrapped } from './work.ts';
+import { type Copy, copyFrom, assertMinimumSide, type Work, wrapped } from './work.ts';
 
 export interface QuiltOptions extends Size {
   block: number;
@@ -144,7 +144,7 @@ export function* quilt(
   random: Random,
   arena: Arena,
 ): Work<Copy> {
-  requireSide('Quilting needs an exemplar', exemplar, 2 * LEAST_BLOCK);
+  assertMinimumSide('Quilting needs an exemplar', exemplar, 2 * LEAST_BLOCK);
   const count = guide?.passes ?? 1;
   const passes = Array.from({ length: count }, (_, pass) => {
     const block = Math.max(LEAST_BLOCK, Math.round(fittingBlock(options.block, exemplar) * (2 / 3) ** pass));

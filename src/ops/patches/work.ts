@@ -70,7 +70,7 @@ export function wrapBits(tile: Tiling): number {
   return Number(tilesAlong(tile, 'x')) + 2 * Number(tilesAlong(tile, 'y'));
 }
 
-export function requireSide(what: string, { width, height }: Size, least: number): void {
+export function assertMinimumSide(what: string, { width, height }: Size, least: number): void {
   if (Math.min(width, height) < least)
     throw new InputError(`${what} of at least ${least} px a side, and this one is ${width}×${height}.`);
 }

@@ -4,7 +4,7 @@ import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { excludedPixels } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
-import { type Copy, copyFrom, pixelAt, requireSide, type Work } from '../patches/work.ts';
+import { type Copy, copyFrom, pixelAt, assertMinimumSide, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import type { Tiling } from '../values.ts';
 import { fromPlanes, type Matches, NeighbourSearch, toPlanes } from './neighbour-search.ts';
@@ -39,7 +39,7 @@ export function* growPixels(
   arena: Arena,
 ): Work<Copy> {
   const { window, tile } = options;
-  requireSide('Efros–Leung needs an exemplar', exemplar, 2 * window);
+  assertMinimumSide('Efros–Leung needs an exemplar', exemplar, 2 * window);
   const size = hole ? exemplar : options;
   const usable = usableCentres(exemplar, window >> 1, excludedPixels(hole, options.avoid));
   if (usable.length === 0)

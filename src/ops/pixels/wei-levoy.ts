@@ -3,7 +3,7 @@ import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { downsampleHole } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
-import { type Copy, copyFrom, type Progress, requireSide, type Work, wrapped } from '../patches/work.ts';
+import { type Copy, copyFrom, type Progress, assertMinimumSide, type Work, wrapped } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 import { fromPlanes, NeighbourSearch, toPlanes } from './neighbour-search.ts';
@@ -73,7 +73,7 @@ function* treeSearch(
 export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random: Random, arena: Arena): Work<Copy> {
   const [exemplar] = pyramid;
   const { window, avoid } = options;
-  requireSide('Wei–Levoy needs an exemplar', exemplar, 2 * Math.max(4, window));
+  assertMinimumSide('Wei–Levoy needs an exemplar', exemplar, 2 * Math.max(4, window));
   const usableIn = (source: Size, radius: number): Int32Array =>
     usableCentres(source, radius, avoid && downsampleHole(avoid.data, exemplar, source));
   const largeEnough = pyramid.filter(

@@ -23,7 +23,7 @@ export function NamesField({ id, node, spec, chosen, onChange }: Props): ReactNo
       <TextField
         id={id}
         rows={1}
-        placeholder="The usual"
+        placeholder="Default"
         value={chosen.join(', ')}
         onChange={(text) => onChange(parseParam(spec, text) ?? [])}
       />

@@ -78,9 +78,9 @@ function Mixer(props: NodeInspectorProps): ReactNode {
   const preview = useResults((results) =>
     isStale(results, node.id) ? undefined : results.previews.get(node.id)?.preview,
   );
-  const { insight, problem } = useTermGradients(compact ? undefined : node.id);
-  const terms = insight?.terms ?? (preview?.type === 'loss' ? preview.terms : []);
-  const norms = new Map(insight?.terms.map(({ row, muted, norm }) => [row, muted ? 0 : norm]));
+  const { gradients, problem } = useTermGradients(compact ? undefined : node.id);
+  const terms = gradients?.terms ?? (preview?.type === 'loss' ? preview.terms : []);
+  const norms = new Map(gradients?.terms.map(({ row, muted, norm }) => [row, muted ? 0 : norm]));
   const total = [...norms.values()].reduce((sum, norm) => sum + norm, 0);
   const rows = wiredRows(spec, node);
   return (
@@ -95,10 +95,10 @@ function Mixer(props: NodeInspectorProps): ReactNode {
         />
       ))}
       {problem && <p className="failure">{problem}</p>}
-      {insight && (
+      {gradients && (
         <div className="inspector-foot">
           <span className="note">
-            Bars: share of the gradient {insight.atStart ? 'at the start' : 'on the latest picture'}.
+            Bars: share of the gradient {gradients.atStart ? 'at the start' : 'on the latest picture'}.
           </span>
           <button
             className="button"
@@ -121,10 +121,10 @@ function Mixer(props: NodeInspectorProps): ReactNode {
 function balanceWeights(id: string): Promise<void> {
   return attempt('The weights could not be balanced', async () => {
     const { graph: document } = useScope.getState();
-    const insight = await (await engine()).insight(locate(id)?.node ?? '', 'start');
-    if (!insight) throw new Error('Combine must feed an Optimizer that is ready to run.');
+    const gradients = await (await engine()).termGradients(locate(id)?.node ?? '', 'start');
+    if (!gradients) throw new Error('Combine must feed an Optimizer that is ready to run.');
     if (useScope.getState().graph !== document) throw new Error('the graph changed meanwhile.');
-    const counted = insight.terms.filter(({ muted }) => !muted);
+    const counted = gradients.terms.filter(({ muted }) => !muted);
     const nonzero = counted.filter(({ norm }) => norm > 0 && Number.isFinite(norm));
     const { params = {} } = document.nodes.find((node) => node.id === id) ?? {};
     const balanced = nonzero.slice(1).reduce((next, { row, norm }) => {

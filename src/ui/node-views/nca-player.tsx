@@ -1,6 +1,6 @@
 import { Pause, Play, RotateCcw, StepForward } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
-import type { LiveFrame, LiveOrder } from '../../nodes/automata/live-player.ts';
+import type { LiveFrame, LiveRequest } from '../../nodes/automata/live-player.ts';
 import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import { locate } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
@@ -32,7 +32,7 @@ function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
   const [frame, setFrame] = useState<LiveFrame>();
   /** A new key makes the worker start from the result again, once for each mount. */
   const [key] = useState(() => `${result}-${performance.now()}`);
-  const pending = useRef<Omit<LiveOrder, 'updates'>>({ dabs: [], degrees: rotation });
+  const pending = useRef<Omit<LiveRequest, 'updates'>>({ dabs: [], degrees: rotation });
   const [stepRequests, setStepRequests] = useState(0);
 
   useEffect(() => {
@@ -40,9 +40,11 @@ function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
     let wanted = true;
     const run = async (): Promise<void> => {
       do {
-        const { dabs, ...order } = pending.current;
+        const { dabs, ...request } = pending.current;
         const updates = playing ? UPDATES_PER_FRAME : 1;
-        setFrame(await (await engine()).play(locate(id)?.node ?? id, key, { ...order, dabs: dabs.splice(0), updates }));
+        setFrame(
+          await (await engine()).play(locate(id)?.node ?? id, key, { ...request, dabs: dabs.splice(0), updates }),
+        );
         if (playing) await new Promise(requestAnimationFrame);
       } while (wanted && playing);
     };
@@ -50,7 +52,7 @@ function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
     return (): void => void (wanted = false);
   }, [id, key, playing, stepRequests]);
 
-  const erase = (dab: LiveOrder['dabs'][number]): void => {
+  const erase = (dab: LiveRequest['dabs'][number]): void => {
     pending.current.dabs.push(dab);
     setPlaying(true);
   };

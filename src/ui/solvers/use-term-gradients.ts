@@ -1,7 +1,7 @@
 import { useCallback, useMemo } from 'react';
 import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import type { PortSpec } from '../../graph-runtime/node-api/spec.ts';
-import type { Insight } from '../../nodes/losses/term-gradients.ts';
+import type { TermGradients } from '../../nodes/losses/term-gradients.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
 import { locate } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
@@ -11,8 +11,8 @@ import { useWorkerQuery } from '../engine/use-worker-query.ts';
 /** Each term's gradient costs as much as a solver step. */
 const SOLVER_TIME_SHARE = 0.12;
 
-export interface TermGradients {
-  insight?: Insight;
+export interface GradientQuery {
+  gradients?: TermGradients;
   /** Why the gradients could not be computed. */
   problem?: string;
 }
@@ -21,7 +21,7 @@ export interface TermGradients {
  * The gradient norms of a deferred loss at its solver's latest candidate. With `termIndex`, also that term's gradient
  * image.
  */
-export function useTermGradients(id: string | undefined, termIndex?: number): TermGradients {
+export function useTermGradients(id: string | undefined, termIndex?: number): GradientQuery {
   const status = useResults(({ statuses }) => statuses.get(id ?? ''));
   const shown = useResults(({ previews }) => previews.get(id ?? ''));
   const busy = useResults((state) => state.busy);
@@ -29,7 +29,10 @@ export function useTermGradients(id: string | undefined, termIndex?: number): Te
   const queryKey = [id, termIndex].join();
   const query = useCallback(async () => {
     try {
-      return { queryKey, insight: await (await engine()).insight(locate(id ?? '')?.node ?? '', 'latest', termIndex) };
+      return {
+        queryKey,
+        gradients: await (await engine()).termGradients(locate(id ?? '')?.node ?? '', 'latest', termIndex),
+      };
     } catch (error) {
       return { queryKey, problem: messageOf(error) };
     }
@@ -47,10 +50,10 @@ export function useDeferredLoss(
   output: PortSpec | undefined,
   outdated: boolean,
   term: string,
-): { preview?: Preview; gradient: TermGradients } {
+): { preview?: Preview; gradient: GradientQuery } {
   const isLoss = output?.type === 'loss';
-  const { insight } = useTermGradients(isLoss && outdated ? id : undefined);
+  const { gradients } = useTermGradients(isLoss && outdated ? id : undefined);
   const gradient = useTermGradients(isLoss && term ? id : undefined, isLoss && term ? Number(term) : undefined);
-  const terms = insight?.terms ?? (outdated ? gradient.insight?.terms : undefined);
+  const terms = gradients?.terms ?? (outdated ? gradient.gradients?.terms : undefined);
   return { preview: terms && { type: 'loss', terms }, gradient };
 }

@@ -6,8 +6,8 @@ import { Chooser } from '../widgets/Chooser.tsx';
 import { formatValue } from '../widgets/format.ts';
 import type { ValueView } from './registry.ts';
 
-function Content({ preview, gradient: { insight, problem } }: ViewProps & { preview: LossPreview }): ReactNode {
-  if (insight?.picture) return <PreviewStage preview={{ picture: insight.picture }} />;
+function Content({ preview, gradient: { gradients, problem } }: ViewProps & { preview: LossPreview }): ReactNode {
+  if (gradients?.picture) return <PreviewStage preview={{ picture: gradients.picture }} />;
   if (problem) return <p className="stage-text failure">{problem}</p>;
   return (
     <dl className="stage-text">

@@ -52,7 +52,7 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
   );
   const { preview: evaluated, gradient } = useDeferredLoss(id, output, stale || !large, mode);
   const preview = evaluated ?? large;
-  const { insight } = gradient;
+  const { gradients } = gradient;
   const source = { node: id, port };
   const view: ViewProps = {
     node,
@@ -74,7 +74,7 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
   const caption = captionOf(preview);
   const editing = isEditing(view);
   const needsRun =
-    !busy && !insight && (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
+    !busy && !gradients && (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
   const choosePort = (name: string): void => {
     onMode('');
     if (pinnedPort) useWorkspace.setState({ pinned: { node: id, port: name } });
@@ -86,7 +86,7 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
       <div className="panel-bar">
         <h2>{titleOf(node, catalog)}</h2>
         <span className="muted" title={caption}>
-          {insight ? (insight.atStart ? 'start' : 'latest') : caption}
+          {gradients ? (gradients.atStart ? 'start' : 'latest') : caption}
         </span>
         <Chooser
           label="Output to show"

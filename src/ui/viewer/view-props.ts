@@ -1,7 +1,7 @@
 import type { GraphNode, Source } from '../../graph-runtime/document/schema.ts';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 import type { ShownStatus } from '../engine/results.ts';
-import type { TermGradients } from '../solvers/use-term-gradients.ts';
+import type { GradientQuery } from '../solvers/use-term-gradients.ts';
 import type { Probe } from './PixelValues.tsx';
 import type { Shape } from './ShapeButtons.tsx';
 
@@ -29,5 +29,5 @@ export interface ViewProps {
   mode: string;
   onMode: (mode: string) => void;
   /** Set while the value is a deferred loss and one term's gradient is chosen. */
-  gradient: TermGradients;
+  gradient: GradientQuery;
 }

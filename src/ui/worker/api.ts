@@ -3,8 +3,8 @@ import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 import type { RunMode, SessionEvent } from '../../graph-runtime/session/protocol.ts';
 import type { ExportedFile, View, WireTypeSpec } from '../../graph-runtime/values/wire-type.ts';
-import type { LiveFrame, LiveOrder } from '../../nodes/automata/live-player.ts';
-import type { Insight } from '../../nodes/losses/term-gradients.ts';
+import type { LiveFrame, LiveRequest } from '../../nodes/automata/live-player.ts';
+import type { TermGradients } from '../../nodes/losses/term-gradients.ts';
 import type { ExportOptions } from '../../nodes/wire-types/image/formats.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
 import type { Picture, Size } from '../../ops/image/bitmap.ts';
@@ -39,7 +39,7 @@ export interface Engine {
   forgetPreviews(): void;
   view(id: string, view: View): Promise<Preview | undefined>;
   /** Each term's gradient, or the picture of one. Undefined if no solver gives the node a picture just now. */
-  insight(id: string, from: 'start' | 'latest', termIndex?: number): Promise<Insight | undefined>;
+  termGradients(id: string, from: 'start' | 'latest', termIndex?: number): Promise<TermGradients | undefined>;
   continueRun(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
   /** The preview of a node in another document, computed when nothing else is. Undefined if an update came first. */
   previewIn(document: GraphDocument, id: string): Promise<Preview | undefined>;
@@ -47,7 +47,7 @@ export interface Engine {
   exportFile(key: string, port: string, options: ExportOptions): Promise<ExportedFile | undefined>;
   pixel(key: string, port: string, x: number, y: number): Promise<number[] | undefined>;
   region(key: string, port: string, region: Region): Promise<Picture | undefined>;
-  play(id: string, key: string, order: LiveOrder): Promise<LiveFrame>;
+  play(id: string, key: string, request: LiveRequest): Promise<LiveFrame>;
   /** Throws if the bytes are not a model. */
   checkModel(bytes: Uint8Array): void;
   /** Decodes and caches an image file. Throws if it is not an image. */

@@ -1,11 +1,11 @@
 import { type DecodedClip, type DecodedImage, rateOf } from '../../graph-runtime/node-api/host.ts';
 import { InputError } from '../../ops/errors.ts';
 import { decodeWith } from '../../ops/formats/decode.ts';
-import { identify, MAX_IMAGE_PIXELS, requirePixels, textAt, viewOf } from '../../ops/formats/identify.ts';
+import { identify, MAX_IMAGE_PIXELS, assertPixelCount, textAt, viewOf } from '../../ops/formats/identify.ts';
 
 function pixelsOf(bitmap: ImageBitmap): DecodedImage {
   const { width, height } = bitmap;
-  requirePixels(width, height);
+  assertPixelCount(width, height);
   const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
   if (!context) throw new InputError(`This browser cannot hold a picture of ${width}×${height} pixels.`);
   context.drawImage(bitmap, 0, 0);

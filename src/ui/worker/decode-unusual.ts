@@ -1,7 +1,7 @@
 // Decodes TIFF, 16-bit PNG and CMYK with libvips, as the command line does. It is large, so it loads on demand.
 import Vips from 'wasm-vips';
 import { InputError } from '../../ops/errors.ts';
-import { requirePixels } from '../../ops/formats/identify.ts';
+import { assertPixelCount } from '../../ops/formats/identify.ts';
 import type { Raster } from '../../ops/image/bitmap.ts';
 
 let loading: Promise<typeof Vips> | undefined;
@@ -24,7 +24,7 @@ export async function decodeUnusual(bytes: Uint8Array): Promise<Raster> {
   vips.Cache.max(0);
   try {
     let image = track(vips.Image.newFromBuffer(bytes, '', { fail_on: 'error' }));
-    requirePixels(image.width, image.height);
+    assertPixelCount(image.width, image.height);
     const deep = image.format !== 'uchar';
     image = track(image.autorot());
     if (image.getTypeof('icc-profile-data') || image.interpretation === 'cmyk')

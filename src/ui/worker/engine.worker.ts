@@ -5,7 +5,7 @@ import type { Host } from '../../graph-runtime/node-api/host.ts';
 import { Session } from '../../graph-runtime/session/session.ts';
 import { LivePlayer } from '../../nodes/automata/live-player.ts';
 import { registry } from '../../nodes/catalog/registry.ts';
-import { insightInto } from '../../nodes/losses/term-gradients.ts';
+import { termGradients } from '../../nodes/losses/term-gradients.ts';
 import { readModel } from '../../nodes/wire-types/model/model-file.ts';
 import { exportFile, type Preview, renderPreview, wireTypeSpecs } from '../../nodes/wire-types/registry.ts';
 import { fromRaster, toRaster } from '../../ops/image/bitmap.ts';
@@ -92,7 +92,7 @@ const engine: Engine = {
   stop: () => session.stop(),
   forgetPreviews: () => session.forgetPreviews(),
   view: (id, view) => session.view(id, view),
-  insight: (id, from, termIndex) => session.withTrial(id, from, (trial) => insightInto(trial, termIndex)),
+  termGradients: (id, from, termIndex) => session.withObjective(id, from, (trial) => termGradients(trial, termIndex)),
   continueRun: (id, document) => session.continueRun(id, document),
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
@@ -104,7 +104,7 @@ const engine: Engine = {
     );
     return picture && transfer(picture, [picture.rgba.buffer]);
   },
-  play: (id, key, order) => player.play(id, key, order),
+  play: (id, key, request) => player.play(id, key, request),
   checkModel: (bytes) => void readModel(bytes),
   async photoSize(hash) {
     const { width, height } = await host.readImage(hash);

@@ -1,5 +1,5 @@
-import { type Invitation, joinPool } from '../../ops/kernels/job-board.ts';
+import { type HelperInit, joinPool } from '../../ops/kernels/task-queue.ts';
 
-self.onmessage = ({ data }: MessageEvent<Invitation>): void => {
+self.onmessage = ({ data }: MessageEvent<HelperInit>): void => {
   joinPool(data, () => self.postMessage('ready')).catch(reportError);
 };

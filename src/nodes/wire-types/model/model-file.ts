@@ -61,7 +61,7 @@ const sineSchema = z.object({
   numbers: z.array(float).transform((values) => Float32Array.from(values)),
 });
 
-/** The kernels trust these sizes. */
+/** The kernels do no bounds checks, so the sizes are validated here. */
 function hasFittingSizes({ channels, perception: { method, side }, filters, layers }: Automaton): boolean {
   const raw = method === 'convolution';
   const sides = [(raw ? side * side : 4) * channels, ...layers.map(({ outputs }) => outputs)];

@@ -3,7 +3,7 @@
 export type KernelFunction = (task: number, scratch: number, ...parameters: number[]) => void;
 
 /** What a helper thread needs to join the thread pool. */
-export interface Invitation {
+export interface HelperInit {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
   queueAddress: number;
@@ -118,7 +118,7 @@ export async function instantiate(
 
 /** Runs in a helper thread: calls `ready`, then serves until the thread is ended. */
 export async function joinPool(
-  { module, memory, queueAddress, thread }: Invitation,
+  { module, memory, queueAddress, thread }: HelperInit,
   ready: () => void,
 ): Promise<never> {
   const kernels = await instantiate(module, memory);
