@@ -28,7 +28,9 @@ function samplesOf(reader: PatchReader, label: number, outline: number[], earlie
   const samples: number[] = [];
   const step = 3 * Math.ceil(outline.length / 3 / MOST_SAMPLES);
   for (let at = 0; at < outline.length; at += step) {
-    const [x, y, other] = [outline[at], outline[at + 1], outline[at + 2]];
+    const x = outline[at];
+    const y = outline[at + 1];
+    const other = outline[at + 2];
     const index = earlierOnly && other > label ? -1 : reader.indexAt(other, x, y);
     const { data } = reader.frameOf(other);
     if (index >= 0)
@@ -55,20 +57,27 @@ export function alignPatches(field: Field, frames: Bitmap[]): Int32Array {
   const outlines = reach > 0 ? outlinesOf(field) : [];
   for (let round = 0; round < ROUNDS; round++) {
     outlines.forEach((outline, label) => {
-      const [frame, samples, at] = [
-        reader.frameOf(label),
-        samplesOf(reader, label, outline, round === 0),
-        label * PATCH_WORDS + 3,
-      ];
-      const [movedX, movedY] = [patches[at] - field.patches[at], patches[at + 1] - field.patches[at + 1]];
-      let [bestX, bestY, least] = [0, 0, (1 - LEAST_GAIN) * errorOf(frame, samples, 0, 0)];
+      const frame = reader.frameOf(label);
+      const samples = samplesOf(reader, label, outline, round === 0);
+      const at = label * PATCH_WORDS + 3;
+      const movedX = patches[at] - field.patches[at];
+      const movedY = patches[at + 1] - field.patches[at + 1];
+      let bestX = 0;
+      let bestY = 0;
+      let least = (1 - LEAST_GAIN) * errorOf(frame, samples, 0, 0);
       for (let step = Math.ceil(reach / 2), last = false; !last; step = Math.ceil(step / 2)) {
-        const [fromX, fromY] = [bestX, bestY];
+        const fromX = bestX;
+        const fromY = bestY;
         for (let i = 0; i < 9; i++) {
-          const [x, y] = [fromX + step * ((i % 3) - 1), fromY + step * (Math.floor(i / 3) - 1)];
+          const x = fromX + step * ((i % 3) - 1);
+          const y = fromY + step * (Math.floor(i / 3) - 1);
           if (i === 4 || Math.abs(movedX + x) > reach || Math.abs(movedY + y) > reach) continue;
           const error = errorOf(frame, samples, x, y);
-          if (error < least) [bestX, bestY, least] = [x, y, error];
+          if (error < least) {
+            bestX = x;
+            bestY = y;
+            least = error;
+          }
         }
         last = step === 1;
       }

@@ -8,12 +8,14 @@ import { valueAt } from './run-lengths.ts';
 /** Red and green are where in the photo each pixel comes from, across and down. Blue tells photos and orientations apart. */
 export function fieldPicture(field: Field, limit: number): Bitmap {
   const { width, height } = fitWithin(field.width, field.height, limit);
-  const [wrapsX, wrapsY] = [tilesAlong(field.tiles, 'x'), tilesAlong(field.tiles, 'y')];
+  const wrapsX = tilesAlong(field.tiles, 'x');
+  const wrapsY = tilesAlong(field.tiles, 'y');
   const { labels, sources } = field;
   const data = new Float32Array(width * height * 3);
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++, at += 3) {
-      const [across, down] = [(x + 0.5) / width, (y + 0.5) / height];
+      const across = (x + 0.5) / width;
+      const down = (y + 0.5) / height;
       const patch = patchAt(
         field,
         valueAt(labels, Math.floor(across * labels.width), Math.floor(down * labels.height)),

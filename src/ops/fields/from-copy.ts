@@ -13,7 +13,8 @@ const SHIFT_RANGE = 2 ** 17;
 
 /** From shares of a page to shares of the picture that it is a mirrored or turned copy of. */
 function warpOf({ orientation }: Page): Homography {
-  const [flipX, flipY] = [orientation & 1, (orientation & 2) >> 1];
+  const flipX = orientation & 1;
+  const flipY = (orientation & 2) >> 1;
   const flip = [1 - 2 * flipX, 0, flipX, 0, 1 - 2 * flipY, flipY, 0, 0, 1];
   return orientation & 4 ? compose(flip, [0, 1, 0, 1, 0, 0, 0, 0, 1]) : flip;
 }
@@ -39,9 +40,12 @@ export function fieldOf(
 ): Field {
   const { field, stride, pages } = copy;
   const { width, height } = copy.picture;
-  const [columns, rows] = [partsOf(width, tilesAlong(tiles, 'x')), partsOf(height, tilesAlong(tiles, 'y'))];
-  const [known, row] = [new Map<number, number>(), new Int32Array(width)];
-  let [patches, count] = [new Int32Array(256 * PATCH_WORDS), 0];
+  const columns = partsOf(width, tilesAlong(tiles, 'x'));
+  const rows = partsOf(height, tilesAlong(tiles, 'y'));
+  const known = new Map<number, number>();
+  const row = new Int32Array(width);
+  let patches = new Int32Array(256 * PATCH_WORDS);
+  let count = 0;
   const labelOf = (source: number, column: number, band: number, dx: number, dy: number): number => {
     const key = ((4 * source + 2 * band + column) * SHIFT_RANGE + dx) * SHIFT_RANGE + dy;
     const label = known.get(key);
@@ -52,7 +56,8 @@ export function fieldOf(
       larger.set(patches);
       patches = larger;
     }
-    const [left, top] = [columns[column].origin, rows[band].origin];
+    const left = columns[column].origin;
+    const top = rows[band].origin;
     patches.set([source, wrapped(left, width), wrapped(top, height), left + dx, top + dy], count * PATCH_WORDS);
     known.set(key, count);
     return count++;
@@ -60,7 +65,8 @@ export function fieldOf(
   const labels = encodeRuns({ width, height }, (y) => {
     const band = Number(y >= rows[0].end);
     for (let x = 0, end; x < width; x = end) {
-      const [index, column] = [field[y * width + x], Number(x >= columns[0].end)];
+      const index = field[y * width + x];
+      const column = Number(x >= columns[0].end);
       const source = pageAt(pages, index);
       const u = (index - pages[source].first) % stride;
       const v = (index - pages[source].first - u) / stride;

@@ -57,7 +57,8 @@ export function momentsOf(
  */
 export function standardized(moments: Plane[][], weights: Float32Array[]): Plane[][] {
   const means = moments[0].map((_, k) => {
-    let [sum, count] = [0, 1e-6];
+    let sum = 0;
+    let count = 1e-6;
     moments.forEach(({ [k]: { data } }, photo) => {
       for (let i = 0; i < data.length; i++) {
         sum += weights[photo][i] * data[i];

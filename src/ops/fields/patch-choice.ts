@@ -89,7 +89,8 @@ function addLatticeCosts(
     for (let x = 0, at = y * stride; x < across; x++, at++) {
       const i = rule.rows ? 0 : m[0] * (x - window.left) + m[1] * (y - window.top) + m[2];
       const j = m[3] * (x - window.left) + m[4] * (y - window.top) + m[5];
-      const [s, t] = [i - Math.round(i), j - Math.round(j)];
+      const s = i - Math.round(i);
+      const t = j - Math.round(j);
       const off = ((s * ax + t * bx) ** 2 + (s * ay + t * by) ** 2) / rule.tolerance ** 2;
       costs[at] += off > 1 ? PROHIBITIVE + off : OFF_LATTICE_COST * off;
     }
@@ -110,7 +111,8 @@ function addRepeatCosts({ costs, across, down, stride }: Grid, window: Window, o
 
 /** A patch that nearly continues another shows the same elements twice, side by side. */
 function addStutterCosts({ costs, across, down, stride }: Grid, window: Window, other: Choice, weight: number): void {
-  const [x, y] = [other.x + window.left - other.window.left, other.y + window.top - other.window.top];
+  const x = other.x + window.left - other.window.left;
+  const y = other.y + window.top - other.window.top;
   const reach = Math.ceil(STUTTER_REACH * Math.min(other.window.width, other.window.height));
   for (let v = Math.max(0, y - reach); v <= Math.min(down - 1, y + reach); v++) {
     for (let u = Math.max(0, x - reach); u <= Math.min(across - 1, x + reach); u++) {
@@ -184,7 +186,8 @@ export class PatchChooser {
 
   private costsOf(searched: Searched, source: number, { window, seen, shown, features, weights, near }: Request): Grid {
     const grid = searched.search.errors(shown, weights);
-    const [{ costs, across, down, stride }, { costs: more }] = [grid, searched.featureSearch.errors(features, weights)];
+    const { costs, across, down, stride } = grid;
+    const { costs: more } = searched.featureSearch.errors(features, weights);
     const scale =
       1 /
       (this.variance *

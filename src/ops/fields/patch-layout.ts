@@ -77,7 +77,8 @@ class Canvas {
   /** The best patch for a place in the grid, by its match and by its seams. */
   choose(row: Band, column: Band): Choice | undefined {
     const request = this.requestFor({ left: column.start, top: row.start, width: column.length, height: row.length });
-    const [strips, arena] = [stripsOf(row, column), new Arena()];
+    const strips = stripsOf(row, column);
+    const arena = new Arena();
     try {
       const shown = withEdges(request.shown, arena);
       const scored = this.chooser
@@ -99,7 +100,8 @@ class Canvas {
   /** A patch for the hole that an empty pixel is in, which may fill at least that pixel. */
   chooseToFill(pixel: number): Choice {
     const { width, overlap } = this.options;
-    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    const x = pixel % width;
+    const y = Math.floor(pixel / width);
     const hole = this.holeAround(x, y);
     for (let share = 1; ; share /= 2) {
       const [left, right] = [x - hole.left, hole.left + hole.width - 1 - x].map((gap) =>
@@ -118,10 +120,13 @@ class Canvas {
   }
 
   *lay(choice: Choice): Generator<void, void, void> {
-    const [{ window, source, x, y }, { work, labels }] = [choice, this];
-    const [{ atlas, field }, { barred, width }] = [work, this.sources[source]];
+    const { window, source, x, y } = choice;
+    const { work, labels } = this;
+    const { atlas, field } = work;
+    const { barred, width } = this.sources[source];
     const pixels = work.pixelsOf(window);
-    const [earlier, ties] = [new Int32Array(pixels.length), new Int8Array(pixels.length)];
+    const earlier = new Int32Array(pixels.length);
+    const ties = new Int8Array(pixels.length);
     for (let v = 0, i = 0; v < window.height; v++) {
       for (let u = 0; u < window.width; u++, i++) {
         earlier[i] = pixels[i] < 0 ? -1 : field[pixels[i]];
@@ -170,15 +175,22 @@ class Canvas {
   /** The box around the empty pixels that are joined to one, as far as a patch could cover them. */
   private holeAround(x: number, y: number): Window {
     const { patch, overlap, tile } = this.options;
-    const [places, seen] = [[[x, y]], new Set<number>()];
-    let [left, top, right, bottom] = [x, y, x, y];
+    const places = [[x, y]];
+    const seen = new Set<number>();
+    let left = x;
+    let top = y;
+    let right = x;
+    let bottom = y;
     for (const [u, v] of places) {
       const pixel = pixelAt(this.options, u, v, tile);
       if (pixel < 0 || this.labels[pixel] >= 0 || seen.has(pixel)) continue;
       if (Math.max(right, u) - Math.min(left, u) >= patch.width - 2 * overlap.width) continue;
       if (Math.max(bottom, v) - Math.min(top, v) >= patch.height - 2 * overlap.height) continue;
       seen.add(pixel);
-      [left, top, right, bottom] = [Math.min(left, u), Math.min(top, v), Math.max(right, u), Math.max(bottom, v)];
+      left = Math.min(left, u);
+      top = Math.min(top, v);
+      right = Math.max(right, u);
+      bottom = Math.max(bottom, v);
       places.push([u + 1, v], [u - 1, v], [u, v + 1], [u, v - 1]);
     }
     return { left, top, width: right - left + 1, height: bottom - top + 1 };
@@ -207,7 +219,9 @@ class Canvas {
 /** Evenly spaced, and as near to the patch's size as the largest allows. */
 function bandsAlong(axis: 'x' | 'y', options: LayoutOptions): Band[] {
   const side = axis === 'x' ? 'width' : 'height';
-  const [size, patch, overlap] = [options[side], options.patch[side], options.overlap[side]];
+  const size = options[side];
+  const patch = options.patch[side];
+  const overlap = options.overlap[side];
   const wraps = tilesAlong(options.tile, axis);
   const span = wraps ? size : size - overlap;
   const even = Math.ceil(span / Math.max(1, Math.round(span / (patch - overlap)))) + overlap;
@@ -222,15 +236,15 @@ export function* layOutPatches(
   arena: Arena,
 ): Work<Layout> {
   const canvas = new Canvas(sources, rules, options, random, arena);
-  const [{ labels, choices }, { width, height, tile }] = [canvas, options];
-  const [rows, columns] = [bandsAlong('y', options), bandsAlong('x', options)];
+  const { labels, choices } = canvas;
+  const { width, height, tile } = options;
+  const rows = bandsAlong('y', options);
+  const columns = bandsAlong('x', options);
   const total = rows.length * columns.length;
   function* laying(choice: Choice | undefined): Work<void> {
     if (!choice) return;
-    const [progress, cut] = [
-      { done: Math.min(choices.length, total), total, picture: () => canvas.picture() },
-      canvas.lay(choice),
-    ];
+    const progress = { done: Math.min(choices.length, total), total, picture: () => canvas.picture() };
+    const cut = canvas.lay(choice);
     do yield progress;
     while (!cut.next().done);
   }

@@ -11,7 +11,8 @@ export class PatchReader {
     readonly field: Omit<Field, 'labels'>,
     readonly frames: Bitmap[],
   ) {
-    [this.wrapsX, this.wrapsY] = [tilesAlong(field.tiles, 'x'), tilesAlong(field.tiles, 'y')];
+    this.wrapsX = tilesAlong(field.tiles, 'x');
+    this.wrapsY = tilesAlong(field.tiles, 'y');
   }
 
   frameOf(label: number): Bitmap {

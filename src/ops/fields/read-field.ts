@@ -43,7 +43,8 @@ function feather(
   seams: Int32Array,
   corrections: (ToneCorrection | undefined)[],
 ): void {
-  const [{ data, width }, colour] = [target, new Float32Array(3)];
+  const { data, width } = target;
+  const colour = new Float32Array(3);
   for (let at = 0; at < seams.length; at += 3) {
     const x = seams[at];
     const y = seams[at + 1];
@@ -58,7 +59,8 @@ function feather(
 }
 
 export function* readField(target: Bitmap, field: Field, frames: Bitmap[], blending: FieldBlending): Work<void> {
-  const [reader, { labels, width, height }] = [new PatchReader(field, frames), field];
+  const reader = new PatchReader(field, frames);
+  const { labels, width, height } = field;
   const seams = blending === 'none' ? new Int32Array() : seamsIn(labels, field.tiles);
   const corrections = blending === 'two-band' ? toneCorrections(reader, seams, TONE_REACH * meanPatchSide(field)) : [];
   for (let y = 0; y < height; y++) {

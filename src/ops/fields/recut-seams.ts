@@ -15,7 +15,9 @@ const LENGTH_COST = 0.05;
 /** Keeps a seam's cost finite on flat colour. */
 const LEAST_GRADIENT = 0.1;
 /** In place of a node: a pixel that keeps the first or the second label, or has neither. */
-const [FIRST, SECOND, OTHER] = [-1, -2, -3];
+const FIRST = -1;
+const SECOND = -2;
+const OTHER = -3;
 
 /** Numbers the pixels of one band, in a hash table with linear probing. */
 class PixelIndex {
@@ -67,7 +69,9 @@ class Level {
   /** Lets the pixels near `seeds` swap between two labels. */
   *recut(first: number, second: number, seeds: number[]): Generator<void, void, void> {
     const band = new PixelIndex(seeds.length * (2 * BAND * (BAND - 1) + 1) + 1);
-    [this.first, this.second, this.band] = [first, second, band];
+    this.first = first;
+    this.second = second;
+    this.band = band;
     if (this.colours.length < 6 * band.pixels.length) this.colours = new Float32Array(12 * band.pixels.length);
     for (const pixel of seeds) this.admit(pixel);
     for (let ring = 1, node = 0; ring < BAND; ring++)
@@ -177,20 +181,17 @@ function levelsAbove({ labels, width, height }: Field): Size[] {
 
 /** The field with labels of the result's size. */
 export function* recutSeams(field: Field, frames: Bitmap[]): Work<Field> {
-  const [reader, count, sizes] = [
-    new PatchReader(field, frames),
-    field.patches.length / PATCH_WORDS,
-    levelsAbove(field),
-  ];
+  const reader = new PatchReader(field, frames);
+  const count = field.patches.length / PATCH_WORDS;
+  const sizes = levelsAbove(field);
   const total = sizes.reduce((sum, { width }) => sum + width, 0);
-  let [{ labels }, done] = [field, 0];
+  let { labels } = field;
+  let done = 0;
   for (const size of sizes) {
     const enlarged = enlargeRuns(labels, size);
     const dense = decodeRuns(enlarged, new (count <= 2 ** 16 ? Uint16Array : Int32Array)(size.width * size.height));
-    const [level, pairs] = [
-      new Level(reader, size, dense),
-      seedsByPair(seamsIn(enlarged, field.tiles), size.width, count),
-    ];
+    const level = new Level(reader, size, dense);
+    const pairs = seedsByPair(seamsIn(enlarged, field.tiles), size.width, count);
     for (const [key, seeds] of pairs) {
       const progress = { done: Math.floor((100 * (done += size.width / pairs.size)) / total), total: 100 };
       const cut = level.recut(Math.floor(key / count), key % count, seeds);

@@ -63,7 +63,8 @@ function barredOf(
   const sums = new SummedArea(marks, mask.width, mask.height);
   // Where each corner of a reduced pixel lies in the mask, out to the margin.
   const [across, down] = [size.width, size.height].map((side) => side + 2 * margin + 1);
-  const [columns, rows] = [new Float64Array(across * down), new Float64Array(across * down)];
+  const columns = new Float64Array(across * down);
+  const rows = new Float64Array(across * down);
   for (let at = 0; at < columns.length; at++) {
     const place = transform(warp, toShares((at % across) - margin, Math.floor(at / across) - margin));
     columns[at] = place[0] * mask.width;
@@ -96,7 +97,8 @@ export function reduceSource(
   const [left, top] = [width, height].map((count, axis) =>
     Math.max(0, Math.floor((sides[axis] - count * step[axis]) / 2)),
   );
-  const [zoomX, zoomY] = [picture.width / source.width, picture.height / source.height];
+  const zoomX = picture.width / source.width;
+  const zoomY = picture.height / source.height;
   const [bitmap, fine] = [1, 2].map((times) =>
     resampleInto(
       allocateBitmap({ width: times * width, height: times * height }, arena),

@@ -10,7 +10,8 @@ import { enlargeRuns, forEachRun } from './run-lengths.ts';
 
 /** Writes the atlas index of each pixel. The atlas has a page for each of the field's sources. */
 export function writeIndices(indices: Int32Array, field: Field, { pages, stride }: Atlas): void {
-  const [reader, labels] = [new PatchReader(field, pages), enlargeRuns(field.labels, field)];
+  const reader = new PatchReader(field, pages);
+  const labels = enlargeRuns(field.labels, field);
   const within = (place: number, side: number): number => Math.max(0, Math.min(side - 1, place));
   for (let y = 0; y < field.height; y++) {
     forEachRun(labels, y, (start, end, label) => {

@@ -56,7 +56,8 @@ export function pathCost(
   { x, y, length, breadth, down }: Strip,
   leastGradient: number,
 ): number {
-  const [old, fresh] = [startOf(shown, x, y, down), startOf(source, left + x, top + y, down)];
+  const old = startOf(shown, x, y, down);
+  const fresh = startOf(source, left + x, top + y, down);
   const work = { tasks: 1, scratch: 4 * (breadth + 1) };
   return computedArray(1, (target) =>
     kernels().run('cheapestPath', work, target, ...old, ...fresh, length, breadth, leastGradient),

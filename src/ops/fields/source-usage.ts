@@ -65,14 +65,13 @@ export class SourceUsage {
 
   /** The price of a patch with its corner in a cell, if `seen` is the part of it, in pixels, that is likely to show. */
   pricesFor(source: number, seen: Window): (column: number, row: number) => number {
-    const [{ uses, width: columns, height: rows, momentSums }, allowed] = [
-      this.counts[source],
-      this.allowedSums[source],
-    ];
+    const { uses, width: columns, height: rows, momentSums } = this.counts[source];
+    const allowed = this.allowedSums[source];
     const used = new SummedArea(uses, columns, rows);
     const [left, top] = [seen.left, seen.top].map((start) => Math.round(start / 2 ** CELL_BITS));
     const [width, height] = [seen.width, seen.height].map((side) => Math.max(1, side >> CELL_BITS));
-    const [area, usual] = [width * height, this.shown / this.allowed];
+    const area = width * height;
+    const usual = this.shown / this.allowed;
     const owed = this.totals.map((total) => (CARRIED * total) / Math.max(area, this.shown / 4));
     return (column, row) => {
       const x = column + left;

@@ -58,9 +58,12 @@ const MOST_CELL_RATIO = 1.5;
 /** The size at which a further photo has the cells of the first; none if its lattice is another. */
 function matchedSize({ picture, lattice }: Exemplar, first: Exemplar): Size | undefined {
   if (!lattice || lattice.kind !== first.lattice?.kind) return undefined;
-  const [own, wanted] = [basisOf(lattice, picture), basisOf(first.lattice, first.picture)];
-  const [cell, wantedCell] = [cellSize(lattice, picture), cellSize(first.lattice, first.picture)];
-  const [x, y] = [wantedCell.width / cell.width, wantedCell.height / cell.height];
+  const own = basisOf(lattice, picture);
+  const wanted = basisOf(first.lattice, first.picture);
+  const cell = cellSize(lattice, picture);
+  const wantedCell = cellSize(first.lattice, first.picture);
+  const x = wantedCell.width / cell.width;
+  const y = wantedCell.height / cell.height;
   const toCells = invert(affine(...wanted));
   const onLattice = own.every(([u, v]) => {
     const place = transform(toCells, [u * x, v * y]);
@@ -76,7 +79,8 @@ function matchedSize({ picture, lattice }: Exemplar, first: Exemplar): Size | un
 /** The translation that brings the middle of the first source onto its best match in another. */
 function phaseBetween(first: ReducedSource, other: ReducedSource, arena: Arena): Point {
   const [width, height] = (['width', 'height'] as const).map((side) => Math.min(first[side], other[side]) >> 1);
-  const [left, top] = [(first.width - width) >> 1, (first.height - height) >> 1];
+  const left = (first.width - width) >> 1;
+  const top = (first.height - height) >> 1;
   const shown = cropBitmap(first, { left, top, width, height });
   const grid = new PatchSearch(other, arena).errors(shown, new Float32Array(width * height).fill(1));
   const [best = 0] = placesUpTo(grid, leastOf(grid));
@@ -126,7 +130,8 @@ export function* synthesizeField(
   random: Random,
   arena: Arena,
 ): Work<Synthesis> {
-  const [{ width, height, tile }, [first]] = [options, exemplars];
+  const { width, height, tile } = options;
+  const [first] = exemplars;
   requireSide('Synthesis needs a result', options, LEAST_SIDE);
   for (const { picture } of exemplars) requireSide('Synthesis needs a photo, after scaling,', picture, LEAST_SIDE);
   const matched = exemplars.map((exemplar) => (exemplar === first ? first.picture : matchedSize(exemplar, first)));

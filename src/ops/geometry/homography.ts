@@ -39,7 +39,8 @@ export function pixelsToShares({ width, height }: Size): Homography {
 export function compose(...maps: Homography[]): Homography {
   return maps.reduce((a, b) =>
     a.map((_, i) => {
-      const [row, column] = [i - (i % 3), i % 3];
+      const row = i - (i % 3);
+      const column = i % 3;
       return a[row] * b[column] + a[row + 1] * b[column + 3] + a[row + 2] * b[column + 6];
     }),
   );

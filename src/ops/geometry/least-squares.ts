@@ -46,7 +46,8 @@ export function fitHomography(pairs: Correspondence[], model: 'affine' | 'projec
   const system = new LeastSquares(8);
   const projective = Number(model === 'projective');
   for (const { from, to } of pairs) {
-    const [[x, y], [u, v]] = [transform(before, from), transform(after, to)];
+    const [x, y] = transform(before, from);
+    const [u, v] = transform(after, to);
     system.add([x, y, 1, 0, 0, 0, -u * x * projective, -u * y * projective], u);
     system.add([0, 0, 0, x, y, 1, -v * x * projective, -v * y * projective], v);
   }

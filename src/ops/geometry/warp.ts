@@ -18,7 +18,8 @@ export function warpInto(target: Bitmap, source: Bitmap, warp: Homography): Bitm
   const pool = kernels();
   const { tasks, size } = split(target.height, 4);
   pool.heap.withBlocks((borrow) => {
-    const [matrix, table] = [borrow(9 * 8), borrow(LANCZOS.byteLength)];
+    const matrix = borrow(9 * 8);
+    const table = borrow(LANCZOS.byteLength);
     pool.heap.doubles(matrix, 9).set(compose(sharesToPixels(source), warp, pixelsToShares(target)));
     pool.heap.floats(table, LANCZOS.length).set(LANCZOS);
     pool.run(

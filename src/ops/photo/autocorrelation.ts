@@ -20,19 +20,25 @@ export class Autocorrelation {
 
   constructor([brightness, edges]: Structure) {
     const { width, height } = brightness;
-    const [reachX, reachY] = ([this.reachX, this.reachY] = [width, height].map((side) => Math.floor(REACH * side)));
+    this.reachX = Math.floor(REACH * width);
+    this.reachY = Math.floor(REACH * height);
+    const { reachX, reachY } = this;
     const [stride, rows] = [width + reachX, height + reachY].map(quickLength);
-    const [across, down] = [2 * reachX + 1, 2 * reachY + 1];
+    const across = 2 * reachX + 1;
+    const down = 2 * reachY + 1;
     const arena = new Arena();
     try {
       // As one complex picture, whose autocorrelation's real part is the sum of the two.
-      const [re, im] = [arena.floats(stride * rows), arena.floats(stride * rows)];
+      const re = arena.floats(stride * rows);
+      const im = arena.floats(stride * rows);
       for (let y = 0; y < height; y++) {
         re.set(brightness.data.subarray(y * width, (y + 1) * width), y * stride);
         im.set(edges.data.subarray(y * width, (y + 1) * width), y * stride);
       }
       const sums = arena.floats((width + 1) * (height + 1));
-      const [pool, real, imaginary] = [kernels(), re.byteOffset, im.byteOffset];
+      const pool = kernels();
+      const real = re.byteOffset;
+      const imaginary = im.byteOffset;
       pool.run('weighAndSumSquares', ONE_TASK, real, imaginary, sums.byteOffset, width, height, stride, EDGE_WEIGHT);
       fftRows(real, imaginary, height, stride);
       fftColumns(real, imaginary, rows, stride, height);

@@ -38,7 +38,8 @@ export function elementSize(bitmap: Bitmap): Size {
   if (bands.length === 0) return { width: 1, height: 1 };
   const least = SIGNIFICANT * Math.max(...bands.map(({ variance }) => variance));
   const last = least > 0 ? bands.findLastIndex(({ variance }) => variance >= least) : 0;
-  const [here, next] = [bands[last].variance, bands.at(last + 1)?.variance];
+  const here = bands[last].variance;
+  const next = bands.at(last + 1)?.variance;
   // The variance falls through the threshold about half an octave past the elements' own scale.
   const octave = last - 0.5 + (next === undefined || here <= next ? 0.5 : (here - least) / (here - next));
   const side = DIAMETER * 0.75 * 2 ** octave;

@@ -59,7 +59,8 @@ function upright(basis: Point[], kind: Lattice['kind']): { basis: Point[]; level
     const line = linesAlong(basis, axis, NEARLY_UPRIGHT, kind === 'rows' ? 2 : undefined).at(0);
     return line && angleFromAxis(line, axis);
   });
-  const [x, y] = [across ?? down ?? 0, down ?? across ?? 0];
+  const x = across ?? down ?? 0;
+  const y = down ?? across ?? 0;
   const turn = invert(affine([Math.cos(x), Math.sin(x)], [-Math.sin(y), Math.cos(y)]));
   return { basis: basis.map((vector) => transform(turn, vector)), level: [across !== undefined, down !== undefined] };
 }
@@ -98,7 +99,8 @@ export function fitLattice(lattice: Lattice, picture: Size, tile: Size, tiling: 
   const forward = compose(cells, invert(lattice.cells), sharesToPixels(picture));
   // The largest upright rectangle inside the warped picture.
   const [topLeft, topRight, bottomRight, bottomLeft] = UNIT_SQUARE.map((corner) => transform(forward, corner));
-  const [left, top] = [Math.max(topLeft[0], bottomLeft[0]), Math.max(topLeft[1], topRight[1])];
+  const left = Math.max(topLeft[0], bottomLeft[0]);
+  const top = Math.max(topLeft[1], topRight[1]);
   const size = {
     width: Math.floor(Math.min(topRight[0], bottomRight[0]) - left + 0.25),
     height: Math.floor(Math.min(bottomLeft[1], bottomRight[1]) - top + 0.25),

@@ -21,7 +21,8 @@ interface Evidence {
 /** 1 where the light is strong and has paled the colours, flattened the contrast or clipped. */
 export function findGlare(bitmap: Bitmap, { luma, deviation, light, smooth }: Evidence, means: WeightedMeans): Plane {
   const { data: rgb } = bitmap;
-  const [chroma, white] = [new Float32Array(rgb.length / 3), new Float32Array(rgb.length / 3)];
+  const chroma = new Float32Array(rgb.length / 3);
+  const white = new Float32Array(rgb.length / 3);
   for (let i = 0; i < white.length; i++) {
     const darkest = Math.min(rgb[3 * i], rgb[3 * i + 1], rgb[3 * i + 2]);
     chroma[i] = Math.max(rgb[3 * i], rgb[3 * i + 1], rgb[3 * i + 2]) - darkest;

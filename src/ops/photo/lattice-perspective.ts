@@ -34,7 +34,8 @@ const NEARLY_UPRIGHT = 5 * DEGREE;
 
 /** Under a strong slant the cells are alike only within a part of the photo. */
 function localSeeds(structure: Structure): { basis: Basis; seed: Point }[] {
-  const [width, height] = [structure[0].width >> 1, structure[0].height >> 1];
+  const width = structure[0].width >> 1;
+  const height = structure[0].height >> 1;
   const seeds = Array.from({ length: 9 }, (_, i) => {
     const window = { left: (i % 3) * (width >> 1), top: Math.floor(i / 3) * (height >> 1), width, height };
     const basis = findBasis(new Autocorrelation([cropPlane(structure[0], window), cropPlane(structure[1], window)]));
@@ -50,7 +51,8 @@ function isSound({ points, likeness }: TrackedLattice): boolean {
 
 function perspectiveOf(track: TrackedLattice, structure: Structure): LatticePerspective {
   const { cells, points, coverage } = track;
-  const [back, residual] = [invert(cells), residualOf(cells, points)];
+  const back = invert(cells);
+  const residual = residualOf(cells, points);
   const centre = points.reduce((sum: Point, { to }) => combination(1, sum, 1 / points.length, to), [0, 0]);
   const basis = reduceBasis(...jacobian(cells, transform(back, centre)));
   // Some line of a lattice is always near an axis. It was meant to lie along it only if the photo's edges follow it.

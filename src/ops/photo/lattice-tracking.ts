@@ -77,7 +77,8 @@ class CellMatcher {
     const { half, reach, template, density } = this;
     const window = this.sample(point, basis, [half[0] + reach[0], half[1] + reach[1]]);
     const [across, down] = reach.map((side) => 2 * side + 1);
-    const [columns, rows] = [window.width - across + 1, window.height - down + 1];
+    const columns = window.width - across + 1;
+    const rows = window.height - down + 1;
     const scores = computedArray(across * down, (target, addressOf) => {
       const [inWindow, inTemplate] = [window.data, template].map(addressOf);
       kernels().run(
@@ -94,7 +95,8 @@ class CellMatcher {
     });
     let best = 0;
     for (let shift = 1; shift < scores.length; shift++) if (scores[shift] > scores[best]) best = shift;
-    const [x, y] = [best % across, Math.floor(best / across)];
+    const x = best % across;
+    const y = Math.floor(best / across);
     if (x === 0 || y === 0 || x === across - 1 || y === down - 1) return undefined;
     const i = (x - reach[0] + vertexOf(scores[best - 1], scores[best], scores[best + 1])) / density[0];
     const j = (y - reach[1] + vertexOf(scores[best - across], scores[best], scores[best + across])) / density[1];
@@ -142,7 +144,8 @@ function trackWith(
   const found = new Map<string, Correspondence>([['0,0', { from: [0, 0], to: seed }]]);
   const tries = new Map<string, number>();
   const around = ([i, j]: Point): Point[] => NEIGHBOURS.map(([di, dj]) => [i + di * across, j + dj * down]);
-  let [likeness, fitted] = [0, 1];
+  let likeness = 0;
+  let fitted = 1;
   // A map's iteration takes in what is added meanwhile, so this is a breadth-first search.
   for (const { from: parent } of found.values()) {
     for (const from of around(parent)) {
@@ -164,7 +167,10 @@ function trackWith(
       found.set(key, { from, to: match.point });
       matcher.learn(match.point, local);
       likeness += match.likeness;
-      if (found.size > 1.2 * fitted) [cells, fitted] = [refit([...found.values()], cells), found.size];
+      if (found.size > 1.2 * fitted) {
+        cells = refit([...found.values()], cells);
+        fitted = found.size;
+      }
     }
   }
   cells = refit([...found.values()], cells);

@@ -52,7 +52,8 @@ function lifted({ data, ...size }: Plane): Plane {
 
 /** The elements can be measured only once the light is roughly even. */
 function sigmaFor(bitmap: Bitmap, roughLight: Plane): number {
-  const [{ data: light }, data] = [stretched(roughLight, bitmap), bitmap.data.slice()];
+  const { data: light } = stretched(roughLight, bitmap);
+  const data = bitmap.data.slice();
   for (let i = 0; i < data.length; i++) data[i] /= light[(i / 3) | 0];
   const { width, height } = elementSize({ ...bitmap, data });
   return clamp(
@@ -109,7 +110,8 @@ export function estimateLighting(bitmap: Bitmap, options: LightingOptions): Ligh
   );
   const withoutGlare = new WeightedMeans(planeOf(grid, (i) => means.weights.data[i] * (1 - 0.99 * glare.data[i])));
 
-  const [gains, offsets]: Plane[][] = [[], []];
+  const gains: Plane[] = [];
+  const offsets: Plane[] = [];
   colours.forEach((colour, channel) => {
     const even = quotient(colour, light);
     // The tint that is kept is that of the part without glare.

@@ -82,7 +82,8 @@ function squaredError(members: Segment[], point: Vector): number {
 }
 
 export function perspectiveOfLines(luma: Plane): LinePerspective | undefined {
-  const [unit, centre] = [Math.max(luma.width, luma.height), [luma.width / 2, luma.height / 2] as const];
+  const unit = Math.max(luma.width, luma.height);
+  const centre = [luma.width / 2, luma.height / 2] as const;
   const segments = findSegments(luma, unit / 20).map(({ middle, direction, length }): Segment => ({
     middle: [(middle[0] - centre[0]) / unit, (middle[1] - centre[1]) / unit],
     direction,
@@ -96,7 +97,8 @@ export function perspectiveOfLines(luma: Plane): LinePerspective | undefined {
   if (families.reduce((sum, { support }) => sum + support, 0) < LEAST_SHARE * total) return undefined;
   // Nearness is 0 at each vanishing point. With only one, it is taken to be constant across the lines.
   const directions = families.map(({ point }): Point => [point[0], point[1]]);
-  const [[p, q], [u, v]] = [directions, families.map(({ point }) => -point[2])];
+  const [p, q] = directions;
+  const [u, v] = families.map(({ point }) => -point[2]);
   const gradient: Point = second
     ? scaled([u * q[1] - v * p[1], v * p[0] - u * q[0]], 1 / cross(p, q))
     : scaled(p, u / length(p) ** 2);

@@ -16,7 +16,12 @@ const LEAST_GRADIENT = 0.006;
 const MOST_WIDTH = 1.5;
 
 function segmentOf(region: Int32Array, width: number, magnitudes: Float32Array): Segment | undefined {
-  let [total, sumX, sumY, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
+  let total = 0;
+  let sumX = 0;
+  let sumY = 0;
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
   for (const pixel of region) {
     const weight = magnitudes[pixel];
     const x = (pixel % width) + 0.5;
@@ -28,9 +33,13 @@ function segmentOf(region: Int32Array, width: number, magnitudes: Float32Array):
     xy += weight * x * y;
     yy += weight * y * y;
   }
-  const [x, y] = [sumX / total, sumY / total];
-  const [a, b, c] = [xx / total - x * x, xy / total - x * y, yy / total - y * y];
-  const [half, angle] = [Math.hypot((a - c) / 2, b), Math.atan2(2 * b, a - c) / 2];
+  const x = sumX / total;
+  const y = sumY / total;
+  const a = xx / total - x * x;
+  const b = xy / total - x * y;
+  const c = yy / total - y * y;
+  const half = Math.hypot((a - c) / 2, b);
+  const angle = Math.atan2(2 * b, a - c) / 2;
   if ((a + c) / 2 - half > MOST_WIDTH ** 2) return undefined;
   return {
     middle: [x, y],
@@ -47,7 +56,9 @@ export function findSegments(luma: Plane, leastLength: number): Segment[] {
   for (let i = 0; i < gx.length; i++) sum += magnitudes[i] = Math.sqrt(gx[i] * gx[i] + gy[i] * gy[i]);
   const least = Math.max(LEAST_GRADIENT, (1.1 * sum) / gx.length);
   const steps = [-width - 1, -width, -width + 1, -1, 1, width - 1, width, width + 1];
-  const [taken, region, segments] = [new Uint8Array(gx.length), new Int32Array(gx.length), [] as Segment[]];
+  const taken = new Uint8Array(gx.length);
+  const region = new Int32Array(gx.length);
+  const segments = [] as Segment[];
   // Strong edges seed their regions first. The outermost pixels have no gradient, so no step leaves the picture.
   for (const threshold of [2 * least, least]) {
     for (let seed = 0; seed < taken.length; seed++) {
@@ -58,7 +69,8 @@ export function findSegments(luma: Plane, leastLength: number): Segment[] {
       taken[(region[0] = seed)] = 1;
       for (let i = 0; i < count; i++) {
         const bound = LEAST_COSINE * Math.sqrt(sumX * sumX + sumY * sumY);
-        const [x, y] = [sumX, sumY];
+        const x = sumX;
+        const y = sumY;
         for (let k = 0; k < 8; k++) {
           const pixel = region[i] + steps[k];
           if (taken[pixel] || magnitudes[pixel] < least || gx[pixel] * x + gy[pixel] * y < bound * magnitudes[pixel])

@@ -43,8 +43,10 @@ export interface OneOffs {
 function lessExpected(planes: Plane[], { cells }: Lattice, size: Size): Plane[] {
   const [{ width, height }] = planes;
   const toGrid = compose(scaling(width / size.width, height / size.height), cells);
-  const [toCells, results] = [invert(toGrid), planes.map(({ data }) => data.slice())];
-  const [values, others] = [new Float32Array(8), [] as Point[]];
+  const toCells = invert(toGrid);
+  const results = planes.map(({ data }) => data.slice());
+  const values = new Float32Array(8);
+  const others = [] as Point[];
   for (let node = 0; node < width * height; node++) {
     const centre: Point = [(node % width) + 0.5, Math.floor(node / width) + 0.5];
     const cell = transform(toCells, centre);
@@ -76,7 +78,8 @@ function rarityOf(planes: Plane[]): Plane {
   const references = Float32Array.from(
     [...nodes].flatMap((node) => [...planes.map(({ data }) => data[node]), node % width, Math.floor(node / width)]),
   );
-  const [apart, stacked] = [APART * Math.min(width, height), new Float32Array(4 * width * height)];
+  const apart = APART * Math.min(width, height);
+  const stacked = new Float32Array(4 * width * height);
   planes.forEach(({ data }, i) => stacked.set(data, i * width * height));
   const data = computedArray(width * height, (target, addressOf) => {
     const [own, others] = [stacked, references].map(addressOf);
@@ -98,14 +101,16 @@ function rarityOf(planes: Plane[]): Plane {
 
 /** The connected regions above `low` that reach `high` somewhere. */
 function spotsOf({ width, height, data }: Plane, low: number, high: number): number[][] {
-  const [seen, spots] = [new Uint8Array(data.length), [] as number[][]];
+  const seen = new Uint8Array(data.length);
+  const spots = [] as number[][];
   for (let seed = 0; seed < data.length; seed++) {
     if (seen[seed] || data[seed] < high) continue;
     const spot = [seed];
     seen[seed] = 1;
     for (const node of spot) {
       for (let k = 0; k < 25; k++) {
-        const [x, y] = [(node % width) + (k % 5) - 2, Math.floor(node / width) + Math.floor(k / 5) - 2];
+        const x = (node % width) + (k % 5) - 2;
+        const y = Math.floor(node / width) + Math.floor(k / 5) - 2;
         if (x < 0 || y < 0 || x >= width || y >= height || seen[y * width + x] || data[y * width + x] < low) continue;
         seen[y * width + x] = 1;
         spot.push(y * width + x);

@@ -21,7 +21,8 @@ export function patternPicture(pattern: Pattern, limit: number): Pattern['backdr
   /** `away` is the pixel's distance from a line, which has a dark edge so that it shows on any colour. */
   const stroke = (at: number, away: number, colour: number[]): void => {
     if (away > 1.8) return;
-    const [cover, shade] = [Math.max(0, Math.min(1, 1.1 - away)), 0.35 * Math.min(1, 1.8 - away)];
+    const cover = Math.max(0, Math.min(1, 1.1 - away));
+    const shade = 0.35 * Math.min(1, 1.8 - away);
     for (let c = 0; c < 3; c++) rgba[at + c] = (1 - cover) * (1 - shade) * rgba[at + c] + cover * colour[c];
   };
   for (let y = 0, at = 0; y < height; y++) {

@@ -79,10 +79,8 @@ export function findLattice(
 ): Pick<Pattern, 'lattice' | 'regularity'> {
   const structure = structureOf(bitmap);
   const correlation = new Autocorrelation(structure);
-  const [grid, rows] = [
-    wanted === 'rows' ? undefined : findBasis(correlation),
-    wanted === 'grid' ? undefined : findRows(correlation),
-  ];
+  const grid = wanted === 'rows' ? undefined : findBasis(correlation);
+  const rows = wanted === 'grid' ? undefined : findRows(correlation);
   const centre: Point = [bitmap.width / 2, bitmap.height / 2];
   const found = (
     kind: Lattice['kind'],

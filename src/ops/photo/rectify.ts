@@ -39,7 +39,8 @@ export interface Rectification extends Size {
 const FOCAL_LENGTH = 0.9;
 const MOST_FORESHORTENING = 1.6;
 /** Beyond these nearnesses the photo would be enlarged into a blur, or shrunk out of focus. */
-const [FARTHEST, NEAREST] = [0.72, 1.7];
+const FARTHEST = 0.72;
+const NEAREST = 1.7;
 export const MOST_TILT = 20 * DEGREE;
 const GRID = 128;
 
@@ -84,7 +85,8 @@ function levelling(plane: Homography, { centre, across, down }: Perspective): Ho
   const [x, y] = [across, down].map(
     (line, i) => line && angleFromAxis(combination(line[0], columnX, line[1], columnY), i ? 'y' : 'x'),
   );
-  const [level, upright] = [x ?? y ?? 0, y ?? x ?? 0];
+  const level = x ?? y ?? 0;
+  const upright = y ?? x ?? 0;
   return invert(affine([Math.cos(level), Math.sin(level)], [-Math.sin(upright), Math.cos(upright)]));
 }
 
@@ -108,13 +110,15 @@ export function rectify(perspective: Perspective, photo: Size): Rectification | 
   if (good.length < 4) return undefined;
   const [[left, stepX], [top, stepY]] = [0, 1].map((axis) => {
     const places = good.map((point) => point[axis]);
-    const [least, span] = [Math.min(...places), Math.max(...places) - Math.min(...places)];
+    const least = Math.min(...places);
+    const span = Math.max(...places) - Math.min(...places);
     return [least - 0.08 * span, (1.16 * span) / GRID];
   });
   const box = largestRectangle(GRID + 1, GRID + 1, (x, y) =>
     isGood(transform(back, [left + x * stepX, top + y * stepY])),
   );
-  const [width, height] = [Math.floor((box.width - 1) * stepX), Math.floor((box.height - 1) * stepY)];
+  const width = Math.floor((box.width - 1) * stepX);
+  const height = Math.floor((box.height - 1) * stepY);
   if (Math.min(width, height) < 0.2 * Math.min(photo.width, photo.height)) return undefined;
   const corner = translation(left + box.left * stepX, top + box.top * stepY);
   return { width, height, warp: compose(pixelsToShares(photo), back, corner, scaling(width, height)) };
@@ -132,7 +136,8 @@ export function rectifyCorners(corners: Point[], photo: Size, aspect?: number): 
   const centre = transform(fromSquare, [0.5, 0.5]);
   const plane = toPlane({ centre, gradient: gradientOf(invert(fromSquare), centre) }, photo);
   const [topLeft, topRight, , bottomLeft] = pixels.map((corner) => transform(plane, corner));
-  const [across, down] = [distance(topLeft, topRight), distance(topLeft, bottomLeft)];
+  const across = distance(topLeft, topRight);
+  const down = distance(topLeft, bottomLeft);
   // A far side that is nearly on the horizon would make the picture huge.
   const area = Math.min(across * down, 2 * photo.width * photo.height);
   const ratio = aspect ?? across / down;

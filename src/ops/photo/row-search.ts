@@ -8,8 +8,10 @@ const LEAST_PERIOD = 4;
 
 /** The mean correlation along a line, `offset` away from no shift. Shifts under `from` along it are left out. */
 function ridgeHeight(correlation: Autocorrelation, angle: number, offset: number, from: number, to: number): number {
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  let [sum, count] = [0, 0];
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
+  let sum = 0;
+  let count = 0;
   for (let along = from; along <= to; along += 2) {
     sum += correlation.at(along * cos - offset * sin, along * sin + offset * cos);
     sum += correlation.at(-along * cos - offset * sin, -along * sin + offset * cos);
@@ -19,10 +21,14 @@ function ridgeHeight(correlation: Autocorrelation, angle: number, offset: number
 }
 
 function highest(first: number, last: number, step: number, heightAt: (place: number) => number): number {
-  let [best, most] = [first, -Infinity];
+  let best = first;
+  let most = -Infinity;
   for (let place = first; place <= last; place += step) {
     const height = heightAt(place);
-    if (height > most) [best, most] = [place, height];
+    if (height > most) {
+      best = place;
+      most = height;
+    }
   }
   return best;
 }
@@ -51,7 +57,9 @@ export function findRows(correlation: Autocorrelation): Basis | undefined {
   const first = peaks.find(({ value }) => value > 0.4 * most);
   if (!first) return undefined;
   // Each further ridge that is where it should be makes the period more exact.
-  let [period, products, squares] = [first.at, first.at, 1];
+  let period = first.at;
+  let products = first.at;
+  let squares = 1;
   for (let n = 2; n * period < depth; n++) {
     const near = peaks.filter(({ at, value }) => Math.abs(at - n * period) < 0.2 * period && value > 0.3 * first.value);
     if (near.length === 0) break;

@@ -26,7 +26,9 @@ interface Trend {
 function coarsenessTrends(luma: Plane): Trend[] {
   const levels = [0.5, 1, 2, 4].map((sigma) => blurred(luma, sigma).data);
   const amplitudes = [0, 1, 2].map((level) => {
-    const [fine, coarse, data] = [levels[level], levels[level + 1], new Float32Array(luma.data.length)];
+    const fine = levels[level];
+    const coarse = levels[level + 1];
+    const data = new Float32Array(luma.data.length);
     for (let i = 0; i < data.length; i++) data[i] = Math.abs(fine[i] - coarse[i]) + 1e-4;
     return pooled({ ...luma, data }, { width: PARTS, height: PARTS }).data;
   });
@@ -36,10 +38,8 @@ function coarsenessTrends(luma: Plane): Trend[] {
     (Math.floor(part / PARTS) + 0.5) / PARTS,
   ];
   return [0, 1].map((level) => {
-    const [data, system] = [
-      amplitudes[level].map((fine, part) => Math.log(amplitudes[level + 1][part] / fine)),
-      new LeastSquares(3),
-    ];
+    const data = amplitudes[level].map((fine, part) => Math.log(amplitudes[level + 1][part] / fine));
+    const system = new LeastSquares(3);
     data.forEach((value, part) => system.add(termsAt(part), value));
     const [, x, y] = system.solve();
     const left = data.map((value, part) => value - x * termsAt(part)[1] - y * termsAt(part)[2]);
@@ -51,10 +51,8 @@ function rectified(luma: Plane, perspective: Perspective): Plane | undefined {
   const found = rectify(perspective, luma);
   if (!found) return undefined;
   const { width, height } = found;
-  const [map, data] = [
-    compose(sharesToPixels(luma), found.warp, scaling(1 / width, 1 / height)),
-    new Float32Array(width * height),
-  ];
+  const map = compose(sharesToPixels(luma), found.warp, scaling(1 / width, 1 / height));
+  const data = new Float32Array(width * height);
   for (let i = 0; i < data.length; i++) {
     const [x, y] = transform(map, [(i % width) + 0.5, Math.floor(i / width) + 0.5]);
     data[i] = sampleAt(luma, x, y);
@@ -66,7 +64,8 @@ export function perspectiveOfSizes(luma: Plane): Perspective | undefined {
   if (Math.min(luma.width, luma.height) < 16 * PARTS) return undefined;
   const [fine, coarse] = coarsenessTrends(luma);
   // A blur that grows across the photo changes the fine octaves most, and is no perspective.
-  const [fineSize, coarseSize] = [length(fine.change), length(coarse.change)];
+  const fineSize = length(fine.change);
+  const coarseSize = length(coarse.change);
   if (coarseSize < Math.max(LEAST_TREND, fineSize) || coarse.explained < LEAST_EXPLAINED) return undefined;
   if (dot(fine.change, coarse.change) < LEAST_AGREEMENT * fineSize * coarseSize) return undefined;
   const perspectiveOf = ([x, y]: Point): Perspective => ({

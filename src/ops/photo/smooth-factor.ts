@@ -21,7 +21,8 @@ export class WeightedMeans {
   local(sigma: number): (plane: Plane) => Plane {
     const { data: shares } = blurred(this.weights, sigma);
     return (plane) => {
-      const [sums, mean] = [blurred(product(plane, this.weights), sigma), this.overall(plane)];
+      const sums = blurred(product(plane, this.weights), sigma);
+      const mean = this.overall(plane);
       for (let i = 0; i < shares.length; i++) sums.data[i] = (sums.data[i] + 1e-3 * mean) / (shares[i] + 1e-3);
       return sums;
     };
@@ -35,7 +36,8 @@ function quadraticOf(plane: Plane, weights: Plane): Plane {
   const down = (i: number): number => (Math.floor(i / width) + 0.5) / height - 0.5;
   const system = new LeastSquares(6);
   for (let i = 0; i < data.length; i += data.length > 1000 ? 7 : 1) {
-    const [x, y] = [across(i), down(i)];
+    const x = across(i);
+    const y = down(i);
     system.add([1, x, y, x * x, x * y, y * y], data[i], weights.data[i]);
   }
   const [c, cx, cy, cxx, cxy, cyy] = system.solve();
@@ -44,7 +46,9 @@ function quadraticOf(plane: Plane, weights: Plane): Plane {
 
 /** What the plane must be divided by to have the same mean everywhere, at scales above `sigma`. */
 export function smoothFactor(plane: Plane, means: WeightedMeans, sigma: number): Plane {
-  const [smooth, mean, { data: rough }] = [means.local(sigma), means.overall(plane), means.local(sigma / 4)(plane)];
+  const smooth = means.local(sigma);
+  const mean = means.overall(plane);
+  const { data: rough } = means.local(sigma / 4)(plane);
   const { data: trend } = quadraticOf(
     planeOf(plane, (i) => Math.log(rough[i] / mean)),
     means.weights,
@@ -71,7 +75,8 @@ export function quotient(a: Plane, b: Plane): Plane {
 export function explainedShare(planes: Plane[], factors: Plane[], means: WeightedMeans): number {
   const medium = means.local(Math.min(planes[0].width, planes[0].height) / 32);
   const spread = (plane: Plane): number => varianceOf({ data: plane.data.map(Math.log) });
-  let [total, left] = [1e-5, 1e-5];
+  let total = 1e-5;
+  let left = 1e-5;
   planes.map(medium).forEach((plane, channel) => {
     total += spread(plane);
     left += spread(quotient(plane, factors[channel]));

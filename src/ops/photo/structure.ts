@@ -11,7 +11,8 @@ const LIMIT = 2.5;
 
 function standardized(plane: Plane, sigma: number): Plane {
   const detail = difference(plane, lowPass(plane, sigma));
-  const [{ data }, scale] = [detail, 1 / Math.max(LEAST_DEVIATION, Math.sqrt(varianceOf(detail)))];
+  const { data } = detail;
+  const scale = 1 / Math.max(LEAST_DEVIATION, Math.sqrt(varianceOf(detail)));
   for (let i = 0; i < data.length; i++) data[i] = Math.max(-LIMIT, Math.min(LIMIT, data[i] * scale));
   return detail;
 }

@@ -42,7 +42,9 @@ export function unevennessOf(bitmap: Bitmap): { colour: number; detail: number }
 export function faultsOf(bitmap: Bitmap, pattern: Pattern): string[] {
   if (channelsOf(bitmap).every((plane) => varianceOf(plane) < LEAST_DEVIATION ** 2))
     return ['The photo is one flat colour, not a texture. A closer or sharper photo would help.'];
-  const [faults, { colour, detail }, repeats] = [[] as string[], unevennessOf(bitmap), repeatsOf(pattern)];
+  const faults = [] as string[];
+  const { colour, detail } = unevennessOf(bitmap);
+  const repeats = repeatsOf(pattern);
   if (!pattern.lattice && (colour > 0.45 || detail > 3.5))
     faults.push(
       'This may not be a texture: its parts are very unlike each other. Cropping it to one surface, or marking the rest to avoid, would help.',
