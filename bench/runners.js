@@ -1,6 +1,7 @@
 // Three places to run a job, each in a process or a worker of its own.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { launchBrowser } from '../scripts/browser.js';
 import { staticHost } from './static-host.js';
@@ -72,6 +73,42 @@ export function command(preset, photo, size, threads, ...more) {
     'out/bench',
   ];
   return timed(process.execPath, '--import', REPORT_PEAK, 'dist/cli/texloom.js', 'run', preset, ...flags, ...more);
+}
+
+/** The command line on a row of Blurs, with an empty cache folder or without one. */
+export function blurChain(count, side, threads, cached) {
+  const node = (id, type, params, from) => ({
+    id,
+    type,
+    version: 1,
+    position: [0, 0],
+    params,
+    inputs: from ? { image: { node: from, port: 'image' } } : {},
+  });
+  const nodes = [
+    node('noise', 'noise', { width: 1024, height: 1024 }),
+    node('b0', 'resize', { width: side, height: side }, 'noise'),
+    ...Array.from({ length: count }, (_, i) => node(`b${i + 1}`, 'blur', { radius: 1 }, `b${i}`)),
+    node('result', 'output', {}, `b${count}`),
+  ];
+  const folder = mkdtempSync(join(tmpdir(), 'texloom-chain-'));
+  const file = join(folder, 'chain.texloom.json');
+  writeFileSync(
+    file,
+    JSON.stringify({ format: 'texloom', version: 1, title: '', description: '', controls: [], nodes }),
+  );
+  const flags = [
+    '--threads',
+    threads,
+    '--out',
+    folder,
+    ...(cached ? ['--cache', join(folder, 'cache')] : ['--no-cache']),
+  ];
+  try {
+    return timed(process.execPath, '--import', REPORT_PEAK, 'dist/cli/texloom.js', 'run', file, ...flags);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 export const hasGmic = spawnSync('gmic', ['-version']).status === 0;

@@ -8,6 +8,7 @@ import sharp from 'sharp';
 import { measureEditor } from './editor.js';
 import { firstPicture } from './first-picture.js';
 import {
+  blurChain,
   command,
   gmic,
   hasGmic,
@@ -86,6 +87,16 @@ const SECTIONS = {
       const runs = await race(sizes.map((size) => () => command('texture', photoAt(name), size, threads)));
       row(name, ...runs.map((run, i) => (i === 0 ? cell(run) : `${cell(run)} (${ratio(run, runs[0])})`)));
     }
+  },
+
+  chain() {
+    table('Blurs in a row, whole process', 'Chain', 'Without a cache', 'With an empty cache');
+    for (const [count, side] of [
+      [80, 1024],
+      [800, 1024],
+      [8, 8192],
+    ])
+      row(`${count} at ${side} px`, ...[false, true].map((cached) => cell(blurChain(count, side, threads, cached))));
   },
 
   async step() {
