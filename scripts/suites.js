@@ -12,6 +12,7 @@ export const SLOW = [
   'test/nodes/copying.test.ts',
   'test/cli/interruption.test.ts',
   'test/cli/mending.test.ts',
+  'test/cli/results.test.ts',
   'test/nodes/automata.test.ts',
   'test/cli/texture.test.ts',
   'test/nodes/study.test.ts',

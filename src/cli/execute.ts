@@ -93,7 +93,7 @@ export async function execute(
   );
   await cache.flush();
   signal?.throwIfAborted();
-  const failure = describeFailure(plan, statuses);
+  const failure = describeFailure(document, plan, statuses);
   if (failure) throw new InputError(failure);
   const { nodes, lines } = await summarise(plan, targets, statuses, cache);
   const notes = [...lines, `Backend: ${backend}`];

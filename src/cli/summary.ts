@@ -1,6 +1,8 @@
 // The summary of a run: JSON for --json, text, or a one-line error.
 import type { Cache } from '../graph-runtime/cache/cache.ts';
 import { readProvenance } from '../graph-runtime/cache/results.ts';
+import { controlOf } from '../graph-runtime/document/edit.ts';
+import type { GraphDocument } from '../graph-runtime/document/schema.ts';
 import { upstreamOf } from '../graph-runtime/evaluation/analysis.ts';
 import type { Plan } from '../graph-runtime/evaluation/plan.ts';
 import type { NodeStatus } from '../graph-runtime/evaluation/status.ts';
@@ -48,15 +50,28 @@ export async function summarise(
   return { nodes, lines };
 }
 
+/** If a message names a size that a photo was scaled down to, says so, and which setting did that. */
+function scalingAdvice(document: GraphDocument, plan: Plan, statuses: Statuses, id: string, message: string): string {
+  for (const source of upstreamOf(plan.analysis, [id])) {
+    const note = statuses.get(source)?.notes?.find((text) => {
+      const size = /^Scaled down from \S+ to (\d+×\d+)/.exec(text)?.[1];
+      return size !== undefined && message.includes(size);
+    });
+    const control = controlOf(document, { node: source, param: 'maxSize' });
+    if (note) return ` ${source}: ${note} Raise ${control?.name ?? `${source}.maxSize`}.`;
+  }
+  return '';
+}
+
 /** The first failure, in the order of the graph. */
-export function describeFailure(plan: Plan, statuses: Statuses): string | undefined {
+export function describeFailure(document: GraphDocument, plan: Plan, statuses: Statuses): string | undefined {
   for (const id of plan.analysis.keys()) {
     const failure = statuses.get(id)?.failure;
     if (!failure) continue;
     const weights = failure.quickFixes?.find((quickFix) => quickFix.kind === 'choose-weights');
     const advice = weights
       ? ` Give --weights a folder with ${weights.model}.safetensors, run "texloom weights download ${weights.model}", or use the built-in network: --set ${id}.model=wavelet`
-      : '';
+      : scalingAdvice(document, plan, statuses, id, failure.message);
     return `${id}: ${failure.message}${advice}`;
   }
   return undefined;

@@ -54,7 +54,7 @@ const IMAGE_NODES = [...registry.values()]
 
 /** These give back the image with all its maps. */
 const KEEPS_MAPS =
-  `add-map apply-field blend blur colour-ramp colour-space crop de-bonet efros-leung fit-borders fit-lattice flatten-lighting graph-cut jitter
+  `add-map apply-field blend blur colour-ramp colour-space crop de-bonet efros-leung fit-borders fit-lattice flatten-lighting graph-cut jitter keep-palette
   match-colours merge output patch-match periodic-part quilting remap resize scale-photo straighten wei-levoy`.split(
     /\s+/,
   );
@@ -202,12 +202,16 @@ describe('maps stay aligned with the colour', () => {
       tiles: false,
       channels: namedChannels('height', 1),
     };
-    const turned = await through('straighten', joinMaps([ramp, call('normal-map', { image: ramp }, { depth: 20 })]), {
-      corners: [0.5, 0.1, 0.9, 0.5, 0.5, 0.9, 0.1, 0.5],
-      aspect: 1,
-    });
+    const turned = await through(
+      'straighten',
+      joinMaps([ramp, await call('normal-map', { image: ramp }, { depth: 20 })]),
+      {
+        corners: [0.5, 0.1, 0.9, 0.5, 0.5, 0.9, 0.1, 0.5],
+        aspect: 1,
+      },
+    );
     const centre = (map) => [...tf.slice(map.pixels, [0, 8, 8, 0], [1, 1, 1, 3]).dataSync()];
-    const expected = centre(call('normal-map', { image: turned }, { depth: 20 }));
+    const expected = centre(await call('normal-map', { image: turned }, { depth: 20 }));
     expect(Math.abs(expected[1] - 0.5)).toBeGreaterThan(0.1);
     centre(mapOf(turned, 'normal')).forEach((value, i) => expect(value).toBeCloseTo(expected[i], 1));
   });

@@ -7,12 +7,13 @@ import { asGrey, centred, channelVariances } from '../../ops/tensor/basics.ts';
 import { blur, MAX_BLUR } from '../../ops/tensor/resample.ts';
 import { edgesOf } from '../../ops/values.ts';
 import { image } from '../wire-types/image/index.ts';
+import { borders, withBorders } from './borders.ts';
 
 const radius = { min: 0, max: MAX_BLUR, unit: 'px' };
 
 export default defineNode({
   id: 'height-map',
-  version: 1,
+  version: 2,
   title: 'Height map',
   summary: 'Guesses a relief from a picture: bright is high.',
   help: 'It is only a guess, which suits surfaces whose hollows lie in shadow. Save it as a 16-bit PNG to avoid steps in the relief.',
@@ -39,9 +40,11 @@ export default defineNode({
       default: false,
       main: true,
     }),
+    borders: borders(),
   },
   outputs: { image: image('Height') },
-  run({ image }, { smoothing, flatten, invert }) {
+  async run(inputs, { smoothing, flatten, invert, borders }, context) {
+    const image = await withBorders(inputs.image, borders, context);
     const bandPass = filterInStrips([image], Math.ceil(3 * Math.max(smoothing, flatten)), (strip) => {
       const grey = asGrey(strip.pixels);
       const low = flatten > 0 ? blur(grey, flatten, edgesOf(strip)) : 0;

@@ -8,6 +8,7 @@ import { resample } from '../../ops/tensor/resample.ts';
 import { filterTaps, paddingsOf, type Taps } from '../../ops/tensor/taps.ts';
 import { edgesOf, type Image } from '../../ops/values.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
+import { borders, withBorders } from './borders.ts';
 
 function normalsOf(image: Image, depth: number, greenUp: boolean): tf.Tensor4D {
   const height = asGrey(image.pixels);
@@ -22,7 +23,7 @@ function normalsOf(image: Image, depth: number, greenUp: boolean): tf.Tensor4D {
 
 export default defineNode({
   id: 'normal-map',
-  version: 1,
+  version: 2,
   title: 'Normal map',
   summary: 'Turns a height map into the direction of the surface at each pixel, for 3D programs.',
   help: "It reads the image's height map, or else its brightness. If that tiles, so does this.",
@@ -45,9 +46,11 @@ export default defineNode({
       options: { opengl: 'OpenGL (green up)', directx: 'DirectX (green down)' },
       default: 'opengl',
     }),
+    borders: borders(),
   },
   outputs: { image: image('Normals') },
-  run({ image }, { depth, convention }) {
+  async run(inputs, { depth, convention, borders }, context) {
+    const image = await withBorders(inputs.image, borders, context);
     const normals = filterInStrips([image], 1, (strip) => ({
       ...strip,
       pixels: normalsOf(mapOf(strip, 'height') ?? mainMap(strip), depth, convention === 'opengl'),

@@ -102,7 +102,10 @@ export default defineNode({
     );
     context.note(
       `Errors: ${Object.entries(errors)
-        .map(([family, error]) => `${family} ${(100 * error).toFixed(1)}%`)
+        .map(
+          ([family, error]) =>
+            `${family} ${error === undefined ? 'is all but zero in the exemplar' : `${(100 * error).toFixed(1)}%`}`,
+        )
         .join(', ')}.`,
     );
     return outputs();

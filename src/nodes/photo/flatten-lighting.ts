@@ -4,6 +4,7 @@ import { autoNumber, choice, number, toggle } from '../../graph-runtime/node-api
 import { mainMap, mapNames, mapOf, withOtherMaps } from '../../ops/image/channels.ts';
 import { flattenLighting } from '../../ops/image/flatten.ts';
 import { newPixels, reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { pixelArtPalette } from '../../ops/image/palette.ts';
 import { meanOf, planeOf, quantileOf } from '../../ops/image/plane.ts';
 import { resizeImage } from '../../ops/image/tensors.ts';
 import { evenInto } from '../../ops/photo/apply-lighting.ts';
@@ -31,7 +32,7 @@ function report({ light, glare, sigma }: Lighting, context: Pick<RunContext, 'no
 
 export default defineNode({
   id: 'flatten-lighting',
-  version: 2,
+  version: 3,
   title: 'Even light',
   summary: "Evens out a photo's light, so that pieces from its bright and dark parts fit together.",
   help: 'Whole photo takes out vignettes, gradients and flash. It evens tint and contrast only where they vary as smoothly as light does. Light shows what it took out, with mid-grey for no change, and Glare masks where light is mirrored, which no gain can mend. Simple finds neither, and leaves them flat. Pixels that Alpha makes clear play no part.',
@@ -80,6 +81,10 @@ export default defineNode({
       return { image: even, glare: uniform(0, image), light: uniform(0.5, image) };
     }
     return withPixels(image, async (bitmap, arena) => {
+      if (pixelArtPalette(bitmap)) {
+        context.note('It has a palette of few colours, so its light is left as it is.');
+        return { image: maps, glare: uniform(0, image), light: uniform(0.5, image) };
+      }
       const small = reduced(bitmap, LIGHT_PIXELS, arena);
       const opacity = alpha ?? (mapNames(maps).includes('alpha', 1) ? mapOf(maps, 'alpha') : undefined);
       const weights = opacity && (await planeOfImage(resizeImage(opacity, small, 'linear')));

@@ -192,18 +192,29 @@ export function countedEntries({ value: { shape, size }, counted }: Statistic): 
   return [...Array(size).keys()].filter(counts);
 }
 
+/** A family whose statistics are below this share of their units is all but zero, and has no relative error. */
+const NEGLIGIBLE = 1e-3;
+
 /** For each family, the length of the error of its counted entries over the length of the target's. */
-export function familyErrors(found: Statistic[], wanted: Statistic[]): Partial<Record<Family, number>> {
+export function familyErrors(found: Statistic[], wanted: Statistic[]): Partial<Record<Family, number | undefined>> {
   const sums = new Map<Family, number[]>();
   wanted.forEach((target, i) => {
     const ours = found[i].value.dataSync();
     const theirs = target.value.dataSync();
-    const [error, size] = sums.get(target.family) ?? [0, 0];
+    const [unit] = tf.tidy(() => tf.mean(target.unit()).dataSync());
+    const [error, size, units] = sums.get(target.family) ?? [0, 0, 0];
     const total = (term: (at: number) => number): number =>
       countedEntries(target).reduce((sum, at) => sum + term(at) ** 2, 0);
-    sums.set(target.family, [error + total((at) => ours[at] - theirs[at]), size + total((at) => theirs[at])]);
+    sums.set(target.family, [
+      error + total((at) => ours[at] - theirs[at]),
+      size + total((at) => theirs[at]),
+      units + total(() => Math.max(unit, Math.sqrt(FLAT_VARIANCE))),
+    ]);
   });
   return Object.fromEntries(
-    [...sums].map(([family, [error, size]]) => [family, Math.sqrt(error / (size + FLAT_VARIANCE ** 2))]),
+    [...sums].map(([family, [error, size, units]]) => [
+      family,
+      size > NEGLIGIBLE ** 2 * units ? Math.sqrt(error / size) : undefined,
+    ]),
   );
 }

@@ -1,0 +1,53 @@
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { mainMap, withOtherMaps } from '../../ops/image/channels.ts';
+import { newPixels, withPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { maskOver } from '../../ops/image/masks.ts';
+import { MAX_PALETTE_COLOURS, paletteOf, pixelArtPalette, quantizeInto } from '../../ops/image/palette.ts';
+import { readOnce } from '../../ops/image/tensors.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+
+export default defineNode({
+  id: 'keep-palette',
+  version: 1,
+  title: 'Keep palette',
+  summary: "Gives each pixel the nearest of the exemplar's colours, so that pixel art keeps its palette.",
+  help: "Voting, blending and resampling mix colours, and this undoes that. Pixels that Alpha makes clear are not part of the exemplar's palette.",
+  inputs: { image: multichannel(), exemplar: image('Exemplar'), alpha: optional(image('Alpha')) },
+  params: {
+    mode: choice({
+      label: 'Keep palette',
+      help: `Auto does so if the exemplar looks like pixel art: up to 64 distinct colours. Always takes up to ${MAX_PALETTE_COLOURS}.`,
+      options: { auto: 'Auto', always: 'Always', never: 'Never' },
+      default: 'auto',
+      main: true,
+    }),
+  },
+  outputs: { image: image() },
+  onCpu: true,
+  cheap: true,
+  async run({ image, exemplar, alpha }, { mode }, context) {
+    if (mode === 'never') return { image };
+    const palette = await withPixels(exemplar, async (bitmap) => {
+      const find = (counts?: (pixel: number) => boolean): ReturnType<typeof paletteOf> =>
+        mode === 'auto' ? pixelArtPalette(bitmap, counts) : paletteOf(bitmap, MAX_PALETTE_COLOURS, counts);
+      // Clear pixels all have one colour, so a photo is ruled out without reading its alpha.
+      if (!alpha || !paletteOf(bitmap, MAX_PALETTE_COLOURS + 1)) return find();
+      const { data } = await readOnce(() => maskOver(alpha, exemplar.pixels));
+      return find((pixel) => data[pixel] >= 0.5);
+    });
+    if (!palette && mode === 'auto') return { image };
+    if (!palette)
+      throw new InputError(
+        `The exemplar needs 1 to ${MAX_PALETTE_COLOURS} colours for a palette. If it was scaled down, raise its Largest side.`,
+      );
+    context.note(`Only the exemplar's ${palette.length} colours are used.`);
+    const colour = mainMap(image);
+    return withPixels(colour, (bitmap, arena) => {
+      const target = newPixels(bitmap, arena);
+      quantizeInto(target.bitmap, bitmap, palette);
+      return { image: withOtherMaps({ ...colour, pixels: target.finish() }, image) };
+    });
+  },
+});
