@@ -8,6 +8,7 @@ import { defineNode } from '../graph-runtime/node-api/define.ts';
 import { number } from '../graph-runtime/node-api/params.ts';
 import { presets } from '../nodes/catalog/presets.ts';
 import { addToRegistry } from '../nodes/catalog/registry.ts';
+import { shareable } from '../nodes/sources/shared-forms.ts';
 import { image } from '../nodes/wire-types/image/index.ts';
 import { InputError } from '../ops/errors.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
@@ -28,7 +29,7 @@ export interface Graph {
   withInput(node: string, file: string | Uint8Array): Promise<Graph>;
   withNode(id: string, type: string, params?: Record<string, Value>): Promise<Graph>;
   connect(from: string, to: string): Graph;
-  /** The text of a `*.texloom.json` file, with its photos. */
+  /** The text of a `*.texloom.json` file, with its photos but not their metadata. */
   toText(): string;
 }
 
@@ -40,6 +41,8 @@ export interface RunOptions {
   /** By default all cores. Once started, threads stay. */
   threads?: number;
   signal?: AbortSignal;
+  /** False leaves the graph and its photos out of PNGs. */
+  graph?: boolean;
   onProgress?(node: string, done: number, total: number): void;
 }
 
@@ -97,7 +100,11 @@ function graphOf(bundle: Bundle): Graph {
         ),
       }),
     withInput: async (node, file) =>
-      graphOf(await (typeof file === 'string' ? withFileAt(bundle, node, file) : withFile(bundle, node, file, 'file'))),
+      graphOf(
+        await shareable(
+          await (typeof file === 'string' ? withFileAt(bundle, node, file) : withFile(bundle, node, file, 'file')),
+        ),
+      ),
     async withNode(id, type, params = {}) {
       const added = {
         ...document,
@@ -116,7 +123,7 @@ function graphOf(bundle: Bundle): Graph {
 
 /** From a preset's name, a path or a link; or from the bytes of a document, or of a PNG that carries one. */
 export async function loadGraph(source: string | Uint8Array): Promise<Graph> {
-  return graphOf(await (typeof source === 'string' ? prepare(source, [], []) : loadDocument(source)));
+  return graphOf(await shareable(await (typeof source === 'string' ? prepare(source, [], []) : loadDocument(source))));
 }
 
 /** Rejects with the first node's failure, or with the signal's reason. */

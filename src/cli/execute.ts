@@ -1,12 +1,12 @@
 // Evaluates a document's outputs into files. `run`, batches and the package's API all come through here.
 import { Cache } from '../graph-runtime/cache/cache.ts';
-import { saveDocument } from '../graph-runtime/document/save.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
-import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
+import { evaluate, withOutput } from '../graph-runtime/evaluation/evaluate.ts';
 import { makePlan, type Plan, type Step } from '../graph-runtime/evaluation/plan.ts';
 import type { Observer } from '../graph-runtime/evaluation/status.ts';
 import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { registry } from '../nodes/catalog/registry.ts';
+import { type Exporter, pngWithGraph } from '../nodes/sources/photos-as-used.ts';
 import { exportOptionsOf } from '../nodes/wire-types/image/formats.ts';
 import { exportFile } from '../nodes/wire-types/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
@@ -29,6 +29,8 @@ export interface Execution {
   weights?: string;
   signal?: AbortSignal;
   observer?: Observer;
+  /** False leaves the graph and its photos out of PNGs. */
+  graph?: boolean;
   /** Called as each output is ready, so that one failing branch loses no other. */
   onFile(id: string, file: ExportedFile): Promise<void> | void;
 }
@@ -67,30 +69,31 @@ export async function execute(
   const backend = await startBackend();
   const host = fileHost(assets, execution.weights ?? defaultWeightsFolder());
   const plan = await makePlan(document, registry, host);
+  const environment = { host, cache, backend };
+  const exporter: Exporter = {
+    registry,
+    host,
+    encode: nativeEncoder,
+    withOutput: (source, use) => withOutput(plan, environment, source, use),
+  };
   const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
     const { params, definition } = plan.steps.get(id) as Step;
-    const options = {
-      ...exportOptionsOf(params),
-      encode: nativeEncoder,
-      document: params.embedGraph ? saveDocument(document, assets) : undefined,
-    };
+    const options = { ...exportOptionsOf(params), encode: nativeEncoder };
+    const file = await exportFile(Object.values(definition.outputs)[0].type, Object.values(outputs)[0], options);
+    const embeds = params.embedGraph === true && execution.graph !== false && file.ending === 'png';
     await execution.onFile(
       id,
-      await exportFile(Object.values(definition.outputs)[0].type, Object.values(outputs)[0], options),
+      embeds ? { ...file, bytes: await pngWithGraph(file.bytes, { document, assets }, exporter) } : file,
     );
   };
   const ports = ({ node, definition }: Step): string[] =>
     targets.includes(node.id) ? Object.keys(definition.outputs).slice(0, 1) : [];
   const scaler = scaleTarget(document, plan);
-  const statuses = await evaluate(
-    plan,
-    { host, cache, backend },
-    {
-      targets: scaler ? [...targets, scaler.node] : targets,
-      observer: { ...execution.observer, ports, result },
-      signal,
-    },
-  );
+  const statuses = await evaluate(plan, environment, {
+    targets: scaler ? [...targets, scaler.node] : targets,
+    observer: { ...execution.observer, ports, result },
+    signal,
+  });
   await cache.flush();
   signal?.throwIfAborted();
   const failure = describeFailure(document, plan, statuses);

@@ -5,7 +5,7 @@ import { DocumentError } from './errors.ts';
 import { decodeText, parseJson, validate } from './json.ts';
 import { isLink, readLink } from './link.ts';
 import { type Migration, MIGRATIONS } from './migrations.ts';
-import { isPng, readEmbeddedText } from './png-chunk.ts';
+import { isPng, readEmbeddedAssets, readEmbeddedText } from './png-chunk.ts';
 import { assetsSchema, type Bundle, documentSchema, FORMAT, type Graph } from './schema.ts';
 
 function migrate(raw: unknown, migrations: readonly Migration[]): Record<string, unknown> {
@@ -58,8 +58,7 @@ function contentOf(source: string | Uint8Array): string | Uint8Array | undefined
 
 /**
  * The single loader for presets, files, pictures, links, the clipboard and autosaves.
- * It checks the format only: what is wrong with a single
- * node shows on that node, so that the rest of the document still opens.
+ * It checks the format only: what is wrong with a single node shows on that node, so that the rest still opens.
  */
 export async function loadDocument(source: string | Uint8Array, migrations = MIGRATIONS): Promise<Bundle> {
   const text = contentOf(source);
@@ -73,12 +72,12 @@ export async function loadDocument(source: string | Uint8Array, migrations = MIG
     groups.map(({ id }) => id),
   );
   checkGroups(document);
-  const assets = new Map<string, Uint8Array>();
-  for (const [hash, data] of Object.entries(validate(assetsSchema, raw).assets)) {
-    const bytes = isValid(data) && toUint8Array(data);
-    if (!bytes || (await sha256(bytes)) !== hash)
+  const assets =
+    typeof source !== 'string' && isPng(source) ? readEmbeddedAssets(source) : new Map<string, Uint8Array>();
+  for (const [hash, data] of Object.entries(validate(assetsSchema, raw).assets))
+    assets.set(hash, isValid(data) ? toUint8Array(data) : new Uint8Array());
+  for (const [hash, bytes] of assets)
+    if ((await sha256(bytes)) !== hash)
       throw new DocumentError(`The file ${hash.slice(0, 8)}… inside the document is damaged.`);
-    assets.set(hash, bytes);
-  }
   return { document, assets };
 }

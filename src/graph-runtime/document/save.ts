@@ -1,6 +1,6 @@
 import { fromUint8Array } from 'js-base64';
 import stringify from 'json-stringify-pretty-compact';
-import { type AssetRef, isAsset } from '../node-api/params.ts';
+import { usedAssets } from './assets.ts';
 import { FORMAT_VERSION } from './migrations.ts';
 import { FORMAT, type Graph, type GraphDocument } from './schema.ts';
 
@@ -9,12 +9,6 @@ const LINE_LENGTH = 110;
 
 function sorted<T>(entries: Iterable<[string, T]>): Record<string, T> {
   return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
-}
-
-export function assetsOf({ nodes, groups = [], lesson = [] }: GraphDocument): AssetRef[] {
-  const offered = lesson.flatMap(({ change }) => change?.settings ?? []).map(({ value }) => value);
-  const all = [...nodes, ...groups.flatMap((group) => group.nodes)];
-  return [...all.flatMap(({ params }) => Object.values(params)), ...offered].filter(isAsset);
 }
 
 /** Fields in a fixed order, without empty optional ones. */
@@ -42,11 +36,11 @@ function fieldsOf({ title, description, controls, nodes, annotations = [] }: Gra
 }
 
 /** The same document always gives the same text. Of `assets`, those that it refers to go in. */
-export function saveDocument(document: GraphDocument, assets: ReadonlyMap<string, Uint8Array> = new Map()): string {
-  const used = assetsOf(document).flatMap(({ hash }): [string, string][] => {
-    const bytes = assets.get(hash);
-    return bytes ? [[hash, fromUint8Array(bytes)]] : [];
-  });
+export function saveDocument(document: GraphDocument, assets = new Map<string, Uint8Array>()): string {
+  const used = [...usedAssets({ document, assets })].map(([hash, bytes]): [string, string] => [
+    hash,
+    fromUint8Array(bytes),
+  ]);
   const { groups = [], lesson = [] } = document;
   const fields = {
     format: FORMAT,

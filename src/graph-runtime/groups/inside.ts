@@ -1,6 +1,7 @@
 // Looking into a group and changing it there. A path is the ids of group nodes, from the outermost in.
-import { freeName, updateNode } from '../document/edit.ts';
+import { freeName, setParam, updateNode } from '../document/edit.ts';
 import type { GraphDocument } from '../document/schema.ts';
+import type { ParamValue } from '../node-api/params.ts';
 import { own } from '../node-api/spec.ts';
 import { controlValues, groupsByType, typeOfGroup, withValues } from './definitions.ts';
 
@@ -54,4 +55,11 @@ export function withOwnGroups(document: GraphDocument, path: readonly string[]):
       updateNode(outer, id, () => ({ type: typeOfGroup(copy) })),
     );
   }, document);
+}
+
+/** `id` is that of an unfolded node. Other uses of the groups around it stay as they are. */
+export function setUnfoldedParam(document: GraphDocument, id: string, param: string, value: ParamValue): GraphDocument {
+  const path = id.split('/');
+  const node = path.pop() ?? id;
+  return editAt(withOwnGroups(document, path), path, (graph) => setParam(graph, node, param, value));
 }

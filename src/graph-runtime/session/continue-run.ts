@@ -1,12 +1,10 @@
-import { setParam } from '../document/edit.ts';
 import { recordChange } from '../document/history.ts';
 import type { GraphDocument } from '../document/schema.ts';
 import { makePlan } from '../evaluation/plan.ts';
-import { editAt, withOwnGroups } from '../groups/inside.ts';
+import { setUnfoldedParam } from '../groups/inside.ts';
 import { unfold } from '../groups/unfold.ts';
 import type { Registry } from '../node-api/define.ts';
 import type { Host } from '../node-api/host.ts';
-import type { ParamValue } from '../node-api/params.ts';
 
 /** How far a solver got, and on which document. */
 export interface SolverPosition {
@@ -17,13 +15,6 @@ export interface SolverPosition {
 
 /** A finished run that is continued gets this share of its steps more. */
 const EXTENSION = 0.5;
-
-/** `id` is that of an unfolded node. Other uses of the groups around it stay as they are. */
-function setUnfoldedParam(document: GraphDocument, id: string, param: string, value: ParamValue): GraphDocument {
-  const path = id.split('/');
-  const node = path.pop() ?? id;
-  return editAt(withOwnGroups(document, path), path, (graph) => setParam(graph, node, param, value));
-}
 
 /**
  * `now`, changed so that the solver `id` goes on from where it got to. There is no such document unless all that has

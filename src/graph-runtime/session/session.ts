@@ -2,7 +2,7 @@ import { Mutex } from 'async-mutex';
 import { outputKey, readOutput } from '../cache/results.ts';
 import type { GraphDocument, Source } from '../document/schema.ts';
 import { upstreamOf } from '../evaluation/analysis.ts';
-import { evaluate } from '../evaluation/evaluate.ts';
+import { evaluate, withOutput } from '../evaluation/evaluate.ts';
 import type { Environment } from '../evaluation/executor.ts';
 import { makePlan, type Plan, type Step } from '../evaluation/plan.ts';
 import { Program } from '../evaluation/program.ts';
@@ -132,6 +132,13 @@ export class Session<P> {
       preview = await this.previews.thumbnail(step, outputs);
     });
     return preview;
+  }
+
+  /** Lends an output of any document, once the evaluation under way has ended. */
+  withOutputIn<T>(document: GraphDocument, source: Source, use: (value: unknown) => Promise<T>): Promise<T> {
+    return this.evaluationLock.runExclusive(async () =>
+      withOutput(await makePlan(document, this.registry, this.environment.host), this.environment, source, use),
+    );
   }
 
   /** Lends a deferred node with its solver's latest or initial candidate. Undefined if it feeds no solver. */

@@ -105,6 +105,11 @@ export const COMMANDS = {
       enabled: () => mainNode(useScope.getState().graph) !== undefined,
       run: () => downloadResult(mainNode(useScope.getState().graph)?.id ?? ''),
     },
+    downloadWithGraph: {
+      label: 'Download it with the graph and its photos',
+      enabled: () => mainNode(useScope.getState().graph) !== undefined,
+      run: () => downloadResult(mainNode(useScope.getState().graph)?.id ?? '', undefined, undefined, true),
+    },
     share: { label: 'Share…', run: dialog('share') },
     storage: { label: 'Storage…', run: dialog('storage') },
   }),

@@ -1,7 +1,8 @@
 // Saves the open document in the browser, and syncs it with other tabs that have it open.
 import { create } from 'zustand';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
-import { assetsOf, saveDocument } from '../../graph-runtime/document/save.ts';
+import { assetsOf } from '../../graph-runtime/document/assets.ts';
+import { saveDocument } from '../../graph-runtime/document/save.ts';
 import { isFull, messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { storeAssets } from '../files/asset-store.ts';
 import { saveToFile } from '../files/export.ts';

@@ -1,7 +1,7 @@
 // Photos and models, keyed by the SHA-256 of their bytes. The database is separate from the cache, so they are never
 // evicted.
 import { createStore, delMany, get, keys, promisifyRequest, set } from 'idb-keyval';
-import { assetsOf } from '../../graph-runtime/document/save.ts';
+import { assetsOf } from '../../graph-runtime/document/assets.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import { retryIfFull } from '../storage/quota.ts';

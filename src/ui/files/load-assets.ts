@@ -2,6 +2,7 @@
 import { sha256 } from 'hash-wasm';
 import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import { identify } from '../../ops/formats/identify.ts';
+import { withoutMetadata } from '../../ops/formats/metadata.ts';
 import { engine } from '../engine/engine.ts';
 import type { Photo } from '../photo/photo-nodes.ts';
 import { addAsset, storeAssets } from './asset-store.ts';
@@ -29,7 +30,8 @@ export async function decodePhoto(asset: AssetRef): Promise<Photo> {
 export function loadPhotos(files: IncomingFile[]): Promise<Photo[]> {
   return mapFiles(files, async (file) => {
     identify(file.bytes);
-    const asset = await register(file);
+    // Without metadata from the start, so that a saved copy of the document has the same cache keys.
+    const asset = await register({ ...file, bytes: await withoutMetadata(file.bytes) });
     const [photo] = await Promise.all([decodePhoto(asset), store(asset)]);
     return photo;
   });

@@ -23,7 +23,8 @@ function LinkField({ link }: { link: string }): ReactNode {
         </button>
       </div>
       <p className="muted">
-        The whole graph is in the link's {link.length.toLocaleString()} characters; nothing is uploaded.
+        The whole graph is in the link's {link.length.toLocaleString()} characters, with its photos but not their
+        metadata. Nothing is uploaded.
         {/^(127\.|localhost)/.test(location.hostname) &&
           ' This editor runs on your own computer, so others need Texloom too: they can paste the link into it.'}
       </p>

@@ -1,8 +1,9 @@
-import { sha256 } from 'hash-wasm';
+import { convertAssets } from '../../graph-runtime/document/assets.ts';
 import { linkTo } from '../../graph-runtime/document/link.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
-import type { Bundle, Graph, GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
+import type { Bundle, GraphDocument } from '../../graph-runtime/document/schema.ts';
+import { isAsset } from '../../graph-runtime/node-api/params.ts';
+import { shareable } from '../../nodes/sources/shared-forms.ts';
 import { builtInCatalog } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { readAssetsOf } from '../files/asset-store.ts';
@@ -16,7 +17,8 @@ export const MAX_LINK_LENGTH = 64_000;
 
 const SMALLER_SIDES = [1024, 512, 384, 256, 192, 128, 96, 64];
 
-function linkOf({ document, assets }: Bundle): string {
+async function linkOf(bundle: Bundle): Promise<string> {
+  const { document, assets } = await shareable(bundle);
   return linkTo(location.href, saveDocument(document, assets));
 }
 
@@ -24,7 +26,7 @@ function linkOf({ document, assets }: Bundle): string {
 export async function shareLink(document: GraphDocument): Promise<string | undefined> {
   const assets = await readAssetsOf(document);
   const bytes = [...assets.values()].reduce((sum, { length }) => sum + length, 0);
-  const link = bytes < 20 * MAX_LINK_LENGTH ? linkOf({ document, assets }) : undefined;
+  const link = bytes < 20 * MAX_LINK_LENGTH ? await linkOf({ document, assets }) : undefined;
   return link && link.length <= MAX_LINK_LENGTH ? link : undefined;
 }
 
@@ -64,26 +66,15 @@ export async function smallerLink(document: GraphDocument): Promise<{ link: stri
       });
   }
   for (const side of photos.size > 0 ? SMALLER_SIDES : []) {
-    const hashes = new Map<string, string>();
     let largest = 0;
-    for (const [hash, { bitmap, needed }] of photos) {
-      const bytes = await shrunk(bitmap, Math.min(side, needed));
-      const smaller = await sha256(bytes);
-      assets.set(smaller, bytes);
-      hashes.set(hash, smaller);
+    const smaller = await convertAssets({ document, assets }, (bytes, hash) => {
+      const photo = photos.get(hash);
+      if (!photo) return bytes;
+      const { bitmap, needed } = photo;
       largest = Math.max(largest, Math.min(side, needed, Math.max(bitmap.width, bitmap.height)));
-    }
-    const swap = (asset: AssetRef): AssetRef => ({ ...asset, hash: hashes.get(asset.hash) ?? asset.hash });
-    const swapped = <G extends Graph>(graph: G): G => ({
-      ...graph,
-      nodes: graph.nodes.map((node) => {
-        const params = Object.entries(node.params).map(
-          ([name, value]) => [name, isAsset(value) ? swap(value) : value] as const,
-        );
-        return { ...node, params: Object.fromEntries(params) };
-      }),
+      return shrunk(bitmap, Math.min(side, needed));
     });
-    const link = linkOf({ document: { ...swapped(document), groups: document.groups?.map(swapped) }, assets });
+    const link = await linkOf(smaller);
     if (link.length <= MAX_LINK_LENGTH) return { link, side: largest };
   }
   return undefined;

@@ -27,7 +27,11 @@ import logo from './logo.svg';
 import { useSettings } from './settings.ts';
 import { showDialog } from './workspace.ts';
 
-const FILE: MenuGroups = [['start', 'new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
+const FILE: MenuGroups = [
+  ['start', 'new', 'open', 'documents'],
+  ['save', 'download', 'downloadWithGraph', 'share'],
+  ['storage'],
+];
 const VIEW: MenuGroups = [
   ['arrange', 'fit', 'minimap'],
   ['systemTheme', 'lightTheme', 'darkTheme'],

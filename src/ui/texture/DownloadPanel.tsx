@@ -1,8 +1,6 @@
 import { Download, LoaderCircle } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { setParam } from '../../graph-runtime/document/edit.ts';
 import { exportOptionsOf, PICTURE_FORMATS, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
-import { edit } from '../documents/document.ts';
 import { upstreamTime, useResults } from '../engine/results.ts';
 import { downloadResult } from '../files/export.ts';
 import { useGraphNode } from '../graph/nodes.ts';
@@ -20,11 +18,12 @@ export function DownloadPanel(): ReactNode {
   const ms = useResults(() => upstreamTime({ node: RESULT, port: 'image' }));
   const [chosen, setChosen] = useState<PictureFormat>();
   const [writing, setWriting] = useState(false);
+  const [withGraph, setWithGraph] = useState(false);
   const format = chosen ?? exportOptionsOf(params).format;
   const canCarry = format === 'png' || format === 'png16';
   const download = (): void => {
     setWriting(true);
-    void downloadResult(RESULT, undefined, format).finally(() => setWriting(false));
+    void downloadResult(RESULT, undefined, format, canCarry && withGraph).finally(() => setWriting(false));
   };
   return (
     <div className="texture-download">
@@ -38,15 +37,15 @@ export function DownloadPanel(): ReactNode {
       </div>
       <label
         className="muted"
-        title="Dropping such a PNG on Texloom opens the graph again. Anyone who has it also has the photo."
+        title="Dropping such a PNG on Texloom opens the graph again. Anyone who has it also has the photo, at the size that was used and without its metadata."
       >
         <input
           type="checkbox"
           disabled={!canCarry}
-          checked={canCarry && params.embedGraph !== false}
-          onChange={({ target }) => edit((graph) => setParam(graph, RESULT, 'embedGraph', target.checked))}
+          checked={canCarry && withGraph}
+          onChange={({ target }) => setWithGraph(target.checked)}
         />
-        Keep the graph and the photo in the PNG
+        Include the graph; the photo goes with it
       </label>
       <p className="muted">{ready && backend && `Made in ${formatDuration(ms)} on ${backend}`}</p>
     </div>

@@ -40,6 +40,10 @@ export function PictureDownload({
                 onSelect={() => void downloadResult(node, port, format as PictureFormat)}
               />
             ))}
+            <MenuItem
+              label="PNG with the graph and its photos"
+              onSelect={() => void downloadResult(node, port, undefined, true)}
+            />
           </MenuContent>
         </Menu.Root>
       )}

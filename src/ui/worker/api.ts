@@ -1,5 +1,5 @@
 // The worker's interface. It has only types, so that the page does not load the worker's code.
-import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import type { Bundle, GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 import type { RunMode, SessionEvent } from '../../graph-runtime/session/protocol.ts';
 import type { ExportedFile, View, WireTypeSpec } from '../../graph-runtime/values/wire-type.ts';
@@ -43,8 +43,10 @@ export interface Engine {
   continueRun(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
   /** The preview of a node in another document, computed when nothing else is. Undefined if an update came first. */
   previewIn(document: GraphDocument, id: string): Promise<Preview | undefined>;
-  /** These three take a result by its key, so they also work on one that is out of date. */
+  /** `exportFile`, `pixel` and `region` take a result by its key, so they also work on one that is out of date. */
   exportFile(key: string, port: string, options: ExportOptions): Promise<ExportedFile | undefined>;
+  /** Adds a document and its photos, as it uses them, to a PNG. */
+  embedGraph(png: Uint8Array, bundle: Bundle): Promise<Uint8Array>;
   pixel(key: string, port: string, x: number, y: number): Promise<number[] | undefined>;
   region(key: string, port: string, region: Region): Promise<Picture | undefined>;
   play(id: string, key: string, request: LiveRequest): Promise<LiveFrame>;

@@ -6,6 +6,7 @@ import { Session } from '../../graph-runtime/session/session.ts';
 import { LivePlayer } from '../../nodes/automata/live-player.ts';
 import { registry } from '../../nodes/catalog/registry.ts';
 import { termGradients } from '../../nodes/losses/term-gradients.ts';
+import { pngWithGraph } from '../../nodes/sources/photos-as-used.ts';
 import { readModel } from '../../nodes/wire-types/model/model-file.ts';
 import { exportFile, type Preview, renderPreview, wireTypeSpecs } from '../../nodes/wire-types/registry.ts';
 import { fromRaster, toRaster } from '../../ops/image/bitmap.ts';
@@ -97,6 +98,13 @@ const engine: Engine = {
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
     session.withValue(key, port, (value, type) => exportFile(type, value, { ...options, encode: canvasEncoder })),
+  embedGraph: (png, bundle) =>
+    pngWithGraph(png, bundle, {
+      registry,
+      host,
+      encode: canvasEncoder,
+      withOutput: (source, use) => session.withOutputIn(bundle.document, source, use),
+    }),
   pixel: (key, port, x, y) => session.withValue(key, port, (value) => pixelAt(value, x, y)),
   async region(key, port, region) {
     const picture = await session.withValue(key, port, async (value) =>

@@ -1,6 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { encode as encodePng } from 'fast-png';
-import { embedText } from '../../../graph-runtime/document/png-chunk.ts';
 import type { ExportedFile } from '../../../graph-runtime/values/wire-type.ts';
 import { mainMap } from '../../../ops/image/channels.ts';
 import { withPixels } from '../../../ops/image/kernel-bitmaps.ts';
@@ -27,7 +26,7 @@ function interleaved(rgb: Float32Array, alpha: Float32Array): Float32Array {
 
 /** The file has the main map, and the alpha too unless it is a JPEG. */
 export async function imageFile(image: Image, options: ImageFileOptions): Promise<ExportedFile> {
-  const { format, document, encode } = options;
+  const { format, encode } = options;
   const alpha = format === 'jpeg' ? undefined : await readAlpha(image);
   const layout = { ...sizeOfImage(image), channels: alpha ? 4 : 3 } as const;
   const pixels = tf.tidy(() => tf.keep(tf.clone(mainMap(image).pixels)));
@@ -40,9 +39,5 @@ export async function imageFile(image: Image, options: ImageFileOptions): Promis
       : encodePng({ ...layout, data: levels, depth: 16 });
   if (format === 'jpeg' || format === 'webp')
     return { ending: format === 'jpeg' ? 'jpg' : format, type: `image/${format}`, bytes: await bytes };
-  return {
-    ending: 'png',
-    type: 'image/png',
-    bytes: await (document === undefined ? bytes : embedText(bytes, document)),
-  };
+  return { ending: 'png', type: 'image/png', bytes: await bytes };
 }

@@ -9,8 +9,6 @@ export const DEFAULT_QUALITY = 92;
 export interface ExportOptions {
   format: PictureFormat;
   quality: number;
-  /** The text that a PNG is to carry. */
-  document?: string;
 }
 
 /** How a node's picture is saved. Only an Output has a say. */
