@@ -1,5 +1,6 @@
 // A field says where each pixel of a result comes from. It is a map of labels, each of which names a patch: a source
 // picture and a translation. Positions are whole pixels, so reading a picture through a field copies it exactly.
+import type { Displacement } from '../geometry/displacement.ts';
 import type { Homography } from '../geometry/homography.ts';
 import type { Size } from '../image/bitmap.ts';
 import type { Tiling } from '../values.ts';
@@ -11,6 +12,8 @@ export interface FieldSource extends Size {
   photo: number;
   /** From shares of its size to shares of that photo's. */
   warp: Homography;
+  /** Comes before the warp, where the photo is bent onto its lattice. */
+  displacement?: Displacement;
   /** How it is mirrored or turned against the photo, as in `Page`. */
   orientation: number;
 }

@@ -35,7 +35,7 @@ export function shrinkOf(source: FieldSource, picture: Framed): number[] {
 /** The picture with the size and framing of a field's source. It is resampled once, or not at all if it has them. */
 function resampledFor(source: FieldSource, picture: Framed, arena: Arena): Bitmap {
   const warp = warpBetween(source, picture);
-  if (largestShift(warp, source) < 0.01) {
+  if (!source.displacement && largestShift(warp, source) < 0.01) {
     const same = source.width === picture.width && source.height === picture.height;
     return same ? picture : resizeInto(allocateBitmap(source, arena), picture, 'cubic');
   }
@@ -43,7 +43,7 @@ function resampledFor(source: FieldSource, picture: Framed, arena: Arena): Bitma
   const shrink = Math.min(...shrinkOf(source, picture));
   const from =
     shrink > 3 ? resizeInto(allocateBitmap(zoomedSize(picture, 2 / shrink), arena), picture, 'cubic') : picture;
-  return warpInto(allocateBitmap(source, arena), from, warp);
+  return warpInto(allocateBitmap(source, arena), from, warp, source.displacement);
 }
 
 /** The same, with any normals turned as the source is. */

@@ -1,4 +1,5 @@
 // A photo as synthesis sees it: reduced, with the pixels that may not be copied and the lattice that patches keep to.
+import { type Displacement, displaced } from '../geometry/displacement.ts';
 import { type Homography, type Point, transform } from '../geometry/homography.ts';
 import { type Bitmap, meanColour, type Size, varianceOfBitmap } from '../image/bitmap.ts';
 import { allocateBitmap, resampleInto } from '../image/kernel-bitmaps.ts';
@@ -86,7 +87,7 @@ function barredOf(
 /** `picture`, taken to have the size `source`, with one pixel for each `step` of those. */
 export function reduceSource(
   picture: Bitmap,
-  source: Size,
+  source: Size & { displacement?: Displacement },
   step: Point,
   avoided: Avoided | undefined,
   margin: number,
@@ -107,10 +108,10 @@ export function reduceSource(
       reductionTaps(picture.width, times * width, left * zoomX, (step[0] * zoomX) / times),
     ),
   );
-  const toShares = (x: number, y: number): Point => [
-    (left + x * step[0]) / source.width,
-    (top + y * step[1]) / source.height,
-  ];
+  const toShares = (x: number, y: number): Point => {
+    const place: Point = [(left + x * step[0]) / source.width, (top + y * step[1]) / source.height];
+    return source.displacement ? displaced(source.displacement, place) : place;
+  };
   const barred = avoided ? barredOf(bitmap, toShares, avoided, margin) : new Uint8Array(width * height);
   const moments = momentsOf(
     picture,

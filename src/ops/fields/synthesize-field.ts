@@ -16,6 +16,7 @@ import type { Choice, LatticeRule } from './patch-choice.ts';
 import { layOutPatches } from './patch-layout.ts';
 import { planPatches } from './patch-plan.ts';
 import { type Avoided, type ReducedSource, reduceSource } from './reduced-source.ts';
+import { regularize } from './regularize.ts';
 import { encodeRuns } from './run-lengths.ts';
 
 export interface Exemplar {
@@ -135,9 +136,18 @@ export function* synthesizeField(
   requireSide('Synthesis needs a result', options, LEAST_SIDE);
   for (const { picture } of exemplars) requireSide('Synthesis needs a photo, after scaling,', picture, LEAST_SIDE);
   const matched = exemplars.map((exemplar) => (exemplar === first ? first.picture : matchedSize(exemplar, first)));
+  const regular = exemplars.map(({ picture, lattice }) => regularize(picture, lattice, arena));
   const sources = exemplars.map(({ picture }, photo): FieldSource => {
-    const size = matched[photo] ?? picture;
-    return { width: size.width, height: size.height, photo, warp: picture.warp ?? IDENTITY, orientation: 0 };
+    const { size, displacement } = regular[photo];
+    const whole = matched[photo] ?? picture;
+    return {
+      width: Math.round((size.width * whole.width) / picture.width),
+      height: Math.round((size.height * whole.height) / picture.height),
+      photo,
+      warp: picture.warp ?? IDENTITY,
+      orientation: 0,
+      ...(displacement && { displacement }),
+    };
   });
   const { lattice } = first;
   const basis = lattice && basisOf(lattice, first.picture);
@@ -146,8 +156,8 @@ export function* synthesizeField(
   const factor = reductionFor(sources, options, period);
   const canvas = { width: Math.round(width / factor), height: Math.round(height / factor) };
   const step: Point = [width / canvas.width, height / canvas.height];
-  const reduced = exemplars.map(({ picture, avoided }, i) =>
-    reduceSource(picture, sources[i], step, avoided, factor > 1 ? MARGIN : 1, arena),
+  const reduced = exemplars.map(({ avoided }, i) =>
+    reduceSource(regular[i].picture, sources[i], step, avoided, factor > 1 ? MARGIN : 1, arena),
   );
   const usable = reduced.reduce((sum, { barred }) => sum + barred.reduce((count, bar) => count + 1 - bar, 0), 0);
   if (usable < LEAST_SIDE ** 2 / 2)

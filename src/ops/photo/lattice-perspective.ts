@@ -49,6 +49,12 @@ function isSound({ points, likeness }: TrackedLattice): boolean {
   return points.length >= LEAST_POINTS && likeness >= LEAST_LIKENESS;
 }
 
+/** The line of a lattice that shows most as a row: the one with the most edges along it, for its length. */
+function strongestLine(basis: Point[], edges: (line: Point) => number): Point {
+  //DBG console.log(linesAlong(basis, 'x', Math.PI, 4).map(l=>[...l,edges(l)]));
+  return linesAlong(basis, 'x', Math.PI, 4).sort((p, q) => edges(q) / length(q) - edges(p) / length(p))[0];
+}
+
 function perspectiveOf(track: TrackedLattice, structure: Structure): LatticePerspective {
   const { cells, points, coverage } = track;
   const back = invert(cells);
@@ -70,7 +76,7 @@ function perspectiveOf(track: TrackedLattice, structure: Structure): LatticePers
   return {
     centre,
     gradient: gradientOf(back, centre),
-    across: whole ? meantAlong('x') : linesAlong(basis, 'x', MOST_TILT).at(0),
+    across: whole ? meantAlong('x') : strongestLine(basis, edges),
     down: whole ? meantAlong('y') : undefined,
     holds: whole ? undefined : coverageOf(track, 1),
     gain: residualOf(fitHomography(points, 'affine'), points) / Math.max(0.05, residual),

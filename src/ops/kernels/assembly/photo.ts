@@ -64,9 +64,40 @@ function writeTaps(taps: usize, centre: f32, shrink: f32, size: i32, stride: i32
   return taps;
 }
 
+/** The weighted sum of six pixels in a row. */
+function sumOfSix(at: usize, weights: usize): v128 {
+  let even = f32x4.mul(v128.load32_splat(weights), v128.load(at));
+  let odd = f32x4.mul(v128.load32_splat(weights, 4), v128.load(at, 12));
+  even = addProduct(even, v128.load32_splat(weights, 8), v128.load(at, 24));
+  odd = addProduct(odd, v128.load32_splat(weights, 12), v128.load(at, 36));
+  even = addProduct(even, v128.load32_splat(weights, 16), v128.load(at, 48));
+  return f32x4.add(even, addProduct(odd, v128.load32_splat(weights, 20), v128.load(at, 60)));
+}
+
+/** The filter at its own width, at a place whose 6×6 pixels are all in the source. */
+function interpolate(source: usize, width: i32, u: f32, v: f32, phases: usize, steps: f32): v128 {
+  const across = phases + <usize>(<i32>((u - floor(u)) * steps + 0.5)) * 24;
+  const down = phases + <usize>(<i32>((v - floor(v)) * steps + 0.5)) * 24;
+  let at = source + (<usize>(<i32>v - 2) * width + <i32>u - 2) * 12;
+  let sum = zero();
+  for (let row: usize = 0; row < 24; row += 4, at += width * 12)
+    sum = addProduct(sum, v128.load32_splat(down + row), inline.always(sumOfSix(at, across)));
+  return sum;
+}
+
+/** Bilinear in a grid of (x, y) pairs, at a place given in nodes. The result is in the first two lanes. */
+function shiftAt(grid: usize, width: i32, height: i32, u: f32, v: f32): v128 {
+  const column = min(<i32>u, width - 2);
+  const row = min(<i32>v, height - 2);
+  const node = grid + <usize>(row * width + column) * 8;
+  const pairs = lerp(v128.load(node), v128.load(node + width * 8), f32x4.splat(v - <f32>row));
+  return lerp(pairs, f32x4.shuffle(pairs, pairs, 2, 3, 2, 3), f32x4.splat(u - <f32>column));
+}
+
 /**
- * Each target pixel is the source at the place that `matrix` (nine doubles, between pixel coordinates) sends it to.
- * `table` samples a filter of radius 3, `steps` times a pixel. Scratch: 1 kB.
+ * Each target pixel is the source at the place that `matrix` (nine doubles, between pixel coordinates) sends it to,
+ * after the shift of `grid`, a `Displacement`, unless `gridWidth` is 0. `table` samples a filter of radius 3, `steps`
+ * times a pixel. `phases` has its six normalized weights for each of `steps` + 1 places between two pixels. Scratch: 1 kB.
  */
 export function warpPerspective(
   task: i32,
@@ -74,7 +105,11 @@ export function warpPerspective(
   source: usize,
   target: usize,
   matrix: usize,
+  grid: usize,
+  gridWidth: i32,
+  gridHeight: i32,
   table: usize,
+  phases: usize,
   steps: i32,
   sourceWidth: i32,
   sourceHeight: i32,
@@ -89,18 +124,30 @@ export function warpPerspective(
   const g = load<f64>(matrix, 48);
   const h = load<f64>(matrix, 56);
   const down = scratch + 512;
+  const nodesAcross = <f32>(gridWidth - 1) / <f32>width;
+  const nodesDown = <f32>(gridHeight - 1) / <f32>height;
   for (let y = task * rowsPerTask; y < min(height, (task + 1) * rowsPerTask); y++) {
-    const rowU = b * (y + 0.5) + load<f64>(matrix, 16);
-    const rowV = e * (y + 0.5) + load<f64>(matrix, 40);
-    const rowW = h * (y + 0.5) + load<f64>(matrix, 64);
     for (let x = 0; x < width; x++) {
-      const w = 1 / (g * (x + 0.5) + rowW);
-      const u = (a * (x + 0.5) + rowU) * w;
-      const v = (d * (x + 0.5) + rowV) * w;
+      let s = x + 0.5;
+      let t = y + 0.5;
+      if (gridWidth > 0) {
+        const shift = inline.always(shiftAt(grid, gridWidth, gridHeight, <f32>s * nodesAcross, <f32>t * nodesDown));
+        s += <f64>f32x4.extract_lane(shift, 0) * width;
+        t += <f64>f32x4.extract_lane(shift, 1) * height;
+      }
+      const w = 1 / (g * s + h * t + load<f64>(matrix, 64));
+      const u = (a * s + b * t + load<f64>(matrix, 16)) * w;
+      const v = (d * s + e * t + load<f64>(matrix, 40)) * w;
       const shrinkU = <f32>(abs(w) * sqrt((a - u * g) * (a - u * g) + (b - u * h) * (b - u * h)));
       const shrinkV = <f32>(abs(w) * sqrt((d - v * g) * (d - v * g) + (e - v * h) * (e - v * h)));
       const centreU = <f32>max<f64>(-1, min<f64>(sourceWidth, u - 0.5));
       const centreV = <f32>max<f64>(-1, min<f64>(sourceHeight, v - 0.5));
+      const to = target + (<usize>y * width + x) * 12;
+      const inside = min(centreU, centreV) >= 2 && centreU < <f32>(sourceWidth - 3) && centreV < <f32>(sourceHeight - 3);
+      if (inside && max(shrinkU, shrinkV) <= LEAST_SPREAD) {
+        inline.always(storePixel(to, inline.always(interpolate(source, sourceWidth, centreU, centreV, phases, <f32>steps))));
+        continue;
+      }
       const acrossEnd = inline.always(writeTaps(scratch, centreU, shrinkU, sourceWidth, 12, table, <f32>steps));
       const downEnd = inline.always(writeTaps(down, centreV, shrinkV, sourceHeight, 1, table, <f32>steps));
       let acrossTotal: f32 = 0;
@@ -116,7 +163,7 @@ export function warpPerspective(
         downTotal += load<f32>(row, 4);
       }
       const pixel = f32x4.div(sum, f32x4.splat(acrossTotal * downTotal));
-      inline.always(storePixel(target + (<usize>y * width + x) * 12, pixel));
+      inline.always(storePixel(to, pixel));
     }
   }
 }
