@@ -9,7 +9,7 @@ const SAMPLES = 24;
 /** The distances, in pixels, over which differences of brightness are taken. */
 const LAGS = [1, 4];
 /** Steps of the R2 sequence, which spreads samples evenly and has no period that a pattern could share. */
-const R2: Point = [0.7548776662, 0.569840291];
+export const R2: Point = [0.7548776662, 0.569840291];
 const COLOURS = 3;
 
 /**

@@ -43,6 +43,8 @@ export interface Request {
   near: { choice: Choice; weight: number }[];
   /** A pixel of the window that the patch must be allowed to fill. */
   needed?: Point;
+  /** The patch is a small one over a seam. */
+  covering?: boolean;
 }
 
 // Costs are mean squared differences over the photo's variance.
@@ -50,6 +52,8 @@ const REPEAT_COST = 1;
 const BARRED_COST = 6;
 const OFF_LATTICE_COST = 0.3;
 const STUTTER_COST = 2;
+const COVER_PRICE = 0.2;
+const COVER_REPEAT = 0.2;
 const NOISE = 0.03;
 /** For what is all but ruled out. It is finite, so that there is always a choice. */
 const PROHIBITIVE = 100;
@@ -184,7 +188,7 @@ export class PatchChooser {
     return kept;
   }
 
-  private costsOf(searched: Searched, source: number, { window, seen, shown, features, weights, near }: Request): Grid {
+  private costsOf(searched: Searched, source: number, { window, seen, shown, features, weights, near, covering }: Request): Grid {
     const grid = searched.search.errors(shown, weights);
     const { costs, across, down, stride } = grid;
     const { costs: more } = searched.featureSearch.errors(features, weights);
@@ -198,11 +202,11 @@ export class PatchChooser {
     const prices = this.pricesOf(searched, window, this.usage.pricesFor(source, seen));
     for (let y = 0; y < down; y++)
       for (let x = 0, at = y * stride, row = (y >> CELL_BITS) * searched.columns; x < across; x++, at++)
-        costs[at] = (costs[at] + more[at]) * scale + prices[row + (x >> CELL_BITS)];
+        costs[at] = (costs[at] + more[at]) * scale + (covering ? COVER_PRICE : 1) * prices[row + (x >> CELL_BITS)];
     addLatticeCosts(grid, searched, window);
     for (const { choice, weight } of near.filter((other) => other.choice.source === source)) {
-      addRepeatCosts(grid, window, choice, REPEAT_COST * weight);
-      addStutterCosts(grid, window, choice, searched.rule ? STUTTER_COST / 4 : STUTTER_COST);
+      addRepeatCosts(grid, window, choice, (covering ? COVER_REPEAT : 1) * REPEAT_COST * weight);
+      addStutterCosts(grid, window, choice, searched.rule || covering ? STUTTER_COST / 4 : STUTTER_COST);
     }
     return grid;
   }

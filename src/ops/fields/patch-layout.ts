@@ -1,219 +1,20 @@
 // Covers a reduced result with large patches, row by row, joined by graph cuts.
-import { InputError } from '../errors.ts';
-import type { Point } from '../geometry/homography.ts';
-import type { Bitmap, Size } from '../image/bitmap.ts';
-import { meanOf } from '../image/plane.ts';
-import { Arena } from '../kernels/arena.ts';
-import { Atlas } from '../patches/atlas.ts';
-import { Patchwork, STAYS } from '../patches/patchwork.ts';
+import type { Bitmap } from '../image/bitmap.ts';
+import type { Arena } from '../kernels/arena.ts';
 import { type Band, layOutBands } from '../patches/quilt-layout.ts';
-import { pixelAt, type Work, wrapped } from '../patches/work.ts';
+import { type Work, wrapped } from '../patches/work.ts';
 import type { Random } from '../random.ts';
-import type { Window } from '../tensor/resample.ts';
-import { tilesAlong, type Tiling } from '../values.ts';
-import { type Candidate, type Choice, type LatticeRule, PatchChooser, type Request } from './patch-choice.ts';
-import type { PatchPlan } from './patch-plan.ts';
+import { tilesAlong } from '../values.ts';
+import { coverSeams } from './cover-seams.ts';
+import { type LayoutOptions, PatchCanvas } from './patch-canvas.ts';
+import type { Choice, LatticeRule } from './patch-choice.ts';
 import type { ReducedSource } from './reduced-source.ts';
-import { type Edged, pathCost, stripsOf, withEdges } from './seam-estimate.ts';
-import { SourceUsage } from './source-usage.ts';
-
-export interface LayoutOptions extends Size, PatchPlan {
-  tile: Tiling;
-}
 
 export interface Layout {
   picture: Bitmap;
   /** For each pixel, its index into `choices`. */
   labels: Int32Array;
   choices: Choice[];
-}
-
-/** How many earlier patches a new one is kept from repeating. */
-const NEAR_PATCHES = 24;
-/** Of the best matches, this many have their seams tried. */
-const CANDIDATES = 16;
-/** What the logarithm of a seam's cost counts beside the cost of the match. */
-const SEAM_WEIGHT = 1.2;
-/** What is added to the gradients that a seam's cost is divided by, against their mean. Less hides seams along edges more. */
-const LEAST_GRADIENT = 0.4;
-
-class Canvas {
-  readonly labels: Int32Array;
-  readonly choices: Choice[] = [];
-  private readonly work: Patchwork;
-  private readonly usage: SourceUsage;
-  private readonly chooser: PatchChooser;
-  private readonly edged: Edged[];
-  /** Laid out as the atlas of the colours is. */
-  private readonly features: Atlas;
-  private readonly leastGradient: number;
-
-  constructor(
-    private readonly sources: ReducedSource[],
-    rules: (LatticeRule | undefined)[],
-    private readonly options: LayoutOptions,
-    random: Random,
-    arena: Arena,
-  ) {
-    const { width, height, tile } = options;
-    const atlasOf = (pictures: Bitmap[]): Atlas =>
-      new Atlas(
-        pictures.map(({ width, height, data }) => ({ width, height, data, orientation: 0 })),
-        arena,
-      );
-    this.usage = new SourceUsage(sources);
-    this.chooser = new PatchChooser(sources, rules, this.usage, random, arena);
-    this.edged = sources.map((source) => withEdges(source, arena));
-    this.leastGradient = LEAST_GRADIENT * meanOf({ data: this.edged[0].edges }) + 1e-3;
-    this.work = new Patchwork(atlasOf(sources), { width, height }, tile, 'gradient', this.leastGradient);
-    this.features = atlasOf(sources.map(({ features }) => features));
-    this.labels = new Int32Array(width * height).fill(-1);
-  }
-
-  picture(): Bitmap {
-    return this.work.atlas.paint(this.work.field, this.options);
-  }
-
-  /** The best patch for a place in the grid, by its match and by its seams. */
-  choose(row: Band, column: Band): Choice | undefined {
-    const request = this.requestFor({ left: column.start, top: row.start, width: column.length, height: row.length });
-    const strips = stripsOf(row, column);
-    const arena = new Arena();
-    try {
-      const shown = withEdges(request.shown, arena);
-      const scored = this.chooser
-        .candidates(request, strips.length > 0 ? CANDIDATES : 1)
-        .map(({ choice, cost }): Candidate => {
-          const seams = strips.reduce(
-            (sum, strip) =>
-              sum + pathCost(shown, this.edged[choice.source], choice.x, choice.y, strip, this.leastGradient),
-            1e-3,
-          );
-          return { choice, cost: cost + SEAM_WEIGHT * Math.log(seams) };
-        });
-      return scored.sort((a, b) => a.cost - b.cost).at(0)?.choice;
-    } finally {
-      arena.dispose();
-    }
-  }
-
-  /** A patch for the hole that an empty pixel is in, which may fill at least that pixel. */
-  chooseToFill(pixel: number): Choice {
-    const { width, overlap } = this.options;
-    const x = pixel % width;
-    const y = Math.floor(pixel / width);
-    const hole = this.holeAround(x, y);
-    for (let share = 1; ; share /= 2) {
-      const [left, right] = [x - hole.left, hole.left + hole.width - 1 - x].map((gap) =>
-        Math.floor(share * (gap + overlap.width)),
-      );
-      const [top, bottom] = [y - hole.top, hole.top + hole.height - 1 - y].map((gap) =>
-        Math.floor(share * (gap + overlap.height)),
-      );
-      const window = { left: x - left, top: y - top, width: left + right + 1, height: top + bottom + 1 };
-      const fits = window.width <= this.options.largest.width && window.height <= this.options.largest.height;
-      const best = fits ? this.chooser.candidates(this.requestFor(window, [left, top]), 1).at(0) : undefined;
-      if (best) return best.choice;
-      if (window.width * window.height === 1)
-        throw new InputError('Nothing is left to copy from. Avoid less of the photo.');
-    }
-  }
-
-  *lay(choice: Choice): Generator<void, void, void> {
-    const { window, source, x, y } = choice;
-    const { work, labels } = this;
-    const { atlas, field } = work;
-    const { barred, width } = this.sources[source];
-    const pixels = work.pixelsOf(window);
-    const earlier = new Int32Array(pixels.length);
-    const ties = new Int8Array(pixels.length);
-    for (let v = 0, i = 0; v < window.height; v++) {
-      for (let u = 0; u < window.width; u++, i++) {
-        earlier[i] = pixels[i] < 0 ? -1 : field[pixels[i]];
-        if (barred[(y + v) * width + x + u]) ties[i] = STAYS;
-      }
-    }
-    yield* work.place(window, atlas.pages[source].first + y * atlas.stride + x, ties);
-    const label = this.choices.push(choice) - 1;
-    for (let i = 0; i < pixels.length; i++) {
-      if (pixels[i] < 0 || field[pixels[i]] === earlier[i]) continue;
-      // A barred pixel stays as it was, even if that is empty.
-      if (ties[i]) {
-        field[pixels[i]] = earlier[i];
-        continue;
-      }
-      if (earlier[i] >= 0) this.count(this.choices[labels[pixels[i]]].source, earlier[i], -1);
-      this.count(source, field[pixels[i]], 1);
-      labels[pixels[i]] = label;
-    }
-  }
-
-  private count(source: number, atlasIndex: number, change: 1 | -1): void {
-    const { pages, stride } = this.work.atlas;
-    const index = atlasIndex - pages[source].first;
-    this.usage.count(source, index % stride, Math.floor(index / stride), change);
-  }
-
-  private requestFor(window: Window, needed?: Point): Request {
-    const shown = this.work.read(window);
-    const weights = new Float32Array(shown.sources.length);
-    for (let i = 0; i < weights.length; i++) weights[i] = shown.sources[i] >= 0 ? 1 : 0;
-    const [across, down] = (['width', 'height'] as const).map((side) =>
-      Math.floor(Math.min(this.options.overlap[side], window[side] / 3)),
-    );
-    return {
-      window,
-      seen: { left: across / 2, top: down / 2, width: window.width - across, height: window.height - down },
-      shown,
-      features: this.features.paint(shown.sources, window),
-      weights,
-      near: this.nearTo(window),
-      needed,
-    };
-  }
-
-  /** The box around the empty pixels that are joined to one, as far as a patch could cover them. */
-  private holeAround(x: number, y: number): Window {
-    const { patch, overlap, tile } = this.options;
-    const places = [[x, y]];
-    const seen = new Set<number>();
-    let left = x;
-    let top = y;
-    let right = x;
-    let bottom = y;
-    for (const [u, v] of places) {
-      const pixel = pixelAt(this.options, u, v, tile);
-      if (pixel < 0 || this.labels[pixel] >= 0 || seen.has(pixel)) continue;
-      if (Math.max(right, u) - Math.min(left, u) >= patch.width - 2 * overlap.width) continue;
-      if (Math.max(bottom, v) - Math.min(top, v) >= patch.height - 2 * overlap.height) continue;
-      seen.add(pixel);
-      left = Math.min(left, u);
-      top = Math.min(top, v);
-      right = Math.max(right, u);
-      bottom = Math.max(bottom, v);
-      places.push([u + 1, v], [u - 1, v], [u, v + 1], [u, v - 1]);
-    }
-    return { left, top, width: right - left + 1, height: bottom - top + 1 };
-  }
-
-  /** The nearest patches, moved round the torus to their place nearest to the window. */
-  private nearTo(window: Window): Request['near'] {
-    const { width, height, tile, patch } = this.options;
-    const toward = (gap: number, side: number, axis: 'x' | 'y'): number =>
-      tilesAlong(tile, axis) ? Math.round(gap / side) * side : 0;
-    const near: Request['near'] = [];
-    for (const choice of this.choices) {
-      const gapX = window.left + window.width / 2 - choice.window.left - choice.window.width / 2;
-      const gapY = window.top + window.height / 2 - choice.window.top - choice.window.height / 2;
-      const shiftX = toward(gapX, width, 'x');
-      const shiftY = toward(gapY, height, 'y');
-      const apart = ((gapX - shiftX) / patch.width) ** 2 + ((gapY - shiftY) / patch.height) ** 2;
-      if (apart > NEAR_PATCHES) continue;
-      const moved = { ...choice.window, left: choice.window.left + shiftX, top: choice.window.top + shiftY };
-      near.push({ choice: { ...choice, window: moved }, weight: 1 / (1 + apart / 4) });
-    }
-    return near.sort((a, b) => b.weight - a.weight).slice(0, NEAR_PATCHES);
-  }
 }
 
 /** Evenly spaced, and as near to the patch's size as the largest allows. */
@@ -235,7 +36,7 @@ export function* layOutPatches(
   random: Random,
   arena: Arena,
 ): Work<Layout> {
-  const canvas = new Canvas(sources, rules, options, random, arena);
+  const canvas = new PatchCanvas(sources, rules, options, random, arena);
   const { labels, choices } = canvas;
   const { width, height, tile } = options;
   const rows = bandsAlong('y', options);
@@ -263,5 +64,6 @@ export function* layOutPatches(
   }
   // Barred pixels leave holes.
   for (let empty = 0; (empty = labels.indexOf(-1, empty)) >= 0;) yield* laying(canvas.chooseToFill(empty));
+  for (const covering = coverSeams(canvas); !covering.next().done; ) yield { done: total, total, picture: () => canvas.picture() };
   return { picture: canvas.picture(), labels, choices };
 }

@@ -2,6 +2,7 @@
 import type { Bitmap } from '../image/bitmap.ts';
 import type { Work } from '../patches/work.ts';
 import { type Field, PATCH_WORDS } from './field.ts';
+import { fadeAlongGrain } from './grain.ts';
 import { PatchReader } from './patch-reader.ts';
 import { forEachRun } from './run-lengths.ts';
 import { labelAcross, seamsIn } from './seams.ts';
@@ -14,6 +15,7 @@ const STRIP_ROWS = 64;
 const FEATHER = 0.25;
 /** Steps in tone fade over this share of a patch's side. */
 const TONE_REACH = 1 / 12;
+const GRAIN_REACH = 0.3;
 /** Smaller patches than this, on average, have no inside for a step to fade into. */
 export const LEAST_TWO_BAND_SIDE = 16;
 
@@ -75,4 +77,5 @@ export function* readField(target: Bitmap, field: Field, frames: Bitmap[], blend
     });
   }
   feather(target, reader, seams, corrections);
+  if (blending === 'two-band') fadeAlongGrain(target, reader, seams, corrections, Math.ceil(GRAIN_REACH * meanPatchSide(field)));
 }

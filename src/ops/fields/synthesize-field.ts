@@ -7,7 +7,7 @@ import { zoomedSize } from '../image/tensors.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { leastOf, PatchSearch, placesUpTo } from '../patches/patch-search.ts';
 import { requireSide, type Work } from '../patches/work.ts';
-import { basisOf, cellSize, type Lattice } from '../photo/pattern.ts';
+import { basisOf, cellSize, DEFAULT_JITTER, type Lattice } from '../photo/pattern.ts';
 import type { Random } from '../random.ts';
 import type { Tiling } from '../values.ts';
 import { type Field, type FieldSource, packPatches, type Patch } from './field.ts';
@@ -166,7 +166,8 @@ export function* synthesizeField(
   const rules = reduced.map((source, i): LatticeRule | undefined => {
     if (!lattice || !basis || !matched[i]) return undefined;
     const [a, b] = basis.map(([x, y]): Point => [x / step[0], y / step[1]]);
-    const tolerance = Math.max(0.75, Math.min(JITTERS * lattice.jitter, 0.35 * period) / step[0]);
+    const jitter = sources[i].displacement ? DEFAULT_JITTER * period : lattice.jitter;
+    const tolerance = Math.max(0.75, Math.min(JITTERS * jitter, 0.35 * period) / step[0]);
     return {
       basis: [a, b],
       rows: lattice.kind === 'rows',

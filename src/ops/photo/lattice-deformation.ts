@@ -1,4 +1,4 @@
-// Finds how far a near-regular surface strays from its lattice: the deformation field of Liu, Lin and Hays (2004).
+// Finds how far a near-regular surface strays from its lattice.
 // Each round averages the cells into a template, and moves each neighbourhood towards it by a Lucas-Kanade step.
 import { type Displacement } from '../geometry/displacement.ts';
 import { affine, type Homography, invert, type Point } from '../geometry/homography.ts';
