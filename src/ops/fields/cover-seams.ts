@@ -1,75 +1,99 @@
 // Lays small patches over the most visible seams, and keeps those that make them less visible (Kwatra and others, 2003).
-import type { Size } from '../image/bitmap.ts';
-import { blurred, type Plane } from '../image/plane.ts';
 import { pixelAt } from '../patches/work.ts';
 import type { Window } from '../tensor/resample.ts';
-import type { PatchCanvas, Trial } from './patch-canvas.ts';
+import { tilesAlong } from '../values.ts';
+import type { Offer, PatchCanvas, Trial } from './patch-canvas.ts';
+import { SeamVisibility } from './seam-visibility.ts';
 
-/** A covering patch's sides, as shares of those of the large patches. They are tried in turn at one place. */
-const COVER_A = 0.45;
-const COVER_B = 0.3;
-const COVER_SHARES = [COVER_A, COVER_B];
-const LEAST_COVER_SIDE = 8;
+/** A window's sides, as shares of those of the large patches, for the first and the second attempt at one place. */
+const WINDOW_SHARES = [0.45, 0.3];
+const LEAST_WINDOW_SIDE = 8;
+/** The windows' areas add up to at most this share of the result's. */
+const COVER_BUDGET = 0.8;
+/** A seam that is less visible than this is left alone. */
+const LEAST_VISIBILITY = 5;
+/** Against the visibility at a window's middle: the gain for which a patch is kept, and for which no other is tried. */
+const LEAST_COVER_GAIN = 0.3;
+const SUFFICIENT_GAIN = 2.5;
 /** Of the best matches for a window, this many are cut. */
 const COVER_CANDIDATES = 2;
-/** The windows' areas add up to at most this share of the result's. */
-const COVER_BUDGET = 1;
-/** Visibility is summed over cells of this side. A cell under the second number is left alone. */
-const CELL = 4;
-const LEAST_VISIBILITY = 4;
-/** A patch is kept if it lowers the visibility in its window by this many times that of the worst cell. */
-const LEAST_COVER_GAIN = 0.3;
+/** The side of the square in a window's middle that a new patch must replace. */
+const MIDDLE = 4;
+/** What is matched is a disc. Its centre holds the seam and counts less. Radii are shares of half the window's side. */
+const DISC_RADIUS = 1.1;
+const CENTRE_RADIUS = 0.4;
+const CENTRE_WEIGHT = 0.3;
+/** Magnifying a field reads a patch up to this many pixels past its labels. */
+const READ_MARGIN = 4;
 
-export function* coverSeams(canvas: PatchCanvas): Generator<void, void, void> {
-  const { width, height, patch, tile } = canvas.options;
-  const columns = Math.ceil(width / CELL);
-  const rows = Math.ceil(height / CELL);
-  const cells: Plane = { width: columns, height: rows, data: new Float32Array(columns * rows) };
-  const tries = new Uint8Array(columns * rows);
-  const cellsIn = (window: Window): Set<number> => {
-    const found = new Set<number>();
-    for (let y = -1; y < window.height + 3; y+=2)
-      for (let x = -1; x < window.width + 3; x+=2) {
-        const pixel = pixelAt(canvas.options, window.left + x, window.top + y, tile);
-        if (pixel >= 0) found.add(Math.floor(pixel / width / CELL) * columns + Math.floor((pixel % width) / CELL));
-      }
-    return found;
-  };
-  const measure = (cell: number): void => {
-    const left = (cell % columns) * CELL;
-    const top = Math.floor(cell / columns) * CELL;
-    cells.data[cell] = canvas.visibilityIn({ left, top, width: Math.min(CELL, width - left), height: Math.min(CELL, height - top) });
-  };
-  for (let cell = 0; cell < tries.length; cell++) measure(cell);
-  //DBG var log = ['total ' + Math.round(cells.data.reduce((a,b)=>a+b))];
-  for (let budget = COVER_BUDGET * width * height; budget > 0; ) {
-    const { data: smooth } = blurred(cells, 0.7);
-    let worst = 0;
-    let most = 0;
-    for (let cell = 0; cell < smooth.length; cell++) {
-      if (tries[cell] >= COVER_SHARES.length || smooth[cell] / (1 + tries[cell] / 2) <= most) continue;
-      worst = cell;
-      most = smooth[cell] / (1 + tries[cell] / 2);
+/** Offers to extend each patch that shows near the middle of a window over all of it. */
+function extensionsInto(window: Window, { options, labels, choices }: PatchCanvas): Offer[] {
+  const middleX = window.left + (window.width >> 1);
+  const middleY = window.top + (window.height >> 1);
+  const meeting = new Set<number>();
+  for (let y = middleY - 3; y < middleY + 3; y++) {
+    for (let x = middleX - 3; x < middleX + 3; x++) {
+      const pixel = pixelAt(options, x, y, options.tile);
+      if (pixel >= 0) meeting.add(labels[pixel]);
     }
-    if (most < LEAST_VISIBILITY) break;
-    const share = COVER_SHARES[tries[worst]];
-    const size: Size = { width: Math.round(share * patch.width), height: Math.round(share * patch.height) };
-    if (Math.min(size.width, size.height) < LEAST_COVER_SIDE) break;
-    const x = ((worst % columns) + 0.5) * CELL;
-    const y = (Math.floor(worst / columns) + 0.5) * CELL;
-    const window = { left: x - (size.width >> 1), top: y - (size.height >> 1), ...size };
-    budget -= size.width * size.height;
-    let best: Trial | undefined;
-    for (const offer of canvas.offersFor(window, COVER_CANDIDATES)) {
-      const trial = yield* canvas.attempt(offer);
-      if (trial.gain > (best?.gain ?? LEAST_COVER_GAIN * most)) best = trial;
-    }
-    //DBG log.push(Math.round(most) + (best ? (best.offer.label === undefined ? '+' : 's') + Math.round(best.gain) : ''));
-    const level = tries[worst] + 1;
-    for (const cell of cellsIn({ left: x - 5, top: y - 5, width: 8, height: 8 })) tries[cell] = Math.max(tries[cell], level);
-    if (!best) continue;
-    canvas.keep(best);
-    for (const cell of cellsIn(window)) measure(cell);
   }
-  //DBG console.log(log.join(' '), 'total', Math.round(cells.data.reduce((a,b)=>a+b)));
+  return [...meeting].flatMap((label): Offer[] => {
+    const { window: own, source, x, y } = choices[label];
+    // On a torus a patch can be read only up to half-way round from its middle.
+    const shiftAlong = (axis: 'x' | 'y', start: 'left' | 'top', side: 'width' | 'height'): number | undefined => {
+      const shift = window[start] - own[start];
+      if (!tilesAlong(options.tile, axis)) return shift;
+      const gap = shift + (window[side] - own[side]) / 2;
+      const turns = Math.round(gap / options[side]) * options[side];
+      return Math.abs(gap - turns) + window[side] / 2 + READ_MARGIN > options[side] / 2 ? undefined : shift - turns;
+    };
+    const dx = shiftAlong('x', 'left', 'width');
+    const dy = shiftAlong('y', 'top', 'height');
+    return dx === undefined || dy === undefined ? [] : [{ label, choice: { window, source, x: x + dx, y: y + dy } }];
+  });
+}
+
+function matchesFor(window: Window, canvas: PatchCanvas): Offer[] {
+  const { width, height } = window;
+  const weights = new Float32Array(width * height);
+  for (let i = 0; i < weights.length; i++) {
+    const squared = ((2 * (i % width) + 1) / width - 1) ** 2 + ((2 * Math.floor(i / width) + 1) / height - 1) ** 2;
+    weights[i] = squared < CENTRE_RADIUS ** 2 ? CENTRE_WEIGHT : Number(squared < DISC_RADIUS ** 2);
+  }
+  const forced = { left: (width - MIDDLE) >> 1, top: (height - MIDDLE) >> 1, width: MIDDLE, height: MIDDLE };
+  return canvas.coversFor(window, weights, COVER_CANDIDATES).map((choice) => ({ choice, forced }));
+}
+
+/** Extending a patch needs no search and adds no seam, so that is tried first. */
+function* bestTrial(window: Window, canvas: PatchCanvas, visibility: number): Generator<void, Trial | undefined, void> {
+  let best: Trial | undefined;
+  for (const offersFor of [extensionsInto, matchesFor]) {
+    for (const offer of offersFor(window, canvas)) {
+      const trial = yield* canvas.attempt(offer);
+      if (trial.gain > (best?.gain ?? LEAST_COVER_GAIN * visibility)) best = trial;
+      if (trial.gain > SUFFICIENT_GAIN * visibility) return trial;
+    }
+  }
+  return best;
+}
+
+/** The canvas is full. */
+export function* coverSeams(canvas: PatchCanvas): Generator<void, void, void> {
+  const { options } = canvas;
+  const seams = new SeamVisibility(options, options.tile, (window) => canvas.visibilityIn(window));
+  for (let budget = COVER_BUDGET * options.width * options.height; budget > 0;) {
+    const { x, y, visibility, attempts } = seams.takeWorst(WINDOW_SHARES.length);
+    if (visibility < LEAST_VISIBILITY) return;
+    const width = Math.round(WINDOW_SHARES[attempts] * options.patch.width);
+    const height = Math.round(WINDOW_SHARES[attempts] * options.patch.height);
+    if (Math.min(width, height) < LEAST_WINDOW_SIDE) return;
+    const window = { left: x - (width >> 1), top: y - (height >> 1), width, height };
+    budget -= width * height;
+    const best = yield* bestTrial(window, canvas, visibility);
+    if (best) {
+      canvas.keep(best);
+      seams.update(window);
+    }
+    yield;
+  }
 }

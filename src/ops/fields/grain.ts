@@ -13,7 +13,7 @@ const SAMPLES = 1024;
 /** Only the strongest edges are compared. Bricks have more of them along their rows than across, but no stronger ones. */
 const EDGE_QUANTILE = 0.98;
 /** A picture has a grain if its edges along one axis are this many times as strong as those along the other. */
-const LEAST_ANISOTROPY = 1.6;
+const LEAST_ANISOTROPY = 1.7;
 /** A step is the mean difference of two patches within this share of the fade's length. */
 const STEP_REACH = 0.1;
 
@@ -36,7 +36,6 @@ export function grainOf({ width, height, data }: Bitmap, lag: number): 'x' | 'y'
   }
   const alongX = quantileOf(stepsX, EDGE_QUANTILE);
   const alongY = quantileOf(stepsY, EDGE_QUANTILE);
-  //DBG console.log('GRAIN', lag, (alongY / alongX).toFixed(2));
   if (alongY > LEAST_ANISOTROPY * alongX) return 'x';
   return alongX > LEAST_ANISOTROPY * alongY ? 'y' : undefined;
 }

@@ -7,7 +7,7 @@ import { Arena } from '../kernels/arena.ts';
 import { Atlas } from '../patches/atlas.ts';
 import { CHANGES, Patchwork, STAYS } from '../patches/patchwork.ts';
 import { type Band } from '../patches/quilt-layout.ts';
-import { pixelAt, wrapped } from '../patches/work.ts';
+import { pixelAt } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
@@ -25,6 +25,8 @@ export interface LayoutOptions extends Size, PatchPlan {
 export interface Offer {
   choice: Choice;
   label?: number;
+  /** A part of the window, from its corner, that takes the patch whatever that costs. */
+  forced?: Window;
 }
 
 /** The atlas indices that an offer would leave in its window, and by how much it would lower the seams' visibility. */
@@ -42,12 +44,6 @@ const CANDIDATES = 16;
 const SEAM_WEIGHT = 1.2;
 /** What is added to the gradients that a seam's cost is divided by, against their mean. Less hides seams along edges more. */
 const LEAST_GRADIENT = 0.4;
-
-const SPREAD = 1;
-const INNER = 0.4;
-const OUTER = 1.1;
-const INNER_WEIGHT = 0.3;
-const FORCE = 6;
 
 export class PatchCanvas {
   readonly labels: Int32Array;
@@ -134,62 +130,43 @@ export class PatchCanvas {
   *lay(choice: Choice): Generator<void, void, void> {
     const pixels = this.work.pixelsOf(choice.window);
     const earlier = this.indicesAt(pixels);
-    yield* this.cut(choice, pixels, earlier, false);
+    yield* this.cut({ choice }, pixels, earlier);
     this.record({ choice }, pixels, earlier);
   }
 
   /** The sum of the squared costs of the seams to the right of and below the pixels of a window. */
   visibilityIn({ left, top, width, height }: Window): number {
     const { work, options } = this;
-    const { field, atlas: { stride } } = work;
+    const { field } = work;
+    const { stride } = work.atlas;
     let total = 0;
     for (let y = top; y < top + height; y++) {
       for (let x = left; x < left + width; x++) {
         const pixel = pixelAt(options, x, y, options.tile);
         if (pixel < 0) continue;
-        const continues = field[pixel + 1] === field[pixel] + 1 && field[pixel + options.width] === field[pixel] + stride;
+        const continues =
+          field[pixel + 1] === field[pixel] + 1 && field[pixel + options.width] === field[pixel] + stride;
         if (!continues) total += work.seamCost({ left: x, top: y, width: 1, height: 1 }) ** 2;
       }
     }
     return total;
   }
 
-  /** For a filled window: the patches that meet at its middle, and the best `count` new ones. */
-  offersFor(window: Window, count: number): Offer[] {
-    const { width, height, tile } = this.options;
-    const middleX = window.left + (window.width >> 1);
-    const middleY = window.top + (window.height >> 1);
-    const meeting = new Set(this.indicesAt(this.work.pixelsOf({ left: middleX - 3, top: middleY - 3, width: 6, height: 6 }), this.labels));
-    const offers: Offer[] = [];
-    for (const label of meeting) {
-      if (label < 0 || !SPREAD) continue;
-      const { window: own, source, x, y } = this.choices[label];
-      const gapX = middleX - own.left - own.width / 2;
-      const gapY = middleY - own.top - own.height / 2;
-      const turnX = tilesAlong(tile, 'x') ? Math.round(gapX / width) * width : 0;
-      const turnY = tilesAlong(tile, 'y') ? Math.round(gapY / height) * height : 0;
-      // A patch can be read up to half-way round from its middle.
-      if (tilesAlong(tile, 'x') && 2 * Math.abs(gapX - turnX) + window.width + 8 > width) continue;
-      if (tilesAlong(tile, 'y') && 2 * Math.abs(gapY - turnY) + window.height + 8 > height) continue;
-      offers.push({ label, choice: { window, source, x: x + window.left - turnX - own.left, y: y + window.top - turnY - own.top } });
-    }
+  /** The best matches for a filled window, whose pixels count by `weights`. */
+  coversFor(window: Window, weights: Float32Array, count: number): Choice[] {
     const request = this.requestFor(window);
-    for (let v = 0, i = 0; v < window.height; v++)
-      for (let u = 0; u < window.width; u++, i++) {
-        const radius = 2 * Math.hypot((u + 0.5) / window.width - 0.5, (v + 0.5) / window.height - 0.5);
-        request.weights[i] *= radius < INNER ? INNER_WEIGHT : radius < OUTER ? 1 : 0;
-      }
-    return [...offers, ...this.chooser.candidates({ ...request, covering: true }, count)];
+    for (let i = 0; i < weights.length; i++) request.weights[i] *= weights[i];
+    return this.chooser.candidates({ ...request, covering: true }, count).map(({ choice }) => choice);
   }
 
-  /** Cuts an offer into a filled window, with the middle given to it, and takes that back. */
+  /** Cuts an offer into a filled window, measures the gain, and undoes the cut. */
   *attempt(offer: Offer): Generator<void, Trial, void> {
     const { window } = offer.choice;
     const touched = { left: window.left - 1, top: window.top - 1, width: window.width + 1, height: window.height + 1 };
     const pixels = this.work.pixelsOf(window);
     const earlier = this.indicesAt(pixels);
     const before = this.visibilityIn(touched);
-    yield* this.cut(offer.choice, pixels, earlier, offer.label === undefined);
+    yield* this.cut(offer, pixels, earlier);
     const trial = { offer, indices: this.indicesAt(pixels), gain: before - this.visibilityIn(touched) };
     this.write(pixels, earlier);
     return trial;
@@ -202,9 +179,9 @@ export class PatchCanvas {
     this.record(offer, pixels, earlier);
   }
 
-  private indicesAt(pixels: Int32Array, values = this.work.field): Int32Array {
+  private indicesAt(pixels: Int32Array): Int32Array {
     const indices = new Int32Array(pixels.length);
-    for (let i = 0; i < pixels.length; i++) indices[i] = pixels[i] < 0 ? -1 : values[pixels[i]];
+    for (let i = 0; i < pixels.length; i++) indices[i] = pixels[i] < 0 ? -1 : this.work.field[pixels[i]];
     return indices;
   }
 
@@ -212,16 +189,20 @@ export class PatchCanvas {
     for (let i = 0; i < pixels.length; i++) if (pixels[i] >= 0) this.work.field[pixels[i]] = indices[i];
   }
 
-  private *cut({ window, source, x, y }: Choice, pixels: Int32Array, earlier: Int32Array, forced: boolean): Generator<void, void, void> {
+  private *cut({ choice, forced }: Offer, pixels: Int32Array, earlier: Int32Array): Generator<void, void, void> {
+    const { window, source, x, y } = choice;
     const { atlas, field } = this.work;
     const { barred, width, height } = this.sources[source];
     const corner = atlas.pages[source].first + y * atlas.stride + x;
     const ties = new Int8Array(pixels.length);
+    for (let v = 0; forced && v < forced.height; v++) {
+      const start = (forced.top + v) * window.width + forced.left;
+      ties.fill(CHANGES, start, start + forced.width);
+    }
     for (let v = 0, i = 0; v < window.height; v++) {
       for (let u = 0; u < window.width; u++, i++) {
         const outside = x + u < 0 || y + v < 0 || x + u >= width || y + v >= height;
         if (outside || barred[(y + v) * width + x + u] || earlier[i] === corner + v * atlas.stride + u) ties[i] = STAYS;
-        else if (forced && Math.abs(2 * u - window.width) < FORCE && Math.abs(2 * v - window.height) < FORCE) ties[i] = CHANGES;
       }
     }
     yield* this.work.place(window, corner, ties);
@@ -230,8 +211,13 @@ export class PatchCanvas {
   }
 
   /** Brings the labels and the usage up to date with what a cut changed. */
-  private record({ choice, label = this.choices.push(choice) - 1 }: Offer, pixels: Int32Array, earlier: Int32Array): void {
-    const { labels, work: { field } } = this;
+  private record(
+    { choice, label = this.choices.push(choice) - 1 }: Offer,
+    pixels: Int32Array,
+    earlier: Int32Array,
+  ): void {
+    const { labels } = this;
+    const { field } = this.work;
     for (let i = 0; i < pixels.length; i++) {
       if (pixels[i] < 0 || field[pixels[i]] === earlier[i]) continue;
       if (earlier[i] >= 0) this.count(this.choices[labels[pixels[i]]].source, earlier[i], -1);
@@ -307,4 +293,3 @@ export class PatchCanvas {
     return near.sort((a, b) => b.weight - a.weight).slice(0, NEAR_PATCHES);
   }
 }
-

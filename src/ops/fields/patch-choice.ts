@@ -52,9 +52,9 @@ const REPEAT_COST = 1;
 const BARRED_COST = 6;
 const OFF_LATTICE_COST = 0.3;
 const STUTTER_COST = 2;
-const COVER_PRICE = 0.2;
-const COVER_REPEAT = 0.2;
 const NOISE = 0.03;
+/** Little of a covering patch shows, so it pays this share of the costs of usage, moments and repetition. */
+const COVERING_SHARE = 0.2;
 /** For what is all but ruled out. It is finite, so that there is always a choice. */
 const PROHIBITIVE = 100;
 /** One candidate comes from each block of this side. */
@@ -188,7 +188,11 @@ export class PatchChooser {
     return kept;
   }
 
-  private costsOf(searched: Searched, source: number, { window, seen, shown, features, weights, near, covering }: Request): Grid {
+  private costsOf(
+    searched: Searched,
+    source: number,
+    { window, seen, shown, features, weights, near, covering }: Request,
+  ): Grid {
     const grid = searched.search.errors(shown, weights);
     const { costs, across, down, stride } = grid;
     const { costs: more } = searched.featureSearch.errors(features, weights);
@@ -199,13 +203,14 @@ export class PatchChooser {
           1,
           weights.reduce((sum, weight) => sum + weight, 0),
         ));
-    const prices = this.pricesOf(searched, window, this.usage.pricesFor(source, seen));
+    const share = covering ? COVERING_SHARE : 1;
+    const prices = this.pricesOf(searched, window, this.usage.pricesFor(source, seen), share);
     for (let y = 0; y < down; y++)
       for (let x = 0, at = y * stride, row = (y >> CELL_BITS) * searched.columns; x < across; x++, at++)
-        costs[at] = (costs[at] + more[at]) * scale + (covering ? COVER_PRICE : 1) * prices[row + (x >> CELL_BITS)];
+        costs[at] = (costs[at] + more[at]) * scale + prices[row + (x >> CELL_BITS)];
     addLatticeCosts(grid, searched, window);
     for (const { choice, weight } of near.filter((other) => other.choice.source === source)) {
-      addRepeatCosts(grid, window, choice, (covering ? COVER_REPEAT : 1) * REPEAT_COST * weight);
+      addRepeatCosts(grid, window, choice, share * REPEAT_COST * weight);
       addStutterCosts(grid, window, choice, searched.rule || covering ? STUTTER_COST / 4 : STUTTER_COST);
     }
     return grid;
@@ -216,12 +221,13 @@ export class PatchChooser {
     { columns, barred, source }: Searched,
     { width, height }: Window,
     usagePrice: (column: number, row: number) => number,
+    usageWeight: number,
   ): Float32Array {
     const prices = new Float32Array(source.moments[0].data.length);
     for (let y = 0; y <= (source.height - height) >> CELL_BITS; y++) {
       for (let x = 0; x <= (source.width - width) >> CELL_BITS; x++) {
         const share = (barred?.sum(x << CELL_BITS, y << CELL_BITS, width, height) ?? 0) / (width * height);
-        prices[y * columns + x] = usagePrice(x, y) + BARRED_COST * share + NOISE * this.random.next();
+        prices[y * columns + x] = usageWeight * (usagePrice(x, y) + NOISE * this.random.next()) + BARRED_COST * share;
       }
     }
     return prices;

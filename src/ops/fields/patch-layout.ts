@@ -42,12 +42,13 @@ export function* layOutPatches(
   const rows = bandsAlong('y', options);
   const columns = bandsAlong('x', options);
   const total = rows.length * columns.length;
-  function* laying(choice: Choice | undefined): Work<void> {
-    if (!choice) return;
+  function* reporting(steps: Generator<void, void, void>): Work<void> {
     const progress = { done: Math.min(choices.length, total), total, picture: () => canvas.picture() };
-    const cut = canvas.lay(choice);
     do yield progress;
-    while (!cut.next().done);
+    while (!steps.next().done);
+  }
+  function* laying(choice: Choice | undefined): Work<void> {
+    if (choice) yield* reporting(canvas.lay(choice));
   }
 
   const top = tilesAlong(tile, 'y') ? random.below(height) : 0;
@@ -64,6 +65,6 @@ export function* layOutPatches(
   }
   // Barred pixels leave holes.
   for (let empty = 0; (empty = labels.indexOf(-1, empty)) >= 0;) yield* laying(canvas.chooseToFill(empty));
-  for (const covering = coverSeams(canvas); !covering.next().done; ) yield { done: total, total, picture: () => canvas.picture() };
+  yield* reporting(coverSeams(canvas));
   return { picture: canvas.picture(), labels, choices };
 }

@@ -37,17 +37,4 @@ export class PatchReader {
     const v = this.row(label, y);
     return u >= 0 && u < width && v >= 0 && v < height ? 3 * (v * width + u) : -1;
   }
-
-  /** The distance between two patches' colours at a pixel, or −1 if either does not reach it. */
-  distanceAt(first: number, second: number, x: number, y: number): number {
-    const i = this.indexAt(first, x, y);
-    const j = this.indexAt(second, x, y);
-    if (i < 0 || j < 0) return -1;
-    const a = this.frameOf(first).data;
-    const b = this.frameOf(second).data;
-    const red = a[i] - b[j];
-    const green = a[i + 1] - b[j + 1];
-    const blue = a[i + 2] - b[j + 2];
-    return Math.sqrt(red * red + green * green + blue * blue);
-  }
 }

@@ -15,6 +15,7 @@ const STRIP_ROWS = 64;
 const FEATHER = 0.25;
 /** Steps in tone fade over this share of a patch's side. */
 const TONE_REACH = 1 / 12;
+/** Streaks fade over this share of it, along a grain. */
 const GRAIN_REACH = 0.3;
 /** Smaller patches than this, on average, have no inside for a step to fade into. */
 export const LEAST_TWO_BAND_SIDE = 16;
@@ -77,5 +78,6 @@ export function* readField(target: Bitmap, field: Field, frames: Bitmap[], blend
     });
   }
   feather(target, reader, seams, corrections);
-  if (blending === 'two-band') fadeAlongGrain(target, reader, seams, corrections, Math.ceil(GRAIN_REACH * meanPatchSide(field)));
+  if (blending === 'two-band')
+    fadeAlongGrain(target, reader, seams, corrections, Math.ceil(GRAIN_REACH * meanPatchSide(field)));
 }

@@ -36,7 +36,6 @@ export function regularize(picture: Bitmap, lattice: Lattice | undefined, arena:
   const small = reduced(picture, Math.min(MOST_PIXELS, cells * PERIOD_PIXELS ** 2), arena);
   const [a, b] = basis.map(([x, y]): Point => [(x * small.width) / picture.width, (y * small.height) / picture.height]);
   const { displacement, crop, before, after } = findDeformation(mixOf(small, LUMA), [a, b]);
-  //DBG console.log(cells, before, after, crop);
   if (after < LEAST_EXPLAINED || after - before < LEAST_EXPLAINED_GAIN) return unchanged;
   const croppedSize = ({ width, height }: Size): Size => ({
     width: Math.round(crop[0] * width),

@@ -54,13 +54,17 @@ export function toneCorrections(reader: PatchReader, seams: Int32Array, reach: n
     const y = seams[at + 1];
     const label = seams[at + 2];
     const other = labelAcross(seams, at);
-    const distance = reader.distanceAt(label, other, x, y);
-    if (distance < 0) continue;
     const i = reader.indexAt(label, x, y);
     const j = reader.indexAt(other, x, y);
-    const squared = (distance * distance) / (LARGEST_STEP * LARGEST_STEP);
+    if (i < 0 || j < 0) continue;
+    const own = reader.frameOf(label).data;
+    const theirs = reader.frameOf(other).data;
+    const red = theirs[j] - own[i];
+    const green = theirs[j + 1] - own[i + 1];
+    const blue = theirs[j + 2] - own[i + 2];
+    const squared = (red * red + green * green + blue * blue) / (LARGEST_STEP * LARGEST_STEP);
     const weight = 0.5 / (1 + squared * squared);
-    // Both sides hear of both pixels, so that their offsets add up to the whole step.
+    // Each pixel's step is added to both patches, so that their offsets add up to the whole step.
     for (let side = 0; side < 2; side++) {
       const patch = side === 0 ? label : other;
       const grid = grids[patch];
@@ -68,11 +72,12 @@ export function toneCorrections(reader: PatchReader, seams: Int32Array, reach: n
       const column = Math.round((reader.column(patch, x) - grid.left) / spacing);
       const row = Math.round((reader.row(patch, y) - grid.top) / spacing);
       if (column < 0 || column >= grid.width || row < 0 || row >= grid.height) continue;
-      for (let c = 0; c < 3; c++) {
-        const step = reader.frameOf(other).data[j + c] - reader.frameOf(label).data[i + c];
-        grid.sums[c].data[row * grid.width + column] += side === 0 ? weight * step : -weight * step;
-      }
-      grid.sums[3].data[row * grid.width + column]++;
+      const node = row * grid.width + column;
+      const signed = side === 0 ? weight : -weight;
+      grid.sums[0].data[node] += signed * red;
+      grid.sums[1].data[node] += signed * green;
+      grid.sums[2].data[node] += signed * blue;
+      grid.sums[3].data[node]++;
     }
   }
   // What the blurred number comes to on a straight seam.

@@ -1,15 +1,27 @@
 // Finds how far a near-regular surface strays from its lattice.
 // Each round averages the cells into a template, and moves each neighbourhood towards it by a Lucas-Kanade step.
-import { type Displacement } from '../geometry/displacement.ts';
+import type { Displacement } from '../geometry/displacement.ts';
 import { affine, type Homography, invert, type Point } from '../geometry/homography.ts';
 import { cross } from '../geometry/vectors.ts';
 import type { Size } from '../image/bitmap.ts';
-import { blurred, difference, gradientsOf, lowPass, meanOf, type Plane, pooled, product, sampleAt, stretched } from '../image/plane.ts';
+import {
+  blurred,
+  difference,
+  gradientsOf,
+  lowPass,
+  meanOf,
+  type Plane,
+  pooled,
+  product,
+  sampleAt,
+  stretched,
+} from '../image/plane.ts';
 import { clamp } from './smooth-factor.ts';
 
 export interface Deformation {
-  /** From shares of the regular picture, which is the part `crop` of the plane's size, to shares of the plane. */
+  /** From shares of the regular picture to shares of the given one. */
   displacement: Displacement;
+  /** The regular picture's width and height, as shares of the given one's. */
   crop: Point;
   /** The share of the variance that the mean cell explains, without and with the displacement. */
   before: number;
@@ -21,17 +33,17 @@ const BINS = 16;
 /** Lengths are in periods, the side of a square with the area of a cell. */
 const NODE_SPACING = 0.25;
 /** The σ of the blur on the picture, and of the neighbourhood that moves as one, from coarse to fine. */
-const FINE_WINDOW = 0.3;
 const ROUNDS = [
   { blur: 0.08, window: 0.9 },
   { blur: 0.08, window: 0.7 },
   { blur: 0.08, window: 0.5 },
   { blur: 0.04, window: 0.4 },
-  { blur: 0.04, window: FINE_WINDOW },
-  { blur: 0.04, window: FINE_WINDOW },
+  { blur: 0.04, window: 0.3 },
+  { blur: 0.04, window: 0.3 },
 ];
 /** Added to the normal equations, against their mean diagonal, so that places with no edges stay put. */
 const DAMPING = 0.1;
+/** How far a place may move in one round, and the σ of the blur on the shifts after it. */
 const LARGEST_STEP = 0.1;
 const SMOOTHING = 0.15;
 
@@ -133,7 +145,6 @@ export function findDeformation(brightness: Plane, basis: [Point, Point]): Defor
     stepTowards(meanCells(seen, bins), seen, shifts, window / NODE_SPACING, LARGEST_STEP * period);
     shifts = shifts.map((shift) => blurred(shift, SMOOTHING / NODE_SPACING));
   }
-  //DBG console.log('rms shift', Math.sqrt(meanOf(product(shifts[0], shifts[0]))+meanOf(product(shifts[1], shifts[1])))/period);
   return {
     ...croppedToPicture(shifts, brightness),
     before: explainedShare(detail, bins),

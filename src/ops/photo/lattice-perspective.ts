@@ -51,7 +51,6 @@ function isSound({ points, likeness }: TrackedLattice): boolean {
 
 /** The line of a lattice that shows most as a row: the one with the most edges along it, for its length. */
 function strongestLine(basis: Point[], edges: (line: Point) => number): Point {
-  //DBG console.log(linesAlong(basis, 'x', Math.PI, 4).map(l=>[...l,edges(l)]));
   return linesAlong(basis, 'x', Math.PI, 4).sort((p, q) => edges(q) / length(q) - edges(p) / length(p))[0];
 }
 

@@ -1,7 +1,20 @@
 // Estimates the light that falls on a photographed surface, as a gain and an offset for each channel.
 import { LeastSquares } from '../geometry/least-squares.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
-import { blurred, channelsOf, lowPass, LUMA, meanOf, mixOf, type Plane, planeOf, pooled, product, stretched, varianceOf } from '../image/plane.ts';
+import {
+  blurred,
+  channelsOf,
+  lowPass,
+  LUMA,
+  meanOf,
+  mixOf,
+  type Plane,
+  planeOf,
+  pooled,
+  product,
+  stretched,
+  varianceOf,
+} from '../image/plane.ts';
 import { zoomedSize } from '../image/tensors.ts';
 import { elementSize } from './element-size.ts';
 import { findGlare } from './glare.ts';
@@ -77,9 +90,16 @@ function highlightSlope(fine: Plane, brightness: Plane, means: WeightedMeans, si
   return system.solve()[1];
 }
 
-function logCorrelation(first: Plane, second: Plane): number {
-  const [a, b] = [first, second].map((plane) => ({ ...plane, data: plane.data.map(Math.log) }));
-  return (meanOf(product(a, b)) - meanOf(a) * meanOf(b)) / Math.sqrt(varianceOf(a) * varianceOf(b) + 1e-10);
+/**
+ * From 0 to 1, how surely a change of brightness is haze. Haze adds light and no detail, so the contrast relative to
+ * the brightness falls just where that rises, and about as fast. Both planes are smooth factors.
+ */
+function hazinessOf(brightness: Plane, contrast: Plane): number {
+  const [x, y] = [brightness, contrast].map((plane) => ({ ...plane, data: plane.data.map(Math.log) }));
+  const covariance = meanOf(product(x, y)) - meanOf(x) * meanOf(y);
+  const slope = covariance / (varianceOf(x) + 1e-6);
+  const correlation = covariance / Math.sqrt(varianceOf(x) * varianceOf(y) + 1e-10);
+  return ramp(-correlation, 0.82, 0.9) * ramp(-slope, 0.6, 0.9);
 }
 
 export function estimateLighting(bitmap: Bitmap, options: LightingOptions): Lighting {
@@ -96,8 +116,7 @@ export function estimateLighting(bitmap: Bitmap, options: LightingOptions): Ligh
   const sigma = options.sigma ?? sigmaFor(bitmap, smoothFactor(luma, means, MOST_SIGMA * side));
   const factorOf = (plane: Plane): Plane => smoothFactor(plane, means, sigma * side);
   const brightness = factorOf(luma);
-  // Haze adds light where it lies, so contrast is low just where the photo is bright.
-  const haze = ramp(-logCorrelation(brightness, factorOf(quotient(deviation, brightness))), 0.82, 0.9);
+  const haze = hazinessOf(brightness, factorOf(quotient(deviation, brightness)));
   const smoothness = Math.max(haze, ramp(explainedShare([luma], [brightness], means), 0.8, 0.92));
   const following = Math.max(smoothness, ramp(highlightSlope(fine, brightness, means, sigma * side), 0.35, 0.6));
   const light = planeOf(grid, (i) => brightness.data[i] ** (SURFACE_POWER + (1 - SURFACE_POWER) * following));

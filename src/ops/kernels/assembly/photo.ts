@@ -143,9 +143,12 @@ export function warpPerspective(
       const centreU = <f32>max<f64>(-1, min<f64>(sourceWidth, u - 0.5));
       const centreV = <f32>max<f64>(-1, min<f64>(sourceHeight, v - 0.5));
       const to = target + (<usize>y * width + x) * 12;
-      const inside = min(centreU, centreV) >= 2 && centreU < <f32>(sourceWidth - 3) && centreV < <f32>(sourceHeight - 3);
+      const inside =
+        min(centreU, centreV) >= 2 && centreU < <f32>(sourceWidth - 3) && centreV < <f32>(sourceHeight - 3);
       if (inside && max(shrinkU, shrinkV) <= LEAST_SPREAD) {
-        inline.always(storePixel(to, inline.always(interpolate(source, sourceWidth, centreU, centreV, phases, <f32>steps))));
+        inline.always(
+          storePixel(to, inline.always(interpolate(source, sourceWidth, centreU, centreV, phases, <f32>steps))),
+        );
         continue;
       }
       const acrossEnd = inline.always(writeTaps(scratch, centreU, shrinkU, sourceWidth, 12, table, <f32>steps));
