@@ -3,17 +3,20 @@ import { Cache } from '../graph-runtime/cache/cache.ts';
 import { saveDocument } from '../graph-runtime/document/save.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
 import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
-import { makePlan } from '../graph-runtime/evaluation/plan.ts';
+import { makePlan, type Plan, type Step } from '../graph-runtime/evaluation/plan.ts';
 import type { Observer } from '../graph-runtime/evaluation/status.ts';
-import { type ExportedFile, exportFile } from '../nodes/export-file.ts';
-import { exportOptionsOf } from '../nodes/picture-formats.ts';
-import { registry } from '../nodes/registry.ts';
+import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
+import { registry } from '../nodes/catalog/registry.ts';
+import { exportOptionsOf } from '../nodes/wire-types/image/formats.ts';
+import { exportFile } from '../nodes/wire-types/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
 import { InputError } from '../ops/errors.ts';
 import { fileHost, nativeEncoder } from './file-host.ts';
-import { readFindings, scaleTarget, withFindings } from './findings.ts';
-import { folderStore, usualCacheFolder, usualWeightsFolder } from './folder-store.ts';
-import { describeFailure, describeRun, type NodeSummary, summarise } from './summary.ts';
+import { defaultCacheFolder, defaultWeightsFolder, folderStore } from './folder-store.ts';
+import { describeFailure, type NodeSummary, summarise } from './summary.ts';
+
+/** A run holds what it still needs by itself, so the memory tier only serves a batch's later runs. */
+const MEMORY_BUDGET = 256e6;
 
 export interface Places {
   weights?: string;
@@ -30,8 +33,9 @@ export interface Execution {
   onFile(id: string, file: ExportedFile): Promise<void> | void;
 }
 
-export function cacheIn(folder: Places['cache'], onTrouble?: (message: string) => void): Cache {
-  return new Cache({ store: folder === false ? undefined : folderStore(folder ?? usualCacheFolder()), onTrouble });
+export function cacheIn(folder: Places['cache'], onStoreError?: (message: string) => void): Cache {
+  const store = folder === false ? undefined : folderStore(folder ?? defaultCacheFolder());
+  return new Cache({ memoryBudget: MEMORY_BUDGET, store, onStoreError });
 }
 
 export function outputsOf({ nodes }: GraphDocument): string[] {
@@ -46,41 +50,53 @@ export function outputsOf({ nodes }: GraphDocument): string[] {
   return ids;
 }
 
+/** The parameter behind the control `scale`, if it is one that its node works out. */
+function scaleTarget({ controls }: GraphDocument, plan: Plan): { node: string; param: string } | undefined {
+  const target = controls.find(({ name }) => name === 'scale')?.targets[0];
+  const spec = target && plan.steps.get(target.node)?.definition.params[target.param];
+  return spec?.kind === 'number' && spec.auto ? target : undefined;
+}
+
 /** Throws the first failure, or the signal's reason. `notes` say what ran, the network and the backend too. */
 export async function execute(
   { document, assets }: Bundle,
   execution: Execution,
 ): Promise<{ nodes: NodeSummary[]; notes: string[]; scale?: number }> {
   const { cache, signal } = execution;
-  const [targets, backend] = [outputsOf(document), await startBackend()];
-  const host = fileHost(assets, execution.weights ?? usualWeightsFolder());
+  const targets = outputsOf(document);
+  const backend = await startBackend();
+  const host = fileHost(assets, execution.weights ?? defaultWeightsFolder());
   const plan = await makePlan(document, registry, host);
   const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
-    if (!targets.includes(id)) return;
-    const { params = {} } = plan.steps.get(id) ?? {};
+    const { params, definition } = plan.steps.get(id) as Step;
     const options = {
       ...exportOptionsOf(params),
+      encode: nativeEncoder,
       document: params.embedGraph ? saveDocument(document, assets) : undefined,
     };
-    await execution.onFile(id, await exportFile(Object.values(outputs)[0], options, nativeEncoder));
+    await execution.onFile(
+      id,
+      await exportFile(Object.values(definition.outputs)[0].type, Object.values(outputs)[0], options),
+    );
   };
-  const [earlier, scaler] = [await readFindings(plan, targets, cache), scaleTarget(document, plan)];
+  const ports = ({ node, definition }: Step): string[] =>
+    targets.includes(node.id) ? Object.keys(definition.outputs).slice(0, 1) : [];
+  const scaler = scaleTarget(document, plan);
   const statuses = await evaluate(
     plan,
     { host, cache, backend },
     {
-      targets: scaler && !earlier.has(scaler.node) ? [...targets, scaler.node] : targets,
-      observer: { ...execution.observer, result },
+      targets: scaler ? [...targets, scaler.node] : targets,
+      observer: { ...execution.observer, ports, result },
       signal,
     },
   );
-  const findings = await withFindings(earlier, statuses, cache);
   await cache.flush();
   signal?.throwIfAborted();
   const failure = describeFailure(plan, statuses);
   if (failure) throw new InputError(failure);
-  const nodes = await summarise(plan, targets, statuses, cache);
-  const notes = [...describeRun(plan, nodes, statuses, findings), `Backend: ${backend}`];
-  const scale = scaler && findings.get(scaler.node)?.resolved?.[scaler.param];
+  const { nodes, lines } = await summarise(plan, targets, statuses, cache);
+  const notes = [...lines, `Backend: ${backend}`];
+  const scale = scaler && statuses.get(scaler.node)?.resolved?.[scaler.param];
   return { nodes, notes, ...(typeof scale === 'number' && { scale }) };
 }

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import sharp from 'sharp';
-import type { Host } from '../graph-runtime/host.ts';
-import type { PictureEncoder } from '../nodes/export-file.ts';
+import type { Host } from '../graph-runtime/node-api/host.ts';
+import type { PictureEncoder } from '../nodes/wire-types/image/formats.ts';
 import { InputError } from '../ops/errors.ts';
 import { isPretrained, PRETRAINED } from '../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../ops/weights/safetensors.ts';
@@ -11,8 +11,8 @@ import { inspectWeightFile, type WeightFile } from '../ops/weights/weight-files.
 import { decodeFrames, decodeOnce } from './decode-image.ts';
 import { attempt } from './errors.ts';
 
-export const nativeEncoder: PictureEncoder = ({ data, ...size }, { format, quality }) =>
-  sharp(data, { raw: { ...size, channels: 3 }, limitInputPixels: false })
+export const nativeEncoder: PictureEncoder = ({ data, ...raw }, { format, quality }) =>
+  sharp(data, { raw, limitInputPixels: false })
     .toFormat(format === 'png16' ? 'png' : format, format === 'png' ? { compressionLevel: 1 } : { quality })
     .toBuffer();
 

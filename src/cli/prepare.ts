@@ -1,20 +1,20 @@
-// From the command line's words to a document that is ready to run.
+// Builds the document to run from the command line's arguments.
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { sha256 } from 'hash-wasm';
 import { setParam, withSettings } from '../graph-runtime/document/edit.ts';
+import { suggest } from '../graph-runtime/document/errors.ts';
 import { isLink } from '../graph-runtime/document/link.ts';
 import { loadDocument } from '../graph-runtime/document/load.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
+import { parseSettings, targetsOf } from '../graph-runtime/document/settings.ts';
 import { withFiles } from '../graph-runtime/document/several-files.ts';
-import { suggest } from '../graph-runtime/errors.ts';
 import { catalogOf } from '../graph-runtime/groups/catalog.ts';
-import { parseSettings, targetsOf } from '../graph-runtime/groups/sweeps.ts';
-import { type AssetRef, type FileParam, isAsset } from '../graph-runtime/params.ts';
-import { presets } from '../nodes/presets.ts';
-import { registry } from '../nodes/registry.ts';
-import { readModel } from '../nodes/support/model-file.ts';
+import { type AssetRef, type FileParam, isAsset } from '../graph-runtime/node-api/params.ts';
+import { presets } from '../nodes/catalog/presets.ts';
+import { registry } from '../nodes/catalog/registry.ts';
+import { readModel } from '../nodes/wire-types/model/model-file.ts';
 import { InputError } from '../ops/errors.ts';
 import { identify } from '../ops/formats/identify.ts';
 import { decodeOnce } from './decode-image.ts';

@@ -8,13 +8,13 @@ import { InputError } from '../ops/errors.ts';
 import { codeOf } from './errors.ts';
 
 /** Browsers keep storage per port, so the editor finds its documents again only on the same one. */
-const USUAL_PORT = 7420;
+const DEFAULT_PORT = 7420;
 const HOST = '127.0.0.1';
 
 export async function serve(options: { port?: number; open: boolean }): Promise<void> {
   const files = sirv(fileURLToPath(new URL('../app', import.meta.url)), { etag: true });
   const server = createServer((request, response) => {
-    // These two isolate the page, which is what allows it shared memory and so threads.
+    // Cross-origin isolation, which SharedArrayBuffer and therefore threads require.
     response.setHeader('Cross-Origin-Opener-Policy', 'same-origin');
     response.setHeader('Cross-Origin-Embedder-Policy', 'require-corp');
     response.setHeader('Cache-Control', 'no-cache');
@@ -22,11 +22,13 @@ export async function serve(options: { port?: number; open: boolean }): Promise<
   });
   const listen = (port: number): Promise<unknown> => once(server.listen(port, HOST), 'listening');
   try {
-    await listen(options.port ?? USUAL_PORT);
+    await listen(options.port ?? DEFAULT_PORT);
   } catch (error) {
     if (codeOf(error) !== 'EADDRINUSE') throw error;
     if (options.port !== undefined) throw new InputError(`Port ${options.port} is in use.`, { cause: error });
-    process.stderr.write(`Port ${USUAL_PORT} is in use, so this editor gets another, with its own saved documents.\n`);
+    process.stderr.write(
+      `Port ${DEFAULT_PORT} is in use, so this editor gets another, with its own saved documents.\n`,
+    );
     await listen(0);
   }
   const url = `http://${HOST}:${(server.address() as AddressInfo).port}/`;

@@ -1,8 +1,6 @@
 // What travels on wires.
 import type { Scalar, Tensor4D } from '@tensorflow/tfjs-core';
-import type { Automaton, Perception, Rule } from './automata/model.ts';
 import type { Homography } from './geometry/homography.ts';
-import type { SineNetwork } from './sine/network.ts';
 import type { Pooling } from './tensor/resample.ts';
 import type { Edges, Padding } from './tensor/taps.ts';
 
@@ -25,9 +23,22 @@ export function commonTiling(...all: Tiling[]): Tiling {
   );
 }
 
+export type ChannelRole = 'colour' | 'alpha' | 'normal' | 'height' | 'data';
+
+export interface Channel {
+  name: string;
+  role: ChannelRole;
+}
+
+export type ColourSpace = 'rgb' | 'linear' | 'ycbcr' | 'opponent' | 'oklab';
+
 export interface Image {
-  /** [batch, height, width, channels], RGB in 0..1. A mask, or any grey picture, may have one channel. */
+  /** [batch, height, width, channels], in 0..1. Normals are OpenGL's, scaled from ±1. Colour is not premultiplied. */
   pixels: Tensor4D;
+  /** Without them, the image is grey or RGB. A mask is a grey image. */
+  channels?: readonly Channel[];
+  /** Of the colour channels, unless it is sRGB. */
+  encoding?: ColourSpace;
   /** Filters wrap along the axes that tile, and mirror the others. */
   tiles: Tiling;
   /** It was warped from a photo: this leads from shares of its size to shares of the photo's. */
@@ -77,11 +88,6 @@ export interface Network {
   padding: Padding | 'auto';
   pooling: Pooling;
 }
-
-/** What draws a texture by itself. */
-export type Generator = Automaton | SineNetwork;
-/** A generator, or a part of one. */
-export type Model = Generator | Perception | Rule;
 
 export interface Term {
   name: string;

@@ -21,7 +21,8 @@ test('the viewer pins any port, wipes between two, reads pixels, shows solids an
   document.nodes.forEach((node, i) => (node.position = [220 * i, 0]));
   await editor.open(document);
   const exported = async (format) => (await editor.download(() => editor.menu('Download as', format))).bytes;
-  const [plain, deep] = [decode(await exported('PNG')), decode(await exported('PNG, 16 bit'))];
+  const plain = decode(await exported('PNG'));
+  const deep = decode(await exported('PNG, 16 bit'));
   expect([plain.depth, deep.depth, new Set(deep.data).size > 1000]).toEqual([8, 16, true]);
   expect(Math.max(...plain.data.map((byte, i) => Math.abs(byte - deep.data[i] / 257)))).toBe(0);
   for (const format of ['JPEG', 'WebP']) {
@@ -99,6 +100,22 @@ test('an image that is larger than its preview shows its own pixels at 100%, als
   const { x, y } = await middleOf(editor.page.locator('.stage > canvas'));
   await editor.drag({ x: Math.round(x), y: Math.round(y) }, { x: Math.round(x) - 1500, y: Math.round(y) });
   await expect.poll(middleRow, PATIENCE).toEqual(rowFrom(2996));
+});
+
+test('without WebGL the 3D view says so, and the flat view still works', async () => {
+  const prepare = (context) =>
+    context.addInitScript(() => {
+      const { getContext } = HTMLCanvasElement.prototype;
+      HTMLCanvasElement.prototype.getContext = function (kind, options) {
+        return kind === 'webgl2' ? null : getContext.call(this, kind, options);
+      };
+    });
+  const editor = await visit({ prepare });
+  await editor.open(graph({ noise: ['noise', { width: 16, height: 16 }], result: ['output', {}, { image: 'noise' }] }));
+  await editor.button('Show on a sphere').click();
+  await editor.page.getByText('The 3D view needs WebGL 2').waitFor();
+  await editor.button('Show on a sphere').click();
+  await editor.page.getByRole('img', { name: 'The picture', exact: true }).waitFor();
 });
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');

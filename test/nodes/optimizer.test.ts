@@ -5,13 +5,14 @@ import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { connect, setParam } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
-import { Session } from '../../src/graph-runtime/session.ts';
-import { exportFile } from '../../src/nodes/export-file.ts';
-import { insightInto } from '../../src/nodes/insight.ts';
-import { renderPreview } from '../../src/nodes/previews.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
+import { editAt, graphAt } from '../../src/graph-runtime/groups/inside.ts';
+import { Session } from '../../src/graph-runtime/session/session.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { termGradients } from '../../src/nodes/losses/term-gradients.ts';
+import { exportFile, renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
-import { paceAt } from '../../src/ops/optimizers/schedules.ts';
+import { learningRateFactor } from '../../src/ops/optimizers/schedules.ts';
 import { emptyHost, graph, preset, run } from '../support/graphs.ts';
 import { expectClose } from '../support/tensors.ts';
 
@@ -29,8 +30,8 @@ function open() {
     events.push(event),
   );
   const latest = (type, id = 'optimizer') => events.findLast((event) => event.type === type && event.id === id)?.[type];
-  const result = () => session.withOutputs('result', ({ image }) => image.pixels.data());
-  const insight = (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured));
+  const result = () => session.withOutput({ node: 'result', port: 'image' }, (image) => image.pixels.data());
+  const insight = (id, from, pictured) => session.withObjective(id, from, (trial) => termGradients(trial, pictured));
   return { session, cache, latest, result, insight };
 }
 
@@ -106,7 +107,14 @@ test('a schedule sets how far Adam moves', async () => {
     ],
   });
   expect((await run(sum)).values.get('solver')[0]).toBeCloseTo(0.5 - 0.1 * (2 + 2 * 0.3 + 4 * 0.09), 4);
-  expectClose([paceAt('cosine', 5, 10), paceAt('cosine', 99, 10), paceAt('exponential', 10, 10)], [0.51, 0.02, 0.1]);
+  expectClose(
+    [
+      learningRateFactor('cosine', 5, 10),
+      learningRateFactor('cosine', 99, 10),
+      learningRateFactor('exponential', 10, 10),
+    ],
+    [0.51, 0.02, 0.1],
+  );
 });
 
 test('a plateau ends the run early, and the terms of each step add up to its loss', async () => {
@@ -146,7 +154,9 @@ test('single steps end where a run would, and the timeline goes from the start t
     latest('preview', 'start').picture,
     latest('preview', 'result').picture,
   ]);
-  const { bytes } = await session.withOutputs('optimizer', ({ timeline }) => exportFile(timeline));
+  const { bytes } = await session.withOutput({ node: 'optimizer', port: 'timeline' }, (timeline) =>
+    exportFile('frames', timeline),
+  );
   expect(await sharp(bytes).metadata()).toMatchObject({ format: 'gif', pages: 4, width: 24 });
 });
 
@@ -163,7 +173,7 @@ test.each(['lbfgs', 'adam'])(
       });
       document = withParams(document, 'combine', change);
       await session.update(document, 'follow');
-      const carried = await session.carryOn('optimizer', document);
+      const carried = await session.continueRun('optimizer', document);
       steps.push(carried.step);
       document = carried.document;
     }
@@ -187,10 +197,28 @@ test('a finished run is carried on with more steps, but not after a change to an
   await session.update(document, 'run');
   const reweighted = setParam(document, 'combine', 'weight2', 1);
   expect(
-    (await session.carryOn('optimizer', reweighted)).document.nodes.find(({ id }) => id === 'optimizer').params.steps,
+    (await session.continueRun('optimizer', reweighted)).document.nodes.find(({ id }) => id === 'optimizer').params
+      .steps,
   ).toBe(6);
-  expect(await session.carryOn('optimizer', document)).toBeUndefined();
-  expect(await session.carryOn('optimizer', setParam(reweighted, 'start', 'seed', 2))).toBeUndefined();
+  expect(await session.continueRun('optimizer', document)).toBeUndefined();
+  expect(await session.continueRun('optimizer', setParam(reweighted, 'start', 'seed', 2))).toBeUndefined();
+});
+
+test('a change of weights inside a group is recorded there, and leaves other uses of the group alone', async () => {
+  const { session, latest, result } = open();
+  const grouped = makeGroup(await gram({ steps: 4 }), new Set(['combine', 'optimizer']), registry);
+  const instance = grouped.graph.nodes.find(({ id }) => id === grouped.id);
+  const document = { ...grouped.graph, nodes: [...grouped.graph.nodes, { ...instance, id: 'twin', inputs: {} }] };
+  const solver = `${grouped.id}/optimizer`;
+  await session.update(document, 'run');
+  const reweighted = editAt(document, [grouped.id], (inside) => setParam(inside, 'combine', 'weight2', 1));
+  const continued = (await session.continueRun(solver, reweighted)).document;
+  await session.update(continued, 'run');
+  expect(latest('status', solver)).toMatchObject({ notes: ['Continued from step 4.'], report: { evaluations: 6 } });
+  expect(graphAt(continued, ['twin']).nodes).toEqual(graphAt(reweighted, ['twin']).nodes);
+  expect(await result()).toEqual(
+    (await run((await loadDocument(saveDocument(continued))).document)).values.get('result'),
+  );
 });
 
 test('a damaged record of weights is an error on its node', async () => {

@@ -7,9 +7,9 @@ import { fileHost } from '../../src/cli/file-host.ts';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { valueTexts } from '../../src/graph-runtime/groups/sweeps.ts';
-import { exportFile } from '../../src/nodes/export-file.ts';
-import { renderPreview } from '../../src/nodes/previews.ts';
-import { registry } from '../../src/nodes/registry.ts';
+import { retain } from '../../src/graph-runtime/values/tensor-tree.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
+import { exportFile, renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { csvLine } from '../../src/ops/csv.ts';
 import { contactSheet } from '../../src/ops/image/contact-sheet.ts';
 import { wrap } from '../../src/ops/image/lettering.ts';
@@ -22,10 +22,11 @@ beforeAll(() => startThreads(2));
 
 /** Lends a node's outputs after a run. */
 async function outputsOf(document, id, options = {}) {
-  const cache = new Cache();
-  const { plan, message } = await run(document, { ...options, cache, targets: [id] });
+  let kept;
+  const onResult = (other, outputs) => void (other === id && (kept = retain(outputs)));
+  const { message } = await run(document, { ...options, targets: [id], onResult });
   expect(message(id)).toBeUndefined();
-  return (await cache.get(plan.steps.get(id).key)).outputs;
+  return kept;
 }
 
 async function measuresOf(nodes, options) {
@@ -102,7 +103,12 @@ describe('Measure', () => {
           .toBuffer();
       writeFileSync(
         path('result.png'),
-        (await exportFile((await outputsOf(graph(nodes), 'result', { host })).image, { format: 'png' }, encode)).bytes,
+        (
+          await exportFile('image', (await outputsOf(graph(nodes), 'result', { host })).image, {
+            format: 'png',
+            encode,
+          })
+        ).bytes,
       );
       const judged = JSON.parse(execFileSync(PYTHON, ['-B', shared('tools/judge.py'), photo, path('result.png')]));
       const ours = await measuresOf(nodes, { host });

@@ -27,7 +27,8 @@ function expectTwin(op, x, twin) {
 
 function checkConvolution(shape, outputs, mode) {
   const layer = { filters: randomTensor([outputs, shape[3], 3, 3], 2), bias: randomTensor([outputs], 3) };
-  const [filters, biases] = [layer.filters.dataSync(), layer.bias.dataSync()];
+  const filters = layer.filters.dataSync();
+  const biases = layer.bias.dataSync();
   const plain = {
     outputs,
     radius: 1,
@@ -128,19 +129,20 @@ describe('the SIMD backend', () => {
     holds(
       60,
       [upTo(2), upTo(70), upTo(140), upTo(30), fc.boolean(), fc.boolean()],
-      (batch, rows, depth, columns, turnA, turnB) => {
-        const a = randomTensor(turnA ? [batch, depth, rows] : [batch, rows, depth], 1);
-        const b = randomTensor(turnB ? [batch, columns, depth] : [batch, depth, columns], 2);
-        const [left, right] = [a.arraySync(), b.arraySync()];
+      (batch, rows, depth, columns, transposeA, transposeB) => {
+        const a = randomTensor(transposeA ? [batch, depth, rows] : [batch, rows, depth], 1);
+        const b = randomTensor(transposeB ? [batch, columns, depth] : [batch, depth, columns], 2);
+        const left = a.arraySync();
+        const right = b.arraySync();
         const entry = (n, i, j) =>
           Array.from(
             { length: depth },
-            (_, k) => (turnA ? left[n][k][i] : left[n][i][k]) * (turnB ? right[n][j][k] : right[n][k][j]),
+            (_, k) => (transposeA ? left[n][k][i] : left[n][i][k]) * (transposeB ? right[n][j][k] : right[n][k][j]),
           ).reduce((p, q) => p + q);
         const expected = Array.from({ length: batch * rows * columns }, (_, at) =>
           entry(Math.floor(at / rows / columns), Math.floor(at / columns) % rows, at % columns),
         );
-        expectClose(tf.matMul(a, b, turnA, turnB).dataSync(), expected, 1e-5);
+        expectClose(tf.matMul(a, b, transposeA, transposeB).dataSync(), expected, 1e-5);
       },
     );
   });
@@ -185,7 +187,8 @@ describe('the SIMD backend', () => {
 
   test('never lets a view of kernel memory outlive its tensor', () => {
     const x = tf.tidy(() => tf.add(tf.range(0, 64), 0));
-    const [values, slice] = [x.dataSync(), tf.slice(x, 8, 4)];
+    const values = x.dataSync();
+    const slice = tf.slice(x, 8, 4);
     x.dispose();
     tf.tidy(() => void tf.mul(tf.ones([64]), -1));
     expect([values[9], ...slice.dataSync()]).toEqual([9, 8, 9, 10, 11]);

@@ -4,8 +4,7 @@ import fc from 'fast-check';
 import { Matrix } from 'ml-matrix';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { decodeImage } from '../../src/cli/decode-image.ts';
-import { exportFile } from '../../src/nodes/export-file.ts';
-import { renderPreview } from '../../src/nodes/previews.ts';
+import { exportFile, renderPreview } from '../../src/nodes/wire-types/registry.ts';
 import { fromRaster } from '../../src/ops/image/bitmap.ts';
 import { toBitmap, toImage } from '../../src/ops/image/tensors.ts';
 import { colourAxesOf } from '../../src/ops/parametric/colour-axes.ts';
@@ -100,6 +99,7 @@ test('the viewer has bands, magnitudes and phases of a complex pyramid', async (
 
 test('a grey picture has 710 statistics, in families of 17, 125, 472 and 96', async () => {
   const { bytes } = await exportFile(
+    'features',
     await call('portilla-simoncelli-statistics', { image: grey(randomPicture(112, 120)) }),
   );
   const rows = new TextDecoder().decode(bytes).trim().split('\r\n').slice(1);
@@ -141,7 +141,8 @@ describe('the projection', () => {
   });
 
   test('for the autocovariance reaches it', () => {
-    const [x, target] = [blur(noise(3), 0.5, 'wrap'), autocorrelation(blur(noise(3, 2), 0.6, 'wrap'), true, [3, 3])];
+    const x = blur(noise(3), 0.5, 'wrap');
+    const target = autocorrelation(blur(noise(3, 2), 0.6, 'wrap'), true, [3, 3]);
     expectClose(autocorrelation(withAutocovariance(x, target), true, [3, 3]).dataSync(), target.dataSync(), 1e-3);
   });
 
@@ -173,7 +174,8 @@ for (const name of ['full/reptile', '128/pebbles']) {
 }
 
 test('synthesis nears every family that is on, at a size that is no power of two, and misses one that is off', async () => {
-  const [exemplar, model] = [grey(sample('pebbles', 70, 66)), { ...MODEL, scales: 3 }];
+  const exemplar = grey(sample('pebbles', 70, 66));
+  const model = { ...MODEL, scales: 3 };
   const errorsWith = async (params) =>
     errorsOf(
       await synthesise('portilla-simoncelli', exemplar, { ...model, width: 75, height: 62, rounds: 25, ...params }),
@@ -229,7 +231,8 @@ describe.each([
     const exemplar = call('periodic-part', {
       image: call('blur', { image: sample('pebbles', 64, 64) }, { radius: 1 }),
     });
-    const [tiling, open] = [seam(await from(exemplar)), seam(await from(exemplar, { tile: false }))];
+    const tiling = seam(await from(exemplar));
+    const open = seam(await from(exemplar, { tile: false }));
     expect([tiling < 2, open > 2]).toEqual([true, true]);
   });
 });

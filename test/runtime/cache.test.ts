@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, test } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
-import { release } from '../../src/graph-runtime/tensor-tree.ts';
+import { release } from '../../src/graph-runtime/values/tensor-tree.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { fakeStore } from '../support/graphs.ts';
 
@@ -85,7 +85,7 @@ test('a store that fails is reported once, and memory still serves', async () =>
   const troubles = [];
   const cache = new Cache({
     store: { ...fakeStore(), write: () => Promise.reject(new Error('Quota exceeded')) },
-    onTrouble: (message) => troubles.push(message),
+    onStoreError: (message) => troubles.push(message),
   });
   for (const key of ['a', 'b']) await put(cache, key);
   expect(troubles).toEqual([expect.stringContaining('Quota exceeded')]);

@@ -2,11 +2,12 @@ import { type ChildProcess, fork } from 'node:child_process';
 import type { Places } from '../execute.ts';
 import type { Job, Outcome, Runner } from './protocol.ts';
 
-/** Beside this file once it is built. */
+/** The built script is in the same folder as this file. */
 const SCRIPT = 'job.js';
 
 export function localRunner(capacity: number, settings: Places & { threads: number }): Runner {
-  const [idle, all] = [[] as ChildProcess[], new Set<ChildProcess>()];
+  const idle = [] as ChildProcess[];
+  const all = new Set<ChildProcess>();
   const start = (): ChildProcess => {
     const child = fork(new URL(SCRIPT, import.meta.url), [JSON.stringify(settings)], {
       execArgv: [],

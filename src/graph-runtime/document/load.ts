@@ -1,7 +1,7 @@
+import { isValid, toUint8Array } from 'js-base64';
 import { sha256 } from 'hash-wasm';
-import { DocumentError } from '../errors.ts';
 import { checkGroups } from '../groups/definitions.ts';
-import { fromBase64 } from './base64.ts';
+import { DocumentError } from './errors.ts';
 import { decodeText, parseJson, validate } from './json.ts';
 import { isLink, readLink } from './link.ts';
 import { type Migration, MIGRATIONS } from './migrations.ts';
@@ -26,7 +26,7 @@ function migrate(raw: unknown, migrations: readonly Migration[]): Record<string,
     .reduce<Record<string, unknown>>((document, migration) => migration.apply(document), raw);
 }
 
-function requireUnique(kind: string, names: string[]): void {
+function assertUnique(kind: string, names: string[]): void {
   const seen = new Set<string>();
   for (const name of names) {
     if (seen.has(name)) throw new DocumentError(`Two ${kind} are called "${name}".`);
@@ -35,11 +35,11 @@ function requireUnique(kind: string, names: string[]): void {
 }
 
 function checkReferences({ nodes, controls, annotations = [] }: Graph): void {
-  requireUnique(
+  assertUnique(
     'nodes',
     [...nodes, ...annotations].map(({ id }) => id),
   );
-  requireUnique(
+  assertUnique(
     'controls',
     controls.map(({ name }) => name),
   );
@@ -57,7 +57,7 @@ function contentOf(source: string | Uint8Array): string | Uint8Array | undefined
 }
 
 /**
- * The one way in for presets, files, pictures, links, the clipboard and autosaves.
+ * The single loader for presets, files, pictures, links, the clipboard and autosaves.
  * It checks the format only: what is wrong with a single
  * node shows on that node, so that the rest of the document still opens.
  */
@@ -68,14 +68,14 @@ export async function loadDocument(source: string | Uint8Array, migrations = MIG
   const document = validate(documentSchema, raw);
   const { groups = [] } = document;
   [document, ...groups].forEach(checkReferences);
-  requireUnique(
+  assertUnique(
     'groups',
     groups.map(({ id }) => id),
   );
   checkGroups(document);
   const assets = new Map<string, Uint8Array>();
   for (const [hash, data] of Object.entries(validate(assetsSchema, raw).assets)) {
-    const bytes = fromBase64(data);
+    const bytes = isValid(data) && toUint8Array(data);
     if (!bytes || (await sha256(bytes)) !== hash)
       throw new DocumentError(`The file ${hash.slice(0, 8)}… inside the document is damaged.`);
     assets.set(hash, bytes);

@@ -1,28 +1,28 @@
 import { createSHA256 } from 'hash-wasm';
-import { type Analysis, analyse } from '../analysis.ts';
-import type { NodeDefinition, Registry } from '../define.ts';
+import { beforeLastChange, segmentsOf } from '../document/history.ts';
 import type { GraphDocument, GraphNode } from '../document/schema.ts';
-import { type Failure, messageOf } from '../errors.ts';
 import { unfold } from '../groups/unfold.ts';
-import { beforeLastChange, erasOf } from '../history.ts';
-import type { Host } from '../host.ts';
-import { type Era, isAsset, type ParamValue } from '../params.ts';
-import { paramValues } from '../spec.ts';
+import type { NodeDefinition, Registry } from '../node-api/define.ts';
+import { type Failure, messageOf } from '../node-api/errors.ts';
+import type { Host } from '../node-api/host.ts';
+import { isAsset, type ParamSpec, type ParamValue, type Segment } from '../node-api/params.ts';
+import { own, paramValues } from '../node-api/spec.ts';
+import { analyse, type Analysis } from './analysis.ts';
 
-/** A node that can run, as far as can be told beforehand. */
+/** A node that passed static analysis. */
 export interface Step {
   node: GraphNode;
   definition: NodeDefinition;
   params: Record<string, ParamValue>;
   deferred: boolean;
   /** It is a solver, or comes after one. */
-  late: boolean;
+  afterSolver: boolean;
   /** The hash of the recipe: type, version, parameters, and each input's key and port. */
   key: string;
-  /** The same without the parameter that says how long a solver runs. */
+  /** The same hash without the solver's step count. */
   checkpointKey: string;
-  eras: readonly Era[];
-  /** The checkpoints of the graph before each recorded change, the latest first. Each holds for this one `until` then. */
+  segments: readonly Segment[];
+  /** Checkpoint keys of the graph before each recorded change, latest first. Each is valid up to step `until`. */
   earlier: { key: string; until: number }[];
 }
 
@@ -31,6 +31,10 @@ export interface Plan {
   /** Each step after all that feed it. A node that is in neither map is fed by one that failed. */
   steps: ReadonlyMap<string, Step>;
   failures: ReadonlyMap<string, Failure>;
+}
+
+function isUnusedAddition(spec: ParamSpec | undefined, value: ParamValue): boolean {
+  return spec?.added === true && JSON.stringify(value) === JSON.stringify(spec.default);
 }
 
 const hashing = createSHA256();
@@ -63,7 +67,7 @@ export async function makePlan(whole: GraphDocument, registry: Registry, host: H
       // A file counts by its content, not by its name.
       const values = Object.keys(params)
         .sort()
-        .filter((name) => name !== omitted)
+        .filter((name) => name !== omitted && !isUnusedAddition(own(definition.params, name), params[name]))
         .map((name) => [name, isAsset(params[name]) ? params[name].hash : params[name]]);
       const inputs = wires.map(({ name, from, port }) => [name, from?.key, port]);
       return hasher
@@ -74,7 +78,7 @@ export async function makePlan(whole: GraphDocument, registry: Registry, host: H
     };
     const key = hash();
     const checkpointKey = `checkpoint-${definition.lengthParam ? hash(definition.lengthParam) : key}`;
-    const late = definition.role === 'solver' || wires.some(({ from }) => from?.late);
+    const afterSolver = definition.role === 'solver' || wires.some(({ from }) => from?.afterSolver);
     const was = earlierPlan?.steps.get(id);
     const earlier = before && was ? [{ key: was.checkpointKey, until: before.step }, ...was.earlier] : [];
     steps.set(id, {
@@ -82,10 +86,10 @@ export async function makePlan(whole: GraphDocument, registry: Registry, host: H
       definition,
       params,
       deferred,
-      late,
+      afterSolver,
       key,
       checkpointKey,
-      eras: erasOf(definition, params),
+      segments: segmentsOf(definition, params),
       earlier,
     });
   }

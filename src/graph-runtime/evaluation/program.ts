@@ -1,29 +1,9 @@
-import type { Footprint, Objective, RunContext, Values } from '../define.ts';
-import { isFinite, release, retain, retained } from '../tensor-tree.ts';
-import { blame, invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
-import type { Step } from './plan.ts';
-import { Blamed } from './status.ts';
+import type { Footprint, Objective, RunContext, Values } from '../node-api/define.ts';
+import { isFinite, release, retain, retained } from '../values/tensor-tree.ts';
+import { attributeError, invoke, NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
+import { AttributedError, type DeferredCall, type DeferredValue } from './status.ts';
 
-/** A node whose inputs are not all known yet: the call that a solver will make for each candidate. */
-export interface DeferredCall {
-  step: Step;
-  known: Values;
-  pending: ReadonlyMap<string, DeferredValue>;
-  /** For a solver that rescales: the calls that made those known inputs that are derived from pictures. */
-  origins: Map<string, DeferredValue>;
-  loaded: unknown;
-  notes: Set<string>;
-  /** Time in its forward passes so far. */
-  ms: number;
-}
-
-/** What a deferred wire carries. */
-export interface DeferredValue {
-  call: DeferredCall;
-  port: string;
-}
-
-type Circumstances = Pick<RunContext, keyof typeof OUTSIDE_SOLVER>;
+type CallContext = Pick<RunContext, keyof typeof OUTSIDE_SOLVER>;
 
 /** The calls that `roots` need, and those, in an order in which they can run. */
 export function callsBehind(roots: DeferredCall[], wires: 'pending' | 'origins'): DeferredCall[] {
@@ -49,7 +29,7 @@ export class Program implements Objective<unknown, unknown> {
 
   constructor(private readonly result: DeferredValue) {
     this.calls = callsBehind([result.call], 'pending');
-    this.changes = this.calls.flatMap(({ step }) => step.eras.map(({ until }) => until));
+    this.changes = this.calls.flatMap(({ step }) => step.segments.map(({ until }) => until));
     this.footprints = this.calls.flatMap(({ step, loaded }) => step.definition.footprint?.(loaded) ?? []);
   }
 
@@ -71,10 +51,10 @@ export class Program implements Objective<unknown, unknown> {
     }
   }
 
-  blameNonFinite(candidate: unknown, step: number): Promise<void> {
+  assertFinite(candidate: unknown, step: number): Promise<void> {
     return this.inspect(candidate, step, async (outputs) => {
       for (const [call, values] of outputs) {
-        if (!(await isFinite(values))) throw new Blamed(call.step.node.id, { message: NOT_FINITE });
+        if (!(await isFinite(values))) throw new AttributedError(call.step.node.id, { message: NOT_FINITE });
       }
     });
   }
@@ -119,7 +99,7 @@ export class Program implements Objective<unknown, unknown> {
     return outputs;
   }
 
-  private contextOf(call: DeferredCall, step: number): Circumstances {
+  private contextOf(call: DeferredCall, step: number): CallContext {
     const constants = this.constants.get(call) ?? [];
     this.constants.set(call, constants);
     let place = 0;
@@ -127,19 +107,19 @@ export class Program implements Objective<unknown, unknown> {
     return { ...OUTSIDE_SOLVER, step, zoom: this.zoom, varies: (input) => call.pending.has(input), once };
   }
 
-  private runCall(call: DeferredCall, inputs: Values, circumstances: Circumstances): Values {
+  private runCall(call: DeferredCall, inputs: Values, context: CallContext): Values {
     const start = performance.now();
     try {
       const outputs = invoke(call.step, inputs, {
-        ...circumstances,
+        ...context,
         loaded: call.loaded,
-        // What holds of a coarse stage would mislead on the finished node.
+        // Notes from a coarse pyramid level are dropped: they do not describe the final result.
         note: (text) => void (this.zoom === 1 && call.notes.add(text)),
       });
       if (outputs instanceof Promise) throw new Error('A differentiable node cannot be asynchronous.');
       return outputs;
     } catch (error) {
-      throw blame(call.step, error);
+      throw attributeError(call.step, error);
     } finally {
       call.ms += performance.now() - start;
     }

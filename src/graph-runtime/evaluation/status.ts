@@ -1,7 +1,7 @@
-import type { Curves, Report, Values } from '../define.ts';
-import type { Failure } from '../errors.ts';
-import type { ParamValue } from '../params.ts';
-import type { DeferredCall } from './program.ts';
+import type { Provenance } from '../cache/results.ts';
+import type { Curves, Values } from '../node-api/define.ts';
+import type { Failure } from '../node-api/errors.ts';
+import type { Step } from './plan.ts';
 
 /**
  * - waiting: a solver that has not been told to run, or something after it
@@ -10,27 +10,10 @@ import type { DeferredCall } from './program.ts';
  */
 export type NodeState = 'running' | 'computed' | 'cached' | 'deferred' | 'waiting' | 'stopped' | 'failed' | 'blocked';
 
-/** How a result was made. It is stored with the result. */
-export interface Provenance {
-  /** Milliseconds that computing took; for a deferred node, its forward passes in the last solver. */
-  ms: number;
-  notes: string[];
-  /** Those of the notes that say why an input is unsuitable. */
-  warnings?: string[];
-  backend: string;
-  report?: Report;
-  /** The values that it used for parameters that may be automatic. */
-  resolved?: Record<string, ParamValue>;
-}
-
 export interface NodeStatus extends Partial<Provenance> {
   state: NodeState;
   key?: string;
   failure?: Failure;
-}
-
-export interface Entry extends Provenance {
-  outputs: Values;
 }
 
 export interface Progress {
@@ -40,10 +23,33 @@ export interface Progress {
   curves?: Curves;
 }
 
+/** A node whose inputs are not all known yet: the call that a solver will make for each candidate. */
+export interface DeferredCall {
+  step: Step;
+  known: Values;
+  pending: ReadonlyMap<string, DeferredValue>;
+  /** For a solver that rescales: the calls that made those known inputs that are derived from pictures. */
+  origins: Map<string, DeferredValue>;
+  loaded: unknown;
+  notes: Set<string>;
+  /** Time in its forward passes so far. */
+  ms: number;
+}
+
+/** What a deferred wire carries. */
+export interface DeferredValue {
+  call: DeferredCall;
+  port: string;
+}
+
 /** Values passed to an observer are lent until its promise settles. */
 export interface Observer {
   status?(id: string, status: NodeStatus): void;
   progress?(id: string, progress: Progress): void;
+  /** What the user should know before the node ends. It is among the node's notes too. */
+  warning?(id: string, message: string): void;
+  /** The outputs that `result` is to get; by default all. Only those are loaded, and with none it is not called. */
+  ports?(step: Step): string[];
   result?(id: string, outputs: Values): Promise<void>;
   /** The call is lent until the evaluation ends, which waits for the promise. */
   deferred?(id: string, call: DeferredCall): Promise<void> | void;
@@ -52,7 +58,7 @@ export interface Observer {
 }
 
 /** An error that belongs to another node than the one that was running. */
-export class Blamed extends Error {
+export class AttributedError extends Error {
   constructor(
     readonly nodeId: string,
     readonly failure: Failure,

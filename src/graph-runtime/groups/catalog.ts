@@ -1,8 +1,8 @@
 // A group's declaration as a node follows from what is inside it.
 import { controlSpec } from '../document/controls.ts';
 import type { GraphDocument, GraphNode, Group } from '../document/schema.ts';
-import type { ParamSpec } from '../params.ts';
-import { type Catalog, inputsOf, type NodeSpec, own, paramSpec, type PortSpec } from '../spec.ts';
+import type { ParamSpec } from '../node-api/params.ts';
+import { type Catalog, inputsOf, type NodeSpec, own, paramSpec, type PortSpec } from '../node-api/spec.ts';
 import { controlValues, GROUP_INPUT, GROUP_OUTPUT, groupsByType, THROUGH, typeOfGroup } from './definitions.ts';
 
 export const GROUP_CATEGORY = 'Groups';
@@ -51,9 +51,14 @@ function specOfGroup(group: Group, specOf: (node: GraphNode | undefined) => Node
     const [first] = targets;
     const spec = specOf(nodes.get(first.node));
     const param = spec && paramSpec(spec, first.param);
-    const usual = own(values, name) ?? param?.default;
+    const defaultValue = own(values, name) ?? param?.default;
     return param
-      ? [[name, { ...controlSpec(targets, param), label, default: usual, main: true, when: undefined } as ParamSpec]]
+      ? [
+          [
+            name,
+            { ...controlSpec(targets, param), label, default: defaultValue, main: true, when: undefined } as ParamSpec,
+          ],
+        ]
       : [];
   });
   return {

@@ -1,14 +1,14 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
-import { papers } from '../support/papers.ts';
-import { model } from '../support/ports.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
+import { papers } from '../catalog/papers.ts';
+import { model } from '../wire-types/model/index.ts';
 
 export default defineNode({
   id: 'perception',
   version: 1,
   title: 'Perception',
   summary: 'What a cell of an automaton sees of its neighbours.',
-  help: "A cell knows nothing but four numbers for each channel. The fixed filters give its own value, the slopes across and down, and how it differs from its surroundings. The picture shows the filters before training; the trainer's Model output shows what they became.",
+  help: "A cell knows nothing but four numbers for each channel. The fixed filters give its own value, the gradients across and down, and how it differs from its surroundings. The picture shows the filters before training; the trainer's Model output shows what they became.",
   formula: String.raw`p = (s,\ K_x * s,\ K_y * s,\ K_\Delta * s)`,
   source: papers.mordvintsev2021,
   departures: 'The paper has only the fixed 3×3 filters. The larger ones are its filters under binomial smoothing.',

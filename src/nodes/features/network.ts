@@ -1,7 +1,8 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
-import { papers } from '../support/papers.ts';
-import { network } from '../support/ports.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
+import { modelTitle } from '../../ops/networks/layers.ts';
+import { papers } from '../catalog/papers.ts';
+import { network } from '../wire-types/network.ts';
 
 export default defineNode({
   id: 'network',
@@ -35,6 +36,7 @@ export default defineNode({
       when: { model: ['vgg19', 'vgg16'] },
     }),
   },
+  describe: ({ model }) => [modelTitle(model)],
   outputs: { network: network() },
   fingerprint: async ({ model }, host) =>
     model === 'wavelet' ? '' : ((await host.describeWeights(model))?.hash ?? ''),

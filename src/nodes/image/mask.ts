@@ -1,9 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { axes, choice, file, number, strokes, toggle } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { axes, choice, file, number, strokes, toggle } from '../../graph-runtime/node-api/params.ts';
 import { drawMask, maskOfRaster, maskOver, paintedOver } from '../../ops/image/masks.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
-import { image } from '../support/ports.ts';
+import { image } from '../wire-types/image/index.ts';
 
 const shaped = { file: [null], shape: ['ellipse', 'rectangle', 'left', 'top', 'brightness'] };
 
@@ -45,6 +45,7 @@ export default defineNode({
       help: 'The axes along which the rectangle has its extent. Along another it spans the picture, as a band.',
       default: true,
       when: { file: [null], shape: ['rectangle'] },
+      added: true,
     }),
     softness: number({ label: 'Softness', help: 'The width of its edge.', default: 0, min: 0, max: 1, when: shaped }),
     invert: toggle({ label: 'Invert', help: 'Swaps inside and outside, before any strokes.', default: false }),
@@ -56,6 +57,7 @@ export default defineNode({
       label: 'Normalize file',
       help: "Counts the file's strongest marks in full, also if they are coloured, grey or half clear.",
       default: false,
+      added: true,
     }),
     strokes: strokes({ label: 'Strokes', help: 'What was painted and erased.' }),
   },

@@ -1,15 +1,15 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { fitInside, resizeImage, sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
-import { MAX_LARGE_SIDE, size } from '../support/params.ts';
-import { image } from '../support/ports.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
 
 export default defineNode({
   id: 'resize',
   version: 1,
   title: 'Resize',
   summary: 'Scales an image. One that tiles still tiles.',
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     fit: choice({
@@ -17,6 +17,7 @@ export default defineNode({
       help: 'Whether the image fills the width and height, or keeps its shape within them.',
       options: { stretch: 'Stretch', within: 'Keep shape', shrink: 'Keep shape, never enlarge' },
       default: 'stretch',
+      added: true,
     }),
     filter: choice({
       label: 'Filter',
@@ -31,7 +32,8 @@ export default defineNode({
   cheap: true,
   effort: ({ fit }) => Number(fit !== 'shrink'),
   run({ image }, { filter, fit, ...size }, { zoom }) {
-    const [own, box] = [sizeOfImage(image), zoomedSize(size, zoom)];
+    const own = sizeOfImage(image);
+    const box = zoomedSize(size, zoom);
     const fitted = fit === 'stretch' ? box : fitInside(own, box);
     return { image: fit === 'shrink' && fitted.width >= own.width ? image : resizeImage(image, fitted, filter) };
   },

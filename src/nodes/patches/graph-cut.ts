@@ -1,12 +1,15 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer, number, toggle } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, number, seed, toggle } from '../../graph-runtime/node-api/params.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { resizeImage, sizeOfImage, toBitmap, zoomedSize } from '../../ops/image/tensors.ts';
 import { fittingPatch, graphCut } from '../../ops/patches/graph-cut.ts';
 import { Random } from '../../ops/random.ts';
-import { avoidedIn, blending, copyOutputs, copyPorts, drive, seamCost, withoutAvoided } from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { avoidedIn, withoutAvoided } from './copy-masks.ts';
+import { copyOutputs, copyPorts, runToCompletion } from './copy-outputs.ts';
+import { blending, seamCost } from './seam-params.ts';
 
 export default defineNode({
   id: 'graph-cut',
@@ -18,7 +21,7 @@ export default defineNode({
   source: papers.kwatra2003,
   departures:
     'A sub-patch that would only continue what is there is not drawn, and parts of the exemplar that were used often cost more. A whole patch is at most three quarters of the result.',
-  inputs: { exemplar: image('Exemplar'), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     placement: choice({
@@ -87,8 +90,9 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
-  onProcessor: true,
-  async run({ exemplar, avoid: mask }, params, context, task) {
+  onCpu: true,
+  async run({ exemplar: maps, avoid: mask }, params, context, task) {
+    const exemplar = mainMap(maps);
     const avoid = await avoidedIn(exemplar, mask);
     const cleared = await withoutAvoided(exemplar, avoid);
     const zooms = params.scale > 1 ? [1, params.scale, 1 / params.scale] : [1];
@@ -96,13 +100,13 @@ export default defineNode({
       zooms.map((zoom) => toBitmap(resizeImage(cleared, zoomedSize(sizeOfImage(exemplar), zoom), 'cubic'))),
     );
     const patch = fittingPatch(params.patch, scales);
-    const copy = await drive(task, (arena) =>
+    const copy = await runToCompletion(task, (arena) =>
       graphCut(scales, { ...params, avoid }, Random.seeded(params.seed), arena),
     );
     if (params.placement === 'sub-patch' && copy.clearSide < patch)
       context.note(`Patches are ${copy.clearSide} px, to fit between what is to be avoided.`);
     else if (params.placement === 'sub-patch' && patch < params.patch)
       context.note(`Patches are ${patch} px, half of the exemplar, to leave a choice.`);
-    return copyOutputs(copy, params.tile, exemplar);
+    return copyOutputs(copy, params.tile, maps);
   },
 });

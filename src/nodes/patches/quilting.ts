@@ -1,7 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, integer, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import type { Bitmap } from '../../ops/image/bitmap.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { fitInside, resizeImage, sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { varianceOf } from '../../ops/losses/common.ts';
 import { ClearPlaces } from '../../ops/patches/clear-places.ts';
@@ -10,12 +11,13 @@ import { Random } from '../../ops/random.ts';
 import { asGrey, centred } from '../../ops/tensor/basics.ts';
 import { blur } from '../../ops/tensor/resample.ts';
 import { edgesOf, type Image } from '../../ops/values.ts';
-import { avoidedIn, copyOutputs, copyPorts, drive, withoutAvoided } from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { avoidedIn, withoutAvoided } from './copy-masks.ts';
+import { copyOutputs, copyPorts, runToCompletion } from './copy-outputs.ts';
 
-/** About that of a photograph. */
+/** The typical standard deviation of a photograph's brightness. */
 const GUIDE_SPREAD = 0.2;
 
 /** Blurred brightness about its mean, as a grey picture. */
@@ -34,7 +36,7 @@ export default defineNode({
   source: papers.efros2001,
   departures:
     "To tile, the last blocks of each row and column are also matched and cut against the first. A block that would only continue its neighbour is not drawn, or the result would be the exemplar again. Threshold and Feather are the patch sampling of Liang and others (2001). For transfer, both pictures' brightness is brought to one mean and spread.",
-  inputs: { exemplar: image('Exemplar'), target: optional(image('Target')), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), target: optional(image('Target')), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     block: integer({
@@ -102,10 +104,12 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
-  onProcessor: true,
-  async run({ exemplar, target, avoid: mask }, params, context, task) {
+  onCpu: true,
+  async run({ exemplar: maps, target, avoid: mask }, params, context, task) {
+    const exemplar = mainMap(maps);
     const avoid = await avoidedIn(exemplar, mask);
-    const [cleared, places] = [await withoutAvoided(exemplar, avoid), avoid && new ClearPlaces(avoid)];
+    const cleared = await withoutAvoided(exemplar, avoid);
+    const places = avoid && new ClearPlaces(avoid);
     const source = await toBitmap(cleared);
     const largest = fittingBlock(params.block, source);
     const block = places?.fittingSide(largest, LEAST_BLOCK) ?? largest;
@@ -115,9 +119,9 @@ export default defineNode({
     const guide = fitted && { ...params, source: await guideOf(cleared, 1), target: await guideOf(fitted, 1) };
     const options = { ...params, block, places, ...(fitted && sizeOfImage(fitted)) };
     return copyOutputs(
-      await drive(task, (arena) => quilt(source, options, guide, Random.seeded(params.seed), arena)),
+      await runToCompletion(task, (arena) => quilt(source, options, guide, Random.seeded(params.seed), arena)),
       params.tile,
-      exemplar,
+      maps,
     );
   },
 });

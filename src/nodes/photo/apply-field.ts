@@ -1,14 +1,17 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice } from '../../graph-runtime/params.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
+import { choice } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { alignPatches } from '../../ops/fields/align-patches.ts';
 import { type Framed, frameFor, shrinkOf } from '../../ops/fields/frames.ts';
 import { LEAST_TWO_BAND_SIDE, meanPatchSide, readField } from '../../ops/fields/read-field.ts';
 import { recutSeams } from '../../ops/fields/recut-seams.ts';
+import { mainMap, roleOf } from '../../ops/image/channels.ts';
 import { newPixels, viewOf } from '../../ops/image/kernel-bitmaps.ts';
 import { Arena } from '../../ops/kernels/arena.ts';
-import { drive } from '../support/copying.ts';
-import { field, image } from '../support/ports.ts';
+import { runToCompletion } from '../patches/copy-outputs.ts';
+import { field } from '../wire-types/field.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { withMapsThroughField } from './field-reading.ts';
 
 export default defineNode({
   id: 'apply-field',
@@ -19,7 +22,7 @@ export default defineNode({
   source: { authors: 'Lefebvre and Hoppe', year: 2005 },
   departures: 'Seams are cut again at each doubling of the size, in place of mixing the colours of four coarse pixels.',
   inputs: { field: field() },
-  rows: { inputs: { image: image() }, params: {} },
+  rows: { inputs: { image: multichannel() }, params: {} },
   rowPerPhoto: true,
   params: {
     blending: choice({
@@ -37,9 +40,9 @@ export default defineNode({
     }),
   },
   outputs: { image: image(), field: field() },
-  onProcessor: true,
+  onCpu: true,
   cheap: true,
-  async run({ field: coarse }, { blending: asked, content }, context, task) {
+  async run({ field: coarse }, { blending: asked, content: stated }, context, task) {
     const photos = 1 + Math.max(...coarse.sources.map(({ photo }) => photo));
     if (context.rows.length !== photos)
       throw new InputError(
@@ -47,19 +50,27 @@ export default defineNode({
           ? 'The field is of one photo, so connect one Image.'
           : `The field is of ${photos} photos, so connect an Image for each.`,
       );
+    const images = context.rows.map(({ image }) => image);
+    const content = stated === 'colours' && roleOf(images[0]) === 'normal' ? 'normals-up' : stated;
     const arena = new Arena();
     try {
       const pictures: Framed[] = [];
-      for (const { image } of context.rows) pictures.push({ ...(await viewOf(image, arena)), warp: image.warp });
+      for (const image of images) pictures.push({ ...(await viewOf(mainMap(image), arena)), warp: image.warp });
       if (coarse.sources.some((source) => Math.max(...shrinkOf(source, pictures[source.photo])) < 0.6))
         context.note('The picture is smaller than the one that the field was made from, so it is enlarged.');
       const frames = coarse.sources.map((source) => frameFor(source, pictures[source.photo], content, arena));
-      const field = await drive(task, () => recutSeams({ ...coarse, patches: alignPatches(coarse, frames) }, frames));
+      const field = await runToCompletion(task, () =>
+        recutSeams({ ...coarse, patches: alignPatches(coarse, frames) }, frames),
+      );
       const blending = asked === 'two-band' && meanPatchSide(field) < LEAST_TWO_BAND_SIDE ? 'feather' : asked;
       if (blending !== asked) context.note('The patches are too small for two bands, so their seams are feathered.');
       const target = newPixels(field, arena);
-      await drive(task, () => readField(target.bitmap, field, frames, blending));
-      return { image: { pixels: target.finish(), tiles: field.tiles }, field };
+      await runToCompletion(task, () => readField(target.bitmap, field, frames, blending));
+      const first = { pixels: target.finish(), tiles: field.tiles };
+      return {
+        image: await withMapsThroughField(first, images, field, blending === 'none' ? blending : 'feather'),
+        field,
+      };
     } finally {
       arena.dispose();
     }

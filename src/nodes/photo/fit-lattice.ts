@@ -1,16 +1,19 @@
-import { defineNode } from '../../graph-runtime/define.ts';
+import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { largestShift } from '../../ops/geometry/warp.ts';
 import { type Size, toRaster } from '../../ops/image/bitmap.ts';
-import { reduced, viewOf } from '../../ops/image/kernel-bitmaps.ts';
+import { mainMap } from '../../ops/image/channels.ts';
+import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { distortionOf, fitLattice, type LatticeFit } from '../../ops/photo/fit-lattice.ts';
 import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
-import { MAX_LARGE_SIDE, size, tile } from '../support/params.ts';
-import { latticeOver, percent, warpedImage, withPixels } from '../support/photos.ts';
-import { image, pattern } from '../support/ports.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { pattern } from '../wire-types/pattern.ts';
+import { latticeOver, percent, warpedImage } from './photo-images.ts';
 
-/** A distortion over the first shows, and one over the second is worse than broken cells. */
-const [VISIBLE, UNACCEPTABLE] = [0.05, 0.3];
+/** Above the first threshold a distortion is visible. Above the second it looks worse than broken cells. */
+const VISIBLE = 0.05;
+const UNACCEPTABLE = 0.3;
 /** In pixels. A warp that moves nothing further is not worth resampling for. */
 const NEGLIGIBLE_SHIFT = 0.5;
 
@@ -26,12 +29,12 @@ export default defineNode({
   summary: 'Stretches a regular photo slightly, so that a whole number of its cells fits into the tile.',
   help: 'Without that, rows cannot meet where the tile repeats. It also levels rows that are nearly level, and takes out what is left of any perspective. With the Pattern that it gives, Texture synthesis moves patches only by lattice vectors. A photo with no lattice passes unchanged.',
   formula: String.raw`A = D\,N^{-1}B^{-1}, \quad N \approx B^{-1}D \text{ in whole numbers}`,
-  inputs: { image: image(), pattern: pattern() },
+  inputs: { image: multichannel(), pattern: pattern() },
   params: { ...size(1024, MAX_LARGE_SIDE), tile: tile() },
   outputs: { image: image(), pattern: pattern() },
-  onProcessor: true,
+  onCpu: true,
   cheap: true,
-  run({ image, pattern }, { tile, ...size }, context) {
+  async run({ image, pattern }, { tile, ...size }, context) {
     const photo = sizeOfImage(image);
     const lattice = latticeOver(pattern, photo);
     if (!lattice) return { image, pattern };
@@ -59,10 +62,10 @@ export default defineNode({
       largestShift(fit.warp, photo) < NEGLIGIBLE_SHIFT
     )
       return { image, pattern: { ...pattern, ...photo, lattice: fit.lattice } };
-    return withPixels(image, async (bitmap, arena) => {
-      const warped = warpedImage(image, bitmap, { ...fit.size, warp: fit.warp }, arena);
-      const backdrop = toRaster(reduced(await viewOf(warped, arena), ANALYSIS_PIXELS, arena));
-      return { image: warped, pattern: { ...pattern, ...fit.size, lattice: fit.lattice, backdrop } };
-    });
+    const warped = await warpedImage(image, { ...fit.size, warp: fit.warp });
+    const backdrop = await withPixels(mainMap(warped), (bitmap, arena) =>
+      toRaster(reduced(bitmap, ANALYSIS_PIXELS, arena)),
+    );
+    return { image: warped, pattern: { ...pattern, ...fit.size, lattice: fit.lattice, backdrop } };
   },
 });

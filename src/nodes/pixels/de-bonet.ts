@@ -1,23 +1,18 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { defineNode } from '../../graph-runtime/define.ts';
-import { integer, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
 import { collapse } from '../../ops/features/pyramid.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
 import { copyFrom } from '../../ops/patches/work.ts';
 import { avoidedLevels, rolled, sampleBands } from '../../ops/pixels/de-bonet.ts';
 import { Random } from '../../ops/random.ts';
-import {
-  avoidedIn,
-  bitmapPyramid,
-  copyOutputs,
-  copyPorts,
-  drive,
-  requirePixelwiseSize,
-  withoutAvoided,
-} from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { avoidedIn, withoutAvoided } from '../patches/copy-masks.ts';
+import { bitmapPyramid, copyOutputs, copyPorts, runToCompletion } from '../patches/copy-outputs.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { assertPixelwiseSize } from './neighbourhood.ts';
 
 export default defineNode({
   id: 'de-bonet',
@@ -28,7 +23,7 @@ export default defineNode({
   source: papers.debonet1997,
   departures:
     'One threshold serves all features, each measured in its own spread, and at most 32 places are kept in the running.',
-  inputs: { exemplar: image('Exemplar'), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     threshold: number({
@@ -45,23 +40,23 @@ export default defineNode({
     seed: seed(),
   },
   outputs: copyPorts(),
-  onProcessor: true,
-  async run({ exemplar, avoid: mask }, params, context, task) {
-    requirePixelwiseSize('De Bonet', params);
+  onCpu: true,
+  async run({ exemplar: maps, avoid: mask }, params, context, task) {
+    const exemplar = mainMap(maps);
+    assertPixelwiseSize('De Bonet', params);
     const avoid = await avoidedIn(exemplar, mask);
-    const [cleared, avoided] = [await withoutAvoided(exemplar, avoid), avoid && avoidedLevels(avoid, params.levels)];
+    const cleared = await withoutAvoided(exemplar, avoid);
+    const avoided = avoid && avoidedLevels(avoid, params.levels);
     const levels = avoided?.length ?? params.levels;
     if (levels < params.levels) context.note(`Using ${levels} of the levels, to fit between what is to be avoided.`);
-    const [bands, smooth] = [
-      await bitmapPyramid(cleared, 'laplacian', levels),
-      await bitmapPyramid(cleared, 'gaussian', levels),
-    ];
-    const made = await drive(task, () =>
+    const bands = await bitmapPyramid(cleared, 'laplacian', levels);
+    const smooth = await bitmapPyramid(cleared, 'gaussian', levels);
+    const made = await runToCompletion(task, () =>
       sampleBands(bands, smooth, { ...params, avoid: avoided?.at(-1) }, Random.seeded(params.seed)),
     );
     const layers = made.bands.map((band) => ({ name: '', map: toImage(band, false).pixels }));
     const { pixels } = collapse({ source: '', kind: 'laplacian', layers, tiles: params.tile });
     const copy = copyFrom(bands[0], await toBitmap({ pixels: tf.clipByValue(pixels, 0, 1), tiles: false }), made.field);
-    return copyOutputs(params.tile ? rolled(copy, params.tile) : copy, params.tile, exemplar);
+    return copyOutputs(params.tile ? rolled(copy, params.tile) : copy, params.tile, maps);
   },
 });

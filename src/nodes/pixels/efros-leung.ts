@@ -1,23 +1,15 @@
-import { defineNode } from '../../graph-runtime/define.ts';
-import { choice, number } from '../../graph-runtime/params.ts';
+import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
+import { choice, number, seed } from '../../graph-runtime/node-api/params.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { growPixels } from '../../ops/pixels/efros-leung.ts';
 import { Random } from '../../ops/random.ts';
-import {
-  avoidedIn,
-  copyOutputs,
-  copyPorts,
-  drive,
-  holeIn,
-  oddSide,
-  reach,
-  requirePixelwiseSize,
-  windowFor,
-  withoutAvoided,
-} from '../support/copying.ts';
-import { papers } from '../support/papers.ts';
-import { MAX_LARGE_SIDE, seed, size, tile } from '../support/params.ts';
-import { image, optional } from '../support/ports.ts';
+import { papers } from '../catalog/papers.ts';
+import { avoidedIn, holeIn, withoutAvoided } from '../patches/copy-masks.ts';
+import { copyOutputs, copyPorts, runToCompletion } from '../patches/copy-outputs.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
+import { oddSide, reach, assertPixelwiseSize, windowFor } from './neighbourhood.ts';
 
 export default defineNode({
   id: 'efros-leung',
@@ -29,7 +21,7 @@ export default defineNode({
   source: papers.efros1999,
   departures:
     'A piece may copy the exemplar only so far, or the result would hold all of it unchanged. Where two fronts meet, the pixels are chosen again with their whole window.',
-  inputs: { exemplar: image('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
+  inputs: { exemplar: multichannel('Exemplar'), hole: optional(image('Hole')), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
     window: oddSide(
@@ -57,17 +49,18 @@ export default defineNode({
   },
   outputs: copyPorts(),
   role: 'solver',
-  onProcessor: true,
-  async run({ exemplar, hole: mask, avoid: avoided }, params, context, task) {
-    if (!mask) requirePixelwiseSize('Efros–Leung', params);
+  onCpu: true,
+  async run({ exemplar: maps, hole: mask, avoid: avoided }, params, context, task) {
+    const exemplar = mainMap(maps);
+    if (!mask) assertPixelwiseSize('Efros–Leung', params);
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const avoid = await avoidedIn(exemplar, avoided);
     const source = await toBitmap(hole ? exemplar : await withoutAvoided(exemplar, avoid));
     const options = { ...params, tile, avoid, window: windowFor(params.window, source, avoid, context) };
     return copyOutputs(
-      await drive(task, (arena) => growPixels(source, hole, options, Random.seeded(params.seed), arena)),
+      await runToCompletion(task, (arena) => growPixels(source, hole, options, Random.seeded(params.seed), arena)),
       tile,
-      exemplar,
+      maps,
     );
   },
 });

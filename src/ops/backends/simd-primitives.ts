@@ -3,6 +3,7 @@ import { convolve, packedFilterBytes, packFilters } from '../kernels/convolution
 import { fft2 } from '../kernels/fft.ts';
 import { gram, gramGradient } from '../kernels/matrix.ts';
 import { kernels, split } from '../kernels/pool.ts';
+import { resampleArray } from '../kernels/resample.ts';
 import { combine, dot } from '../kernels/vector.ts';
 import { packedWaveletFilters } from '../networks/wavelet-filters.ts';
 import { paddedIndices, paddingsOf, padTaps, type Taps } from '../tensor/taps.ts';
@@ -49,32 +50,11 @@ function waveletAddresses(): NonNullable<typeof waveletTables> {
 }
 
 function resample(x: tf.Tensor4D, rows: Taps, columns: Taps): tf.Tensor4D {
-  const [batch, height, width, channels] = x.shape;
-  return output([batch, rows.outputs, columns.outputs, channels], (out, borrow) => {
-    const [rowTaps, columnTaps] = [rows, columns].map(({ words }) => {
-      const block = kernels().heap.integers(borrow(words.byteLength), words.length);
-      block.set(words);
-      return block.byteOffset;
-    });
-    const lines = batch * rows.outputs;
-    const { tasks, size } = split(lines, 4096 / (Math.max(width, columns.outputs) * Math.max(8, channels)));
-    const work = { tasks, scratch: width * channels * 4 + 16 };
-    kernels().run(
-      'resample',
-      work,
-      at(x),
-      out,
-      rowTaps,
-      columnTaps,
-      height,
-      width,
-      channels,
-      rows.outputs,
-      columns.outputs,
-      lines,
-      size,
-    );
-  });
+  const [batch, , width, channels] = x.shape;
+  const work = split(batch * rows.outputs, 4096 / (Math.max(width, columns.outputs) * Math.max(8, channels)));
+  return output([batch, rows.outputs, columns.outputs, channels], (out) =>
+    resampleArray(at(x), out, x.shape, rows, columns, work),
+  );
 }
 
 export const simdPrimitives: Primitives = {
@@ -82,7 +62,9 @@ export const simdPrimitives: Primitives = {
 
   convolve(x, layer, edges) {
     const [batch, height, width] = x.shape;
-    const [rows, columns] = [height, width].map((side, axis) => paddedIndices(side, 1, paddingsOf(edges)[axis]));
+    const [down, across] = paddingsOf(edges);
+    const rows = paddedIndices(height, 1, down);
+    const columns = paddedIndices(width, 1, across);
     const job = {
       ...packed(layer.filters, false),
       input: at(x),
@@ -127,7 +109,9 @@ export const simdPrimitives: Primitives = {
   },
 
   wavelets(padded) {
-    const [batch, height, width] = [padded.shape[0], padded.shape[1] - 6, padded.shape[2] - 6];
+    const batch = padded.shape[0];
+    const height = padded.shape[1] - 6;
+    const width = padded.shape[2] - 6;
     const { filters, toAxes } = waveletAddresses();
     return output([batch, height, width, 60], (out, borrow) => {
       const colours = borrow((padded.size / 3) * 16);
@@ -141,8 +125,17 @@ export const simdPrimitives: Primitives = {
     const { filters, toRgb } = waveletAddresses();
     return output([batch, height + 6, width + 6, 3], (out, borrow) => {
       const signed = borrow(batch * (height + 12) * (width + 12) * 128);
-      kernels().run('waveletUnrectify', { tasks: batch * (height + 12) }, at(dy), at(y), signed, height, width);
-      kernels().run('waveletSpread', { tasks: batch * (height + 6) }, signed, filters, toRgb, out, height, width);
+      kernels().run('waveletReluBackward', { tasks: batch * (height + 12) }, at(dy), at(y), signed, height, width);
+      kernels().run(
+        'waveletFilterBackward',
+        { tasks: batch * (height + 6) },
+        signed,
+        filters,
+        toRgb,
+        out,
+        height,
+        width,
+      );
     });
   },
 

@@ -1,6 +1,6 @@
-// The steerable pyramid, in the Fourier domain. A complex map holds its real batch and then its imaginary batch. Spectra are
-// divided by their area, so that cropping one leaves the picture's values as they are. Masks are laid out by the
-// frequencies of the full picture, which makes every crop exact at any size.
+// The steerable pyramid, in the Fourier domain. A complex map holds its real batch and then its imaginary batch.
+// Spectra are divided by their area, so that cropping one leaves the picture's values as they are. Masks are laid out
+// by the frequencies of the full picture, which makes every crop exact at any size.
 import * as tf from '@tensorflow/tfjs-core';
 import { InputError } from '../errors.ts';
 import { memoize } from '../memoize.ts';
@@ -46,14 +46,17 @@ function factorial(n: number): number {
 }
 
 /** Masks are large, so only those of a few pyramids are kept. */
-const KEPT_MASKS = 24;
+const CACHED_MASKS = 24;
 
 const masksOf = memoize((height: number, width: number, level: number, orientations: number) => {
-  const [rows, columns] = [height, width].map((side) => Math.ceil(side / 2 ** level));
+  const rows = Math.ceil(height / 2 ** level);
+  const columns = Math.ceil(width / 2 ** level);
   const order = orientations - 1;
   const alpha = (2 ** order * factorial(order)) / Math.sqrt(orientations * factorial(2 * order));
-  const [high, low] = [0, 1].map(() => new Float32Array(rows * columns));
-  const [bands, halves] = [0, 1].map(() => new Float32Array(rows * columns * orientations));
+  const high = new Float32Array(rows * columns);
+  const low = new Float32Array(rows * columns);
+  const bands = new Float32Array(rows * columns * orientations);
+  const halves = new Float32Array(rows * columns * orientations);
   const axes = Array.from({ length: orientations }, (_, k) => [
     Math.cos((Math.PI * k) / orientations),
     Math.sin((Math.PI * k) / orientations),
@@ -72,17 +75,17 @@ const masksOf = memoize((height: number, width: number, level: number, orientati
     }
   }
   return { rows, columns, high, low, bands, halves, analytic: bands.map((value, i) => value * halves[i]) };
-}, KEPT_MASKS);
+}, CACHED_MASKS);
 
-/** Times i to the power of `quarters`. */
-function turned(complex: Map4, quarters: number): Map4 {
+/** Multiplies by i to the power of `quarters`. */
+function timesPowerOfI(complex: Map4, quarters: number): Map4 {
   if (quarters % 2 === 0) return quarters % 4 ? tf.neg(complex) : complex;
   const [re, im] = partsOf(complex);
   return tf.concat((quarters & 3) === 1 ? [tf.neg(im), re] : [im, tf.neg(re)]);
 }
 
 /** The filters for pictures of one size. Each takes or gives a spectrum at the size of its level. */
-export class Steering {
+export class SteerableFilters {
   constructor(
     private readonly height: number,
     private readonly width: number,
@@ -111,12 +114,17 @@ export class Steering {
   /** Each channel becomes one for each orientation. The real part of an analytic band is the real band. */
   split(frequencies: Map4, level: number, kind: 'bands' | 'analytic'): Map4 {
     const [batch, rows, columns, channels] = frequencies.shape;
-    const spread = tf.reshape(turned(frequencies, 3 * (this.orientations - 1)), [batch, rows * columns, channels, 1]);
+    const spread = tf.reshape(timesPowerOfI(frequencies, 3 * (this.orientations - 1)), [
+      batch,
+      rows * columns,
+      channels,
+      1,
+    ]);
     return tf.reshape(tf.mul(spread, this.oriented(level, kind)), [batch, rows, columns, -1]);
   }
 
-  /** Real bands, with their imaginary partners restored. */
-  madeAnalytic(bands: Map4, level: number): Map4 {
+  /** The analytic bands whose real parts are `bands`. */
+  toAnalytic(bands: Map4, level: number): Map4 {
     const [batch, rows, columns] = bands.shape;
     return tf.reshape(
       tf.mul(tf.reshape(bands, [batch, rows * columns, -1, this.orientations]), this.oriented(level, 'halves')),
@@ -124,14 +132,14 @@ export class Steering {
     );
   }
 
-  /** What real bands add to the picture. */
+  /** The contribution of real bands to the reconstruction. */
   joined(bands: Map4, level: number): Map4 {
     const [batch, rows, columns] = bands.shape;
     const apart = tf.mul<Map4>(
       tf.reshape(bands, [batch, rows * columns, -1, this.orientations]),
       this.oriented(level, 'bands'),
     );
-    return turned(tf.reshape(sumAlong(apart, [3]), [batch, rows, columns, -1]), this.orientations - 1);
+    return timesPowerOfI(tf.reshape(sumAlong(apart, [3]), [batch, rows, columns, -1]), this.orientations - 1);
   }
 
   private oriented(level: number, kind: 'bands' | 'analytic' | 'halves'): tf.Tensor3D {
@@ -149,22 +157,24 @@ export function fittingScales(wanted: number, side: number, least: number): numb
   return scales;
 }
 
-/** The high residual, the bands from fine to coarse, and the low residual. A complex layer holds its real channels, then the imaginary. */
+/**
+ * The high residual, the bands from fine to coarse, and the low residual. A complex layer holds its real channels, then
+ * the imaginary.
+ */
 export function steerablePyramid(
   { pixels, tiles }: Image,
   scales: number,
   orientations: number,
   complex: boolean,
 ): Features {
-  const steering = new Steering(pixels.shape[1], pixels.shape[2], orientations);
-  const levels = steering.levels(spectrum(pixels), scales);
+  const filters = new SteerableFilters(pixels.shape[1], pixels.shape[2], orientations);
+  const levels = filters.levels(spectrum(pixels), scales);
   const bands = levels.slice(0, scales).map((level, i) => {
-    const parts = partsOf(fft2(steering.split(level, i, complex ? 'analytic' : 'bands'), true));
+    const parts = partsOf(fft2(filters.split(level, i, complex ? 'analytic' : 'bands'), true));
     return { name: `scale${i + 1}`, map: complex ? tf.concat(parts, 3) : parts[0] };
   });
-  const [high, low] = [steering.filtered(levels[0], 0, 'high'), steering.filtered(levels[scales], scales, 'low')].map(
-    realOf,
-  );
+  const high = realOf(filters.filtered(levels[0], 0, 'high'));
+  const low = realOf(filters.filtered(levels[scales], scales, 'low'));
   const layers = [{ name: 'high', map: high }, ...bands, { name: 'low', map: low }];
   return { source: 'a steerable pyramid', kind: complex ? 'complex-steerable' : 'steerable', layers, tiles };
 }
@@ -173,10 +183,10 @@ export function collapseSteerable({ layers, kind }: Features): Map4 {
   const [high, ...bands] = layers.map(({ map }) => map);
   const low = bands.pop() as Map4;
   const reals = bands.map((band) => (kind === 'steerable' ? band : tf.split<Map4>(band, 2, 3)[0]));
-  const steering = new Steering(high.shape[1], high.shape[2], reals[0].shape[3] / high.shape[3]);
+  const filters = new SteerableFilters(high.shape[1], high.shape[2], reals[0].shape[3] / high.shape[3]);
   const lowpass = reals.reduceRight(
-    (coarser, band, level) => tf.add(steering.enlarged(coarser, level), steering.joined(spectrum(band), level)),
-    steering.filtered(spectrum(low), reals.length, 'low'),
+    (coarser, band, level) => tf.add(filters.enlarged(coarser, level), filters.joined(spectrum(band), level)),
+    filters.filtered(spectrum(low), reals.length, 'low'),
   );
-  return realOf(tf.add(lowpass, steering.filtered(spectrum(high), 0, 'high')));
+  return realOf(tf.add(lowpass, filters.filtered(spectrum(high), 0, 'high')));
 }

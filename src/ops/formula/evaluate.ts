@@ -10,7 +10,7 @@ export interface Scope {
   inputs: Record<string, Features | Loss | number | undefined>;
   /** Whether an input changes from step to step. */
   varies(name: string): boolean;
-  /** Keeps what does not. */
+  /** Caches a result that is the same at every step. */
   once<T>(compute: () => T): T;
 }
 
@@ -38,7 +38,7 @@ export function checkFormula(
   suggest: (name: string, known: string[]) => string,
 ): void {
   if (expression.kind === 'number') return;
-  const { name, start } = expression;
+  const { name } = expression;
   if (expression.kind === 'name') {
     if (inputs.includes(name)) return;
     throw new FormulaError(
@@ -50,10 +50,7 @@ export function checkFormula(
   }
   const callee = calleeOf(expression);
   if (!callee)
-    throw new FormulaError(`There is no function "${name}".${suggest(name, Object.keys(FUNCTIONS))}`, {
-      start,
-      end: expression.end,
-    });
+    throw new FormulaError(`There is no function "${name}".${suggest(name, Object.keys(FUNCTIONS))}`, expression);
   if (callee.takes.length !== expression.operands.length)
     throw new FormulaError(`Write it as ${name}(${callee.takes.join(', ')}).`, expression);
   for (const operand of expression.operands) checkFormula(operand, inputs, suggest);
@@ -116,7 +113,7 @@ function summands(expression: Expression, sign = 1): [Expression, number][] {
   return [...summands(left, sign), ...summands(right, expression.name === '-' ? -sign : sign)];
 }
 
-/** Each part of the outermost sum is a term: worked out on each of its layers, and added up over them. */
+/** Each part of the outermost sum is a term: computed on each of its layers, and added up over them. */
 export function formulaLoss(expression: Expression, text: string, scope: Scope): Loss {
   const terms = summands(expression).map(([part, sign]) => {
     const values = valueOf(part, scope).map(({ map }) => {

@@ -1,8 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { inverse, Matrix } from 'ml-matrix';
 import { asRgb, mixChannels } from '../tensor/basics.ts';
-
-export type ColourSpace = 'rgb' | 'linear' | 'ycbcr' | 'opponent' | 'oklab';
+import type { ColourSpace } from '../values.ts';
 
 interface Conversion {
   from(pixels: tf.Tensor4D): tf.Tensor4D;
@@ -12,7 +11,8 @@ interface Conversion {
 /** Each row makes one channel. */
 function affine(rows: number[][], offset = [0, 0, 0]): Conversion {
   const forward = new Matrix(rows).transpose();
-  const [there, back] = [forward.to2DArray(), inverse(forward).to2DArray()];
+  const there = forward.to2DArray();
+  const back = inverse(forward).to2DArray();
   return {
     to: (pixels) => tf.add(mixChannels(pixels, tf.tensor2d(there)), offset),
     from: (pixels) => mixChannels(tf.sub(pixels, offset), tf.tensor2d(back)),

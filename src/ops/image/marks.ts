@@ -1,4 +1,4 @@
-// Masks whose pixels are marked or not. They are resized by max pooling, so that nothing marked is lost.
+// Binary masks. They are resized by max pooling, so that no marked pixel is lost.
 import { type Homography, transform } from '../geometry/homography.ts';
 import { largestShift } from '../geometry/warp.ts';
 import { type Bitmap, fullScaleOf, type Raster, type Size } from './bitmap.ts';
@@ -18,12 +18,16 @@ export function noMarks({ width, height }: Size): Marks {
   return { width, height, data: new Uint8Array(width * height) };
 }
 
-/** Stretches `source` over `marks`, and marks each pixel that overlaps a value from `low` up to, but not including, `high`. */
+/**
+ * Stretches `source` over `marks`, and marks each pixel that overlaps a value from `low` up to, but not including,
+ * `high`.
+ */
 export function markRange(marks: Marks, source: Samples, low: number, high = Infinity): Marks {
   const { data, height } = source;
   const length = source.width * (source.channels ?? 1);
   for (let y = 0; y < height; y++) {
-    const [row, end] = [y * length, (y + 1) * length];
+    const row = y * length;
+    const end = (y + 1) * length;
     for (let at = firstInRange(data, row, end, low, high); at < end; at = firstInRange(data, at, end, low, high)) {
       const start = at;
       while (at < end && data[at] >= low && data[at] < high) at++;
@@ -53,11 +57,12 @@ export function resizeMarks(marks: Marks, size: Size): Marks {
   return markRange(noMarks(size), marks, 1);
 }
 
-/** `warp` leads from shares of the result to shares of `marks`. What lies beyond those is not marked. */
+/** `warp` maps normalised coordinates of the result to those of `marks`. Pixels that fall outside are unmarked. */
 export function warpMarks(marks: Marks, size: Size, warp: Homography): Marks {
   if (largestShift(warp, marks) < 0.01) return resizeMarks(marks, size);
   // A pixel is looked up at its centre, and its corners may lie in the neighbours of that one.
-  const [{ width, height, data }, warped] = [dilate(marks, 1), noMarks(marks)];
+  const { width, height, data } = dilate(marks, 1);
+  const warped = noMarks(marks);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       const [u, v] = transform(warp, [(x + 0.5) / width, (y + 0.5) / height]);
@@ -68,7 +73,7 @@ export function warpMarks(marks: Marks, size: Size, warp: Homography): Marks {
   return resizeMarks(warped, size);
 }
 
-/** Also marks all that is within `margin` of a mark, across and down. */
+/** Dilation by a square of radius `margin`. */
 export function dilate({ width, height, data }: Marks, margin: number): Marks {
   const grown = noMarks({ width, height });
   // For each column, the first row that the marks seen so far do not reach.
@@ -87,7 +92,8 @@ export function dilate({ width, height, data }: Marks, margin: number): Marks {
 
 /** The marked regions that do not reach the picture's edge. */
 export function enclosedRegions({ width, height, data }: Marks): Marks {
-  const [kept, stack] = [data.slice(), [] as number[]];
+  const kept = data.slice();
+  const stack = [] as number[];
   const clear = (x: number, y: number): void => {
     if (x < 0 || x >= width || y < 0 || y >= height || !kept[y * width + x]) return;
     kept[y * width + x] = 0;
@@ -96,7 +102,8 @@ export function enclosedRegions({ width, height, data }: Marks): Marks {
   for (let x = 0; x < width; x++) for (const y of [0, height - 1]) clear(x, y);
   for (let y = 0; y < height; y++) for (const x of [0, width - 1]) clear(x, y);
   for (let pixel = stack.pop(); pixel !== undefined; pixel = stack.pop()) {
-    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    const x = pixel % width;
+    const y = Math.floor(pixel / width);
     for (const step of [-1, 1]) {
       clear(x + step, y);
       clear(x, y + step);
@@ -107,7 +114,8 @@ export function enclosedRegions({ width, height, data }: Marks): Marks {
 
 /** The marked pixels get the mean colour of the others. */
 export function withoutMarked(bitmap: Bitmap, marks: Marks): Bitmap {
-  const [data, sums] = [bitmap.data.slice(), [0, 0, 0]];
+  const data = bitmap.data.slice();
+  const sums = [0, 0, 0];
   let count = 0;
   for (let pixel = 0; pixel < marks.data.length; pixel++) {
     if (marks.data[pixel]) continue;
@@ -120,14 +128,15 @@ export function withoutMarked(bitmap: Bitmap, marks: Marks): Bitmap {
 }
 
 /** A file whose strongest mark is fainter than this is taken to hold only noise, which is not amplified further. */
-const FAINTEST_PEAK = 0.1;
+const MIN_PEAK = 0.1;
 
 /**
  * How strongly each pixel of a mask file is marked, with the strongest as 1. Marks are the opaque parts if there are
  * clear ones, or else the parts of any colour on black, or else the bright parts.
  */
 export function markStrengths(raster: Raster): Samples & { data: Float32Array } {
-  const [{ width, height, rgba }, full] = [raster, fullScaleOf(raster)];
+  const { width, height, rgba } = raster;
+  const full = fullScaleOf(raster);
   const data = new Float32Array(width * height);
   const measures = [
     (at: number): number => rgba[at + 3],
@@ -145,7 +154,7 @@ export function markStrengths(raster: Raster): Samples & { data: Float32Array } 
     }
     if (least <= peak / 2) break;
   }
-  const scale = Math.max(peak, FAINTEST_PEAK * full);
+  const scale = Math.max(peak, MIN_PEAK * full);
   for (let pixel = 0; pixel < data.length; pixel++) data[pixel] /= scale;
   return { width, height, data };
 }

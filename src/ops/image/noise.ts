@@ -1,8 +1,6 @@
 import type { Random } from '../random.ts';
 import type { Bitmap } from './bitmap.ts';
 
-export const NOISES = ['shuffled', 'uniform', 'gaussian', 'fractal'] as const;
-
 /** Of Gaussian and fractal noise at full contrast: ±2.5 deviations fill 0..1. */
 const DEVIATION = 0.2;
 
@@ -12,11 +10,14 @@ function smoothstep(t: number): number {
 
 /** Adds one octave of value noise whose lattice fits the picture a whole number of times, so that it tiles. */
 function addOctave({ width, height, data }: Bitmap, cell: number, amplitude: number, random: Random): void {
-  const [across, down] = [width, height].map((side) => Math.max(1, Math.round(side / cell)));
+  const across = Math.max(1, Math.round(width / cell));
+  const down = Math.max(1, Math.round(height / cell));
   const lattice = Float32Array.from({ length: across * down * 3 }, () => random.gaussian() * amplitude);
   for (let y = 0, at = 0; y < height; y++) {
     const v = (y * down) / height;
-    const [top, bottom, s] = [Math.floor(v) * across, ((Math.floor(v) + 1) % down) * across, smoothstep(v % 1)];
+    const top = Math.floor(v) * across;
+    const bottom = ((Math.floor(v) + 1) % down) * across;
+    const s = smoothstep(v % 1);
     for (let x = 0; x < width; x++) {
       const u = (x * across) / width;
       const left = Math.floor(u);

@@ -4,7 +4,7 @@ import { InputError } from '../errors.ts';
 import { mixChannels } from '../tensor/basics.ts';
 import { type Bitmap, meanColour } from './bitmap.ts';
 
-export const MAX_STOPS = 16;
+const MAX_STOPS = 16;
 
 export function parseColours(text: string): number[][] {
   const words = text.split(/[\s,;]+/).filter(Boolean);
@@ -18,7 +18,7 @@ export function parseColours(text: string): number[][] {
   });
 }
 
-/** Each stop averages this share of the pixels. */
+/** Each stop averages this fraction of the pixels. */
 const SHARE = 0.03;
 
 /** Colours at even ranks of brightness, from the darkest pixels to the brightest. */

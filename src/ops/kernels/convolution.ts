@@ -22,7 +22,7 @@ export function packedFilterBytes(shape: FilterShape): number {
   return 36 * filterPlane(shape);
 }
 
-/** Packs [outputs, inputs, 3, 3] filters; or, for the gradient, [inputs, outputs, 3, 3] ones turned by half a turn. */
+/** Packs [outputs, inputs, 3, 3] filters; or, for the gradient, [inputs, outputs, 3, 3] ones rotated by 180°. */
 export function packFilters(filters: number, packed: number, shape: FilterShape, forGradient: boolean): void {
   const { inputs, outputs } = shape;
   const [inputStride, outputStride] = forGradient ? [outputs * 36, 36] : [36, inputs * 36];
@@ -93,8 +93,10 @@ function runStages(job: number, tiles: number, inputs: number, outputs: number):
 
 export function convolve(c: Convolution): void {
   const { heap } = kernels();
-  const [inputs, outputs] = [roundUp(c.inputs, 4), roundUp(c.outputs, 8)];
-  const [outHeight, outWidth] = [c.rows.length - 2, c.columns.length - 2];
+  const inputs = roundUp(c.inputs, 4);
+  const outputs = roundUp(c.outputs, 8);
+  const outHeight = c.rows.length - 2;
+  const outWidth = c.columns.length - 2;
   const tiles = c.batch * Math.ceil(outHeight / 4) * Math.ceil(outWidth / 4);
   heap.withBlocks((borrow) => {
     const widened = (address: number | undefined, pixels: number, from: number, to: number): number => {

@@ -4,7 +4,7 @@ import { sizeOfImage } from '../image/tensors.ts';
 import { Arena } from '../kernels/arena.ts';
 import { kernels } from '../kernels/pool.ts';
 import { PatchField, usableCentres } from '../patches/patch-field.ts';
-import { requireSide } from '../patches/work.ts';
+import { assertMinimumSide } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { withKnownGradient } from '../tensor/with-gradient.ts';
 import type { Features, Loss } from '../values.ts';
@@ -12,7 +12,7 @@ import { perLayer, type Scaling, varianceOf } from './common.ts';
 
 export type PatchTargets = { map: tf.Tensor4D; usable: Int32Array; weight: tf.Tensor }[];
 
-/** The kernels take pixels of whole vectors. */
+/** Pads the channels to a multiple of 4, as the kernels require. */
 function widened(map: tf.Tensor4D): tf.Tensor4D {
   const spare = -map.shape[3] & 3;
   return spare ? tf.concat([map, tf.zeros(map.shape.with(3, spare) as tf.Tensor4D['shape'])], 3) : map;
@@ -20,7 +20,7 @@ function widened(map: tf.Tensor4D): tf.Tensor4D {
 
 export function patchTargets({ layers }: Features, patch: number, scaling: Scaling): PatchTargets {
   return layers.map(({ name, map }) => {
-    requireSide(`Patches of ${name} need an exemplar's map`, sizeOfImage({ pixels: map }), patch);
+    assertMinimumSide(`Patches of ${name} need an exemplar's map`, sizeOfImage({ pixels: map }), patch);
     return {
       map: widened(map),
       usable: usableCentres(sizeOfImage({ pixels: map }), patch >> 1),
@@ -29,7 +29,7 @@ export function patchTargets({ layers }: Features, patch: number, scaling: Scali
   });
 }
 
-/** The mean squared difference of each patch to its match, summed over channels. The gradient leads to the matches' vote. */
+/** The mean squared difference of each patch to its match, summed over channels. The gradient is ∝ x − vote. */
 export function patchLoss(
   candidate: Features,
   targets: PatchTargets,
@@ -38,7 +38,7 @@ export function patchLoss(
 ): Loss {
   const loss = perLayer('Patches', candidate, (map, layer) => {
     const { map: source, usable, weight } = targets[layer];
-    requireSide(
+    assertMinimumSide(
       `Patches of ${candidate.layers[layer].name} need a candidate's map`,
       sizeOfImage({ pixels: map }),
       patch,
@@ -60,7 +60,8 @@ export function patchLoss(
           kernels().heap.floats(out, x.size).fill(0);
           for (let image = 0; image < batch; image++) {
             const field = new PatchField(options, usable, random, arena);
-            const [start, values] = [image * height * width, field.centres.length * patch * patch];
+            const start = image * height * width;
+            const values = field.centres.length * patch * patch;
             for (let sweep = 0; sweep < sweeps; sweep++) field.sweep(ours + start * channels * 4, theirs, 16);
             field.vote(out + start * channels * 4, theirs);
             value += field.totalError() / values;

@@ -7,13 +7,14 @@ export interface Moments {
   kurtosis?: number;
 }
 
-/** A far target may not lie on the first line. The next starts from the nearest point of that. */
-const MOST_MOVES = 4;
+/** One line search may not reach the target. The next starts from the nearest point found. */
+const MAX_MOVES = 4;
 const BINOMIALS = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
 
 /** Gives `x` zero mean and unit variance, unless it is flat. Returns what they were. */
 function standardise(x: Float64Array, flat: number): { mean: number; variance: number } {
-  let [mean, variance] = [0, 0];
+  let mean = 0;
+  let variance = 0;
   for (let i = 0; i < x.length; i++) mean += x[i];
   mean /= x.length;
   for (let i = 0; i < x.length; i++) variance += (x[i] - mean) ** 2;
@@ -36,10 +37,14 @@ function times(a: number[], b: number[]): number[] {
   return product;
 }
 
-/** The least step at which `at` reaches `target`; or, if it never does, where it comes nearest. It rises with the step at first. */
+/**
+ * The least step at which `at` reaches `target`; or, if it never does, where it comes nearest. It rises with the step
+ * at first.
+ */
 function stepTo(target: number, at: (step: number) => number): number {
   const sign = Math.sign(target - at(0));
-  let [near, far] = [0, sign * 1e-5];
+  let near = 0;
+  let far = sign * 1e-5;
   for (; sign * at(far) < sign * target; [near, far] = [far, far * 1.2])
     if (!(sign * at(far) > sign * at(near)) || Math.abs(far) > 10) return near;
   for (let halving = 0; halving < 30; halving++) {
@@ -50,21 +55,24 @@ function stepTo(target: number, at: (step: number) => number): number {
   return far;
 }
 
-/** `x` must be standardised. Returns whether it got there. */
+/** `x` must be standardised. Returns whether the target was reached. */
 function moveTo(x: Float64Array, order: 3 | 4, target: number): boolean {
   const powers = powersOf(x);
   // As a polynomial in x: x² − m₂ − (m₃/m₂)x, or x³ − (m₄/m₂)x − m₃.
-  const heading = order === 3 ? [-1, -powers[3], 1, 0] : [-powers[3], -powers[4], 0, 1];
-  const headings = [[1]];
-  while (headings.length <= order) headings.push(times(headings[headings.length - 1], heading));
+  const direction = order === 3 ? [-1, -powers[3], 1, 0] : [-powers[3], -powers[4], 0, 1];
+  const directionPowers = [[1]];
+  while (directionPowers.length <= order)
+    directionPowers.push(times(directionPowers[directionPowers.length - 1], direction));
   const mixed = (n: number): number[] =>
-    BINOMIALS[n].map((count, k) => count * headings[k].reduce((sum, factor, i) => sum + factor * powers[i + n - k], 0));
+    BINOMIALS[n].map(
+      (count, k) => count * directionPowers[k].reduce((sum, factor, i) => sum + factor * powers[i + n - k], 0),
+    );
   const [second, wanted] = [mixed(2), mixed(order)].map(
     (factors) => (step: number) => factors.reduceRight((sum, factor) => sum * step + factor, 0),
   );
   const at = (size: number): number => wanted(size) / second(size) ** (order / 2);
   const step = stepTo(target, at);
-  const [a, b, c, d] = heading.map((factor) => factor * step);
+  const [a, b, c, d] = direction.map((factor) => factor * step);
   for (let i = 0; i < x.length; i++) x[i] += a + x[i] * (b + x[i] * (c + x[i] * d));
   return Math.abs(at(step) - target) < 1e-4;
 }
@@ -81,12 +89,13 @@ export function imposeMoments(values: Float32Array, targets: Moments[], flat: nu
       [4, kurtosis],
     ] as const) {
       if (value === undefined || variance <= flat) continue;
-      for (let moves = 0, reached = false; !reached && moves < MOST_MOVES; moves++) {
+      for (let moves = 0, reached = false; !reached && moves < MAX_MOVES; moves++) {
         reached = moveTo(x, order, value);
         standardise(x, 0);
       }
     }
-    const [centre, deviation] = [target.mean ?? mean, Math.sqrt(target.variance ?? variance)];
+    const centre = target.mean ?? mean;
+    const deviation = Math.sqrt(target.variance ?? variance);
     for (let i = 0; i < x.length; i++) values[i * channels + channel] = centre + deviation * x[i];
   });
 }

@@ -1,4 +1,5 @@
-// Each changes a map as little as it can to give it one kind of statistic. They read tensors at once, so they are for the processor.
+// Each changes a map as little as possible to impose one kind of statistic. They read tensors synchronously: run them
+// with `onCpu`.
 import * as tf from '@tensorflow/tfjs-core';
 import { Matrix, solve } from 'ml-matrix';
 import { matrixPower, transportMap } from '../matrices.ts';
@@ -8,16 +9,18 @@ import { gramMatrix } from '../tensor/products.ts';
 import { crop, resample } from '../tensor/resample.ts';
 import { windowTaps } from '../tensor/taps.ts';
 import { imposeMoments, type Moments } from './moments.ts';
-import { FLAT } from './statistics.ts';
+import { FLAT_VARIANCE } from './statistics.ts';
 
 type Map4 = tf.Tensor4D;
 
-/** As a share of the variance. Single precision, and a map's empty frequencies, leave these systems all but singular. */
+/**
+ * As a fraction of the variance. Single precision, and a map's empty frequencies, leave these systems all but singular.
+ */
 const RIDGE = 1e-5;
 
 export function withMoments(x: Map4, targets: Moments[]): Map4 {
   const values = x.dataSync<'float32'>().slice();
-  imposeMoments(values, targets, FLAT);
+  imposeMoments(values, targets, FLAT_VARIANCE);
   return tf.tensor4d(values, x.shape);
 }
 
@@ -34,8 +37,8 @@ function kernelFor(
   ]);
   const middle = shifts.length - 1;
   const variance = current(0, 0);
-  let half = shifts.map((_, i) => (i === middle ? target(0, 0) / Math.max(variance, FLAT) : 0));
-  if (variance > FLAT && target(0, 0) > FLAT) {
+  let half = shifts.map((_, i) => (i === middle ? target(0, 0) / Math.max(variance, FLAT_VARIANCE) : 0));
+  if (variance > FLAT_VARIANCE && target(0, 0) > FLAT_VARIANCE) {
     const system = shifts.map(([v, u], row) =>
       shifts.map(
         ([q, p], i) =>
@@ -55,13 +58,13 @@ function kernelFor(
 export function withAutocovariance(x: Map4, target: Map4): Map4 {
   const [, height, width, channels] = x.shape;
   const side = target.shape[1];
-  const [reach, wide] = [side >> 1, 2 * side - 1];
+  const reach = side >> 1;
+  const wide = 2 * side - 1;
   const frequencies = scaled(spectrumOf(x), 1 / (height * width));
   const power = tf.add<Map4>(tf.square(frequencies.re), tf.square(frequencies.im));
-  const [current, wanted] = [
-    crop(spectrumOf(power).re, { top: 1 - side, left: 1 - side, height: wide, width: wide }, 'wrap'),
-    target,
-  ].map((map) => map.dataSync());
+  const window = { top: 1 - side, left: 1 - side, height: wide, width: wide };
+  const current = crop(spectrumOf(power).re, window, 'wrap').dataSync();
+  const wanted = target.dataSync();
   const kernels = new Float32Array(target.size);
   for (let c = 0; c < channels; c++) {
     const kernel = kernelFor(
@@ -71,7 +74,8 @@ export function withAutocovariance(x: Map4, target: Map4): Map4 {
     );
     kernel.forEach((value, i) => (kernels[i * channels + c] = value));
   }
-  const [rows, columns] = [height, width].map((length) => windowTaps(length, -reach, side, 'wrap').adjoint);
+  const rows = windowTaps(height, -reach, side, 'wrap').adjoint;
+  const columns = windowTaps(width, -reach, side, 'wrap').adjoint;
   const gains = spectrumOf(resample(tf.tensor4d(kernels, target.shape), rows, columns)).re;
   return inverse(scaled(frequencies, tf.sqrt(tf.abs(gains))));
 }
@@ -81,19 +85,21 @@ export function toMatrix(map: Map4): Matrix {
 }
 
 /**
- * Gives the channels of `x` the mean products `own` with each other, or keeps those that they have; and `cross` with the
- * channels of `parents`, which stay. The first is done on what the parents leave unexplained.
+ * Gives the channels of `x` the mean products `own` with each other, or keeps those that they have; and `cross` with
+ * the channels of `parents`, which stay. The first is done on what the parents leave unexplained.
  */
 export function withProducts(x: Map4, own: Matrix | undefined, fixed?: { parents: Map4; cross: Matrix }): Map4 {
   const both = fixed ? tf.concat([x, fixed.parents], 3) : x;
   const all = toMatrix(tf.expandDims(gramMatrix(both), 3));
-  const [last, end] = [x.shape[3] - 1, both.shape[3] - 1];
-  const floorOf = (products: Matrix): number => (RIDGE * products.trace()) / products.rows + FLAT;
+  const last = x.shape[3] - 1;
+  const end = both.shape[3] - 1;
+  const floorOf = (products: Matrix): number => (RIDGE * products.trace()) / products.rows + FLAT_VARIANCE;
   const current = all.subMatrix(0, last, 0, last);
   if (!fixed) return mixChannels(x, tf.tensor2d(transportMap(current, own ?? current, floorOf(current)).to2DArray()));
   const among = all.subMatrix(last + 1, end, last + 1, end);
   const precision = matrixPower(among, -1, floorOf(among));
-  const [cross, wanted] = [all.subMatrix(last + 1, end, 0, last), fixed.cross.transpose()];
+  const cross = all.subMatrix(last + 1, end, 0, last);
+  const wanted = fixed.cross.transpose();
   const unexplained = (products: Matrix, shared: Matrix): Matrix =>
     Matrix.sub(products, shared.transpose().mmul(precision).mmul(shared));
   const map = transportMap(unexplained(current, cross), unexplained(own ?? current, wanted), floorOf(current));

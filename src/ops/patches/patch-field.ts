@@ -10,23 +10,26 @@ import { wrapBits } from './work.ts';
 export interface FieldOptions {
   target: Size;
   source: Size;
-  /** Of a pixel, in fours of floats. */
+  /** SIMD vectors (4 floats) per pixel. */
   vectors: number;
   radius: number;
   tile: Tiling;
-  /** What a patch costs more, in summed squared error, where the source has had its fair share of use (Kaspar and others, 2015). */
+  /**
+   * Added to a patch's summed squared error where the source has had its even share of use (Kaspar and others, 2015).
+   */
   usagePenalty?: number;
 }
 
 const BAND_ROWS = 16;
-/** With a usage penalty, the most bands that count their use apart, and so can be matched in parallel. */
-const MOST_USAGE_BANDS = 16;
-/** The share of the pixels that centre a patch. */
+/** With a usage penalty, the maximum number of bands. Each counts usage separately, so they run in parallel. */
+const MAX_USAGE_BANDS = 16;
+/** The fraction of the pixels that centre a patch. */
 const CENTRE_DENSITY = 1 / 4;
 
 /** Patches are matched at every other pixel, which overlaps enough and is four times quicker. */
-export function centresOf(side: number, radius: number, tile: boolean): number[] {
-  const [first, last] = tile ? [0, side - 1] : [radius, side - 1 - radius];
+function centresOf(side: number, radius: number, tile: boolean): number[] {
+  const first = tile ? 0 : radius;
+  const last = side - 1 - first;
   return Array.from({ length: last - first + 1 }, (_, i) => first + i).filter(
     (place) => (place - first) % 2 === 0 || (!tile && place === last),
   );
@@ -50,16 +53,16 @@ export class PatchField {
   matches: Int32Array;
   /** The squared error of each match. */
   readonly errors: Float32Array;
-  /** For each source pixel, what matching it costs beside the error. With a usage penalty there is a plane for each band. */
-  readonly prices: Float32Array;
+  /** For each source pixel, the penalty added to its match error. With a usage penalty, one plane per band. */
+  readonly penalties: Float32Array;
   /** After a vote, the weight that each pixel had. Set one negative to keep that pixel as it is. */
   readonly totals: Float32Array;
   readonly centres: number[] = [];
   private spare: Int32Array;
   private readonly profile: Float32Array;
   private readonly bandRows: number;
-  /** For each pixel that a patch shares with another match. */
-  private readonly usagePrice: number;
+  /** The penalty per pixel of overlap with another match. */
+  private readonly overlapPenalty: number;
   private direction = 1;
 
   constructor(
@@ -71,37 +74,40 @@ export class PatchField {
   ) {
     const { target, source, radius, tile, usagePenalty = 0 } = options;
     const area = target.width * target.height;
-    [this.matches, this.spare] = [arena.integers(area).fill(-1), arena.integers(area)];
-    [this.errors, this.totals, this.profile] = [area, area, 2 * radius + 1].map((count) => arena.floats(count));
+    this.matches = arena.integers(area).fill(-1);
+    this.spare = arena.integers(area);
+    this.errors = arena.floats(area);
+    this.totals = arena.floats(area);
+    this.profile = arena.floats(2 * radius + 1);
     // A band is at least as large as the usable source, so that it has room for all of it.
     const bands =
       usagePenalty > 0
         ? Math.max(
             1,
-            Math.min(MOST_USAGE_BANDS, Math.floor(area / Math.max(usable.length, (source.width * source.height) / 2))),
+            Math.min(MAX_USAGE_BANDS, Math.floor(area / Math.max(usable.length, (source.width * source.height) / 2))),
           )
         : 1;
     this.bandRows = usagePenalty > 0 ? Math.ceil(target.height / bands) : BAND_ROWS;
     // Copying a region once is never more than fair, however large the source is.
     const fairOverlap = (2 * radius + 1) ** 4 * CENTRE_DENSITY * Math.max(1, area / bands / usable.length);
-    this.usagePrice = usagePenalty / fairOverlap;
-    this.prices = arena.floats(bands * source.width * source.height).fill(Infinity);
-    for (let plane = 0; plane < this.prices.length; plane += source.width * source.height)
-      for (const centre of usable) this.prices[plane + centre] = 0;
+    this.overlapPenalty = usagePenalty / fairOverlap;
+    this.penalties = arena.floats(bands * source.width * source.height).fill(Infinity);
+    for (let plane = 0; plane < this.penalties.length; plane += source.width * source.height)
+      for (const centre of usable) this.penalties[plane + centre] = 0;
     const columns = centresOf(target.width, radius, tilesAlong(tile, 'x'));
     for (const y of centresOf(target.height, radius, tilesAlong(tile, 'y')))
       for (const x of columns) if (wanted(x, y)) this.centres.push(y * target.width + x);
     for (const centre of this.centres) this.matches[centre] = usable[random.below(usable.length)];
   }
 
-  /** Call it once, when the first matches are settled. From then on sweeps keep the counts. */
+  /** Call once, after the initial matches are set. Sweeps keep the counts up to date from then on. */
   countUsage(): void {
     const { target, source, radius } = this.options;
-    if (this.usagePrice === 0) return;
+    if (this.overlapPenalty === 0) return;
     kernels().run(
       'countUsage',
       { tasks: Math.ceil(target.height / this.bandRows) },
-      this.prices.byteOffset,
+      this.penalties.byteOffset,
       this.matches.byteOffset,
       target.width,
       target.height,
@@ -109,31 +115,28 @@ export class PatchField {
       source.height,
       radius,
       this.bandRows,
-      this.usagePrice,
+      this.overlapPenalty,
     );
   }
 
-  addPrice(centre: number, amount: number): void {
+  addPenalty(centre: number, amount: number): void {
     const { width, height } = this.options.source;
-    for (let at = centre; at < this.prices.length; at += width * height) this.prices[at] += amount;
+    for (let at = centre; at < this.penalties.length; at += width * height) this.penalties[at] += amount;
   }
 
-  /** `reach` is how far around each match it looks at random. */
+  /** One PatchMatch iteration. `reach` is the initial radius of the random search. */
   sweep(target: number, source: number, reach: number): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
     const work = { tasks: Math.ceil(size.height / this.bandRows), scratch: (2 * radius + 1) ** 2 * vectors * 16 };
-    const [prices, before, after, errors] = [this.prices, this.matches, this.spare, this.errors].map(
-      ({ byteOffset }) => byteOffset,
-    );
     kernels().run(
       'matchPatches',
       work,
       target,
       source,
-      prices,
-      before,
-      after,
-      errors,
+      this.penalties.byteOffset,
+      this.matches.byteOffset,
+      this.spare.byteOffset,
+      this.errors.byteOffset,
       size.width,
       size.height,
       wrapBits(tile),
@@ -145,24 +148,24 @@ export class PatchField {
       reach,
       this.random.below(2 ** 31),
       this.bandRows,
-      this.usagePrice,
+      this.overlapPenalty,
     );
-    [this.matches, this.spare, this.direction] = [this.spare, this.matches, -this.direction];
+    [this.matches, this.spare] = [this.spare, this.matches];
+    this.direction = -this.direction;
   }
 
-  /** Makes the target the mean of the matched patches. With a `spread`, each counts most at its centre. */
-  vote(target: number, source: number, spread = Infinity): void {
+  /** Sets the target to the mean of the matched patches, weighted by a Gaussian of `sigma` about each centre. */
+  vote(target: number, source: number, sigma = Infinity): void {
     const { target: size, source: from, vectors, radius, tile } = this.options;
-    this.profile.set(this.profile.map((_, i) => 1e-6 + Math.exp(-(((i - radius) / spread) ** 2) / 2)));
-    const [field, profile, totals] = [this.matches, this.profile, this.totals].map(({ byteOffset }) => byteOffset);
+    this.profile.set(this.profile.map((_, i) => 1e-6 + Math.exp(-(((i - radius) / sigma) ** 2) / 2)));
     kernels().run(
       'vote',
       { tasks: size.height },
       target,
       source,
-      field,
-      profile,
-      totals,
+      this.matches.byteOffset,
+      this.profile.byteOffset,
+      this.totals.byteOffset,
       size.width,
       size.height,
       wrapBits(tile),

@@ -2,7 +2,7 @@ import { type Bitmap, meanColour, type Size } from '../image/bitmap.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { fftColumns, fftRows, quickLength, spectrumProducts } from '../kernels/fft.ts';
 
-/** A patch this near to simply continuing a neighbour counts as doing so. */
+/** Positions within this many pixels of a neighbour's continuation are excluded with it. */
 const CONTINUATION = 2;
 
 /** A cost for each corner that a patch can have. */
@@ -29,7 +29,7 @@ export function placesUpTo({ costs, across, down, stride }: Grid, limit: number)
 }
 
 /** Rules out the corners around (x, y). */
-export function barAround({ costs, across, down, stride }: Grid, x: number, y: number): void {
+export function excludeAround({ costs, across, down, stride }: Grid, x: number, y: number): void {
   const margin = Math.min(CONTINUATION, (Math.min(across, down) - 2) >> 2);
   for (let v = Math.max(0, y - margin); v <= Math.min(down - 1, y + margin); v++) {
     costs.fill(
@@ -60,9 +60,12 @@ export class PatchSearch {
 
   constructor(exemplar: Bitmap, arena: Arena, largestPatch: Size = exemplar) {
     const { width, height, data } = (this.size = exemplar);
-    [this.stride, this.rows] = [largestPatch.width, largestPatch.height].map(quickLength);
+    this.stride = quickLength(largestPatch.width);
+    this.rows = quickLength(largestPatch.height);
     const count = (this.count = this.rows * this.stride);
-    [this.exemplar, this.patch, this.product] = [4, 4, 2].map((planes) => arena.floats(planes * count));
+    this.exemplar = arena.floats(4 * count);
+    this.patch = arena.floats(4 * count);
+    this.product = arena.floats(2 * count);
     this.mean = meanColour(exemplar);
     for (let pixel = 0; pixel < width * height; pixel++) {
       const at = Math.floor(pixel / width) * this.stride + (pixel % width);
@@ -76,8 +79,8 @@ export class PatchSearch {
   }
 
   /**
-   * The weighted squared error with the patch's corner at each place where it lies inside the exemplar, valid until the next
-   * call. For a patch larger than the exemplar the costs go all round, and negative places are at the far ends.
+   * The weighted squared error with the patch's corner at each place where it lies inside the exemplar, valid until the
+   * next call. For a patch larger than the exemplar the costs go all round, and negative places are at the far ends.
    */
   errors({ width, height, data }: Bitmap, weights: ArrayLike<number>): Grid {
     const { count, patch, product, stride, rows, mean } = this;
@@ -96,11 +99,13 @@ export class PatchSearch {
       }
     }
     this.transform(patch, height);
-    const [re, im] = [product.byteOffset, product.byteOffset + count * 4];
+    const re = product.byteOffset;
+    const im = product.byteOffset + count * 4;
     spectrumProducts(re, this.exemplar.byteOffset, patch.byteOffset, 2, count);
     product[0] += constant;
     fftColumns(im, re, rows, stride);
-    const [across, down] = [this.size.width - width + 1, this.size.height - height + 1];
+    const across = this.size.width - width + 1;
+    const down = this.size.height - height + 1;
     fftRows(im, re, across > 0 && down > 0 ? down : rows, stride);
     return { costs: product.subarray(0, count), across, down, stride };
   }

@@ -4,7 +4,7 @@ import { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
 import type { ClearPlaces } from './clear-places.ts';
-import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
+import { excludeAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
 import type { Patchwork } from './patchwork.ts';
 import { SummedArea } from './summed-area.ts';
 import type { Page } from './work.ts';
@@ -20,22 +20,23 @@ interface PlacementOptions {
   evenness: number;
   /** For each page, where patches may be taken from, if not from everywhere. */
   places?: ClearPlaces[];
-  /** The side of the largest patch that has a place on every page. */
+  /** The side of the largest patch that has a valid position on every page. */
   clearSide?: number;
 }
 
 /** Use is counted in cells of 2^CELL_BITS pixels a side. */
 const CELL_BITS = 3;
 const PAGES_PER_SEARCH = 4;
-/** Costs this many temperatures above the least have no real chance. */
-const HOPELESS = 12;
+/** Costs more than this many temperatures above the minimum are not sampled. */
+const CUTOFF = 12;
 
-/** Draws a place with probability ∝ exp(−cost / temperature). */
-function draw(grids: Grid[], temperature: number, random: Random): { grid: number; x: number; y: number } {
+/** Samples a position with probability ∝ exp(−cost / temperature). */
+function samplePosition(grids: Grid[], temperature: number, random: Random): { grid: number; x: number; y: number } {
   const least = Math.min(...grids.map(leastOf));
-  let [total, chosen] = [0, { grid: 0, x: 0, y: 0 }];
+  let total = 0;
+  let chosen = { grid: 0, x: 0, y: 0 };
   for (const [grid, { costs, stride }] of grids.entries()) {
-    for (const at of placesUpTo(grids[grid], least + HOPELESS * temperature)) {
+    for (const at of placesUpTo(grids[grid], least + CUTOFF * temperature)) {
       const chance = Math.exp((least - costs[at]) / temperature);
       if (random.next() * (total += chance) < chance) chosen = { grid, x: at % stride, y: Math.floor(at / stride) };
     }
@@ -60,7 +61,9 @@ export class Placer {
     this.temperature = Math.max(options.randomness, 1e-4) * this.variance;
   }
 
-  /** Sub-patch matching: the part of the exemplar that suits a window, or only its `rim`, where the new seam will run. */
+  /**
+   * Sub-patch matching: the part of the exemplar that suits a window, or only its `rim`, where the new seam will run.
+   */
   matchWindow(window: Window, rim = Infinity): Placement {
     const { pages, stride } = this.work.atlas;
     const shown = this.work.read(window);
@@ -81,17 +84,17 @@ export class Placer {
       const search = this.searches.get(page) ?? new PatchSearch(page, this.arena);
       this.searches.set(page, search);
       const grid = search.errors(shown, known);
-      this.addWear(grid, page, window, 1 / Math.max(1, area));
-      // A patch that only carries on what is there would always win, and the result would be the exemplar again.
+      this.addUsagePenalty(grid, page, window, 1 / Math.max(1, area));
+      // Exclude exact continuations: they would always win, and the result would be a copy of the exemplar.
       for (const corner of continued) {
         const y = Math.floor((corner - page.first + 2) / stride);
-        barAround(grid, corner - page.first - y * stride, y);
+        excludeAround(grid, corner - page.first - y * stride, y);
       }
       this.placesOn(page)?.restrict(grid, window);
       return grid;
     });
-    const { grid, x, y } = draw(grids, this.temperature, this.random);
-    this.wear(searched[grid], { ...window, left: x, top: y }, rim < Infinity ? 0.5 : 1);
+    const { grid, x, y } = samplePosition(grids, this.temperature, this.random);
+    this.recordUse(searched[grid], { ...window, left: x, top: y }, rim < Infinity ? 0.5 : 1);
     return { window, corner: searched[grid].first + y * stride + x };
   }
 
@@ -108,7 +111,8 @@ export class Placer {
     };
     const part = { ...corner, width, height };
     // The pixel lies within the patch's middle half.
-    const [across, down] = [width >> 1, height >> 1];
+    const across = width >> 1;
+    const down = height >> 1;
     const region = {
       left: x - (width >> 2) - across + 1,
       top: y - (height >> 2) - down + 1,
@@ -124,7 +128,10 @@ export class Placer {
     };
   }
 
-  /** By the mean squared difference over the overlap. The search counts the whole region, so the sums outside the patch come off. */
+  /**
+   * By the mean squared difference over the overlap. The search counts the whole region, so the sums outside the patch
+   * come off.
+   */
   private matchOffset(patch: Bitmap, region: Window): { x: number; y: number } {
     const arena = new Arena();
     try {
@@ -135,16 +142,19 @@ export class Placer {
       const squares = new Float32Array(known).map(
         (weight, i) => weight * search.mean.reduce((sum, mean, c) => sum + (shown.data[3 * i + c] - mean) ** 2, 0),
       );
-      const [areas, energies] = [known, squares].map((values) => new SummedArea(values, region.width, region.height));
-      const [across, down] = [region.width - patch.width + 1, region.height - patch.height + 1];
+      const areas = new SummedArea(known, region.width, region.height);
+      const energies = new SummedArea(squares, region.width, region.height);
+      const across = region.width - patch.width + 1;
+      const down = region.height - patch.height + 1;
       const energy = energies.sum(0, 0, region.width, region.height);
       const costs = new Float32Array(across * down).map((_, i) => {
-        const [x, y] = [i % across, Math.floor(i / across)];
+        const x = i % across;
+        const y = Math.floor(i / across);
         const error = errors[((search.rows - y) % search.rows) * search.stride + ((search.stride - x) % search.stride)];
         const area = areas.sum(x, y, patch.width, patch.height);
         return area > 0 ? (error - energy + energies.sum(x, y, patch.width, patch.height)) / area : 0;
       });
-      return draw([{ costs, across, down, stride: across }], this.temperature, this.random);
+      return samplePosition([{ costs, across, down, stride: across }], this.temperature, this.random);
     } finally {
       arena.dispose();
     }
@@ -158,7 +168,7 @@ export class Placer {
     return [width, height].map((side) => ((side - 1) >> CELL_BITS) + 1);
   }
 
-  private wear(page: Page, { left, top, width, height }: Window, amount: number): void {
+  private recordUse(page: Page, { left, top, width, height }: Window, amount: number): void {
     const [columns, rows] = this.cellsOf(page);
     const uses = this.uses.get(page) ?? new Float32Array(columns * rows);
     this.uses.set(page, uses);
@@ -167,19 +177,20 @@ export class Placer {
     }
   }
 
-  /** Scales errors to means, and adds a price for what has been laid often. Without it smooth parts take over. */
-  private addWear({ costs, across, down, stride }: Grid, page: Page, window: Window, scale: number): void {
+  /** Scales errors to means, and adds a penalty for often-used regions. Without it smooth regions take over. */
+  private addUsagePenalty({ costs, across, down, stride }: Grid, page: Page, window: Window, scale: number): void {
     const [columns, rows] = this.cellsOf(page);
     const uses = new SummedArea(this.uses.get(page) ?? new Float32Array(columns * rows), columns, rows);
-    const [wide, tall] = [window.width, window.height].map((side) => Math.max(1, side >> CELL_BITS));
-    const usual = uses.sum(0, 0, columns, rows) / (columns * rows);
-    const price = (this.options.evenness * this.variance) / (wide * tall * Math.max(1, usual / 4));
-    const prices = new Float32Array(columns);
+    const wide = Math.max(1, window.width >> CELL_BITS);
+    const tall = Math.max(1, window.height >> CELL_BITS);
+    const meanUse = uses.sum(0, 0, columns, rows) / (columns * rows);
+    const weight = (this.options.evenness * this.variance) / (wide * tall * Math.max(1, meanUse / 4));
+    const penalties = new Float32Array(columns);
     for (let y = 0; y < down; y++) {
       if (y % 2 ** CELL_BITS === 0)
         for (let x = 0; x < columns; x++)
-          prices[x] = price * (uses.sum(x, y >> CELL_BITS, wide, tall) - usual * wide * tall);
-      for (let x = 0, at = y * stride; x < across; x++, at++) costs[at] = costs[at] * scale + prices[x >> CELL_BITS];
+          penalties[x] = weight * (uses.sum(x, y >> CELL_BITS, wide, tall) - meanUse * wide * tall);
+      for (let x = 0, at = y * stride; x < across; x++, at++) costs[at] = costs[at] * scale + penalties[x >> CELL_BITS];
     }
   }
 }

@@ -5,23 +5,23 @@ import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Tiling } from '../values.ts';
 import type { ClearPlaces } from './clear-places.ts';
-import { barAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
-import { cutShares, featherShares } from './quilt-joins.ts';
+import { excludeAround, type Grid, leastOf, PatchSearch, placesUpTo } from './patch-search.ts';
+import { cutWeights, featherWeights } from './quilt-joins.ts';
 import { type Band, layOutGrid } from './quilt-layout.ts';
-import { type Copy, copyFrom, requireSide, type Work, wrapped } from './work.ts';
+import { type Copy, copyFrom, assertMinimumSide, type Work, wrapped } from './work.ts';
 
 export interface QuiltOptions extends Size {
   block: number;
-  /** As a share of the block. */
+  /** As a fraction of the block. */
   overlap: number;
   selection: 'tolerance' | 'threshold';
-  /** Blocks whose error is within this share above the least are equally likely. */
+  /** Blocks whose error is within this fraction above the least are equally likely. */
   tolerance: number;
-  /** Or those whose RMS error is below this share of the RMS of what they overlap. */
+  /** Or those whose RMS error is below this fraction of the RMS of what they overlap. */
   threshold: number;
   join: 'cut' | 'feather';
   tile: Tiling;
-  /** Where blocks may be taken from, if not from everywhere. A block must have a place there. */
+  /** Where blocks may be taken from, if not from everywhere. There must be at least one valid position. */
   places?: ClearPlaces;
 }
 
@@ -65,14 +65,16 @@ class Quilt {
     const { width, height } = options;
     this.output = { width, height, data: new Float32Array(width * height * 3).fill(0.5) };
     this.field = new Int32Array(width * height);
-    [this.buffer, this.weights] = [3, 1].map(
-      (channels) => new Float32Array(exemplar.width * exemplar.height * channels),
-    );
+    this.buffer = new Float32Array(exemplar.width * exemplar.height * 3);
+    this.weights = new Float32Array(exemplar.width * exemplar.height);
     this.search = new PatchSearch(exemplar, arena);
     this.guideSearch = guide && new PatchSearch(guide.source, arena);
   }
 
-  /** `alpha` is what the overlap, and after the first pass the last result, count against the guide. Returns the block's corner. */
+  /**
+   * `alpha` weights the overlap error, and after the first pass the previous result, against the guide. Returns the
+   * block's source corner.
+   */
   place(row: Band, column: Band, continuations: Point[], alpha: number, repeated: boolean): Point {
     const { output, exemplar } = this;
     const window = { left: column.start, top: row.start, width: column.length, height: row.length };
@@ -89,11 +91,11 @@ class Quilt {
     if (guided) for (let i = 0; i < errors.down * errors.stride; i++) errors.costs[i] += guided.costs[i];
     const source = this.choose(errors, old, weights, continuations);
 
-    const shares =
-      this.options.join === 'cut' ? cutShares(old, exemplar, source, row, column) : featherShares(row, column);
+    const blend =
+      this.options.join === 'cut' ? cutWeights(old, exemplar, source, row, column) : featherWeights(row, column);
     for (let y = 0; y < height; y++)
       this.pasteRow(
-        shares.subarray(y * width, (y + 1) * width),
+        blend.subarray(y * width, (y + 1) * width),
         (source.y + y) * exemplar.width + source.x,
         column.start,
         (row.start + y) % output.height,
@@ -101,15 +103,17 @@ class Quilt {
     return source;
   }
 
-  private pasteRow(shares: Float32Array, from: number, left: number, y: number): void {
-    const [{ data, width }, { data: source }, field] = [this.output, this.exemplar, this.field];
-    for (let x = 0; x < shares.length; x++, from++) {
-      const share = shares[x];
-      if (share === 0) continue;
+  private pasteRow(blend: Float32Array, from: number, left: number, y: number): void {
+    const { data, width } = this.output;
+    const { data: source } = this.exemplar;
+    const field = this.field;
+    for (let x = 0; x < blend.length; x++, from++) {
+      const weight = blend[x];
+      if (weight === 0) continue;
       const pixel = y * width + wrapped(left + x, width);
-      if (share >= 0.5) field[pixel] = from;
+      if (weight >= 0.5) field[pixel] = from;
       for (let at = 3 * pixel, c = 3 * from; at < 3 * pixel + 3; at++, c++)
-        data[at] = share === 1 ? source[c] : data[at] + share * (source[c] - data[at]);
+        data[at] = weight === 1 ? source[c] : data[at] + weight * (source[c] - data[at]);
     }
   }
 
@@ -117,7 +121,7 @@ class Quilt {
     const { selection, tolerance, threshold } = this.options;
     const { stride } = errors;
     // A continuation has no error and would always win, so the quilt would be the exemplar again, shifted.
-    for (const { x, y } of continuations) barAround(errors, x, y);
+    for (const { x, y } of continuations) excludeAround(errors, x, y);
     this.options.places?.restrict(errors, old);
     const least = leastOf(errors);
     const allowed =
@@ -140,7 +144,7 @@ export function* quilt(
   random: Random,
   arena: Arena,
 ): Work<Copy> {
-  requireSide('Quilting needs an exemplar', exemplar, 2 * LEAST_BLOCK);
+  assertMinimumSide('Quilting needs an exemplar', exemplar, 2 * LEAST_BLOCK);
   const count = guide?.passes ?? 1;
   const passes = Array.from({ length: count }, (_, pass) => {
     const block = Math.max(LEAST_BLOCK, Math.round(fittingBlock(options.block, exemplar) * (2 / 3) ** pass));

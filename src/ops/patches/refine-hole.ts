@@ -12,14 +12,14 @@ import type { Work } from './work.ts';
 export interface HoleRefinement {
   hole: Marks;
   /** The hole and all else that is not to be copied. */
-  barred: Marks;
+  excluded: Marks;
   /** Of the patches that vote. */
   radius: number;
   refinement: number;
   tile: Tiling;
 }
 
-/** The side of a large patch, as a share of the picture's shorter side. */
+/** The side of a large patch, as a fraction of the picture's shorter side. */
 const PATCH = 0.25;
 
 function hasClearSquare(marks: Marks, side: number): boolean {
@@ -33,15 +33,17 @@ function hasClearSquare(marks: Marks, side: number): boolean {
 export function* refineHole(
   picture: Bitmap,
   sources: Int32Array,
-  { hole, barred, radius, refinement, tile }: HoleRefinement,
+  { hole, excluded, radius, refinement, tile }: HoleRefinement,
   random: Random,
   arena: Arena,
 ): Work<Int32Array> {
   const known = { ...hole, data: hole.data.map((missing) => 1 - missing) };
-  const avoid = dilate(barred, radius);
+  const avoid = dilate(excluded, radius);
   if (!hasClearSquare(known, 3 * radius) || !hasClearSquare(avoid, 8 * radius)) return sources;
   const atlas = new Atlas([{ ...picture, orientation: 0 }], arena);
-  const [work, [{ first }], { width }] = [new Patchwork(atlas, picture, tile, 'gradient'), atlas.pages, picture];
+  const work = new Patchwork(atlas, picture, tile, 'gradient');
+  const [{ first }] = atlas.pages;
+  const { width } = picture;
   sources.forEach((source, pixel) => {
     const from = hole.data[pixel] ? source : pixel;
     work.field[pixel] = first + Math.floor(from / width) * atlas.stride + (from % width);

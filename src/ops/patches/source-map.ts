@@ -1,5 +1,6 @@
-// A source map is a picture: red and green are where in the exemplar a pixel came from, across and down in 0..1, and blue is
-// that copy's orientation over 8. Being shares, they fit any other picture of the same surface, at any resolution.
+// A source map is a picture: red and green are the x and y in 0..1 from which a pixel was copied, and blue is that
+// copy's orientation / 8. The coordinates are normalised, so they apply to any map of the same surface at any
+// resolution.
 import type { Bitmap } from '../image/bitmap.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 import { type Copy, type Page, pageAt } from './work.ts';
@@ -35,9 +36,10 @@ function describeRun(
   }
 }
 
-/** 1 at each pixel that does not carry on the one to its left or the one above. */
+/** 1 at each pixel whose source does not continue that of its left or upper neighbour. */
 export function seamsOf({ picture: { width, height }, field, stride }: Copy, tile: Tiling): Float32Array {
-  const [wrapsX, wrapsY] = [tilesAlong(tile, 'x'), tilesAlong(tile, 'y')];
+  const wrapsX = tilesAlong(tile, 'x');
+  const wrapsY = tilesAlong(tile, 'y');
   const seams = new Float32Array(field.length);
   for (let y = 0, pixel = 0; y < height; y++) {
     const above = y > 0 ? -width : (height - 1) * width;
@@ -66,10 +68,13 @@ export function remap(image: Bitmap, map: Bitmap, content: MapContent): Bitmap {
   const place = (share: number, side: number): number =>
     Math.round(256 * Math.max(0, Math.min(side - 1, share * side - 0.5))) / 256;
   for (let at = 0; at < data.length; at += 3) {
-    const [x, y] = [place(map.data[at], image.width), place(map.data[at + 1], image.height)];
-    const [s, t] = [x % 1, y % 1];
+    const x = place(map.data[at], image.width);
+    const y = place(map.data[at + 1], image.height);
+    const s = x % 1;
+    const t = y % 1;
     const corner = (Math.floor(y) * image.width + Math.floor(x)) * 3;
-    const [right, below] = [s ? 3 : 0, t ? image.width * 3 : 0];
+    const right = s ? 3 : 0;
+    const below = t ? image.width * 3 : 0;
     for (let c = 0, from = corner; c < 3; c++, from++) {
       const upper = (1 - s) * image.data[from] + s * image.data[from + right];
       data[at + c] = (1 - t) * upper + t * ((1 - s) * image.data[from + below] + s * image.data[from + below + right]);

@@ -1,17 +1,17 @@
 // De Bonet (1997): each coefficient of a Laplacian pyramid is drawn from the places whose ancestors look like its own.
 import { type Bitmap, cropBitmap, type Size } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
-import { shrunkHole } from '../patches/holes.ts';
+import { downsampleHole } from '../patches/holes.ts';
 import { type Copy, pixelAt, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 
 /** Of the places that fit, at most this many are carried on to the next level. */
-const MOST_CANDIDATES = 32;
+const MAX_CANDIDATES = 32;
 const FEATURES = 5;
 const ROLL = 7;
-/** The top level must keep this share of the area that may be copied. */
-const LEAST_CLEAR = 0.5;
+/** The top level must keep this fraction of the area that may be copied. */
+const MIN_CLEAR = 0.5;
 
 /** A level's band and its edge responses across and down, each over its spread within the level. */
 function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
@@ -22,7 +22,8 @@ function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
   };
   const features = new Float32Array(width * height * FEATURES);
   for (let pixel = 0; pixel < width * height; pixel++) {
-    const [x, y] = [pixel % width, Math.floor(pixel / width)];
+    const x = pixel % width;
+    const y = Math.floor(pixel / width);
     features.set(
       [
         ...band.data.subarray(3 * pixel, 3 * pixel + 3),
@@ -41,21 +42,22 @@ function featuresOf(band: Bitmap, smooth: Bitmap): Float32Array {
   return features;
 }
 
-/** What is to be avoided on each level that leaves enough, up to `levels`. A place is avoided if any under it is. */
+/** The avoid mask on each level that keeps enough clear area, up to `levels`. It is max-pooled. */
 export function avoidedLevels(avoid: Marks, levels: number): Marks[] {
   const clearShare = ({ data }: Marks): number => 1 - data.reduce((sum, marked) => sum + marked, 0) / data.length;
-  const [all, least] = [[avoid], LEAST_CLEAR * clearShare(avoid)];
+  const all = [avoid];
+  const least = MIN_CLEAR * clearShare(avoid);
   for (let finer = avoid; all.length < levels; all.push(finer)) {
     const size = { width: Math.ceil(finer.width / 2), height: Math.ceil(finer.height / 2) };
-    finer = { ...size, data: shrunkHole(finer.data, finer, size) };
+    finer = { ...size, data: downsampleHole(finer.data, finer, size) };
     if (clearShare(finer) < least) break;
   }
   return all;
 }
 
 /**
- * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on their top level. Returns the result's bands,
- * and where the finest came from.
+ * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on their top level. Returns the result's
+ * bands, and where the finest came from.
  */
 export function* sampleBands(
   bands: Bitmap[],
@@ -65,7 +67,8 @@ export function* sampleBands(
 ): Work<{ bands: Bitmap[]; field: Int32Array }> {
   const features = bands.map((band, level) => featuresOf(band, smooth[level]));
   const made = bands.map((_, level) => {
-    const [width, height] = [options.width, options.height].map((side) => Math.ceil(side / 2 ** level));
+    const width = Math.ceil(options.width / 2 ** level);
+    const height = Math.ceil(options.height / 2 ** level);
     return { width, height, data: new Float32Array(width * height * 3) };
   });
   const field = new Int32Array(options.width * options.height);
@@ -80,7 +83,8 @@ export function* sampleBands(
     for (let c = 0; c < 3; c++) made[level].data[3 * pixel + c] = bands[level].data[3 * chosen + c];
     if (level === 0) return void (field[pixel] = chosen);
     const fitting = candidates.filter((other) => alike(level, other, chosen));
-    const [coarse, fine] = [bands[level], bands[level - 1]];
+    const coarse = bands[level];
+    const fine = bands[level - 1];
     for (let v = 0; v < 2 && 2 * y + v < made[level - 1].height; v++) {
       for (let u = 0; u < 2 && 2 * x + u < made[level - 1].width; u++) {
         const children = fitting.map(
@@ -94,7 +98,8 @@ export function* sampleBands(
   };
   const top = bands.length - 1;
   const { width, height } = bands[top];
-  const [left, above] = [random.below(width), random.below(height)];
+  const left = random.below(width);
+  const above = random.below(height);
   const isClear = (place: number): boolean => !options.avoid?.data[place];
   const clear = Array.from({ length: width * height }, (_, place) => place).filter(isClear);
   const total = made[top].width * made[top].height;
@@ -107,20 +112,25 @@ export function* sampleBands(
         data: made[0].data.map((_, i) => smooth[0].data[3 * field[Math.floor(i / 3)] + (i % 3)]),
       }),
     };
-    const [x, y] = [done % made[top].width, Math.floor(done / made[top].width)];
+    const x = done % made[top].width;
+    const y = Math.floor(done / made[top].width);
     const tiled = ((y + above) % height) * width + ((x + left) % width);
     const chosen = isClear(tiled) ? tiled : clear[random.below(clear.length)];
     const others = [...random.permutation(width * height)].filter(
       (other) => other !== chosen && isClear(other) && alike(top, other, chosen),
     );
-    descend(top, x, y, chosen, [chosen, ...others.slice(0, MOST_CANDIDATES - 1)]);
+    descend(top, x, y, chosen, [chosen, ...others.slice(0, MAX_CANDIDATES - 1)]);
   }
   return { bands: made, field };
 }
 
-/** The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it inside one. */
+/**
+ * The border of a tiling result is an edge of the blocks of every level at once, so the result is rolled to put it
+ * inside one.
+ */
 export function rolled({ picture, field, ...rest }: Copy, tile: Tiling): Copy {
-  const [left, top] = [tilesAlong(tile, 'x') ? ROLL : 0, tilesAlong(tile, 'y') ? ROLL : 0];
+  const left = tilesAlong(tile, 'x') ? ROLL : 0;
+  const top = tilesAlong(tile, 'y') ? ROLL : 0;
   const { width, height } = picture;
   const moved = field.map(
     (_, pixel) => field[pixelAt(picture, (pixel % width) + left, Math.floor(pixel / width) + top, true)],

@@ -2,9 +2,9 @@ import { InputError } from '../errors.ts';
 import type { Bitmap, Size } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
-import { barredPixels } from '../patches/holes.ts';
+import { excludedPixels } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
-import { type Copy, copyFrom, pixelAt, requireSide, type Work } from '../patches/work.ts';
+import { type Copy, copyFrom, pixelAt, assertMinimumSide, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import type { Tiling } from '../values.ts';
 import { fromPlanes, type Matches, NeighbourSearch, toPlanes } from './neighbour-search.ts';
@@ -23,9 +23,11 @@ export interface GrowthOptions extends Size {
 
 /** The mean squared error up to which a match is taken at first. */
 const FIRST_THRESHOLD = 0.3;
-/** Two fronts have met where a pixel finds this share of its window known. Neither saw the other, so the place is gone over again. */
+/**
+ * Two growth fronts have met where this fraction of a window is known. Those pixels are synthesised again at the end.
+ */
 const ENCLOSED = 0.8;
-const MENDING_ROUNDS = 3;
+const RESYNTHESIS_ROUNDS = 3;
 const PIXELS_PER_YIELD = 32;
 
 /** Efros and Leung (1999). With a `hole`, the result is the exemplar with that filled. */
@@ -37,9 +39,9 @@ export function* growPixels(
   arena: Arena,
 ): Work<Copy> {
   const { window, tile } = options;
-  requireSide('Efros–Leung needs an exemplar', exemplar, 2 * window);
+  assertMinimumSide('Efros–Leung needs an exemplar', exemplar, 2 * window);
   const size = hole ? exemplar : options;
-  const usable = usableCentres(exemplar, window >> 1, barredPixels(hole, options.avoid));
+  const usable = usableCentres(exemplar, window >> 1, excludedPixels(hole, options.avoid));
   if (usable.length === 0)
     throw new InputError(
       `No window of ${window}×${window} lies wholly outside the mask, so there is nothing to copy from. Use a smaller mask or window.`,
@@ -48,7 +50,8 @@ export function* growPixels(
   const search = new NeighbourSearch(source, exemplar, usable, 3 * window * window, arena);
   const canvas = new PixelCanvas(size, exemplar.width, tile, options.reach);
   const { field } = canvas;
-  const [offsets, adjacent] = [window, 3].map((side) => windowOffsets(side, window / 6.4));
+  const offsets = windowOffsets(window, window / 6.4);
+  const adjacent = windowOffsets(3, window / 6.4);
   const around = (pixel: number): number[] =>
     adjacent
       .map(({ dx, dy }) => pixelAt(size, (pixel % size.width) + dx, Math.floor(pixel / size.width) + dy, tile))
@@ -58,7 +61,9 @@ export function* growPixels(
     canvas.planes.forEach((plane, c) => plane.set(source[c].map((value, pixel) => (hole[pixel] ? 0 : value))));
     hole.forEach((missing, pixel) => missing || (field[pixel] = pixel));
   } else {
-    const [from, x, y] = [usable[random.below(usable.length)], random.below(size.width), random.below(size.height)];
+    const from = usable[random.below(usable.length)];
+    const x = random.below(size.width);
+    const y = random.below(size.height);
     for (const { dx, dy } of [{ dx: 0, dy: 0 }, ...adjacent]) {
       const pixel = pixelAt(size, x + dx, y + dy, tile);
       if (pixel < 0) continue;
@@ -86,7 +91,8 @@ export function* growPixels(
     const ranked = front
       .map((pixel) => ({ pixel, known: around(pixel).filter((other) => field[other] >= 0).length + random.next() }))
       .sort((a, b) => b.known - a.known);
-    const [before, next] = [done, new Set<number>()];
+    const before = done;
+    const next = new Set<number>();
     for (const { pixel } of ranked) {
       if (tried++ % PIXELS_PER_YIELD === 0) yield { done, total, picture };
       const { positions, error, weight } = matchAt(pixel);
@@ -102,7 +108,7 @@ export function* growPixels(
     if (done === before) threshold *= 1.1;
     front = [...next].filter((pixel) => field[pixel] < 0);
   }
-  for (let round = 0; round < MENDING_ROUNDS; round++) {
+  for (let round = 0; round < RESYNTHESIS_ROUNDS; round++) {
     for (const pixel of [...meetings].filter((other) => !hole || hole[other])) {
       yield { done: total, total, picture };
       fill(matchAt(pixel).positions);

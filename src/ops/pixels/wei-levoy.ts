@@ -1,9 +1,9 @@
 import { type Bitmap, type Size, varianceOfBitmap } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
-import { shrunkHole } from '../patches/holes.ts';
+import { downsampleHole } from '../patches/holes.ts';
 import { usableCentres } from '../patches/patch-field.ts';
-import { type Copy, copyFrom, type Progress, requireSide, type Work, wrapped } from '../patches/work.ts';
+import { type Copy, copyFrom, type Progress, assertMinimumSide, type Work, wrapped } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 import { fromPlanes, NeighbourSearch, toPlanes } from './neighbour-search.ts';
@@ -18,17 +18,17 @@ export interface RasterOptions extends Size {
   reach: number;
   evenness: number;
   tile: Tiling;
-  /** Pixels of the exemplar that no window may cover. A window must have a place. */
+  /** Pixels of the exemplar that no window may cover. There must be at least one valid position. */
   avoid?: Marks;
 }
 
 const PARENT: Offset[] = [{ dx: 0, dy: 0, weight: 1 }, ...windowOffsets(3, Infinity)];
 /** A level's exemplar must be this many windows a side. */
-const LEAST_WINDOWS = 3;
-/** And it must have this many places outside what is to be avoided. */
-const LEAST_CHOICE = 32;
-/** At full evenness, a place that has had its share once more costs this much of the variance, for each neighbour. */
-const PRICE = 0.2;
+const MIN_WINDOWS = 3;
+/** It must also have this many valid positions. */
+const MIN_POSITIONS = 32;
+/** The penalty for one extra even share of use at evenness 1, per neighbour, as a fraction of the variance. */
+const USAGE_PENALTY = 0.2;
 const PIXELS_PER_YIELD = 32;
 
 type Taps = Pick<NeighbourSearch, 'addTap'>;
@@ -73,16 +73,16 @@ function* treeSearch(
 export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random: Random, arena: Arena): Work<Copy> {
   const [exemplar] = pyramid;
   const { window, avoid } = options;
-  requireSide('Wei–Levoy needs an exemplar', exemplar, 2 * Math.max(4, window));
+  assertMinimumSide('Wei–Levoy needs an exemplar', exemplar, 2 * Math.max(4, window));
   const usableIn = (source: Size, radius: number): Int32Array =>
-    usableCentres(source, radius, avoid && shrunkHole(avoid.data, exemplar, source));
-  const roomy = pyramid.filter(
-    ({ width, height }, level) => level === 0 || Math.min(width, height) >= LEAST_WINDOWS * Math.max(5, window),
+    usableCentres(source, radius, avoid && downsampleHole(avoid.data, exemplar, source));
+  const largeEnough = pyramid.filter(
+    ({ width, height }, level) => level === 0 || Math.min(width, height) >= MIN_WINDOWS * Math.max(5, window),
   );
-  const cramped = avoid
-    ? roomy.findIndex((source) => usableIn(source, Math.max(window >> 1, 2)).length < LEAST_CHOICE)
+  const firstTooSmall = avoid
+    ? largeEnough.findIndex((source) => usableIn(source, Math.max(window >> 1, 2)).length < MIN_POSITIONS)
     : -1;
-  const sources = cramped < 0 ? roomy : roomy.slice(0, Math.max(1, cramped));
+  const sources = firstTooSmall < 0 ? largeEnough : largeEnough.slice(0, Math.max(1, firstTooSmall));
   const sizes = sources.map((_, level) => ({
     width: Math.ceil(options.width / 2 ** level),
     height: Math.ceil(options.height / 2 ** level),
@@ -90,9 +90,12 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
   const whole = windowOffsets(window, Infinity);
   const causal = whole.filter(({ dx, dy }) => dy < 0 || (dy === 0 && dx < 0));
   const total = sizes.reduce((sum, { width, height }) => sum + width * height, 0);
-  let [done, coarser] = [0, undefined as PixelCanvas | undefined];
+  let done = 0;
+  let coarser = undefined as PixelCanvas | undefined;
   for (let level = sources.length - 1; level >= 0; level--) {
-    const [source, size, parent] = [sources[level], sizes[level], coarser];
+    const source = sources[level];
+    const size = sizes[level];
+    const parent = coarser;
     const planes = [
       ...toPlanes(source),
       ...(parent ? doubled(toPlanes(sources[level + 1]), sources[level + 1], source) : []),
@@ -107,7 +110,8 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
     let pixel = 0;
     const describe = (taps: Taps, offsets = causal): void => {
       canvas.visit(pixel, offsets, true);
-      const [x, y] = [(pixel % size.width) >> 1, Math.floor(pixel / size.width) >> 1];
+      const x = (pixel % size.width) >> 1;
+      const y = Math.floor(pixel / size.width) >> 1;
       for (let c = 0; c < 3; c++) {
         canvas.addTaps(taps, c);
         if (!parent) continue;
@@ -128,19 +132,20 @@ export function* rasterPixels(pyramid: Bitmap[], options: RasterOptions, random:
       (yield* treeSearch(planes, source.width, usable, describe, random, { done, total, picture }));
     const uses = new Uint32Array(source.width * source.height);
     const fairUse = canvas.field.length / usable.length;
-    const price = (options.evenness * PRICE * varianceOfBitmap(source) * causal.length) / fairUse;
+    const penalty = (options.evenness * USAGE_PENALTY * varianceOfBitmap(source) * causal.length) / fairUse;
     const exactly = (offsets: Offset[]): number => {
       describe(search, offsets);
       const { positions } = canvas.find(search, 0);
       const position = positions[random.below(positions.length)];
-      if (++uses[position] > (fairUse * pixel) / canvas.field.length) search.charge(position, price);
+      if (++uses[position] > (fairUse * pixel) / canvas.field.length) search.addPenalty(position, penalty);
       return position;
     };
     for (; pixel < canvas.field.length; pixel++, done++) {
       if (pixel % PIXELS_PER_YIELD === 0) yield { done, total, picture };
       canvas.fill(inTree ? inTree(options.backtracks) : exactly(causal), planes);
     }
-    // The first rows and columns saw only noise across the border, and the last never looked ahead. They go again, looking all round.
+    // The first rows and columns were matched against noise across the border, so a second, non-causal pass redoes the
+    // edges.
     const nearEdge = (place: number, side: number, axis: 'x' | 'y'): boolean =>
       tilesAlong(options.tile, axis) && (place < window || place >= side - window);
     for (pixel = 0; options.tile && pixel < canvas.field.length; pixel++) {

@@ -28,6 +28,11 @@ export function scaled({ re, im }: Spectrum, factor: tf.Tensor | number): Spectr
   return { re: tf.mul(re, factor), im: tf.mul(im, factor) };
 }
 
+/** Multiplies each frequency by cos + i·sin. */
+export function phaseShifted({ re, im }: Spectrum, cos: tf.Tensor, sin: tf.Tensor): Spectrum {
+  return { re: tf.sub(tf.mul(re, cos), tf.mul(im, sin)), im: tf.add(tf.mul(re, sin), tf.mul(im, cos)) };
+}
+
 export function positionsOf({ shape }: tf.Tensor4D): number {
   return shape[1] * shape[2];
 }
@@ -61,8 +66,8 @@ const shiftTaps = memoize((side: number, length: number, reach: number, circular
 });
 
 /**
- * The mean product of each channel with its shifted self, over the overlap or, along the axes that tile, all round. No shift is in
- * the middle, and shifts go up to `reach` down and across: half of each side unless it is given.
+ * The mean product of each channel with its shifted self: over the overlap, or circular along axes that tile. Zero
+ * shift is at the centre. Shifts go up to `reach` in y and x, by default half of each side.
  */
 export function autocorrelation(
   x: tf.Tensor4D,
@@ -79,7 +84,7 @@ export function autocorrelation(
   return resample(linear(power(padded), cosines, cosines), rows, columns);
 }
 
-/** On each end of a line, that end less the other. */
+/** At each end of a line, that end's value minus the other's. */
 const jumpTaps = memoize((side: number) => {
   const jump = (i: number): [number, number][] => [
     [i, 1],
@@ -94,7 +99,8 @@ const jumpTaps = memoize((side: number) => {
 /** Takes away the smoothest map that has the same jumps across the borders (Moisan 2011), so that the rest tiles. */
 export function periodicPart(x: tf.Tensor4D): tf.Tensor4D {
   const [, height, width] = x.shape;
-  const [rows, columns] = [height, width].map((side) => windowTaps(side, 0, side, 'zero'));
+  const rows = windowTaps(height, 0, height, 'zero');
+  const columns = windowTaps(width, 0, width, 'zero');
   const jumps = tf.add<tf.Tensor4D>(resample(x, jumpTaps(height), columns), resample(x, rows, jumpTaps(width)));
   const gain = (_: unknown, i: number): number =>
     i &&
@@ -118,8 +124,9 @@ const embedTaps = memoize((side: number, length: number) => {
 });
 
 /** A map of another size whose spectrum is like that of `x`, which must have zero mean. */
-export function spectralStandIn(x: tf.Tensor4D, tiles: Tiling, height: number, width: number): tf.Tensor4D {
-  const [rows, columns] = [Math.min(height, x.shape[1]), Math.min(width, x.shape[2])];
+export function resizeKeepingSpectrum(x: tf.Tensor4D, tiles: Tiling, height: number, width: number): tf.Tensor4D {
+  const rows = Math.min(height, x.shape[1]);
+  const columns = Math.min(width, x.shape[2]);
   const whole = tiles === true && rows === x.shape[1] && columns === x.shape[2];
   const part = whole ? x : periodicPart(crop(x, { top: 0, left: 0, height: rows, width: columns }, 'zero'));
   const grow = (side: number, length: number): Taps =>

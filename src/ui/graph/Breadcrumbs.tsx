@@ -1,10 +1,10 @@
 import { ChevronRight } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
 import { graphAt } from '../../graph-runtime/groups/inside.ts';
-import { leaveGroup } from '../actions/editing.ts';
-import { useDocument } from '../state/document.ts';
+import { useDocument } from '../documents/document.ts';
+import { leaveGroup } from './editing.ts';
 
-/** The way back out of the groups that are open. */
+/** The path of open groups, with a link to each outer graph. */
 export function Breadcrumbs(): ReactNode {
   const path = useDocument((state) => state.path);
   const document = useDocument((state) => (state.path.length > 0 ? state.document : undefined));

@@ -10,17 +10,17 @@ import {
 } from '@xyflow/react';
 import { Plus } from 'lucide-react';
 import { type MouseEvent as ReactMouseEvent, type ReactNode, useState } from 'react';
-import { enterGroup } from '../actions/editing.ts';
-import { engine } from '../actions/engine.ts';
-import { useScope } from '../state/scope.ts';
-import { isGroup } from '../state/selectors.ts';
-import { useSettings } from '../state/settings.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { useScope } from '../documents/scope.ts';
+import { engine } from '../engine/engine.ts';
+import { useSettings } from '../shell/settings.ts';
+import { useWorkspace } from '../shell/workspace.ts';
 import { AnnotationCard } from './AnnotationCard.tsx';
 import { Breadcrumbs } from './Breadcrumbs.tsx';
-import { followZoom, markDragging } from './detail.ts';
+import { enterGroup } from './editing.ts';
 import { changeEdges, changeNodes, type FlowNode, select, useFlow } from './flow-state.ts';
+import { markDragging, updateDetailLevel } from './level-of-detail.ts';
 import { NodeCard } from './NodeCard.tsx';
+import { isGroup } from './nodes.ts';
 import { attachCanvas, FIT, trackPointer } from './placement.ts';
 import { makeSplice, showSplice } from './splicing.ts';
 import { addWire, endRewiring, endWire, mayConnect, moveWire, startRewiring } from './wiring.ts';
@@ -40,7 +40,9 @@ function menuFor(
     useWorkspace.setState({ menu: { on, at: { x: event.clientX, y: event.clientY } } });
   };
 }
-const [canvasMenu, nodesMenu, wireMenu] = [menuFor('canvas'), menuFor('nodes'), menuFor('wire')];
+const canvasMenu = menuFor('canvas');
+const nodesMenu = menuFor('nodes');
+const wireMenu = menuFor('wire');
 
 function onNodeDoubleClick({ target }: ReactMouseEvent, node: FlowNode): void {
   if (!(target instanceof Element) || target.closest('.nodrag')) return;
@@ -53,8 +55,8 @@ function onDoubleClick({ target, clientX: x, clientY: y }: ReactMouseEvent): voi
     useWorkspace.setState({ quickAdd: { at: { x, y } } });
 }
 
-/** The canvas swallows the press that would take the focus from a field, and with it the keys. */
-function takeKeys({ target }: ReactMouseEvent): void {
+/** React Flow prevents a press from blurring the focused field, which would then keep receiving shortcuts. */
+function takeFocus({ target }: ReactMouseEvent): void {
   if (!(target instanceof Element) || target.closest('.nodrag')) return;
   if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
   getSelection()?.removeAllRanges();
@@ -62,14 +64,14 @@ function takeKeys({ target }: ReactMouseEvent): void {
 
 function onInit(instance: ReactFlowInstance<FlowNode>): void {
   attachCanvas(instance);
-  followZoom(instance.getViewport());
-  // The last canvas may have gone in the middle of a drag.
+  updateDetailLevel(instance.getViewport());
+  // The previous canvas may have unmounted during a drag.
   markDragging(false);
 }
 
 function setDragging(dragging: boolean): void {
   markDragging(dragging);
-  void engine().then((remote) => remote.spareCore(dragging));
+  void engine().then((remote) => remote.reserveCore(dragging));
 }
 
 const startDrag = (): void => setDragging(true);
@@ -79,10 +81,10 @@ function endDrag(_event: unknown, _node: unknown, dragged: FlowNode[]): void {
   makeSplice(dragged);
 }
 
-const follow = ({ clientX: x, clientY: y }: ReactMouseEvent): void => trackPointer({ x, y });
-const lose = (): void => trackPointer(undefined);
+const onPaneMouseMove = ({ clientX: x, clientY: y }: ReactMouseEvent): void => trackPointer({ x, y });
+const onPaneMouseLeave = (): void => trackPointer(undefined);
 
-function Furniture(): ReactNode {
+function CanvasOverlays(): ReactNode {
   const paletteOpen = useWorkspace((state) => state.paletteOpen);
   const minimap = useSettings((state) => state.minimap);
   const empty = useScope(({ graph }) => graph.nodes.length === 0);
@@ -107,9 +109,9 @@ function Furniture(): ReactNode {
     </>
   );
 }
-const FURNITURE = <Furniture />;
+const CANVAS_OVERLAYS = <CanvasOverlays />;
 
-/** Mounted afresh for each graph, so that every node is measured before the whole is fitted into view. */
+/** Remounted for each graph, so that all nodes are measured before the view is fitted. */
 export function Canvas(): ReactNode {
   const { nodes, edges } = useFlow();
   const [fits] = useState(nodes.length > 0);
@@ -130,16 +132,16 @@ export function Canvas(): ReactNode {
       onNodeDrag={showSplice}
       onNodeDragStart={startDrag}
       onNodeDragStop={endDrag}
-      onViewportChange={followZoom}
+      onViewportChange={updateDetailLevel}
       onNodeDoubleClick={onNodeDoubleClick}
-      onPointerDownCapture={takeKeys}
+      onPointerDownCapture={takeFocus}
       onDoubleClick={onDoubleClick}
       onPaneContextMenu={canvasMenu}
       onNodeContextMenu={nodesMenu}
       onSelectionContextMenu={nodesMenu}
       onEdgeContextMenu={wireMenu}
-      onPaneMouseMove={follow}
-      onPaneMouseLeave={lose}
+      onPaneMouseMove={onPaneMouseMove}
+      onPaneMouseLeave={onPaneMouseLeave}
       deleteKeyCode={null}
       multiSelectionKeyCode={ADDS_TO_SELECTION}
       selectionMode={SelectionMode.Full}
@@ -153,7 +155,7 @@ export function Canvas(): ReactNode {
       maxZoom={2.5}
       attributionPosition="bottom-center"
     >
-      {FURNITURE}
+      {CANVAS_OVERLAYS}
     </ReactFlow>
   );
 }

@@ -2,32 +2,32 @@ import type { NodeProps } from '@xyflow/react';
 import { Boxes, Download, Pin } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { NodeSpec } from '../../graph-runtime/spec.ts';
-import { exportOptionsOf, PICTURE_FORMATS } from '../../nodes/picture-formats.ts';
-import { rename } from '../actions/editing.ts';
-import { downloadResult } from '../actions/exports.ts';
+import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
+import { exportOptionsOf, PICTURE_FORMATS } from '../../nodes/wire-types/image/formats.ts';
+import { useScope } from '../documents/scope.ts';
+import { useSavable } from '../engine/producer.ts';
+import { useResults } from '../engine/results.ts';
+import { downloadResult } from '../files/export.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
 import { useHighlighted } from '../lessons/state.ts';
-import { InlineText } from '../shell/InlineText.tsx';
-import { useResults } from '../state/results.ts';
-import { useScope } from '../state/scope.ts';
-import { isGroup, titleOf, useSavable } from '../state/selectors.ts';
-import { useWorkspace } from '../state/workspace.ts';
-import { watchInView } from './detail.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { valueViewOf } from '../value-views/registry.ts';
+import { InlineText } from '../widgets/InlineText.tsx';
+import { rename } from './editing.ts';
 import type { CardNode } from './flow-state.ts';
+import { observeVisibility } from './level-of-detail.ts';
 import { NodeMessages } from './NodeMessages.tsx';
 import { NodePorts } from './NodePorts.tsx';
 import { NodePreview } from './NodePreview.tsx';
+import { isGroup, titleOf } from './nodes.ts';
 import { StatusLine } from './StatusLine.tsx';
-
-const FILE_KINDS: Record<string, string> = { frames: 'GIF', features: 'CSV', model: 'model' };
 
 export function DownloadButton({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {
   const savable = useSavable(node);
   const picture = PICTURE_FORMATS[exportOptionsOf(node.params).format].split(',')[0];
   return (
     <button className="button nodrag" disabled={!savable} onClick={() => void downloadResult(node.id)}>
-      <Download /> Download {FILE_KINDS[Object.values(spec.outputs)[0].type] ?? picture}
+      <Download /> Download {valueViewOf(Object.values(spec.outputs)[0].type)?.fileLabel ?? picture}
     </button>
   );
 }
@@ -49,7 +49,7 @@ function Header({ node, summary }: { node: GraphNode; summary?: string }): React
   );
 }
 
-/** It takes only the node's data, so that it does not render again while it is dragged. */
+/** Takes only the node's data, not its position, so that it does not render during a drag. */
 const Card = memo(function Card({ node, wiredOutputs }: CardNode['data']): ReactNode {
   const { id, bypassed, collapsed } = node;
   const spec = useScope(({ catalog }) => catalog.get(node.type));
@@ -57,7 +57,7 @@ const Card = memo(function Card({ node, wiredOutputs }: CardNode['data']): React
   const highlighted = useHighlighted(id);
   const open = spec && !collapsed;
   return (
-    <article ref={watchInView} className="node" data-node={id} data-state={state} data-highlighted={highlighted}>
+    <article ref={observeVisibility} className="node" data-node={id} data-state={state} data-highlighted={highlighted}>
       <Header node={node} summary={spec?.summary} />
       <NodePorts node={node} spec={spec} wiredOutputs={wiredOutputs} />
       {open && <NodePreview node={node} spec={spec} />}

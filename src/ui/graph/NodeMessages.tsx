@@ -1,15 +1,16 @@
 import type { ReactNode } from 'react';
-import type { Failure, Remedy } from '../../graph-runtime/errors.ts';
+import type { Failure, QuickFix } from '../../graph-runtime/node-api/errors.ts';
 import { formatBytes } from '../../ops/errors.ts';
-import { applyRemedy, cancelDownload } from '../actions/remedies.ts';
-import { useResults } from '../state/results.ts';
-import { useGraphNode } from '../state/selectors.ts';
+import { useResults } from '../engine/results.ts';
+import { cancelDownload } from '../weights/load-weights.ts';
+import { useGraphNode } from './nodes.ts';
+import { applyQuickFix } from './quick-fixes.ts';
 
-const SPOT_CONTEXT = 24;
+const EXCERPT_CONTEXT = 24;
 
-function Remedies({ place, remedies }: { place: string[]; remedies: Remedy[] }): ReactNode {
+function QuickFixes({ place, quickFixes }: { place: string[]; quickFixes: QuickFix[] }): ReactNode {
   const transfer = useResults((state) => state.transfer);
-  if (transfer && remedies.some((remedy) => 'model' in remedy && remedy.model === transfer.model)) {
+  if (transfer && quickFixes.some((quickFix) => 'model' in quickFix && quickFix.model === transfer.model)) {
     const { done, total, cancellable } = transfer;
     return (
       <>
@@ -23,23 +24,24 @@ function Remedies({ place, remedies }: { place: string[]; remedies: Remedy[] }):
       </>
     );
   }
-  return remedies.map((remedy) => (
+  return quickFixes.map((quickFix) => (
     <button
-      key={remedy.label}
+      key={quickFix.label}
       className="button"
-      disabled={transfer && 'model' in remedy}
-      onClick={() => void applyRemedy(place, remedy)}
+      disabled={transfer && 'model' in quickFix}
+      onClick={() => void applyQuickFix(place, quickFix)}
     >
-      {remedy.label}
+      {quickFix.label}
     </button>
   ));
 }
 
-/** The characters at fault, marked, with a little of the text on each side. */
-function Spot({ id, param, start, end }: { id: string } & NonNullable<Failure['spot']>): ReactNode {
+/** The part of a text parameter that caused an error, highlighted in its context. */
+function ErrorExcerpt({ id, param, start, end }: { id: string } & NonNullable<Failure['spot']>): ReactNode {
   const text = useGraphNode(id)?.params[param];
   if (typeof text !== 'string') return null;
-  const [from, to] = [Math.max(0, start - SPOT_CONTEXT), end + SPOT_CONTEXT];
+  const from = Math.max(0, start - EXCERPT_CONTEXT);
+  const to = end + EXCERPT_CONTEXT;
   return (
     <code>
       {(from > 0 ? '…' : '') + text.slice(from, start)}
@@ -49,7 +51,7 @@ function Spot({ id, param, start, end }: { id: string } & NonNullable<Failure['s
   );
 }
 
-/** A node's error with the buttons that mend it, and its notes. */
+/** A node's error with its quick fixes, and its notes. */
 export function NodeMessages({ id }: { id: string }): ReactNode {
   const status = useResults(({ statuses }) => statuses.get(id));
   return (
@@ -57,9 +59,9 @@ export function NodeMessages({ id }: { id: string }): ReactNode {
       {status?.failure && (
         <div className="failure">
           <p>{status.failure.message}</p>
-          {status.failure.spot && <Spot id={id} {...status.failure.spot} />}
-          <div className="remedies nodrag">
-            <Remedies place={[id, ...(status.within ?? [])]} remedies={status.failure.remedies ?? []} />
+          {status.failure.spot && <ErrorExcerpt id={id} {...status.failure.spot} />}
+          <div className="quick-fixes nodrag">
+            <QuickFixes place={[id, ...(status.within ?? [])]} quickFixes={status.failure.quickFixes ?? []} />
           </div>
         </div>
       )}

@@ -1,16 +1,16 @@
 import { Handle, Position, useUpdateNodeInternals } from '@xyflow/react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { inputsOf, type NodeSpec, type PortSpec } from '../../graph-runtime/spec.ts';
+import { inputsOf, type NodeSpec, type PortSpec } from '../../graph-runtime/node-api/spec.ts';
 
 type Ports = [name: string, port: PortSpec][];
 
 /** The declared ports, then any other that has a wire, so that every wire can be seen and removed. */
 function withWired(declared: Record<string, PortSpec>, wired: string[]): Ports {
-  const strays = wired.filter((name) => name && !Object.hasOwn(declared, name));
+  const undeclared = wired.filter((name) => name && !Object.hasOwn(declared, name));
   return [
     ...Object.entries(declared),
-    ...strays.map((name): Ports[number] => [name, { type: 'unknown', label: name }]),
+    ...undeclared.map((name): Ports[number] => [name, { type: 'unknown', label: name }]),
   ];
 }
 

@@ -1,10 +1,10 @@
 import { PanelLeftClose } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useLibrary } from '../state/library.ts';
-import { useCatalog } from '../state/scope.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { useCatalog } from '../documents/scope.ts';
+import { useLibrary } from '../library/library.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { addNodeEntry, allNodeEntries } from './node-entries.ts';
 import { NodeSearch } from './NodeSearch.tsx';
-import { addOffer, allOffers } from './offers.ts';
 import { placeInView } from './placement.ts';
 
 function close(): void {
@@ -12,12 +12,16 @@ function close(): void {
 }
 
 export function Palette(): ReactNode {
-  // The offers follow from these two.
+  // `allNodeEntries` reads these two stores, so the palette subscribes to them.
   useCatalog();
   useLibrary();
   return (
     <div className="palette" onKeyDown={({ key }) => key === 'Escape' && close()}>
-      <NodeSearch offers={allOffers()} placeholder="Search nodes" onPick={(offer) => addOffer(offer, placeInView())}>
+      <NodeSearch
+        entries={allNodeEntries()}
+        placeholder="Search nodes"
+        onPick={(entry) => addNodeEntry(entry, placeInView())}
+      >
         <button
           className="icon-button"
           aria-label="Close the node list"

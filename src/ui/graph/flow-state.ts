@@ -1,15 +1,15 @@
-// The graph as React Flow's nodes and edges, with what only the canvas knows: sizes, selection, and drags under way.
+// The graph as React Flow nodes and edges, with the state that is not in the document: sizes, selection and drags.
 import type { Edge, EdgeChangeset, Node, NodeChangeset } from '@xyflow/react';
 import { create } from 'zustand';
-import { analyse } from '../../graph-runtime/analysis.ts';
 import type { Annotation, GraphNode } from '../../graph-runtime/document/schema.ts';
-import { own } from '../../graph-runtime/spec.ts';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
-import { titleOf } from '../state/selectors.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { analyse } from '../../graph-runtime/evaluation/analysis.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
+import { useWorkspace } from '../shell/workspace.ts';
+import { titleOf } from './nodes.ts';
 
-/** `wiredOutputs` lets a node of unknown type show the ports that wires leave it from. */
+/** `wiredOutputs` lists the connected outputs, so that a node of unknown type can show them. */
 export type CardNode = Node<{ node: GraphNode; wiredOutputs: string }, 'card'>;
 export type AnnotationNode = Node<{ annotation: Annotation }, 'annotation'>;
 export type FlowNode = CardNode | AnnotationNode;
@@ -21,8 +21,8 @@ export interface Box {
   height: number;
 }
 
-/** Of a node that has not been measured yet. */
-const USUAL_SIZE = { width: 164, height: 250 };
+/** The size assumed for a node that has not been measured yet. */
+const DEFAULT_SIZE = { width: 164, height: 250 };
 
 export const useFlow = create<{ nodes: FlowNode[]; edges: Edge[] }>(() => ({ nodes: [], edges: [] }));
 
@@ -46,7 +46,8 @@ function annotationNode(annotation: Annotation, old: FlowNode | undefined): Flow
 
 function synchronise(keep: boolean): void {
   const { graph, catalog, unfolded, path } = useScope.getState();
-  const [analysis, byId] = [analyse(unfolded.document, catalog), new Map(graph.nodes.map((node) => [node.id, node]))];
+  const analysis = analyse(unfolded.document, catalog);
+  const byId = new Map(graph.nodes.map((node) => [node.id, node]));
   const oldNodes = new Map(keep ? useFlow.getState().nodes.map((node) => [node.id, node]) : []);
   const oldEdges = new Map(keep ? useFlow.getState().edges.map((edge) => [edge.id, edge]) : []);
   const outputs = new Map<string, Set<string>>();
@@ -59,7 +60,8 @@ function synchronise(keep: boolean): void {
       const origin = unfolded.locate(path, wire);
       const from = origin && analysis.get(origin.node);
       const type = (origin && own(from?.spec?.outputs ?? {}, origin.port)?.type) ?? 'unknown';
-      const [className, old] = [`type-${type}${from?.deferred ? ' deferred' : ''}`, oldEdges.get(id)];
+      const className = `type-${type}${from?.deferred ? ' deferred' : ''}`;
+      const old = oldEdges.get(id);
       return [
         old?.className === className ? old : { ...old, id, source, sourceHandle, target, targetHandle, className },
       ];
@@ -90,17 +92,16 @@ useScope.subscribe((now, before) => synchronise(now.key === before.key));
 export function boxOf({ position, width, height, measured }: FlowNode): Box {
   return {
     ...position,
-    width: width ?? measured?.width ?? USUAL_SIZE.width,
-    height: height ?? measured?.height ?? USUAL_SIZE.height,
+    width: width ?? measured?.width ?? DEFAULT_SIZE.width,
+    height: height ?? measured?.height ?? DEFAULT_SIZE.height,
   };
 }
 
 export function unionOf(boxes: Box[]): Box {
-  const [x, y] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
-  const [right, bottom] = [
-    Math.max(...boxes.map((box) => box.x + box.width)),
-    Math.max(...boxes.map((box) => box.y + box.height)),
-  ];
+  const x = Math.min(...boxes.map((box) => box.x));
+  const y = Math.min(...boxes.map((box) => box.y));
+  const right = Math.max(...boxes.map((box) => box.x + box.width));
+  const bottom = Math.max(...boxes.map((box) => box.y + box.height));
   return { x, y, width: Math.round(right - x), height: Math.round(bottom - y) };
 }
 
@@ -113,7 +114,7 @@ export function boundsOf(ids: ReadonlySet<string>): Box {
   );
 }
 
-/** What has its middle within a frame, and is smaller. For anything but a frame, nothing. */
+/** The ids of the items that are narrower than a frame and have their centre in it. Empty if `id` is not a frame. */
 export function framedBy(id: string): string[] {
   const { nodes } = useFlow.getState();
   const frame = nodes.find((node) => node.id === id);
@@ -143,18 +144,20 @@ export function select(...chosen: string[]): void {
   showSelection();
 }
 
-/** Writes the places and sizes on the canvas into the document. */
+/** Writes the positions and sizes on the canvas into the document. */
 export function commitLayout(gesture?: symbol): void {
   const boxes = new Map(useFlow.getState().nodes.map((node) => [node.id, boxOf(node)]));
   const placed = <Part extends GraphNode | Annotation>(part: Part): Part => {
     const box = boxes.get(part.id);
     if (!box) return part;
-    const [position, size] = [[box.x, box.y].map(Math.round), [box.width, box.height].map(Math.round)];
+    const position = [box.x, box.y].map(Math.round);
+    const size = [box.width, box.height].map(Math.round);
     const resized = !('type' in part) && size.join() !== part.size.join();
     return resized || position.join() !== part.position.join() ? { ...part, position, ...(resized && { size }) } : part;
   };
   edit((graph) => {
-    const [nodes, annotations] = [graph.nodes.map(placed), graph.annotations?.map(placed)];
+    const nodes = graph.nodes.map(placed);
+    const annotations = graph.annotations?.map(placed);
     const same =
       nodes.every((node, i) => node === graph.nodes[i]) &&
       annotations?.every((part, i) => part === graph.annotations?.[i]) !== false;
@@ -162,30 +165,30 @@ export function commitLayout(gesture?: symbol): void {
   }, gesture);
 }
 
-/** The move under way: one undo step, and what each frame took along when it began. */
-let move: { gesture: symbol; loads: Map<string, string[]> } | undefined;
+/** The current move: its undo gesture, and the contents of each moved frame when it began. */
+let move: { gesture: symbol; contents: Map<string, string[]> } | undefined;
 let lastGesture: symbol | undefined;
 
-/** For an edit that is to undo together with the move that has just ended. */
+/** The gesture of the last move, for an edit that must undo together with it. */
 export function moveGesture(): symbol | undefined {
   return lastGesture;
 }
 
 export function changeNodes(changes: NodeChangeset<FlowNode>): void {
   const before = useFlow.getState().nodes;
-  // A frame that is being resized moves too, but takes nothing along.
+  // Resizing a frame can change its position, but must not move its contents.
   const resizing = changes.getByType('dimensions').some((change) => change.resizing);
   const moves = resizing ? [] : changes.getByType('position');
   const moving = new Set(moves.map(({ id }) => id));
   if (moves.length > 0) {
     const frames = before.filter(({ id, type }) => type === 'annotation' && moving.has(id));
-    move ??= { gesture: Symbol('move'), loads: new Map(frames.map(({ id }) => [id, framedBy(id)])) };
+    move ??= { gesture: Symbol('move'), contents: new Map(frames.map(({ id }) => [id, framedBy(id)])) };
   }
   for (const { id, position } of moves) {
-    const load = move?.loads.get(id);
-    const from = load && before.find((node) => node.id === id)?.position;
+    const content = move?.contents.get(id);
+    const from = content && before.find((node) => node.id === id)?.position;
     if (!position || !from) continue;
-    for (const node of before.filter((other) => load.includes(other.id) && !moving.has(other.id))) {
+    for (const node of before.filter((other) => content.includes(other.id) && !moving.has(other.id))) {
       moving.add(node.id);
       const to = { x: node.position.x + position.x - from.x, y: node.position.y + position.y - from.y };
       changes.add({ type: 'position', id: node.id, position: to });
@@ -195,7 +198,8 @@ export function changeNodes(changes: NodeChangeset<FlowNode>): void {
   useFlow.setState({ nodes: changes.applyTo(before) });
   if (changes.getByType('select').length > 0) showSelection();
   if (!ended) return;
-  [lastGesture, move] = [move?.gesture, undefined];
+  lastGesture = move?.gesture;
+  move = undefined;
   commitLayout(lastGesture);
 }
 

@@ -1,8 +1,8 @@
 // Dropping a node on a wire puts it into that wire.
 import type { Edge } from '@xyflow/react';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
 import { type Box, boxOf, type FlowNode, moveGesture, useFlow } from './flow-state.ts';
 import { HEADER } from './placement.ts';
 import { spliced } from './wiring.ts';
@@ -19,7 +19,8 @@ function wiresUnder(box: Box): Edge[] {
   const { nodes, edges } = useFlow.getState();
   const boxes = new Map(nodes.map((node) => [node.id, boxOf(node)]));
   const isNear = ({ source, target }: Edge): boolean => {
-    const [a, b] = [boxes.get(source) ?? box, boxes.get(target) ?? box];
+    const a = boxes.get(source) ?? box;
+    const b = boxes.get(target) ?? box;
     const across = box.x < Math.max(a.x + a.width, b.x) && box.x + box.width > Math.min(a.x + a.width, b.x);
     return across && box.y < Math.max(a.y + a.height, b.y + b.height) && box.y + box.height > Math.min(a.y, b.y);
   };
@@ -40,7 +41,7 @@ function wiresUnder(box: Box): Edge[] {
     .map(({ edge }) => edge);
 }
 
-export function splicedUnder(
+export function spliceIntoWireUnder(
   graph: GraphDocument,
   id: string,
   box: Box,
@@ -52,15 +53,15 @@ export function splicedUnder(
   return undefined;
 }
 
-/** Only a single node with no wires goes into one. */
-function spliceOf(dragged: FlowNode[]): ReturnType<typeof splicedUnder> {
+/** Only a single, unconnected node can be inserted into a wire. */
+function spliceOf(dragged: FlowNode[]): ReturnType<typeof spliceIntoWireUnder> {
   const [node] = dragged;
   const free =
     dragged.length === 1 &&
     node.type === 'card' &&
     !node.data.wiredOutputs &&
     Object.keys(node.data.node.inputs).length === 0;
-  return free ? splicedUnder(useScope.getState().graph, node.id, boxOf(node)) : undefined;
+  return free ? spliceIntoWireUnder(useScope.getState().graph, node.id, boxOf(node)) : undefined;
 }
 
 function mark(wire: Edge | undefined): void {

@@ -2,10 +2,10 @@ import { SlidersHorizontal } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { controlOf, setParam, toggleControl } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { ParamSpec } from '../../graph-runtime/params.ts';
-import { own } from '../../graph-runtime/spec.ts';
-import { edit } from '../state/document.ts';
-import { useScope } from '../state/scope.ts';
+import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
+import { edit } from '../documents/document.ts';
+import { useScope } from '../documents/scope.ts';
 
 /** Makes a parameter one of the controls of the document, or of the group that is open. */
 export function ExposeButton({ node, name, spec }: { node: GraphNode; name: string; spec: ParamSpec }): ReactNode {

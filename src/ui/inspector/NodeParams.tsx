@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import type { ParamSpec } from '../../graph-runtime/params.ts';
-import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/spec.ts';
-import { edit } from '../state/document.ts';
-import { Mixer } from './Mixer.tsx';
+import type { ParamSpec } from '../../graph-runtime/node-api/params.ts';
+import { type NodeSpec, paramsOf, paramValues } from '../../graph-runtime/node-api/spec.ts';
+import { edit } from '../documents/document.ts';
+import { nodeViewOf } from '../node-views/registry.ts';
 import { ParamField } from './ParamField.tsx';
 
-/** All of a node's parameters that apply just now; when `compact`, only the main ones. */
+/** Fields for the parameters whose `when` conditions hold. With `compact`, only the main ones. */
 export function NodeParams({
   node,
   spec,
@@ -17,12 +17,12 @@ export function NodeParams({
   node: GraphNode;
   spec: NodeSpec;
   compact?: boolean;
-  /** Picks some, for a view that has no graph. */
+  /** Filters the parameters, and hides the buttons that expose them as controls. */
   only?: (param: ParamSpec) => boolean;
 }): ReactNode {
   const values = paramValues(spec, node);
-  const mixes = spec.id === 'combine';
-  const fields = Object.entries(mixes ? spec.params : paramsOf(spec, node))
+  const { Inspector: Custom, editsRows } = nodeViewOf(spec.id) ?? {};
+  const fields = Object.entries(editsRows ? spec.params : paramsOf(spec, node))
     .filter(
       ([, { main, when = {} }]) =>
         (main || !compact) && Object.entries(when).every(([other, allowed]) => allowed.includes(values[other])),
@@ -41,7 +41,7 @@ export function NodeParams({
     ));
   return (
     <>
-      {mixes && <Mixer node={node} spec={spec} compact={compact} />}
+      {Custom && <Custom node={node} spec={spec} compact={compact} />}
       {fields}
     </>
   );

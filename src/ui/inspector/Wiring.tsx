@@ -2,11 +2,11 @@ import { type ReactNode, useId, useState } from 'react';
 import { connect, disconnect } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode, Source } from '../../graph-runtime/document/schema.ts';
 import { typesFit } from '../../graph-runtime/groups/catalog.ts';
-import { own, type PortSpec } from '../../graph-runtime/spec.ts';
-import { portsOf, refusal } from '../graph/wiring.ts';
-import { edit } from '../state/document.ts';
-import { useCatalog, useScope } from '../state/scope.ts';
-import { titleOf } from '../state/selectors.ts';
+import { own, type PortSpec } from '../../graph-runtime/node-api/spec.ts';
+import { edit } from '../documents/document.ts';
+import { useCatalog, useScope } from '../documents/scope.ts';
+import { titleOf } from '../graph/nodes.ts';
+import { portsOf, wireError } from '../graph/wiring.ts';
 
 function valueOf(source: Source | undefined): string {
   return source ? `${source.node}.${source.port}` : '';
@@ -15,7 +15,7 @@ function valueOf(source: Source | undefined): string {
 function Input({ node, name, port }: { node: GraphNode; name: string; port: PortSpec }): ReactNode {
   const id = useId();
   const { graph, catalog } = useScope();
-  /** It stays chosen, so that the arrow keys can go on past it. */
+  /** An invalid choice stays selected, so that the arrow keys can move past it. */
   const [refused, setRefused] = useState<{ value: string; reason: string }>();
   const wired = valueOf(own(node.inputs, name));
   const sources = graph.nodes.flatMap((other) => {
@@ -29,8 +29,9 @@ function Input({ node, name, port }: { node: GraphNode; name: string; port: Port
       }));
   });
   const choose = (value: string): void => {
-    const [from, to] = [sources.find(({ source }) => valueOf(source) === value)?.source, { node: node.id, port: name }];
-    const reason = from && refusal(from, to);
+    const from = sources.find(({ source }) => valueOf(source) === value)?.source;
+    const to = { node: node.id, port: name };
+    const reason = from && wireError(from, to);
     setRefused(reason ? { value, reason } : undefined);
     if (!reason) edit((next) => (from ? connect(next, from, to) : disconnect(next, to)));
   };
@@ -57,7 +58,7 @@ function Input({ node, name, port }: { node: GraphNode; name: string; port: Port
   );
 }
 
-/** A node's wires as lists to choose from, which needs no mouse. */
+/** A select for each of a node's inputs, for wiring with the keyboard. */
 export function Wiring({ node }: { node: GraphNode }): ReactNode {
   const inputs = Object.entries(portsOf(node, 'target', useCatalog()));
   return (

@@ -1,7 +1,7 @@
 import { ChevronLeft, ChevronRight, FlaskConical, Pencil, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { IconButton } from '../shell/IconButton.tsx';
-import { useDocument } from '../state/document.ts';
+import { useDocument } from '../documents/document.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
 import { closeLesson, goToStep, tryChange, useLesson } from './state.ts';
 import { StepEditor } from './StepEditor.tsx';
 
@@ -10,7 +10,8 @@ export function LessonPanel(): ReactNode {
   const steps = useDocument(({ document }) => document.lesson);
   if (wanted === undefined || !steps?.length) return null;
   const index = Math.min(wanted, steps.length - 1);
-  const [{ text, change }, last] = [steps[index], index === steps.length - 1];
+  const { text, change } = steps[index];
+const last = index === steps.length - 1;
   return (
     <section className="lesson" aria-label="Lesson">
       <div className="panel-bar">

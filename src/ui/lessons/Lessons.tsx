@@ -2,13 +2,13 @@ import { Pencil, Play } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { Bundle } from '../../graph-runtime/document/schema.ts';
-import { open } from '../actions/documents.ts';
-import { closeDialog, Dialog } from '../dialogs/Dialog.tsx';
-import { useLoaded } from '../dialogs/use-loaded.ts';
-import { useDocument } from '../state/document.ts';
-import { useLayout } from '../state/layout.ts';
-import { attempt } from '../state/notices.ts';
-import { useSettings } from '../state/settings.ts';
+import { useDocument } from '../documents/document.ts';
+import { openDocument } from '../documents/open.ts';
+import { useLayout } from '../shell/layout.ts';
+import { attempt } from '../shell/notify.ts';
+import { useSettings } from '../shell/settings.ts';
+import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { useLoaded } from '../widgets/use-loaded.ts';
 import { startLesson, writeLesson } from './state.ts';
 
 const FILES = import.meta.glob<string>('../../../lessons/*.texloom.json', { eager: true, query: '?raw', import: 'default' });
@@ -34,7 +34,7 @@ export function Lessons(): ReactNode {
       <ul>
         {lessons.map((bundle) => (
           <li key={bundle.document.title} className="document-row">
-            <button className="document-name" onClick={thenClose(() => open(bundle, 'run'))}>
+            <button className="document-name" onClick={thenClose(() => openDocument(bundle, 'run'))}>
               <strong>{bundle.document.title}</strong>
               <small>{bundle.document.description}</small>
             </button>

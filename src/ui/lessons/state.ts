@@ -1,17 +1,17 @@
 // Playing and writing the document's lesson.
 import { create } from 'zustand';
-import { setParam } from '../../graph-runtime/document/edit.ts';
+import { setParam, withSettings } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, LessonStep } from '../../graph-runtime/document/schema.ts';
-import { own } from '../../graph-runtime/spec.ts';
-import { evaluate } from '../actions/engine.ts';
+import { own } from '../../graph-runtime/node-api/spec.ts';
+import { editDocument, useDocument } from '../documents/document.ts';
+import { evaluate } from '../engine/engine.ts';
 import { select } from '../graph/flow-state.ts';
-import { editDocument, useDocument } from '../state/document.ts';
-import { useWorkspace } from '../state/workspace.ts';
+import { useWorkspace } from '../shell/workspace.ts';
 
 type Change = NonNullable<LessonStep['change']>;
 
 interface LessonState {
-  /** The step that is shown, while the lesson is. */
+  /** The index of the current step. Undefined while the lesson is closed. */
   step: number | undefined;
   writing: boolean;
   /** While a change is being recorded: the document before it. */
@@ -57,9 +57,7 @@ export function changeStep(index: number, change: Partial<LessonStep>, gesture?:
   changeSteps((steps) => steps.with(index, { ...steps[index], ...change }), gesture);
 }
 
-function withSettings(document: GraphDocument, settings: Change['settings']): GraphDocument {
-  return settings.reduce((next, { node, param, value }) => setParam(next, node, param, value), document);
-}
+
 
 export function tryChange({ settings }: Change): void {
   editDocument((document) => withSettings(document, settings));
@@ -70,7 +68,7 @@ export function startRecording(): void {
   useLesson.setState({ before: useDocument.getState().document });
 }
 
-/** The settings that were changed become the step's offer, and go back to what they were. */
+/** Stores the changed parameters as the step's change, and restores their earlier values. */
 export function finishRecording(index: number): void {
   const earlier = new Map(useLesson.getState().before?.nodes.map(({ id, params }) => [id, params]));
   const changed = useDocument.getState().document.nodes.flatMap(({ id, params }) =>
@@ -86,7 +84,7 @@ export function finishRecording(index: number): void {
   changeStep(index, { change: { label: stepsNow()[index].change?.label ?? 'Try it', settings } }, gesture);
 }
 
-/** Whether the step that is shown points at a node on the canvas. */
+/** Whether the current step highlights a node. */
 export function useHighlighted(id: string): boolean {
   const step = useLesson((state) => state.step);
   return useDocument(({ document, path }) => step !== undefined && path.length === 0 && document.lesson?.at(step)?.nodes.includes(id) === true);

@@ -2,21 +2,16 @@ import { Grid2x2 } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useId, useLayoutEffect, useRef, useState } from 'react';
 import type { Size } from '../../ops/image/bitmap.ts';
 import { type Rectangle, windowInPixels, windowInShares } from '../../ops/image/photo-window.ts';
-import { engine } from '../actions/engine.ts';
-import { closeDialog, Dialog } from '../dialogs/Dialog.tsx';
-import { useLoaded } from '../dialogs/use-loaded.ts';
-import type { WindowQuestion } from './ask-window.ts';
-import { proposedWindow, withLongerSide } from './window-geometry.ts';
+import { engine } from '../engine/engine.ts';
+import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { useLoaded } from '../widgets/use-loaded.ts';
+import { fitInside, proposedWindow, withLongerSide } from './window-geometry.ts';
+import type { WindowQuestion } from './window-question.ts';
 import { WindowPicker } from './WindowPicker.tsx';
 
-/** No picture in the dialog is shown larger. */
+/** The largest side at which the dialog draws a picture. */
 const SHOWN_SIDE = 1024;
-const NOTCHES = 100;
-
-function within({ width, height }: Size, side: number): Size {
-  const scale = Math.min(1, side / Math.max(width, height));
-  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
-}
+const SLIDER_STEPS = 100;
 
 interface PartProps {
   label: string;
@@ -33,7 +28,8 @@ function PhotoPart({ label, bitmap, photo, area, side }: PartProps): ReactNode {
   useLayoutEffect(() => {
     const context = canvas.current?.getContext('2d');
     if (!context || !bitmap) return;
-    const [size, scale] = [within({ width, height }, side), bitmap.width / photo.width];
+    const size = fitInside({ width, height }, side);
+    const scale = bitmap.width / photo.width;
     Object.assign(context.canvas, size);
     context.imageSmoothingQuality = 'high';
     context.drawImage(bitmap, left * scale, top * scale, width * scale, height * scale, 0, 0, size.width, size.height);
@@ -41,7 +37,7 @@ function PhotoPart({ label, bitmap, photo, area, side }: PartProps): ReactNode {
   return <canvas ref={canvas} role="img" aria-label={label} aria-busy={!bitmap} />;
 }
 
-/** Asks which part of a photo a graph is to get, and shows that part as the graph will get it. */
+/** Asks for the crop window of a photo, and previews the cropped and scaled result. */
 export function WindowDialog({ photo, maxSize, corners, alternatives, answer }: WindowQuestion): ReactNode {
   const id = useId();
   const { hash, name } = photo.asset;
@@ -53,15 +49,16 @@ export function WindowDialog({ photo, maxSize, corners, alternatives, answer }: 
     const stored = corners && windowInPixels(corners, photo);
     return stored && stored.width > 0 && stored.height > 0 ? stored : proposedWindow(photo, maxSize);
   });
-  const given = within(area, maxSize);
-  const [side, longest] = [Math.max(area.width, area.height), Math.max(photo.width, photo.height)];
+  const output = fitInside(area, maxSize);
+  const side = Math.max(area.width, area.height);
+  const longest = Math.max(photo.width, photo.height);
   const scale = `${Number((100 * Math.min(1, maxSize / side)).toPrecision(2))}%`;
   const range = Math.log(longest / maxSize);
-  const notch = range > 0 ? Math.round((NOTCHES * Math.log(longest / side)) / range) : NOTCHES;
+  const position = range > 0 ? Math.round((SLIDER_STEPS * Math.log(longest / side)) / range) : SLIDER_STEPS;
   const slide = (to: number): void => {
-    // Several notches may round to one side; an arrow key must still get past them.
-    const wanted = Math.round(longest / Math.exp((range * to) / NOTCHES));
-    setArea(withLongerSide(area, wanted === side ? side + Math.sign(notch - to) : wanted, photo));
+    // Several slider positions may round to one side, so an arrow key changes it by at least a pixel.
+    const wanted = Math.round(longest / Math.exp((range * to) / SLIDER_STEPS));
+    setArea(withLongerSide(area, wanted === side ? side + Math.sign(position - to) : wanted, photo));
   };
   const isWhole = area.width === photo.width && area.height === photo.height;
   return (
@@ -83,15 +80,15 @@ export function WindowDialog({ photo, maxSize, corners, alternatives, answer }: 
             side={Math.min(maxSize, SHOWN_SIDE)}
           />
           <output className="muted" aria-label="Size">
-            {given.width}×{given.height} px{side > maxSize && `, scaled down from ${area.width}×${area.height}`}
+            {output.width}×{output.height} px{side > maxSize && `, scaled down from ${area.width}×${area.height}`}
           </output>
           <div className="field">
             <label htmlFor={id}>Scale</label>
             <input
               id={id}
               type="range"
-              max={NOTCHES}
-              value={notch}
+              max={SLIDER_STEPS}
+              value={position}
               aria-valuetext={scale}
               disabled={range <= 0}
               onChange={({ target }) => slide(target.valueAsNumber)}

@@ -12,23 +12,23 @@ import {
 } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import { useStore } from 'zustand';
-import { useSaving } from '../actions/autosave.ts';
-import { showStartPage, toggleSimpleView } from '../actions/commands.ts';
-import { evaluate, stop } from '../actions/engine.ts';
-import { saveToFile } from '../actions/exports.ts';
-import logo from '../logo.svg';
-import { editDocument, redo, undo, useDocument } from '../state/document.ts';
-import { useLayout } from '../state/layout.ts';
-import { useResults } from '../state/results.ts';
-import { useSettings } from '../state/settings.ts';
-import { showDialog } from '../state/workspace.ts';
+import { showStartPage, toggleSimpleView } from '../commands/commands.ts';
+import { Dropdown, type MenuGroups } from '../commands/Menus.tsx';
+import { useSaveWarning } from '../documents/autosave.ts';
+import { editDocument, redo, undo, useDocument } from '../documents/document.ts';
+import { BackendMenu } from '../engine/BackendMenu.tsx';
+import { evaluate, stop } from '../engine/engine.ts';
+import { useResults } from '../engine/results.ts';
+import { saveToFile } from '../files/export.ts';
 import { isTextureGraph } from '../texture/texture-graph.ts';
-import { BackendMenu } from './BackendMenu.tsx';
-import { IconButton } from './IconButton.tsx';
-import { Dropdown, type MenuPlan } from './Menus.tsx';
+import { IconButton } from '../widgets/IconButton.tsx';
+import { useLayout } from './layout.ts';
+import logo from './logo.svg';
+import { useSettings } from './settings.ts';
+import { showDialog } from './workspace.ts';
 
-const FILE: MenuPlan = [['start', 'new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
-const VIEW: MenuPlan = [
+const FILE: MenuGroups = [['start', 'new', 'open', 'documents'], ['save', 'download', 'share'], ['storage']];
+const VIEW: MenuGroups = [
   ['arrange', 'fit', 'minimap'],
   ['systemTheme', 'lightTheme', 'darkTheme'],
   ['commands', 'shortcuts'],
@@ -82,7 +82,7 @@ function ViewSwitch(): ReactNode {
   );
 }
 
-/** All that acts on the open document. */
+/** The top bar's controls for the open document. */
 function DocumentTools(): ReactNode {
   const canUndo = useStore(useDocument.temporal, ({ pastStates }) => pastStates.length > 0);
   const canRedo = useStore(useDocument.temporal, ({ futureStates }) => futureStates.length > 0);
@@ -90,15 +90,11 @@ function DocumentTools(): ReactNode {
   const busy = useResults((state) => state.busy);
   const autoRun = useSettings((state) => state.autoRun);
   const solves = useLayout() !== 'texture';
-  const { warning } = useSaving();
+  const { warning } = useSaveWarning();
   return (
     <>
-      <button className="icon-button" aria-label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo}>
-        <Undo2 />
-      </button>
-      <button className="icon-button" aria-label="Redo" title="Redo (Ctrl+Shift+Z)" disabled={!canRedo} onClick={redo}>
-        <Redo2 />
-      </button>
+      <IconButton icon={Undo2} label="Undo" title="Undo (Ctrl+Z)" disabled={!canUndo} onClick={undo} />
+      <IconButton icon={Redo2} label="Redo" title="Redo (Ctrl+Shift+Z)" disabled={!canRedo} onClick={redo} />
       <Title />
       {warning && (
         <button className="button unsaved" title={warning.message} onClick={() => void saveToFile()}>
@@ -136,8 +132,8 @@ export function TopBar(): ReactNode {
           <img src={logo} alt="" /> Texloom
         </button>
       </h1>
-      <Dropdown label="File" plan={FILE} />
-      <Dropdown label="View" plan={VIEW} />
+      <Dropdown label="File" groups={FILE} />
+      <Dropdown label="View" groups={VIEW} />
       <button className="button quiet" onClick={() => showDialog('presets')}>
         <LayoutGrid /> Presets
       </button>

@@ -1,26 +1,26 @@
 import { ArrowLeft, ArrowRight, GraduationCap, ImagePlus, LoaderCircle, Plus, Workflow } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
-import { receiveFiles } from '../actions/assets.ts';
-import { openPreset } from '../actions/presets.ts';
-import { thumbnailOf } from '../dialogs/thumbnails.ts';
-import { PHOTO_FILES } from '../photo/read-photo.ts';
-import { useDocument } from '../state/document.ts';
-import { attempt } from '../state/notices.ts';
-import { showDialog, useWorkspace } from '../state/workspace.ts';
-import { pickFiles } from '../storage/files.ts';
+import { useDocument } from '../documents/document.ts';
+import { pickFiles } from '../files/file-dialogs.ts';
+import { importFiles } from '../files/import-files.ts';
+import { PHOTO_FILES } from '../files/load-assets.ts';
+import { openPreset } from '../presets/open-preset.ts';
+import { thumbnailOf } from '../presets/thumbnails.ts';
+import { attempt } from '../shell/notify.ts';
+import { showDialog, useWorkspace } from '../shell/workspace.ts';
 import samplePhoto from './sample-photo.webp';
 import sampleTexture from './sample-texture.webp';
 
 const LOSS_PRESET = 'custom-loss';
 const METHODS = { 'efros-leung': 'Pixels', quilting: 'Patches', 'heeger-bergen': 'Pyramids', nca: 'Automata' };
 
-async function choosePhotos(): Promise<void> {
-  await receiveFiles(await pickFiles(PHOTO_FILES));
+async function chooseAndImport(): Promise<void> {
+  await importFiles(await pickFiles(PHOTO_FILES));
 }
 
 function trySample(): Promise<void> {
   return attempt('The sample could not be loaded', async () =>
-    receiveFiles([new File([await (await fetch(samplePhoto)).blob()], 'sample.webp')]),
+    importFiles([new File([await (await fetch(samplePhoto)).blob()], 'sample.webp')]),
   );
 }
 
@@ -39,7 +39,7 @@ function TextureCard(): ReactNode {
         up to 8192 px. It stays on your device.
       </p>
       <div className="actions">
-        <button className="button primary" disabled={reading} onClick={() => void choosePhotos()}>
+        <button className="button primary" disabled={reading} onClick={() => void chooseAndImport()}>
           {reading ? <LoaderCircle /> : <ImagePlus />} {reading ? 'Reading the photo…' : 'Choose a photo'}
         </button>
         <button className="button" disabled={reading} onClick={() => void trySample()}>
@@ -102,7 +102,7 @@ function LearnCard(): ReactNode {
 
 export default function StartPage(): ReactNode {
   const title = useDocument(({ id, document }) => (id ? document.title || 'Untitled' : undefined));
-  // If this fails, it is tried again when the view is needed.
+  // Preloads the texture view. After a failure it is loaded again when it is needed.
   useEffect(() => void import('../texture/TextureView.tsx').catch(() => undefined), []);
   return (
     <div className="start-page">

@@ -1,21 +1,23 @@
 import { Download, LoaderCircle } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
-import { exportOptionsOf, PICTURE_FORMATS, type PictureFormat } from '../../nodes/picture-formats.ts';
-import { downloadResult } from '../actions/exports.ts';
-import { formatDuration } from '../format.ts';
-import { edit } from '../state/document.ts';
-import { timeBehind, useResults } from '../state/results.ts';
-import { useGraphNode } from '../state/selectors.ts';
+import { exportOptionsOf, PICTURE_FORMATS, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
+import { edit } from '../documents/document.ts';
+import { upstreamTime, useResults } from '../engine/results.ts';
+import { downloadResult } from '../files/export.ts';
+import { useGraphNode } from '../graph/nodes.ts';
+import { formatDuration } from '../widgets/format.ts';
+import { Options } from '../widgets/Options.tsx';
 import { TEXTURE_NODES } from './texture-graph.ts';
 import { useUpToDate } from './use-current.ts';
 
 const { coarse: COARSE, result: RESULT } = TEXTURE_NODES;
 
 export function DownloadPanel(): ReactNode {
-  const [ready, params] = [useUpToDate(RESULT), useGraphNode(RESULT)?.params ?? {}];
+  const ready = useUpToDate(RESULT);
+  const params = useGraphNode(RESULT)?.params ?? {};
   const backend = useResults(({ statuses }) => statuses.get(COARSE)?.backend);
-  const ms = useResults(() => timeBehind({ node: RESULT, port: 'image' }));
+  const ms = useResults(() => upstreamTime({ node: RESULT, port: 'image' }));
   const [chosen, setChosen] = useState<PictureFormat>();
   const [writing, setWriting] = useState(false);
   const format = chosen ?? exportOptionsOf(params).format;
@@ -31,11 +33,7 @@ export function DownloadPanel(): ReactNode {
           {writing ? <LoaderCircle /> : <Download />} {writing ? 'Writing the file…' : 'Download'}
         </button>
         <select aria-label="Format" value={format} onChange={({ target }) => setChosen(target.value as PictureFormat)}>
-          {Object.entries(PICTURE_FORMATS).map(([option, label]) => (
-            <option key={option} value={option}>
-              {label}
-            </option>
-          ))}
+          <Options labels={PICTURE_FORMATS} />
         </select>
       </div>
       <label

@@ -2,18 +2,19 @@ import { Crop, ImagePlus, Plus, X } from 'lucide-react';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { branchOf } from '../../graph-runtime/document/several-files.ts';
-import { isAsset } from '../../graph-runtime/params.ts';
-import type { Picture } from '../../nodes/preview-types.ts';
-import { engine } from '../actions/engine.ts';
-import { addPhotos, choosePhotosFor, chooseWindowAgain, removePhoto } from '../actions/photos.ts';
+import { isAsset } from '../../graph-runtime/node-api/params.ts';
+import type { Picture } from '../../ops/image/bitmap.ts';
+import { useCatalog, useScope } from '../documents/scope.ts';
+import { engine } from '../engine/engine.ts';
+import { isStale, useResults } from '../engine/results.ts';
+import { firstSourceOf, titleOf } from '../graph/nodes.ts';
+import { addPhotos, choosePhotosFor, chooseWindowAgain, removePhoto } from '../photo/edit-photos.ts';
 import { photoNodes } from '../photo/photo-nodes.ts';
-import { IconButton } from '../shell/IconButton.tsx';
-import { isStale, useResults } from '../state/results.ts';
-import { useCatalog, useScope } from '../state/scope.ts';
-import { firstSourceOf, titleOf } from '../state/selectors.ts';
 import { withMask } from '../viewer/overlays.ts';
 import { PictureImage } from '../viewer/PictureImage.tsx';
-import { isEditedInViewer } from './Adjustment.tsx';
+import { viewerParamOf } from '../viewer/viewer-param.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
+import { useDraft } from './draft.ts';
 import { Advice, Findings } from './Notes.tsx';
 import { TEXTURE_NODES } from './texture-graph.ts';
 import { useUpToDate } from './use-current.ts';
@@ -34,9 +35,13 @@ function usePicture(id: string | undefined): Picture | undefined {
   });
 }
 
-/** The sharper picture is asked for only once the result is there, so that it does not delay that. */
+/**
+ * Shows the draft's photo, then the thumbnail. A larger preview is requested after the result, so as not to delay it.
+ */
 function PhotoPicture({ id }: { id: string }): ReactNode {
-  const [small, ready] = [usePicture(id), useUpToDate(TEXTURE_NODES.result)];
+  const small = usePicture(id);
+  const draft = useDraft(id);
+  const ready = useUpToDate(TEXTURE_NODES.result);
   const [sharp, setSharp] = useState<{ of: Picture; picture: Picture }>();
   const picture = sharp && sharp.of === small ? sharp.picture : small;
   useEffect(() => {
@@ -47,14 +52,16 @@ function PhotoPicture({ id }: { id: string }): ReactNode {
     };
     sharpen().catch(reportError);
   }, [id, ready, small, picture]);
-  return <span className="texture-thumbnail">{picture && <PictureImage picture={picture} />}</span>;
+  const shown = picture ?? (draft?.type === 'image' ? draft.picture : undefined);
+  return <span className="texture-thumbnail">{shown && <PictureImage picture={shown} />}</span>;
 }
 
 /** A painted mask is shown as a tint over the picture that it belongs to. */
 function StagePicture({ node }: { node: GraphNode }): ReactNode {
   const spec = useCatalog().get(node.type);
-  const painted = Object.values(spec?.params ?? {}).some(({ kind }) => kind === 'strokes');
-  const [under, picture] = [usePicture(painted ? firstSourceOf(node, spec)?.node : undefined), usePicture(node.id)];
+  const painted = viewerParamOf(spec)?.param.kind === 'strokes';
+  const under = usePicture(painted ? firstSourceOf(node, spec)?.node : undefined);
+  const picture = usePicture(node.id);
   const shown = useMemo(() => (under && picture ? withMask(under, picture) : picture), [under, picture]);
   const stale = useResults((results) => isStale(results, node.id));
   return (
@@ -69,9 +76,7 @@ function PhotoCard({ node, adjusted, onAdjust }: Adjusting & { node: GraphNode }
   const preview = useResults(({ previews }) => previews.get(node.id)?.preview);
   const { id, params } = node;
   const name = isAsset(params.file) ? params.file.name : undefined;
-  const stages = branchOf(graph, id, catalog).branch.filter(({ type }) =>
-    Object.values(catalog.get(type)?.params ?? {}).some(isEditedInViewer),
-  );
+  const stages = branchOf(graph, id, catalog).branch.filter(({ type }) => viewerParamOf(catalog.get(type)));
   return (
     <article className="texture-photo" data-node={id}>
       <PhotoPicture id={id} />

@@ -2,11 +2,11 @@ import { Brush, CircleMinus, CirclePlus, Eraser, Hand } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { accepts, type Stroke, type StrokesParam } from '../../graph-runtime/params.ts';
-import type { ImagePreview } from '../../nodes/preview-types.ts';
-import { IconButton } from '../shell/IconButton.tsx';
-import { edit } from '../state/document.ts';
-import { notify } from '../state/notices.ts';
+import { accepts, type Stroke, type StrokesParam } from '../../graph-runtime/node-api/params.ts';
+import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
+import { edit } from '../documents/document.ts';
+import { notify } from '../shell/notify.ts';
+import { IconButton } from '../widgets/IconButton.tsx';
 import { MASK_OPACITY, tinted } from './overlays.ts';
 import { Stage } from './Stage.tsx';
 import { useInputPreview } from './use-large-preview.ts';
@@ -17,7 +17,7 @@ const TOOLS = [
   { name: 'Move the picture', icon: Hand },
 ] as const;
 
-/** The mask as a tint over the picture that is wired into its node, which may be larger, with a brush. */
+/** A brush for a strokes parameter. The mask is drawn as a tint over the node's first input. */
 export function MaskPainter({
   node,
   name,

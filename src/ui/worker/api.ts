@@ -1,11 +1,13 @@
-// What the page and its worker say to each other. Only types: the page must not load the worker's code.
+// The worker's interface. It has only types, so that the page does not load the worker's code.
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import type { RunMode, SessionEvent, View } from '../../graph-runtime/protocol.ts';
-import type { NodeSpec } from '../../graph-runtime/spec.ts';
-import type { ExportedFile } from '../../nodes/export-file.ts';
-import type { ExportOptions } from '../../nodes/picture-formats.ts';
-import type { Insight, LiveFrame, LiveOrder, Picture, Preview } from '../../nodes/preview-types.ts';
-import type { Size } from '../../ops/image/bitmap.ts';
+import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
+import type { RunMode, SessionEvent } from '../../graph-runtime/session/protocol.ts';
+import type { ExportedFile, View, WireTypeSpec } from '../../graph-runtime/values/wire-type.ts';
+import type { LiveFrame, LiveRequest } from '../../nodes/automata/live-player.ts';
+import type { TermGradients } from '../../nodes/losses/term-gradients.ts';
+import type { ExportOptions } from '../../nodes/wire-types/image/formats.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
+import type { Picture, Size } from '../../ops/image/bitmap.ts';
 import type { Region } from '../../ops/image/regions.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
@@ -27,37 +29,41 @@ export interface Engine {
     readAsset: (hash: string) => Promise<Uint8Array | undefined>,
   ): Promise<{
     specs: NodeSpec[];
+    wireTypes: WireTypeSpec[];
     backend: BackendInfo;
-    /** A Web Lock that it holds for as long as it lives. */ lock?: string;
+    /** A Web Lock that the worker holds until it exits. */ lock?: string;
   }>;
-  update(document: GraphDocument, mode: RunMode, update: number): Promise<void>;
+  /** `owner` is the document's id, under which its solvers' results are pinned. */
+  update(document: GraphDocument, mode: RunMode, update: number, owner: string): Promise<void>;
   stop(): Promise<void>;
   forgetPreviews(): void;
   view(id: string, view: View): Promise<Preview | undefined>;
   /** Each term's gradient, or the picture of one. Undefined if no solver gives the node a picture just now. */
-  insight(id: string, from: 'start' | 'latest', pictured?: number): Promise<Insight | undefined>;
-  carryOn(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
+  termGradients(id: string, from: 'start' | 'latest', termIndex?: number): Promise<TermGradients | undefined>;
+  continueRun(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
   /** The preview of a node in another document, computed when nothing else is. Undefined if an update came first. */
   previewIn(document: GraphDocument, id: string): Promise<Preview | undefined>;
   /** These three take a result by its key, so they also work on one that is out of date. */
   exportFile(key: string, port: string, options: ExportOptions): Promise<ExportedFile | undefined>;
   pixel(key: string, port: string, x: number, y: number): Promise<number[] | undefined>;
   region(key: string, port: string, region: Region): Promise<Picture | undefined>;
-  play(id: string, key: string, order: LiveOrder): Promise<LiveFrame>;
+  play(id: string, key: string, request: LiveRequest): Promise<LiveFrame>;
   /** Throws if the bytes are not a model. */
   checkModel(bytes: Uint8Array): void;
-  /** Throws if the file is not an image. It stays decoded for the node that reads it next. */
+  /** Decodes and caches an image file. Throws if it is not an image. */
   photoSize(hash: string): Promise<Size>;
   /** A very large photo comes scaled down. */
   photoBitmap(hash: string): Promise<ImageBitmap>;
-  /** An image file in 8 bits, at less than twice the given side. */
-  photo(bytes: Uint8Array, side: number): Promise<Picture>;
+  /** An image file as 8-bit RGBA, reduced to less than twice `side`. */
+  photo(hash: string, side: number): Promise<Picture>;
   /** Resolves to false if it was cancelled. */
   downloadWeights(hub: string, model: string, layer: string): Promise<boolean>;
   cancelDownload(): void;
   importWeights(model: string, file: File): Promise<void>;
-  /** While the user drags, the page needs a core more than a solver does. */
-  spareCore(spare: boolean): void;
+  /** Pauses the helper threads while the user drags, to leave a core for the page. */
+  reserveCore(reserve: boolean): void;
   setCacheBudget(bytes: number): Promise<void>;
+  /** Pinned results stay. */
   clearCache(): Promise<void>;
+  removePinned(owner: string, node: string): Promise<void>;
 }

@@ -1,19 +1,22 @@
-import { messageOf } from '../../graph-runtime/errors.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { probeGradient, probesAgree } from '../../ops/backends/self-test.ts';
 import { startBackend } from '../../ops/backends/start.ts';
 import type { BackendChoice, BackendInfo } from './api.ts';
 import { findWebGl, findWebGpu, type Gpu } from './gpu.ts';
 import { startHelper } from './threads.ts';
 
-/** Beyond this, the kernels at usual sizes have too few tasks to share. */
-const MOST_THREADS = 16;
+/** At typical sizes the kernels have too few tasks for more threads. */
+const MAX_THREADS = 16;
 
 const GPUS = [
   { choice: 'webgpu', name: 'WebGPU', find: findWebGpu },
   { choice: 'webgl', name: 'WebGL', find: findWebGl },
 ];
 
-/** Takes the first GPU that is real hardware, or was asked for by name, and gets the self-test right; else WebAssembly. */
+/**
+ * Uses the first GPU backend that passes the self-test and is either hardware or chosen by name; otherwise
+ * WebAssembly.
+ */
 export async function chooseBackend(
   choice: BackendChoice,
   threads: number,
@@ -23,7 +26,7 @@ export async function chooseBackend(
   if (!crossOriginIsolated) remarks.push('This page is not cross-origin isolated, so WebAssembly runs on one thread.');
   const startWasm = (): Promise<string> =>
     crossOriginIsolated
-      ? startBackend(Math.min(MOST_THREADS, threads || navigator.hardwareConcurrency), startHelper)
+      ? startBackend(Math.min(MAX_THREADS, threads || navigator.hardwareConcurrency), startHelper)
       : startBackend();
   const wasm = await startWasm();
   for (const { name, find } of GPUS.filter((gpu) => choice === 'auto' || choice === gpu.choice)) {

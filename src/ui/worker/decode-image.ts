@@ -1,11 +1,11 @@
-import { type DecodedClip, type DecodedImage, rateOf } from '../../graph-runtime/host.ts';
+import { type DecodedClip, type DecodedImage, rateOf } from '../../graph-runtime/node-api/host.ts';
 import { InputError } from '../../ops/errors.ts';
 import { decodeWith } from '../../ops/formats/decode.ts';
-import { identify, MAX_IMAGE_PIXELS, requirePixels, textAt, viewOf } from '../../ops/formats/identify.ts';
+import { identify, MAX_IMAGE_PIXELS, assertPixelCount, textAt, viewOf } from '../../ops/formats/identify.ts';
 
 function pixelsOf(bitmap: ImageBitmap): DecodedImage {
   const { width, height } = bitmap;
-  requirePixels(width, height);
+  assertPixelCount(width, height);
   const context = new OffscreenCanvas(width, height).getContext('2d', { willReadFrequently: true });
   if (!context) throw new InputError(`This browser cannot hold a picture of ${width}×${height} pixels.`);
   context.drawImage(bitmap, 0, 0);
@@ -13,9 +13,10 @@ function pixelsOf(bitmap: ImageBitmap): DecodedImage {
   return { width, height, rgba: context.getImageData(0, 0, width, height).data };
 }
 
-/** A PNG's chunks, less those of gamma and primaries. The command line heeds only a colour profile, and so must this. */
+/** A PNG's chunks without gamma and primaries, to match the command line, which applies only an ICC profile. */
 function withoutGamma(png: Uint8Array): Uint8Array[] {
-  const [view, parts] = [viewOf(png), [png.subarray(0, 8)]];
+  const view = viewOf(png);
+  const parts = [png.subarray(0, 8)];
   for (let at = 8, end; at + 12 <= png.length; at = end) {
     end = at + 12 + view.getUint32(at);
     if (!['gAMA', 'cHRM', 'cICP'].includes(textAt(png, at + 4, 4))) parts.push(png.subarray(at, end));
@@ -48,7 +49,8 @@ export async function decodeFrames(bytes: Uint8Array): Promise<DecodedClip> {
   try {
     await Promise.all([decoder.tracks.ready, decoder.completed]);
     const count = decoder.tracks.selectedTrack?.frameCount ?? 1;
-    const [frames, delays]: [DecodedImage[], number[]] = [[], []];
+    const frames: DecodedImage[] = [];
+    const delays: number[] = [];
     for (let frameIndex = 0; frameIndex < count; frameIndex++) {
       const { image } = await decoder.decode({ frameIndex });
       delays.push((image.duration ?? 0) / 1000);

@@ -1,27 +1,25 @@
 import { expose, transfer } from 'comlink';
 import { Cache } from '../../graph-runtime/cache/cache.ts';
-import { specOf } from '../../graph-runtime/define.ts';
-import type { Host } from '../../graph-runtime/host.ts';
-import { Session } from '../../graph-runtime/session.ts';
-import { exportFile } from '../../nodes/export-file.ts';
-import { insightInto } from '../../nodes/insight.ts';
-import { LivePlayer } from '../../nodes/live-player.ts';
-import type { Preview } from '../../nodes/preview-types.ts';
-import { pixelAt, renderPreview } from '../../nodes/previews.ts';
-import { registry } from '../../nodes/registry.ts';
-import { readModel } from '../../nodes/support/model-file.ts';
+import { specOf } from '../../graph-runtime/node-api/define.ts';
+import type { Host } from '../../graph-runtime/node-api/host.ts';
+import { Session } from '../../graph-runtime/session/session.ts';
+import { LivePlayer } from '../../nodes/automata/live-player.ts';
+import { registry } from '../../nodes/catalog/registry.ts';
+import { termGradients } from '../../nodes/losses/term-gradients.ts';
+import { readModel } from '../../nodes/wire-types/model/model-file.ts';
+import { exportFile, type Preview, renderPreview, wireTypeSpecs } from '../../nodes/wire-types/registry.ts';
 import { fromRaster, toRaster } from '../../ops/image/bitmap.ts';
-import { readRegion } from '../../ops/image/regions.ts';
+import { pixelAt, readRegion } from '../../ops/image/regions.ts';
 import { kernels } from '../../ops/kernels/pool.ts';
 import { isImage } from '../../ops/values.ts';
 import { DEFAULT_HUB } from '../../ops/weights/weight-files.ts';
-import { resultStore as store } from '../storage/room.ts';
-import { describeWeights, fetchWeights, importWeights, readWeights } from '../storage/weights.ts';
+import { resultStore as store } from '../storage/quota.ts';
+import { describeWeights, fetchWeights, importWeights, readWeights } from '../weights/weight-store.ts';
 import type { Engine, EngineEvent } from './api.ts';
 import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
+import { decodeCache } from './decode-cache.ts';
 import { decodeFrames, decodeImage } from './decode-image.ts';
-import { decodedPhotos } from './decoded-photos.ts';
 import type { Gpu } from './gpu.ts';
 import { photoBitmap } from './photo-bitmap.ts';
 
@@ -56,51 +54,57 @@ const engine: Engine = {
     cache = new Cache({
       store: { ...store, write: async (key, bytes) => (gpu?.isLost() ? undefined : store.write(key, bytes)) },
       storedBudget: cacheBudget,
-      onTrouble: (message) => emit({ type: 'warning', message }),
+      onStoreError: (message) => emit({ type: 'warning', message }),
     });
     const bytesOf = async (hash: string): Promise<Uint8Array> => {
       const bytes = await readAsset(hash);
       if (!bytes) throw new Error('The document did not bring this file along. Choose it again.');
       return bytes;
     };
+    const photos = decodeCache(async (hash) => decodeImage(await bytesOf(hash)));
+    const clips = decodeCache(async (hash) => decodeFrames(await bytesOf(hash)));
     host = {
       describeWeights,
       readWeights,
       readFile: bytesOf,
-      readImage: decodedPhotos(async (hash) => decodeImage(await bytesOf(hash))),
-      readFrames: async (hash) => decodeFrames(await bytesOf(hash)),
+      readImage: (hash) => photos.forceFetch(hash),
+      readFrames: (hash) => clips.forceFetch(hash),
     };
     session = new Session(
       registry,
-      { host, cache, backend: info.name, processor: gpu && 'WebAssembly' },
+      { host, cache, backend: info.name, cpuBackend: gpu && 'WebAssembly' },
       renderPreview,
       emit,
     );
     player = new LivePlayer(session);
-    return { specs: [...registry.values()].map(specOf), backend: info, lock: await holdLock() };
+    return {
+      specs: [...registry.values()].map(specOf),
+      wireTypes: wireTypeSpecs,
+      backend: info,
+      lock: await holdLock(),
+    };
   },
-  async update(document, mode, update) {
-    await session.update(document, mode, update);
+  async update(document, mode, update, owner) {
+    await session.update(document, mode, update, owner);
     // A run that a lost device cut short is not over: the page starts it again in a new worker.
     if (await gpu?.wasLost()) await new Promise(() => undefined);
   },
   stop: () => session.stop(),
   forgetPreviews: () => session.forgetPreviews(),
   view: (id, view) => session.view(id, view),
-  insight: (id, from, pictured) => session.withTrial(id, from, (trial) => insightInto(trial, pictured)),
-  carryOn: (id, document) => session.carryOn(id, document),
+  termGradients: (id, from, termIndex) => session.withObjective(id, from, (trial) => termGradients(trial, termIndex)),
+  continueRun: (id, document) => session.continueRun(id, document),
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
-    session.withResult(key, (outputs) => exportFile(outputs[port], options, canvasEncoder)),
-  pixel: (key, port, x, y) => session.withResult(key, (outputs) => pixelAt(outputs[port], x, y)),
+    session.withValue(key, port, (value, type) => exportFile(type, value, { ...options, encode: canvasEncoder })),
+  pixel: (key, port, x, y) => session.withValue(key, port, (value) => pixelAt(value, x, y)),
   async region(key, port, region) {
-    const bitmap = await session.withResult(key, async ({ [port]: value }) =>
+    const picture = await session.withValue(key, port, async (value) =>
       isImage(value) ? readRegion(value, region) : undefined,
     );
-    const picture = bitmap && toRaster(bitmap);
     return picture && transfer(picture, [picture.rgba.buffer]);
   },
-  play: (id, key, order) => player.play(id, key, order),
+  play: (id, key, request) => player.play(id, key, request),
   checkModel: (bytes) => void readModel(bytes),
   async photoSize(hash) {
     const { width, height } = await host.readImage(hash);
@@ -110,8 +114,8 @@ const engine: Engine = {
     const bitmap = await photoBitmap(await host.readImage(hash));
     return transfer(bitmap, [bitmap]);
   },
-  async photo(bytes, side) {
-    const raster = await decodeImage(bytes);
+  async photo(hash, side) {
+    const raster = await host.readImage(hash);
     const bitmap = fromRaster(
       raster,
       Math.max(1, Math.floor(Math.min(raster.width, raster.height, Math.max(raster.width, raster.height) / side))),
@@ -135,9 +139,10 @@ const engine: Engine = {
   },
   cancelDownload: () => download.abort(),
   importWeights,
-  spareCore: (spare) => kernels().holdBack(spare),
+  reserveCore: (reserve) => kernels().holdBack(reserve),
   setCacheBudget: (bytes) => cache.setStoredBudget(bytes),
   clearCache: () => cache.clear(),
+  removePinned: (owner, node) => cache.removePinned(owner, node),
 };
 
 expose(engine);

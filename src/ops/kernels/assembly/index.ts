@@ -1,14 +1,14 @@
-// Every kernel takes (task, scratch, ...arguments) and does the share of the work that `task` names. The shares depend
-// on the problem's size alone and never overlap, so the result is the same on any number of threads.
+// Every kernel takes (task, scratch, ...arguments) and computes the part numbered `task`. The parts depend only on the
+// problem's size and never overlap, so the result is the same on any number of threads.
 // Addresses and strides are in bytes, counts in floats. `scratch` is private to the calling thread.
 export { normalizeCorrelation, powerSpectrum, weighAndSumSquares } from './autocorrelation';
 export { updateCells, updateCellsGradient } from './automaton';
 export { repeatChunks, sumChunks } from './axes';
-export { spreadSight } from './cell-sight';
+export { perceiveBackward } from './cell-perception';
 export { copyRows, transpose } from './copy';
 export { fftLines, spectrumProducts } from './fft';
 export { gramFinish, gramPartial } from './gram';
-export { clampUnit, unpackLevels } from './levels';
+export { clampUnit, unpackRgba } from './levels';
 export { cheapestPath, matchTemplate, rankedDistances } from './matching';
 export { matMulRows, packPanels } from './matmul';
 export { maxPool, maxPoolGradient } from './max-pool';
@@ -21,6 +21,6 @@ export { binRows, binRowsGradient, matchRows, sortRows } from './ranks';
 export { resample } from './resample';
 export { unary } from './unary';
 export { binary, combine, dot } from './vector';
-export { waveletColours, waveletFilter, waveletSpread, waveletUnrectify } from './wavelet';
+export { waveletColours, waveletFilter, waveletFilterBackward, waveletReluBackward } from './wavelet';
 export { winogradFused, winogradInputs, winogradOutputs, winogradProducts } from './winograd';
 export { winogradPack } from './winograd-filters';

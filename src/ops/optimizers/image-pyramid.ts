@@ -1,0 +1,53 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { maskOver } from '../image/masks.ts';
+import { readOnce, resizeImage, zoomedSize } from '../image/tensors.ts';
+import { asRgb } from '../tensor/basics.ts';
+import type { Image } from '../values.ts';
+import type { PixelStart } from './pixel-run.ts';
+
+/** Below this a network's deeper layers have no room. */
+const MIN_SIDE = 32;
+
+export function zoomed(image: Image, zoom: number): Image {
+  const [, height, width] = image.pixels.shape;
+  return resizeImage(image, zoomedSize({ width, height }, zoom), 'cubic');
+}
+
+/** The sizes of a coarse-to-fine run. Level 0 is the full size, and each further one is half of the last. */
+export class ImagePyramid {
+  readonly levels: number;
+
+  constructor(
+    private readonly start: Image,
+    private readonly hold: Image | undefined,
+    wanted: number,
+  ) {
+    const side = Math.min(start.pixels.shape[1], start.pixels.shape[2]);
+    this.levels = Math.max(1, Math.min(wanted, 1 + Math.floor(Math.log2(side / MIN_SIDE))));
+  }
+
+  /** The start at a level's size; or, given the result of the level before, that result enlarged. */
+  async startOf(level: number, coarser?: () => tf.Tensor4D): Promise<PixelStart> {
+    const { data, shape } = await readOnce(() => (coarser ? this.upsample(coarser(), level) : this.at(level)));
+    const free = this.hold && (await readOnce(() => asRgb(this.free(this.at(level)))));
+    return { shape, values: data, free: free?.data };
+  }
+
+  /** A coarse result at a finer level's size. Held pixels are the start's. */
+  upsample(pixels: tf.Tensor4D, level: number): tf.Tensor4D {
+    const start = this.at(level);
+    const [, height, width] = start.shape;
+    const large = resizeImage({ pixels, tiles: this.start.tiles }, { width, height }, 'cubic').pixels;
+    if (!this.hold) return large;
+    const free = this.free(start);
+    return tf.add(tf.mul(large, free), tf.mul(start, tf.sub(1, free)));
+  }
+
+  private at(level: number): tf.Tensor4D {
+    return asRgb(zoomed(this.start, 2 ** -level).pixels);
+  }
+
+  private free(pixels: tf.Tensor4D): tf.Tensor4D {
+    return tf.step(tf.sub<tf.Tensor4D>(0.5, maskOver(this.hold ?? this.start, pixels)));
+  }
+}
