@@ -1,17 +1,27 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { autoNumber } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
+import { exactFullScale, roundInPlace } from '../../ops/image/bit-depth.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
 import { changeEachMap } from '../../ops/image/channels.ts';
 import { newPixels, resizeInto, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
 
+/** Of a photo's values, every so many are checked for its bit depth. It shares no factor with the channel count. */
+const DEPTH_STRIDE = 101;
+
+export function resolveScale(photo: Size, { scale, width, height }: Size & { scale: number | 'auto' }): number {
+  return scale === 'auto' ? Math.min(1, Math.min(width, height) / Math.min(photo.width, photo.height)) : scale;
+}
+
 export default defineNode({
   id: 'scale-photo',
-  version: 1,
+  version: 2,
   title: 'Scale photo',
   summary: "Brings a photo to the scale of the result's pixels.",
+  help: 'A photo of 8 or 16 bits keeps that depth.',
   inputs: { image: multichannel() },
   params: {
     scale: autoNumber({
@@ -28,9 +38,9 @@ export default defineNode({
   outputs: { image: image() },
   onCpu: true,
   cheap: true,
-  async run({ image }, { scale: asked, width, height }, context) {
+  async run({ image }, params, context) {
     const photo = sizeOfImage(image);
-    const scale = asked === 'auto' ? Math.min(1, Math.min(width, height) / Math.min(photo.width, photo.height)) : asked;
+    const scale = resolveScale(photo, params);
     const scaled = zoomedSize(photo, scale);
     context.resolved('scale', scale);
     if (scaled.width === photo.width && scaled.height === photo.height) return { image };
@@ -44,6 +54,8 @@ export default defineNode({
       withPixels(map, (bitmap, arena) => {
         const target = newPixels(scaled, arena);
         resizeInto(target.bitmap, bitmap, 'cubic');
+        const full = exactFullScale(bitmap.data, DEPTH_STRIDE);
+        if (full) roundInPlace(target.bitmap.data, full);
         return { pixels: target.finish(), tiles: false, warp: image.warp };
       }),
     );

@@ -274,22 +274,31 @@ export class PatchCanvas {
     return { left, top, width: right - left + 1, height: bottom - top + 1 };
   }
 
-  /** The nearest patches, moved round the torus to their place nearest to the window. */
+  /** The nearest patches. On a torus a patch that is about half-way round lies on both sides of the window. */
   private nearTo(window: Window): Request['near'] {
     const { width, height, tile, patch } = this.options;
-    const toward = (gap: number, side: number, axis: 'x' | 'y'): number =>
-      tilesAlong(tile, axis) ? Math.round(gap / side) * side : 0;
+    const shiftsToward = (gap: number, side: number, reach: number, axis: 'x' | 'y'): number[] => {
+      if (!tilesAlong(tile, axis)) return [0];
+      const nearest = Math.round(gap / side) * side;
+      const other = nearest + (gap > nearest ? side : -side);
+      return Math.abs(gap - other) < reach ? [nearest, other] : [nearest];
+    };
     const near: Request['near'] = [];
     for (const choice of this.choices) {
       const gapX = window.left + window.width / 2 - choice.window.left - choice.window.width / 2;
       const gapY = window.top + window.height / 2 - choice.window.top - choice.window.height / 2;
-      const shiftX = toward(gapX, width, 'x');
-      const shiftY = toward(gapY, height, 'y');
-      const apart = ((gapX - shiftX) / patch.width) ** 2 + ((gapY - shiftY) / patch.height) ** 2;
-      if (apart > NEAR_PATCHES) continue;
-      const moved = { ...choice.window, left: choice.window.left + shiftX, top: choice.window.top + shiftY };
-      near.push({ choice: { ...choice, window: moved }, weight: 1 / (1 + apart / 4) });
+      const shiftsX = shiftsToward(gapX, width, (window.width + choice.window.width) / 2, 'x');
+      const shiftsY = shiftsToward(gapY, height, (window.height + choice.window.height) / 2, 'y');
+      for (const shiftX of shiftsX) {
+        for (const shiftY of shiftsY) {
+          const apart = ((gapX - shiftX) / patch.width) ** 2 + ((gapY - shiftY) / patch.height) ** 2;
+          if (apart > NEAR_PATCHES) continue;
+          const moved = { ...choice.window, left: choice.window.left + shiftX, top: choice.window.top + shiftY };
+          const isNearest = shiftX === shiftsX[0] && shiftY === shiftsY[0];
+          near.push({ choice: { ...choice, window: moved }, weight: isNearest ? 1 / (1 + apart / 4) : 0 });
+        }
+      }
     }
-    return near.sort((a, b) => b.weight - a.weight).slice(0, NEAR_PATCHES);
+    return near.sort((a, b) => b.weight - a.weight).filter(({ weight }, i) => i < NEAR_PATCHES || weight === 0);
   }
 }
