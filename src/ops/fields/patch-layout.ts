@@ -17,6 +17,13 @@ export interface Layout {
   choices: Choice[];
 }
 
+/**
+ * With few patches, the first ones decide how well the last can fit. So the layout is restarted, up to this many
+ * patches in all, and the one with the least visible seams is kept.
+ */
+const RESTART_PATCHES = 12;
+const MOST_RESTARTS = 3;
+
 /** Evenly spaced, and as near to the patch's size as the largest allows. */
 function bandsAlong(axis: 'x' | 'y', options: LayoutOptions): Band[] {
   const side = axis === 'x' ? 'width' : 'height';
@@ -29,6 +36,26 @@ function bandsAlong(axis: 'x' | 'y', options: LayoutOptions): Band[] {
   return layOutBands(size, Math.min(even, options.largest[side]), overlap, wraps);
 }
 
+/** Lays patches until the canvas is full. */
+function* fill(canvas: PatchCanvas, rows: Band[], columns: Band[], random: Random): Generator<void, void, void> {
+  const { width, height, tile } = canvas.options;
+  const top = tilesAlong(tile, 'y') ? random.below(height) : 0;
+  for (const row of rows) {
+    // Rows start at different places, so that the seams do not line up into columns.
+    const left = tilesAlong(tile, 'x') ? random.below(width) : 0;
+    for (const column of columns) {
+      const choice = canvas.choose(
+        { ...row, start: wrapped(row.start + top, height) },
+        { ...column, start: wrapped(column.start + left, width) },
+      );
+      if (choice) yield* canvas.lay(choice);
+      yield;
+    }
+  }
+  // Barred pixels leave holes.
+  for (let empty = 0; (empty = canvas.labels.indexOf(-1, empty)) >= 0;) yield* canvas.lay(canvas.chooseToFill(empty));
+}
+
 export function* layOutPatches(
   sources: ReducedSource[],
   rules: (LatticeRule | undefined)[],
@@ -36,35 +63,28 @@ export function* layOutPatches(
   random: Random,
   arena: Arena,
 ): Work<Layout> {
-  const canvas = new PatchCanvas(sources, rules, options, random, arena);
-  const { labels, choices } = canvas;
-  const { width, height, tile } = options;
   const rows = bandsAlong('y', options);
   const columns = bandsAlong('x', options);
-  const total = rows.length * columns.length;
-  function* reporting(steps: Generator<void, void, void>): Work<void> {
-    const progress = { done: Math.min(choices.length, total), total, picture: () => canvas.picture() };
-    do yield progress;
+  const patches = rows.length * columns.length;
+  const restarts = Math.max(1, Math.min(MOST_RESTARTS, Math.floor(RESTART_PATCHES / patches)));
+  function* reporting(canvas: PatchCanvas, restart: number, steps: Generator<void, void, void>): Work<void> {
+    const total = restarts * patches;
+    do
+      yield {
+        done: Math.min(restart * patches + canvas.choices.length, total),
+        total,
+        picture: () => canvas.picture(),
+      };
     while (!steps.next().done);
   }
-  function* laying(choice: Choice | undefined): Work<void> {
-    if (choice) yield* reporting(canvas.lay(choice));
-  }
 
-  const top = tilesAlong(tile, 'y') ? random.below(height) : 0;
-  for (const row of rows) {
-    // Rows start at different places, so that the seams do not line up into columns.
-    const left = tilesAlong(tile, 'x') ? random.below(width) : 0;
-    for (const column of columns)
-      yield* laying(
-        canvas.choose(
-          { ...row, start: wrapped(row.start + top, height) },
-          { ...column, start: wrapped(column.start + left, width) },
-        ),
-      );
+  const layouts: { canvas: PatchCanvas; visibility: number }[] = [];
+  for (let restart = 0; restart < restarts; restart++) {
+    const canvas = new PatchCanvas(sources, rules, options, random, arena);
+    yield* reporting(canvas, restart, fill(canvas, rows, columns, random));
+    layouts.push({ canvas, visibility: canvas.visibilityIn({ left: 0, top: 0, ...options }) });
   }
-  // Barred pixels leave holes.
-  for (let empty = 0; (empty = labels.indexOf(-1, empty)) >= 0;) yield* laying(canvas.chooseToFill(empty));
-  yield* reporting(coverSeams(canvas));
-  return { picture: canvas.picture(), labels, choices };
+  const [{ canvas }] = layouts.sort((a, b) => a.visibility - b.visibility);
+  yield* reporting(canvas, restarts, coverSeams(canvas));
+  return { picture: canvas.picture(), labels: canvas.labels, choices: canvas.choices };
 }

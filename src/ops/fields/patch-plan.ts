@@ -26,7 +26,7 @@ const GROWTH = 1.15;
 /** A cut needs room to go round an element. The overlap is this many, between two shares of the patch. */
 const OVERLAP_ELEMENTS = 1.25;
 const LEAST_OVERLAP = 0.1;
-const MOST_OVERLAP = 0.12;
+const MOST_OVERLAP = 0.13;
 /** To leave room for a lattice's moves, patches shrink in steps of this factor, by two thirds at most. */
 const SHRINK = 0.97;
 const MOST_SHRINKS = 36;
