@@ -1,8 +1,10 @@
-/** Pixels as RGBA of 8 or 16 bits, not premultiplied. */
+/** Pixels as RGBA of 8 or 16 bits, or as finite floats with white at 1. They are not premultiplied. */
 export interface DecodedImage {
   width: number;
   height: number;
-  rgba: Uint8Array | Uint8ClampedArray | Uint16Array;
+  rgba: Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
+  /** What the user should know of how the file was read. */
+  notes?: string[];
 }
 
 export interface DecodedClip {

@@ -7,7 +7,7 @@ import type { Image } from '../../ops/values.ts';
 
 /** As `fromRaster`, but an opaque 8-bit photo is unpacked by a kernel, where its tensor is. */
 function averaged(photo: Raster, shrink: number): { image: Image; alpha?: tf.Tensor4D } {
-  if (fullScaleOf(photo) > 255 || !isOpaque(photo)) {
+  if (fullScaleOf(photo) !== 255 || !isOpaque(photo)) {
     const { alpha, ...bitmap } = fromRaster(photo, shrink);
     return { image: toImage(bitmap, false), alpha: alpha && tf.tensor4d(alpha, [1, bitmap.height, bitmap.width, 1]) };
   }

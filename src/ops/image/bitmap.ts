@@ -8,9 +8,11 @@ export interface Bitmap extends Size {
   data: Float32Array;
 }
 
-/** RGBA of 8 or 16 bits, not premultiplied, as decoders give it. */
+/** RGBA as decoders give it, not premultiplied. Floats are finite, with white at 1; read as data, they may exceed 0..1. */
 export interface Raster extends Size {
-  rgba: Uint8Array | Uint8ClampedArray | Uint16Array;
+  rgba: Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
+  /** What the user should know of how the file was read. */
+  notes?: string[];
 }
 
 /** 8-bit RGBA, for display. */
@@ -19,8 +21,15 @@ export interface Picture extends Size {
 }
 
 /** The value of white, and of opaque. */
-export function fullScaleOf({ rgba }: Raster): number {
+export function fullScaleOf({ rgba }: Pick<Raster, 'rgba'>): number {
+  if (rgba instanceof Float32Array) return 1;
   return rgba instanceof Uint16Array ? 65535 : 255;
+}
+
+/** `length` zeros of the same depth as the raster's samples. */
+export function samplesLike({ rgba }: Pick<Raster, 'rgba'>, length: number): Raster['rgba'] {
+  if (rgba instanceof Float32Array) return new Float32Array(length);
+  return rgba instanceof Uint16Array ? new Uint16Array(length) : new Uint8Array(length);
 }
 
 /** A window that runs over the right or the bottom edge goes on at the other side. */
@@ -80,7 +89,7 @@ function visibleMean(raster: Raster): { mean: number[]; transparent: boolean } {
   }
   return {
     mean: sums.map((sum) => (coverage ? sum / coverage : full / 2)),
-    transparent: coverage < (rgba.length / 4) * full,
+    transparent: !isOpaque(raster),
   };
 }
 

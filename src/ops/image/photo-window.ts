@@ -1,6 +1,6 @@
 // The part of a photo that a graph works on.
 import { InputError } from '../errors.ts';
-import type { Raster, Size } from './bitmap.ts';
+import { type Raster, samplesLike, type Size } from './bitmap.ts';
 
 export interface Rectangle extends Size {
   left: number;
@@ -30,7 +30,7 @@ export function cropRaster(photo: Raster, corners: readonly number[]): Raster {
       'The window holds no pixel of the photo. Give its left, top, right and bottom as shares from 0 to 1.',
     );
   if (width === photo.width && height === photo.height) return photo;
-  const rgba = new (photo.rgba instanceof Uint16Array ? Uint16Array : Uint8Array)(width * height * 4);
+  const rgba = samplesLike(photo, width * height * 4);
   for (let y = 0; y < height; y++) {
     const start = ((top + y) * photo.width + left) * 4;
     rgba.set(photo.rgba.subarray(start, start + width * 4), y * width * 4);
