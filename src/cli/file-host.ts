@@ -13,7 +13,7 @@ import { attempt } from './errors.ts';
 
 export const nativeEncoder: PictureEncoder = ({ data, ...raw }, { format, quality }) =>
   sharp(data, { raw, limitInputPixels: false })
-    .toFormat(format === 'png16' ? 'png' : format, format === 'png' ? { compressionLevel: 1 } : { quality })
+    .toFormat(format, format === 'png' ? { compressionLevel: 1 } : { quality })
     .toBuffer();
 
 export function fileReader(path: string): ReadRange {
@@ -49,7 +49,7 @@ export function fileHost(assets: ReadonlyMap<string, Uint8Array>, weightsFolder?
   };
   return {
     readFile: (hash) => Promise.resolve(hash).then(bytesOf),
-    readImage: async (hash) => decodeOnce(bytesOf(hash)),
+    readImage: async (hash, reading) => decodeOnce(bytesOf(hash), reading),
     readFrames: async (hash) => decodeFrames(bytesOf(hash)),
     async describeWeights(model) {
       const file = await weightFile(model);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { type Bitmap, fromRaster } from '../../ops/image/bitmap.ts';
 import { contactSheet } from '../../ops/image/contact-sheet.ts';
+import { sharpOf } from '../decode-image.ts';
 import { writeWhole } from '../files.ts';
 import { labelsOf, type Task } from './tasks.ts';
 
@@ -33,10 +34,13 @@ export function writeManifest(out: string, entries: Entry[]): Promise<void> {
 }
 
 async function thumbnail(out: string, { outputs }: Entry): Promise<Bitmap | undefined> {
-  const pictures = outputs.filter((path) => /\.(png|jpg|webp|gif)$/.test(path));
+  const pictures = outputs.filter((path) => /\.(png|jpg|webp|gif|tga|exr)$/.test(path));
   const path = pictures.find((other) => /\/result\.\w+$/.test(other)) ?? pictures.at(0);
   if (!path) return undefined;
-  const image = sharp(await readFile(join(out, path))).resize(CELL, CELL, { fit: 'inside', withoutEnlargement: true });
+  const image = (await sharpOf(await readFile(join(out, path)))).resize(CELL, CELL, {
+    fit: 'inside',
+    withoutEnlargement: true,
+  });
   const { data, info } = await image.ensureAlpha().raw().toBuffer({ resolveWithObject: true });
   return fromRaster({ ...info, rgba: data }, 1);
 }

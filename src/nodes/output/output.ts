@@ -10,12 +10,12 @@ export default defineNode({
   version: 1,
   title: 'Output',
   summary: 'A finished picture, to download.',
-  help: "The command line writes it to a file named after the node's id. PNG and WebP keep the image's alpha, or the one wired to Alpha.",
+  help: "The command line writes it to a file named after the node's id. All formats but JPEG keep the image's alpha, or the one wired to Alpha.",
   inputs: { image: multichannel(), alpha: optional(image('Alpha')) },
   params: {
     format: choice({
       label: 'Format',
-      help: 'PNG loses nothing, and 16 bits suit height maps. JPEG and WebP are smaller, but can show a faint seam.',
+      help: 'PNG loses nothing, and 16 bits suit height maps. JPEG and WebP are smaller, but can show a faint seam. TGA has 8 bits. EXR has floats: colour in linear light, and other maps as they are. EXR as data converts nothing.',
       options: PICTURE_FORMATS,
       default: 'png',
     }),

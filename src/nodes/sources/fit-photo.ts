@@ -6,9 +6,9 @@ import { Arena } from '../../ops/kernels/arena.ts';
 import type { Image } from '../../ops/values.ts';
 
 /** As `fromRaster`, but an opaque 8-bit photo is unpacked by a kernel, where its tensor is. */
-function averaged(photo: Raster, shrink: number): { image: Image; alpha?: tf.Tensor4D } {
+function averaged(photo: Raster, shrink: number, asData: boolean): { image: Image; alpha?: tf.Tensor4D } {
   if (fullScaleOf(photo) !== 255 || !isOpaque(photo)) {
-    const { alpha, ...bitmap } = fromRaster(photo, shrink);
+    const { alpha, ...bitmap } = fromRaster(photo, shrink, asData);
     return { image: toImage(bitmap, false), alpha: alpha && tf.tensor4d(alpha, [1, bitmap.height, bitmap.width, 1]) };
   }
   const arena = new Arena();
@@ -27,15 +27,19 @@ export function fitPhoto(
   photo: Raster,
   maxSize: number,
   note: (text: string) => void,
+  asData = false,
 ): { image: Image; alpha?: Image } {
   const size = fitWithin(photo.width, photo.height, maxSize);
   // Whole blocks are averaged first, leaving a factor of 3 or more for the cubic filter.
   const shrink = Math.max(1, Math.floor(Math.min(photo.width / size.width, photo.height / size.height) / 3));
-  const { image: large, alpha } = averaged(photo, shrink);
+  const { image: large, alpha } = averaged(photo, shrink, asData);
+  for (const text of photo.notes ?? []) note(text);
   const tooLarge = Math.max(photo.width, photo.height) > maxSize;
   if (tooLarge) note(`Scaled down from ${photo.width}×${photo.height} to ${size.width}×${size.height}.`);
-  const image = tooLarge ? resizeImage(large, size, 'cubic') : large;
+  // The cubic filter clips to 0..1, which floats that are read as data may exceed.
+  const filter = asData && photo.rgba instanceof Float32Array ? 'linear' : 'cubic';
+  const image = tooLarge ? resizeImage(large, size, filter) : large;
   if (!alpha) return { image };
-  note('Transparent parts are filled with the mean colour.');
+  if (!asData) note('Transparent parts are filled with the mean colour.');
   return { image, alpha: resizeImage({ pixels: alpha, tiles: false }, size, 'linear') };
 }

@@ -36,15 +36,23 @@ export default defineNode({
       default: false,
       added: true,
     }),
+    asData: toggle({
+      label: 'Read as data',
+      help: "Takes the file's numbers as they are stored, for normal, height and packed maps. No colour profile is applied, colour under low alpha is kept, and floats are not clipped.",
+      default: false,
+      added: true,
+    }),
   },
   outputs: { image: image(), alpha: image('Alpha') },
   cheap: true,
-  load: async (_, { file }, { host }) => (file ? host.readImage(file.hash) : undefined),
-  run(_, { sample, maxSize, window: corners, keepAlpha }, context) {
+  load: async (_, { file, asData }, { host }) =>
+    file ? host.readImage(file.hash, asData ? 'data' : 'colour') : undefined,
+  run(_, { sample, maxSize, window: corners, keepAlpha, asData }, context) {
     const { loaded } = context;
-    const { image, alpha } = loaded
-      ? fitPhoto(cropRaster(loaded, corners), maxSize, (text) => context.note(text))
+    const { image: fitted, alpha } = loaded
+      ? fitPhoto(cropRaster(loaded, corners), maxSize, (text) => context.note(text), asData)
       : { image: drawSample(sample, maxSize) };
+    const image = loaded && asData ? { ...fitted, channels: namedChannels('data', 3) } : fitted;
     const [, height, width] = image.pixels.shape;
     const kept = keepAlpha && alpha ? withMap(image, { ...alpha, channels: namedChannels('alpha', 1) }) : image;
     return { image: kept, alpha: alpha ?? { pixels: tf.fill<tf.Rank.R4>([1, height, width, 1], 1), tiles: false } };

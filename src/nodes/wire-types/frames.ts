@@ -1,6 +1,7 @@
 import { encode as encodeGif } from 'modern-gif';
 import { type Port, portOf } from '../../graph-runtime/node-api/define.ts';
 import { plainStorage, type WireType } from '../../graph-runtime/values/wire-type.ts';
+import { gifTiming } from '../../ops/formats/gif-timing.ts';
 import type { Picture } from '../../ops/image/bitmap.ts';
 import type { Frames } from '../../ops/values.ts';
 
@@ -24,9 +25,9 @@ export const framesType: WireType<Frames, FramesPreview> = {
     return { type: 'frames', picture: { width, height, rgba }, step, clip };
   },
   async file({ width, height, frames, rate, pause = 0 }) {
-    const timed = frames.map(({ rgba }, i) => ({
-      data: rgba.slice(),
-      delay: 1000 / rate + (i + 1 < frames.length ? 0 : pause),
+    const timed = gifTiming(frames.length, rate, pause).map(({ frame, delay }) => ({
+      data: frames[frame].rgba.slice(),
+      delay,
     }));
     return {
       ending: 'gif',

@@ -77,8 +77,8 @@ export function isOpaque(raster: Raster): boolean {
   return true;
 }
 
-/** The mean colour of what is visible, and whether anything is less than opaque. */
-function visibleMean(raster: Raster): { mean: number[]; transparent: boolean } {
+/** The mean colour of what is visible. */
+function visibleMean(raster: Raster): number[] {
   const { rgba } = raster;
   const full = fullScaleOf(raster);
   const sums = [0, 0, 0];
@@ -87,10 +87,7 @@ function visibleMean(raster: Raster): { mean: number[]; transparent: boolean } {
     coverage += rgba[at + 3];
     for (let c = 0; c < 3; c++) sums[c] += rgba[at + c] * rgba[at + 3];
   }
-  return {
-    mean: sums.map((sum) => (coverage ? sum / coverage : full / 2)),
-    transparent: !isOpaque(raster),
-  };
+  return sums.map((sum) => (coverage ? sum / coverage : full / 2));
 }
 
 /** Below this alpha a file's colours are unreliable, and a browser's premultiplication has rounded them away. */
@@ -99,12 +96,13 @@ const TRUSTED_ALPHA = 0.25;
 /**
  * Converts to floats, averaging blocks of `shrink`×`shrink` pixels so that a large photo never exists as floats. Pixels
  * keep their colour unless they are nearly clear; those fade to the mean colour, which disturbs a texture's statistics
- * least. If any is less than opaque there is an `alpha`, with one value for each pixel.
+ * least. With `asData` they too keep theirs. If any is less than opaque there is an `alpha`, with one value for each pixel.
  */
-export function fromRaster(raster: Raster, shrink: number): Bitmap & { alpha?: Float32Array } {
+export function fromRaster(raster: Raster, shrink: number, asData = false): Bitmap & { alpha?: Float32Array } {
   const { rgba } = raster;
   const full = fullScaleOf(raster);
-  const { mean, transparent } = visibleMean(raster);
+  const transparent = !isOpaque(raster);
+  const mean = transparent && !asData ? visibleMean(raster) : [0, 0, 0];
   const width = Math.floor(raster.width / shrink);
   const height = Math.floor(raster.height / shrink);
   const data = new Float32Array(width * height * 3);
@@ -114,7 +112,7 @@ export function fromRaster(raster: Raster, shrink: number): Bitmap & { alpha?: F
     for (let x = 0; x < width * shrink; x++) {
       const from = (y * raster.width + x) * 4;
       const to = Math.floor(y / shrink) * width + Math.floor(x / shrink);
-      const trust = Math.min(1, rgba[from + 3] / full / TRUSTED_ALPHA);
+      const trust = asData ? 1 : Math.min(1, rgba[from + 3] / full / TRUSTED_ALPHA);
       for (let c = 0; c < 3; c++) data[3 * to + c] += (trust * rgba[from + c] + (1 - trust) * mean[c]) / divisor;
       if (alpha) alpha[to] += rgba[from + 3] / divisor;
     }

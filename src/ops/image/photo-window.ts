@@ -35,5 +35,5 @@ export function cropRaster(photo: Raster, corners: readonly number[]): Raster {
     const start = ((top + y) * photo.width + left) * 4;
     rgba.set(photo.rgba.subarray(start, start + width * 4), y * width * 4);
   }
-  return { width, height, rgba };
+  return { ...photo, width, height, rgba };
 }

@@ -8,7 +8,7 @@ import { addAsset, storeAssets } from './asset-store.ts';
 import { pickFiles } from './file-dialogs.ts';
 import { type AssetKind, type IncomingFile, mapFiles, readFiles } from './identify-file.ts';
 
-export const PHOTO_FILES = 'image/*,.tif,.tiff,.pgm,.ppm,.pbm,.pnm';
+export const PHOTO_FILES = 'image/*,.tif,.tiff,.tga,.hdr,.pic,.exr,.pgm,.ppm,.pbm,.pnm';
 
 async function register({ name, bytes }: IncomingFile): Promise<AssetRef> {
   const hash = await sha256(bytes);

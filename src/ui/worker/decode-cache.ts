@@ -4,11 +4,11 @@ import type { DecodedClip, DecodedImage } from '../../graph-runtime/node-api/hos
 const MAX_BYTES = 200e6;
 
 /**
- * Decoded files by hash, so that a change of a node's parameters does not decode its file again. The latest file is
+ * Decoded files by a key that holds their hash, so that a change of a node's parameters does not decode its file again. The latest file is
  * kept whatever its size. Callers must not modify the pixels.
  */
 export function decodeCache<T extends DecodedImage | DecodedClip>(
-  decode: (hash: string) => Promise<T>,
+  decode: (key: string) => Promise<T>,
 ): LRUCache<string, T> {
   const bytesOf = (file: DecodedImage | DecodedClip): number =>
     ('frames' in file ? file.frames : [file]).reduce((sum, { rgba }) => sum + rgba.byteLength, 0);

@@ -1,7 +1,8 @@
-// Decodes TIFF, 16-bit PNG and CMYK with libvips, as the command line does. It is large, so it loads on demand.
+// Decodes 16-bit PNG, CMYK and some TIFFs with libvips, as the command line does. It is large, so it loads on demand.
 import Vips from 'wasm-vips';
 import { InputError } from '../../ops/errors.ts';
-import { assertPixelCount } from '../../ops/formats/identify.ts';
+import type { Reading } from '../../ops/formats/reading.ts';
+import { assertPixelCount } from '../../ops/formats/refusals.ts';
 import type { Raster } from '../../ops/image/bitmap.ts';
 
 let loading: Promise<typeof Vips> | undefined;
@@ -17,7 +18,7 @@ function library(): Promise<typeof Vips> {
   }));
 }
 
-export async function decodeUnusual(bytes: Uint8Array): Promise<Raster> {
+export async function decodeUnusual(bytes: Uint8Array, reading: Reading): Promise<Raster> {
   const vips = await library();
   const images: Vips.Image[] = [];
   const track = (image: Vips.Image): Vips.Image => images[images.push(image) - 1];
@@ -27,7 +28,7 @@ export async function decodeUnusual(bytes: Uint8Array): Promise<Raster> {
     assertPixelCount(image.width, image.height);
     const deep = image.format !== 'uchar';
     image = track(image.autorot());
-    if (image.getTypeof('icc-profile-data') || image.interpretation === 'cmyk')
+    if ((reading === 'colour' && image.getTypeof('icc-profile-data')) || image.interpretation === 'cmyk')
       image = track(
         image.iccTransform('srgb', {
           embedded: true,

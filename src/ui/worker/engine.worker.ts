@@ -61,13 +61,16 @@ const engine: Engine = {
       if (!bytes) throw new Error('The document did not bring this file along. Choose it again.');
       return bytes;
     };
-    const photos = decodeCache(async (hash) => decodeImage(await bytesOf(hash)));
+    const photos = decodeCache(async (key) => {
+      const [hash, reading] = key.split(' ');
+      return decodeImage(await bytesOf(hash), reading === 'data' ? 'data' : 'colour');
+    });
     const clips = decodeCache(async (hash) => decodeFrames(await bytesOf(hash)));
     host = {
       describeWeights,
       readWeights,
       readFile: bytesOf,
-      readImage: (hash) => photos.forceFetch(hash),
+      readImage: (hash, reading = 'colour') => photos.forceFetch(`${hash} ${reading}`),
       readFrames: (hash) => clips.forceFetch(hash),
     };
     session = new Session(
