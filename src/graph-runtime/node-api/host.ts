@@ -1,8 +1,10 @@
-/** Pixels as RGBA of 8 or 16 bits, not premultiplied. */
+/** Pixels as RGBA of 8 or 16 bits, or as finite floats with white at 1. They are not premultiplied. */
 export interface DecodedImage {
   width: number;
   height: number;
-  rgba: Uint8Array | Uint8ClampedArray | Uint16Array;
+  rgba: Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
+  /** What the user should know of how the file was read. */
+  notes?: string[];
 }
 
 export interface DecodedClip {
@@ -23,7 +25,8 @@ export interface WeightSet {
 /** What nodes need from outside the graph. The editor and the command line each have their own. */
 export interface Host {
   readFile(hash: string): Promise<Uint8Array>;
-  readImage(hash: string): Promise<DecodedImage>;
+  /** As `colour`, the default, the pixels are sRGB in 0..1. As `data` they are the file's own numbers. */
+  readImage(hash: string, reading?: 'colour' | 'data'): Promise<DecodedImage>;
   /** A still picture is one frame. */
   readFrames(hash: string): Promise<DecodedClip>;
   describeWeights(model: string): Promise<WeightSet | undefined>;

@@ -5,7 +5,7 @@ import { namedChannels, withMap } from '../../ops/image/channels.ts';
 import { cropRaster } from '../../ops/image/photo-window.ts';
 import { image } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, side } from '../wire-types/image/params.ts';
-import { fitPhoto } from './fit-photo.ts';
+import { atDepthOf, fitPhoto } from './fit-photo.ts';
 import { drawSample, sample, SAMPLE_SIZE } from './samples.ts';
 
 export default defineNode({
@@ -36,15 +36,41 @@ export default defineNode({
       default: false,
       added: true,
     }),
+    fillClear: toggle({
+      label: 'Fill clear parts',
+      help: "Gives nearly clear pixels the photo's mean colour, in place of whatever the file has there.",
+      default: true,
+      when: { asData: [false] },
+      added: true,
+    }),
+    keepDepth: toggle({
+      label: 'Keep bit depth',
+      help: "Rounds a photo that is scaled down to its file's 8 or 16 bits. A PNG that carries the graph is then far smaller.",
+      default: false,
+      added: true,
+    }),
+    asData: toggle({
+      label: 'Read as data',
+      help: "Takes the file's numbers as they are stored, for normal, height and packed maps. No colour profile is applied, colour under low alpha is kept, and floats are not clipped.",
+      default: false,
+      added: true,
+    }),
   },
   outputs: { image: image(), alpha: image('Alpha') },
   cheap: true,
-  load: async (_, { file }, { host }) => (file ? host.readImage(file.hash) : undefined),
-  run(_, { sample, maxSize, window: corners, keepAlpha }, context) {
+  load: async (_, { file, asData }, { host }) =>
+    file ? host.readImage(file.hash, asData ? 'data' : 'colour') : undefined,
+  async run(_, { sample, maxSize, window: corners, keepAlpha, keepDepth, ...reading }, context) {
     const { loaded } = context;
-    const { image, alpha } = loaded
-      ? fitPhoto(cropRaster(loaded, corners), maxSize, (text) => context.note(text))
+    const photo = loaded && cropRaster(loaded, corners);
+    let { image: fitted, alpha } = photo
+      ? fitPhoto(photo, maxSize, (text) => context.note(text), reading)
       : { image: drawSample(sample, maxSize) };
+    if (photo && keepDepth && Math.max(photo.width, photo.height) > maxSize) {
+      fitted = await atDepthOf(photo, fitted);
+      alpha &&= await atDepthOf(photo, alpha);
+    }
+    const image = loaded && reading.asData ? { ...fitted, channels: namedChannels('data', 3) } : fitted;
     const [, height, width] = image.pixels.shape;
     const kept = keepAlpha && alpha ? withMap(image, { ...alpha, channels: namedChannels('alpha', 1) }) : image;
     return { image: kept, alpha: alpha ?? { pixels: tf.fill<tf.Rank.R4>([1, height, width, 1], 1), tiles: false } };

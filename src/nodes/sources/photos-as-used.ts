@@ -44,7 +44,7 @@ function reducerOf({ steps }: Plan, { node }: Step, size: Size): Step | undefine
 async function withPhotoAsUsed(bundle: Bundle, plan: Plan, step: Step, exporter: Exporter): Promise<Bundle> {
   const { id } = step.node;
   const file = step.params.file as AssetRef;
-  const photo = await exporter.host.readImage(file.hash);
+  const photo = await exporter.host.readImage(file.hash, step.params.asData ? 'data' : 'colour');
   const part = windowInPixels(step.params.window as number[], photo);
   const size = fitWithin(part.width, part.height, Number(step.params.maxSize));
   const opaque = isOpaque(photo);
@@ -62,7 +62,7 @@ async function withPhotoAsUsed(bundle: Bundle, plan: Plan, step: Step, exporter:
   let document = setUnfoldedParam(bundle.document, id, 'file', { hash, name: file.name });
   document = setUnfoldedParam(document, id, 'window', []);
   // Its clear parts are already filled.
-  if (alpha) document = setUnfoldedParam(document, id, 'readAs', 'data');
+  if (alpha) document = setUnfoldedParam(document, id, 'fillClear', false);
   if (reducer && reducer.params.scale !== 'auto') document = setUnfoldedParam(document, reducer.node.id, 'scale', 1);
   return { document, assets: new Map(bundle.assets).set(hash, bytes) };
 }

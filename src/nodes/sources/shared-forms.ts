@@ -5,5 +5,5 @@ import { withoutMetadata } from '../../ops/formats/metadata.ts';
 
 /** For a document, a link, a PNG or a queue. */
 export function shareable(bundle: Bundle): Promise<Bundle> {
-  return convertAssets(bundle, (bytes) => withoutMetadata(bytes));
+  return convertAssets(bundle, withoutMetadata);
 }

@@ -9,7 +9,7 @@ import { addAsset, storeAssets } from './asset-store.ts';
 import { pickFiles } from './file-dialogs.ts';
 import { type AssetKind, type IncomingFile, mapFiles, readFiles } from './identify-file.ts';
 
-export const PHOTO_FILES = 'image/*,.tif,.tiff,.pgm,.ppm,.pbm,.pnm';
+export const PHOTO_FILES = 'image/*,.tif,.tiff,.tga,.hdr,.pic,.exr,.pgm,.ppm,.pbm,.pnm';
 
 async function register({ name, bytes }: IncomingFile): Promise<AssetRef> {
   const hash = await sha256(bytes);
@@ -31,7 +31,7 @@ export function loadPhotos(files: IncomingFile[]): Promise<Photo[]> {
   return mapFiles(files, async (file) => {
     identify(file.bytes);
     // Without metadata from the start, so that a saved copy of the document has the same cache keys.
-    const asset = await register({ ...file, bytes: await withoutMetadata(file.bytes) });
+    const asset = await register({ ...file, bytes: withoutMetadata(file.bytes) });
     const [photo] = await Promise.all([decodePhoto(asset), store(asset)]);
     return photo;
   });
