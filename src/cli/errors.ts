@@ -12,6 +12,8 @@ const REASONS = new Map([
   ['ENOTDIR', 'a part of the path is not a folder'],
   ['EEXIST', 'a file of that name is in the way'],
   ['EACCES', 'permission is denied'],
+  ['EPERM', 'it is not permitted, or another program has the file open'],
+  ['EBUSY', 'another program has the file open'],
   ['ENOSPC', 'the disk is full'],
   ['EDQUOT', 'the disk quota is used up'],
   ['EFBIG', 'the disk takes no file this large'],

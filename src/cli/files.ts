@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { access, constants, mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { access, constants, mkdir, readdir, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { attempt } from './errors.ts';
+import { renameWithRetry } from './rename.ts';
 
 const PARTIAL = /^\.texloom-[\da-f-]{36}\.partial$/;
 /** A temporary file older than this was left by a killed process. */
@@ -12,9 +13,10 @@ export async function makeWhole(path: string, make: (partial: string) => Promise
   const partial = join(dirname(path), `.texloom-${randomUUID()}.partial`);
   try {
     await make(partial);
-    await rename(partial, path);
+    await renameWithRetry(partial, path);
   } catch (error) {
-    await rm(partial, { force: true, recursive: true });
+    // If another program still holds it, a later run removes it.
+    await rm(partial, { force: true, recursive: true }).catch(() => undefined);
     throw error;
   }
 }
