@@ -7,21 +7,32 @@ import { onTestFinished } from 'vitest';
 
 const PROGRAM = resolve('dist/cli/texloom.js');
 
-/** No test uses TLS, and Node reads extra certificates at every start. */
-const environment = (folder) => ({ ...process.env, XDG_CACHE_HOME: folder, NODE_EXTRA_CA_CERTS: undefined });
+/** Node reads extra certificates at every start, and the user's proxy and mirror are not for tests. */
+const environment = (folder) => ({
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^((https?|no)_proxy|HF_ENDPOINT)$/i.test(name)),
+  ),
+  XDG_CACHE_HOME: folder,
+  NODE_EXTRA_CA_CERTS: undefined,
+});
 
 /** An empty folder to run the built command line in. It is also the home of the default cache. */
 export function workFolder(afterTest = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'texloom-'));
   afterTest(() => rmSync(folder, { recursive: true }));
+  /** Variables for the commands that are started from now on. */
+  const env = {};
   const start = (...words) => {
-    const child = spawn(process.execPath, [PROGRAM, ...words], { cwd: folder, env: environment(folder) });
+    const child = spawn(process.execPath, [PROGRAM, ...words], {
+      cwd: folder,
+      env: { ...environment(folder), ...env },
+    });
     const heard = { out: '', err: '' };
     child.stdout.on('data', (text) => (heard.out += text));
     child.stderr.on('data', (text) => (heard.err += text));
     return { child, heard, ended: once(child, 'close').then(([code]) => ({ code, ...heard })) };
   };
-  return { path: (...parts) => join(folder, ...parts), start, texloom: (...words) => start(...words).ended };
+  return { path: (...parts) => join(folder, ...parts), env, start, texloom: (...words) => start(...words).ended };
 }
 
 /**

@@ -83,9 +83,13 @@ const PIECE = 65536;
 /**
  * A stand-in for the hub on loopback: it redirects to a "CDN" path that serves `file`.
  * Set `ranges` to false to ignore Range, `breaks` to cut that many long responses short, `status` to refuse.
+ * `refusals` are answers of `[status, headers]` to give first, `headers` go with the file, and `file` may be replaced.
  */
 export async function fakeHub(file) {
   const hub = {
+    file,
+    headers: {},
+    refusals: [],
     ranges: true,
     breaks: 0,
     breakAfter: 50_000,
@@ -100,12 +104,15 @@ export async function fakeHub(file) {
     hub.requests.push({ method: request.method, url: request.url, ...request.headers });
     response.setHeader('Access-Control-Allow-Origin', '*');
     if (hub.status) return response.writeHead(hub.status).end();
+    response.setHeader('Access-Control-Expose-Headers', 'ETag, Retry-After');
+    if (hub.refusals.length > 0) return response.writeHead(...hub.refusals.shift()).end();
     if (request.url !== '/cdn') return response.writeHead(302, { Location: '/cdn' }).end();
     const range = hub.ranges && /^bytes=(\d+)-(\d+)$/.exec(request.headers.range);
-    const body = range ? file.subarray(Number(range[1]), Number(range[2]) + 1) : file;
+    const body = range ? hub.file.subarray(Number(range[1]), Number(range[2]) + 1) : hub.file;
     response.writeHead(range ? 206 : 200, {
+      ...hub.headers,
       'Content-Length': body.length,
-      ...(range && { 'Content-Range': `bytes ${range[1]}-${range[2]}/${file.length}` }),
+      ...(range && { 'Content-Range': `bytes ${range[1]}-${range[2]}/${hub.file.length}` }),
     });
     const limit = body.length > hub.breakAfter && hub.breaks-- > 0 ? hub.breakAfter : body.length;
     for (let at = 0; at < limit && !response.destroyed; at += PIECE) {

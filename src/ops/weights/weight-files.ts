@@ -2,7 +2,9 @@ import { createSHA256 } from 'hash-wasm';
 import { InputError } from '../errors.ts';
 import { PRETRAINED, type PretrainedModel } from '../networks/pretrained.ts';
 import { convolutionTensors, findGraph, isOnnx } from './onnx.ts';
-import { RangeReader } from './range-reader.ts';
+import { FileChanged, RangeReader, type Transport } from './range-reader.ts';
+import { type PieceStore, readResuming } from './resume.ts';
+import { TransferError } from './retry.ts';
 import { locate, readHeader, type ReadRange, readTensor, type StoredTensor } from './safetensors.ts';
 import type { TensorSpec } from './tensor-spec.ts';
 
@@ -58,34 +60,72 @@ export async function inspectWeightFile(model: PretrainedModel, read: ReadRange)
   return { hash: hasher.digest(), tensors };
 }
 
-export interface Download {
+export interface Download extends Transport {
   hub: string;
   model: PretrainedModel;
   tensors: TensorSpec[];
-  signal: AbortSignal;
+  /** Where fetched bytes are kept for a later download. The caller clears it once it has stored the tensors. */
+  pieces?: PieceStore;
+  /**
+   * Called with the version of the server's file before any tensor, and again if the file changes. It gives the names of
+   * the tensors that the caller holds of that version, which are left out.
+   */
+  onVersion?(version: string): Promise<string[]>;
   onProgress(done: number, total: number): void;
-  /** Called as each tensor arrives, so that a download that breaks off keeps what it has. */
+  /** Called as each tensor arrives. If the file changes, it is called again for each. */
   onTensor(name: string, values: Float32Array): Promise<void>;
 }
 
-export async function downloadWeights(download: Download): Promise<void> {
-  const { hubPath, wholeBytes } = PRETRAINED[download.model];
-  const url = `${download.hub.replace(/\/+$/, '')}/${hubPath}`;
-  if (!/^https?:/.test(url) || !URL.canParse(url)) throw new InputError(`"${download.hub}" is not a web address.`);
+/** How often a download starts, if the file changes under it. */
+const MAX_STARTS = 3;
+
+function addressOf({ hub, model }: Download): string {
+  const url = `${hub.replace(/\/+$/, '')}/${PRETRAINED[model].hubPath}`;
+  if (!/^https?:/.test(url) || !URL.canParse(url)) throw new InputError(`"${hub}" is not a web address.`);
+  const { username, password } = new URL(url);
+  if (username || password) throw new InputError("The hub's address cannot hold a user name or a password.");
+  return url;
+}
+
+/** `onData` is called once the header is read, before any stored piece is used. */
+async function downloadOneVersion(download: Download, reader: RangeReader, onData: () => void): Promise<void> {
   let done = 0;
   let total = 0;
-  const reader = new RangeReader(url, download.signal, (count) => {
-    if (total > 0) download.onProgress((done += count), total);
-  });
-  const remote: ReadRange = (start, end) => reader.read(start, end);
-  try {
-    const { header, read } = wholeBytes
-      ? await openOnnx(download.model, remote, (bytes) => (total = bytes))
-      : { header: await readHeader(remote), read: remote };
-    const tensors = download.tensors.map((spec) => locate(header, spec)).sort((a, b) => a.start - b.start);
-    total = tensors.reduce((sum, { start, end }) => sum + end - start, 0);
-    for (const tensor of tensors) await download.onTensor(tensor.name, await readTensor(read, tensor));
-  } finally {
-    reader.close();
+  // Progress and resuming begin once the header has told the total.
+  const remote: ReadRange = (start, end) => {
+    if (total === 0) return reader.read(start, end);
+    onData();
+    return readResuming(reader, download.pieces, { start, end }, (count) =>
+      download.onProgress((done += count), total),
+    );
+  };
+  const { header, read } = PRETRAINED[download.model].wholeBytes
+    ? await openOnnx(download.model, remote, (bytes) => (total = bytes))
+    : { header: await readHeader(remote), read: remote };
+  const located = download.tensors.map((spec) => locate(header, spec)).sort((a, b) => a.start - b.start);
+  const held = new Set(await download.onVersion?.(reader.version.id));
+  const tensors = located.filter(({ name }) => !held.has(name));
+  total = tensors.reduce((sum, { start, end }) => sum + end - start, 0);
+  for (const tensor of tensors) await download.onTensor(tensor.name, await readTensor(read, tensor));
+}
+
+export async function downloadWeights(download: Download): Promise<void> {
+  const url = addressOf(download);
+  const changed = `The file at ${new URL(url).host} has changed since the download began.`;
+  for (let start = 1; ; start++) {
+    const reader = new RangeReader(url, download);
+    const reached = { data: false };
+    try {
+      return await downloadOneVersion(download, reader, () => (reached.data = true));
+    } catch (error) {
+      // Bytes that turned out to be no weights would fail every later download too.
+      const unusable = reached.data && error instanceof InputError && !(error instanceof TransferError);
+      if (unusable || error instanceof FileChanged) await download.pieces?.clear();
+      if (!(error instanceof FileChanged)) throw error;
+      if (start === MAX_STARTS) throw new TransferError(`${changed} It did so ${start} times. Try again later.`);
+      download.onRetry?.({ message: `${changed} Starting again.`, seconds: 0 });
+    } finally {
+      reader.close();
+    }
   }
 }

@@ -45,8 +45,10 @@ function receive(event: EngineEvent): void {
     for (const update of sent.keys()) if (update <= event.update) sent.delete(update);
   } else if (event.type === 'download') {
     useResults.setState(({ transfer }) => ({
-      transfer: transfer && { ...transfer, done: event.done, total: event.total },
+      transfer: transfer && { ...transfer, done: event.done, total: event.total, retry: undefined },
     }));
+  } else if (event.type === 'download-retry') {
+    useResults.setState(({ transfer }) => ({ transfer: transfer && { ...transfer, retry: event.message } }));
   } else if (event.type === 'device-lost') {
     notify({
       kind: 'problem',

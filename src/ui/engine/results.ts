@@ -28,7 +28,7 @@ export interface Results {
   progress: ReadonlyMap<string, Progress>;
   previews: ReadonlyMap<string, ShownPreview>;
   /** Progress of a weights download or import. `total` is absent while it is unknown. */
-  transfer: { model: string; cancellable: boolean; done?: number; total?: number } | undefined;
+  transfer: { model: string; cancellable: boolean; done?: number; total?: number; retry?: string } | undefined;
 }
 
 function emptyResults(): {

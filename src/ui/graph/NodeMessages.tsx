@@ -11,11 +11,11 @@ const EXCERPT_CONTEXT = 24;
 function QuickFixes({ place, quickFixes }: { place: string[]; quickFixes: QuickFix[] }): ReactNode {
   const transfer = useResults((state) => state.transfer);
   if (transfer && quickFixes.some((quickFix) => 'model' in quickFix && quickFix.model === transfer.model)) {
-    const { done, total, cancellable } = transfer;
+    const { done, total, cancellable, retry } = transfer;
     return (
       <>
         <progress aria-label="Loading the weights" value={done} max={total} />
-        <span>{total ? `${formatBytes(done ?? 0)} of ${formatBytes(total)}` : 'Loading…'}</span>
+        <span>{retry ?? (total ? `${formatBytes(done ?? 0)} of ${formatBytes(total)}` : 'Loading…')}</span>
         {cancellable && (
           <button className="button" onClick={() => void cancelDownload()}>
             Cancel

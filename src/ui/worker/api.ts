@@ -21,7 +21,10 @@ export interface BackendInfo {
 }
 
 export type EngineEvent =
-  SessionEvent<Preview> | { type: 'download'; done: number; total: number } | { type: 'device-lost'; message: string };
+  | SessionEvent<Preview>
+  | { type: 'download'; done: number; total: number }
+  | { type: 'download-retry'; message: string }
+  | { type: 'device-lost'; message: string };
 
 export interface Engine {
   start(

@@ -131,6 +131,7 @@ const engine: Engine = {
         hub: hub || DEFAULT_HUB,
         signal,
         onProgress: (done, total) => emit({ type: 'download', done, total }),
+        onRetry: ({ message }) => emit({ type: 'download-retry', message }),
       });
     } catch (error) {
       if (!signal.aborted) throw error;
