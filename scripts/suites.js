@@ -17,6 +17,8 @@ export const SLOW = [
   'test/nodes/study.test.ts',
   'test/cli/queue.test.ts',
   'test/cli/weights.test.ts',
+  'test/cli/batch-weights.test.ts',
+  'test/cli/own-files.test.ts',
   'test/ops/reference.test.ts',
 ];
 

@@ -6,6 +6,7 @@ import type { BatchOptions, WorkerOptions } from './batch/batch.ts';
 import { isBadInput } from './errors.ts';
 import { say } from './progress.ts';
 import type { RunOptions } from './run.ts';
+import { swallowedFlags } from './swallowed-flags.ts';
 import type { WeightOptions } from './weights.ts';
 
 function wholeNumber(least: number, most: number): (text: string) => number {
@@ -101,7 +102,7 @@ program
   .addArgument(new Argument('[action]').choices(['list', 'download']).default('list'))
   .argument('[model]', 'vgg19, vgg16 or googlenet')
   .option('--weights <dir>', "the folder (default: in the user's cache folder)")
-  .option('--hub <address>', 'a mirror of the hub')
+  .option('--hub <address>', 'a mirror of the hub (default: HF_ENDPOINT, if that is set)')
   .action(async (action: string, model: string | undefined, options: WeightOptions, command: Command) => {
     const weights = await import('./weights.ts');
     if (action === 'list') return weights.listWeights(options);
@@ -119,6 +120,11 @@ program
 process.stdout.on('error', () => undefined);
 
 try {
+  const swallowed = swallowedFlags(program, process.argv.slice(2), process.env);
+  if (swallowed.length > 0)
+    program.error(
+      `npm kept ${swallowed.join(', ')} for itself, since no "--" reached it; PowerShell can drop that. Give the same arguments to: node scripts/texloom.js`,
+    );
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;

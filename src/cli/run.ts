@@ -3,8 +3,10 @@ import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { attempt } from './errors.ts';
 import { cacheIn, execute, outputsOf, type Places } from './execute.ts';
 import { assertFolders, writeWhole } from './files.ts';
+import { assertNotInputs, inputPaths } from './input-files.ts';
 import { INTERRUPTED, interruption } from './interruption.ts';
-import { prepare } from './prepare.ts';
+import { outputNames } from './output-names.ts';
+import { prepare, splitPair } from './prepare.ts';
 import { progressObserver, say } from './progress.ts';
 
 export interface RunOptions extends Places {
@@ -20,9 +22,16 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
   const { out, weights } = options;
   const written = new Map(outputsOf(bundle.document).map((id) => [id, '']));
   await assertFolders(out, weights);
+  const files = (options.input ?? []).map((input) => splitPair('--input', input, 'NODE=FILE')[1]);
+  const inputs = inputPaths(graph, files, weights);
+  await assertNotInputs(
+    outputNames(bundle.document).map((name) => join(out, name)),
+    inputs,
+  );
   await helpers;
   const onFile = async (id: string, { ending, bytes }: ExportedFile): Promise<void> => {
     const path = join(out, `${id}.${ending}`);
+    await assertNotInputs([path], inputs);
     await attempt(`Cannot write ${path}`, () => writeWhole(path, bytes));
     written.set(id, path);
   };

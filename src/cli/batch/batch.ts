@@ -1,5 +1,5 @@
 // texloom batch, and texloom worker. A job's folder appears whole or not at all, and its name holds the hash of its
-// document: so a job is done exactly if its folder is there.
+// document and weights: so a job is done exactly if its folder is there.
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
@@ -13,13 +13,17 @@ import { InputError } from '../../ops/errors.ts';
 import { attempt } from '../errors.ts';
 import { outputsOf, type Places } from '../execute.ts';
 import { makeWhole, assertFolders } from '../files.ts';
+import { assertNotInputs, inputPaths } from '../input-files.ts';
 import { INTERRUPTED, interruption } from '../interruption.ts';
 import { applySetting, prepare, withFileAt } from '../prepare.ts';
 import { ProgressBar, say } from '../progress.ts';
+import { jobId } from './job-id.ts';
 import { localRunner } from './local-runner.ts';
-import type { Job, Runner } from './protocol.ts';
-import { type Entry, writeManifest, writeSheets } from './report.ts';
+import { assertOwnOrAbsent, MANIFEST } from './own-files.ts';
+import type { Job, Runner, WeightHashes, WeightsAnswer } from './protocol.ts';
+import { type Entry, reportPaths, writeReport } from './report.ts';
 import { folderOf, labelsOf, type Task, tasksOf } from './tasks.ts';
+import { modelsOf } from './weight-hashes.ts';
 
 export interface WorkerOptions extends Places {
   queue?: string;
@@ -42,21 +46,48 @@ function onThisMachine({ jobs, weights, cache }: WorkerOptions, most = Infinity)
   return localRunner(capacity, { weights, cache, threads: Math.max(1, Math.floor(availableParallelism() / capacity)) });
 }
 
-async function jobOf(base: Bundle, { inputs, settings }: Task): Promise<Job> {
+/** Asks for each model's weights once, so that all jobs of a batch have the same. */
+function withFixedWeights(runner: Runner): Runner {
+  const answers = new Map<string, Promise<WeightsAnswer>>();
+  const weightsOf = (model: string): Promise<WeightsAnswer> => {
+    const answer = answers.get(model) ?? runner.weightsOf(model);
+    answers.set(model, answer);
+    return answer;
+  };
+  return { ...runner, weightsOf };
+}
+
+async function bundleOf(base: Bundle, { inputs, settings }: Task): Promise<Bundle> {
   let bundle = {
     ...base,
     document: settings.reduce((next, pair) => applySetting(next, pair.join('=')), base.document),
   };
   for (const [node, path] of inputs) bundle = await withFileAt(bundle, node, path, 'header');
+  return bundle;
+}
+
+/** The job, or why there can be none. */
+async function jobOf(base: Bundle, task: Task, runner: Runner): Promise<Job | string> {
+  const bundle = await bundleOf(base, task).catch(messageOf);
+  if (typeof bundle === 'string') return bundle;
+  const models = await modelsOf(bundle.document).catch(messageOf);
+  if (typeof models === 'string') return models;
+  const weights: WeightHashes = {};
+  for (const model of models) {
+    const answer = await runner.weightsOf(model);
+    if ('error' in answer) return answer.error;
+    weights[model] = answer.hash;
+  }
   return {
-    id: (await sha256(saveDocument(bundle.document))).slice(0, 10),
+    id: await jobId(bundle.document, weights),
+    weights,
     document: saveDocument(bundle.document, bundle.assets),
   };
 }
 
-/** A job's own failure goes into its manifest entry. A disk error is thrown, and ends the batch. */
+/** A job's own failure goes into its manifest entry. An error of the disk or the queue is thrown, and ends the batch. */
 async function settle(task: Task, base: Bundle, out: string, runner: Runner, signal: AbortSignal): Promise<Entry> {
-  const job = await jobOf(base, task).catch(messageOf);
+  const job = await jobOf(base, task, runner);
   if (typeof job === 'string') return { task, status: 'failed', outputs: [], error: job };
   const folder = folderOf(task, job.id);
   const path = join(out, folderOf(task, job.id));
@@ -85,16 +116,22 @@ export async function batch(graph: string, options: BatchOptions): Promise<void>
   if (queue && options.weights)
     throw new InputError('Weights do not travel through the queue. Give --weights to each worker.');
   await assertFolders(out, options.weights);
+  const reports = reportPaths(out, tasks.length);
+  const files = tasks.flatMap(({ inputs }) => inputs.map(([, path]) => path));
+  await assertNotInputs(reports, inputPaths(graph, files, options.weights));
+  await assertOwnOrAbsent(reports);
   const name = (await sha256(hostname() + resolve(out))).slice(0, 10);
-  const runner = queue
-    ? await (await import('./queue.ts')).queueRunner(queue, name)
-    : onThisMachine(options, tasks.length);
+  const runner = withFixedWeights(
+    queue ? await (await import('./queue-runner.ts')).queueRunner(queue, name) : onThisMachine(options, tasks.length),
+  );
 
   const entries = tasks.map((task): Entry => ({ task, status: 'waiting', outputs: [] }));
   const counts = { done: 0, skipped: 0, failed: 0, waiting: tasks.length };
   const tally = (): string =>
     `${counts.done} done, ${counts.skipped} already there, ${counts.failed} failed, of ${tasks.length}`;
-  const signal = interruption();
+  const interrupted = interruption();
+  const ending = new AbortController();
+  const signal = AbortSignal.any([interrupted, ending.signal]);
   const bar = new ProgressBar();
   const pending = tasks.entries();
   const lane = async (): Promise<void> => {
@@ -108,21 +145,24 @@ export async function batch(graph: string, options: BatchOptions): Promise<void>
   };
   bar.show(0, tally());
   try {
-    await Promise.race([Promise.all(Array.from({ length: runner.capacity }, lane)), once(signal, 'abort')]);
+    await Promise.race([Promise.all(Array.from({ length: runner.capacity }, lane)), once(interrupted, 'abort')]);
+  } catch (error) {
+    // The first error is the one to report, if the manifest cannot be written either.
+    await writeReport(out, entries, false).catch(() => undefined);
+    bar.say(`${tally()}. The same command does the rest.`);
+    throw error;
   } finally {
+    ending.abort();
     bar.clear();
     await runner.close();
   }
-  await attempt(`Cannot write to ${out}`, async () => {
-    await writeManifest(out, entries);
-    if (!signal.aborted) await writeSheets(out, entries);
-  });
-  say(`${tally()}.${signal.aborted ? ' Stopped. The same command does the rest.' : ''}`);
-  process.stdout.write(`${join(out, 'manifest.json')}\n`);
-  process.exitCode = signal.aborted ? INTERRUPTED : counts.failed > 0 ? PARTLY_FAILED : 0;
+  await writeReport(out, entries, !interrupted.aborted);
+  say(`${tally()}.${interrupted.aborted ? ' Stopped. The same command does the rest.' : ''}`);
+  process.stdout.write(`${join(out, MANIFEST)}\n`);
+  process.exitCode = interrupted.aborted ? INTERRUPTED : counts.failed > 0 ? PARTLY_FAILED : 0;
 }
 
 export async function worker(options: WorkerOptions & { queue: string }): Promise<void> {
   await assertFolders(undefined, options.weights);
-  await (await import('./queue.ts')).work(options.queue, onThisMachine(options), interruption());
+  await (await import('./queue-worker.ts')).work(options.queue, onThisMachine(options), interruption());
 }

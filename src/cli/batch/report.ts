@@ -1,10 +1,13 @@
 // A batch's manifest and contact sheets.
-import { readFile } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { type Bitmap, fromRaster } from '../../ops/image/bitmap.ts';
 import { contactSheet } from '../../ops/image/contact-sheet.ts';
+import { attempt } from '../errors.ts';
 import { writeWhole } from '../files.ts';
+import { assertOwnOrAbsent, MANIFEST, MANIFEST_FORMAT, markOldSheets } from './own-files.ts';
+import { withMark } from './sheet-mark.ts';
 import { labelsOf, type Task } from './tasks.ts';
 
 const CELL = 192;
@@ -20,16 +23,23 @@ export interface Entry {
   error?: string;
 }
 
-export function writeManifest(out: string, entries: Entry[]): Promise<void> {
+/** `sheet.png`, then `sheet-2.png` and so on. */
+function sheetNames(jobs: number): string[] {
+  return Array.from({ length: Math.ceil(jobs / CELLS_PER_SHEET) }, (_, i) => (i ? `sheet-${i + 1}.png` : 'sheet.png'));
+}
+
+/** The files that a batch of this many jobs writes beside their folders. */
+export function reportPaths(out: string, jobs: number): string[] {
+  return [MANIFEST, ...sheetNames(jobs)].map((name) => join(out, name));
+}
+
+function writeManifest(out: string, entries: Entry[], sheets: string[]): Promise<void> {
   const jobs = entries.map(({ task, ...rest }) => ({
     inputs: Object.fromEntries(task.inputs),
     settings: Object.fromEntries(task.settings),
     ...rest,
   }));
-  return writeWhole(
-    join(out, 'manifest.json'),
-    `${JSON.stringify({ format: 'texloom-batch', version: 1, jobs }, undefined, 2)}\n`,
-  );
+  return writeWhole(join(out, MANIFEST), `${JSON.stringify({ ...MANIFEST_FORMAT, sheets, jobs }, undefined, 2)}\n`);
 }
 
 async function thumbnail(out: string, { outputs }: Entry): Promise<Bitmap | undefined> {
@@ -41,10 +51,10 @@ async function thumbnail(out: string, { outputs }: Entry): Promise<Bitmap | unde
   return fromRaster({ ...info, rgba: data }, 1);
 }
 
-/** `sheet.png`, then `sheet-2.png` and so on. */
-export async function writeSheets(out: string, entries: Entry[]): Promise<void> {
+async function writeSheets(out: string, entries: Entry[], names: string[]): Promise<void> {
   const nothing = { width: 1, height: 1, data: new Float32Array(3) };
-  for (let first = 0; first < entries.length; first += CELLS_PER_SHEET) {
+  for (const [i, name] of names.entries()) {
+    const first = i * CELLS_PER_SHEET;
     const cells = entries.slice(first, first + CELLS_PER_SHEET).map(async (entry) => {
       const picture = await thumbnail(out, entry).catch(() => undefined);
       return {
@@ -59,6 +69,18 @@ export async function writeSheets(out: string, entries: Entry[]): Promise<void> 
     )
       .png()
       .toBuffer();
-    await writeWhole(join(out, first === 0 ? 'sheet.png' : `sheet-${first / CELLS_PER_SHEET + 1}.png`), png);
+    await writeWhole(join(out, name), await withMark(png));
   }
+}
+
+/** A batch that did not reach its end gets only the manifest. */
+export async function writeReport(out: string, entries: Entry[], finished: boolean): Promise<void> {
+  const sheets = finished ? sheetNames(entries.length) : [];
+  // A file of the user's may have appeared while the jobs ran.
+  await assertOwnOrAbsent([MANIFEST, ...sheets].map((name) => join(out, name)));
+  await attempt(`Cannot write to ${out}`, async () => {
+    await markOldSheets(out, await readdir(out));
+    await writeManifest(out, entries, sheets);
+    await writeSheets(out, entries, sheets);
+  });
 }

@@ -6,6 +6,7 @@ import { valueTexts } from '../../graph-runtime/groups/sweeps.ts';
 import { InputError } from '../../ops/errors.ts';
 import { attempt } from '../errors.ts';
 import { applySetting, fileParam, splitPair } from '../prepare.ts';
+import { isOwnReport } from './own-files.ts';
 
 export const MAX_JOBS = 100_000;
 
@@ -18,10 +19,16 @@ export interface Task {
   settings: [name: string, value: string][];
 }
 
-async function filesAt(path: string): Promise<string[]> {
+/** JSON files count only for a node that takes models. */
+async function filesAt(path: string, takesModels: boolean): Promise<string[]> {
   if (!(await stat(path)).isDirectory()) return [path];
   const entries = (await readdir(path, { withFileTypes: true })).filter(({ name }) => !NOT_IMAGES.test(name));
-  const files = entries.filter((entry) => !entry.isDirectory()).map(({ name }) => join(path, name));
+  const files: string[] = [];
+  for (const entry of entries) {
+    const file = join(path, entry.name);
+    if (entry.isDirectory() || (!takesModels && /\.json$/i.test(entry.name))) continue;
+    if (!(await isOwnReport(file))) files.push(file);
+  }
   if (files.length === 0) throw new InputError('there are no files in it.');
   return files.sort();
 }
@@ -35,8 +42,8 @@ export async function tasksOf(document: GraphDocument, inputs: string[], grids: 
   const files = new Map<string, string[]>();
   const values = new Map<string, string[]>();
   for (const [node, path] of inputs.map((input) => splitPair('--input', input, 'NODE=FOLDER or NODE=FILE'))) {
-    fileParam(document, node);
-    gather(files, node, await attempt(`Cannot use ${path}`, () => filesAt(path)));
+    const takesModels = fileParam(document, node).holds === 'model';
+    gather(files, node, await attempt(`Cannot use ${path}`, () => filesAt(path, takesModels)));
   }
   for (const [name, text] of grids.map((grid) => splitPair('--grid', grid, 'NAME=VALUE,VALUE,…'))) {
     const words = valueTexts(text, MAX_JOBS);

@@ -1,3 +1,4 @@
+import type { ParamValue } from '../node-api/params.ts';
 import { bytesOf } from './tensor-tree.ts';
 
 /** What the editor needs to draw a type's ports and wires. It is plain data. */
@@ -54,6 +55,8 @@ export interface WireType<T, Preview, FileOptions = unknown> extends WireTypeSpe
   preview(value: T, view: View): Preview | Promise<Preview>;
   /** A type without it cannot be saved. */
   file?(value: T, options: FileOptions): ExportedFile | Promise<ExportedFile>;
+  /** The ending that `file` gives for an output node with these parameters. It is known before any computing. */
+  ending?(params: Record<string, ParamValue>): string;
 }
 
 export function textFile(ending: string, type: string, text: string): ExportedFile {

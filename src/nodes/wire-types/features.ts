@@ -104,6 +104,7 @@ export const featuresType: WireType<Features, FeaturesPreview | MeasuresPreview>
   shape: 'inset(4% round 2px)',
   storage: plainStorage(),
   preview: featuresPreview,
+  ending: () => 'csv',
   file: async (value) => textFile('csv', 'text/csv', await toCsv(value)),
 };
 

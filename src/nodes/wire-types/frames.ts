@@ -23,6 +23,7 @@ export const framesType: WireType<Frames, FramesPreview> = {
     const clip = large && part === undefined ? { frames: frames.map((frame) => frame.rgba), rate } : undefined;
     return { type: 'frames', picture: { width, height, rgba }, step, clip };
   },
+  ending: () => 'gif',
   async file({ width, height, frames, rate, pause = 0 }) {
     const timed = frames.map(({ rgba }, i) => ({
       data: rgba.slice(),

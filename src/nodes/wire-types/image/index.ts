@@ -6,6 +6,7 @@ import { mainMap, mapNames } from '../../../ops/image/channels.ts';
 import { toPicture } from '../../../ops/image/tensors.ts';
 import { type ColourSpace, type Image, isImage, type SheetCell, type Tiling } from '../../../ops/values.ts';
 import { imageFile, type ImageFileOptions } from './files.ts';
+import { exportOptionsOf } from './formats.ts';
 
 export interface ImagePreview {
   type: 'image';
@@ -61,6 +62,11 @@ export const imageType: WireType<Image, ImagePreview, ImageFileOptions> = {
   storage: { ...plainStorage(), pack, unpack },
   preview: imagePreview,
   file: imageFile,
+  // A format's id is its ending, perhaps followed by a variant such as the bit depth.
+  ending: (params) =>
+    exportOptionsOf(params)
+      .format.replace(/[^a-z].*/, '')
+      .replace('jpeg', 'jpg'),
 };
 
 /** An input for a node that handles every channel. */

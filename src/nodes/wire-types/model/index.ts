@@ -13,6 +13,7 @@ export const modelType: WireType<Model, ModelPreview> = {
     'polygon(35% 0, 65% 0, 65% 35%, 100% 35%, 100% 65%, 65% 65%, 65% 100%, 35% 100%, 35% 65%, 0 65%, 0 35%, 35% 35%)',
   storage: plainStorage(),
   preview: modelPreview,
+  ending: ({ format }) => (format === 'page' ? 'html' : 'texloom-model.json'),
   file(value) {
     if (value.kind !== 'automaton' && value.kind !== 'sine') throw new InputError('A part of a model cannot be saved.');
     return value.kind === 'automaton' && value.pageSize
