@@ -16,6 +16,7 @@ export const SLOW = [
   'test/cli/texture.test.ts',
   'test/nodes/study.test.ts',
   'test/cli/queue.test.ts',
+  'test/cli/queue-faults.test.ts',
   'test/cli/weights.test.ts',
   'test/cli/batch-weights.test.ts',
   'test/cli/own-files.test.ts',

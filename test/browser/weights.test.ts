@@ -78,3 +78,32 @@ test.each(['gram-vgg', 'gram-tv'])(
     expect(await editor.node('candidate-features').textContent()).toContain('Using level1, level2, level3, level4');
   },
 );
+
+test('a busy hub is waited for, and the node says so', async () => {
+  hub.refusals.push([429, { 'Retry-After': '3' }]);
+  const editor = await needingWeights();
+  await editor.button('Download 14 MB').click();
+  await editor
+    .node('network')
+    .getByText(/429.*Trying again in 3 s/)
+    .waitFor();
+  await editor.reaches('exemplar-features', 'computed');
+});
+
+test.each([
+  ['goes on inside a tensor', '"1"', (sent) => expect(sent).toBeLessThan(1.5e6)],
+  ['starts again if the file has changed', '"2"', (sent) => expect(sent).toBeGreaterThan(14e6)],
+])('after a reload, a download %s', async (_, version, check) => {
+  Object.assign(hub, { breaks: Infinity, breakAfter: 1e6, headers: { ETag: '"1"' } });
+  const editor = await needingWeights();
+  await editor.button('Download 14 MB').click();
+  await expect.poll(editor.notices, PATIENCE).toEqual([expect.stringContaining('failed or broke off')]);
+  await editor.page.reload();
+  Object.assign(hub, { breaks: 0, sent: 0, headers: { ETag: version } });
+  await editor
+    .node('network')
+    .getByRole('button', { name: /^Download/ })
+    .click();
+  await editor.reaches('exemplar-features', 'computed');
+  check(hub.sent);
+});

@@ -1,18 +1,10 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { withPhotos } from '../support/batches.ts';
 import { settings, workFolder } from '../support/cli.ts';
 import { PATIENCE } from '../support/editor.ts';
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
+import { freePort } from '../support/redis.ts';
 
 test("with two workers, one killed mid-job, every job is done and equals a local batch's", async (context) => {
   context.skip(spawnSync('redis-server', ['--version']).status !== 0, 'redis-server is not installed');

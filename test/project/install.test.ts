@@ -17,11 +17,14 @@ const inFolder =
   (program, ...words) =>
     promisify(execFile)(program, words, { cwd, env });
 
-async function expectWorkingInstall(folder, source) {
+/** What npm 12 refuses by default. An npm that lacks one of these settings ignores it. */
+const AS_NPM_12 = ['--ignore-scripts', '--allow-git=none', '--allow-remote=none'];
+
+async function expectWorkingInstall(folder, source, flags) {
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
   const run = inFolder(folder);
-  await run('npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
+  await run('npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...flags, source);
   await run('npx', '--no', 'texloom', 'run', 'gram', '--set', 'steps=3', '--no-cache');
   expect((await pixelsOf(join(folder, 'result.png'))).info.width).toBe(128);
   const server = spawn('npx', ['--no', '--', 'texloom', '--no-open', '--port', '0'], {
@@ -36,6 +39,17 @@ async function expectWorkingInstall(folder, source) {
   return run;
 }
 
+test('no package comes from git or a web address, and none that is required has an install script', () => {
+  const packages = Object.entries(JSON.parse(readFileSync('package-lock.json', 'utf8')).packages).filter(
+    ([name]) => name,
+  );
+  expect(
+    packages
+      .filter(([, { resolved, hasInstallScript, optional }]) => resolved || (hasInstallScript && !optional))
+      .map(([name]) => name),
+  ).toEqual([]);
+});
+
 test("the tarball installs into an empty folder, where the manual's example of the API runs and has types", async () => {
   const { path } = workFolder();
   // npm test has built it, and other tests are using that build.
@@ -46,7 +60,11 @@ test("the tarball installs into an empty folder, where the manual's example of t
     JSON.stringify({ ...JSON.parse(readFileSync('package.json', 'utf8')), scripts: {} }),
   );
   const { stdout } = await inFolder(path('package'))('npm', 'pack', '--silent');
-  const run = await expectWorkingInstall(path('user'), path('package', stdout.trim()));
+  const tarball = path('package', stdout.trim());
+  const run = await expectWorkingInstall(path('user'), tarball, AS_NPM_12);
+  await run('npm', 'install', '--global', '--prefix', path('global'), '--prefer-offline', ...AS_NPM_12, tarball);
+  const command = process.platform === 'win32' ? path('global', 'texloom') : path('global', 'bin', 'texloom');
+  expect((await run(command, 'run', 'random-phase', '--out', 'global', '--no-cache')).stdout).toContain('result.png');
   writeFileSync(path('user', 'example.js'), /```js\n(.*?)```/s.exec(readFileSync('docs/api.md', 'utf8'))[1]);
   await run(process.execPath, 'example.js');
   expect(new Set((await pixelsOf(path('user', 'flat.png'))).data).size).toBeLessThanOrEqual(3);
@@ -83,5 +101,5 @@ test('a git address installs into an empty folder, and builds on the way', async
     ['commit', '-qm', 'Test'],
   ])
     await git(...words);
-  await expectWorkingInstall(path('user'), `git+${pathToFileURL(path('source'))}`);
+  await expectWorkingInstall(path('user'), `git+${pathToFileURL(path('source'))}`, ['--allow-git=root']);
 }, 400_000);

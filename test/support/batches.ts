@@ -3,8 +3,8 @@ import { workFolder } from './cli.ts';
 import { photo } from './editor.ts';
 
 /** A work folder with two photos in `my photos`, and readers for what a batch writes. */
-export async function withPhotos() {
-  const folder = workFolder();
+export async function withPhotos(afterTest = undefined) {
+  const folder = workFolder(afterTest);
   mkdirSync(folder.path('my photos'));
   writeFileSync(folder.path('my photos', 'стена 1.JPG'), await photo('bricks', 32, 32));
   writeFileSync(folder.path('my photos', 'weave.png'), await photo('weave', 32, 32));

@@ -28,7 +28,13 @@ export async function work(address: string, runner: Runner, signal: AbortSignal)
     const request = await takeRequest(redis, id);
     if (request) await putAnswer(redis, id, await answerTo(request, runner));
   };
-  const worker = new Worker(QUEUE_NAME, perform, { connection: redis, concurrency: runner.capacity, ...TIMING });
+  const worker = new Worker(QUEUE_NAME, perform, {
+    connection: redis,
+    concurrency: runner.capacity,
+    // Otherwise BullMQ gives up for good if Redis is away at the moment that its own connection first opens.
+    skipWaitingForReady: true,
+    ...TIMING,
+  });
   // A job may end after its batch has, and then no one else would remove its events.
   const removeEvents = (): void => void redis.del(EVENTS_KEY).catch(() => undefined);
   worker.on('completed', removeEvents).on('drained', removeEvents);
