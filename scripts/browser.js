@@ -40,9 +40,6 @@ export const SOFTWARE_GPU = [
   '--use-webgpu-adapter=swiftshader',
 ];
 
-/** TensorFlow.js reads WebGPU tensors synchronously through a canvas, which needs these too. They slow all drawing. */
-export const SOFTWARE_CANVAS = ['--enable-features=Vulkan', '--use-vulkan=swiftshader', '--use-angle=swiftshader'];
-
 /** The list replaces Playwright's, so it repeats those that matter here. The unseen toolbar costs a second per profile. */
 const UNWANTED = [
   ...['PaintHolding', 'HttpsUpgrades', 'MediaRouter', 'OptimizationHints', 'DestroyProfileOnBrowserClose'],

@@ -23,11 +23,17 @@ if (typeof window === 'undefined') {
         .catch(() => {});
     return response;
   };
+  // After a deployment the host no longer has the files of the version that an open tab runs.
+  const orKept = async (request, response) =>
+    (response.status === 404 && (await caches.match(request, { ignoreVary: true }))) || keepIfDecoder(response);
   self.fetch = (request) =>
-    online(request).then(keepIfDecoder, async () => {
-      const kept = await caches.match(request.mode === 'navigate' ? scope : request, { ignoreVary: true });
-      return kept ?? Response.error();
-    });
+    online(request).then(
+      (response) => orKept(request, response),
+      async () => {
+        const kept = await caches.match(request.mode === 'navigate' ? scope : request, { ignoreVary: true });
+        return kept ?? Response.error();
+      },
+    );
 } else {
   window.coi = { coepCredentialless: () => false, quiet: true };
   const { src } = document.currentScript;

@@ -112,10 +112,12 @@ test('several photos feed one result, and a new photo takes the place of the old
 
   await editor.open(await preset('random-phase', { size: 32 }));
   await editor.sendAll('drop', { 'a.png': pebbles, 'b.png': weave });
-  await editor.page
-    .locator('.notice', { hasText: 'a.png, b.png could not be used: "exemplar" takes one file' })
-    .waitFor();
-  expect((await paramsOf(editor, 'exemplar')).file).toBeNull();
+  await editor.useWholePhoto();
+  await editor.page.locator('.notice', { hasText: 'got a.png. b.png is in a new Image node' }).waitFor();
+  expect([(await paramsOf(editor, 'exemplar')).file.name, (await paramsOf(editor, 'image')).file.name]).toEqual([
+    'a.png',
+    'b.png',
+  ]);
   await editor.button('Make a texture').click();
   await expect.poll(() => photosIn(editor), PATIENCE).toEqual(['a.png', 'b.png']);
   expect(await editor.title()).toBe('a');

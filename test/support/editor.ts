@@ -106,7 +106,7 @@ class Editor {
   /** Drops a file on the canvas, or on the page if it has none; or pastes it. */
   send = (kind, name, bytes) => this.sendAll(kind, { [name]: bytes });
 
-  sendAll(kind, files) {
+  sendAll(kind, files, target = this.page.locator('main')) {
     const dispatch = (main, [kind, files]) => {
       const data = new DataTransfer();
       for (const [name, base64] of files)
@@ -119,7 +119,7 @@ class Editor {
       );
     };
     const encoded = Object.entries(files).map(([name, bytes]) => [name, Buffer.from(bytes).toString('base64')]);
-    return this.page.locator('main').evaluate(dispatch, [kind, encoded]);
+    return target.evaluate(dispatch, [kind, encoded]);
   }
 
   /** Answers the dialog that a photo brings up if it is larger than its node takes. */
@@ -209,7 +209,8 @@ export function useEditor(flags = []) {
     expect(complaints.splice(0)).toEqual([]);
   });
   /** `beside` is an editor to share a profile with. `prepare` gets the context before the page loads. `first` is a
-   * node that the address opens by itself; without it a tiny graph is opened. With `startPage` it is a first visit. */
+   * node that the address opens by itself; without it a tiny graph is opened. With `startPage` it is a first visit. Storage
+   * is reported as persistent unless `persistent` is false: a headless browser always refuses that. */
   return async ({
     url = server.url,
     settings,
@@ -218,6 +219,7 @@ export function useEditor(flags = []) {
     prepare,
     first,
     startPage,
+    persistent = true,
     ...options
   } = {}) => {
     const context =
@@ -229,6 +231,10 @@ export function useEditor(flags = []) {
       }));
     if (!beside) contexts.push(context);
     context.setDefaultTimeout(PATIENCE.timeout);
+    if (persistent && !beside)
+      await context.addInitScript(() => {
+        if (isSecureContext) StorageManager.prototype.persisted = async () => true;
+      });
     await prepare?.(context);
     // Tests share the cores, where helper threads would only get in each other's way.
     const stored = JSON.stringify({ state: { threads: 1, ...settings }, version: 0 });

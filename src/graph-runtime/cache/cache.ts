@@ -16,6 +16,8 @@ export interface CacheOptions {
   storedBudget?: number;
   /** Called once, when the store first fails. Evaluation goes on without it. */
   onStoreError?: (message: string) => void;
+  /** Rejects if the backend has failed without throwing, as a GPU can. Nothing is then cached. */
+  checkBackend?: () => Promise<void>;
 }
 
 /** Two tiers of values by content key. Nothing is ever invalidated: a changed recipe is another key. */
@@ -43,15 +45,25 @@ export class Cache {
 
   /** Resolves once the value is copied out, to whether either tier takes it. One write may go on in the background. */
   async set(key: string, value: unknown, storage: ValueStorage<unknown> = plainStorage()): Promise<boolean> {
+    const { checkBackend } = this.options;
+    if (checkBackend) await checkBackend();
     const size = storage.bytes(value);
     const inMemory = this.memory.set(key, value, size);
     if (!this.stored?.admits(key, size)) return inMemory;
     const bytes = await encode(await storage.pack(value)).catch((error: unknown) => this.reportError(error));
     if (!bytes) return inMemory;
+    // Reading the value back can fail in the same way.
+    if (checkBackend) await checkBackend();
     const earlier = this.flush();
     void this.changeStore((stored) => stored.write(key, bytes));
     await earlier;
     return true;
+  }
+
+  /** Like `set`, for a value that is not worth storing. */
+  async setInMemory(key: string, value: unknown, bytes?: number): Promise<void> {
+    await this.options.checkBackend?.();
+    this.memory.set(key, value, bytes);
   }
 
   delete(key: string): Promise<void> {

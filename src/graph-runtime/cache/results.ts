@@ -44,7 +44,7 @@ export async function writeResult(
     const value = outputs[port];
     const bytes = storage.bytes(value);
     if (bytes <= SMALL_BYTES) small[port] = value;
-    else if (definition.cheap && bytes > LARGE_BYTES) cache.memory.set(outputKey(key, port), value, bytes);
+    else if (definition.cheap && bytes > LARGE_BYTES) await cache.setInMemory(outputKey(key, port), value, bytes);
     else await cache.set(outputKey(key, port), value, storage);
   }
   await cache.set(key, { ...provenance, outputs: small } satisfies Entry);

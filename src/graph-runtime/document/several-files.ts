@@ -27,9 +27,15 @@ export function branchOf(
   return { branch: nodes.filter((node) => ids.has(node.id)), joins };
 }
 
+/** Whether a node's branch can be copied for further files. */
+export function takesSeveralFiles(document: GraphDocument, id: string, catalog: Catalog): boolean {
+  const { branch, joins } = branchOf(document, id, catalog);
+  return joins.size > 0 && !branch.some(({ type }) => catalog.get(type)?.role === 'output');
+}
+
 function withBranch(document: GraphDocument, id: string, file: AssetRef, catalog: Catalog): GraphDocument {
   const { branch, joins } = branchOf(document, id, catalog);
-  if (joins.size === 0 || branch.some(({ type }) => catalog.get(type)?.role === 'output'))
+  if (!takesSeveralFiles(document, id, catalog))
     throw new DocumentError(`"${id}" takes one file in this graph. The preset "texture" can draw from several photos.`);
   const taken = new Set([...document.nodes, ...(document.annotations ?? [])].map((other) => other.id));
   const names = new Map<string, string>();

@@ -123,7 +123,7 @@ export class Executor {
     const remember = async <T>(key: string, load: () => Promise<T>): Promise<T> => {
       if (!this.remembered.has(key)) {
         const value = this.hold(cache.memory.get(key) ?? retain(await load()));
-        cache.memory.set(key, value);
+        await cache.setInMemory(key, value);
         this.remembered.set(key, value);
       }
       return this.remembered.get(key) as T;

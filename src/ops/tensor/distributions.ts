@@ -1,6 +1,7 @@
-// Marginal distributions of each channel. Sorting happens in kernel memory on every backend.
+// Marginal distributions of each channel. Sorting happens in kernel memory, except on WebGPU.
 import * as tf from '@tensorflow/tfjs-core';
 import { primitives } from '../backends/active-primitives.ts';
+import * as portable from '../backends/portable-distributions.ts';
 import { binRows, binRowsGradient, matchRows, sortRows } from '../kernels/ranks.ts';
 import { detach, withGradient } from './with-gradient.ts';
 
@@ -17,12 +18,15 @@ function fromRows(rows: tf.Tensor, shape: tf.Tensor4D['shape']): tf.Tensor4D {
 /** [channels, positions], rising. It has no gradient. */
 export function sortedChannels(x: tf.Tensor4D): tf.Tensor2D {
   const rows = toRows(detach(x));
+  if (portable.ranksOnGpu(rows)) return portable.sortRows(rows);
   return primitives().inKernelMemory([rows], rows.shape, (out, [at]) => sortRows(out, at, rows.shape));
 }
 
 /** Gives each channel the distribution of a sorted one, keeping the order of its values. It has no gradient. */
 export function rankMatched(x: tf.Tensor4D, sorted: tf.Tensor2D): tf.Tensor4D {
   const rows = toRows(detach(x));
+  if (portable.ranksOnGpu(rows) && portable.ranksOnGpu(sorted))
+    return fromRows(portable.matchRows(rows, sorted), x.shape);
   const matched = primitives().inKernelMemory([rows, sorted], rows.shape, (out, [at, target]) =>
     matchRows(out, at, rows.shape, target, sorted.shape),
   );
@@ -53,13 +57,19 @@ export function histogram(
   const [batch, , , channels] = x.shape;
   const places = toRows(tf.mul(tf.sub(x, low), tf.div(bins - 1, tf.maximum(tf.sub(high, low), 1e-6))));
   const { shape } = places;
-  const shares = withGradient(
+  const onGpu = portable.ranksOnGpu(places);
+  const shares = withGradient<tf.Tensor2D, tf.Tensor2D>(
     places,
-    (input) => primitives().inKernelMemory([input], [shape[0], bins], (out, [at]) => binRows(out, at, shape, bins)),
+    (input) =>
+      onGpu
+        ? portable.binRows(input, bins)
+        : primitives().inKernelMemory([input], [shape[0], bins], (out, [at]) => binRows(out, at, shape, bins)),
     (dy, input) =>
-      primitives().inKernelMemory([dy, input], shape, (out, [dyAddress, at]) =>
-        binRowsGradient(out, dyAddress, at, shape, bins),
-      ),
+      onGpu
+        ? portable.binRowsGradient(dy, input)
+        : primitives().inKernelMemory([dy, input], shape, (out, [dyAddress, at]) =>
+            binRowsGradient(out, dyAddress, at, shape, bins),
+          ),
   );
   return fromRows(shares, [batch, 1, bins, channels]);
 }

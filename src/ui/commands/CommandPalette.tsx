@@ -11,7 +11,8 @@ import { fitGraph, placeInView } from '../graph/placement.ts';
 import { openPreset } from '../presets/open-preset.ts';
 import { searchWords } from '../presets/preset-guide.ts';
 import { currentLayout, hasCanvas } from '../shell/layout.ts';
-import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { closeDialog } from '../shell/workspace.ts';
+import { Dialog } from '../widgets/Dialog.tsx';
 import { COMMANDS, isEnabled, keysText, runCommand } from './commands.ts';
 
 interface Entry {

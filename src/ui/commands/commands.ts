@@ -1,10 +1,11 @@
 // The commands of the menus, the command palette and the shortcut list.
 import { isLink } from '../../graph-runtime/document/link.ts';
 import { redo, undo, useDocument } from '../documents/document.ts';
-import { chooseAndOpen, newDocument, openFile, openLink } from '../documents/open.ts';
+import { newDocument, openFile, openLink } from '../documents/open.ts';
 import { useScope } from '../documents/scope.ts';
 import { evaluate, stop } from '../engine/engine.ts';
 import { downloadResult, saveToFile } from '../files/export.ts';
+import { chooseAndOpen } from '../files/import-files.ts';
 import * as editing from '../graph/editing.ts';
 import { select, selectedIds, useFlow } from '../graph/flow-state.ts';
 import { isGroup, mainNode } from '../graph/nodes.ts';

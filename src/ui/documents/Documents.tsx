@@ -1,8 +1,14 @@
 import { fromUint8Array } from 'js-base64';
-import { Copy, FilePlus, FolderArchive, History, Pencil, Trash2 } from 'lucide-react';
-import { type ReactNode, useCallback, useState } from 'react';
+import { Copy, FilePlus, FolderArchive, FolderInput, History, Pencil, Trash2 } from 'lucide-react';
+import { type ReactNode, useCallback, useEffect, useState } from 'react';
+import { holdAssetsIn } from '../files/asset-store.ts';
 import { attempt } from '../shell/notify.ts';
-import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { closeDialog } from '../shell/workspace.ts';
+import { exportAll } from '../storage/backup.ts';
+import type { Listing } from '../storage/records.ts';
+import { chooseAndRestore } from '../storage/restore.ts';
+import { UnreadableList } from '../storage/UnreadableList.tsx';
+import { Dialog } from '../widgets/Dialog.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { InlineText } from '../widgets/InlineText.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
@@ -10,26 +16,29 @@ import { whenSaved } from './autosave.ts';
 import { useDocument } from './document.ts';
 import { readThumbnail, readVersions, type SavedDocument } from './document-store.ts';
 import { listDocuments } from './journal.ts';
-import { deleteSaved, duplicateSaved, exportAll, openVersion, renameSaved } from './manage.ts';
+import { deleteSaved, duplicateSaved, openVersion, renameSaved } from './manage.ts';
 import { newDocument, openSaved } from './open.ts';
 
 type Listed = SavedDocument & { thumbnail?: string };
 type Perform = (doing: string, work: () => Promise<unknown>) => void;
 
-async function loadDocuments(): Promise<Listed[]> {
+async function thumbnailUrl(id: string): Promise<string | undefined> {
+  const blob = await readThumbnail(id);
+  return blob && `data:${blob.type};base64,${fromUint8Array(new Uint8Array(await blob.arrayBuffer()))}`;
+}
+
+async function loadDocuments(): Promise<Listing<Listed>> {
   await whenSaved();
-  const all = (await listDocuments()).filter(
+  const { records, unreadable } = await listDocuments();
+  const all = records.filter(
     ({ id, edited }) =>
       edited || (id === useDocument.getState().id && useDocument.getState().document.nodes.length > 0),
   );
   const withThumbnails = all.map(async (saved) => {
-    const blob = await readThumbnail(saved.id).catch(() => undefined);
-    return {
-      ...saved,
-      thumbnail: blob && `data:${blob.type};base64,${fromUint8Array(new Uint8Array(await blob.arrayBuffer()))}`,
-    };
+    // A thumbnail is made again whenever its document is computed.
+    return { ...saved, thumbnail: await thumbnailUrl(saved.id).catch(() => undefined) };
   });
-  return Promise.all(withThumbnails);
+  return { records: await Promise.all(withThumbnails), unreadable };
 }
 
 function closeAndOpen(work: () => Promise<void>): void {
@@ -106,11 +115,12 @@ function Row({
 
 /** Returns a function that deletes documents, and a status line with an Undo button for each deletion. */
 export function useDeletions(perform: Perform): [(name: string, all: SavedDocument[]) => void, ReactNode] {
-  const [done, setDone] = useState<{ name: string; undo: () => Promise<unknown> }[]>([]);
+  const [done, setDone] = useState<{ name: string; text: string; undo: () => Promise<unknown> }[]>([]);
+  useEffect(() => holdAssetsIn(done.map(({ text }) => text).join()), [done]);
   const remove = (name: string, all: SavedDocument[]): void =>
     perform(`${name} could not be deleted`, async () => {
       const undo = await deleteSaved(all);
-      setDone((last) => [...last, { name, undo }]);
+      setDone((last) => [...last, { name, text: all.map(({ text }) => text).join(), undo }]);
     });
   const lines = done.map((deletion, i) => (
     <p key={i} className="deleted" role="status">
@@ -138,16 +148,24 @@ export function Documents(): ReactNode {
       <button className="button" onClick={() => closeAndOpen(newDocument)}>
         <FilePlus /> New
       </button>
-      <button className="button" onClick={() => void attempt('They could not be exported', exportAll)}>
+      <button className="button" onClick={() => void exportAll()}>
         <FolderArchive /> Export all
+      </button>
+      <button
+        className="button"
+        title="Adds the documents in a ZIP file from Export all"
+        onClick={() => perform('The backup could not be restored', chooseAndRestore)}
+      >
+        <FolderInput /> Restore
       </button>
     </>
   );
   return (
     <Dialog title="My documents" tools={tools}>
       {deletions}
+      <UnreadableList records={documents?.unreadable} perform={perform} />
       <ul>
-        {documents?.map((listed) => (
+        {documents?.records.map((listed) => (
           <Row
             key={listed.id}
             listed={listed}

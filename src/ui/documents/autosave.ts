@@ -3,9 +3,9 @@ import { create } from 'zustand';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { assetsOf, saveDocument } from '../../graph-runtime/document/save.ts';
 import { isFull, messageOf } from '../../graph-runtime/node-api/errors.ts';
-import { storeAssets } from '../files/asset-store.ts';
+import { markPlaced, storeAssets } from '../files/asset-store.ts';
 import { saveToFile } from '../files/export.ts';
-import { dismiss, type Notice, notify } from '../shell/notify.ts';
+import { attempt, dismiss, type Notice, notify } from '../shell/notify.ts';
 import { local, session } from '../storage/web-storage.ts';
 import { continuesGesture, useDocument } from './document.ts';
 import { type PendingSave, randomId, type SavedDocument, writeDocument } from './document-store.ts';
@@ -19,6 +19,9 @@ const GESTURE_PAUSE_MS = 1000;
 
 /** Holds a warning while the open document cannot be saved. */
 export const useSaveWarning = create<{ warning?: Notice }>(() => ({}));
+
+/** Counts the saves of edited documents that have reached the database. */
+export const useSavedEdits = create<{ count: number }>(() => ({ count: 0 }));
 
 const otherTabs = new BroadcastChannel('texloom-documents');
 
@@ -38,6 +41,15 @@ export function currentId(): string | undefined {
 export function whenSaved(): Promise<void> {
   flushAutosave();
   return writing;
+}
+
+/** Saves the open document, and resolves to whether closing the page now would lose no edit. */
+export async function saveNow(): Promise<boolean> {
+  if (!useDocument.getState().id) return true;
+  save();
+  // A conflict with another tab starts a further save, of a copy.
+  for (let awaited; awaited !== writing;) await (awaited = writing);
+  return tracked.stored || !useDocument.getState().edited;
 }
 
 /** Call before a document is opened, with its record if it is a stored one. */
@@ -113,6 +125,8 @@ function save(): void {
     await storeAssets(assetsOf(document));
     // On a conflict, if another document is open by now, the save stays in the journal until the next start.
     if (!(await writeDocument({ saved, base }))) return current === tracked ? forkOnConflict(saved) : undefined;
+    markPlaced(assetsOf(document));
+    if (edited) useSavedEdits.setState(({ count }) => ({ count: count + 1 }));
     otherTabs.postMessage(saved);
     if (current.latest !== saved) return;
     current.stored = true;
@@ -138,7 +152,8 @@ export function broadcastSave(saved: SavedDocument): void {
 }
 
 export function startAutosave(): void {
-  otherTabs.onmessage = ({ data }: MessageEvent<SavedDocument>): void => void applyRemoteSave(data).catch(reportError);
+  otherTabs.onmessage = ({ data }: MessageEvent<SavedDocument>): void =>
+    void attempt("Another tab's change to this document could not be read", () => applyRemoteSave(data));
   // These end a gesture, or may be the page's last event. The journal is written synchronously.
   for (const type of ['pointerup', 'pointercancel', 'keyup', 'visibilitychange', 'pagehide'])
     window.addEventListener(type, flushAutosave, { capture: true });

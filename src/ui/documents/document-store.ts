@@ -1,7 +1,9 @@
 // The user's documents, each with its earlier versions and a thumbnail, by the keys `<kind>/<id>`.
 import { createStore, del, delMany, get, promisifyRequest, set, setMany } from 'idb-keyval';
+import { z } from 'zod';
 import { pinListKey, readPins, writePins } from '../../graph-runtime/cache/pins.ts';
 import { resultStore, retryIfFull } from '../storage/quota.ts';
+import { type Listing, listRecords } from '../storage/records.ts';
 
 export interface Version {
   /** The output of `saveDocument`, without assets. */
@@ -25,6 +27,16 @@ export interface PendingSave {
   base: Pick<SavedDocument, 'writer' | 'count'> | undefined;
 }
 
+const versionSchema = z.object({ text: z.string(), savedAt: z.number() });
+export const revisionSchema = z.object({ writer: z.string(), count: z.number() });
+export const savedSchema = z.object({
+  ...versionSchema.shape,
+  ...revisionSchema.shape,
+  id: z.string(),
+  title: z.string(),
+  edited: z.boolean(),
+});
+
 const store = createStore('texloom-documents', 'documents');
 const KINDS = ['document', 'versions', 'thumbnail'];
 
@@ -36,10 +48,8 @@ export function randomId(): string {
   return crypto.getRandomValues(new Uint32Array(3)).join('-');
 }
 
-function allOf<T>(kind: string): Promise<T[]> {
-  return store('readonly', (records) =>
-    promisifyRequest(records.getAll(IDBKeyRange.bound(`${kind}/`, `${kind}0`)) as IDBRequest<T[]>),
-  );
+function rangeOf(kind: string): IDBKeyRange {
+  return IDBKeyRange.bound(`${kind}/`, `${kind}0`);
 }
 
 /** Resolves to false, and writes nothing, if another tab has changed the document since `base`. */
@@ -65,12 +75,33 @@ export function writeDocument({ saved, base }: PendingSave): Promise<boolean> {
   return retryIfFull(() => store('readwrite', write));
 }
 
+/** Rejects if the browser does not let the database be opened. */
+export async function checkStorage(): Promise<void> {
+  await store('readonly', () => undefined);
+}
+
 export async function readDocument(id: string): Promise<SavedDocument | undefined> {
   return get(`document/${id}`, store);
 }
 
-export async function readDocuments(): Promise<SavedDocument[]> {
-  return allOf('document');
+export function readDocuments(): Promise<Listing<SavedDocument>> {
+  return listRecords(store, {
+    listName: 'The list of documents',
+    range: rangeOf('document'),
+    nameOf: (key) => `The stored record ${key}`,
+    parse: (value) => savedSchema.safeParse(value).data,
+  });
+}
+
+/** The ids of the documents that have earlier versions. */
+export function listVersions(): Promise<Listing<string>> {
+  return listRecords(store, {
+    listName: 'The list of earlier versions',
+    range: rangeOf('versions'),
+    nameOf: (key) => `The stored record ${key}`,
+    parse: (value, key) =>
+      z.array(versionSchema).safeParse(value).success ? key.slice('versions/'.length) : undefined,
+  });
 }
 
 /** Newest first. */

@@ -1,17 +1,10 @@
-// Renaming, duplicating, deleting and exporting stored documents.
-import { strToU8, zipSync } from 'fflate';
-import { freeName } from '../../graph-runtime/document/edit.ts';
+// Renaming, duplicating and deleting stored documents.
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
-import { removeAssetsNotIn } from '../files/asset-store.ts';
-import { documentWithAssets } from '../files/export.ts';
-import { downloadFile, safeName } from '../files/file-dialogs.ts';
-import { readLibrary } from '../library/library-store.ts';
 import { broadcastSave, whenSaved } from './autosave.ts';
 import { editDocument, useDocument } from './document.ts';
 import {
   deleteDocument,
-  deleteVersions,
   randomId,
   readThumbnail,
   readVersions,
@@ -20,7 +13,7 @@ import {
   writeDocument,
   writeThumbnail,
 } from './document-store.ts';
-import { journalEntries, listDocuments, removeJournalEntry } from './journal.ts';
+import { journalEntries, removeJournalEntry } from './journal.ts';
 import { newDocument, openDocument } from './open.ts';
 
 async function retitled(saved: SavedDocument, title: string): Promise<SavedDocument> {
@@ -68,38 +61,8 @@ export async function openVersion({ text, savedAt }: Version): Promise<void> {
   });
 }
 
-/**
- * Downloads all documents and library entries, with their assets, as a ZIP. One that cannot be parsed is included
- * unchanged.
- */
-export async function exportAll(): Promise<void> {
-  await whenSaved();
-  const names = new Set<string>();
-  const files = new Map<string, Uint8Array>();
-  const documents = (await listDocuments()).map(({ text }) => ({ folder: '', text }));
-  const library = (await readLibrary().catch(() => [])).map((text) => ({ folder: 'library/', text }));
-  for (const { folder, text } of [...documents, ...library]) {
-    const document = (await loadDocument(text).catch(() => undefined))?.document;
-    const name = freeName(folder + safeName(document?.title ?? '').toLowerCase(), names);
-    names.add(name);
-    files.set(`${name}.texloom.json`, strToU8(document ? await documentWithAssets(document) : text));
-  }
-  downloadFile('texloom-documents.zip', zipSync(Object.fromEntries(files)), 'application/zip');
-}
-
-/** Removes earlier versions, and assets that no document, library entry or undo state uses. */
-export async function removeUnusedData(): Promise<void> {
-  await whenSaved();
-  const documents = await listDocuments();
-  for (const { id } of documents) await deleteVersions(id);
-  const { pastStates, futureStates } = useDocument.temporal.getState();
-  const undoable = [...pastStates, ...futureStates, useDocument.getState()].map(({ document }) =>
-    JSON.stringify(document),
-  );
-  await removeAssetsNotIn([...documents.map(({ text }) => text), ...(await readLibrary()), ...undoable]);
-}
-
+/** Of the documents and those of their versions that can be read. */
 export async function documentBytes(documents: SavedDocument[]): Promise<number> {
-  const versions = await Promise.all(documents.map(({ id }) => readVersions(id)));
-  return [...documents, ...versions.flat()].reduce((sum, { text }) => sum + text.length, 0);
+  const versions = await Promise.all(documents.map(({ id }) => readVersions(id).catch(() => [])));
+  return [...documents, ...versions].reduce((sum, record) => sum + JSON.stringify(record).length, 0);
 }

@@ -6,8 +6,7 @@ import type { Bundle } from '../../graph-runtime/document/schema.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
 import { evaluate, resetResults } from '../engine/engine.ts';
 import { addAsset } from '../files/asset-store.ts';
-import { pickFiles } from '../files/file-dialogs.ts';
-import { type IncomingFile, readFiles } from '../files/identify-file.ts';
+import type { IncomingFile } from '../files/identify-file.ts';
 import { startLesson } from '../lessons/state.ts';
 import { attempt } from '../shell/notify.ts';
 import { useWorkspace } from '../shell/workspace.ts';
@@ -57,10 +56,6 @@ export async function openSaved(saved: SavedDocument): Promise<void> {
 
 export function openFile({ name, bytes }: IncomingFile): Promise<void> {
   return attempt(`${name} could not be opened`, async () => openDocument(await loadDocument(bytes)));
-}
-
-export async function chooseAndOpen(): Promise<void> {
-  for (const file of await readFiles(await pickFiles('.json,.png', false))) await openFile(file);
 }
 
 export function openLink(link: string): Promise<void> {

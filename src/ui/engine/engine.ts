@@ -1,12 +1,14 @@
 // Starts the worker, sends it the document after each edit, and restarts it after a failure.
 import { proxy, type Remote, wrap } from 'comlink';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
 import { useDocument } from '../documents/document.ts';
 import { setBuiltIn } from '../documents/scope.ts';
 import { readAsset } from '../files/asset-store.ts';
 import { setWireStyles } from '../graph/wire-styles.ts';
 import { currentLayout } from '../shell/layout.ts';
+import { isLoadFailure, LOAD_FAILURE } from '../shell/load-failure.ts';
 import { attempt, notify } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 import type { BackendChoice, Engine, EngineEvent } from '../worker/api.ts';
@@ -31,13 +33,21 @@ let solving = false;
 /** The document has had only its initial evaluation, which skips long work. */
 let neverRun = false;
 let failedAt = -Infinity;
+/** Why the work was moved from a GPU to the CPU. With `documentOnly`, the next document returns to the GPU. */
+let gpuFailure: { message: string; documentOnly: boolean } | undefined;
 const queued: NodeEvent[] = [];
 
 function flush(): void {
   if (queued.length > 0) applyEvents(queued.splice(0), evaluatedDocument);
 }
 
+/** A node or a backend that needs a chunk which is gone cannot offer the reload that brings it. */
+function reportLoadFailure(message = ''): void {
+  if (isLoadFailure(message)) notify({ kind: 'problem', message: LOAD_FAILURE });
+}
+
 function receive(event: EngineEvent): void {
+  if (event.type === 'status') reportLoadFailure(event.status.failure?.message);
   if (event.type === 'warning') notify({ kind: 'problem', message: event.message });
   else if (event.type === 'started') {
     flush();
@@ -47,12 +57,13 @@ function receive(event: EngineEvent): void {
     useResults.setState(({ transfer }) => ({
       transfer: transfer && { ...transfer, done: event.done, total: event.total },
     }));
-  } else if (event.type === 'device-lost') {
+  } else if (event.type === 'gpu-failed') {
     notify({
       kind: 'problem',
       message: `${event.message} Texloom goes on with the CPU, from the last checkpoint.`,
     });
     void restartEngine('wasm');
+    gpuFailure = event;
   } else if (queued.push(event) === 1) setTimeout(flush, BATCH_MS);
 }
 
@@ -90,13 +101,18 @@ export function startEngine(choice: BackendChoice): void {
     'message',
     ({ data }: MessageEvent<{ event?: EngineEvent }>) => current.worker === worker && data.event && receive(data.event),
   );
-  worker.addEventListener('error', (event) => {
-    event.preventDefault();
-    recoverFrom(worker, event.message || '');
+  const unavailable = new Promise<never>((_, reject) => {
+    worker.addEventListener('error', (event) => {
+      event.preventDefault();
+      // A script that could not be fetched gives a plain event, and would not be there for a restart either.
+      if (event instanceof ErrorEvent) recoverFrom(worker, event.message);
+      else reject(new Error(LOAD_FAILURE));
+    });
   });
-  const ready = remote
-    .start({ choice, threads, cacheBudget }, proxy(readAsset))
-    .then(({ specs, wireTypes, backend, lock }) => {
+  const ready = Promise.race([remote.start({ choice, threads, cacheBudget }, proxy(readAsset)), unavailable]).then(
+    ({ specs, wireTypes, backend, lock }) => {
+      if (gpuFailure) backend.remarks.push(gpuFailure.message);
+      if (!backend.refused) backend.remarks.forEach(reportLoadFailure);
       if (backend.refused)
         notify({ kind: 'problem', message: `${backend.remarks.at(-1)} Texloom runs on ${backend.name}.` });
       setWireStyles(wireTypes);
@@ -105,8 +121,15 @@ export function startEngine(choice: BackendChoice): void {
       // A worker can exit without an event, but that releases its Web Lock.
       if (lock) void navigator.locks.request(lock, () => recoverFrom(worker, ''));
       return remote;
-    });
+    },
+  );
   current = { worker, ready, choice };
+  ready.catch((error: unknown) => {
+    if (current.worker !== worker) return;
+    useResults.setState({ backend: { name: 'Not running', remarks: [messageOf(error)], refused: false } });
+    notify({ kind: 'problem', message: `The computing thread could not start: ${messageOf(error)}`, reload: true });
+    abandonUpdate();
+  });
 }
 
 function abandonUpdate(): void {
@@ -125,6 +148,7 @@ function replaceWorker(choice: BackendChoice): void {
 }
 
 export async function restartEngine(choice: BackendChoice, resume = solving): Promise<void> {
+  if (choice !== current.choice) gpuFailure = undefined;
   replaceWorker(choice);
   await evaluate(resume ? 'run' : neverRun ? 'initial' : 'follow');
 }
@@ -170,7 +194,10 @@ export async function stop(): Promise<void> {
   const { worker, choice, ready } = current;
   stops++;
   solving = false;
-  const stopping = (await ready).stop().then(() => false);
+  // A worker that did not start has nothing to stop, and has been reported.
+  const remote = await ready.catch(() => undefined);
+  if (!remote) return;
+  const stopping = remote.stop().then(() => false);
   const timedOut = await Promise.race([stopping, new Promise((resolve) => setTimeout(resolve, STOP_TIMEOUT_MS, true))]);
   if (!timedOut || current.worker !== worker) return;
   replaceWorker(choice);
@@ -180,7 +207,12 @@ export async function stop(): Promise<void> {
 /** Stops the evaluation and clears the previous document's statuses and previews. */
 export async function resetResults(): Promise<void> {
   await stop();
-  await (await engine()).forgetPreviews();
+  if (gpuFailure?.documentOnly) {
+    gpuFailure = undefined;
+    replaceWorker(useSettings.getState().backend);
+  }
+  // Without a worker a document still opens, so that it can be downloaded.
+  await (await engine().catch(() => undefined))?.forgetPreviews();
   queued.length = 0;
   clearResults();
 }

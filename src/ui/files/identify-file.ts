@@ -25,6 +25,10 @@ export async function mapFiles<F extends { name: string }, T>(
   return results;
 }
 
+export function isZip({ name, bytes }: IncomingFile): boolean {
+  return /\.zip$/i.test(name) || new TextDecoder().decode(bytes.subarray(0, 4)) === 'PK\x03\x04';
+}
+
 /** Anything but JSON counts as an image. Its format is checked when it is loaded. */
 export function kindOf({ name, bytes }: IncomingFile): AssetKind | 'document' {
   if (!/\.json$/i.test(name)) return 'image';

@@ -1,9 +1,11 @@
 // The path of a dropped or pasted file: identify it, store and decode it, place it.
 import { openFile } from '../documents/open.ts';
 import { currentLayout } from '../shell/layout.ts';
-import { notify } from '../shell/notify.ts';
-import { useWorkspace } from '../shell/workspace.ts';
-import { hasEmbeddedGraph, type IncomingFile, kindOf, readFiles } from './identify-file.ts';
+import { attempt, notify } from '../shell/notify.ts';
+import { showDialog, useWorkspace } from '../shell/workspace.ts';
+import { restoreBackup } from '../storage/restore.ts';
+import { pickFiles } from './file-dialogs.ts';
+import { hasEmbeddedGraph, type IncomingFile, isZip, kindOf, readFiles } from './identify-file.ts';
 import { loadModels, loadPhotos } from './load-assets.ts';
 import { type DropTarget, placeModel, placePhotos } from './place-assets.ts';
 
@@ -24,12 +26,26 @@ async function importModel(file: IncomingFile, target: DropTarget): Promise<void
   for (const asset of await loadModels([file])) placeModel(asset, target);
 }
 
+/** Adds a backup, or several documents, to My documents, and shows them. */
+async function importBackup(files: IncomingFile[]): Promise<void> {
+  showDialog(undefined);
+  await attempt('The backup could not be restored', () => restoreBackup(files));
+  showDialog('documents');
+}
+
+export async function chooseAndOpen(): Promise<void> {
+  for (const file of await readFiles(await pickFiles('.json,.png,.zip', false)))
+    await (isZip(file) ? importBackup([file]) : openFile(file));
+}
+
 /** Opens a document, or puts photos or a model into the open one. For a PNG with an embedded graph, asks which to do. */
 export async function importFiles(dropped: File[], target: DropTarget = { position: [0, 0] }): Promise<void> {
   const files = await readFiles(dropped);
-  const other = files.find((file) => kindOf(file) !== 'image');
+  const allDocuments = files.every((file) => isZip(file) || kindOf(file) === 'document');
+  if (allDocuments && (files.length > 1 || files.some(isZip))) return importBackup(files);
+  const other = files.find((file) => isZip(file) || kindOf(file) !== 'image');
   if (other && dropped.length > 1) {
-    const message = `Nothing was changed: only photos can come several at a time, and ${other.name} is not one.`;
+    const message = `Nothing was changed: several files must be all photos or all documents, and ${other.name} is not a photo.`;
     return notify({ kind: 'problem', message });
   }
   if (other) return kindOf(other) === 'model' ? importModel(other, target) : openFile(other);

@@ -1,17 +1,16 @@
 // Decides which node gets a loaded photo or model.
-import { addNode, freeId, setParam } from '../../graph-runtime/document/edit.ts';
-import { DocumentError } from '../../graph-runtime/document/errors.ts';
-import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
+import { setParam } from '../../graph-runtime/document/edit.ts';
+import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { AssetRef } from '../../graph-runtime/node-api/params.ts';
 import { edit } from '../documents/document.ts';
-import { builtInCatalog, useScope } from '../documents/scope.ts';
-import { holdsFile, titleOf } from '../graph/nodes.ts';
+import { useScope } from '../documents/scope.ts';
 import type { Position } from '../graph/placement.ts';
-import { editWithPhotos, makeTexture, replacing, replacingAll } from '../photo/edit-photos.ts';
-import { type Photo, windowOf } from '../photo/photo-nodes.ts';
+import { editWithPhotos, givePhotosTo, makeTexture, replacingAll } from '../photo/edit-photos.ts';
+import type { Photo } from '../photo/photo-nodes.ts';
 import type { Layout } from '../shell/layout.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import type { AssetKind } from './identify-file.ts';
+import { withNewNodes } from './source-nodes.ts';
 
 export interface DropTarget {
   /** Where new nodes go. */
@@ -19,9 +18,6 @@ export interface DropTarget {
   /** The id of the node under the pointer. */
   node?: string;
 }
-
-/** The horizontal distance between the nodes that are created for several photos. */
-const NODE_SPACING = 200;
 
 /** The node under the pointer if it takes this kind of file; else the selected source, the exemplar or the only source. */
 function targetNode(kind: AssetKind, target: DropTarget): GraphNode | undefined {
@@ -39,15 +35,6 @@ function targetNode(kind: AssetKind, target: DropTarget): GraphNode | undefined 
   );
 }
 
-function withNewNodes(graph: GraphDocument, kind: AssetKind, assets: AssetRef[], [x, y]: Position): GraphDocument {
-  const spec = [...builtInCatalog().values()].find((other) => other.category === 'Sources' && holdsFile(other, kind));
-  if (!spec) return graph;
-  return assets.reduce((next, asset, i) => {
-    const id = freeId(next, spec.id);
-    return setParam(addNode(next, spec, id, [x + i * NODE_SPACING, y]), id, 'file', asset);
-  }, graph);
-}
-
 export function placeModel(asset: AssetRef, target: DropTarget): void {
   const node = targetNode('model', target);
   edit((graph) =>
@@ -59,14 +46,9 @@ export function placeModel(asset: AssetRef, target: DropTarget): void {
 export async function placePhotos(photos: Photo[], target: DropTarget, layout: Layout): Promise<void> {
   if (photos.length === 0) return;
   if (layout === 'start') return makeTexture(photos);
-  if (layout === 'texture' && !target.node) return editWithPhotos(photos, replacingAll(photos));
+  if (layout === 'texture' && !target.node) return void (await editWithPhotos(photos, replacingAll(photos)));
   const node = targetNode('image', target);
-  const { catalog } = useScope.getState();
+  if (node) return givePhotosTo(node.id, photos);
   const assets = photos.map(({ asset }) => asset);
-  return editWithPhotos(photos, (graph) => {
-    if (!node) return withNewNodes(graph, 'image', assets, target.position);
-    if (windowOf(node, catalog)) return replacing(node.id, photos)(graph);
-    if (assets.length > 1) throw new DocumentError(`"${titleOf(node, catalog)}" takes only one file.`);
-    return setParam(graph, node.id, 'file', assets[0]);
-  });
+  await editWithPhotos(photos, (graph) => withNewNodes(graph, 'image', assets, target.position));
 }

@@ -71,7 +71,10 @@ function onInit(instance: ReactFlowInstance<FlowNode>): void {
 
 function setDragging(dragging: boolean): void {
   markDragging(dragging);
-  void engine().then((remote) => remote.reserveCore(dragging));
+  // A worker that did not start has been reported.
+  engine()
+    .then((remote) => remote.reserveCore(dragging))
+    .catch(() => undefined);
 }
 
 const startDrag = (): void => setDragging(true);

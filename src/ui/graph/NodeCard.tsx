@@ -10,6 +10,7 @@ import { useResults } from '../engine/results.ts';
 import { downloadResult } from '../files/export.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
 import { useHighlighted } from '../lessons/state.ts';
+import { Boundary } from '../shell/Boundary.tsx';
 import { useWorkspace } from '../shell/workspace.ts';
 import { valueViewOf } from '../value-views/registry.ts';
 import { InlineText } from '../widgets/InlineText.tsx';
@@ -60,11 +61,13 @@ const Card = memo(function Card({ node, wiredOutputs }: CardNode['data']): React
     <article ref={observeVisibility} className="node" data-node={id} data-state={state} data-highlighted={highlighted}>
       <Header node={node} summary={spec?.summary} />
       <NodePorts node={node} spec={spec} wiredOutputs={wiredOutputs} />
-      {open && <NodePreview node={node} spec={spec} />}
-      {open && <NodeParams node={node} spec={spec} compact />}
-      {open && spec.role === 'output' && <DownloadButton node={node} spec={spec} />}
-      {!collapsed && !bypassed && <NodeMessages id={id} />}
-      <StatusLine id={id} bypassed={bypassed} />
+      <Boundary name="This node" resetKeys={[node]}>
+        {open && <NodePreview node={node} spec={spec} />}
+        {open && <NodeParams node={node} spec={spec} compact />}
+        {open && spec.role === 'output' && <DownloadButton node={node} spec={spec} />}
+        {!collapsed && !bypassed && <NodeMessages id={id} />}
+        <StatusLine id={id} bypassed={bypassed} />
+      </Boundary>
     </article>
   );
 });

@@ -1,5 +1,6 @@
-import { lazy, type ReactNode, Suspense } from 'react';
+import { lazy, type ReactNode } from 'react';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
+import { Boundary } from '../shell/Boundary.tsx';
 
 const Formula = lazy(() => import('./Formula.tsx'));
 
@@ -12,7 +13,7 @@ export function NodeHelp({ spec: { help, formula, source, departures, params, ro
       {help?.split('\n').map((paragraph) => (
         <p key={paragraph}>{paragraph}</p>
       ))}
-      <Suspense>{formula && <Formula tex={formula} />}</Suspense>
+      <Boundary name="The formula">{formula && <Formula tex={formula} />}</Boundary>
       {settings.length > 0 && <h3>What each setting does</h3>}
       {settings.map(([name, param]) => (
         <p key={name}>

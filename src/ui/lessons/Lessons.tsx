@@ -7,7 +7,8 @@ import { openDocument } from '../documents/open.ts';
 import { useLayout } from '../shell/layout.ts';
 import { attempt } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
-import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { closeDialog } from '../shell/workspace.ts';
+import { Dialog } from '../widgets/Dialog.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
 import { startLesson, writeLesson } from './state.ts';
 

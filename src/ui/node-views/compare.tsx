@@ -1,6 +1,7 @@
 import { EyeOff } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { lazy, type ReactNode, useState } from 'react';
 import { isFinished, useResults } from '../engine/results.ts';
+import { Boundary } from '../shell/Boundary.tsx';
 import { type ComparedResult, comparedResults } from '../study/compared-results.ts';
 import { MeasureList } from '../study/MeasureList.tsx';
 import { type Camera, type SharedCamera, Stage } from '../viewer/Stage.tsx';
@@ -68,7 +69,7 @@ function SideBySide({ node, view }: NodeViewerProps): ReactNode {
           <EyeOff /> Rate blind
         </button>
       </footer>
-      <Suspense>{rating && <Rating node={node} onClose={() => setRating(false)} />}</Suspense>
+      <Boundary name="The rating">{rating && <Rating node={node} onClose={() => setRating(false)} />}</Boundary>
     </div>
   );
 }

@@ -3,7 +3,8 @@ import { type ReactNode, useCallback, useEffect, useId, useLayoutEffect, useRef,
 import type { Size } from '../../ops/image/bitmap.ts';
 import { type Rectangle, windowInPixels, windowInShares } from '../../ops/image/photo-window.ts';
 import { engine } from '../engine/engine.ts';
-import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
+import { closeDialog } from '../shell/workspace.ts';
+import { Dialog } from '../widgets/Dialog.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
 import { fitInside, proposedWindow, withLongerSide } from './window-geometry.ts';
 import type { WindowQuestion } from './window-question.ts';

@@ -1,8 +1,9 @@
 // Edits that put photos into a graph. The user confirms a crop window before any photo is scaled down.
 import { removeNodes, setParam } from '../../graph-runtime/document/edit.ts';
+import { DocumentError } from '../../graph-runtime/document/errors.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
-import { branchOf, withFiles } from '../../graph-runtime/document/several-files.ts';
+import { branchOf, takesSeveralFiles, withFiles } from '../../graph-runtime/document/several-files.ts';
 import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { accepts, type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
 import { paramSpec } from '../../graph-runtime/node-api/spec.ts';
@@ -11,6 +12,9 @@ import { type Change, edit, useDocument } from '../documents/document.ts';
 import { openDocument } from '../documents/open.ts';
 import { builtInCatalog, useScope } from '../documents/scope.ts';
 import { choosePhotos, decodePhoto } from '../files/load-assets.ts';
+import { belowGraph, withNewNodes } from '../files/source-nodes.ts';
+import { titleOf } from '../graph/nodes.ts';
+import { fitGraph } from '../graph/placement.ts';
 import { attempt, notify } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 import { makeDraft } from '../texture/draft.ts';
@@ -20,6 +24,13 @@ import { type Photo, photoNodes, windowOf, withoutPhotoEdits } from './photo-nod
 import type { Alternative } from './window-question.ts';
 
 const assetsIn = (photos: Photo[]): AssetRef[] => photos.map(({ asset }) => asset);
+
+const namesOf = (photos: Photo[]): string => photos.map(({ asset }) => asset.name).join(', ');
+
+/** Closing one photo's crop dialog cancels all that came with it, which the user may not expect. */
+function reportCancelled(photos: Photo[]): void {
+  if (photos.length > 1) notify({ kind: 'hint', message: `Cancelled: none of ${namesOf(photos)} was added.` });
+}
 
 function alternativesIn(graph: GraphDocument): Alternative[] {
   return isTextureGraph(graph) ? [] : ['texture'];
@@ -59,7 +70,7 @@ export function makeTexture(photos: Photo[]): Promise<void> {
     const { document: preset, assets } = await loadDocument(presets.get(TEXTURE_PRESET) ?? '');
     const filled = withFiles(preset, TEXTURE_NODES.photo, assetsIn(photos), builtInCatalog());
     const windows = await askWindows(filled, photos);
-    if (typeof windows !== 'function') return;
+    if (typeof windows !== 'function') return reportCancelled(photos);
     useSettings.setState({ textureView: true });
     const document = { ...windows(filled), title: photoName(filled) ?? preset.title };
     const draft = photos.length === 1 ? (): Promise<void> => makeDraft(document, photos[0]) : undefined;
@@ -67,18 +78,23 @@ export function makeTexture(photos: Photo[]): Promise<void> {
   });
 }
 
-/** Asks for any crop windows, then applies them and `change` as one undo step. */
-export async function editWithPhotos(photos: Photo[], change: Change): Promise<void> {
-  if (photos.length === 0) return;
+/**
+ * Asks for any crop windows of the photos in `cropped`, then applies them and `change` as one undo step. Resolves to
+ * whether it did.
+ */
+export async function editWithPhotos(photos: Photo[], change: Change, cropped = photos): Promise<boolean> {
+  if (photos.length === 0) return false;
   const { graph } = useScope.getState();
   try {
-    const windows = await askWindows(change(graph), photos);
+    const windows = await askWindows(change(graph), cropped);
     if (windows === 'texture') await makeTexture(photos);
     else if (typeof windows === 'function') edit((now) => windows(change(now)));
+    else reportCancelled(photos);
+    return typeof windows === 'function';
   } catch (error) {
-    const names = photos.map(({ asset }) => asset.name).join(', ');
     const action = isTextureGraph(graph) ? undefined : { label: 'Make a texture', run: () => void makeTexture(photos) };
-    notify({ kind: 'problem', message: `${names} could not be used: ${messageOf(error)}`, action });
+    notify({ kind: 'problem', message: `${namesOf(photos)} could not be used: ${messageOf(error)}`, action });
+    return false;
   }
 }
 
@@ -107,9 +123,33 @@ export function replacingAll(photos: Photo[]): Change {
   };
 }
 
+/** Where the graph can use only one photo at that node, the others become Image nodes without wires. */
+export async function givePhotosTo(id: string, photos: Photo[]): Promise<void> {
+  const { graph, catalog } = useScope.getState();
+  const node = graph.nodes.find((other) => other.id === id);
+  if (!node) return;
+  const windowed = windowOf(node, catalog) !== undefined;
+  const used = windowed && takesSeveralFiles(graph, id, catalog) ? photos : photos.slice(0, 1);
+  const others = photos.slice(used.length);
+  const title = titleOf(node, catalog);
+  const change: Change = (now) => {
+    // The texture view would list an Image node without wires as one of the texture's photos.
+    if (others.length > 0 && isTextureGraph(now)) throw new DocumentError(`"${title}" takes only one file.`);
+    const filled = windowed ? replacing(id, used)(now) : setParam(now, id, 'file', used[0].asset);
+    return withNewNodes(filled, 'image', assetsIn(others), belowGraph(filled));
+  };
+  if (!(await editWithPhotos(photos, change, used)) || others.length === 0) return;
+  fitGraph();
+  const placed = others.length === 1 ? 'is in a new Image node' : 'are in new Image nodes';
+  notify({
+    kind: 'problem',
+    message: `"${title}" takes one file, and got ${namesOf(used)}. ${namesOf(others)} ${placed} below the graph.`,
+    action: { label: 'Make a texture', run: () => void makeTexture(photos) },
+  });
+}
+
 export async function choosePhotosFor(id: string): Promise<void> {
-  const photos = await choosePhotos();
-  await editWithPhotos(photos, replacing(id, photos));
+  await givePhotosTo(id, await choosePhotos());
 }
 
 /** Each added photo gets a copy of the first photo's branch, without its masks, points and window. */

@@ -1,5 +1,7 @@
 import { ReactFlowProvider } from '@xyflow/react';
 import { lazy, type ReactNode, Suspense } from 'react';
+import { ErrorBoundary } from 'react-error-boundary';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { useDocument } from '../documents/document.ts';
 import { useScope } from '../documents/scope.ts';
 import { useResults } from '../engine/results.ts';
@@ -10,12 +12,14 @@ import { QuickAdd } from '../graph/QuickAdd.tsx';
 import { Inspector } from '../inspector/Inspector.tsx';
 import { LessonPanel } from '../lessons/LessonPanel.tsx';
 import { Viewer } from '../viewer/Viewer.tsx';
+import { Boundary } from './Boundary.tsx';
 import { useLayout } from './layout.ts';
 import { Notices } from './Notices.tsx';
+import { notify } from './notify.ts';
 import { Sources } from './Sources.tsx';
 import { TopBar } from './TopBar.tsx';
 import { useWindowInput } from './use-window-input.ts';
-import { useWorkspace } from './workspace.ts';
+import { closeDialog, useWorkspace } from './workspace.ts';
 
 const Dialogs = lazy(() => import('./Dialogs.tsx'));
 const StartPage = lazy(() => import('../start/StartPage.tsx'));
@@ -39,49 +43,95 @@ function Graph(): ReactNode {
   return (
     <section className="graph" aria-label="Graph">
       <ReactFlowProvider key={key}>
-        {paletteOpen && <Palette />}
+        {paletteOpen && (
+          <Boundary name="The node list">
+            <Palette />
+          </Boundary>
+        )}
         <Canvas />
       </ReactFlowProvider>
-      <LessonPanel />
+      <Boundary name="The lesson">
+        <LessonPanel />
+      </Boundary>
       <QuickAdd />
       <ContextMenu />
     </section>
   );
 }
 
+// Constant elements do not render again when `Panels` does.
+const SOURCES = <Sources />;
+const GRAPH = <Graph />;
+const VIEWER = <Viewer />;
+const INSPECTOR = <Inspector />;
+
 function Panels(): ReactNode {
   const layout = useLayout();
   const openCount = useDocument((state) => state.openCount);
-  if (layout === 'start') return <StartPage />;
+  const selected = useWorkspace((state) => state.selected);
+  if (layout === 'start')
+    return (
+      <Boundary key={layout} name="The start page" area="workspace">
+        <StartPage />
+      </Boundary>
+    );
   if (openCount === 0) return <p className="canvas-hint">Starting…</p>;
-  if (layout === 'texture') return <TextureView key={openCount} />;
+  if (layout === 'texture')
+    return (
+      <Boundary key={openCount} name="The texture view" area="workspace">
+        <TextureView />
+      </Boundary>
+    );
   return (
     <>
-      {layout === 'simple' ? <Sources /> : <Graph />}
-      <Viewer />
-      <Inspector />
+      <Boundary name="The graph" area="graph" resetKeys={[openCount, layout]}>
+        {layout === 'simple' ? SOURCES : GRAPH}
+      </Boundary>
+      <Boundary name="The viewer" area="viewer" resetKeys={[openCount, selected]}>
+        {VIEWER}
+      </Boundary>
+      <Boundary name="The inspector" area="inspector" resetKeys={[openCount, selected]}>
+        {INSPECTOR}
+      </Boundary>
     </>
   );
+}
+
+function onDialogError(error: unknown): void {
+  closeDialog();
+  notify({ kind: 'problem', message: `The dialog could not be shown: ${messageOf(error)}`, reload: true });
 }
 
 function OpenDialog(): ReactNode {
   const open = useWorkspace(
     ({ dialog, pngChoice, windowQuestion }) => (dialog ?? pngChoice ?? windowQuestion) !== undefined,
   );
-  return <Suspense>{open && <Dialogs />}</Suspense>;
+  return (
+    open && (
+      <ErrorBoundary fallback={null} onError={onDialogError}>
+        <Suspense>
+          <Dialogs />
+        </Suspense>
+      </ErrorBoundary>
+    )
+  );
 }
 
 export function App(): ReactNode {
   return (
     <>
-      <TopBar />
-      <Frame>
-        <Suspense>
+      <Boundary name="The editor" area="page">
+        <Boundary name="The top bar" area="bar">
+          <TopBar />
+        </Boundary>
+        <Frame>
           <Panels />
-        </Suspense>
-      </Frame>
-      <OpenDialog />
-      <Notices />
+        </Frame>
+        <OpenDialog />
+      </Boundary>
+      <Boundary name="A notice" area="bar">
+        <Notices />
+      </Boundary>
     </>
   );
 }

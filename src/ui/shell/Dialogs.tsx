@@ -8,8 +8,8 @@ import { WindowDialog } from '../photo/WindowDialog.tsx';
 import { Presets } from '../presets/Presets.tsx';
 import { Share } from '../sharing/Share.tsx';
 import { Storage } from '../storage/Storage.tsx';
-import { closeDialog, Dialog } from '../widgets/Dialog.tsx';
-import { type DialogName, useWorkspace } from './workspace.ts';
+import { Dialog } from '../widgets/Dialog.tsx';
+import { closeDialog, type DialogName, useWorkspace } from './workspace.ts';
 
 const DIALOGS: Record<DialogName, ReactNode> = {
   presets: <Presets />,

@@ -1,6 +1,7 @@
 import { CircleAlert, Info, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { dismiss, useNotices } from './notify.ts';
+import { ReloadButton } from './ReloadButton.tsx';
 
 export function Notices(): ReactNode {
   return (
@@ -9,6 +10,7 @@ export function Notices(): ReactNode {
         <div key={notice.message} className={`notice ${notice.kind}`} role="alert">
           {notice.kind === 'problem' ? <CircleAlert /> : <Info />}
           <p>{notice.message}</p>
+          {notice.reload && <ReloadButton />}
           {notice.action && (
             <button
               className="button"

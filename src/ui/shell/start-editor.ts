@@ -1,23 +1,30 @@
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
-import { autosave, currentId, reportSaveError, startAutosave } from '../documents/autosave.ts';
+import { autosave, currentId, reportSaveError, startAutosave, useSavedEdits } from '../documents/autosave.ts';
 import { useDocument } from '../documents/document.ts';
+import { checkStorage } from '../documents/document-store.ts';
 import { listDocuments, recoverJournal } from '../documents/journal.ts';
 import { openAddress, openSaved } from '../documents/open.ts';
 import { saveThumbnail } from '../documents/thumbnail.ts';
 import { evaluateAfterEdit, startEngine } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { refreshLibrary } from '../library/library.ts';
-import { attempt } from './notify.ts';
+import { answerOtherTabs } from '../storage/open-tabs.ts';
+import { requestPersistence } from '../storage/persistence.ts';
+import { describeUnreadable } from '../storage/records.ts';
+import { attempt, notify, summarize } from './notify.ts';
 import { useSettings } from './settings.ts';
 import { useWorkspace } from './workspace.ts';
 
 async function openCurrent(): Promise<void> {
   const id = currentId();
-  const saved = (await listDocuments()).find((other) => other.id === id);
+  const { records, unreadable } = await listDocuments();
+  if (unreadable.length > 0) notify({ kind: 'problem', message: summarize(unreadable.map(describeUnreadable)) });
+  const saved = records.find((other) => other.id === id);
   if (saved) await attempt(`"${saved.title}" could not be opened, and is kept as it is`, () => openSaved(saved));
 }
 
 export async function startEditor(): Promise<void> {
+  answerOtherTabs();
   startEngine(useSettings.getState().backend);
   useDocument.subscribe((now, before) => {
     if (now.document === before.document) return;
@@ -28,8 +35,9 @@ export async function startEditor(): Promise<void> {
   // Thumbnails are optional, and autosave already reports storage errors.
   useResults.subscribe((now, before) => void (before.busy && !now.busy && saveThumbnail().catch(() => undefined)));
   startAutosave();
+  useSavedEdits.subscribe(() => void requestPersistence());
   window.addEventListener('hashchange', () => void openAddress());
-  await recoverJournal().then(refreshLibrary).catch(reportSaveError);
+  await recoverJournal().then(checkStorage).then(refreshLibrary).catch(reportSaveError);
   for (const open of [openAddress, openCurrent])
     if (!useDocument.getState().id) await attempt('Texloom could not start', open);
   if (useDocument.getState().id) return;

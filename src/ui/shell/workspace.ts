@@ -62,3 +62,7 @@ useScope.subscribe((now, before) => now.key !== before.key && useWorkspace.setSt
 export function showDialog(dialog: DialogName | undefined): void {
   useWorkspace.setState({ dialog });
 }
+
+export function closeDialog(): void {
+  useWorkspace.setState({ dialog: undefined, pngChoice: undefined, windowQuestion: undefined });
+}

@@ -1,5 +1,5 @@
 import { Film, Pause, Play, Sheet, StepForward } from 'lucide-react';
-import { lazy, type ReactNode, Suspense } from 'react';
+import { lazy, type ReactNode } from 'react';
 import type { Curves } from '../../graph-runtime/node-api/define.ts';
 import { csvLine } from '../../ops/csv.ts';
 import { locate, useCatalog } from '../documents/scope.ts';
@@ -8,6 +8,7 @@ import { isFinished, useResults } from '../engine/results.ts';
 import { downloadResult } from '../files/export.ts';
 import { downloadFile } from '../files/file-dialogs.ts';
 import { useGraphNode } from '../graph/nodes.ts';
+import { Boundary } from '../shell/Boundary.tsx';
 import { formatDuration, formatValue } from '../widgets/format.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 
@@ -96,7 +97,7 @@ export function RunReport(props: Props): ReactNode {
       {progress && <progress aria-label="Progress" value={progress.done} max={progress.total} />}
       <PlaybackControls {...props} />
       {facts.length > 0 && <p title={facts.join(' · ')}>{facts.join(' · ')}</p>}
-      <Suspense>{curves && <LossCurve curves={curves} />}</Suspense>
+      <Boundary name="The loss curve">{curves && <LossCurve curves={curves} />}</Boundary>
     </div>
   );
 }

@@ -3,10 +3,10 @@ import { type PinnedResult, storeUsage } from '../../graph-runtime/cache/pins.ts
 import { formatBytes } from '../../ops/errors.ts';
 import { PRETRAINED } from '../../ops/networks/pretrained.ts';
 import { sizeOf } from '../../ops/weights/tensor-spec.ts';
-import type { SavedDocument } from '../documents/document-store.ts';
+import { listVersions, type SavedDocument } from '../documents/document-store.ts';
 import { useDeletions } from '../documents/Documents.tsx';
 import { listDocuments } from '../documents/journal.ts';
-import { documentBytes, removeUnusedData } from '../documents/manage.ts';
+import { documentBytes } from '../documents/manage.ts';
 import { engine, evaluateAfterEdit } from '../engine/engine.ts';
 import { assetBytes } from '../files/asset-store.ts';
 import { removeFromLibrary, useLibrary } from '../library/library.ts';
@@ -14,7 +14,14 @@ import { useSettings } from '../shell/settings.ts';
 import { describeWeights, removeWeights } from '../weights/weight-store.ts';
 import { Dialog } from '../widgets/Dialog.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
+import { exportAll } from './backup.ts';
+import { EVICTION_WARNING, isPersistent, makePersistent } from './persistence.ts';
 import { resultStore } from './quota.ts';
+import type { Unreadable } from './records.ts';
+import { chooseAndRestore } from './restore.ts';
+import { readStoredWork } from './stored-work.ts';
+import { tidyUp } from './tidy-up.ts';
+import { UnreadableList } from './UnreadableList.tsx';
 
 const BUDGETS = [0, 100e6, 250e6, 500e6, 1e9, 2e9, 5e9];
 
@@ -24,12 +31,13 @@ interface Usage {
   weights: { model: string; title: string; bytes: number }[];
   documents: SavedDocument[];
   documentBytes: number;
+  unreadable: Unreadable[];
   quota?: number;
   persisted: boolean;
 }
 
 async function measure(): Promise<Usage> {
-  const documents = await listDocuments();
+  const { records: documents } = await listDocuments();
   const weights = Object.entries(PRETRAINED).map(async ([model, source]) => {
     const stored = (await describeWeights(model))?.tensors ?? [];
     const bytes = source
@@ -44,14 +52,19 @@ async function measure(): Promise<Usage> {
     weights: (await Promise.all(weights)).filter(({ bytes }) => bytes > 0),
     documents,
     documentBytes: (await documentBytes(documents)) + (await assetBytes()),
+    unreadable: [...(await readStoredWork()).unreadable, ...(await listVersions()).unreadable],
     quota: (await storage?.estimate())?.quota,
-    persisted: (await storage?.persisted()) ?? true,
+    persisted: await isPersistent(),
   };
 }
 
 async function removePinned({ owner, node }: PinnedResult): Promise<void> {
   await (await engine()).removePinned(owner, node);
   void evaluateAfterEdit();
+}
+
+async function askForPersistence(): Promise<void> {
+  if (!(await makePersistent())) throw new Error('The browser refused. Download a backup instead.');
 }
 
 function Line({ name, bytes, children }: { name: string; bytes?: number; children?: ReactNode }): ReactNode {
@@ -144,12 +157,17 @@ export function Storage(): ReactNode {
       ))}
       <h3>Documents</h3>
       <Line name={`${edited.length} edited, with photos and versions`} bytes={usage?.documentBytes}>
-        {action('Tidy up', removeUnusedData, 'Removes earlier versions, and the photos that no document uses.')}
+        {action('Tidy up', tidyUp, 'Removes earlier versions, and the photos that no document uses.')}
         <button className="button" disabled={edited.length === 0} onClick={() => remove('all documents', edited)}>
           Delete all
         </button>
       </Line>
+      <UnreadableList records={usage?.unreadable} perform={perform} />
       {deletions}
+      <Line name="Backup of the documents, photos and library">
+        {action('Download', exportAll)}
+        {action('Restore', chooseAndRestore)}
+      </Line>
       {pieces.length > 0 && <h3>Library</h3>}
       {pieces.map((piece) => (
         <Line key={piece.title} name={piece.title}>
@@ -160,9 +178,9 @@ export function Storage(): ReactNode {
         <span>
           {usage?.quota && `The browser allows ${formatBytes(usage.quota)}. `}When that is full, the cache gives way
           first.
-          {usage?.persisted === false && ' If the disk runs low, the browser may clear all of it.'}
+          {usage?.persisted === false && ` ${EVICTION_WARNING}`}
         </span>
-        {usage?.persisted === false && action('Ask it not to', () => navigator.storage.persist())}
+        {usage?.persisted === false && action('Ask it not to', askForPersistence)}
       </div>
     </Dialog>
   );

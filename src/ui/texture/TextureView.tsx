@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { useGraphNode } from '../graph/nodes.ts';
+import { Boundary } from '../shell/Boundary.tsx';
 import { Adjustment } from './Adjustment.tsx';
 import { DownloadPanel } from './DownloadPanel.tsx';
 import { OtherSeeds } from './OtherSeeds.tsx';
@@ -14,28 +15,34 @@ export default function TextureView(): ReactNode {
   return (
     <>
       <section className="texture-side" aria-label="Photos">
-        <Photos adjusted={adjusted?.id} onAdjust={setAdjustedId} />
+        <Boundary name="The photos">
+          <Photos adjusted={adjusted?.id} onAdjust={setAdjustedId} />
+        </Boundary>
       </section>
       <section className="viewer" aria-label="Viewer">
-        {adjusted ? (
-          <Adjustment key={adjusted.id} node={adjusted} onDone={() => setAdjustedId(undefined)} />
-        ) : (
-          <TiledResult />
-        )}
+        <Boundary name="The picture" resetKeys={[adjustedId]}>
+          {adjusted ? (
+            <Adjustment key={adjusted.id} node={adjusted} onDone={() => setAdjustedId(undefined)} />
+          ) : (
+            <TiledResult />
+          )}
+        </Boundary>
       </section>
       <section className="inspector" aria-label="Inspector">
         <div className="panel-bar">
           <h2>Controls</h2>
         </div>
         <div className="inspector-body">
-          <TextureControls />
-          {adjusted ? (
-            <div className="texture-inset">
-              <TiledResult />
-            </div>
-          ) : (
-            <OtherSeeds />
-          )}
+          <Boundary name="The controls">
+            <TextureControls />
+            {adjusted ? (
+              <div className="texture-inset">
+                <TiledResult />
+              </div>
+            ) : (
+              <OtherSeeds />
+            )}
+          </Boundary>
         </div>
         <DownloadPanel />
       </section>

@@ -1,8 +1,9 @@
-import { type ReactNode, Suspense } from 'react';
+import { type ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { useCatalog } from '../documents/scope.ts';
 import { firstSourceOf, useGraphNode } from '../graph/nodes.ts';
 import { nodeViewOf } from '../node-views/registry.ts';
+import { Boundary } from '../shell/Boundary.tsx';
 import { valueViewOf } from '../value-views/registry.ts';
 import { PointsEditor } from './PointsEditor.tsx';
 import { is3d, ShapeButtons, type ShapeProps } from './ShapeButtons.tsx';
@@ -43,7 +44,7 @@ export function ViewerContent({ view, preview, onShape }: Props): ReactNode {
   const content = preview && Content && <Content {...view} preview={preview} />;
   return (
     <>
-      <Suspense>
+      <Boundary name="This view" resetKeys={[view.shape, view.mode]}>
         {owner && Custom ? (
           <Custom node={owner} view={view} preview={preview}>
             {content}
@@ -51,7 +52,7 @@ export function ViewerContent({ view, preview, onShape }: Props): ReactNode {
         ) : (
           content
         )}
-      </Suspense>
+      </Boundary>
       {shapes && onShape && !editing && (
         <ShapeButtons
           shape={view.shape}

@@ -1,11 +1,7 @@
 import * as Radix from '@radix-ui/react-dialog';
 import { X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { useWorkspace } from '../shell/workspace.ts';
-
-export function closeDialog(): void {
-  useWorkspace.setState({ dialog: undefined, pngChoice: undefined, windowQuestion: undefined });
-}
+import { closeDialog } from '../shell/workspace.ts';
 
 interface Props {
   title: string;
@@ -38,7 +34,7 @@ export function Dialog({ title, size = 'narrow', opaque, tools, onClose = closeD
           className={`dialog ${size}`}
           aria-describedby={undefined}
           onCloseAutoFocus={returnFocus}
-          onInteractOutside={ignoreWithin(opaque ? '*' : '.notices')}
+          onInteractOutside={ignoreWithin(opaque ? '*' : '.notices, .notice')}
           onEscapeKeyDown={ignoreWithin('.inline-text')}
         >
           <header>

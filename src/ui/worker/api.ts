@@ -21,7 +21,9 @@ export interface BackendInfo {
 }
 
 export type EngineEvent =
-  SessionEvent<Preview> | { type: 'download'; done: number; total: number } | { type: 'device-lost'; message: string };
+  | SessionEvent<Preview>
+  | { type: 'download'; done: number; total: number }
+  | { type: 'gpu-failed'; message: string; documentOnly: boolean };
 
 export interface Engine {
   start(

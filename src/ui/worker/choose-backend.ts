@@ -2,8 +2,11 @@ import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { probeGradient, probesAgree } from '../../ops/backends/self-test.ts';
 import { startBackend } from '../../ops/backends/start.ts';
 import type { BackendChoice, BackendInfo } from './api.ts';
-import { findWebGl, findWebGpu, type Gpu } from './gpu.ts';
+import type { GpuFailure } from './gpu.ts';
+import { GpuMonitor } from './gpu-monitor.ts';
 import { startHelper } from './threads.ts';
+import { findWebGl } from './webgl.ts';
+import { findWebGpu } from './webgpu.ts';
 
 /** At typical sizes the kernels have too few tasks for more threads. */
 const MAX_THREADS = 16;
@@ -20,8 +23,8 @@ const GPUS = [
 export async function chooseBackend(
   choice: BackendChoice,
   threads: number,
-  onLost: (name: string) => void,
-): Promise<{ info: BackendInfo; gpu?: Gpu }> {
+  onFailure: (name: string, failure: GpuFailure) => void,
+): Promise<{ info: BackendInfo; gpu?: GpuMonitor }> {
   const remarks: string[] = [];
   if (!crossOriginIsolated) remarks.push('This page is not cross-origin isolated, so WebAssembly runs on one thread.');
   const startWasm = (): Promise<string> =>
@@ -36,11 +39,13 @@ export async function chooseBackend(
       if (gpu.software && choice === 'auto')
         throw new Error('it is only emulated here, which is slower than WebAssembly');
       const expected = await probeGradient();
-      let active = false;
-      await gpu.activate(() => active && onLost(name));
-      if (!probesAgree(await probeGradient(), expected)) throw new Error('it got a test gradient wrong');
-      active = true;
-      return { info: { name: gpu.software ? `${name} (software)` : name, remarks, refused: false }, gpu };
+      const monitor = new GpuMonitor(name, gpu);
+      await monitor.activate();
+      const found = await probeGradient();
+      await monitor.check('it');
+      if (!probesAgree(found, expected)) throw new Error('it got a test gradient wrong');
+      monitor.onFailure = (failure): void => onFailure(name, failure);
+      return { info: { name: gpu.software ? `${name} (software)` : name, remarks, refused: false }, gpu: monitor };
     } catch (error) {
       remarks.push(`${name} is not used: ${messageOf(error)}.`);
       await startWasm();

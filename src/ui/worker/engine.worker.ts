@@ -20,7 +20,8 @@ import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
 import { decodeCache } from './decode-cache.ts';
 import { decodeFrames, decodeImage } from './decode-image.ts';
-import type { Gpu } from './gpu.ts';
+import type { GpuMonitor } from './gpu-monitor.ts';
+import { ENGINE_LOCK_PREFIX } from './lock-name.ts';
 import { photoBitmap } from './photo-bitmap.ts';
 
 /** Events share the channel of the calls, so that they arrive before the reply that follows them. */
@@ -31,7 +32,7 @@ function emit(event: EngineEvent): void {
 /** Only a secure page has locks. */
 function holdLock(): Promise<string | undefined> {
   if (!isSecureContext) return Promise.resolve(undefined);
-  const name = `texloom-engine-${crypto.randomUUID()}`;
+  const name = ENGINE_LOCK_PREFIX + crypto.randomUUID();
   return new Promise((resolve) => {
     navigator.locks.request(name, () => new Promise(() => resolve(name))).catch(() => resolve(undefined));
   });
@@ -41,18 +42,29 @@ let session: Session<Preview>;
 let player: LivePlayer;
 let cache: Cache;
 let host: Host;
-let gpu: Gpu | undefined;
+let gpu: GpuMonitor | undefined;
 let download = new AbortController();
+
+/** Rejects if the GPU has failed, in which case the value may be wrong. */
+async function checked<T>(computing: Promise<T>): Promise<T> {
+  return computing.finally(() => gpu?.check());
+}
+
+/** Never settles if the GPU has failed: the page then replaces this worker, and repeats the work in the next. */
+async function unlessGpuFails<T>(computing: Promise<T>): Promise<T> {
+  return computing.finally(async () => (await gpu?.hasFailed()) && new Promise(() => undefined));
+}
 
 const engine: Engine = {
   async start({ choice, threads, cacheBudget }, readAsset) {
-    const chosen = await chooseBackend(choice, threads, (name) =>
-      emit({ type: 'device-lost', message: `${name} lost its device.` }),
+    const chosen = await chooseBackend(choice, threads, (name, { cause, documentOnly = false }) =>
+      emit({ type: 'gpu-failed', message: `${name} ${cause}.`, documentOnly }),
     );
     const { info } = chosen;
     gpu = chosen.gpu;
     cache = new Cache({
-      store: { ...store, write: async (key, bytes) => (gpu?.isLost() ? undefined : store.write(key, bytes)) },
+      store,
+      checkBackend: gpu?.check.bind(gpu),
       storedBudget: cacheBudget,
       onStoreError: (message) => emit({ type: 'warning', message }),
     });
@@ -73,7 +85,7 @@ const engine: Engine = {
     session = new Session(
       registry,
       { host, cache, backend: info.name, cpuBackend: gpu && 'WebAssembly' },
-      renderPreview,
+      (type, value, view) => checked(renderPreview(type, value, view)),
       emit,
     );
     player = new LivePlayer(session);
@@ -84,23 +96,22 @@ const engine: Engine = {
       lock: await holdLock(),
     };
   },
-  async update(document, mode, update, owner) {
-    await session.update(document, mode, update, owner);
-    // A run that a lost device cut short is not over: the page starts it again in a new worker.
-    if (await gpu?.wasLost()) await new Promise(() => undefined);
-  },
+  update: (document, mode, update, owner) => unlessGpuFails(session.update(document, mode, update, owner)),
   stop: () => session.stop(),
   forgetPreviews: () => session.forgetPreviews(),
   view: (id, view) => session.view(id, view),
-  termGradients: (id, from, termIndex) => session.withObjective(id, from, (trial) => termGradients(trial, termIndex)),
+  termGradients: (id, from, termIndex) =>
+    checked(session.withObjective(id, from, (trial) => termGradients(trial, termIndex))),
   continueRun: (id, document) => session.continueRun(id, document),
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
-    session.withValue(key, port, (value, type) => exportFile(type, value, { ...options, encode: canvasEncoder })),
-  pixel: (key, port, x, y) => session.withValue(key, port, (value) => pixelAt(value, x, y)),
+    checked(
+      session.withValue(key, port, (value, type) => exportFile(type, value, { ...options, encode: canvasEncoder })),
+    ),
+  pixel: (key, port, x, y) => checked(session.withValue(key, port, (value) => pixelAt(value, x, y))),
   async region(key, port, region) {
     const picture = await session.withValue(key, port, async (value) =>
-      isImage(value) ? readRegion(value, region) : undefined,
+      isImage(value) ? checked(readRegion(value, region)) : undefined,
     );
     return picture && transfer(picture, [picture.rgba.buffer]);
   },
