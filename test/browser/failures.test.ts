@@ -25,9 +25,11 @@ async function reloadFrom({ page }, within) {
 
 test('chunks that are gone leave the rest working, and Reload keeps the last edit', async () => {
   const editor = await visit({ expected: GONE });
-  await editor.open(blurred());
+  await editor.open(
+    graph({ noise: ['noise', { width: 16, height: 16 }], heights: ['height-map', {}, { image: 'noise' }] }),
+  );
   const restore = await remove(editor, /assets\/.*\.js/);
-  await editor.select('blur');
+  await editor.select('heights');
   expect(await failure(editor, 'The formula').textContent()).toMatch(NEW_VERSION);
   await editor.page.getByRole('button', { name: /sphere/i }).click();
   await failure(editor, 'This view').waitFor();
@@ -40,7 +42,7 @@ test('chunks that are gone leave the rest working, and Reload keeps the last edi
   await failure(editor, 'The start page').waitFor();
   await restore();
   await reloadFrom(editor, editor.page.locator('.notice'));
-  await editor.node('blur').waitFor();
+  await editor.node('heights').waitFor();
   expect(await editor.title()).toBe('Last edit');
 });
 

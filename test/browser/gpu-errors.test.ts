@@ -89,24 +89,27 @@ function noTextureMemory() {
 const HISTOGRAM = optimizing(['histogram-loss', {}]);
 
 test.each([
-  ['webgpu', invalidDispatches, /^WebGPU reported an error \(.*exceeds/],
-  ['webgpu', noGpuMemory, /^WebGPU ran out of memory/],
-  ['webgpu', uncapturedErrors, /^WebGPU reported an error \(Injected/],
-  ['webgl', invalidDraws, /^WebGL reported an error/],
-  ['webgl', noTextureMemory, /^WebGL ran out of memory/],
-])('on %s, %o move the work to the CPU, and nothing wrong is cached', async (backend, inject, message) => {
-  const editor = await visit({ settings: { backend }, expected: /INVALID_VALUE/ });
-  await editor.idle();
-  await inWorker(editor, inject);
-  await editor.open(BLURRED);
-  await editor.reaches('result', 'computed');
-  expect([await editor.notices(), await backendOf(editor)]).toEqual([
-    [expect.stringMatching(message)],
-    'WebAssembly, 1 thread',
-  ]);
-  // The new worker reads the same store, so any result of the failed one would be a cache hit.
-  expect([await editor.state('blur'), await resultOf(editor)]).toEqual(['computed', await onCpu(BLURRED)]);
-});
+  { backend: 'webgpu', inject: invalidDispatches, message: /^WebGPU reported an error \(.*exceeds/ },
+  { backend: 'webgpu', inject: noGpuMemory, message: /^WebGPU ran out of memory/ },
+  { backend: 'webgpu', inject: uncapturedErrors, message: /^WebGPU reported an error \(Injected/ },
+  { backend: 'webgl', inject: invalidDraws, message: /^WebGL reported an error/ },
+  { backend: 'webgl', inject: noTextureMemory, message: /^WebGL ran out of memory/ },
+])(
+  'after $inject.name on $backend the work moves to the CPU, and nothing wrong is cached',
+  async ({ backend, inject, message }) => {
+    const editor = await visit({ settings: { backend }, expected: /INVALID_VALUE/ });
+    await editor.idle();
+    await inWorker(editor, inject);
+    await editor.open(BLURRED);
+    await editor.reaches('result', 'computed');
+    expect([await editor.notices(), await backendOf(editor)]).toEqual([
+      [expect.stringMatching(message)],
+      'WebAssembly, 1 thread',
+    ]);
+    // The new worker reads the same store, so any result of the failed one would be a cache hit.
+    expect([await editor.state('blur'), await resultOf(editor)]).toEqual(['computed', await onCpu(BLURRED)]);
+  },
+);
 
 test('a solver that meets an error stores no checkpoint from it', async () => {
   const editor = await visit({ settings: { backend: 'webgpu' } });
@@ -158,4 +161,12 @@ test('with a noisy canvas, sorting stays on WebGPU, and a patch search moves its
   expect(largestGap(await resultOf(editor), await onCpu(patches))).toBeLessThanOrEqual(1);
   await editor.open(BLURRED);
   await expect.poll(() => backendOf(editor), PATIENCE).toBe('WebGPU (software)');
+});
+
+test("a solver's picture on WebGL stays intact after its kernel memory is reused", async () => {
+  const editor = await visit({ settings: { backend: 'webgl' } });
+  await editor.open(HISTOGRAM);
+  await editor.run();
+  expect([await editor.notices(), await backendOf(editor)]).toEqual([[], 'WebGL (software)']);
+  expect(largestGap(await resultOf(editor), await onCpu(HISTOGRAM))).toBeLessThanOrEqual(1);
 });

@@ -55,7 +55,7 @@ test('five photos are all kept on an empty canvas, on a graph that takes one, an
   await editor.open(graph({ exemplar: ['image'], mask: ['mask'] }));
   await editor.sendAll('drop', small, editor.node('mask'));
   await keepsAll(editor, small);
-  expect(await editor.node('mask').textContent()).toContain('a1.png');
+  expect((await editor.document()).nodes.find(({ id }) => id === 'mask').params.file.name).toBe('a1.png');
 });
 
 test('closing the crop dialog says that none of the five was added, and five documents go to My documents', async () => {

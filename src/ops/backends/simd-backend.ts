@@ -77,7 +77,7 @@ export class SimdBackend extends MathBackendCPU {
 }
 
 /** Copies a view of kernel memory, whose block may be reused while the view is still referenced. */
-function detached(values: Values): Values {
+export function detached(values: Values): Values {
   // No block starts at 0. Asking a small array for its buffer would make the engine allocate one.
   const isView = values instanceof Float32Array && values.byteOffset > 0 && !(values.buffer instanceof ArrayBuffer);
   return isView ? values.slice() : values;

@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { detached } from '../../ops/backends/simd-backend.ts';
 
 /** Why the work has to move to the CPU. */
 export interface GpuFailure {
@@ -26,6 +27,10 @@ export function isSoftware(renderer: string): boolean {
   return /swiftshader|llvmpipe|lavapipe|softpipe|software|basic render/i.test(renderer);
 }
 
-export async function switchTo(backend: string): Promise<void> {
-  if (!(await tf.setBackend(backend))) throw new Error('it did not start');
+export async function switchTo(name: string): Promise<void> {
+  if (!(await tf.setBackend(name))) throw new Error('it did not start');
+  // A GPU backend keeps a new tensor's array until it is uploaded. A view of kernel memory may be freed before that.
+  const backend = tf.backend();
+  const write = backend.write.bind(backend);
+  backend.write = (values, shape, dtype): object => write(detached(values), shape, dtype);
 }
