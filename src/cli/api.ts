@@ -41,8 +41,6 @@ export interface RunOptions {
   /** By default all cores. Once started, threads stay. */
   threads?: number;
   signal?: AbortSignal;
-  /** False leaves the graph and its photos out of PNGs. */
-  graph?: boolean;
   onProgress?(node: string, done: number, total: number): void;
 }
 

@@ -29,8 +29,6 @@ export interface Execution {
   weights?: string;
   signal?: AbortSignal;
   observer?: Observer;
-  /** False leaves the graph and its photos out of PNGs. */
-  graph?: boolean;
   /** Called as each output is ready, so that one failing branch loses no other. */
   onFile(id: string, file: ExportedFile): Promise<void> | void;
 }
@@ -80,7 +78,7 @@ export async function execute(
     const { params, definition } = plan.steps.get(id) as Step;
     const options = { ...exportOptionsOf(params), encode: nativeEncoder };
     const file = await exportFile(Object.values(definition.outputs)[0].type, Object.values(outputs)[0], options);
-    const embeds = params.embedGraph === true && execution.graph !== false && file.ending === 'png';
+    const embeds = params.embedGraph === true && file.ending === 'png';
     await execution.onFile(
       id,
       embeds ? { ...file, bytes: await pngWithGraph(file.bytes, { document, assets }, exporter) } : file,

@@ -59,6 +59,7 @@ function computing(name: string, description: string): Command {
 
 const GRAPH = 'a preset, a document, a PNG that carries one, or a link';
 const SET = ['--set <name=value>', 'set a control, or a parameter as node.param', collect] as const;
+const NO_GRAPH = ['--no-graph', 'write plain PNGs, without the graph and its photos'] as const;
 const JOBS = ['--jobs <n>', 'jobs to compute at once (default: one for each core)', wholeNumber(1, 256)] as const;
 
 computing('run', 'run a graph and write its outputs')
@@ -66,6 +67,7 @@ computing('run', 'run a graph and write its outputs')
   .option('--input <node=file>', 'give an Image, Clip, Mask or Model node a file', collect)
   .option(...SET)
   .option('--out <dir>', 'where the pictures go', '.')
+  .option(...NO_GRAPH)
   .option('--threads <n>', 'threads to compute on (default: all cores)', wholeNumber(1, 256))
   .option('--json', 'print what ran and what was written')
   .action(async (graph: string, options: RunOptions) => {
@@ -86,6 +88,7 @@ computing('batch', 'run a graph on folders of images and grids of values')
   )
   .option(...SET)
   .option('--out <dir>', 'where the jobs, the manifest and the contact sheet go', 'batch')
+  .option(...NO_GRAPH)
   .option(...JOBS)
   .option('--queue <address>', 'hand the jobs to workers through Redis, as redis://host:port')
   .action(async (graph: string, options: BatchOptions) => (await import('./batch/batch.ts')).batch(graph, options));

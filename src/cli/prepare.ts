@@ -90,3 +90,9 @@ export async function prepare(graph: string, inputs: string[], settings: string[
   const document = [...files].reduce((next, [id, assets]) => withFiles(next, id, assets, catalog), bundle.document);
   return { ...bundle, document };
 }
+
+/** For --no-graph: no output carries the graph or its photos. */
+export function withoutEmbedding({ document, assets }: Bundle): Bundle {
+  const outputs = document.nodes.filter(({ type }) => registry.get(type)?.params.embedGraph);
+  return { assets, document: outputs.reduce((next, { id }) => setParam(next, id, 'embedGraph', false), document) };
+}

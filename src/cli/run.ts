@@ -6,7 +6,7 @@ import { assertFolders, writeWhole } from './files.ts';
 import { assertNotInputs, inputPaths } from './input-files.ts';
 import { INTERRUPTED, interruption } from './interruption.ts';
 import { outputNames } from './output-names.ts';
-import { prepare, splitPair } from './prepare.ts';
+import { prepare, splitPair, withoutEmbedding } from './prepare.ts';
 import { progressObserver, say } from './progress.ts';
 
 export interface RunOptions extends Places {
@@ -15,10 +15,12 @@ export interface RunOptions extends Places {
   out: string;
   threads?: number;
   json?: boolean;
+  graph: boolean;
 }
 
 export async function run(graph: string, options: RunOptions, helpers: Promise<void>): Promise<void> {
-  const bundle = await prepare(graph, options.input ?? [], options.set ?? []);
+  const prepared = await prepare(graph, options.input ?? [], options.set ?? []);
+  const bundle = options.graph ? prepared : withoutEmbedding(prepared);
   const { out, weights } = options;
   const written = new Map(outputsOf(bundle.document).map((id) => [id, '']));
   await assertFolders(out, weights);

@@ -71,7 +71,7 @@ test('a run is stepped, paused, scrubbed, reweighted on the way and exported; th
   const gif = await editor.download(() => editor.button('Download the timeline as a GIF').click());
   expect((await sharp(gif.bytes).metadata()).pages).toBeGreaterThan(6);
 
-  const png = await editor.result();
+  const png = await editor.resultWithGraph();
   expect((await loadDocument(png)).document.nodes.find(({ id }) => id === 'combine').params.earlier).toMatchObject([
     { until: from },
   ]);

@@ -89,7 +89,7 @@ test('the gram graph is built from an empty canvas with the mouse, run on a phot
   // Unlike the noise that it started from, the picture has courses: it changes more going down than going across.
   const roughness = (step) => result.data.reduce((sum, value, i) => sum + (value - result.data.at(i - step)) ** 2, 0);
   expect(roughness(128 * 3) / roughness(3)).toBeGreaterThan(1.5);
-  const carried = await loadDocument(png);
+  const carried = await loadDocument(await editor.resultWithGraph());
   expect([carried.document.nodes.length, carried.assets.size]).toEqual([11, 1]);
 });
 

@@ -44,7 +44,10 @@ test('a first visit ends in a downloaded 2048 px texture after one drop and two 
   const { info, data } = await pixelsOf(bytes);
   expect([name, info.width, info.height]).toEqual(['garden wall-texture.png', 2048, 2048]);
   expect(new Set(data.subarray(0, 20_000)).size).toBeGreaterThan(100);
-  expect((await loadDocument(bytes)).assets.size).toBe(1);
+  await expect(loadDocument(bytes)).rejects.toThrow('carries no Texloom graph');
+  await page.getByLabel('Include the graph; the photo goes with it').check();
+  const withGraph = await editor.download(() => editor.button('Download').click());
+  expect((await loadDocument(withGraph.bytes)).assets.size).toBe(1);
   expect((await page.evaluate(() => window.shown)).slice(-2)).toEqual(['coarse', 'result']);
   expect(await page.evaluate(() => window.photoBesideDraft)).toBe(true);
   await page.getByRole('img', { name: 'The picture, two by two' }).waitFor();
@@ -112,10 +115,12 @@ test('several photos feed one result, and a new photo takes the place of the old
 
   await editor.open(await preset('random-phase', { size: 32 }));
   await editor.sendAll('drop', { 'a.png': pebbles, 'b.png': weave });
-  await editor.page
-    .locator('.notice', { hasText: 'a.png, b.png could not be used: "exemplar" takes one file' })
-    .waitFor();
-  expect((await paramsOf(editor, 'exemplar')).file).toBeNull();
+  await editor.useWholePhoto();
+  await editor.page.locator('.notice', { hasText: 'got a.png. b.png is in a new Image node' }).waitFor();
+  expect([(await paramsOf(editor, 'exemplar')).file.name, (await paramsOf(editor, 'image')).file.name]).toEqual([
+    'a.png',
+    'b.png',
+  ]);
   await editor.button('Make a texture').click();
   await expect.poll(() => photosIn(editor), PATIENCE).toEqual(['a.png', 'b.png']);
   expect(await editor.title()).toBe('a');

@@ -62,11 +62,11 @@ test('a PNG carries the graph as it was when that picture was made, and dropping
   const editor = await visit();
   await editor.open(await preset('gram', { size: 32, steps: 5, exemplarSize: 32 }));
   await editor.run();
-  const made = await editor.result();
+  const made = await editor.resultWithGraph();
   await editor.select('start');
   await editor.type('Seed', 9);
   await editor.reaches('result', 'waiting');
-  const later = await editor.result();
+  const later = await editor.resultWithGraph();
   expect((await pixelsOf(later)).data).toEqual((await pixelsOf(made)).data);
   expect((await loadDocument(later)).document).toEqual((await loadDocument(made)).document);
 

@@ -9,13 +9,14 @@ import { sha256 } from 'hash-wasm';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { Bundle } from '../../graph-runtime/document/schema.ts';
 import { messageOf } from '../../graph-runtime/node-api/errors.ts';
+import { shareable } from '../../nodes/sources/shared-forms.ts';
 import { InputError } from '../../ops/errors.ts';
 import { attempt } from '../errors.ts';
 import { outputsOf, type Places } from '../execute.ts';
 import { makeWhole, assertFolders } from '../files.ts';
 import { assertNotInputs, inputPaths } from '../input-files.ts';
 import { INTERRUPTED, interruption } from '../interruption.ts';
-import { applySetting, prepare, withFileAt } from '../prepare.ts';
+import { applySetting, prepare, withFileAt, withoutEmbedding } from '../prepare.ts';
 import { ProgressBar, say } from '../progress.ts';
 import { jobId } from './job-id.ts';
 import { localRunner } from './local-runner.ts';
@@ -35,6 +36,7 @@ export interface BatchOptions extends WorkerOptions {
   set?: string[];
   grid?: string[];
   out: string;
+  graph: boolean;
 }
 
 /** Some jobs failed, and the others are done. */
@@ -70,6 +72,8 @@ async function bundleOf(base: Bundle, { inputs, settings }: Task): Promise<Bundl
 async function jobOf(base: Bundle, task: Task, runner: Runner): Promise<Job | string> {
   const bundle = await bundleOf(base, task).catch(messageOf);
   if (typeof bundle === 'string') return bundle;
+  const shared = await shareable(bundle).catch(messageOf);
+  if (typeof shared === 'string') return shared;
   const models = await modelsOf(bundle.document).catch(messageOf);
   if (typeof models === 'string') return models;
   const weights: WeightHashes = {};
@@ -81,7 +85,7 @@ async function jobOf(base: Bundle, task: Task, runner: Runner): Promise<Job | st
   return {
     id: await jobId(bundle.document, weights),
     weights,
-    document: saveDocument(bundle.document, bundle.assets),
+    document: saveDocument(shared.document, shared.assets),
   };
 }
 
@@ -110,7 +114,8 @@ async function settle(task: Task, base: Bundle, out: string, runner: Runner, sig
 
 export async function batch(graph: string, options: BatchOptions): Promise<void> {
   const { out, queue } = options;
-  const base = await prepare(graph, [], options.set ?? []);
+  const prepared = await prepare(graph, [], options.set ?? []);
+  const base = options.graph ? prepared : withoutEmbedding(prepared);
   outputsOf(base.document);
   const tasks = await tasksOf(base.document, options.input ?? [], options.grid ?? []);
   if (queue && options.weights)

@@ -15,7 +15,7 @@ import { withMapsThroughField } from './field-reading.ts';
 
 export default defineNode({
   id: 'apply-field',
-  version: 1,
+  version: 2,
   title: 'Apply field',
   summary: 'Reads a picture through a field, at full size: the photo itself, or any other map of the same surface.',
   help: "A coarse field is magnified first: each patch is shifted to fit its neighbours, and the seams are cut again along the picture's own detail. Pixels are copied, not interpolated. The Field that it gives has those seams, so a second Apply field joins another map in just the same places. A picture may have any size, and may be the photo from before it was straightened. A field made from several photos takes a picture for each, in their order.",

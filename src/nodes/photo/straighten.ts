@@ -13,7 +13,7 @@ import { warpedImage } from './photo-images.ts';
 
 export default defineNode({
   id: 'straighten',
-  version: 1,
+  version: 2,
   title: 'Straighten',
   summary: 'Shows a slanted surface head-on, with its rows level. A head-on photo is left alone.',
   help: 'It finds the perspective from a lattice, from straight lines, or from elements that shrink steadily with distance, and keeps the largest rectangle that the photo shows well. If that is wrong, drag the four corners onto something that is a rectangle on the surface. Masks and other maps of the photo follow the warp by themselves. It cannot undo lens distortion.',

@@ -20,7 +20,7 @@ const NOTABLE_REUSE = 12;
 
 export default defineNode({
   id: 'texture-synthesis',
-  version: 1,
+  version: 2,
   title: 'Texture synthesis',
   summary:
     'Lays large patches of whole photos over the result, at a reduced size, and gives a field for the full size.',

@@ -38,7 +38,14 @@ function reducerOf({ steps }: Plan, { node }: Step, size: Size): Step | undefine
     Object.values(step.node.inputs).some((wire) => wire.node === node.id && wire.port === 'image'),
   );
   if (readers.length !== 1 || readers[0].definition.id !== 'scale-photo') return undefined;
-  return resolveScale(size, readers[0].params as Parameters<typeof resolveScale>[1]) < 1 ? readers[0] : undefined;
+  const { scale, width, height } = readers[0].params;
+  return resolveScale(size, {
+    scale: scale === 'auto' ? scale : Number(scale),
+    width: Number(width),
+    height: Number(height),
+  }) < 1
+    ? readers[0]
+    : undefined;
 }
 
 async function withPhotoAsUsed(bundle: Bundle, plan: Plan, step: Step, exporter: Exporter): Promise<Bundle> {

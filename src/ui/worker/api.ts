@@ -24,7 +24,7 @@ export type EngineEvent =
   | SessionEvent<Preview>
   | { type: 'download'; done: number; total: number }
   | { type: 'download-retry'; message: string }
-  | { type: 'device-lost'; message: string };
+  | { type: 'gpu-failed'; message: string; documentOnly: boolean };
 
 export interface Engine {
   start(
