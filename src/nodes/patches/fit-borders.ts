@@ -13,7 +13,7 @@ const NEGLIGIBLE_SHIFT = 1;
 
 export default defineNode({
   id: 'fit-borders',
-  version: 1,
+  version: 2,
   title: 'Fit borders',
   summary:
     'Trims a regular photo to whole cells and stretches it back to its size, so that its rows meet across the borders.',

@@ -24,7 +24,7 @@ function exactSize({ stretch }: LatticeFit, { width, height }: Size): string {
 
 export default defineNode({
   id: 'fit-lattice',
-  version: 1,
+  version: 2,
   title: 'Fit lattice',
   summary: 'Stretches a regular photo slightly, so that a whole number of its cells fits into the tile.',
   help: 'Without that, rows cannot meet where the tile repeats. It also levels rows that are nearly level, and takes out what is left of any perspective. With the Pattern that it gives, Texture synthesis moves patches only by lattice vectors. A photo with no lattice passes unchanged.',
