@@ -11,7 +11,7 @@ const GONE = /404|dynamically imported|Failed to fetch/;
 const NEW_VERSION = /A new version has probably been published/;
 const blurred = () => graph({ noise: ['noise', { width: 16, height: 16 }], blur: ['blur', {}, { image: 'noise' }] });
 const retitle = (editor, title) => editor.page.getByLabel('Document title').fill(title);
-const failure = (editor, hasText) => editor.page.locator('.failure', { hasText });
+const failure = (editor, hasText) => editor.page.locator('.boundary', { hasText });
 
 /** Answers 404 for the files, as a host does after a deployment. Returns a function that brings them back. */
 async function remove({ page }, files) {
@@ -96,7 +96,7 @@ test('an error in one node card or panel stays there, and Try again brings it ba
     };
   });
   await editor.send('drop', 'graph.texloom.json', Buffer.from(saveDocument(blurred())));
-  await editor.node('blur').locator('.failure').waitFor();
+  await editor.node('blur').locator('.boundary').waitFor();
   await editor.select('blur');
   await failure(editor, 'The inspector').waitFor();
   await editor.page.locator('.stage > canvas').waitFor();

@@ -46,7 +46,7 @@ test('five photos are all kept on an empty canvas, on a graph that takes one, an
   await editor.sendAll('paste', small);
   await keepsAll(editor, small);
   expect(await editor.notices()).toEqual([
-    expect.stringContaining('got a1.png. a2.png, a3.png, a4.png, a5.png are in'),
+    expect.stringContaining('got a1.png. New Image nodes below the graph have a2.png, a3.png, a4.png, a5.png'),
   ]);
   expect(await editor.node('exemplar').textContent()).toContain('a1.png');
   await editor.button('Undo').click();

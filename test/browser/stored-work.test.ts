@@ -18,9 +18,8 @@ const inStore = ({ page }, store, method, ...values) =>
       opening.onupgradeneeded = () => opening.result.createObjectStore(store);
       await new Promise((resolve) => (opening.onsuccess = resolve));
       const transaction = opening.result.transaction(store, 'readwrite');
-      const request = transaction
-        .objectStore(store)
-        [method](...values.map((value) => (typeof value[0] === 'number' ? Uint8Array.from(value) : value)));
+      const passed = values.map((value) => (typeof value[0] === 'number' ? Uint8Array.from(value) : value));
+      const request = transaction.objectStore(store)[method](...passed);
       await new Promise((resolve) => (transaction.oncomplete = resolve));
       opening.result.close();
       return request.result;

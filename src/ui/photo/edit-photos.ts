@@ -140,10 +140,10 @@ export async function givePhotosTo(id: string, photos: Photo[]): Promise<void> {
   };
   if (!(await editWithPhotos(photos, change, used)) || others.length === 0) return;
   fitGraph();
-  const placed = others.length === 1 ? 'is in a new Image node' : 'are in new Image nodes';
+  const placed = others.length === 1 ? 'A new Image node below the graph has' : 'New Image nodes below the graph have';
   notify({
     kind: 'problem',
-    message: `"${title}" takes one file, and got ${namesOf(used)}. ${namesOf(others)} ${placed} below the graph.`,
+    message: `"${title}" takes one file, and got ${namesOf(used)}. ${placed} ${namesOf(others)}.`,
     action: { label: 'Make a texture', run: () => void makeTexture(photos) },
   });
 }

@@ -21,7 +21,7 @@ function Failure({ name, area, error, resetErrorBoundary }: Pick<Props, 'name' |
   const message = messageOf(error);
   const hasDocument = useDocument(({ id }) => id !== '');
   return (
-    <div className="failure nodrag" data-area={area} role="alert">
+    <div className="boundary nodrag" data-area={area} role="alert">
       <p>
         <CircleAlert /> <strong>{name} could not be shown.</strong>
       </p>

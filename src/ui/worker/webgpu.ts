@@ -39,7 +39,7 @@ function watchErrors(backend: WebGPUBackend, onFailure: OnFailure): () => Promis
   const { device } = backend;
   const openScopes = (): void => ERROR_FILTERS.forEach((filter) => device.pushErrorScope(filter));
   let collected: Promise<void> = Promise.resolve();
-  device.addEventListener('uncapturederror', (event) => onFailure(failureOf((event as GPUUncapturedErrorEvent).error)));
+  device.addEventListener('uncapturederror', (event) => onFailure(failureOf(event.error)));
   void device.lost.then(() => onFailure(LOST));
   openScopes();
   return () => {
