@@ -1,5 +1,7 @@
+import { createServer } from 'node:http';
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { staticHost } from '../../bench/static-host.js';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { PATIENCE, photo, useEditor } from '../support/editor.ts';
@@ -67,6 +69,22 @@ test("the worker's own chunk, or its script at a restart, being gone is explaine
   await reloadFrom(editor, editor.page.locator('.notice', { hasText: NEW_VERSION }));
   await editor.reaches('number', 'computed|cached');
   expect(await editor.title()).toBe('Last edit');
+});
+
+test('the service worker supplies the chunks that the host no longer has', async () => {
+  const host = await staticHost('dist/app');
+  onTestFinished(host.close);
+  const editor = await visit({ url: host.url });
+  const isKept = () => editor.page.evaluate(async () => Boolean(await caches.match('./'))).catch(() => false);
+  await expect.poll(isKept, PATIENCE).toBe(true);
+  await editor.page.reload();
+  await editor.idle();
+  host.close();
+  const emptied = createServer((_, response) => response.writeHead(404).end());
+  emptied.listen(new URL(host.url).port, '127.0.0.1');
+  onTestFinished(() => emptied.close().closeAllConnections());
+  await editor.menu('File', 'My documents…');
+  await editor.button('Export all').waitFor();
 });
 
 test('Reload refuses while the last edit cannot be stored, and offers it as a download', async () => {

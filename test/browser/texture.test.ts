@@ -112,7 +112,6 @@ test('several photos feed one result, and a new photo takes the place of the old
 
   await editor.open(await preset('random-phase', { size: 32 }));
   await editor.sendAll('drop', { 'a.png': pebbles, 'b.png': weave });
-  await editor.useWholePhoto();
   await editor.page.locator('.notice', { hasText: 'got a.png. A new Image node below the graph has b.png' }).waitFor();
   expect([(await paramsOf(editor, 'exemplar')).file.name, (await paramsOf(editor, 'image')).file.name]).toEqual([
     'a.png',
