@@ -37,7 +37,8 @@ export async function startEditor(): Promise<void> {
   startAutosave();
   useSavedEdits.subscribe(() => void requestPersistence());
   window.addEventListener('hashchange', () => void openAddress());
-  await recoverJournal().then(checkStorage).then(refreshLibrary).catch(reportSaveError);
+  await recoverJournal().catch(reportSaveError);
+  await checkStorage().then(refreshLibrary).catch(reportSaveError);
   for (const open of [openAddress, openCurrent])
     if (!useDocument.getState().id) await attempt('Texloom could not start', open);
   if (useDocument.getState().id) return;
