@@ -1,5 +1,7 @@
+import { createServer } from 'node:http';
 import sharp from 'sharp';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { staticHost } from '../../bench/static-host.js';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { PATIENCE, photo, useEditor } from '../support/editor.ts';
@@ -11,7 +13,7 @@ const GONE = /404|dynamically imported|Failed to fetch/;
 const NEW_VERSION = /A new version has probably been published/;
 const blurred = () => graph({ noise: ['noise', { width: 16, height: 16 }], blur: ['blur', {}, { image: 'noise' }] });
 const retitle = (editor, title) => editor.page.getByLabel('Document title').fill(title);
-const failure = (editor, hasText) => editor.page.locator('.failure', { hasText });
+const failure = (editor, hasText) => editor.page.locator('.boundary', { hasText });
 
 /** Answers 404 for the files, as a host does after a deployment. Returns a function that brings them back. */
 async function remove({ page }, files) {
@@ -69,6 +71,22 @@ test("the worker's own chunk, or its script at a restart, being gone is explaine
   expect(await editor.title()).toBe('Last edit');
 });
 
+test('the service worker supplies the chunks that the host no longer has', async () => {
+  const host = await staticHost('dist/app');
+  onTestFinished(host.close);
+  const editor = await visit({ url: host.url });
+  const isKept = () => editor.page.evaluate(async () => Boolean(await caches.match('./'))).catch(() => false);
+  await expect.poll(isKept, PATIENCE).toBe(true);
+  await editor.page.reload();
+  await editor.idle();
+  host.close();
+  const emptied = createServer((_, response) => response.writeHead(404).end());
+  emptied.listen(new URL(host.url).port, '127.0.0.1');
+  onTestFinished(() => emptied.close().closeAllConnections());
+  await editor.menu('File', 'My documents…');
+  await editor.button('Export all').waitFor();
+});
+
 test('Reload refuses while the last edit cannot be stored, and offers it as a download', async () => {
   const editor = await visit({ expected: GONE });
   await remove(editor, /assets\/.*\.js/);
@@ -96,7 +114,7 @@ test('an error in one node card or panel stays there, and Try again brings it ba
     };
   });
   await editor.send('drop', 'graph.texloom.json', Buffer.from(saveDocument(blurred())));
-  await editor.node('blur').locator('.failure').waitFor();
+  await editor.node('blur').locator('.boundary').waitFor();
   await editor.select('blur');
   await failure(editor, 'The inspector').waitFor();
   await editor.page.locator('.stage > canvas').waitFor();
