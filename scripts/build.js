@@ -1,4 +1,4 @@
-// node scripts/build.js app|cli|harness
+// node scripts/build.js app|cli|harness|fuzz
 import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'vite';
 
@@ -32,6 +32,7 @@ const TARGETS = {
       true,
     ),
   ],
+  fuzz: [nodeProgram('dist/fuzz', { fuzz: 'scripts/fuzz.js' })],
   // What the benchmarks and the GPU tests run, once for Node and once for a browser.
   harness: [
     nodeProgram('dist/harness/node', { main: 'bench/harness/node.js' }),

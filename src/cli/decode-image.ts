@@ -14,19 +14,20 @@ async function decodeWithSharp(
   reading: Reading,
   animated = false,
 ): Promise<DecodedImage> {
-  const { width, height, depth, icc } = await sharp(bytes, { animated, limitInputPixels: false }).metadata();
+  const { width, height, depth, icc, space } = await sharp(bytes, { animated, limitInputPixels: false }).metadata();
   assertPixelCount(width, height);
   // Browsers give an AVIF in 8 bits.
   const deep = depth !== 'uchar' && format !== 'AVIF';
-  const ignoreIcc = reading === 'data';
+  const converts = deep && icc !== undefined && reading === 'colour';
+  // Left alone, sharp converts a 16-bit picture that has a profile to Display P3, which clips some blues.
+  const ignoreIcc = reading === 'data' || (converts && space === 'rgb16');
   const upright = sharp(bytes, {
     animated,
     ignoreIcc,
     failOn: 'error',
     limitInputPixels: MAX_IMAGE_PIXELS,
   }).autoOrient();
-  // Left alone, sharp converts a 16-bit picture that has a profile to Display P3.
-  const image = deep && icc && !ignoreIcc ? upright.withIccProfile('srgb') : upright;
+  const image = converts ? upright.withIccProfile('srgb') : upright;
   const { data, info } = await image
     .toColourspace(deep ? 'rgb16' : 'srgb')
     .ensureAlpha()

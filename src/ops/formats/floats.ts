@@ -8,7 +8,7 @@ export interface FloatRaster extends Raster {
 }
 
 /** A value that is outside 0..1 by less than this is clipped without a note. */
-const ROUNDING = 1 / 510;
+const ROUNDING = 1 / 255;
 
 export function linearToSrgb(value: number): number {
   return value <= 0.0031308 ? 12.92 * value : 1.055 * value ** (1 / 2.4) - 0.055;

@@ -13,9 +13,11 @@ export function decodeHdr(bytes: Uint8Array, reading: Reading): Raster {
   const header = readHdrHeader(bytes);
   const { width, height } = header;
   const rgba = new Float32Array(4 * width * height);
+  // Writers round a mantissa down, so colour takes the middle of its step, as Radiance does. Data keeps 0.5 and 1 exact.
+  const offset = reading === 'colour' ? 0.5 : 0;
   walkRows(header, (row, y) => {
     for (let at = 0, out = 4 * width * y; at < row.length; at += 4) {
-      for (let c = 0; c < 3; c++) rgba[out++] = row[at + c] * SCALES[row[at + 3]];
+      for (let c = 0; c < 3; c++) rgba[out++] = row[at + c] && (row[at + c] + offset) * SCALES[row[at + 3]];
       rgba[out++] = 1;
     }
   });

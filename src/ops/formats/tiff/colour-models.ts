@@ -73,3 +73,23 @@ export function fromLab(
   for (let i = 0; i < rgba.length; i++) if (i % 4 < 3) rgba[i] = linearToSrgb(Math.max(0, Math.min(1, rgba[i])));
   return rgba;
 }
+
+/** `luma` weighs red, green and blue. `range` has the codes of black and white, then of 0 and 127 for Cb and for Cr. */
+export function fromYCbCr(samples: Samples, { bits, format }: SampleType, luma: number[], range: number[]): Samples {
+  if (format !== 'unsigned' || bits !== 8)
+    throw unsupported('TIFF', `YCbCr colour in ${format} samples of ${bits} bits`);
+  const [redShare, greenShare, blueShare] = luma.length === 3 ? luma : [0.299, 0.587, 0.114];
+  const codes = range.length === 6 ? range : [0, 255, 128, 255, 128, 255];
+  const valueAt = (at: number, c: number): number =>
+    ((samples[at + c] - codes[2 * c]) * (c === 0 ? 255 : 127)) / (codes[2 * c + 1] - codes[2 * c]);
+  const rgba = new Uint8ClampedArray(samples.buffer);
+  for (let at = 0; at < samples.length; at += 4) {
+    const y = valueAt(at, 0);
+    const blue = y + valueAt(at, 1) * (2 - 2 * blueShare);
+    const red = y + valueAt(at, 2) * (2 - 2 * redShare);
+    rgba[at] = red;
+    rgba[at + 1] = (y - redShare * red - blueShare * blue) / greenShare;
+    rgba[at + 2] = blue;
+  }
+  return samples;
+}

@@ -5,7 +5,7 @@ import { settleFloats } from '../floats.ts';
 import { orient } from '../orient.ts';
 import { CONVERTED_NOTE, type Reading, unpremultiply, withNote } from '../reading.ts';
 import { assertHolds, damaged, unsupported } from '../refusals.ts';
-import { fromGrey, fromLab, fromPalette, widen } from './colour-models.ts';
+import { fromGrey, fromLab, fromPalette, fromYCbCr, widen } from './colour-models.ts';
 import { type Codec, CODECS } from './compression.ts';
 import { numbersOf, TAGS, writeTiff } from './directory.ts';
 import { type Layout, readLayout } from './layout.ts';
@@ -62,7 +62,7 @@ function modelOf({ value, samples }: Layout): [Model, 1 | 3 | 4] {
   return model;
 }
 
-/** Fax and JPEG compression, and YCbCr, in the layouts that the platform's decoder is known to read correctly. */
+/** Fax and JPEG compression, and subsampled YCbCr, in the layouts that the platform's decoder is known to read correctly. */
 async function decodeOnPlatform(
   layout: Layout,
   type: SampleType,
@@ -135,6 +135,13 @@ async function decodeSamples(
   if (model === 'palette') samples = fromPalette(samples, type.bits, numbersOf(directory, TAGS.palette));
   else if (count === 1) samples = fromGrey(samples, model === 'min-is-white');
   else if (isLab) samples = fromLab(samples, type, model === 'ICC Lab', numbersOf(directory, TAGS.whitePoint));
+  else if (model === 'YCbCr')
+    samples = fromYCbCr(
+      samples,
+      type,
+      numbersOf(directory, TAGS.yCbCrCoefficients),
+      numbersOf(directory, TAGS.referenceBlackWhite),
+    );
   const full = fullScaleOf({ rgba: samples });
   if (!hasAlpha) for (let at = stride - 1; at < samples.length; at += stride) samples[at] = full;
 
@@ -163,7 +170,9 @@ export function decodeTiff(bytes: Uint8Array, reading: Reading, decode: Platform
   const layout = readLayout(bytes);
   const type = sampleTypeOf(layout);
   const codec = CODECS[layout.value(TAGS.compression, 1)];
-  return codec && modelOf(layout)[0] !== 'YCbCr'
+  const isSubsampled =
+    modelOf(layout)[0] === 'YCbCr' && numbersOf(layout.directory, TAGS.yCbCrSubsampling).join() !== '1,1';
+  return codec && !isSubsampled
     ? decodeSamples(layout, type, codec, reading, decode)
     : decodeOnPlatform(layout, type, reading, decode);
 }

@@ -63,6 +63,8 @@ export interface ReadDirectory extends Directory {
   otherTags: number[];
   /** Further pages, mipmaps or thumbnails follow. */
   hasNext: boolean;
+  /** Where the directory ends in the file. */
+  end: number;
 }
 
 function unsignedAt(bytes: Uint8Array, at: number, length: number, little: boolean): number {
@@ -96,7 +98,14 @@ export function readDirectory(bytes: Uint8Array): ReadDirectory {
     if (start + length > bytes.length) throw cutOff('TIFF');
     fields.set(tag, { type, bytes: bytes.subarray(start, start + length) });
   }
-  return { little, big, fields, otherTags, hasNext: end + word <= bytes.length && read(end, word) > 0 };
+  return {
+    little,
+    big,
+    fields,
+    otherTags,
+    end: end + word,
+    hasNext: end + word <= bytes.length && read(end, word) > 0,
+  };
 }
 
 /** The values of a field of whole numbers or fractions; none if it is absent. */
