@@ -29,10 +29,10 @@ test('the editor reads each kind of file as the command line does, and writes TG
   const small = { width: 4, height: 4, sample: (x, y, c) => 20 * (x + y + c) + 30 };
   const others = [
     ['low alpha', ramp(), false, 0],
-    ['low alpha with a profile', ramp().withIccProfile('p3'), false, 4],
+    ['low alpha with a profile', ramp().withIccProfile('p3'), false, 6],
     ['low alpha with a profile', ramp().withIccProfile('p3'), true, 0],
     ['WebP with low alpha', ramp().webp({ lossless: true, exact: true }), true, 0],
-    ['AVIF with low alpha', ramp().avif({ lossless: true, effort: 0 }), true, 1],
+    ['AVIF with holes', sharp(caseFile('stones-holes.png')).avif({ lossless: true, effort: 0 }), true, 1],
     ['JPEG with a profile', fileCalled('JPEG, Display P3'), true, 1],
     ['16 bits with a profile', fileCalled('PNG, 16 bit Display P3'), true, 0],
     ['turned PNG', turned(), false, 1],

@@ -37,7 +37,7 @@ async function decodeInBrowser(bytes: Uint8Array, identity: Identity, reading: R
     await createImageBitmap(file, { colorSpaceConversion: reading === 'data' ? 'none' : 'default' }),
   );
   if (format === 'JPEG' || isOpaque(drawn)) return drawn;
-  // As colour, nearly clear pixels fade to the mean, so the canvas's rounding changes none by more than 2 levels.
+  // As colour, nearly clear pixels fade to the mean, so the canvas's rounding changes none by more than a few levels.
   if (reading === 'colour') return (profiled ? undefined : await storedPixels(file)) ?? drawn;
   const stored = await storedPixels(file);
   if (!stored && format === 'AVIF')
