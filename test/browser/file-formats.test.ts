@@ -46,7 +46,7 @@ test('the editor reads each kind of file as the command line does, and writes TG
       false,
       0,
     ],
-    ['CMYK TIFF', tiff({ ...small, samples: 4, photometric: 5 }), false, 2],
+    ['CMYK TIFF', tiff({ ...small, samples: 4, photometric: 5 }), false, 6],
     [
       'float TIFF with a profile',
       tiff({ ...small, sample: (x, y, c) => (x + y + c) / 8, bits: 32, format: 3, tags: { 34675: icc } }),

@@ -34,7 +34,12 @@ export async function decodeUnusual(bytes: Uint8Array, reading: Reading): Promis
           embedded: true,
           intent: 'perceptual',
           depth: deep ? 16 : 8,
-          ...(image.interpretation === 'cmyk' && { input_profile: 'cmyk' }),
+          // These settings come closest to the command line's colours.
+          ...(image.interpretation === 'cmyk' && {
+            input_profile: 'cmyk',
+            intent: 'relative',
+            black_point_compensation: true,
+          }),
         }),
       );
     image = track(image.colourspace(deep ? 'rgb16' : 'srgb'));
