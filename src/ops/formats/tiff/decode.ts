@@ -58,7 +58,8 @@ function modelOf({ value, samples }: Layout): [Model, 1 | 3 | 4] {
   const [name, count] = model;
   if (samples < count) throw unsupported('TIFF', `${name} colour in only ${samples} of its ${count} channels`);
   if (name === 'CMYK' && value(TAGS.inkSet, 1) !== 1) throw unsupported('TIFF', 'inks other than CMYK');
-  if (count === 1 && samples > 2) throw unsupported('TIFF', `${samples} bands that are not marked as colours`);
+  if (count === 1 && samples > 2 && value(TAGS.extraSamples, UNSPECIFIED) === UNSPECIFIED)
+    throw unsupported('TIFF', `${samples} bands that are not marked as colours`);
   return model;
 }
 
