@@ -17,7 +17,7 @@ const DEPTHS: Record<number, number[] | undefined> = {
   [ALPHA_MASKED]: [16, 32],
 };
 /** Runs may skip pixels, so a short file may be this much larger than its runs can fill. */
-const SKIPPED_PIXELS = 2048 ** 2;
+const SKIPPED_PIXELS = 1024 ** 2;
 
 export interface BmpHeader {
   width: number;
