@@ -126,7 +126,7 @@ interface Declaration<
   params: P;
   rows?: { inputs: RowI; params: RowP };
   /** Names whatever the result depends on outside the graph. It becomes part of the key. */
-  fingerprint?(params: ParamValues<P>, host: Host): Promise<string>;
+  fingerprint?(params: ParamValues<P>, host: Host): Promise<string | undefined>;
   /** Fetches what `run` needs and cannot wait for. It sees only the inputs that are not deferred. */
   load?(inputs: Partial<PortValues<I>>, params: ParamValues<P>, context: LoadContext): Promise<Loaded>;
   footprint?(loaded: Loaded): Footprint;
@@ -152,7 +152,7 @@ export interface NodeDefinition extends NodeSpec {
   inputs: Ports;
   outputs: Ports;
   rows?: { inputs: Ports; params: Params };
-  fingerprint?(params: Record<string, ParamValue>, host: Host): Promise<string>;
+  fingerprint?(params: Record<string, ParamValue>, host: Host): Promise<string | undefined>;
   load?(inputs: Values, params: Record<string, ParamValue>, context: LoadContext): Promise<unknown>;
   footprint?(loaded: unknown): Footprint;
   rescales?(params: Record<string, ParamValue>): boolean;

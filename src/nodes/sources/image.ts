@@ -58,6 +58,8 @@ export default defineNode({
   },
   outputs: { image: image(), alpha: image('Alpha') },
   cheap: true,
+  // Release 0.1.0 misread some TIFF layouts. Raising `version` would also discard what solvers made from other files.
+  fingerprint: ({ file }) => Promise.resolve(file && /\.tiff?$/i.test(file.name) ? 'tiff-2' : undefined),
   load: async (_, { file, asData }, { host }) =>
     file ? host.readImage(file.hash, asData ? 'data' : 'colour') : undefined,
   async run(_, { sample, maxSize, window: corners, keepAlpha, keepDepth, ...reading }, context) {

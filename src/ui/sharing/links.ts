@@ -41,15 +41,14 @@ async function shrunk(bitmap: OffscreenCanvas, side: number): Promise<Uint8Array
   return new Uint8Array(await blob.arrayBuffer());
 }
 
-/** A link with the photos scaled down until it fits, or undefined if it never does. Clips and models are unchanged. */
+/** A link with the photos scaled down until it fits, or undefined if it never does. Data maps, clips and models are unchanged. */
 export async function smallerLink(document: GraphDocument): Promise<{ link: string; side: number } | undefined> {
   const assets = await readAssetsOf(document);
   const photos = new Map<string, { bitmap: OffscreenCanvas; needed: number }>();
   for (const node of [document, ...(document.groups ?? [])].flatMap(({ nodes }) => nodes)) {
     const { params } = node;
     const spec = builtInCatalog().get(node.type);
-    const hash = spec && holdsFile(spec, 'image') && isAsset(params.file) ? params.file.hash : '';
-
+    const hash = spec && holdsFile(spec, 'image') && !params.asData && isAsset(params.file) ? params.file.hash : '';
     const known = photos.get(hash);
     // For a crop to keep `maxSize` pixels, the whole photo needs proportionally more.
     const corners = params[windowOf(node, builtInCatalog())?.param ?? ''];
