@@ -90,8 +90,9 @@ test('a busy hub is waited for, and the node says so', async () => {
   await editor.reaches('exemplar-features', 'computed');
 });
 
+// The download breaks off in conv4_1, which has 4.7 MB, and 1 MB of other tensors follow it.
 test.each([
-  ['goes on inside a tensor', '"1"', (sent) => expect(sent).toBeLessThan(1.5e6)],
+  ['goes on inside a tensor', '"1"', (sent) => expect(sent).toBeLessThan(4.7e6)],
   ['starts again if the file has changed', '"2"', (sent) => expect(sent).toBeGreaterThan(14e6)],
 ])('after a reload, a download %s', async (_, version, check) => {
   Object.assign(hub, { breaks: Infinity, breakAfter: 1e6, headers: { ETag: '"1"' } });

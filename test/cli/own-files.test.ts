@@ -59,7 +59,7 @@ const saved = (format) => ({ model: ['model'], result: ['save-model', { format }
 test.each([
   ...Object.keys(PICTURE_FORMATS).map((format) => [format, picture(format)]),
   ['a table', { noise: ['noise', { width: 8, height: 8 }], result: ['table', {}, { features: 'noise' }] }],
-  ['an animation', { clip: ['clip'], result: ['animation', {}, { frames: 'clip.frames' }] }],
+  ['an animation', { clip: ['clip', { maxSize: 8 }], result: ['animation', {}, { frames: 'clip.frames' }] }],
   ['a model', saved('file')],
   ['a page', saved('page')],
 ])('a run refuses to replace its document with %s', async (_, nodes) => {

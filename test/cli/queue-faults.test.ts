@@ -1,5 +1,8 @@
 // The tests run side by side, since most of their time is spent waiting.
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { pipeline } from 'node:stream';
 import { test } from 'vitest';
 import { withPhotos } from '../support/batches.ts';
 import { PATIENCE, photo } from '../support/editor.ts';
@@ -107,4 +110,16 @@ test.concurrent("a killed batch's photos and results expire, and a rerun collect
   for (const key of await payloads()) expect(await redis.call('TTL', key)).toSatisfy((ttl) => ttl > 0 && ttl <= 300);
   expect([(await batch().ended).code, worker.heard.err.match(/started/g).length]).toEqual([0, 2]);
   expect(await redis.leftovers()).toEqual([]);
+});
+
+test.concurrent('a worker that loses Redis while it starts says so, and does not wait in vain', async (context) => {
+  const { redis, start } = await setUp(context);
+  const relay = createServer((socket) => {
+    relay.close();
+    pipeline(socket, connect(Number(new URL(redis.queue[1]).port), '127.0.0.1'), socket, () => {});
+  });
+  await once(relay.listen(0, '127.0.0.1'), 'listening');
+  const { child, ended } = start('worker', '--queue', `redis://127.0.0.1:${relay.address().port}`);
+  context.onTestFinished(() => child.kill('SIGKILL'));
+  context.expect(await ended).toMatchObject({ code: 2, err: context.expect.stringContaining('Cannot reach Redis') });
 });

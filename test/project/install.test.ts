@@ -39,13 +39,13 @@ async function expectWorkingInstall(folder, source, flags) {
   return run;
 }
 
-test('no package comes from git or a web address, and none that is required has an install script', () => {
+test('no package comes from git or a web address, and none that is installed with Texloom has an install script', () => {
   const packages = Object.entries(JSON.parse(readFileSync('package-lock.json', 'utf8')).packages).filter(
     ([name]) => name,
   );
   expect(
     packages
-      .filter(([, { resolved, hasInstallScript, optional }]) => resolved || (hasInstallScript && !optional))
+      .filter(([, { resolved, hasInstallScript, dev }]) => resolved || (hasInstallScript && !dev))
       .map(([name]) => name),
   ).toEqual([]);
 });

@@ -1,6 +1,8 @@
 // A worker's side of the queue.
 import { once } from 'node:events';
 import { Worker } from 'bullmq';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
+import { InputError } from '../../ops/errors.ts';
 import { say } from '../progress.ts';
 import { EVENTS_KEY, putAnswer, QUEUE_NAME, type Request, takeRequest } from './payloads.ts';
 import type { Outcome, Runner, WeightsAnswer } from './protocol.ts';
@@ -23,7 +25,7 @@ async function answerTo(request: Request, runner: Runner): Promise<Outcome | Wei
 
 /** Computing happens in `runner`'s processes, so that this one is always free to show that it is alive. */
 export async function work(address: string, runner: Runner, signal: AbortSignal): Promise<void> {
-  const { redis } = await connect(address);
+  const { redis, host } = await connect(address);
   const perform = async ({ id = '' }: { id?: string }): Promise<void> => {
     const request = await takeRequest(redis, id);
     if (request) await putAnswer(redis, id, await answerTo(request, runner));
@@ -31,8 +33,6 @@ export async function work(address: string, runner: Runner, signal: AbortSignal)
   const worker = new Worker(QUEUE_NAME, perform, {
     connection: redis,
     concurrency: runner.capacity,
-    // Otherwise BullMQ gives up for good if Redis is away at the moment that its own connection first opens.
-    skipWaitingForReady: true,
     ...TIMING,
   });
   // A job may end after its batch has, and then no one else would remove its events.
@@ -44,6 +44,14 @@ export async function work(address: string, runner: Runner, signal: AbortSignal)
   });
   // The connection itself reports what goes wrong.
   worker.on('error', () => undefined);
+  // BullMQ opens a second connection. If that fails at first, its worker never takes a job, even once Redis is back.
+  try {
+    await worker.waitUntilReady();
+  } catch (cause) {
+    worker.close(true).catch(() => undefined);
+    redis.disconnect();
+    throw new InputError(`Cannot reach Redis at ${host}: ${messageOf(cause)}`, { cause });
+  }
   say(`Waiting for jobs, ${runner.capacity} at a time.`);
   if (!signal.aborted) await once(signal, 'abort');
   say('Finishing the jobs under way. Ctrl-C again leaves them to another worker.');
