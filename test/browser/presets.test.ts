@@ -37,6 +37,7 @@ test('every preset runs in the editor, after one click if it needs weights, and 
     const result = await editor.result();
     const { info, data } = await pixelsOf(result);
     expect([info.width, new Set(data).size > 30], name).toEqual([smallWidthOf(name), true]);
-    if (name !== 'video-loop') expect((await loadDocument(result)).document, name).toEqual(saved);
+    if (name !== 'video-loop')
+      expect((await loadDocument(await editor.resultWithGraph())).document, name).toEqual(saved);
   }
 }, 400_000);

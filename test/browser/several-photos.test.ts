@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { assetsOf, saveDocument } from '../../src/graph-runtime/document/save.ts';
+import { assetsOf } from '../../src/graph-runtime/document/assets.ts';
+import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { PATIENCE, photo, useEditor } from '../support/editor.ts';
 import { graph, preset } from '../support/graphs.ts';
 

@@ -83,7 +83,7 @@ test('other seeds are offered as pictures, the graph is one click away and back,
   await finished(editor);
 
   await editor.button('Graph').click();
-  expect((await editor.states()).computed).toEqual(['apply', 'result']);
+  expect((await editor.states()).computed).toEqual(['apply', 'palette', 'result']);
   expect(await editor.picture('synthesis')).toBe(offered[1]);
   expect(await editor.page.locator('.node .preview img').count()).toBe(await editor.page.locator('.node').count());
   await editor.button('Texture').click();

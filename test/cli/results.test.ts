@@ -116,10 +116,11 @@ test('the palette can be switched off, a dull photo has none, and a photo with t
 
 test('a second photo for a method that takes one is refused by name', async () => {
   const inputs = ['stones.png', 'stones-blue.png'].map((name) => ['exemplar', name]);
-  expect(await run('quilting', inputs)).toMatchObject({
-    code: 2,
-    err: expect.stringContaining('"exemplar" takes one'),
-  });
+  for (const preset of ['quilting', 'patch-match', 'inpaint', 'make-tileable'])
+    expect(await run(preset, inputs)).toMatchObject({
+      code: 2,
+      err: expect.stringContaining('"exemplar" takes one'),
+    });
 });
 
 test("a photo that is too small only after scaling is refused with the file's size and the control", async () => {

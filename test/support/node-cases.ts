@@ -162,7 +162,7 @@ export const CASES = {
   avoid: [{ strokes }, { ...image, mask1: 'spot' }, { file: [{ file }] }],
   'add-map': [{}, { image: 'photo', map: 'other' }],
   'pick-map': [{}, { image: 'material' }],
-  'keep-palette': [{}, { image: 'photo', exemplar: 'spot' }],
+  'keep-palette': [{}, { image: 'photo', exemplar1: 'spot' }],
   blend: [{}, { base: 'photo', over: 'other' }, { mask: [{}, { mask: 'spot', amount: 'amount.number' }] }],
   blur: filter(),
   channel: filter(),

@@ -27,10 +27,18 @@ export function branchOf(
   return { branch: nodes.filter((node) => ids.has(node.id)), joins };
 }
 
-/** Whether a node's branch can be copied for further files. */
+/** Whether a node's branch can be copied for further files. A copy could not feed a join's fixed inputs. */
 export function takesSeveralFiles(document: GraphDocument, id: string, catalog: Catalog): boolean {
   const { branch, joins } = branchOf(document, id, catalog);
-  return joins.size > 0 && !branch.some(({ type }) => catalog.get(type)?.role === 'output');
+  const feedsFixedInput = ({ type, inputs }: GraphNode): boolean =>
+    Object.keys(catalog.get(type)?.inputs ?? {}).some((name) =>
+      branch.some(({ id }) => id === own(inputs, name)?.node),
+    );
+  return (
+    joins.size > 0 &&
+    ![...joins].some(feedsFixedInput) &&
+    !branch.some(({ type }) => catalog.get(type)?.role === 'output')
+  );
 }
 
 function withBranch(document: GraphDocument, id: string, file: AssetRef, catalog: Catalog): GraphDocument {

@@ -51,6 +51,8 @@ export interface NodeSpec {
   rows?: { inputs: Record<string, PortSpec>; params: Record<string, ParamSpec> };
   /** Each of its rows is for one photo, so a further photo can be given a row of its own. */
   rowPerPhoto?: boolean;
+  /** The input that it only retouches. An output's viewer shows the live preview and the overlays of that input's node. */
+  retouches?: string;
   differentiable?: boolean;
   /** It works in WebAssembly even when a GPU is the backend. */
   onCpu?: boolean;

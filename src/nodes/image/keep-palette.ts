@@ -4,9 +4,27 @@ import { InputError } from '../../ops/errors.ts';
 import { mainMap, withOtherMaps } from '../../ops/image/channels.ts';
 import { newPixels, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { maskOver } from '../../ops/image/masks.ts';
-import { MAX_PALETTE_COLOURS, paletteOf, pixelArtPalette, quantizeInto } from '../../ops/image/palette.ts';
+import {
+  MAX_PALETTE_COLOURS,
+  type Palette,
+  paletteOf,
+  pixelArtPalette,
+  quantizeInto,
+} from '../../ops/image/palette.ts';
 import { readOnce } from '../../ops/image/tensors.ts';
+import type { Image } from '../../ops/values.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
+
+function findPalette(exemplar: Image, alpha: Image | undefined, mode: 'auto' | 'always'): Promise<Palette | undefined> {
+  return withPixels(exemplar, async (bitmap) => {
+    const find = (counts?: (pixel: number) => boolean): Palette | undefined =>
+      mode === 'auto' ? pixelArtPalette(bitmap, counts) : paletteOf(bitmap, MAX_PALETTE_COLOURS, counts);
+    // Clear pixels all have one colour, so a photo is ruled out without reading its alpha.
+    if (!alpha || !paletteOf(bitmap, MAX_PALETTE_COLOURS + 1)) return find();
+    const { data } = await readOnce(() => maskOver(alpha, exemplar.pixels));
+    return find((pixel) => data[pixel] >= 0.5);
+  });
+}
 
 export default defineNode({
   id: 'keep-palette',
@@ -14,7 +32,10 @@ export default defineNode({
   title: 'Keep palette',
   summary: "Gives each pixel the nearest of the exemplar's colours, so that pixel art keeps its palette.",
   help: "Voting, blending and resampling mix colours, and this undoes that. Pixels that Alpha makes clear are not part of the exemplar's palette.",
-  inputs: { image: multichannel(), exemplar: image('Exemplar'), alpha: optional(image('Alpha')) },
+  inputs: { image: multichannel() },
+  rows: { inputs: { exemplar: image('Exemplar'), alpha: optional(image('Alpha')) }, params: {} },
+  rowPerPhoto: true,
+  retouches: 'image',
   params: {
     mode: choice({
       label: 'Keep palette',
@@ -27,21 +48,21 @@ export default defineNode({
   outputs: { image: image() },
   onCpu: true,
   cheap: true,
-  async run({ image, exemplar, alpha }, { mode }, context) {
+  async run({ image }, { mode }, context) {
     if (mode === 'never') return { image };
-    const palette = await withPixels(exemplar, async (bitmap) => {
-      const find = (counts?: (pixel: number) => boolean): ReturnType<typeof paletteOf> =>
-        mode === 'auto' ? pixelArtPalette(bitmap, counts) : paletteOf(bitmap, MAX_PALETTE_COLOURS, counts);
-      // Clear pixels all have one colour, so a photo is ruled out without reading its alpha.
-      if (!alpha || !paletteOf(bitmap, MAX_PALETTE_COLOURS + 1)) return find();
-      const { data } = await readOnce(() => maskOver(alpha, exemplar.pixels));
-      return find((pixel) => data[pixel] >= 0.5);
-    });
-    if (!palette && mode === 'auto') return { image };
-    if (!palette)
-      throw new InputError(
-        `The exemplar needs 1 to ${MAX_PALETTE_COLOURS} colours for a palette. If it was scaled down, raise its Largest side.`,
-      );
+    const colours = new Map<string, Palette[number]>();
+    if (context.rows.length === 0) throw new InputError('Connect an Exemplar.');
+    for (const { row, exemplar, alpha } of context.rows) {
+      if (!exemplar) throw new InputError(`Connect "Exemplar ${row}".`);
+      const found = await findPalette(exemplar, alpha, mode);
+      if (!found && mode === 'auto') return { image };
+      if (!found)
+        throw new InputError(
+          `An exemplar needs 1 to ${MAX_PALETTE_COLOURS} colours for a palette. If it was scaled down, raise its Largest side.`,
+        );
+      for (const colour of found) colours.set(colour.join(), colour);
+    }
+    const palette = [...colours.values()];
     context.note(`Only the exemplar's ${palette.length} colours are used.`);
     const colour = mainMap(image);
     return withPixels(colour, (bitmap, arena) => {

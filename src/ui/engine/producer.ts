@@ -18,6 +18,18 @@ function awaitedSolver(id: string, { statuses, progress }: Results): string | un
   return undefined;
 }
 
+/** The node that feeds an output node, past any that only retouch. */
+function sourceOf(output: GraphNode): string {
+  const { graph, catalog } = useScope.getState();
+  const seen = new Set([Object.values(output.inputs).at(0)?.node ?? output.id]);
+  for (const id of seen) {
+    const node = graph.nodes.find((other) => other.id === id);
+    const port = catalog.get(node?.type ?? '')?.retouches;
+    if (node && port && Object.hasOwn(node.inputs, port)) seen.add(node.inputs[port].node);
+  }
+  return [...seen][seen.size - 1];
+}
+
 /**
  * The node that computes what `node` shows: for an output node, the solver it waits for or else its source; otherwise
  * itself.
@@ -25,7 +37,7 @@ function awaitedSolver(id: string, { statuses, progress }: Results): string | un
 export function useProducer(node: GraphNode | undefined): string {
   return useResults((results) => {
     if (!node || useScope.getState().catalog.get(node.type)?.role !== 'output') return node?.id ?? '';
-    return awaitedSolver(node.id, results) ?? Object.values(node.inputs).at(0)?.node ?? node.id;
+    return awaitedSolver(node.id, results) ?? sourceOf(node);
   });
 }
 
