@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { DocumentError } from '../../src/graph-runtime/document/errors.ts';
+import { drawSample } from '../../src/nodes/sources/samples.ts';
 import { registry } from '../../src/nodes/catalog/registry.ts';
 import { readModel, writeModel } from '../../src/nodes/wire-types/model/model-file.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
@@ -102,7 +103,7 @@ describe('the sample automaton', () => {
   const model = readModel(SAMPLE_MODEL);
   const square = { width: 64, height: 64 };
   const distanceOf = (image) => {
-    const exemplar = wavelets(call('image', {}, { sample: 'bubbles' }));
+    const exemplar = wavelets(drawSample('bubbles', 128));
     return totalOf(call('gram-loss', { exemplar, candidate: wavelets(image) })).dataSync()[0];
   };
 

@@ -33,7 +33,7 @@ test('clear pixels take the mean colour, not black', async () => {
   expect(largestError(image.pixels.dataSync(), [1, 0.2, 0, 1, 0.2, 0])).toBeLessThan(1e-6);
 });
 
-test('a window is cut out before the photo is scaled, and one that holds no pixel is refused', () => {
+test('a window is cut out before the photo is scaled, and one that holds no pixel is refused', async () => {
   const loaded = {
     width: 8,
     height: 4,
@@ -41,10 +41,10 @@ test('a window is cut out before the photo is scaled, and one that holds no pixe
   };
   const notes = [];
   const cut = (window) => call('image', {}, { window, maxSize: 2 }, { loaded, note: (text) => notes.push(text) });
-  const { pixels } = cut([0.25, 0.5, 0.5, 2]);
+  const { pixels } = await cut([0.25, 0.5, 0.5, 2]);
   const reds = Array.from(pixels.dataSync(), (value) => Math.round(65535 * value)).filter((_, i) => i % 3 === 0);
   expect([reds, notes]).toEqual([[18, 19, 26, 27], []]);
-  expect(() => cut([0.5, 0, 0.25, 1])).toThrow('holds no pixel');
+  await expect(cut([0.5, 0, 0.25, 1])).rejects.toThrow('holds no pixel');
 });
 
 test('a bitmap in PBM is black where it has a 1', async () => {

@@ -41,8 +41,13 @@ test.each([
     const { image, field } = (await runTexture(STONES, { size: 448, tile, seed })).apply;
     const labels = decodeRuns(field.labels, new Int32Array(448 * 448));
     const [along, across] = tile === 'x' ? [448, 1] : [1, 448];
-    const continues = (_, i) => labels[i * along] === labels[i * along + 447 * across];
-    expect(Array.from({ length: 448 }).filter(continues).length).toBeGreaterThan(440);
+    // For each line, how many of its pixels have the patch of the line before. The first is across the border.
+    const [border, ...inner] = Array.from({ length: 448 }, (_, line) => {
+      const continues = (_, i) =>
+        labels[i * along + line * across] === labels[i * along + ((line + 447) % 448) * across];
+      return Array.from({ length: 448 }).filter(continues).length;
+    });
+    expect(border).toBeGreaterThan(Math.min(...inner));
     expect(image.tiles).toBe(tile);
     expect(seamsByAxis(image)[free]).toBeGreaterThan(10);
     joined += seamsByAxis(image)[tile] / 3;

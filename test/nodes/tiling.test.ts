@@ -51,16 +51,16 @@ describe.each([
     expect(seams[free]).toBeGreaterThan(1.5 * seams[axis]);
   });
 
-  test.each(['blur', 'normal-map'])('%s wraps there and mirrors the other axis', (type) => {
+  test.each(['blur', 'normal-map'])('%s wraps there and mirrors the other axis', async (type) => {
     const { pixels } = randomPicture(12, 14);
     const [x, y] = axis === 'x' ? [8, 0] : [0, 8];
     const wrapped = crop(pixels, { left: -x, top: -y, width: 14 + 2 * x, height: 12 + 2 * y }, 'wrap');
     const expected = crop(
-      call(type, { image: picture(wrapped) }).pixels,
+      (await call(type, { image: picture(wrapped) }, { borders: 'mirror' })).pixels,
       { left: x, top: y, width: 14, height: 12 },
       'zero',
     );
-    expectClose(call(type, { image: picture(pixels, axis) }).pixels.dataSync(), expected.dataSync(), 1e-5);
+    expectClose((await call(type, { image: picture(pixels, axis) })).pixels.dataSync(), expected.dataSync(), 1e-5);
   });
 
   test('a convolution and its gradient equal those of the padded map', () => {

@@ -1,7 +1,7 @@
 // A file does not say whether it tiles, so that is judged from its borders.
 import type * as tf from '@tensorflow/tfjs-core';
 import { resize } from '../tensor/resample.ts';
-import { type Image, tilesAlong, type Tiling, tilingOf } from '../values.ts';
+import { type Image, type Tiling, tilingOf } from '../values.ts';
 import { readOnce } from './tensors.ts';
 
 /** Steps between neighbouring lines are averaged over at most this many pixels. */
@@ -27,10 +27,7 @@ async function joinsAlong(pixels: tf.Tensor4D, axis: 'x' | 'y'): Promise<boolean
   return lines > 2 && steps[lines - 1] <= TOLERANCE * Math.max(...steps.slice(0, -1));
 }
 
-/** The axes along which the image is known to tile, or its opposite borders differ no more than neighbouring lines do. */
+/** The axes along which the image is known to tile; or else those whose borders differ no more than neighbouring lines do. */
 export async function detectTiling({ pixels, tiles }: Image): Promise<Tiling> {
-  return tilingOf(
-    tilesAlong(tiles, 'x') || (await joinsAlong(pixels, 'x')),
-    tilesAlong(tiles, 'y') || (await joinsAlong(pixels, 'y')),
-  );
+  return tiles || tilingOf(await joinsAlong(pixels, 'x'), await joinsAlong(pixels, 'y'));
 }
