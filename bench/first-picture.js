@@ -43,6 +43,8 @@ export async function firstPicture(photo, threads) {
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     const settings = JSON.stringify({ state: { threads }, version: 0 });
     await page.addInitScript((text) => (localStorage['texloom-settings'] ??= text), settings);
+    // A headless browser refuses persistent storage, and the notice of that would count as a failure.
+    await page.addInitScript(() => (StorageManager.prototype.persisted = async () => true));
     await page.goto(host.url);
     await page.locator('.start-page').waitFor();
     const file = await page.evaluateHandle(

@@ -28,7 +28,6 @@ test("a solver's result outlives a cleared cache and a reload, and is removed on
   await line.getByRole('button', { name: 'Remove…' }).click();
   await line.getByRole('button', { name: 'Keep it' }).click();
   await line.getByRole('button', { name: 'Remove…' }).click();
-  if (process.env.SHOT) await editor.page.screenshot({ path: '/tmp/storage.png' });
   await line.getByRole('button', { name: 'Remove it' }).click();
   await line.waitFor({ state: 'detached' });
   await editor.button('Close').click();
