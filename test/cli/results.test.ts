@@ -1,4 +1,4 @@
-// Inputs that once gave wrong results. Each file stands for its kind.
+// Results and messages for awkward inputs. Each file stands for its kind.
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import sharp from 'sharp';

@@ -55,13 +55,15 @@ describe.each(Object.keys(SOLVERS))('%s', (type) => {
     expect(notes).toEqual([[], [], ['Continued from step 40.'], ['Continued from step 5.']]);
   });
 
-  test('when resumed, has the outputs, curves and timeline of an unbroken run', async () => {
+  test.each([
+    [11, 15, 20],
+    [23, 37, 50],
+  ])('resumed at %i and %i, has the outputs, curves and timeline of an unbroken run', async (first, second, last) => {
     const store = fakeStore();
     const tensors = tf.memory().numTensors;
-    // No unbroken run has a frame at these steps.
-    for (const steps of [11, 15]) await solved(SOLVERS[type](steps), { store });
-    const resumed = await solved(SOLVERS[type](20), { store });
-    expect(resumed).toEqual({ ...(await solved(SOLVERS[type](20))), notes: ['Continued from step 15.'] });
+    for (const steps of [first, second]) await solved(SOLVERS[type](steps), { store });
+    const resumed = await solved(SOLVERS[type](last), { store });
+    expect(resumed).toEqual({ ...(await solved(SOLVERS[type](last))), notes: [`Continued from step ${second}.`] });
     expect(tf.memory().numTensors).toBe(tensors);
   });
 });

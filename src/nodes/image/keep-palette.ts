@@ -52,8 +52,7 @@ export default defineNode({
     if (mode === 'never') return { image };
     const colours = new Map<string, Palette[number]>();
     if (context.rows.length === 0) throw new InputError('Connect an Exemplar.');
-    for (const { row, exemplar, alpha } of context.rows) {
-      if (!exemplar) throw new InputError(`Connect "Exemplar ${row}".`);
+    for (const { exemplar, alpha } of context.rows) {
       const found = await findPalette(exemplar, alpha, mode);
       if (!found && mode === 'auto') return { image };
       if (!found)
