@@ -95,6 +95,7 @@ export const COMMANDS = {
   ...inSection('Document', {
     start: { label: 'Start page', run: showStartPage },
     new: { label: 'New', run: newDocument },
+    newLoss: { label: 'New loss', run: async () => (await import('../formula/new-loss.ts')).newLoss() },
     open: { label: 'Open…', keys: ['Ctrl+O'], inText: true, run: chooseAndOpen },
     presets: { label: 'Presets…', run: dialog('presets') },
     lessons: { label: 'Lessons…', run: dialog('lessons') },
@@ -111,12 +112,18 @@ export const COMMANDS = {
       enabled: () => mainNode(useScope.getState().graph) !== undefined,
       run: () => downloadResult(mainNode(useScope.getState().graph)?.id ?? '', undefined, undefined, true),
     },
+    savePreset: { label: 'Save as a preset…', run: dialog('savePreset') },
+    collection: { label: 'My collection…', run: dialog('collection') },
+    pytorch: { label: 'Export to PyTorch…', run: dialog('pytorch') },
     share: { label: 'Share…', run: dialog('share') },
     storage: { label: 'Storage…', run: dialog('storage') },
   }),
   ...inSection('Running', {
     run: { label: 'Run', keys: ['Ctrl+Enter'], inText: true, run: () => evaluate('run') },
     stop: { label: 'Stop', keys: ['Ctrl+.'], inText: true, run: stop },
+    history: { label: 'History…', run: dialog('history') },
+    trials: { label: 'Try on all samples…', run: dialog('trials') },
+    leaveOneOut: { label: 'Leave one out…', run: dialog('leaveOneOut') },
   }),
   ...inSection('Editing', {
     undo: { label: 'Undo', keys: ['Ctrl+Z'], run: undo },
@@ -223,6 +230,7 @@ export const COMMANDS = {
       enabled: () => useDocument.getState().path.length > 0,
       run: () => editing.leaveGroup(),
     },
+    saveNode: { label: 'Save as a node…', enabled: isGroupSelected, run: dialog('saveNode') },
     keep: { label: 'Save to my library', enabled: isGroupSelected, run: () => saveToLibrary(onlySelectedId()) },
   }),
   ...inSection('View', {
@@ -250,6 +258,8 @@ const ON_START_PAGE = new Set<Command>(
   (
     [
       'new',
+      'newLoss',
+      'collection',
       'open',
       'presets',
       'lessons',

@@ -7,13 +7,13 @@ import { useGraphNode } from './nodes.ts';
 
 const MENUS: Record<'canvas' | 'nodes' | 'wire', MenuGroups> = {
   canvas: [
-    ['add', 'note', 'frame', 'paste'],
+    ['add', 'newLoss', 'note', 'frame', 'paste'],
     ['selectAll', 'arrange', 'fit', 'minimap', 'leave'],
   ],
   nodes: [
     ['rename', 'bypass', 'collapse'],
     ['copy', 'cut', 'duplicate', 'delete'],
-    ['group', 'enter', 'ungroup', 'keep', 'frame'],
+    ['group', 'enter', 'ungroup', 'saveNode', 'keep', 'frame'],
   ],
   wire: [['delete']],
 };

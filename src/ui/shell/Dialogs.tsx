@@ -1,5 +1,5 @@
 import { ImagePlus, Workflow } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { lazy, type ReactNode } from 'react';
 import { CommandPalette } from '../commands/CommandPalette.tsx';
 import { Shortcuts } from '../commands/Shortcuts.tsx';
 import { Documents } from '../documents/Documents.tsx';
@@ -11,6 +11,14 @@ import { Storage } from '../storage/Storage.tsx';
 import { Dialog } from '../widgets/Dialog.tsx';
 import { closeDialog, type DialogName, useWorkspace } from './workspace.ts';
 
+const History = lazy(() => import('../history/History.tsx'));
+const Trials = lazy(() => import('../trials/Trials.tsx'));
+const LeaveOneOut = lazy(() => import('../trials/LeaveOneOut.tsx'));
+const SavePreset = lazy(() => import('../presets/SavePreset.tsx'));
+const SaveNode = lazy(() => import('../library/SaveNode.tsx'));
+const Collection = lazy(() => import('../library/Collection.tsx'));
+const PytorchExport = lazy(() => import('../pytorch/PytorchExport.tsx'));
+
 const DIALOGS: Record<DialogName, ReactNode> = {
   presets: <Presets />,
   documents: <Documents />,
@@ -19,6 +27,13 @@ const DIALOGS: Record<DialogName, ReactNode> = {
   shortcuts: <Shortcuts />,
   commands: <CommandPalette />,
   lessons: <Lessons />,
+  history: <History />,
+  trials: <Trials />,
+  leaveOneOut: <LeaveOneOut />,
+  savePreset: <SavePreset />,
+  saveNode: <SaveNode />,
+  collection: <Collection />,
+  pytorch: <PytorchExport />,
 };
 
 export default function Dialogs(): ReactNode {

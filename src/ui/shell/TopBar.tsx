@@ -2,6 +2,7 @@ import {
   CloudOff,
   GraduationCap,
   Grid2x2,
+  History,
   LayoutGrid,
   Play,
   Redo2,
@@ -29,8 +30,9 @@ import { useSettings } from './settings.ts';
 import { showDialog } from './workspace.ts';
 
 const FILE: MenuGroups = [
-  ['start', 'new', 'open', 'documents'],
-  ['save', 'download', 'downloadWithGraph', 'share'],
+  ['start', 'new', 'newLoss', 'open', 'documents', 'collection'],
+  ['save', 'savePreset', 'download', 'downloadWithGraph', 'pytorch', 'share'],
+  ['history', 'trials', 'leaveOneOut'],
   ['storage'],
 ];
 const VIEW: MenuGroups = [
@@ -106,6 +108,7 @@ function DocumentTools(): ReactNode {
           <CloudOff /> Not saved
         </button>
       )}
+      <IconButton icon={History} label="History" onClick={() => showDialog('history')} />
       <IconButton icon={Share2} label="Share" onClick={() => showDialog('share')} />
       <BackendMenu />
       <ViewSwitch />

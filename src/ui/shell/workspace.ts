@@ -13,7 +13,21 @@ export interface LooseEnd extends Source {
   side: 'source' | 'target';
 }
 
-export type DialogName = 'presets' | 'documents' | 'share' | 'storage' | 'shortcuts' | 'commands' | 'lessons';
+export type DialogName =
+  | 'presets'
+  | 'documents'
+  | 'share'
+  | 'storage'
+  | 'shortcuts'
+  | 'commands'
+  | 'lessons'
+  | 'history'
+  | 'trials'
+  | 'leaveOneOut'
+  | 'savePreset'
+  | 'saveNode'
+  | 'collection'
+  | 'pytorch';
 
 interface Workspace {
   /** The node in the inspector and the viewer. Without one they show the controls and the result. */

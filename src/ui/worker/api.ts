@@ -4,11 +4,12 @@ import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 import type { RunMode, SessionEvent } from '../../graph-runtime/session/protocol.ts';
 import type { ExportedFile, View, WireTypeSpec } from '../../graph-runtime/values/wire-type.ts';
 import type { LiveFrame, LiveRequest } from '../../nodes/automata/live-player.ts';
-import type { TermGradients } from '../../nodes/losses/term-gradients.ts';
 import type { ExportOptions } from '../../nodes/wire-types/image/formats.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
 import type { Picture, Size } from '../../ops/image/bitmap.ts';
 import type { Region } from '../../ops/image/regions.ts';
+import type { ExportCalls } from './export-calls.ts';
+import type { InspectionCalls } from './inspection-calls.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
 
@@ -50,7 +51,7 @@ export type EngineEvent =
   | { type: 'race'; race: Race }
   | { type: 'gpu-failed'; message: string; documentOnly: boolean };
 
-export interface Engine {
+export interface Engine extends InspectionCalls, ExportCalls {
   start(
     options: BackendOptions & { cacheBudget: number; races: Race[] },
     readAsset: (hash: string) => Promise<Uint8Array | undefined>,
@@ -65,8 +66,6 @@ export interface Engine {
   stop(): Promise<void>;
   forgetPreviews(): void;
   view(id: string, view: View): Promise<Preview | undefined>;
-  /** Each term's gradient, or the picture of one. Undefined if no solver gives the node a picture just now. */
-  termGradients(id: string, from: 'start' | 'latest', termIndex?: number): Promise<TermGradients | undefined>;
   continueRun(id: string, document: GraphDocument): Promise<{ document: GraphDocument; step: number } | undefined>;
   /** The preview of a node in another document, computed when nothing else is. Undefined if an update came first. */
   previewIn(document: GraphDocument, id: string): Promise<Preview | undefined>;

@@ -5,7 +5,6 @@ import type { Host } from '../../graph-runtime/node-api/host.ts';
 import { Session } from '../../graph-runtime/session/session.ts';
 import { LivePlayer } from '../../nodes/automata/live-player.ts';
 import { registry } from '../../nodes/catalog/registry.ts';
-import { termGradients } from '../../nodes/losses/term-gradients.ts';
 import { pngWithGraph } from '../../nodes/sources/photos-as-used.ts';
 import { readModel } from '../../nodes/wire-types/model/model-file.ts';
 import { exportFile, type Preview, renderPreview, wireTypeSpecs } from '../../nodes/wire-types/registry.ts';
@@ -21,10 +20,13 @@ import { canvasEncoder } from './canvas-encoder.ts';
 import { chooseBackend } from './choose-backend.ts';
 import { decodeCache } from './decode-cache.ts';
 import { decodeFrames, decodeImage } from './decode-image.ts';
+import { exportCalls } from './export-calls.ts';
 import type { GpuMonitor } from './gpu-monitor.ts';
+import { inspectionCalls } from './inspection-calls.ts';
 import { ENGINE_LOCK_PREFIX } from './lock-name.ts';
 import { photoBitmap } from './photo-bitmap.ts';
 import { Placement } from './placement.ts';
+import type { WorkerState } from './worker-state.ts';
 
 /** Events share the channel of the calls, so that they arrive before the reply that follows them. */
 function emit(event: EngineEvent): void {
@@ -58,7 +60,11 @@ async function unlessGpuFails<T>(computing: Promise<T>): Promise<T> {
   return computing.finally(async () => (await gpu?.hasFailed()) && new Promise(() => undefined));
 }
 
+const state = (): WorkerState => ({ session, cache, host, checked });
+
 const engine: Engine = {
+  ...inspectionCalls(state),
+  ...exportCalls(state),
   async start({ cacheBudget, races, ...options }, readAsset) {
     const chosen = await chooseBackend(options, (name, { cause, documentOnly = false }) =>
       emit({ type: 'gpu-failed', message: `${name} ${cause}.`, documentOnly }),
@@ -107,8 +113,6 @@ const engine: Engine = {
   stop: () => session.stop(),
   forgetPreviews: () => session.forgetPreviews(),
   view: (id, view) => session.view(id, view),
-  termGradients: (id, from, termIndex) =>
-    checked(session.withObjective(id, from, (trial) => termGradients(trial, termIndex))),
   continueRun: (id, document) => session.continueRun(id, document),
   previewIn: (document, id) => session.previewIn(document, id),
   exportFile: (key, port, options) =>
