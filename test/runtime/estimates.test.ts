@@ -97,6 +97,38 @@ test('a start picture that itself waits for Run is no obstacle, nor is a loss on
   expect(status().estimate.seconds).toBeGreaterThan(0);
 });
 
+test('a solver behind another is estimated at its own size, and what stood in for the first result is not kept', async () => {
+  const chain = graph({
+    start: ['noise', { width: 32, height: 32 }],
+    candidate: ['candidate'],
+    smooth: ['total-variation', {}, { image: 'candidate' }],
+    first: ['optimizer', { steps: 3 }, { start: 'start', loss: 'smooth.loss' }],
+    larger: ['resize', { width: 256, height: 256 }, { image: 'first' }],
+    network: ['network'],
+    made: ['features', {}, { image: 'candidate', network: 'network.network' }],
+    wanted: ['features', {}, { image: 'first', network: 'network.network' }],
+    gram: ['gram-loss', {}, { candidate: 'made.features', exemplar: 'wanted.features' }],
+    optimizer: ['optimizer', { steps: 3, levels: 2, coarseSteps: 1 }, { start: 'larger', loss: 'gram.loss' }],
+  });
+  const { session, cache, status } = open();
+  const before = tf.memory().numTensors;
+  await session.update(chain, 'follow');
+  const { estimate } = status();
+  expect(estimate.seconds).toBeGreaterThan(0);
+  expect(estimate.bytes).toBeGreaterThan(4 * status('first').estimate.bytes);
+  expect(['larger', 'wanted'].map((id) => status(id).state)).toEqual(['waiting', 'waiting']);
+
+  await session.update(chain, 'run');
+  const fresh = open();
+  await fresh.session.update(chain, 'run');
+  expect(status().report.curve).toEqual(fresh.status().report.curve);
+  for (const { memory } of [cache, fresh.cache]) {
+    memory.pin([]);
+    memory.clear();
+  }
+  expect(tf.memory().numTensors).toBe(before);
+});
+
 test('Stop ends a probe, and the next evaluation makes it', async () => {
   let stopping;
   const { session, status } = open({}, (event) => {

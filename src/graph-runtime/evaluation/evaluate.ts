@@ -1,38 +1,30 @@
 import { type Provenance, readOutput, readProvenance, writeResult } from '../cache/results.ts';
 import type { Values } from '../node-api/define.ts';
 import type { Failure } from '../node-api/errors.ts';
-import { own } from '../node-api/spec.ts';
 import { release } from '../values/tensor-tree.ts';
 import { upstreamOf } from './analysis.ts';
 import { trackingBackends } from './backend-names.ts';
 import { callsBehind } from './calls.ts';
+import { estimateWaiting } from './estimating.ts';
 import { type Environment, Executor, type Inputs } from './executor.ts';
 import { HeldOutputs } from './held-outputs.ts';
 import { attributeError } from './invocation.ts';
-import { Estimated, type RunControl } from './long-task.ts';
+import { Estimated, type Request } from './long-task.ts';
+import { Placeholders } from './placeholders.ts';
 import type { Plan, Step } from './plan.ts';
 import { feedingObjectivesOnly, isLarge, POSTPONED_NOTE } from './postponing.ts';
 import { lazyPull } from './pull.ts';
 import type { DeferredCall, DeferredValue, Estimate, NodeStatus, Observer } from './status.ts';
-
-export interface Request extends Partial<RunControl> {
-  targets: string[];
-  /** Whether a node that is not cached may run. By default all may. */
-  solve?: (step: Step) => boolean;
-}
 
 type Unfinished =
   { state: 'waiting'; estimate?: Estimate } | { state: 'stopped' | 'blocked' } | { state: 'failed'; failure: Failure };
 type Deferred = { state: 'deferred'; call: DeferredCall };
 type Outcome = { state: 'computed' | 'cached'; provenance: Provenance } | Deferred | Unfinished;
 
-type Gathered = Inputs & { postponed: Map<string, DeferredValue> };
+type Gathered = Inputs & { postponed: Map<string, DeferredValue>; hasPlaceholder?: boolean };
 
 /** Stands for a port when a reader needs only the step's outcome. */
 const OUTCOME = '';
-
-/** No probe starts once those of an evaluation have taken this long. The next evaluation goes on with the rest. */
-const PROBING_MS = 4000;
 
 function statusOf(outcome: Outcome, key: string): NodeStatus {
   if ('call' in outcome) return { state: outcome.state, key, ms: outcome.call.ms, notes: [...outcome.call.notes] };
@@ -44,6 +36,7 @@ class Evaluation {
   private readonly observer: Observer;
   private readonly executor: Executor;
   private readonly held: HeldOutputs;
+  private readonly placeholders = new Placeholders();
   private readonly pull: (id: string) => Promise<Outcome>;
   private readonly inputPulls = new Map<string, () => Promise<Map<string, Outcome>>>();
   /** Nodes with equal recipes share one outcome. */
@@ -103,43 +96,20 @@ class Evaluation {
         } else await this.pull(node.id);
       }
       for (const id of slow) await this.pull(id);
-      if (this.observer.status && !this.request.estimateOnly) await this.estimateWaiting(solvers);
+      if (this.observer.status && !this.request.estimateOnly) await this.estimate(solvers);
     } finally {
       this.held.dispose();
+      this.placeholders.dispose();
       this.executor.dispose();
     }
   }
 
   /** Comes last, so that no preview waits for it. */
-  private async estimateWaiting(solvers: Step[]): Promise<void> {
-    const { signal, solve } = this.request;
-    const waiting = new Map(
-      solvers
-        .filter(({ node }) => this.statuses.get(node.id)?.state === 'waiting')
-        .map(({ node, key }) => [node.id, key]),
-    );
-    if (waiting.size === 0 || signal?.aborted) return;
-    for (const [id, key] of waiting) this.report(id, { state: 'waiting', key, estimating: true });
-    const status = (id: string, { estimate, failure }: NodeStatus): void => {
-      const key = waiting.get(id);
-      if (!key || !(estimate ?? failure)) return;
-      waiting.delete(id);
-      this.report(id, { state: 'waiting', key, estimate, refusal: failure?.message });
-    };
-    // A large start picture may itself wait for Run. It is computed, unless it takes a synthesis method of its own.
-    const startIds = solvers.flatMap(
-      ({ node, definition }) => own(node.inputs, definition.startPort ?? '')?.node ?? [],
-    );
-    const starts = upstreamOf(this.plan.analysis, startIds);
-    const isPlainStart = ({ node, definition }: Step): boolean => starts.has(node.id) && !definition.onCpu;
-    await evaluate(this.plan, this.environment, {
-      targets: [...waiting.keys()],
-      solve: (step) => step.definition.role === 'solver' || isPlainStart(step) || solve?.(step) !== false,
-      estimateOnly: { msLeft: PROBING_MS },
-      signal,
-      observer: { status },
-    });
-    for (const [id, key] of waiting) this.report(id, { state: 'waiting', key });
+  private estimate(solvers: Step[]): Promise<void> {
+    const { plan, environment } = this;
+    const waiting = solvers.filter(({ node }) => this.statuses.get(node.id)?.state === 'waiting');
+    const report = this.report.bind(this);
+    return estimateWaiting(waiting, plan, this.request, report, (request) => evaluate(plan, environment, request));
   }
 
   private stepOf(id: string): Step {
@@ -193,6 +163,7 @@ class Evaluation {
   }
 
   private fail(step: Step, error: unknown): Unfinished {
+    if (error instanceof Estimated) this.placeholders.put(step, error.outputs);
     if (this.request.signal?.aborted) return { state: 'stopped' };
     if (error instanceof Estimated) return { state: 'waiting', estimate: error.estimate };
     const { nodeId, failure } = attributeError(step, error);
@@ -254,6 +225,10 @@ class Evaluation {
 
       const { provenance, outputs, calls } = await this.executor.compute(step, inputs);
       this.held.finishRun(step);
+      if (inputs.hasPlaceholder || (this.request.estimateOnly && inputs.pending.size > 0)) {
+        this.placeholders.put(step, outputs);
+        return { state: 'waiting' };
+      }
       await writeResult(cache, step, provenance, outputs).catch((error: unknown) => {
         release(outputs);
         throw error;
@@ -283,9 +258,15 @@ class Evaluation {
       return states.has('waiting') || !mayRun ? { state: 'waiting' } : undefined;
     };
     this.held.expectRun(step);
-    const sources = (await this.inputPulls.get(step.node.id)?.()) ?? new Map<string, Outcome>();
-    let unfinished = blockedBy([...sources.values()]);
+    const sources = new Map(await this.inputPulls.get(step.node.id)?.());
     const inputs: Gathered = { known: {}, pending: new Map(), postponed: new Map() };
+    for (const [name, { node, port }] of Object.entries(step.node.inputs)) {
+      const placeholder = this.placeholders.get(this.stepOf(node), port);
+      if (placeholder === undefined) continue;
+      inputs.known[name] = placeholder;
+      inputs.hasPlaceholder = sources.delete(name);
+    }
+    let unfinished = blockedBy([...sources.values()]);
     for (const [name, outcome] of sources) {
       const { node, port } = step.node.inputs[name];
       // An output that has left the cache may be postponed when it is asked for again.

@@ -21,9 +21,19 @@ export interface RunControl {
   backendOf?: (step: Step) => string;
 }
 
+export interface Request extends Partial<RunControl> {
+  targets: string[];
+  /** Whether a node that is not cached may run. By default all may. */
+  solve?: (step: Step) => boolean;
+}
+
 /** Ends the call of a solver of which only the estimate is wanted. */
 export class Estimated extends Error {
-  constructor(readonly estimate?: Estimate) {
+  constructor(
+    readonly estimate?: Estimate,
+    /** Its outputs before the first step, retained for whoever catches this. */
+    readonly outputs: Values = {},
+  ) {
     super('The solver was only estimated.');
   }
 }
@@ -149,7 +159,7 @@ export class LongTask implements Task<Values> {
     this.expected = { seconds, bytes, backend, from };
     if (estimateOnly) {
       estimateOnly.msLeft -= performance.now() - start;
-      throw new Estimated(this.expected);
+      throw new Estimated(this.expected, preview && retained(preview));
     }
     this.timeLeft = new TimeLeft(seconds);
     if (!quick) announce();
