@@ -160,6 +160,9 @@ test('an exported page grows the same texture in a shader, and its name stays te
     const expected = inKernels(automaton, 8, 8);
     expect(Math.abs(expected[0] - 0.5)).toBeGreaterThan(0.02);
     (await onPage(page, automaton, 8, 8)).forEach((value, i) => expect(value).toBeCloseTo(expected[i], 2));
+    // An update from the seed ends beyond this bound, so every second one seeds afresh.
+    const bounded = await onPage(page, { ...automaton, bound: 1e-6 }, 8, 8);
+    bounded.forEach((value) => expect(value).toBeCloseTo(0.5, 2));
   }
 });
 

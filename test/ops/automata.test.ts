@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { readModel, writeModel } from '../../src/nodes/wire-types/model/model-file.ts';
 import { CellGrid } from '../../src/ops/automata/cell-grid.ts';
 import { fixedFilters, rotatedFilters } from '../../src/ops/automata/filters.ts';
 import { masksFor } from '../../src/ops/automata/masks.ts';
@@ -165,6 +166,28 @@ test('training returns no state to its pool that is beyond the bound for discard
   const peaks = all.map((state) => Math.max(...state.map(Math.abs)));
   expect(await poolWith(Math.max(...peaks))).toEqual(all);
   expect(await poolWith(Math.min(...peaks))).toEqual([all[peaks.indexOf(Math.min(...peaks))]]);
+});
+
+test('a trained automaton keeps its bound, and a grid seeds afresh around a cell beyond it, across the edges', async () => {
+  const options = { size: 5, pool: 1, batch: 1, fewestUpdates: 1, mostUpdates: 1, reseed: 1, overflow: 1, seed: 1 };
+  const lossAt = (pixels) => ({ terms: [{ name: '', value: tf.mean(tf.square(pixels)) }] });
+  const rule = { ...model.DEFAULT_RULE, noise: 0 };
+  const still = model.untrained({ channels: 4, layers: 2, units: 8 }, model.DEFAULT_PERCEPTION, rule, Random.seeded(1));
+  const trained = async (discard) =>
+    (await trainingStep(startTraining(still), { ...options, discard }, 0, lossAt)).next.automaton;
+  const played = (automaton) => {
+    const grid = new CellGrid(automaton, { width: 12, height: 20 }, 1);
+    grid.cells.fill(0.5)[(19 * 12 + 1) * 4 + 3] = -2;
+    grid.update();
+    const seeded = [...Array(240).keys()].filter((cell) => grid.cells[cell * 4] === 0);
+    grid.dispose();
+    return [new Set(seeded.map((cell) => cell % 12)), new Set(seeded.map((cell) => Math.floor(cell / 12)))];
+  };
+  expect(played(await trained(0))).toEqual([new Set(), new Set()]);
+  expect(played(readModel(writeModel(await trained(1.5))))).toEqual([
+    new Set([9, 10, 11, 0, 1, 2, 3, 4, 5]),
+    new Set([15, 16, 17, 18, 19, 0, 1, 2, 3]),
+  ]);
 });
 
 test('a long rollout of large states holds few of them at once', async () => {

@@ -109,6 +109,8 @@ export default defineNode({
       }
       const advice = params.magnification === 1 ? 'Train the automaton for longer.' : 'Lower Time step.';
       if (grid.hasDiverged()) throw new InputError(`The cells grew without bound. ${advice}`);
+      if (grid.reseeded > 0)
+        context.note(`Places that were seeded afresh because a cell went beyond ±${model.bound}: ${grid.reseeded}.`);
       const all = tf.tensor4d(grid.cells, [1, grid.size.height, grid.size.width, lanesOf(model)]);
       const [map] = tf.split<tf.Tensor4D>(all, [model.channels, lanesOf(model) - model.channels], 3);
       const layers = [{ name: 'cells', map: crop(map, { left: 0, top: 0, ...cellsUnder(model, params) }, 'wrap') }];

@@ -109,7 +109,7 @@ export default defineNode({
     }),
     discard: number({
       label: 'Discard above',
-      help: 'A state with a value beyond ± this leaves the pool, before it can grow without bound. 0 keeps every state.',
+      help: 'A state with a value beyond ± this leaves the pool, before it can grow without bound. When the automaton is played, the cells around such a value are seeded afresh, and heal. 0 keeps every state.',
       default: 0,
       min: 0,
       max: 1000,

@@ -5,7 +5,7 @@ import { Random } from '../random.ts';
 import { rotatedFilters } from './filters.ts';
 import { FusedRule } from './fused-rule.ts';
 import { type Grid, nextMask } from './masks.ts';
-import { type Automaton, cellSizeOf, lanesOf, seedCells } from './model.ts';
+import { type Automaton, cellSizeOf, lanesOf, RESEED_RADIUS, seedCells } from './model.ts';
 import { pictureOf } from './picture.ts';
 import { hasDerivativeFilters } from './resolution.ts';
 
@@ -23,6 +23,8 @@ export class CellGrid {
   /** The last update's mask. */
   mask: Uint8Array | undefined;
   updates = 0;
+  /** How often a cell was beyond the automaton's bound. */
+  reseeded = 0;
   private spare: Float32Array;
   private rule: FusedRule;
   private degrees = 0;
@@ -57,7 +59,25 @@ export class CellGrid {
     this.mask = nextMask(this.automaton.rule, this.grid, this.random, this.mask);
     this.rule.forward(this.cells.byteOffset, this.mask, this.spare.byteOffset);
     [this.cells, this.spare] = [this.spare, this.cells];
+    if (this.automaton.bound) this.reseedBeyond(this.automaton.bound);
     this.updates++;
+  }
+
+  /** On a large grid a rare cell diverges, and would take its neighbours with it. */
+  private reseedBeyond(bound: number): void {
+    const { cells, automaton } = this;
+    const { width, height } = this.size;
+    const lanes = lanesOf(automaton);
+    const around = (centre: number, side: number): number[] =>
+      Array.from({ length: 2 * RESEED_RADIUS + 1 }, (_, i) => (centre + i + RESEED_RADIUS * (side - 1)) % side);
+    for (let i = 0; i < cells.length; i++) {
+      if (Math.abs(cells[i]) <= bound) continue;
+      const cell = Math.floor(i / lanes);
+      for (const y of around(Math.floor(cell / width), height))
+        for (const x of around(cell % width, width))
+          seedCells(automaton, cells.subarray((y * width + x) * lanes, (y * width + x + 1) * lanes), this.random);
+      this.reseeded++;
+    }
   }
 
   /** Reseeds the cells for which `hit` is true of the pixel at their centre. */

@@ -11,6 +11,8 @@ export const MAX_UNITS = 256;
 export const MAX_CHANNELS = 24;
 export const MAX_LAYERS = 4;
 export const MAX_SCALES = 4;
+/** In cells, around one that is beyond the bound. Seeding it alone leaves a spike, from which the divergence goes on. */
+export const RESEED_RADIUS = 4;
 
 export interface Perception {
   kind: 'perception';
@@ -69,6 +71,8 @@ export interface Automaton {
   gain: number;
   /** Perception, activations and state are clamped to ± this; 0 for no limit. */
   limit: number;
+  /** Outside training, the cells around one with a value beyond ± this are seeded afresh. */
+  bound?: number;
   /** Without one, a cell is a pixel. */
   decoder?: Decoder;
   /** The names of all the models in the file that it came from, if there are many. */

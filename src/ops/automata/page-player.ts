@@ -10,7 +10,7 @@ export interface PageLayer {
   weights: number[];
 }
 
-export type PageData = Pick<Automaton, 'name' | 'rule' | 'gain' | 'limit'> & {
+export type PageData = Pick<Automaton, 'name' | 'rule' | 'gain' | 'limit' | 'bound'> & {
   /** Cells a side, on each scale of perception. */
   sizes: number[];
   /** Channels / 4. */
@@ -22,11 +22,13 @@ export type PageData = Pick<Automaton, 'name' | 'rule' | 'gain' | 'limit'> & {
   decoder: PageLayer[];
   cellSize: number;
   frequency: number;
+  reseedRadius: number;
 };
 
 /** Runs an automaton in WebGL 2, one pass per layer. Each tile of a render target holds four values per cell. */
 export function playOnPage(data: PageData): void {
   const { name, rule, gain, limit, sizes, quads, side, filters, layers, decoder, cellSize, frequency } = data;
+  const { bound, reseedRadius } = data;
   const [size] = sizes;
   // Unlike the rest of this layer, it runs on a page.
   const { document } = globalThis;
@@ -141,8 +143,13 @@ export function playOnPage(data: PageData): void {
       for (int i = 0; i < ${inputs}; i++) result += block(q, 4 * i) * at(a, p, i);
       result = held(${activation === 'relu' ? 'max(result, 0.)' : 'result'});`),
   }));
+  const markBeyond = pass(`for (int i = 0; i < QUADS; i++)
+    result.x += float(any(greaterThan(abs(at(a, p, i)), vec4(${float(bound ?? 0)}))));`);
+  const nearMark = `for (int y = -${reseedRadius}; y <= ${reseedRadius}; y++)
+    for (int x = -${reseedRadius}; x <= ${reseedRadius}; x++) seeded = seeded || around(c, p + ivec2(x, y), 0).x > 0.;`;
   const change = pass(`vec4 noise = 2. * vec4(draw(1), draw(2), draw(3), draw(4)) - 1.;
-    result = distance(vec2(p), brush.xy) < brush.z ? ${float(rule.noise)} * noise : held(at(a, p, q) + at(b, p, q));`);
+    bool seeded = distance(vec2(p), brush.xy) < brush.z; ${bound ? nearMark : ''}
+    result = seeded ? ${float(rule.noise)} * noise : held(at(a, p, q) + at(b, p, q));`);
   // The decoder runs in the one pass that draws the canvas. Its layers' weights lie one below the other in a texture.
   const widest = Math.max(1, ...decoder.map(({ outputs }) => outputs));
   const decoderRows: number[][] = [];
@@ -170,6 +177,7 @@ export function playOnPage(data: PageData): void {
 
   const cells = [createTarget(quads), createTarget(quads)];
   const masks = [createTarget(1), createTarget(1)];
+  const marks = createTarget(1);
   const perception = createTarget(layers[0].inputs);
   const filterTexture = filters.length > 0 ? upload(side * side, 1, filters) : masks[0];
   const decoderTexture = decoder.length > 0 ? upload(widest, decoderRows.length, decoderRows.flat()) : masks[0];
@@ -189,7 +197,8 @@ export function playOnPage(data: PageData): void {
       run(target, source, weights, masks[0]);
       return target;
     }, perception);
-    change(cells[1], cells[0], last);
+    if (bound) markBeyond(marks, cells[0]);
+    change(cells[1], cells[0], last, marks);
     cells.reverse();
     brush[2] = 0;
     brush[3] = (brush[3] % 2 ** 24) + 1;

@@ -10,6 +10,7 @@ import {
   isRectified,
   lanesOf,
   paddedInputIndex,
+  RESEED_RADIUS,
   scalesOf,
 } from './model.ts';
 import { type PageData, type PageLayer, playOnPage } from './page-player.ts';
@@ -25,7 +26,7 @@ function pageLayer(dense: Dense, activation: PageLayer['activation'], rowOf: (in
 }
 
 function pageData(automaton: Automaton, size: number): PageData {
-  const { name, rule, gain, limit, perception, filters } = automaton;
+  const { name, rule, gain, limit, bound, perception, filters } = automaton;
   const layers = automaton.layers.map((dense, index) =>
     pageLayer(dense, isRectified(automaton, index) ? 'relu' : 'none', (row) => paddedInputIndex(automaton, index, row)),
   );
@@ -35,11 +36,12 @@ function pageData(automaton: Automaton, size: number): PageData {
   const sizes = [size];
   while (sizes.length < scalesOf(automaton)) sizes.push(coarserSide(sizes[sizes.length - 1]));
   return {
-    ...{ name, rule, gain, limit, sizes, layers, decoder },
+    ...{ name, rule, gain, limit, bound, sizes, layers, decoder },
     quads: lanesOf(automaton) / 4,
     side: perception.side,
     filters: Array.from(filters, shortest),
     cellSize: cellSizeOf(automaton),
+    reseedRadius: RESEED_RADIUS,
     frequency: DECODER_FREQUENCY,
   };
 }

@@ -23,7 +23,7 @@ export interface TrainingOptions {
   /** Every this many steps, one sampled state is replaced by the initial state. */
   reseed: number;
   overflow: number;
-  /** A state with a value beyond ± this does not return to the pool; 0 for no bound. */
+  /** A state with a value beyond ± this does not return to the pool, and it is the automaton's `bound`; 0 for none. */
   discard: number;
   /** Whether a decoder may learn to use the position within a cell. */
   decoderPosition: boolean;
@@ -135,7 +135,10 @@ export async function trainingStep(
     const endStates = sampled.map((_, i) => cells.slice(i * length, (i + 1) * length));
     const kept = endStates.filter((state) => !options.discard || isWithin(state, options.discard));
     const next = {
-      automaton: withParameters(automaton, stepped.parameters),
+      automaton: {
+        ...withParameters(automaton, stepped.parameters),
+        ...(options.discard > 0 && { bound: options.discard }),
+      },
       moments: stepped.moments,
       pool: [...kept, ...pool.filter((_, place) => !sampled.includes(place))],
     };

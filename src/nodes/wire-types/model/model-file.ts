@@ -20,7 +20,7 @@ import { ACTIVATIONS, countOfNumbers, MAX_HIDDEN, type SineNetwork } from '../..
 import type { Generator } from './value.ts';
 
 const FORMAT = 'texloom-model';
-/** Version 2 added an automaton's scales and decoder. */
+/** Version 2 added an automaton's scales, decoder and bound. */
 const VERSION = 2;
 const MAX_BYTES = 32e6;
 const SUBJECT = 'model';
@@ -57,6 +57,7 @@ const automatonSchema = z.object({
   }),
   gain: float,
   limit: float.min(0),
+  bound: float.positive().optional(),
   filters: floats,
   layers: z
     .array(dense)
@@ -126,7 +127,7 @@ export function readModel(source: string | Uint8Array, index = 0): Generator {
 
 /** The oldest format that holds the model. Older readers drop the fields that they do not know, so they must refuse it. */
 function versionFor(model: Generator): number {
-  return model.kind === 'automaton' && (model.decoder || model.perception.scales) ? 2 : 1;
+  return model.kind === 'automaton' && (model.decoder || model.perception.scales || model.bound) ? 2 : 1;
 }
 
 export function writeModel(model: Generator): string {
