@@ -1,4 +1,5 @@
-import { createStore, del, keys, set } from 'idb-keyval';
+// The text of each of the user's presets and nodes, by its title.
+import { createStore, del, keys, promisifyRequest, set } from 'idb-keyval';
 import { retryIfFull } from '../storage/quota.ts';
 import { type Listing, listRecords } from '../storage/records.ts';
 
@@ -22,4 +23,31 @@ export function writeLibraryEntry(title: string, text: string): Promise<void> {
 
 export async function deleteLibraryEntry(title: string): Promise<void> {
   return del(title, store);
+}
+
+/** The text that a title is expected to have, and the text that it gets. Undefined stands for no entry. */
+export interface LibraryChange {
+  title: string;
+  before: string | undefined;
+  after: string | undefined;
+}
+
+/** Makes all the changes or none. Resolves to false if a title does not have the expected text, as after another tab's save. */
+export function changeLibrary(changes: LibraryChange[]): Promise<boolean> {
+  const write = async (records: IDBObjectStore): Promise<boolean> => {
+    for (const { title, before } of changes)
+      if ((await promisifyRequest<unknown>(records.get(title))) !== before) return false;
+    for (const { title, after } of changes) {
+      if (after === undefined) records.delete(title);
+      else records.put(after, title);
+    }
+    await promisifyRequest(records.transaction);
+    return true;
+  };
+  return retryIfFull(() => store('readwrite', write));
+}
+
+/** Also of entries that cannot be read. */
+export async function libraryTitles(): Promise<Set<string>> {
+  return new Set(await keys<string>(store));
 }

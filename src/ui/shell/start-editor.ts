@@ -7,7 +7,7 @@ import { openAddress, openSaved } from '../documents/open.ts';
 import { saveThumbnail } from '../documents/thumbnail.ts';
 import { evaluateAfterEdit, startEngine } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
-import { refreshLibrary } from '../library/library.ts';
+import { followLibrary } from '../library/library.ts';
 import { answerOtherTabs } from '../storage/open-tabs.ts';
 import { requestPersistence } from '../storage/persistence.ts';
 import { describeUnreadable } from '../storage/records.ts';
@@ -38,7 +38,7 @@ export async function startEditor(): Promise<void> {
   useSavedEdits.subscribe(() => void requestPersistence());
   window.addEventListener('hashchange', () => void openAddress());
   await recoverJournal().catch(reportSaveError);
-  await checkStorage().then(refreshLibrary).catch(reportSaveError);
+  await checkStorage().then(followLibrary).catch(reportSaveError);
   for (const open of [openAddress, openCurrent])
     if (!useDocument.getState().id) await attempt('Texloom could not start', open);
   if (useDocument.getState().id) return;
