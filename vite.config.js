@@ -21,7 +21,9 @@ function serviceWorker() {
       const parts = ['./scripts/offline-worker.js', 'coi-serviceworker/coi-serviceworker.min.js'].map((path) =>
         readFileSync(createRequire(import.meta.url).resolve(path), 'utf8'),
       );
-      const source = [`const BUILD = ${JSON.stringify(build)};`, ...parts].join('\n');
+      // A frame cannot be isolated by itself, so there it would only reload the frame and download the whole app.
+      const unlessFramed = "if (typeof window === 'undefined' || window === top) {";
+      const source = [`const BUILD = ${JSON.stringify(build)};`, unlessFramed, ...parts, '}'].join('\n');
       this.emitFile({ type: 'asset', fileName, source });
     },
     transformIndexHtml: {

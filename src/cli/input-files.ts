@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { presets } from '../nodes/catalog/presets.ts';
 import { InputError } from '../ops/errors.ts';
 import { PRETRAINED } from '../ops/networks/pretrained.ts';
+import { splitCollectionPath } from './collection-path.ts';
 import { defaultWeightsFolder } from './folder-store.ts';
 
 /**
@@ -19,7 +20,7 @@ async function identityOf(path: string): Promise<string | undefined> {
 /** The paths that a command may read: its graph, the files given to nodes, and weights. */
 export function inputPaths(graph: string, files: Iterable<string>, weights = defaultWeightsFolder()): string[] {
   const weightFiles = Object.values(PRETRAINED).flatMap((source) => source.files.map((name) => join(weights, name)));
-  return [...(presets.has(graph) ? [] : [graph]), ...new Set(files), ...weightFiles];
+  return [...(presets.has(graph) ? [] : [splitCollectionPath(graph)?.zip ?? graph]), ...new Set(files), ...weightFiles];
 }
 
 export async function assertNotInputs(outputs: string[], inputs: string[]): Promise<void> {

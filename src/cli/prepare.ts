@@ -17,15 +17,23 @@ import { registry } from '../nodes/catalog/registry.ts';
 import { readModel } from '../nodes/wire-types/model/model-file.ts';
 import { InputError } from '../ops/errors.ts';
 import { identify } from '../ops/formats/identify.ts';
+import { type CollectionPath, splitCollectionPath } from './collection-path.ts';
 import { decodeOnce } from './decode-image.ts';
 import { attempt } from './errors.ts';
+
+async function openPresetIn(path: CollectionPath): Promise<Bundle> {
+  return (await import('./open-collection.ts')).openPresetIn(path);
+}
 
 async function open(graph: string): Promise<Bundle> {
   const preset = presets.get(graph);
   if (preset !== undefined) return loadDocument(preset);
   if (isLink(graph)) return attempt('Cannot open the link', () => loadDocument(graph));
+  const inCollection = splitCollectionPath(graph);
+  if (inCollection) return openPresetIn(inCollection);
   if (!existsSync(graph))
     throw new InputError(`There is no preset or file "${graph}".${suggest(graph, [...presets.keys()])}`);
+  if (/\.zip$/i.test(graph)) return openPresetIn({ zip: graph, name: '' });
   return attempt(`Cannot open ${graph}`, async () => loadDocument(await readFile(graph)));
 }
 

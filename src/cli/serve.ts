@@ -17,6 +17,9 @@ export async function serve(options: { port?: number; open: boolean }): Promise<
     // Cross-origin isolation, which SharedArrayBuffer and therefore threads require.
     response.setHeader('Cross-Origin-Opener-Policy', 'same-origin');
     response.setHeader('Cross-Origin-Embedder-Policy', 'require-corp');
+    // The files are the same for everyone. A sandboxed frame has no origin, and can load them only with these.
+    response.setHeader('Access-Control-Allow-Origin', '*');
+    response.setHeader('Cross-Origin-Resource-Policy', 'cross-origin');
     response.setHeader('Cache-Control', 'no-cache');
     files(request, response);
   });

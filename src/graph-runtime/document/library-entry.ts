@@ -28,10 +28,14 @@ export function normalTitle(text: string): string {
     .trim();
 }
 
+export function withoutNumber(title: string): string {
+  return title.replace(/(?<=.) \(\d+\)$/, '');
+}
+
 /** `title`, `title (2)`, `title (3)`… */
 export function* numberedTitles(title: string): Generator<string, never> {
   yield title;
-  for (let n = 2; ; n++) yield `${title.replace(/(?<=.) \(\d+\)$/, '')} (${n})`;
+  for (let n = 2; ; n++) yield `${withoutNumber(title)} (${n})`;
 }
 
 export function freeTitle(title: string, taken: ReadonlySet<string>): string {

@@ -21,3 +21,19 @@ export function readLink(link: string): string {
   if (!bytes?.length) throw new DocumentError('The graph inside this link is damaged or cut off.');
   return unpack(bytes, 'link');
 }
+
+/** How a link asks to be shown: `embed` is the picture with its controls. It is in the query, which older versions ignore. */
+export type LinkView = 'embed' | 'editor';
+
+export function viewOf(link: string): LinkView | undefined {
+  const view = new URL(link).searchParams.get('view');
+  return view === 'embed' || view === 'editor' ? view : undefined;
+}
+
+/** Without a `view`, the link leaves the choice to the device. */
+export function withView(link: string, view?: LinkView): string {
+  const url = new URL(link);
+  if (view) url.searchParams.set('view', view);
+  else url.searchParams.delete('view');
+  return url.href;
+}

@@ -1,6 +1,7 @@
 // Parts of a graph as documents of their own: what the clipboard and the library hold.
 import { groupsByType, groupsUsedBy, typeOfGroup } from '../groups/definitions.ts';
 import { freeName } from './edit.ts';
+import { freeTitle, withoutNumber } from './library-entry.ts';
 import type { GraphDocument, GraphNode, Group } from './schema.ts';
 
 type Position = [number, number];
@@ -26,7 +27,15 @@ function canonical(value: unknown): string {
   );
 }
 
-/** A group that the graph already has is shared; one that only has the same id gets another. */
+/** Whether two groups differ at most in their ids, and in the number that `adoptGroups` adds to a title. */
+function isTwin(known: Group, incoming: Group): boolean {
+  const titled = withoutNumber(known.title) === withoutNumber(incoming.title);
+  const content = (group: Group): string =>
+    canonical({ ...group, id: '', title: '', annotations: group.annotations ?? [] });
+  return titled && content(known) === content(incoming);
+}
+
+/** A group that the graph already has is shared; one that only has the same id or title gets another. */
 function adoptGroups(graph: GraphDocument, piece: GraphDocument): { groups: Group[]; nodes: GraphNode[] } {
   const groups = [...(graph.groups ?? [])];
   const incoming = groupsByType(piece);
@@ -35,9 +44,11 @@ function adoptGroups(graph: GraphDocument, piece: GraphDocument): { groups: Grou
     const group = incoming.get(node.type);
     if (group && !types.has(node.type)) {
       const adopted = { ...group, nodes: group.nodes.map(retyped) };
-      const twin = groups.find((other) => canonical(other) === canonical({ ...adopted, id: other.id }));
+      const twins = groups.filter((other) => isTwin(other, adopted));
+      const twin = twins.find((other) => other.title === group.title) ?? twins.at(0);
       const id = twin?.id ?? freeName(group.id, new Set(groups.map((other) => other.id)));
-      if (!twin) groups.push({ ...adopted, id });
+      const title = freeTitle(group.title, new Set(groups.map((other) => other.title)));
+      if (!twin) groups.push({ ...adopted, id, title });
       types.set(node.type, typeOfGroup({ id }));
     }
     return { ...node, type: types.get(node.type) ?? node.type };

@@ -1,17 +1,20 @@
 // Opening documents. The previous document stays in the store if it was edited.
 import { emptyDocument } from '../../graph-runtime/document/edit.ts';
-import { isLink } from '../../graph-runtime/document/link.ts';
+import { isLink, withView } from '../../graph-runtime/document/link.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { Bundle } from '../../graph-runtime/document/schema.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
+import { opensEmbedded } from '../embed/address.ts';
 import { evaluate, resetResults } from '../engine/engine.ts';
+import { useResults } from '../engine/results.ts';
 import { addAsset } from '../files/asset-store.ts';
 import type { IncomingFile } from '../files/identify-file.ts';
 import { startLesson } from '../lessons/state.ts';
 import { attempt } from '../shell/notify.ts';
-import { useWorkspace } from '../shell/workspace.ts';
+import { closeDialog, useWorkspace } from '../shell/workspace.ts';
 import { isTextureGraph } from '../texture/texture-graph.ts';
-import { flushAutosave, startTracking, whenSaved } from './autosave.ts';
+import { autosave, flushAutosave, startTracking, whenSaved } from './autosave.ts';
 import { replaceDocument, useDocument } from './document.ts';
 import { deleteDocument, randomId, readDocument, type SavedDocument } from './document-store.ts';
 
@@ -36,7 +39,8 @@ export async function openDocument(
   flushAutosave();
   const before = useDocument.getState();
   startTracking(saved);
-  replaceDocument({ document, id: saved?.id ?? randomId(), edited: saved?.edited ?? origin === 'edited' });
+  const id = useWorkspace.getState().embedded ? '' : (saved?.id ?? randomId());
+  replaceDocument({ document, id, edited: saved?.edited ?? origin === 'edited' });
   useWorkspace.setState({ paletteOpen: document.nodes.length === 0, startPage: false });
   startLesson();
   // A failure here only leaves an unedited document in the store.
@@ -62,10 +66,40 @@ export function openLink(link: string): Promise<void> {
   return attempt('The link could not be opened', async () => openDocument(await loadDocument(link)));
 }
 
-/** Opens the link in the address bar, then removes it, so that a reload opens the saved document. */
+/** So that a reload opens the saved document. */
+async function removeLinkFromAddress(): Promise<void> {
+  await whenSaved();
+  history.replaceState(null, '', withView(location.href.split('#')[0]));
+}
+
+/** The link stays in the address, since nothing else keeps it. */
+async function openEmbedded(): Promise<void> {
+  try {
+    if (!isLink(location.hash)) throw new Error('Its address has no graph. It may have been cut off at the "#".');
+    const bundle = await loadDocument(location.hash);
+    closeDialog();
+    useWorkspace.setState({ embedded: true, linkProblem: undefined });
+    await openDocument(bundle);
+  } catch (error) {
+    if (!useWorkspace.getState().embedded) throw error;
+    useWorkspace.setState({ linkProblem: messageOf(error) });
+  }
+}
+
+/** Opens the link in the address bar, in the editor or in the embedded view. */
 export async function openAddress(): Promise<void> {
+  if (useWorkspace.getState().embedded || opensEmbedded()) return attempt('The link could not be opened', openEmbedded);
   if (!isLink(location.hash)) return;
   await openLink(location.hash);
-  await whenSaved();
-  history.replaceState(null, '', location.pathname + location.search);
+  await removeLinkFromAddress();
+}
+
+/** Goes on in the editor with the embedded view's document and results. From now on the document is stored. */
+export async function openEmbeddedInEditor(): Promise<void> {
+  useWorkspace.setState({ embedded: false });
+  useDocument.setState({ id: randomId() });
+  autosave();
+  // The worker keeps a solver's result under the document's id.
+  if (!useResults.getState().busy) void evaluate('initial');
+  await removeLinkFromAddress();
 }

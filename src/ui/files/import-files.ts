@@ -33,16 +33,27 @@ async function importBackup(files: IncomingFile[]): Promise<void> {
   showDialog('documents');
 }
 
+/** Collections go to My collection, and all else to My documents. */
+async function importArchives(files: IncomingFile[]): Promise<void> {
+  await attempt('The files could not be imported', async () => {
+    const { isCollection } = await import('../../graph-runtime/document/collection.ts');
+    const collections = files.filter(({ bytes }) => isCollection(bytes));
+    const others = files.filter((file) => !collections.includes(file));
+    if (others.length > 0) await importBackup(others);
+    if (collections.length > 0) await (await import('../library/collection-files.ts')).importCollections(collections);
+  });
+}
+
 export async function chooseAndOpen(): Promise<void> {
   for (const file of await readFiles(await pickFiles('.json,.png,.zip', false)))
-    await (isZip(file) ? importBackup([file]) : openFile(file));
+    await (isZip(file) ? importArchives([file]) : openFile(file));
 }
 
 /** Opens a document, or puts photos or a model into the open one. For a PNG with an embedded graph, asks which to do. */
 export async function importFiles(dropped: File[], target: DropTarget = { position: [0, 0] }): Promise<void> {
   const files = await readFiles(dropped);
   const allDocuments = files.every((file) => isZip(file) || kindOf(file) === 'document');
-  if (allDocuments && (files.length > 1 || files.some(isZip))) return importBackup(files);
+  if (allDocuments && (files.length > 1 || files.some(isZip))) return importArchives(files);
   const other = files.find((file) => isZip(file) || kindOf(file) !== 'image');
   if (other && dropped.length > 1) {
     const message = `Nothing was changed: several files must be all photos or all documents, and ${other.name} is not a photo.`;

@@ -5,6 +5,7 @@ import { identify } from '../../ops/formats/identify.ts';
 import { withoutMetadata } from '../../ops/formats/metadata.ts';
 import { engine } from '../engine/engine.ts';
 import type { Photo } from '../photo/photo-nodes.ts';
+import { useWorkspace } from '../shell/workspace.ts';
 import { addAsset, storeAssets } from './asset-store.ts';
 import { pickFiles } from './file-dialogs.ts';
 import { type AssetKind, type IncomingFile, mapFiles, readFiles } from './identify-file.ts';
@@ -17,8 +18,12 @@ async function register({ name, bytes }: IncomingFile): Promise<AssetRef> {
   return { hash, name };
 }
 
-/** Runs before the edit that uses the asset, so that a killed tab leaves no document without it. Autosave reports failures. */
+/**
+ * Runs before the edit that uses the asset, so that a killed tab leaves no document without it. Autosave reports failures.
+ * The embedded view stores nothing.
+ */
 function store(asset: AssetRef): Promise<void> {
+  if (useWorkspace.getState().embedded) return Promise.resolve();
   return storeAssets([asset]).catch(() => undefined);
 }
 

@@ -1,5 +1,5 @@
 import { convertAssets } from '../../graph-runtime/document/assets.ts';
-import { linkTo } from '../../graph-runtime/document/link.ts';
+import { linkTo, withView } from '../../graph-runtime/document/link.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { Bundle, GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { isAsset } from '../../graph-runtime/node-api/params.ts';
@@ -19,15 +19,15 @@ const SMALLER_SIDES = [1024, 512, 384, 256, 192, 128, 96, 64];
 
 async function linkOf(bundle: Bundle): Promise<string> {
   const { document, assets } = await shareable(bundle);
-  return linkTo(location.href, saveDocument(document, assets));
+  return linkTo(withView(location.href), saveDocument(document, assets));
 }
 
 /** A link that holds the document and its assets, or undefined if it would be too long. */
-export async function shareLink(document: GraphDocument): Promise<string | undefined> {
+export async function shareLink(document: GraphDocument, maxLength = MAX_LINK_LENGTH): Promise<string | undefined> {
   const assets = await readAssetsOf(document);
   const bytes = [...assets.values()].reduce((sum, { length }) => sum + length, 0);
-  const link = bytes < 20 * MAX_LINK_LENGTH ? await linkOf({ document, assets }) : undefined;
-  return link && link.length <= MAX_LINK_LENGTH ? link : undefined;
+  const link = bytes < Math.max(maxLength, 20 * MAX_LINK_LENGTH) ? await linkOf({ document, assets }) : undefined;
+  return link && link.length <= maxLength ? link : undefined;
 }
 
 async function shrunk(bitmap: OffscreenCanvas, side: number): Promise<Uint8Array> {

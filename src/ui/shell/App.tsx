@@ -1,3 +1,4 @@
+import './phone.css';
 import { ReactFlowProvider } from '@xyflow/react';
 import { lazy, type ReactNode, Suspense } from 'react';
 import { ErrorBoundary } from 'react-error-boundary';
@@ -22,6 +23,7 @@ import { useWindowInput } from './use-window-input.ts';
 import { closeDialog, useWorkspace } from './workspace.ts';
 
 const Dialogs = lazy(() => import('./Dialogs.tsx'));
+const EmbedView = lazy(() => import('../embed/EmbedView.tsx'));
 const StartPage = lazy(() => import('../start/StartPage.tsx'));
 const TextureView = lazy(() => import('../texture/TextureView.tsx'));
 
@@ -118,6 +120,14 @@ function OpenDialog(): ReactNode {
 }
 
 export function App(): ReactNode {
+  const embedded = useWorkspace((state) => state.embedded);
+  if (embedded)
+    return (
+      <Boundary name="This graph" area="page">
+        <EmbedView />
+        <OpenDialog />
+      </Boundary>
+    );
   return (
     <>
       <Boundary name="The editor" area="page">

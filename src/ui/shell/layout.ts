@@ -5,13 +5,14 @@ import { isTextureGraph } from '../texture/texture-graph.ts';
 import { useSettings } from './settings.ts';
 import { useWorkspace } from './workspace.ts';
 
-export type Layout = 'start' | 'texture' | 'simple' | 'viewer' | 'graph';
+export type Layout = 'embed' | 'start' | 'texture' | 'simple' | 'viewer' | 'graph';
 
 /** A texture graph has the texture view in place of the simple one. */
 export function currentLayout(): Layout {
-  const { startPage, viewerExpanded } = useWorkspace.getState();
+  const { embedded, startPage, viewerExpanded } = useWorkspace.getState();
   const { simple, textureView } = useSettings.getState();
   const texture = isTextureGraph(useDocument.getState().document);
+  if (embedded) return 'embed';
   if (startPage) return 'start';
   if (texture ? textureView : simple) return texture ? 'texture' : 'simple';
   return viewerExpanded ? 'viewer' : 'graph';

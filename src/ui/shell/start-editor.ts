@@ -5,6 +5,7 @@ import { checkStorage } from '../documents/document-store.ts';
 import { listDocuments, recoverJournal } from '../documents/journal.ts';
 import { openAddress, openSaved } from '../documents/open.ts';
 import { saveThumbnail } from '../documents/thumbnail.ts';
+import { allowWorkersInSandbox } from '../embed/sandbox.ts';
 import { evaluateAfterEdit, startEngine } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { followLibrary } from '../library/library.ts';
@@ -23,22 +24,32 @@ async function openCurrent(): Promise<void> {
   if (saved) await attempt(`"${saved.title}" could not be opened, and is kept as it is`, () => openSaved(saved));
 }
 
+/** Reads and repairs what is stored. The embedded view does without. */
+async function startStorage(): Promise<void> {
+  await recoverJournal().catch(reportSaveError);
+  await checkStorage().then(followLibrary).catch(reportSaveError);
+}
+
 export async function startEditor(): Promise<void> {
   answerOtherTabs();
+  allowWorkersInSandbox();
   startEngine(useSettings.getState().backend);
   useDocument.subscribe((now, before) => {
     if (now.document === before.document) return;
-    autosave();
+    if (now.id) autosave();
     if (now.openCount === before.openCount && computesDifferently(now.document, before.document))
       void evaluateAfterEdit();
   });
-  // Thumbnails are optional, and autosave already reports storage errors.
-  useResults.subscribe((now, before) => void (before.busy && !now.busy && saveThumbnail().catch(() => undefined)));
+  useResults.subscribe((now, before) => {
+    // Thumbnails are optional, and autosave already reports storage errors.
+    if (before.busy && !now.busy && useDocument.getState().id) saveThumbnail().catch(() => undefined);
+  });
   startAutosave();
   useSavedEdits.subscribe(() => void requestPersistence());
   window.addEventListener('hashchange', () => void openAddress());
-  await recoverJournal().catch(reportSaveError);
-  await checkStorage().then(followLibrary).catch(reportSaveError);
+  useWorkspace.subscribe((now, before) => void (before.embedded && !now.embedded && startStorage()));
+  if (useWorkspace.getState().embedded) return openAddress();
+  await startStorage();
   for (const open of [openAddress, openCurrent])
     if (!useDocument.getState().id) await attempt('Texloom could not start', open);
   if (useDocument.getState().id) return;

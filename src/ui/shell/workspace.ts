@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { Source } from '../../graph-runtime/document/schema.ts';
 import { useScope } from '../documents/scope.ts';
+import { opensEmbedded } from '../embed/address.ts';
 import type { WindowQuestion } from '../photo/window-question.ts';
 
 export interface Point {
@@ -47,6 +48,10 @@ interface Workspace {
   /** Dropped photos are being stored and decoded. */
   reading: boolean;
   startPage: boolean;
+  /** A link is shown as its picture and controls, in place of the editor. Its document has no id, and is not stored. */
+  embedded: boolean;
+  /** Why the link that should be shown that way could not be opened. */
+  linkProblem: string | undefined;
   paletteOpen: boolean;
   viewerExpanded: boolean;
 }
@@ -67,6 +72,8 @@ export const useWorkspace = create<Workspace>(() => ({
   pngChoice: undefined,
   reading: false,
   startPage: false,
+  embedded: opensEmbedded(),
+  linkProblem: undefined,
   paletteOpen: false,
   viewerExpanded: false,
 }));

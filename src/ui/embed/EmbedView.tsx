@@ -1,0 +1,96 @@
+import './embed.css';
+import { CircleAlert, Image, Workflow } from 'lucide-react';
+import { type ReactNode, useEffect, useState } from 'react';
+import { withView } from '../../graph-runtime/document/link.ts';
+import { useDocument } from '../documents/document.ts';
+import { useResults } from '../engine/results.ts';
+import { mainNode } from '../graph/nodes.ts';
+import { ControlField } from '../inspector/ControlsPanel.tsx';
+import { Boundary } from '../shell/Boundary.tsx';
+import logo from '../shell/logo.svg';
+import { useWorkspace } from '../shell/workspace.ts';
+import { isFramed } from './address.ts';
+import { EditorButton } from './EditorButton.tsx';
+import { EmbedGraph } from './EmbedGraph.tsx';
+import { EmbedNotices, Facts, Failures } from './EmbedMessages.tsx';
+import { EmbedPicture } from './EmbedPicture.tsx';
+import { EmbedSources } from './EmbedSources.tsx';
+import { RunBar } from './RunBar.tsx';
+
+function Opened(): ReactNode {
+  const graph = useDocument((state) => state.document);
+  const busy = useResults((state) => state.busy);
+  const [shown, setShown] = useState<'picture' | 'graph'>('picture');
+  const { title, description, controls, lesson = [] } = graph;
+  const main = mainNode(graph);
+  useEffect(() => {
+    const before = document.title;
+    document.title = `${title} – Texloom`;
+    return (): void => void (document.title = before);
+  }, [title]);
+  return (
+    <main className="embed" data-busy={busy} data-layout="embed">
+      <header>
+        <img src={logo} alt="Texloom" />
+        <h1>{title || 'Untitled'}</h1>
+        <EditorButton />
+      </header>
+      <div className="embed-body">
+        <section className="embed-result" aria-label="Result">
+          <Boundary key={shown} name={`The ${shown}`}>
+            {shown === 'graph' ? <EmbedGraph /> : <EmbedPicture node={main} />}
+          </Boundary>
+          <div className="segmented" role="group" aria-label="View">
+            <button aria-pressed={shown === 'picture'} onClick={() => setShown('picture')}>
+              <Image /> Picture
+            </button>
+            <button aria-pressed={shown === 'graph'} onClick={() => setShown('graph')}>
+              <Workflow /> Graph
+            </button>
+          </div>
+        </section>
+        <section className="embed-side" aria-label="Controls">
+          <Failures />
+          {description && <p className="muted">{description}</p>}
+          {lesson.length > 0 && <p className="muted">It has a lesson, which the editor shows.</p>}
+          <Boundary name="The controls">
+            {controls.map((control) => (
+              <ControlField key={control.name} control={control} />
+            ))}
+            <EmbedSources />
+          </Boundary>
+          <Facts />
+        </section>
+      </div>
+      <footer className="embed-foot">
+        <EmbedNotices />
+        <RunBar node={main} onRun={() => setShown('picture')} />
+      </footer>
+    </main>
+  );
+}
+
+/** A link as its picture, its controls, Run and Download: for phones, and for frames in other pages. */
+export default function EmbedView(): ReactNode {
+  const openCount = useDocument((state) => state.openCount);
+  const problem = useWorkspace((state) => state.linkProblem);
+  if (problem)
+    return (
+      <main className="embed-message">
+        <h1>
+          <CircleAlert /> The link could not be opened
+        </h1>
+        <p role="alert">{problem}</p>
+        <a className="button" href={withView(location.href.split('#')[0])} target={isFramed() ? '_blank' : undefined}>
+          Open Texloom
+        </a>
+      </main>
+    );
+  if (openCount > 0) return <Opened key={openCount} />;
+  return (
+    <main className="embed-message">
+      <p className="muted">Starting…</p>
+      <EmbedNotices />
+    </main>
+  );
+}
