@@ -20,7 +20,7 @@ import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { targetsOf } from '../../src/graph-runtime/document/settings.ts';
 import { makePlan } from '../../src/graph-runtime/evaluation/plan.ts';
 import { catalogOf } from '../../src/graph-runtime/groups/catalog.ts';
-import { choicesOf, freeSettings, withControls } from '../../src/graph-runtime/groups/exposing.ts';
+import { choicesOf, freeSettings, namedSettings, withControls } from '../../src/graph-runtime/groups/exposing.ts';
 import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { graphAt } from '../../src/graph-runtime/groups/inside.ts';
 import { nodeDocument } from '../../src/graph-runtime/groups/own-node.ts';
@@ -91,7 +91,8 @@ test('it is read after macOS or Windows has packed it again in a folder', async 
     ]),
   ]);
   // macOS leaves out the flag for UTF-8.
-  for (let at = 0; at < mac.length; at++) if (strFromU8(mac.subarray(at, at + 4), true) === 'PK\x01\x02') mac[at + 9] = 0;
+  for (let at = 0; at < mac.length; at++)
+    if (strFromU8(mac.subarray(at, at + 4), true) === 'PK\x01\x02') mac[at + 9] = 0;
   const windows = repacked(zip, (all) => all.map(([path, bytes]) => [`a\\b\\${path.replace('/', '\\')}`, bytes]));
   for (const [packed, name] of [
     [mac, 'Größe'],
@@ -187,7 +188,11 @@ test('a stored preset keeps its thumbnail through loading and saving, as in a ba
   const { document } = entry('Wall');
   const copied = await loadDocument(saveDocument(storedForm(entry('Wall'))));
   const back = entryOf((await loadDocument(saveDocument(copied.document))).document);
-  expect([back.kind, back.thumbnail, saveDocument(back.document)]).toEqual(['preset', THUMBNAIL, saveDocument(document)]);
+  expect([back.kind, back.thumbnail, saveDocument(back.document)]).toEqual([
+    'preset',
+    THUMBNAIL,
+    saveDocument(document),
+  ]);
   const restored = entryOf({ ...ownNode(nested, 'Loss'), title: 'Loss (restored)' });
   expect([restored.kind, catalog(restored.document).get('group:group-2').title]).toEqual(['node', 'Loss (restored)']);
 });
@@ -216,8 +221,17 @@ test('any setting, even two groups deep, becomes a control without changing the 
   expect([await resultKey(document), await resultKey(everything)]).toEqual([key, key]);
 });
 
+test('a control that a Sweep varies is known to be needed', () => {
+  const [[setting]] = registry.get('sweep').sweeps.axes;
+  expect(namedSettings(graph({ sweep: ['sweep', { [setting]: 'size' }] }), registry)).toContain('size');
+});
+
 test('two own nodes with one id and title stay apart in a document, and each is shared by its uses', async () => {
-  const other = grouped(grouped(setParam(await preset('gram'), 'gram', 'statistic', 'gram'), 'gram'), 'group', 'combine');
+  const other = grouped(
+    grouped(setParam(await preset('gram'), 'gram', 'statistic', 'gram'), 'gram'),
+    'group',
+    'combine',
+  );
   const pieces = [nested, other, nested, other].map((document) => ownNode(document, 'My loss'));
   const all = pieces.reduce((next, piece) => insertPiece(next, piece, [0, 0]).graph, graph({}));
   const { document } = await loadDocument(linkTo('https://example.org/', saveDocument(all)));

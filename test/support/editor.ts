@@ -243,7 +243,7 @@ export function useEditor(flags = []) {
     const stored = JSON.stringify({ state: { threads: 1, ...settings }, version: 0 });
     if (!beside)
       await context.addInitScript((text) => {
-        if (location.protocol === 'http:') localStorage['texloom-settings'] ??= text;
+        if (origin.startsWith('http:')) localStorage['texloom-settings'] ??= text;
       }, stored);
     const page = await context.newPage();
     page.on('pageerror', (error) => complaints.push(error.stack));

@@ -67,6 +67,15 @@ function expose(document: GraphDocument, setting: FreeSetting, label: string): [
   return expose(next, { ...setting, ...outer, spec: { ...spec, default: value } as ParamSpec }, label);
 }
 
+/** The names that nodes such as a Sweep refer to. A control of one of these names must stay. */
+export function namedSettings({ nodes }: Graph, catalog: Catalog): unknown[] {
+  return nodes.flatMap(({ type, params }) =>
+    Object.entries(catalog.get(type)?.params ?? {}).flatMap(([name, spec]) =>
+      spec.kind === 'text' && spec.namesSetting ? [own(params, name) ?? spec.default] : [],
+    ),
+  );
+}
+
 export function choicesOf({ controls }: Graph): ControlChoice[] {
   return controls.map(({ name, label }) => ({ label, source: name }));
 }

@@ -88,7 +88,10 @@ async function openEmbedded(): Promise<void> {
 
 /** Opens the link in the address bar, in the editor or in the embedded view. */
 export async function openAddress(): Promise<void> {
-  if (useWorkspace.getState().embedded || opensEmbedded()) return attempt('The link could not be opened', openEmbedded);
+  const { embedded } = useWorkspace.getState();
+  // The browser's Back button has left the link.
+  if (embedded && !isLink(location.hash) && !opensEmbedded()) return location.reload();
+  if (embedded || opensEmbedded()) return attempt('The link could not be opened', openEmbedded);
   if (!isLink(location.hash)) return;
   await openLink(location.hash);
   await removeLinkFromAddress();

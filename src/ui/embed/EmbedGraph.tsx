@@ -1,5 +1,5 @@
 import { Background, Controls, type NodeProps, ReactFlow } from '@xyflow/react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { AnnotationCard } from '../graph/AnnotationCard.tsx';
 import { type AnnotationNode, type CardNode, changeNodes, useFlow } from '../graph/flow-state.ts';
 import { NodeCard } from '../graph/NodeCard.tsx';
@@ -27,11 +27,13 @@ const FIT = { padding: 0.04, maxZoom: 1 };
 /** The graph, to pan and pinch but not to change. In a frame the wheel scrolls the page around it, and Ctrl zooms. */
 export function EmbedGraph(): ReactNode {
   const { nodes, edges } = useFlow();
+  // Only a focusable node gets a role by itself, and a label needs one.
+  const labelled = useMemo(() => nodes.map((node) => ({ ...node, ariaRole: 'img' as const })), [nodes]);
   return (
     <div className="graph embed-stage">
       <ReactFlow
         aria-label="Graph"
-        nodes={nodes}
+        nodes={labelled}
         edges={edges}
         nodeTypes={NODE_TYPES}
         onNodesChange={changeNodes}

@@ -55,7 +55,7 @@ export function Facts(): ReactNode {
   const facts = [
     networks.length > 0 && `Network: ${[...new Set(networks)].join(', ')}.`,
     backend && `It runs on your device, on ${backend.name}. Nothing is uploaded.`,
-    !crossOriginIsolated && 'This page is not cross-origin isolated, so it has only one thread.',
+    !crossOriginIsolated && 'This page is not cross-origin isolated, so WebAssembly has only one thread.',
     refused && 'It may store nothing, so results last until it is closed.',
   ];
   return (

@@ -33,7 +33,7 @@ function PlainPicture({ node }: { node: GraphNode }): ReactNode {
         {exemplar && <PictureImage picture={exemplar} label="The exemplar" />}
         <p className="muted">
           {failed
-            ? 'There is no picture, because a node has a problem.'
+            ? 'No picture yet: see the message.'
             : busy || !state
               ? 'Working…'
               : `Press Run to make the picture${exemplar ? ' from this exemplar' : ''}.`}

@@ -1,6 +1,6 @@
 import './embed.css';
 import { CircleAlert, Image, Workflow } from 'lucide-react';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { withView } from '../../graph-runtime/document/link.ts';
 import { useDocument } from '../documents/document.ts';
 import { useResults } from '../engine/results.ts';
@@ -21,6 +21,11 @@ function Opened(): ReactNode {
   const graph = useDocument((state) => state.document);
   const busy = useResults((state) => state.busy);
   const [shown, setShown] = useState<'picture' | 'graph'>('picture');
+  const body = useRef<HTMLDivElement>(null);
+  const show = (next: typeof shown): void => {
+    setShown(next);
+    body.current?.scrollTo({ top: 0 });
+  };
   const { title, description, controls, lesson = [] } = graph;
   const main = mainNode(graph);
   useEffect(() => {
@@ -35,16 +40,16 @@ function Opened(): ReactNode {
         <h1>{title || 'Untitled'}</h1>
         <EditorButton />
       </header>
-      <div className="embed-body">
+      <div ref={body} className="embed-body">
         <section className="embed-result" aria-label="Result">
           <Boundary key={shown} name={`The ${shown}`}>
             {shown === 'graph' ? <EmbedGraph /> : <EmbedPicture node={main} />}
           </Boundary>
           <div className="segmented" role="group" aria-label="View">
-            <button aria-pressed={shown === 'picture'} onClick={() => setShown('picture')}>
+            <button aria-pressed={shown === 'picture'} onClick={() => show('picture')}>
               <Image /> Picture
             </button>
-            <button aria-pressed={shown === 'graph'} onClick={() => setShown('graph')}>
+            <button aria-pressed={shown === 'graph'} onClick={() => show('graph')}>
               <Workflow /> Graph
             </button>
           </div>
@@ -64,7 +69,7 @@ function Opened(): ReactNode {
       </div>
       <footer className="embed-foot">
         <EmbedNotices />
-        <RunBar node={main} onRun={() => setShown('picture')} />
+        <RunBar node={main} onRun={() => show('picture')} />
       </footer>
     </main>
   );

@@ -28,8 +28,9 @@ function statusText(results: Results, id: string): string {
   const state = statuses.get(id)?.state;
   if (pending.refusal || state === 'failed' || state === 'blocked') return 'It cannot run. See the message above.';
   if ([...statuses.values()].some((status) => status.state === 'stopped')) return 'Stopped. Run goes on from there.';
-  if (pending.estimate) return `Run takes ${pending.partial ? 'at least' : 'about'} ${estimateText(pending.estimate)}.`;
-  return isFinished(statuses.get(id)) ? 'Done.' : 'Ready to run.';
+  const threads = crossOriginIsolated || backend.device ? '' : ' on one thread';
+  if (pending.estimate) return `${pending.partial ? 'At least' : 'About'} ${estimateText(pending.estimate)}${threads}.`;
+  return isFinished(statuses.get(id)) ? `Done${threads}.` : `Ready to run${threads}.`;
 }
 
 function DownloadButton({ node }: { node: GraphNode }): ReactNode {

@@ -1,6 +1,11 @@
 import { type ReactNode, useMemo } from 'react';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { type ControlChoice, type FreeSetting, freeSettings } from '../../graph-runtime/groups/exposing.ts';
+import {
+  type ControlChoice,
+  type FreeSetting,
+  freeSettings,
+  namedSettings,
+} from '../../graph-runtime/groups/exposing.ts';
 import { useCatalog } from '../documents/scope.ts';
 import { titleOf } from '../graph/nodes.ts';
 
@@ -39,6 +44,7 @@ export function ControlChooser({ graph, noun, rows, onChange }: Props): ReactNod
   const catalog = useCatalog();
   const free = useMemo(() => freeSettings(graph, catalog), [graph, catalog]);
   const offered = free.filter((setting) => !rows.some(({ source }) => keyOf(source) === keyOf(setting)));
+  const needed = namedSettings(graph, catalog);
   const add = (key: string): void => {
     const source = offered.find((setting) => keyOf(setting) === key);
     if (!source) return;
@@ -61,6 +67,8 @@ export function ControlChooser({ graph, noun, rows, onChange }: Props): ReactNod
             type="checkbox"
             aria-label={`Show ${row.label}`}
             checked={row.chosen}
+            disabled={needed.includes(row.source)}
+            title={needed.includes(row.source) ? 'A Sweep varies it, so it stays.' : undefined}
             onChange={({ target }) => onChange(rows.with(i, { ...row, chosen: target.checked }))}
           />
           <input
