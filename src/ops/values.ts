@@ -96,7 +96,12 @@ export interface Term {
   row?: number;
   /** It is shown, but does not count. */
   muted?: boolean;
+  /** The weight that a balancing Combine gave it. */
+  weight?: number;
 }
+
+/** What each balancing Combine's weights are multiplied by. A term that had no gradient has no factor. */
+export type Balance = { node: string; factors: { row: number; factor: number }[] }[];
 
 /** The loss is the sum of its terms. */
 export interface Loss {
@@ -115,6 +120,8 @@ export interface Frames {
   rate: number;
   /** Milliseconds that the last frame stays on top of that, in a sequence that has an end. */
   pause?: number;
+  /** In a solver's timeline: the factors with which its latest step was made. */
+  balance?: Balance;
 }
 
 export function isImage(value: unknown): value is Image {

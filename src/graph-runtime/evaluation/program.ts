@@ -1,5 +1,6 @@
+import { paramsAt } from '../document/history.ts';
 import type { Values } from '../node-api/define.ts';
-import type { Footprint, Objective, ObjectiveNode, ObjectiveWire } from '../node-api/objective.ts';
+import type { Footprint, Objective, ObjectiveNode, ObjectiveWire, ParamOverrides, Params } from '../node-api/objective.ts';
 import { isFinite, release, retain, retained } from '../values/tensor-tree.ts';
 import { type CallContext, callsBehind, objectiveNodes, runCall } from './calls.ts';
 import { NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
@@ -19,7 +20,11 @@ export class Program<Result = unknown> implements Objective<unknown, Result> {
   private readonly repeats = new Map<number, boolean>();
   private nodes: Map<DeferredCall, ObjectiveNode> | undefined;
 
-  constructor(private readonly result: DeferredValue | DeferredValue[]) {
+  constructor(
+    private readonly result: DeferredValue | DeferredValue[],
+    /** Shared with its parts. */
+    private readonly shared: { overrides: ParamOverrides } = { overrides: new Map() },
+  ) {
     this.calls = callsBehind(
       [result].flat().map(({ call }) => call),
       'pending',
@@ -69,13 +74,23 @@ export class Program<Result = unknown> implements Objective<unknown, Result> {
 
   graph(): { nodes: ObjectiveNode[]; result: ObjectiveWire } {
     const [{ call, port }] = [this.result].flat();
-    this.nodes ??= objectiveNodes(this.calls);
+    this.nodes ??= this.overridableNodes();
     return { nodes: [...this.nodes.values()], result: { node: this.nodes.get(call) as ObjectiveNode, port } };
   }
 
   part(wires: ObjectiveWire[]): Program<unknown[]> {
     const callOf = new Map([...(this.nodes ?? [])].map(([call, node]) => [node, call]));
-    return new Program(wires.map(({ node, port }) => ({ call: callOf.get(node) as DeferredCall, port })));
+    return new Program(wires.map(({ node, port }) => ({ call: callOf.get(node) as DeferredCall, port })), this.shared);
+  }
+
+  paramsOf(id: string, step: number): Params | undefined {
+    const call = this.calls.find((other) => other.step.node.id === id);
+    return call && paramsAt(call.step.segments, call.step.params, step);
+  }
+
+  override(overrides: ParamOverrides): void {
+    this.shared.overrides = overrides;
+    this.repeats.clear();
   }
 
   dispose(): void {
@@ -84,6 +99,24 @@ export class Program<Result = unknown> implements Objective<unknown, Result> {
     this.zoom = 1;
     this.constants.clear();
     this.repeats.clear();
+  }
+
+  /** The call itself, or a copy with its overridden parameters. */
+  private overridden(call: DeferredCall, step: number): DeferredCall {
+    const { node, segments, params } = call.step;
+    const change = this.shared.overrides.get(node.id);
+    if (!change) return call;
+    return { ...call, step: { ...call.step, params: change(paramsAt(segments, params, step)), segments: [] } };
+  }
+
+  private overridableNodes(): Map<DeferredCall, ObjectiveNode> {
+    const nodes = objectiveNodes(this.calls);
+    for (const [call, node] of nodes) {
+      const varies = (input: string): boolean => call.pending.has(input);
+      node.run = (inputs, step, zoom): Values =>
+        runCall(this.overridden(call, step), inputs, { ...OUTSIDE_SOLVER, step, zoom, varies });
+    }
+    return nodes;
   }
 
   private segmentOf(step: number): number {
@@ -122,7 +155,7 @@ export class Program<Result = unknown> implements Objective<unknown, Result> {
       }
       const inputs = { ...known[index] };
       for (const [name, value] of call.pending) inputs[name] = outputs.get(value.call)?.[value.port];
-      outputs.set(call, runCall(call, inputs, { ...this.contextOf(call, step), onStepRead }));
+      outputs.set(call, runCall(this.overridden(call, step), inputs, { ...this.contextOf(call, step), onStepRead }));
     }
     this.repeats.set(this.segmentOf(step), repeats);
     return outputs;

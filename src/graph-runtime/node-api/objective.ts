@@ -1,7 +1,13 @@
 // What a solver is given for a deferred wire.
+import type { ParamValue } from './params.ts';
 import type { NodeSpec } from './spec.ts';
 
 type Values = Record<string, unknown>;
+
+export type Params = Record<string, ParamValue>;
+
+/** By node id: the parameters to run it with, given those that the document has for the step. */
+export type ParamOverrides = ReadonlyMap<string, (params: Params) => Params>;
 
 /** Memory at the peak of one loss-and-gradient pass, in bytes. */
 export interface Footprint {
@@ -61,6 +67,10 @@ export interface Objective<Candidate, Result> {
   graph(): { nodes: ObjectiveNode[]; result: ObjectiveWire };
   /** The values on some of its wires, as an objective of their own. The caller disposes of it. */
   part(wires: ObjectiveWire[]): Objective<Candidate, unknown[]>;
+  /** A node's parameters at a step, as the document has them. Undefined unless the node depends on the candidate. */
+  paramsOf(id: string, step: number): Params | undefined;
+  /** From now on it, its parts and its graph run with these, in place of any earlier ones. Constants are not affected. */
+  override(overrides: ParamOverrides): void;
   /** Frees the constants that it has worked out. */
   dispose(): void;
 }

@@ -13,6 +13,7 @@ import { toImage } from '../../ops/image/tensors.ts';
 import { learningRateFactor, type Schedule } from '../../ops/optimizers/schedules.ts';
 import { Random } from '../../ops/random.ts';
 import type { Image, Loss } from '../../ops/values.ts';
+import { gradientNorm } from '../solvers/balance.ts';
 import type { Solver } from '../solvers/solve.ts';
 
 interface Settings extends TrainingOptions, automata.Architecture, DecoderArchitecture {
@@ -78,7 +79,14 @@ export function automatonSolver(
   const pooled = (index: number): Bitmap =>
     pictureOf(training.automaton, training.pool.at(index) ?? blank, grid, picture);
   const candidate = (): Image => toImage(pooled(0), true);
+  /** The pool is empty at first, and its blank picture has no gradient. The loss then sees the start noise. */
+  const firstSeen = (): Image => {
+    const { automaton, pool } = training;
+    const cells = pool.at(0) ?? automata.seedCells(automaton, blank.slice(), Random.seeded(settings.seed));
+    return toImage(pictureOf(automaton, cells, grid, picture), true);
+  };
   return {
+    gradientNorm: (index) => gradientNorm(loss, firstSeen, index),
     async step(index, lossOf) {
       const rate = settings.learningRate * learningRateFactor(settings.schedule, index, settings.scheduleSteps);
       const result = await trainingStep(training, settings, rate, (pixels) => lossOf({ pixels, tiles: true }));

@@ -11,9 +11,15 @@ export default defineNode({
   title: 'Combine',
   summary: 'Adds any number of losses, each with a weight.',
   help: "A new input appears whenever the last one is wired. What moves the picture is a term's gradient, not its value, so compare their shares of the gradient.",
-  formula: String.raw`\sum_i w_i L_i`,
+  formula: String.raw`\sum_i w_i L_i, \quad \text{balanced: } \sum_i w_i \frac{\lVert \nabla L_1(x_0) \rVert}{\lVert \nabla L_i(x_0) \rVert} L_i`,
   inputs: {},
   params: {
+    balance: toggle({
+      label: 'Balance',
+      help: "The weights become shares of the gradient. At the solver's start, and on each level of coarse to fine, each is multiplied by the first term's gradient norm over its own term's. A term with no gradient there keeps its weight.",
+      default: false,
+      added: true,
+    }),
     earlier: history({
       label: 'Earlier',
       help: 'The weights of the first steps, if a run was carried on after a change. They are what makes it repeatable.',
@@ -39,7 +45,7 @@ export default defineNode({
   outputs: { loss: loss() },
   differentiable: true,
   locality: pointwise,
-  run(_inputs, _params, { rows }) {
+  run(_inputs, { balance }, { rows }) {
     const anySolo = rows.some(({ solo }) => solo);
     const terms = rows.map(({ row, term, weight, mute, solo }) => {
       const twin = rows.some((other) => other.row !== row && other.term.title === term.title);
@@ -48,6 +54,8 @@ export default defineNode({
         row,
         value: tf.mul<tf.Scalar>(totalOf(term), weight),
         muted: anySolo ? !solo : mute,
+        // The solver has multiplied it already (solvers/balance.ts).
+        ...(balance && { weight }),
       };
     });
     if (terms.every(({ muted }) => muted)) throw new InputError('Every term is muted, so there is nothing to improve.');

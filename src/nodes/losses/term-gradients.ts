@@ -3,16 +3,15 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Objective } from '../../graph-runtime/node-api/define.ts';
 import type { ObjectiveAt } from '../../graph-runtime/session/session.ts';
 import { type Picture, type Size, toRaster } from '../../ops/image/bitmap.ts';
-import { mainMap } from '../../ops/image/channels.ts';
-import { sizeOfImage } from '../../ops/image/tensors.ts';
-import { asRgb } from '../../ops/tensor/basics.ts';
+import { readOnce } from '../../ops/image/tensors.ts';
+import { type GradientMap, gradientMap } from '../../ops/inspection/gradient-map.ts';
+import { asGrey } from '../../ops/tensor/basics.ts';
 import { sumOfSquares } from '../../ops/tensor/products.ts';
 import { detach, valueAndGradient } from '../../ops/tensor/with-gradient.ts';
-import type { Image, Loss, Term, Tiling } from '../../ops/values.ts';
-import { LossGraph } from '../solvers/blockwise/loss-graph.ts';
-import { centralWindow, pixelsWithin, restrictToWindow } from '../solvers/loss-window.ts';
-import { cappedAt, pixelsIn } from '../solvers/step-timing.ts';
+import type { Balance, Image, Loss, Term } from '../../ops/values.ts';
+import { applyBalance, balancing, completeBalance, gradientNorm } from '../solvers/balance.ts';
 import type { TermPreview } from '../wire-types/loss.ts';
+import { fitInMemory, LATEST_STEP } from './inspection-window.ts';
 
 /** A loss's terms, evaluated at its solver's image. */
 export interface TermGradients {
@@ -22,58 +21,53 @@ export interface TermGradients {
   /** If the pictures are too large, all this is of their middle parts, and this is the candidate's. */
   window?: Size;
   picture?: Picture;
+  /** With the candidate's brightness at the same size. */
+  map?: GradientMap & { backdrop: Float32Array };
 }
 
-/** Past any recorded change, so that the weights are those now on the nodes. */
-const LATEST_STEP = 2 ** 31 - 1;
+export interface GradientOptions {
+  /** Gives the pictured term's `map` in place of its `picture`. */
+  asMap?: boolean;
+  /** The factors that the solver chose. Those that it lacks are measured on the picture at hand. */
+  chosenBalance?: () => Promise<Balance>;
+}
+
 /** A change of this many times the typical one is shown at full strength. */
 const FULL_STRENGTH = 3;
 
-/** The most that a pass may hold. A window holds a quarter of that, since it is measured again and again during a run. */
-const WHOLE_BYTES = 640e6;
-const WINDOW_BYTES = WHOLE_BYTES / 4;
-
-/** Restricts the loss to what fits, and gives the candidate's window unless that is all of it. */
-function fitInMemory(loss: Objective<Image, Loss>, size: Size, tiles: Tiling): Size | undefined {
-  const graph = new LossGraph(loss, size, tiles);
-  const sideWithin = (bytes: number): number =>
-    Math.max(64, 32 * Math.floor(Math.sqrt(pixelsWithin(graph, bytes)) / 32));
-  const fits = pixelsIn(size) <= pixelsWithin(graph, WHOLE_BYTES);
-  const window = fits ? size : cappedAt(size, sideWithin(WINDOW_BYTES));
-  const side = sideWithin(WHOLE_BYTES);
-  const isCut = restrictToWindow(loss, graph, window, { width: side, height: side });
-  return isCut || !fits ? window : undefined;
-}
-
 /** The negative gradient, with zero as mid-grey. */
-function gradientPicture(gradient: Float32Array, norm: number, [, height, width]: tf.Tensor4D['shape']): Picture {
+function gradientPicture(gradient: Float32Array, norm: number, size: Size): Picture {
   const gain = norm > 0 ? Math.sqrt(gradient.length) / norm / FULL_STRENGTH / 2 : 0;
-  return toRaster({ width, height, data: gradient.map((value) => 0.5 - value * gain) });
+  return toRaster({ ...size, data: gradient.map((value) => 0.5 - value * gain) });
 }
 
 /** Takes one pass for each term. With `pictured` it takes one, for that term alone, and makes a picture of it. */
 export async function termGradients(
-  { objective, candidate, solver, atStart }: ObjectiveAt,
+  trial: ObjectiveAt,
   pictured?: number,
+  { asMap, chosenBalance }: GradientOptions = {},
 ): Promise<TermGradients> {
-  const loss = objective as Objective<Image, Loss>;
-  const start = candidate as Image;
-  const tiles = atStart ? (solver.params.tile as Tiling) : start.tiles;
-  const window = fitInMemory(loss, sizeOfImage(start), tiles);
+  const { atStart } = trial;
+  const loss = trial.objective as Objective<Image, Loss>;
+  const { window, picture } = fitInMemory(trial);
+  if (balancing(loss, LATEST_STEP).length > 0) {
+    const chosen = (!atStart && (await chosenBalance?.())) || [];
+    applyBalance(loss, chosen);
+    await completeBalance(loss, LATEST_STEP, chosen, () => gradientNorm(loss, picture, LATEST_STEP));
+  }
   const found: (Term & { square: tf.Scalar; gradient: tf.Tensor4D })[] = [];
   try {
     for (let index = pictured ?? 0, count = 1; found.length < count; index++) {
       tf.tidy(() => {
         const seen: Term[] = [];
-        const whole = { pixels: mainMap(start).pixels, tiles };
-        const part = window ? centralWindow(whole, window) : whole;
+        const { pixels: start, tiles } = picture();
         const termAt = (pixels: tf.Tensor4D): tf.Scalar => {
-          const { terms } = loss.evaluate({ pixels, tiles: part.tiles }, LATEST_STEP);
+          const { terms } = loss.evaluate({ pixels, tiles }, LATEST_STEP);
           if (pictured === undefined) count = terms.length;
           seen.push(terms[Math.min(index, terms.length - 1)]);
           return seen[0].value;
         };
-        const { value, gradient } = valueAndGradient(termAt, detach(asRgb(part.pixels)));
+        const { value, gradient } = valueAndGradient(termAt, detach(start));
         found.push({
           ...seen[0],
           value: tf.keep(value),
@@ -83,20 +77,21 @@ export async function termGradients(
       });
     }
     const terms = await Promise.all(
-      found.map(async ({ name, row, muted, value, square }) => ({
+      found.map(async ({ name, row, muted, weight, value, square }) => ({
         name,
         row,
         muted,
+        weight,
         value: (await value.data())[0],
         norm: Math.sqrt((await square.data())[0]),
       })),
     );
-    const [{ gradient }] = found;
-    const picture =
-      pictured === undefined
-        ? undefined
-        : gradientPicture(await gradient.data<'float32'>(), terms[0].norm, gradient.shape);
-    return { terms, atStart, window, picture };
+    if (pictured === undefined) return { terms, atStart, window };
+    const [, height, width] = found[0].gradient.shape;
+    const gradient = await found[0].gradient.data<'float32'>();
+    if (!asMap) return { terms, atStart, window, picture: gradientPicture(gradient, terms[0].norm, { width, height }) };
+    const { data: backdrop } = await readOnce(() => asGrey(picture().pixels));
+    return { terms, atStart, window, map: { ...gradientMap(gradient, { width, height }), backdrop } };
   } finally {
     for (const { value, square, gradient } of found) tf.dispose([value, square, gradient]);
   }

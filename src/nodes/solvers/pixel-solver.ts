@@ -3,11 +3,13 @@ import { InputError } from '../../ops/errors.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { CpuRun } from '../../ops/optimizers/cpu-run.ts';
 import { type Carry, ImagePyramid, zoomedIfImage } from '../../ops/optimizers/image-pyramid.ts';
+import { lengthOf } from '../../ops/optimizers/parameter-adam.ts';
 import type { PixelOptions, PixelRun, PixelStart } from '../../ops/optimizers/pixel-run.ts';
 import { learningRateFactor, onPlateau, type Schedule } from '../../ops/optimizers/schedules.ts';
 import type { StepperState } from '../../ops/optimizers/stepper.ts';
 import { startWholeRun } from '../../ops/optimizers/whole-run.ts';
 import type { Image, Loss, Tiling } from '../../ops/values.ts';
+import { gradientNorm } from './balance.ts';
 import { BlockGradient } from './blockwise/block-gradient.ts';
 import { LossGraph } from './blockwise/loss-graph.ts';
 import { gradientWork, type LevelPlan, planLevels } from './blockwise/memory-plan.ts';
@@ -123,8 +125,7 @@ export async function pixelSolver(
   });
 
   return {
-    async step(index, _, progress) {
-      onProgress = progress;
+    async prepare(index) {
       if (levelAt(index) !== level) {
         level = levelAt(index);
         const start = await pyramid.startOf(level, () => current().best());
@@ -132,6 +133,18 @@ export async function pixelSolver(
         run = undefined;
         run = startLevel(level, start);
       } else if (current().converged || loss.changes.includes(index)) current().restart();
+      return index === starts[level];
+    },
+    async gradientNorm(index, progress) {
+      if (!blocks || !(run instanceof CpuRun))
+        return gradientNorm(loss, () => ({ pixels: current().best(), tiles }), index);
+      onProgress = progress;
+      const gradient = new Float32Array(run.accepted.length);
+      const evaluated = await blocks.evaluate(run.accepted, gradient, index);
+      return { loss: evaluated.loss, norm: lengthOf(gradient), size: gradient.length };
+    },
+    async step(index, _, progress) {
+      onProgress = progress;
       const result = await current().step(index, learningRateFactor(settings.schedule, index, settings.scheduleSteps));
       if (result?.flat && index === 0)
         throw new InputError(

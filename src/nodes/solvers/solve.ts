@@ -3,7 +3,8 @@ import type { Objective, RunContext, Task, Tick } from '../../graph-runtime/node
 import type { Workload } from '../../graph-runtime/node-api/workload.ts';
 import { InputError } from '../../ops/errors.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
-import type { Frames, Image, Loss } from '../../ops/values.ts';
+import type { Balance, Frames, Image, Loss } from '../../ops/values.ts';
+import { applyBalance, completeBalance, describeBalance, type GradientNorm, gradientNorm } from './balance.ts';
 import { copyHistory, emptyHistory, recordFrame, recordStep, type RunHistory, type StepResult } from './run-history.ts';
 
 /**
@@ -11,6 +12,10 @@ import { copyHistory, emptyHistory, recordFrame, recordStep, type RunHistory, ty
  * Then a run that goes on from a checkpoint ends as an unbroken one would.
  */
 export interface Solver<State, Outputs> {
+  /** Called before each step. It gives true if the step is the first of a level, on which terms are balanced anew. */
+  prepare?(index: number): Promise<boolean>;
+  /** The loss where the step starts, for balancing. By default it is evaluated whole, on the candidate. */
+  gradientNorm?(index: number, progress: () => Promise<void>): Promise<GradientNorm>;
   /**
    * One loss-and-gradient pass and its update. It gives undefined, and changes nothing, if either is not finite. A long
    * step awaits `progress` on the way, which may ask for the state and the outputs, and throws if the run is stopped.
@@ -64,6 +69,7 @@ export async function solve<State, Outputs>(
   const saved = await task.resume<{ state: State; history: RunHistory }>(steps);
   const history = saved ? copyHistory(saved.history) : emptyHistory(problem.size);
   const { curve, timeline } = history;
+  applyBalance(loss, timeline.balance ?? []);
   const solver = await problem.start(saved?.state);
   const frame = (): Image => solver.frame?.() ?? solver.candidate();
   const outputs = (): Outputs & { timeline: Frames } => ({ ...solver.outputs(), timeline });
@@ -76,6 +82,15 @@ export async function solve<State, Outputs>(
     preview: outputs,
     checkpoint: async () => ({ state: await solver.state(), history: copyHistory(history) }),
   });
+  const balanceAt = async (index: number): Promise<Balance> => {
+    const isStart = (await solver.prepare?.(index)) ?? index === 0;
+    if (!isStart && !loss.changes.includes(index)) return timeline.balance ?? [];
+    return completeBalance(loss, index, isStart ? [] : (timeline.balance ?? []), async () => {
+      const progress = (): Promise<void> => task.tick(tickAt(index));
+      await progress();
+      return solver.gradientNorm?.(index, progress) ?? gradientNorm(loss, () => solver.candidate(), index);
+    });
+  };
   if (saved) context.note(`Continued from step ${curve.length}.`);
   try {
     for (let done = curve.length; ; done++) {
@@ -85,6 +100,7 @@ export async function solve<State, Outputs>(
       await task.tick({ ...tickAt(done), last, candidate: () => solver.candidate(), values: solver.values?.() });
       if (reason) context.note(`Stopped after ${done} steps: ${reason}.`);
       if (last) break;
+      const balance = await balanceAt(done);
       const result = await solver.step(
         done,
         (candidate) => loss.evaluate(candidate, done),
@@ -95,8 +111,11 @@ export async function solve<State, Outputs>(
         throw new InputError(`At step ${done + 1} the loss or its gradient is not a finite number. ${problem.advice}`);
       }
       recordStep(history, result);
+      // Only now, so that a run resumed from within this step measures again.
+      if (balance.length > 0 || timeline.balance) timeline.balance = balance;
     }
     solver.finish?.();
+    for (const line of describeBalance(loss, curve.length - 1, timeline.balance ?? [])) context.note(line);
     // After the last checkpoint, since a longer run has no frame at this step.
     await recordFrame(history, frame, true);
     task.report({ evaluations: curve.length, loss: curve[curve.length - 1], curve, terms: history.terms });

@@ -13,11 +13,12 @@ import { InputError } from '../../ops/errors.ts';
 import { asFeatures, isPicture } from '../../ops/features/layers.ts';
 import { isPyramid, isSteerable } from '../../ops/features/pyramid.ts';
 import { type Bitmap, type Picture, toRaster } from '../../ops/image/bitmap.ts';
-import { featureSheet, featureThumbnail } from '../../ops/image/feature-sheet.ts';
-import { pyramidPicture, statisticPicture } from '../../ops/image/statistic-pictures.ts';
+import { featureSheet, featureThumbnail, sheetLayout } from '../../ops/image/feature-sheet.ts';
+import type { SheetLayout } from '../../ops/image/sheet-layout.ts';
+import { pyramidPicture, statisticLayout, statisticPicture } from '../../ops/image/statistic-pictures.ts';
 import { STEERABLE_VIEWS, steerablePicture } from '../../ops/image/steerable-picture.ts';
 import { holdsMeasures, readMeasures } from '../../ops/measures/table.ts';
-import { type Features, isImage } from '../../ops/values.ts';
+import { type Features, isImage, type Statistic } from '../../ops/values.ts';
 import { colourFor } from './image/index.ts';
 
 export interface MeasuresPreview {
@@ -36,6 +37,10 @@ export interface FeaturesPreview {
   /** It has few enough numbers to offer as a table. */
   statistic: boolean;
   source: string;
+  kind?: Features['kind'];
+  model?: Features['model'];
+  /** Where `picture` has each value of `part`, if it shows them one by one. */
+  sheet?: SheetLayout;
   layers: { name: string; width: number; height: number; channels: number }[];
 }
 
@@ -47,6 +52,12 @@ function featuresPicture(features: Features, map: Tensor4D, { large, part = '' }
     return steerablePicture(features, part, large ? SHEET_SIDE : THUMBNAIL_SIDE);
   if (kind && kind !== 'measures') return statisticPicture(kind, map, large || kind === 'model' ? Infinity : 1);
   return large ? featureSheet(map) : featureThumbnail(layers.map((layer) => layer.map));
+}
+
+function layoutOf(features: Features, map: Tensor4D): SheetLayout | undefined {
+  const { kind } = features;
+  if (!kind) return isPicture(features) ? undefined : sheetLayout(map.shape);
+  return isPyramid(features) || isSteerable(features) ? undefined : statisticLayout(kind as Statistic, map);
 }
 
 async function featuresPreview(features: Features, view: View): Promise<FeaturesPreview | MeasuresPreview> {
@@ -62,6 +73,9 @@ async function featuresPreview(features: Features, view: View): Promise<Features
     parts,
     statistic: features.kind !== undefined && !whole,
     source,
+    kind: features.kind,
+    model: features.model,
+    sheet: view.large ? layoutOf(features, chosen.map) : undefined,
     layers: layers.map(({ name, map: { shape } }) => ({ name, height: shape[1], width: shape[2], channels: shape[3] })),
   };
 }

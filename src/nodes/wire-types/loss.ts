@@ -7,6 +7,8 @@ export interface TermPreview {
   value: number;
   row?: number;
   muted?: boolean;
+  /** The weight that a balancing Combine gave it. */
+  weight?: number;
 }
 
 export interface LossPreview {

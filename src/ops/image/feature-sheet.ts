@@ -2,6 +2,8 @@
 import type { Tensor4D } from '@tensorflow/tfjs-core';
 import { resize } from '../tensor/resample.ts';
 import type { Bitmap, Size } from './bitmap.ts';
+import { writeHeat } from './heat.ts';
+import type { SheetLayout } from './sheet-layout.ts';
 import { fitWithin, readOnce } from './tensors.ts';
 
 const GAP = 2;
@@ -38,22 +40,20 @@ function paint(
     peak = Math.max(peak, Math.abs(data[pixel * channels + channel]));
   for (let y = 0; y < height; y++) {
     let at = ((row * (height + GAP) + y) * sheet.width + column * (width + GAP)) * 3;
-    for (let x = 0; x < width; x++, at += 3) {
-      // From black through red and yellow to white; a negative response runs through blue instead.
-      const level = data[(y * width + x) * channels + channel] / peak;
-      const strength = Math.abs(level);
-      sheet.data[at + (level < 0 ? 2 : 0)] = Math.min(1, 2 * strength);
-      sheet.data[at + 1] = strength * Math.sqrt(strength);
-      sheet.data[at + (level < 0 ? 0 : 2)] = 0.08 + 0.8 * strength ** 4;
-    }
+    for (let x = 0; x < width; x++, at += 3) writeHeat(data[(y * width + x) * channels + channel] / peak, sheet.data, at);
   }
+}
+
+export function sheetLayout([, height, width, channels]: Tensor4D['shape']): SheetLayout {
+  const columns = Math.ceil(Math.sqrt(channels));
+  return { columns, cell: fitWithin(width, height, Math.floor(SHEET_SIDE / columns)), gap: GAP };
 }
 
 /** Every channel of one layer, in reading order. */
 export async function featureSheet(map: Tensor4D): Promise<Bitmap> {
-  const [, height, width, channels] = map.shape;
-  const columns = Math.ceil(Math.sqrt(channels));
-  const stack = await readStack(map, fitWithin(width, height, Math.floor(SHEET_SIDE / columns)));
+  const channels = map.shape[3];
+  const { columns, cell } = sheetLayout(map.shape);
+  const stack = await readStack(map, cell);
   const sheet = blankSheet(stack, columns, Math.ceil(channels / columns));
   for (let channel = 0; channel < channels; channel++)
     paint(sheet, stack, channel, channel % columns, Math.floor(channel / columns));

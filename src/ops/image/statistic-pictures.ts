@@ -3,7 +3,8 @@ import * as tf from '@tensorflow/tfjs-core';
 import { asRgb } from '../tensor/basics.ts';
 import type { Features, Statistic } from '../values.ts';
 import type { Bitmap } from './bitmap.ts';
-import { featureSheet } from './feature-sheet.ts';
+import { featureSheet, sheetLayout } from './feature-sheet.ts';
+import type { SheetLayout } from './sheet-layout.ts';
 import { readOnce, toBitmap } from './tensors.ts';
 
 const BACKGROUND = 0.12;
@@ -44,6 +45,13 @@ const SHEETS: Record<Exclude<Statistic, 'mean'>, (map: tf.Tensor4D) => tf.Tensor
   // A row for each channel.
   histogram: (map) => signedRoot(tf.transpose(map, [0, 3, 2, 1])),
 };
+
+/** Where `statisticPicture` shows each value of a layer. A histogram's picture has no such layout. */
+export function statisticLayout(kind: Statistic, { shape }: tf.Tensor4D): SheetLayout | undefined {
+  if (kind === 'histogram') return undefined;
+  const isChart = kind === 'mean' || (kind === 'model' && shape[1] * shape[2] === 1);
+  return isChart ? { columns: shape[3], cell: { ...CHART, width: CHART.width / shape[3] }, gap: 0 } : sheetLayout(shape);
+}
 
 /** A picture of one layer, with at most `channels` of its maps. */
 export async function statisticPicture(kind: Statistic, map: tf.Tensor4D, channels: number): Promise<Bitmap> {
