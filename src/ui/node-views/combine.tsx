@@ -1,16 +1,15 @@
-import { Scale } from 'lucide-react';
+import { ListMinus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { ParamValue } from '../../graph-runtime/node-api/params.ts';
-import { own, paramsOf, paramValues, wiredRows } from '../../graph-runtime/node-api/spec.ts';
+import { paramsOf, paramValues, wiredRows } from '../../graph-runtime/node-api/spec.ts';
 import type { TermPreview } from '../../nodes/wire-types/loss.ts';
 import { edit } from '../documents/document.ts';
-import { locate, useCatalog, useScope } from '../documents/scope.ts';
-import { engine } from '../engine/engine.ts';
+import { useCatalog, useScope } from '../documents/scope.ts';
 import { isStale, useResults } from '../engine/results.ts';
 import { titleOf } from '../graph/nodes.ts';
 import { ParamField } from '../inspector/ParamField.tsx';
-import { attempt, notify } from '../shell/notify.ts';
+import { showDialog } from '../shell/workspace.ts';
 import { useTermGradients, windowNote } from '../solvers/use-term-gradients.ts';
 import { formatValue } from '../widgets/format.ts';
 import type { NodeInspectorProps, NodeView } from './registry.ts';
@@ -62,6 +61,12 @@ function Term({
           onChange={(value, gesture) => set(`weight${row}`, value, gesture)}
         />
       </div>
+      {values.balance && (
+        <div className="term-head note" title="The number above is the term's share. This is the weight that gives it that share.">
+          <span>Balanced weight</span>
+          <output aria-label={`Balanced weight ${row}`}>{term?.weight === undefined ? '–' : formatValue(term.weight)}</output>
+        </div>
+      )}
       {share !== undefined && (
         <div className="share">
           <progress aria-label={`Share of the gradient ${row}`} value={share} />
@@ -95,48 +100,24 @@ function Mixer(props: NodeInspectorProps): ReactNode {
         />
       ))}
       {problem && <p className="failure">{problem}</p>}
-      {gradients && (
+      {!compact && (
         <div className="inspector-foot">
           <span className="note">
-            Bars: share of the gradient {gradients.atStart ? 'at the start' : 'on the latest picture'}.{' '}
-            {windowNote(gradients)}
+            {gradients &&
+              `Bars: share of the gradient ${gradients.atStart ? 'at the start' : 'on the latest picture'}. ${windowNote(gradients)}`}
           </span>
           <button
             className="button"
-            title="Sets the weights so that, at the start, every term pulls as hard as the first."
+            title="Runs the graph without each term in turn, to show what the term adds."
             disabled={rows.length < 2}
-            onClick={() => void balanceWeights(node.id)}
+            onClick={() => showDialog('leaveOneOut')}
           >
-            <Scale /> Balance
+            <ListMinus /> Leave one out
           </button>
         </div>
       )}
     </>
   );
-}
-
-/**
- * Sets the weights so that each term's gradient norm equals the first term's. Measures at the initial image, because
- * near convergence the gradients almost cancel.
- */
-function balanceWeights(id: string): Promise<void> {
-  return attempt('The weights could not be balanced', async () => {
-    const { graph: document } = useScope.getState();
-    const gradients = await (await engine()).termGradients(locate(id)?.node ?? '', 'start');
-    if (!gradients) throw new Error('Combine must feed an Optimizer that is ready to run.');
-    if (useScope.getState().graph !== document) throw new Error('the graph changed meanwhile.');
-    const counted = gradients.terms.filter(({ muted }) => !muted);
-    const nonzero = counted.filter(({ norm }) => norm > 0 && Number.isFinite(norm));
-    const { params = {} } = document.nodes.find((node) => node.id === id) ?? {};
-    const balanced = nonzero.slice(1).reduce((next, { row, norm }) => {
-      const weight = Number(own(params, `weight${row}`) ?? 1);
-      return setParam(next, id, `weight${row}`, Number(((weight * nonzero[0].norm) / norm).toPrecision(3)));
-    }, document);
-    edit(() => balanced);
-    const zero = counted.filter((term) => !nonzero.includes(term)).map(({ name }) => name);
-    if (zero.length > 0)
-      notify({ kind: 'hint', message: `No gradient at the start, so the weight stays: ${zero.join(', ')}.` });
-  });
 }
 
 export default { Inspector: Mixer, editsRows: true } satisfies NodeView;

@@ -3,6 +3,7 @@ import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
 import type { Curves } from '../../graph-runtime/node-api/define.ts';
 import { formatValue } from '../widgets/format.ts';
+import { followTheme, themeColour, THEMED_AXIS } from './chart-theme.ts';
 
 const TERM_COLOURS = ['--accent', '--amber', '--teal', '--rose', '--violet', '--good'];
 
@@ -11,30 +12,23 @@ function colourOf(line: number): string {
 }
 
 function create(box: HTMLElement, signs: string[]): uPlot {
-  const colour = (name: string) => (): string => getComputedStyle(box).getPropertyValue(name);
-  const axis = {
-    stroke: colour('--muted'),
-    grid: { stroke: colour('--line'), width: 1 },
-    ticks: { show: false },
-    font: '10px system-ui',
-    gap: 2,
-  };
   const options: uPlot.Options = {
     width: box.clientWidth,
     height: box.clientHeight,
     padding: [6, 12, 0, 0],
+    plugins: [followTheme()],
     legend: { show: false },
     cursor: { show: false },
     scales: { x: { time: false }, y: { distr: 3 } },
     axes: [
       {
-        ...axis,
+        ...THEMED_AXIS,
         size: 16,
         grid: { show: false },
         incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 2e4, 5e4],
       },
       {
-        ...axis,
+        ...THEMED_AXIS,
         size: 44,
         space: 16,
         splits: (_plot, _axis, min, max) => decades(min, max),
@@ -45,7 +39,7 @@ function create(box: HTMLElement, signs: string[]): uPlot {
     series: [
       {},
       ...signs.map((sign, i) => ({
-        stroke: colour(colourOf(i)),
+        stroke: themeColour(colourOf(i)),
         width: i === 0 ? 1.5 : 1,
         dash: sign === '-' ? [4, 3] : [],
         points: { show: false },

@@ -11,6 +11,7 @@ import { RunReport, type TimelineStep } from '../solvers/RunReport.tsx';
 import { useDeferredLoss } from '../solvers/use-term-gradients.ts';
 import { captionOf, valueViewOf } from '../value-views/registry.ts';
 import { Chooser } from '../widgets/Chooser.tsx';
+import { showsMatrices } from './matrices/shows-matrices.ts';
 import { isOverlayPort } from './OverlayStage.tsx';
 import type { ShapeProps } from './ShapeButtons.tsx';
 import { ViewerButtons } from './ToolbarButtons.tsx';
@@ -71,10 +72,11 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
     gradient,
   };
   const { Toolbar, Footer } = valueViewOf(preview?.type ?? output?.type) ?? {};
-  const caption = captionOf(preview);
+  const matrices = showsMatrices(view);
+  const caption = matrices ? '' : captionOf(preview);
   const editing = isEditing(view);
   const needsRun =
-    !busy && !gradients && (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
+    !busy && !gradients && !matrices && (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
   const choosePort = (name: string): void => {
     onMode('');
     if (pinnedPort) useWorkspace.setState({ pinned: { node: id, port: name } });
@@ -106,7 +108,7 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
         <ViewerContent view={view} preview={preview} onShape={onShape} />
         {(status?.state === 'blocked' || status?.state === 'failed') && <UpstreamError id={id} />}
         {needsRun && <RunPrompt label={large ? 'Run to update' : 'Run to see it'} />}
-        {note && <span className="stage-caption">{note}</span>}
+        {note && !matrices && <span className="stage-caption">{note}</span>}
       </div>
       {preview && Footer && <Footer preview={preview} />}
       <RunReport id={producer} timelineStep={earlier} onScrub={(to) => setScrubbed({ runKey, to })} />

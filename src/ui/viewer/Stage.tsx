@@ -40,13 +40,17 @@ const MARGIN = 16;
 const COUNTS = ['none', 'one', 'two', 'three'];
 const ZOOM_STEP = Math.SQRT2;
 
-interface Props {
+export interface StagePicture {
   picture: Picture;
   /** The size of the value. `picture` may be a smaller copy. */
   width: number;
   height: number;
   /** The cached result to read full-resolution regions from. */
   result?: ResultRef;
+}
+
+interface Props extends StagePicture {
+  label?: string;
   tiled?: boolean;
   /** The number of copies along each axis when tiled. */
   copies?: 2 | 3;
@@ -59,9 +63,13 @@ interface Props {
   /** Alpha-blended over the picture. */
   overlay?: Picture;
   /** A second picture, shown to the left of the fraction `at` of the stage's width. */
-  wipe?: { picture: Picture; width: number; height: number; result?: ResultRef; at: number };
+  wipe?: StagePicture & { at: number };
   /** The outputs whose values are shown for the pixel under the pointer. */
   probes?: Probe[];
+  /** Called with the pixel under the pointer, or with none once it is off the picture. */
+  onProbe?: (pixel: number[] | undefined) => void;
+  /** A click or the arrow keys select a pixel, which is marked. Pixels are then drawn as sharp cells. */
+  selection?: { pixel: number[] | undefined; onSelect: (pixel: number[]) => void };
   link?: SharedCamera;
   /** Called for a click, with x and y as fractions of the picture's size. */
   onPick?: (place: number[]) => void;
@@ -95,6 +103,7 @@ export function Stage({
   width,
   height,
   result,
+  label = 'The picture',
   tiled = false,
   copies = 3,
   tiles,
@@ -103,6 +112,8 @@ export function Stage({
   overlay,
   wipe,
   probes = [],
+  onProbe,
+  selection,
   link,
   onPick,
   brush,
@@ -128,6 +139,7 @@ export function Stage({
   const detail = useDetail({ picture, width, result }, visible, zoom * devicePixelRatio);
   const wipedDetail = useDetail(wipe, visible, zoom * devicePixelRatio);
   const [pixel, setPixel] = useState<number[]>();
+  const isSharp = zoom >= (selection ? 1 : 4);
   /** The points of the current stroke, or the pointer's position while it hovers. */
   const [strokePoints, setStrokePoints] = useState<number[]>([]);
 
@@ -147,7 +159,7 @@ export function Stage({
     if (!context || box.width < 1 || box.height < 1) return;
     const ratio = devicePixelRatio;
     Object.assign(context.canvas, { width: Math.round(box.width * ratio), height: Math.round(box.height * ratio) });
-    context.imageSmoothingEnabled = zoom < 4;
+    context.imageSmoothingEnabled = !isSharp;
     context.imageSmoothingQuality = 'high';
     context.translate(left * ratio, top * ratio);
     context.scale(zoom * ratio, zoom * ratio);
@@ -204,6 +216,7 @@ export function Stage({
     detail,
     box,
     zoom,
+    isSharp,
     left,
     top,
     columns,
@@ -226,24 +239,44 @@ export function Stage({
     [(offsetX - box.width / 2 - x) / width, (offsetY - box.height / 2 - y) / height].map((offset) =>
       Math.max(-1, Math.min(2, Math.round(1000 * (offset / zoom + 0.5)) / 1000)),
     );
-  /** Selects the pixel at an offset from the picture's centre, wrapping across tiled copies. */
-  const probe = (offsetX: number, offsetY: number): void => {
+  /** The pixel at an offset from the picture's centre, wrapping across tiled copies. */
+  const pixelAt = (offsetX: number, offsetY: number): number[] | undefined => {
     const at = [
       [offsetX, width, columns],
       [offsetY, height, rows],
     ].map(([offset, side, count]) => [Math.floor(offset / zoom + (count * side) / 2), side, count]);
-    setPixel(
-      at.every(([index, side, count]) => index >= 0 && index < count * side)
-        ? at.map(([index, side]) => index % side)
-        : undefined,
-    );
+    return at.every(([index, side, count]) => index >= 0 && index < count * side)
+      ? at.map(([index, side]) => index % side)
+      : undefined;
   };
-  const onKeyDown = ({ key }: KeyboardEvent): void => {
+  const pixelUnder = ({ nativeEvent: { offsetX, offsetY } }: PointerEvent): number[] | undefined =>
+    pixelAt(offsetX - frame.left - frame.width / 2, offsetY - frame.top - frame.height / 2);
+  const probe = (at: number[] | undefined): void => {
+    if (probes.length > 0 || !at) setPixel(at);
+    onProbe?.(at);
+  };
+  /** Shift moves ten pixels. The view follows a selection that would leave it. */
+  const moveSelection = (step: readonly number[], by: number): void => {
+    const to = [width, height].map((side, i) =>
+      selection?.pixel ? Math.max(0, Math.min(side - 1, selection.pixel[i] + by * step[i])) : 0,
+    );
+    const [across, down] = [width, height].map((side, i) => (to[i] + 0.5 - side / 2) * zoom);
+    if (Math.abs(x + across) > box.width / 2 || Math.abs(y + down) > box.height / 2)
+      setMoved({ zoom, x: -across, y: -down });
+    probe(undefined);
+    selection?.onSelect(to);
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const { key, shiftKey } = event;
+    if (selection && (ARROWS.has(key) || key === 'Enter')) {
+      event.preventDefault();
+      return moveSelection(ARROWS.get(key) ?? [0, 0], shiftKey ? 10 : 1);
+    }
     const [dx, dy] = (ARROWS.get(key) ?? [0, 0]).map((step) => step * Math.max(zoom, 8));
     if (key === '+' || key === '-') zoomBy(key === '+' ? ZOOM_STEP : 1 / ZOOM_STEP);
     if (!dx && !dy) return;
     setMoved({ zoom, x: x - dx, y: y - dy });
-    if (probes.length > 0) probe(dx - x, dy - y);
+    probe(pixelAt(dx - x, dy - y));
   };
   const onPointerDown = (event: PointerEvent): void => {
     event.currentTarget.setPointerCapture(event.pointerId);
@@ -254,8 +287,7 @@ export function Stage({
   const onPointerMove = (event: PointerEvent): void => {
     const place = positionOf(event);
     const held = event.currentTarget.hasPointerCapture(event.pointerId);
-    const { offsetX, offsetY } = event.nativeEvent;
-    if (probes.length > 0) probe(offsetX - box.width / 2 - x, offsetY - box.height / 2 - y);
+    probe(pixelUnder(event));
     if (held) brush?.onDab?.(place);
     if (brush) setStrokePoints((last) => (held && brush.onStroke ? [...last, ...place] : place));
     else if (held)
@@ -264,8 +296,11 @@ export function Stage({
   const onPointerUp = (event: PointerEvent): void => {
     if (event.button === 0 && event.currentTarget.hasPointerCapture(event.pointerId))
       brush?.onStroke?.([...strokePoints, ...positionOf(event)]);
-    if (Math.hypot(event.clientX - pressed.current[0], event.clientY - pressed.current[1]) < 4)
+    if (Math.hypot(event.clientX - pressed.current[0], event.clientY - pressed.current[1]) < 4) {
+      const clicked = pixelUnder(event);
       onPick?.(positionOf(event));
+      if (clicked) selection?.onSelect(clicked);
+    }
     setStrokePoints([]);
   };
 
@@ -273,23 +308,29 @@ export function Stage({
     <>
       <canvas
         ref={canvas}
-        role="img"
-        aria-label={tiled ? `The picture, ${COUNTS[columns]} by ${COUNTS[rows]}` : 'The picture'}
+        role={selection ? 'application' : 'img'}
+        aria-label={tiled ? `${label}, ${COUNTS[columns]} by ${COUNTS[rows]}` : label}
         tabIndex={0}
         onKeyDown={onKeyDown}
         onWheel={onWheel}
-        data-picks={onPick !== undefined}
+        data-picks={(onPick ?? selection) !== undefined}
         data-brush={brush !== undefined}
         onPointerDown={onPointerDown}
         onPointerUp={onPointerUp}
         onPointerLeave={() => {
           setStrokePoints([]);
-          setPixel(undefined);
+          probe(undefined);
         }}
         onPointerMove={onPointerMove}
         onDoubleClick={() => brush ?? setMoved(undefined)}
       />
       {children?.(frame)}
+      {selection?.pixel && (
+        <div
+          className="selected-pixel"
+          style={{ left: left + selection.pixel[0] * zoom, top: top + selection.pixel[1] * zoom, width: zoom, height: zoom }}
+        />
+      )}
       {pixel && <PixelValues probes={probes} x={pixel[0]} y={pixel[1]} />}
       <div className="zoom" hidden={link !== undefined}>
         <button

@@ -1,6 +1,6 @@
 // Buttons for the viewer's toolbar.
 import * as Menu from '@radix-ui/react-dropdown-menu';
-import { ChevronDown, Columns2, Download, Maximize2, Minimize2, Pin, Sheet } from 'lucide-react';
+import { ChevronDown, Columns2, Download, Maximize2, Minimize2, Pin, Sheet, Snowflake } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Source } from '../../graph-runtime/document/schema.ts';
 import { PICTURE_FORMATS, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
@@ -9,6 +9,7 @@ import { downloadResult } from '../files/export.ts';
 import { hasCanvas, useLayout } from '../shell/layout.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
+import { useKept } from './kept-picture.ts';
 
 export function PictureDownload({
   source: { node, port },
@@ -55,13 +56,23 @@ export function PictureDownload({
 export function ViewerButtons({ source, pinned }: { source: Source | undefined; pinned: boolean }): ReactNode {
   const expanded = useWorkspace((state) => state.viewerExpanded);
   const comparing = useWorkspace((state) => state.comparing);
+  const kept = useKept();
   if (!hasCanvas(useLayout())) return null;
   return (
     <>
+      {pinned && kept.picture && !comparing && (
+        <IconButton
+          icon={Snowflake}
+          label="Keep the picture as it was pinned"
+          aria-pressed={kept.shown}
+          onClick={() => useKept.setState({ shown: !kept.shown })}
+        />
+      )}
       {pinned && (
         <IconButton
           icon={Columns2}
           label="Compare with the selected node"
+          title="Compare with the selected node, or the picture as it was pinned with the latest"
           aria-pressed={comparing}
           onClick={() => useWorkspace.setState({ comparing: !comparing })}
         />

@@ -3,6 +3,9 @@ import { useScope } from '../documents/scope.ts';
 import { mainNode, useGraphNode } from '../graph/nodes.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { Comparison } from './Comparison.tsx';
+import { Dividers } from './Dividers.tsx';
+import { useKeeping, useKept } from './kept-picture.ts';
+import { KeptViewer } from './KeptViewer.tsx';
 import { NodeViewer } from './NodeViewer.tsx';
 import type { Shape } from './ShapeButtons.tsx';
 
@@ -14,10 +17,13 @@ export function Viewer(): ReactNode {
   const key = useScope((scope) => scope.key);
   const main = useScope(({ graph }) => mainNode(graph));
   const [shape, setShape] = useState<Shape>('flat');
+  const kept = useKept(({ shown, picture }) => (shown ? picture : undefined));
+  useKeeping(pinned, pin);
   const content = (): ReactNode => {
     const shaping = { shape, onShape: setShape };
     if (pin && pinned && comparing)
       return <Comparison left={pinned} port={pin.port} right={selected ?? main ?? pinned} {...shaping} />;
+    if (pin && pinned && kept) return <KeptViewer node={pinned} port={pin.port} picture={kept} {...shaping} />;
     const node = pinned ?? selected ?? main;
     if (node)
       return (
@@ -37,6 +43,7 @@ export function Viewer(): ReactNode {
   return (
     <section className="viewer" aria-label="Viewer">
       {content()}
+      <Dividers />
     </section>
   );
 }

@@ -1,15 +1,18 @@
-import { type ReactNode } from 'react';
+import { lazy, type ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { useCatalog } from '../documents/scope.ts';
 import { firstSourceOf, useGraphNode } from '../graph/nodes.ts';
 import { nodeViewOf } from '../node-views/registry.ts';
 import { Boundary } from '../shell/Boundary.tsx';
 import { valueViewOf } from '../value-views/registry.ts';
+import { showsMatrices } from './matrices/shows-matrices.ts';
 import { PointsEditor } from './PointsEditor.tsx';
 import { is3d, ShapeButtons, type ShapeProps } from './ShapeButtons.tsx';
 import type { LargePreview } from './use-large-preview.ts';
 import type { ViewProps } from './view-props.ts';
 import { viewerParamOf } from './viewer-param.ts';
+
+const MatrixView = lazy(() => import('./matrices/MatrixView.tsx'));
 
 interface Props {
   view: ViewProps;
@@ -41,7 +44,7 @@ export function ViewerContent({ view, preview, onShape }: Props): ReactNode {
     return <PointsEditor node={view.node} name={edited.name} spec={edited.param} preview={preview} />;
   const { Viewer: Custom, flat } = nodeViewOf(owner?.type) ?? {};
   const { Content, shapes } = valueViewOf(preview?.type) ?? {};
-  const content = preview && Content && <Content {...view} preview={preview} />;
+  const content = showsMatrices(view) ? <MatrixView id={view.node.id} /> : preview && Content && <Content {...view} preview={preview} />;
   return (
     <>
       <Boundary name="This view" resetKeys={[view.shape, view.mode]}>

@@ -2,9 +2,10 @@ import { useCallback } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
+import type { Size } from '../../ops/image/bitmap.ts';
 import { locate, useCatalog } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
-import { lastResult, useResults } from '../engine/results.ts';
+import { isStale, lastResult, useResults } from '../engine/results.ts';
 import { useWorkerQuery } from '../engine/use-worker-query.ts';
 import { firstSourceOf } from '../graph/nodes.ts';
 
@@ -15,7 +16,11 @@ export interface ResultRef {
 }
 
 /** With a `result`, the viewer can ask for more detail than the picture holds. */
-export type LargePreview = Preview & { result?: ResultRef };
+export type LargePreview = Preview & {
+  result?: ResultRef;
+  /** The value is of this much of the middle of a large candidate. */
+  window?: Size;
+};
 
 interface Options {
   /** By default the node's first output. */
@@ -40,12 +45,18 @@ export function useLargePreview(
 ): LargePreview | undefined {
   const shown = useResults(({ previews }) => previews.get(id));
   const queryKey = [id, port, shown?.key].join();
+  // Of a finished solver's deferred nodes only the thumbnails are cached.
+  const restores = useResults(
+    (results) =>
+      results.statuses.get(id)?.state === 'deferred' && shown?.preview.type === 'features' && !shown.live && !isStale(results, id),
+  );
   const query = useCallback(async () => {
     const source = locate(id, port);
     const last = lastResult(id, port);
+    const window = source && last && restores ? await (await engine()).restoreDeferred(source.node, last.key) : undefined;
     const preview = source && (await (await engine()).view(source.node, { large: true, part, port: source.port }));
-    return { queryKey, preview: preview && { ...preview, result: last && { key: last.key, port: last.port } } };
-  }, [queryKey, id, part, port]);
+    return { queryKey, preview: preview && { ...preview, window, result: last && { key: last.key, port: last.port } } };
+  }, [queryKey, id, part, port, restores]);
   // A group or a bypassed node may map to another output than the one that its thumbnail shows.
   const isProxy = locate(id)?.node !== id;
   const needed = shown && (port || isProxy || always || isScaledDown(shown.preview));
