@@ -1,13 +1,13 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { presets } from '../../nodes/catalog/presets.ts';
 import { useScope } from '../documents/scope.ts';
 import { select } from '../graph/flow-state.ts';
 import { addNodeEntry, allNodeEntries } from '../graph/node-entries.ts';
 import { titleOf } from '../graph/nodes.ts';
-import { score } from '../graph/NodeSearch.tsx';
 import { fitGraph, placeInView } from '../graph/placement.ts';
+import { ranked, type Searchable, searchableNode } from '../graph/search.ts';
 import { openPreset } from '../presets/open-preset.ts';
 import { searchWords } from '../presets/preset-guide.ts';
 import { currentLayout, hasCanvas } from '../shell/layout.ts';
@@ -15,10 +15,9 @@ import { closeDialog } from '../shell/workspace.ts';
 import { Dialog } from '../widgets/Dialog.tsx';
 import { COMMANDS, isEnabled, keysText, runCommand } from './commands.ts';
 
-interface Entry {
-  label: string;
+interface Entry extends Searchable {
   hint?: string;
-  description?: string;
+  isNode?: boolean;
   run: () => unknown;
 }
 
@@ -37,10 +36,11 @@ function entries(): Entry[] {
   const onCanvas = (): Entry[] => [
     ...graph.nodes
       .slice(0, MAX_NODES_LISTED)
-      .map((node) => ({ label: `Go to ${titleOf(node, catalog)}`, hint: node.id, run: () => goTo(node.id) })),
+      .map((node) => ({ label: `Go to ${titleOf(node, catalog)}`, name: titleOf(node, catalog), hint: node.id, run: () => goTo(node.id) })),
     ...allNodeEntries().map((entry) => ({
+      ...searchableNode(entry.spec),
       label: `Add ${entry.spec.title}`,
-      description: entry.spec.summary,
+      isNode: true,
       hint: entry.spec.category,
       run: () => addNodeEntry(entry, placeInView()),
     })),
@@ -56,7 +56,18 @@ function entries(): Entry[] {
   ];
 }
 
+/** A node's exact title finds that node before anything else of that name. */
+function matching(all: Entry[], search: string): Entry[] {
+  const isTitle = ({ isNode, name }: Entry): boolean => isNode === true && name?.toLowerCase() === search.trim().toLowerCase();
+  return ranked([...all.filter(isTitle), ...all.filter((entry) => !isTitle(entry))], search, (entry) => ({
+    ...entry,
+    description: `${entry.hint ?? ''} ${entry.description ?? ''}`,
+  }));
+}
+
 export function CommandPalette(): ReactNode {
+  const [search, setSearch] = useState('');
+  const all = entries();
   const choose = (entry: Entry): void => {
     closeDialog();
     // Runs after the dialog has released the focus.
@@ -64,18 +75,17 @@ export function CommandPalette(): ReactNode {
   };
   return (
     <Dialog title="Commands">
-      <Command className="search" label="Search commands" filter={score} vimBindings={false}>
+      <Command className="search" label="Search commands" shouldFilter={false} vimBindings={false}>
         <div className="search-bar">
           <Search />
-          <Command.Input placeholder="A command, a node or a preset" />
+          <Command.Input placeholder="A command, a node or a preset" value={search} onValueChange={setSearch} />
         </div>
         <Command.List>
           <Command.Empty>Nothing matches.</Command.Empty>
-          {entries().map((entry, i) => (
+          {matching(all, search).map((entry) => (
             <Command.Item
-              key={i}
-              value={String(i)}
-              keywords={[entry.label, entry.hint ?? '', entry.description ?? '']}
+              key={all.indexOf(entry)}
+              value={String(all.indexOf(entry))}
               onSelect={() => choose(entry)}
             >
               {entry.label} <kbd>{entry.hint}</kbd>

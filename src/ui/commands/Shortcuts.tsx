@@ -7,7 +7,7 @@ const CANVAS = [
   ['Move the selected nodes', 'Arrow keys'],
   ["Open a node's menu", 'Shift+F10'],
   ['Select a box of nodes', 'Shift+drag'],
-  ['Add to the selection', 'Ctrl+click'],
+  ['Add to the selection', 'Shift+click or Ctrl+click'],
   ['Add a node here', 'Double-click'],
   ['Add a node that fits', 'Drop a wire'],
   ['Put a node into a wire', 'Drop it on the wire'],

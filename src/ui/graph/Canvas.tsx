@@ -27,7 +27,7 @@ import { addWire, endRewiring, endWire, mayConnect, moveWire, startRewiring } fr
 
 const NODE_TYPES = { card: NodeCard, annotation: AnnotationCard };
 const EMPTY_VIEW = { x: 0, y: 0, zoom: 0.8 };
-const ADDS_TO_SELECTION = ['Control', 'Meta'];
+const ADDS_TO_SELECTION = ['Control', 'Meta', 'Shift'];
 const MINIMAP = { width: 160, height: 110 };
 
 function menuFor(

@@ -6,7 +6,6 @@ import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
 import { exportOptionsOf, PICTURE_FORMATS } from '../../nodes/wire-types/image/formats.ts';
 import { useScope } from '../documents/scope.ts';
 import { useSavable } from '../engine/producer.ts';
-import { useResults } from '../engine/results.ts';
 import { downloadResult } from '../files/export.ts';
 import { NodeParams } from '../inspector/NodeParams.tsx';
 import { useHighlighted } from '../lessons/state.ts';
@@ -21,6 +20,7 @@ import { NodeMessages } from './NodeMessages.tsx';
 import { NodePorts } from './NodePorts.tsx';
 import { NodePreview } from './NodePreview.tsx';
 import { isGroup, titleOf } from './nodes.ts';
+import { useShownState } from './shown-state.ts';
 import { StatusLine } from './StatusLine.tsx';
 
 export function DownloadButton({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {
@@ -54,7 +54,8 @@ function Header({ node, summary }: { node: GraphNode; summary?: string }): React
 const Card = memo(function Card({ node, wiredOutputs }: CardNode['data']): ReactNode {
   const { id, bypassed, collapsed } = node;
   const spec = useScope(({ catalog }) => catalog.get(node.type));
-  const state = useResults(({ statuses }) => (bypassed ? 'bypassed' : statuses.get(id)?.state));
+  const shown = useShownState(id);
+  const state = bypassed ? 'bypassed' : shown;
   const highlighted = useHighlighted(id);
   const open = spec && !collapsed;
   return (

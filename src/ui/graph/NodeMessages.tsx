@@ -5,6 +5,7 @@ import { useResults } from '../engine/results.ts';
 import { cancelDownload } from '../weights/load-weights.ts';
 import { useGraphNode } from './nodes.ts';
 import { applyQuickFix } from './quick-fixes.ts';
+import { useShownState } from './shown-state.ts';
 
 const EXCERPT_CONTEXT = 24;
 
@@ -55,11 +56,12 @@ function ErrorExcerpt({ id, param, start, end }: { id: string } & NonNullable<Fa
 export function NodeMessages({ id }: { id: string }): ReactNode {
   const status = useResults(({ statuses }) => statuses.get(id));
   const refusal = useResults(({ pendingIn }) => pendingIn.get(id)?.refusal);
+  const isUnwired = useShownState(id) === 'unwired';
   return (
     <>
       {refusal && <p className="failure">This cannot run. {refusal}</p>}
       {status?.failure && (
-        <div className="failure">
+        <div className="failure" data-unwired={isUnwired}>
           <p>{status.failure.message}</p>
           {status.failure.spot && <ErrorExcerpt id={id} {...status.failure.spot} />}
           <div className="quick-fixes nodrag">

@@ -1,16 +1,8 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { NODE_DRAG, type NodeEntry } from './node-entries.ts';
-
-/** Search rank. Every word must occur, and matches in the title (the first keyword) rank highest. */
-export function score(_key: string, search: string, [title = '', ...others]: string[] = []): number {
-  const words = search.toLowerCase().trim().split(/\s+/);
-  const within = (text: string): boolean => words.every((word) => text.toLowerCase().includes(word));
-  if (title.toLowerCase() === words.join(' ')) return 1;
-  if (within(title)) return title.toLowerCase().startsWith(words[0]) ? 0.9 : 0.8;
-  return within([title, ...others].join(' ')) ? 0.3 : 0;
-}
+import { ranked, searchableNode } from './search.ts';
 
 interface Props {
   entries: NodeEntry[];
@@ -20,36 +12,38 @@ interface Props {
   children?: ReactNode;
 }
 
+/** The nodes by category, or during a search in one list with the best match first. */
 export function NodeSearch({ entries, placeholder, onPick, children }: Props): ReactNode {
+  const [search, setSearch] = useState('');
+  const itemOf = (entry: NodeEntry): ReactNode => (
+    <Command.Item
+      key={entry.key}
+      value={entry.key}
+      title={entry.spec.summary}
+      draggable
+      onDragStart={({ dataTransfer }) => dataTransfer.setData(NODE_DRAG, entry.key)}
+      onSelect={() => onPick(entry)}
+    >
+      <span className={`port-mark type-${Object.values(entry.spec.outputs).at(0)?.type}`} />
+      {entry.spec.title}
+    </Command.Item>
+  );
   return (
-    <Command className="search" label={placeholder} filter={score} vimBindings={false}>
+    <Command className="search" label={placeholder} shouldFilter={false} vimBindings={false}>
       <div className="search-bar">
         <Search />
-        <Command.Input autoFocus placeholder={placeholder} />
+        <Command.Input autoFocus placeholder={placeholder} value={search} onValueChange={setSearch} />
         {children}
       </div>
       <Command.List>
         <Command.Empty>No node matches.</Command.Empty>
-        {[...new Set(entries.map(({ spec }) => spec.category))].map((category) => (
-          <Command.Group key={category} heading={category}>
-            {entries
-              .filter(({ spec }) => spec.category === category)
-              .map((entry) => (
-                <Command.Item
-                  key={entry.key}
-                  value={entry.key}
-                  keywords={[entry.spec.title, entry.spec.summary, category]}
-                  title={entry.spec.summary}
-                  draggable
-                  onDragStart={({ dataTransfer }) => dataTransfer.setData(NODE_DRAG, entry.key)}
-                  onSelect={() => onPick(entry)}
-                >
-                  <span className={`port-mark type-${Object.values(entry.spec.outputs).at(0)?.type}`} />
-                  {entry.spec.title}
-                </Command.Item>
-              ))}
-          </Command.Group>
-        ))}
+        {search.trim()
+          ? ranked(entries, search, ({ spec }) => searchableNode(spec)).map(itemOf)
+          : [...new Set(entries.map(({ spec }) => spec.category))].map((category) => (
+              <Command.Group key={category} heading={category}>
+                {entries.filter(({ spec }) => spec.category === category).map(itemOf)}
+              </Command.Group>
+            ))}
       </Command.List>
     </Command>
   );

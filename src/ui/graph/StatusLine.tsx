@@ -9,15 +9,16 @@ import {
   type LucideIcon,
   Redo,
   Square,
+  Unplug,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { estimateText, roughTime } from '../../graph-runtime/evaluation/estimate-text.ts';
-import type { NodeState } from '../../graph-runtime/evaluation/status.ts';
 import { useResults } from '../engine/results.ts';
 import { describeEstimate } from '../solvers/pending-runs.ts';
 import { formatDuration } from '../widgets/format.ts';
+import { type ShownState, useShownState } from './shown-state.ts';
 
-const STATES: Record<NodeState | 'bypassed', [icon: LucideIcon, label: string, help: string]> = {
+const STATES: Record<ShownState | 'bypassed', [icon: LucideIcon, label: string, help: string]> = {
   running: [LoaderCircle, 'Running', 'Being computed.'],
   computed: [Check, 'Computed', 'Just computed.'],
   cached: [Database, 'Cached', 'Nothing that it depends on has changed, so it came from the cache.'],
@@ -26,6 +27,8 @@ const STATES: Record<NodeState | 'bypassed', [icon: LucideIcon, label: string, h
   stopped: [Square, 'Stopped', 'Run goes on from where it stopped.'],
   failed: [CircleAlert, 'Failed', 'See the message above.'],
   blocked: [CircleSlash, 'Blocked', 'A node that feeds it has a problem.'],
+  unwired: [Unplug, 'Needs an input', 'It runs once its wires are there.'],
+  'after-unwired': [Unplug, 'Waits for an input', 'A node that feeds it needs an input.'],
   bypassed: [Redo, 'Bypassed', 'Its input goes straight on, if it is of the same type.'],
 };
 
@@ -33,7 +36,8 @@ export function StatusLine({ id, bypassed }: { id: string; bypassed?: boolean })
   const status = useResults(({ statuses }) => (bypassed ? undefined : statuses.get(id)));
   const progress = useResults((results) => (bypassed ? undefined : results.progress.get(id)));
   const pending = useResults(({ pendingIn }) => pendingIn.get(id));
-  const state = bypassed ? 'bypassed' : status?.state;
+  const shown = useShownState(id);
+  const state = bypassed ? 'bypassed' : shown;
   if (!state) return <footer className="status" />;
   const [Icon, label, help] = STATES[state];
   if (state === 'waiting' && pending?.estimate)

@@ -11,6 +11,7 @@ import { useLibrary } from '../library/library.ts';
 import { notify } from '../shell/notify.ts';
 import type { LooseEnd } from '../shell/workspace.ts';
 import { select, useFlow } from './flow-state.ts';
+import { keepClear } from './keep-clear.ts';
 import { HEADER, type Position } from './placement.ts';
 import { spliceIntoWireUnder } from './splicing.ts';
 import { joined, portAt } from './wiring.ts';
@@ -64,13 +65,19 @@ export function nodeEntriesFor(end: LooseEnd): NodeEntry[] {
   return allNodeEntries().filter((entry) => fits(entry) && works(entry));
 }
 
+function commitNew(graph: GraphDocument, id: string): void {
+  const gesture = Symbol('add');
+  edit(() => graph, gesture);
+  select(id);
+  keepClear(id, gesture);
+}
+
 export function addNodeEntry(entry: NodeEntry, position: Position, end?: LooseEnd): void {
   const { graph, id } = withNodeEntry(entry, position);
   const wired = end && joined(graph, end, id);
   if (end && !wired)
     notify({ kind: 'hint', message: `${entry.spec.title} cannot take that wire, so it is added without.` });
-  edit(() => wired ?? graph);
-  select(id);
+  commitNew(wired ?? graph, id);
 }
 
 /** Adds a node. If its header lands on a wire, the node is inserted into that wire. */
@@ -79,6 +86,5 @@ export function dropNodeEntry(key: string, position: Position): void {
   if (!entry) return;
   const { graph, id } = withNodeEntry(entry, position);
   const title = { x: position[0] + HEADER.x / 2, y: position[1], width: HEADER.x, height: 2 * HEADER.y };
-  edit(() => spliceIntoWireUnder(graph, id, title)?.graph ?? graph);
-  select(id);
+  commitNew(spliceIntoWireUnder(graph, id, title)?.graph ?? graph, id);
 }

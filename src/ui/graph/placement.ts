@@ -1,14 +1,18 @@
 // Conversions between screen and canvas coordinates, and positions for new nodes.
 import type { ReactFlowInstance } from '@xyflow/react';
 import type { Point } from '../shell/workspace.ts';
-import { boxOf, type FlowNode, useFlow } from './flow-state.ts';
+import { type Box, boxOf, type FlowNode, useFlow } from './flow-state.ts';
+import { contains, freeSpot } from './free-spot.ts';
 
 export type Position = [number, number];
 
 export const FIT = { padding: { x: '16px', top: '48px', bottom: '16px' }, maxZoom: 1.25 } as const;
 
-/** The size of a node with a thumbnail, plus a gap. */
-const CELL = { width: 200, height: 290 };
+/** The size of a node with a thumbnail and a setting or two. */
+const DEFAULT_SIZE = { width: 164, height: 290 };
+/** The row of buttons at the top of the canvas, in screen pixels. */
+const BUTTONS_HEIGHT = 40;
+const MARGIN = 8;
 /** The middle of a node's title. */
 export const HEADER = { x: 84, y: 16 };
 
@@ -38,22 +42,42 @@ export function placeAt(at: Point): Position {
   return [Math.round(x - HEADER.x), Math.round(y - HEADER.y)];
 }
 
-/** The nearest spot to the middle of the view where a node covers no other. */
+/** The part of the graph that is in view. */
+export function visibleBox(): Box | undefined {
+  const rectangle = document.querySelector('.react-flow')?.getBoundingClientRect();
+  if (!canvas || !rectangle) return undefined;
+  const { zoom } = canvas.getViewport();
+  const corner = canvas.screenToFlowPosition({ x: rectangle.left, y: rectangle.top + BUTTONS_HEIGHT });
+  return { ...corner, width: rectangle.width / zoom, height: (rectangle.height - BUTTONS_HEIGHT) / zoom };
+}
+
+/** Pans as little as brings a box into view. */
+export function reveal(box: Box): void {
+  const view = visibleBox();
+  if (!canvas || !view || contains(view, box)) return;
+  const { x, y, zoom } = canvas.getViewport();
+  const shift = (start: number, size: number, from: number, room: number): number =>
+    zoom * Math.max(from + MARGIN - start, Math.min(0, from + room - MARGIN - start - size));
+  void canvas.setViewport({
+    x: x + shift(box.x, box.width, view.x, view.width),
+    y: y + shift(box.y, box.height, view.y, view.height),
+    zoom,
+  });
+}
+
+/** The nodes and notes, but for one. A node may lie in a frame. */
+export function obstacles(except?: string): Box[] {
+  return useFlow
+    .getState()
+    .nodes.filter(({ id, zIndex }) => id !== except && zIndex !== -1)
+    .map(boxOf);
+}
+
+/** The nearest spot to the middle of the view where a node of the usual size covers no other. */
 export function placeInView(): Position {
   const { left, top, width, height } = document.querySelector('.react-flow')?.getBoundingClientRect() ?? new DOMRect();
   const [x, y] = placeAt({ x: left + width / 2, y: top + height / 3 });
-  const boxes = useFlow
-    .getState()
-    .nodes.filter(({ zIndex }) => zIndex !== -1)
-    .map(boxOf);
-  const offsets = [0, 1, -1, 2, -2, 3, -3, 4, -4];
-  const spots = offsets.flatMap((row) =>
-    offsets.map((column): Position => [x + (column * CELL.width) / 2, y + (row * CELL.height) / 2]),
-  );
-  const isFree = (spot: Position): boolean =>
-    boxes.every(
-      (box) =>
-        Math.abs(box.x - spot[0]) >= CELL.width || spot[1] + CELL.height <= box.y || spot[1] >= box.y + box.height + 16,
-    );
-  return spots.sort((a, b) => Math.hypot(a[0] - x, a[1] - y) - Math.hypot(b[0] - x, b[1] - y)).find(isFree) ?? [x, y];
+  const spot = freeSpot({ x, y, ...DEFAULT_SIZE }, obstacles(), visibleBox());
+  reveal(spot);
+  return [Math.round(spot.x), Math.round(spot.y)];
 }

@@ -30,7 +30,7 @@ function Divider({ dimension }: { dimension: Dimension }): ReactNode {
   const element = useRef<HTMLDivElement>(null);
   const stored = useViewerSize((size) => size[dimension]);
   const [share, setShare] = useState(50);
-  const resize = (to: number | undefined): void => useViewerSize.setState({ [dimension]: to && within(to) });
+  const resize = (to: number | undefined): void => void useViewerSize.setState({ [dimension]: to && within(to) });
   useEffect(() => {
     const viewer = element.current?.parentElement;
     const workspace = viewer?.closest<HTMLElement>('.workspace');
