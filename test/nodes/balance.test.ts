@@ -2,6 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, test } from 'vitest';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
+import { registry } from '../../src/nodes/catalog/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { graph, run } from '../support/graphs.ts';
 import { openSession } from '../support/inspection.ts';
@@ -31,7 +32,10 @@ async function solved(document, options) {
   const onResult = (id, { timeline }) => void (id === 'solver' && (balance = timeline.balance));
   const { statuses, values } = await run(document, { targets: ['solver'], onResult, ...options });
   const factors = Object.fromEntries(
-    (balance ?? []).map(({ node, factors }) => [node, Object.fromEntries(factors.map(({ row, factor }) => [row, factor]))]),
+    (balance ?? []).map(({ node, factors }) => [
+      node,
+      Object.fromEntries(factors.map(({ row, factor }) => [row, factor])),
+    ]),
   );
   return { ...statuses.get('solver'), pixels: values.get('solver'), factors };
 }
@@ -63,7 +67,10 @@ test.each([
   ['is rounding error', ['distance', {}, { exemplar: 'near', candidate: 'x' }]],
 ])('a term whose gradient at the start %s keeps its weight, and the others are balanced', async (_, content) => {
   const document = nodes({ content, near: ['blend', { amount: 1e-6 }, { base: 'start', over: 'photo' }] });
-  Object.assign(document.nodes.find(({ id }) => id === 'sum'), graph({ sum: ['combine', { balance: true, weight1: 3 }, terms('content', 'gram', 'tv')] }).nodes[0]);
+  Object.assign(
+    document.nodes.find(({ id }) => id === 'sum'),
+    graph({ sum: ['combine', { balance: true, weight1: 3 }, terms('content', 'gram', 'tv')] }).nodes[0],
+  );
   const { notes, factors, report } = await solved(document);
   expect(factors.sum).toEqual({ 2: 1, 3: (await solved(nodes())).factors.sum[2] });
   expect(notes[0]).toContain('content 3 (no gradient at the start, so as set), gram 1');
@@ -115,6 +122,26 @@ test('in blocks the factors are those of the whole picture', async () => {
   expect(blocks.report.loss / whole.report.loss).toBeCloseTo(1, 3);
 });
 
+test('a run that is stopped while it measures goes on as if unbroken', async () => {
+  const document = nodes({ side: 64, solver: { levels: 2, coarseSteps: 1, steps: 2 } });
+  const controller = new AbortController();
+  const { run: combine, ...rest } = registry.get('combine');
+  const stopping = (inputs, params, context) => {
+    if (context.step === 1 && params.solo1) controller.abort();
+    return combine(inputs, params, context);
+  };
+  const cache = new Cache();
+  const options = {
+    cache,
+    signal: controller.signal,
+    registry: new Map(registry).set('combine', { ...rest, run: stopping }),
+  };
+  expect((await solved(document, options)).state).toBe('stopped');
+  const resumed = await solved(document, { cache });
+  expect(resumed.notes).toContain('Continued from step 1.');
+  expect(resumed.pixels).toEqual((await solved(document)).pixels);
+});
+
 test.each([
   ['a share changes', { balance: true }, ['weight2', 4]],
   ['Balance is turned on', { balance: false }, ['balance', true]],
@@ -127,7 +154,9 @@ test.each([
   await session.update(document, 'run');
   const afresh = await solved(document);
   expect(latest('status', 'solver').notes).toEqual(['Continued from step 4.', ...afresh.notes]);
-  expect(await session.withOutput({ node: 'solver', port: 'image' }, ({ pixels }) => pixels.data())).toEqual(afresh.pixels);
+  expect(await session.withOutput({ node: 'solver', port: 'image' }, ({ pixels }) => pixels.data())).toEqual(
+    afresh.pixels,
+  );
   const weight = change[1] === false ? undefined : Number(change[1]) * afresh.factors.sum[2];
   expect(latest('preview', 'sum').terms[1].weight).toBe(weight);
   expect((await calls.termGradients('sum', 'latest')).terms[1].weight).toBe(weight);

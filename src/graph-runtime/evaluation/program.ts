@@ -1,6 +1,13 @@
 import { paramsAt } from '../document/history.ts';
 import type { Values } from '../node-api/define.ts';
-import type { Footprint, Objective, ObjectiveNode, ObjectiveWire, ParamOverrides, Params } from '../node-api/objective.ts';
+import type {
+  Footprint,
+  Objective,
+  ObjectiveNode,
+  ObjectiveWire,
+  ParamOverrides,
+  Params,
+} from '../node-api/objective.ts';
 import { isFinite, release, retain, retained } from '../values/tensor-tree.ts';
 import { type CallContext, callsBehind, objectiveNodes, runCall } from './calls.ts';
 import { NOT_FINITE, OUTSIDE_SOLVER } from './invocation.ts';
@@ -80,7 +87,10 @@ export class Program<Result = unknown> implements Objective<unknown, Result> {
 
   part(wires: ObjectiveWire[]): Program<unknown[]> {
     const callOf = new Map([...(this.nodes ?? [])].map(([call, node]) => [node, call]));
-    return new Program(wires.map(({ node, port }) => ({ call: callOf.get(node) as DeferredCall, port })), this.shared);
+    return new Program(
+      wires.map(({ node, port }) => ({ call: callOf.get(node) as DeferredCall, port })),
+      this.shared,
+    );
   }
 
   paramsOf(id: string, step: number): Params | undefined {

@@ -40,7 +40,8 @@ function paint(
     peak = Math.max(peak, Math.abs(data[pixel * channels + channel]));
   for (let y = 0; y < height; y++) {
     let at = ((row * (height + GAP) + y) * sheet.width + column * (width + GAP)) * 3;
-    for (let x = 0; x < width; x++, at += 3) writeHeat(data[(y * width + x) * channels + channel] / peak, sheet.data, at);
+    for (let x = 0; x < width; x++, at += 3)
+      writeHeat(data[(y * width + x) * channels + channel] / peak, sheet.data, at);
   }
 }
 

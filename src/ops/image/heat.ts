@@ -10,7 +10,7 @@ export function writeHeat(level: number, target: Float32Array, at: number): void
 }
 
 /** The brightness of a backdrop where there is no response, and the level that hides it. */
-const BACKDROP = 0.45;
+const BACKDROP = 0.6;
 const OPAQUE_LEVEL = 0.6;
 
 /** `levelAt` gives each pixel's level. Weak levels let a grey `backdrop` of the same size show through. */

@@ -50,7 +50,9 @@ const SHEETS: Record<Exclude<Statistic, 'mean'>, (map: tf.Tensor4D) => tf.Tensor
 export function statisticLayout(kind: Statistic, { shape }: tf.Tensor4D): SheetLayout | undefined {
   if (kind === 'histogram') return undefined;
   const isChart = kind === 'mean' || (kind === 'model' && shape[1] * shape[2] === 1);
-  return isChart ? { columns: shape[3], cell: { ...CHART, width: CHART.width / shape[3] }, gap: 0 } : sheetLayout(shape);
+  return isChart
+    ? { columns: shape[3], cell: { ...CHART, width: CHART.width / shape[3] }, gap: 0 }
+    : sheetLayout(shape);
 }
 
 /** A picture of one layer, with at most `channels` of its maps. */

@@ -1,10 +1,11 @@
 // Where a term of a loss is still wrong: the magnitude of its gradient, averaged over a small neighbourhood.
 import type { Size } from '../image/bitmap.ts';
-import { lowPass, type Plane, planeOf } from '../image/plane.ts';
+import { lowPass, type Plane, planeOf, quantileOf } from '../image/plane.ts';
 
 export interface GradientMap extends Plane {
   /** Of the Gaussian window, in pixels. */
   sigma: number;
+  median: number;
 }
 
 /** A gradient changes sign from pixel to pixel, so its magnitude needs a few pixels to be steady. */
@@ -20,6 +21,6 @@ export function gradientMap(gradient: Float32Array, size: Size): GradientMap {
     size,
     (i) => (gradient[3 * i] ** 2 + gradient[3 * i + 1] ** 2 + gradient[3 * i + 2] ** 2) / unit ** 2,
   );
-  const { data } = lowPass(squares, sigma);
-  return { ...size, sigma, data: data.map((square) => unit * Math.sqrt(Math.max(0, square))) };
+  const data = lowPass(squares, sigma).data.map((square) => unit * Math.sqrt(Math.max(0, square)));
+  return { ...size, sigma, data, median: quantileOf(data, 0.5) };
 }

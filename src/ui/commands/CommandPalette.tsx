@@ -36,7 +36,12 @@ function entries(): Entry[] {
   const onCanvas = (): Entry[] => [
     ...graph.nodes
       .slice(0, MAX_NODES_LISTED)
-      .map((node) => ({ label: `Go to ${titleOf(node, catalog)}`, name: titleOf(node, catalog), hint: node.id, run: () => goTo(node.id) })),
+      .map((node) => ({
+        label: `Go to ${titleOf(node, catalog)}`,
+        name: titleOf(node, catalog),
+        hint: node.id,
+        run: () => goTo(node.id),
+      })),
     ...allNodeEntries().map((entry) => ({
       ...searchableNode(entry.spec),
       label: `Add ${entry.spec.title}`,
@@ -58,7 +63,8 @@ function entries(): Entry[] {
 
 /** A node's exact title finds that node before anything else of that name. */
 function matching(all: Entry[], search: string): Entry[] {
-  const isTitle = ({ isNode, name }: Entry): boolean => isNode === true && name?.toLowerCase() === search.trim().toLowerCase();
+  const isTitle = ({ isNode, name }: Entry): boolean =>
+    isNode === true && name?.toLowerCase() === search.trim().toLowerCase();
   return ranked([...all.filter(isTitle), ...all.filter((entry) => !isTitle(entry))], search, (entry) => ({
     ...entry,
     description: `${entry.hint ?? ''} ${entry.description ?? ''}`,
@@ -83,11 +89,7 @@ export function CommandPalette(): ReactNode {
         <Command.List>
           <Command.Empty>Nothing matches.</Command.Empty>
           {matching(all, search).map((entry) => (
-            <Command.Item
-              key={all.indexOf(entry)}
-              value={String(all.indexOf(entry))}
-              onSelect={() => choose(entry)}
-            >
+            <Command.Item key={all.indexOf(entry)} value={String(all.indexOf(entry))} onSelect={() => choose(entry)}>
               {entry.label} <kbd>{entry.hint}</kbd>
             </Command.Item>
           ))}

@@ -25,7 +25,8 @@ export function freeSpot(box: Box, others: Box[], view?: Box): Box {
   const isFree = (spot: Box): boolean => !others.some((other) => overlaps(spot, other, GAP - 1));
   const bottom = others.reduce((lowest, { y, height }) => Math.max(lowest, y + height), box.y);
   return (
-    spots.find((spot) => view && contains(view, spot) && isFree(spot)) ?? spots.find(isFree) ?? { ...box, y: bottom + GAP }
+    spots.find((spot) => view && contains(view, spot) && isFree(spot)) ??
+    spots.find(isFree) ?? { ...box, y: bottom + GAP }
   );
 }
 

@@ -59,8 +59,8 @@ function folded(text: string): string {
 /** 0 is the best, and −1 no match. */
 function rankOf({ label, name = label, synonyms = [], description = '' }: Searchable, search: string): number {
   const query = folded(search);
-  const words = query.split(' ');
-  const holdsAll = (text: string): boolean => words.every((word) => folded(text).includes(word));
+  const all = folded([label, name, ...synonyms, description].join(' '));
+  if (!query.split(' ').every((word) => all.includes(word))) return -1;
   const others = synonyms.map(folded);
   return [
     name.trim().toLowerCase() === search.trim().toLowerCase(),
@@ -68,9 +68,9 @@ function rankOf({ label, name = label, synonyms = [], description = '' }: Search
     folded(label) === query,
     others.includes(query),
     folded(name).startsWith(query) || folded(label).startsWith(query),
-    holdsAll(label),
+    query.split(' ').every((word) => folded(label).includes(word)),
     others.some((other) => other.startsWith(query)),
-    holdsAll([label, ...synonyms, description].join(' ')),
+    true,
   ].indexOf(true);
 }
 

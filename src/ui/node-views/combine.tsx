@@ -62,9 +62,14 @@ function Term({
         />
       </div>
       {values.balance && (
-        <div className="term-head note" title="The number above is the term's share. This is the weight that gives it that share.">
+        <div
+          className="term-head note"
+          title="The number above is the term's share. This is the weight that gives it that share."
+        >
           <span>Balanced weight</span>
-          <output aria-label={`Balanced weight ${row}`}>{term?.weight === undefined ? '–' : formatValue(term.weight)}</output>
+          <output aria-label={`Balanced weight ${row}`}>
+            {term?.weight === undefined ? '–' : formatValue(term.weight)}
+          </output>
         </div>
       )}
       {share !== undefined && (

@@ -52,7 +52,11 @@ export function Comparison({
   const againstItself = kept.picture !== undefined && (kept.shown || isSame || !pictures.selected);
   const pair = pairs.find((other) => other.join() === choice) ?? pairs[Number(againstItself)];
   const [a, b] = pair.map((operand) => pictures[operand]);
-  const names = { kept: 'As pinned', latest: pair[0] === 'kept' ? 'Latest' : 'Pinned', selected: titleOf(right, catalog) };
+  const names = {
+    kept: 'As pinned',
+    latest: pair[0] === 'kept' ? 'Latest' : 'Pinned',
+    selected: titleOf(right, catalog),
+  };
   const probes: Record<Operand, Probe | undefined> = {
     kept: kept.picture?.result,
     latest: { node: leftId, port: leftPort },

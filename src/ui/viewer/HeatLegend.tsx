@@ -7,12 +7,12 @@ const STEPS = 65;
 const UNSIGNED = heatPicture({ width: STEPS, height: 1 }, (x) => x / (STEPS - 1));
 const SIGNED = heatPicture({ width: STEPS, height: 1 }, (x) => (2 * x) / (STEPS - 1) - 1);
 
-/** The colour scale from 0, or from −`peak`, to `peak`. */
-export function HeatLegend({ peak, signed = false }: { peak: number; signed?: boolean }): ReactNode {
+/** A colour scale. A negative `low` stands for the one that is symmetric about 0. */
+export function HeatLegend({ low, peak }: { low: number; peak: number }): ReactNode {
   return (
     <span className="heat-legend">
-      {formatValue(signed ? -peak : 0)}
-      <PictureImage picture={signed ? SIGNED : UNSIGNED} label="to" />
+      <span>{formatValue(low)}</span>
+      <PictureImage picture={low < 0 ? SIGNED : UNSIGNED} label="to" />
       {formatValue(peak)}
     </span>
   );

@@ -76,7 +76,10 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
   const caption = matrices ? '' : captionOf(preview);
   const editing = isEditing(view);
   const needsRun =
-    !busy && !gradients && !matrices && (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
+    !busy &&
+    !gradients &&
+    !matrices &&
+    (status?.state === 'waiting' || (status?.state === 'deferred' && (stale || !large)));
   const choosePort = (name: string): void => {
     onMode('');
     if (pinnedPort) useWorkspace.setState({ pinned: { node: id, port: name } });

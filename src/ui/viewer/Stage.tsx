@@ -328,7 +328,12 @@ export function Stage({
       {selection?.pixel && (
         <div
           className="selected-pixel"
-          style={{ left: left + selection.pixel[0] * zoom, top: top + selection.pixel[1] * zoom, width: zoom, height: zoom }}
+          style={{
+            left: left + selection.pixel[0] * zoom,
+            top: top + selection.pixel[1] * zoom,
+            width: zoom,
+            height: zoom,
+          }}
         />
       )}
       {pixel && <PixelValues probes={probes} x={pixel[0]} y={pixel[1]} />}

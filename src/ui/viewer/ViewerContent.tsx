@@ -44,7 +44,11 @@ export function ViewerContent({ view, preview, onShape }: Props): ReactNode {
     return <PointsEditor node={view.node} name={edited.name} spec={edited.param} preview={preview} />;
   const { Viewer: Custom, flat } = nodeViewOf(owner?.type) ?? {};
   const { Content, shapes } = valueViewOf(preview?.type) ?? {};
-  const content = showsMatrices(view) ? <MatrixView id={view.node.id} /> : preview && Content && <Content {...view} preview={preview} />;
+  const content = showsMatrices(view) ? (
+    <MatrixView id={view.node.id} />
+  ) : (
+    preview && Content && <Content {...view} preview={preview} />
+  );
   return (
     <>
       <Boundary name="This view" resetKeys={[view.shape, view.mode]}>

@@ -48,12 +48,16 @@ export function useLargePreview(
   // Of a finished solver's deferred nodes only the thumbnails are cached.
   const restores = useResults(
     (results) =>
-      results.statuses.get(id)?.state === 'deferred' && shown?.preview.type === 'features' && !shown.live && !isStale(results, id),
+      results.statuses.get(id)?.state === 'deferred' &&
+      shown?.preview.type === 'features' &&
+      !shown.live &&
+      !isStale(results, id),
   );
   const query = useCallback(async () => {
     const source = locate(id, port);
     const last = lastResult(id, port);
-    const window = source && last && restores ? await (await engine()).restoreDeferred(source.node, last.key) : undefined;
+    const window =
+      source && last && restores ? await (await engine()).restoreDeferred(source.node, last.key) : undefined;
     const preview = source && (await (await engine()).view(source.node, { large: true, part, port: source.port }));
     return { queryKey, preview: preview && { ...preview, window, result: last && { key: last.key, port: last.port } } };
   }, [queryKey, id, part, port, restores]);

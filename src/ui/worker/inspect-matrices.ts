@@ -71,8 +71,12 @@ async function evaluated(
     values = retained(() => {
       const [features, own = picture()] = part.evaluate(picture(), LATEST_STEP);
       if (source.deferred) return [features, own];
-      const follows = whole?.pixels.shape.slice(1, 3).join() === (trial.candidate as Image).pixels.shape.slice(1, 3).join();
-      return [features, whole && window ? centralWindow(whole, follows ? window : { width: side, height: side }) : whole];
+      const follows =
+        whole?.pixels.shape.slice(1, 3).join() === (trial.candidate as Image).pixels.shape.slice(1, 3).join();
+      return [
+        features,
+        whole && window ? centralWindow(whole, follows ? window : { width: side, height: side }) : whole,
+      ];
     });
     const found = await sideOf(values[0], values[1], query);
     return { ...found, windowed: window !== undefined, atStart: source.deferred && trial.atStart };

@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
 import { heatPicture, peakOf } from '../../../ops/image/heat.ts';
 import type { EntryMaps as Maps, MatrixSide } from '../../../ops/inspection/matrix-side.ts';
+import { channelName } from '../../../ops/networks/channel-names.ts';
 import { formatValue } from '../../widgets/format.ts';
 import { channelLabel } from '../channel-label.ts';
 import { HeatLegend } from '../HeatLegend.tsx';
@@ -12,7 +13,15 @@ export interface NamedSide extends MatrixSide {
 
 type WithMaps = NamedSide & { maps: Maps };
 
-function Row({ sides, part, title }: { sides: WithMaps[]; part: 'row' | 'column' | 'product'; title: string }): ReactNode {
+function Row({
+  sides,
+  part,
+  title,
+}: {
+  sides: WithMaps[];
+  part: 'row' | 'column' | 'product';
+  title: string;
+}): ReactNode {
   const { peak, signed, pictures } = useMemo(() => {
     const all = sides.map(({ maps }) => maps[part]);
     const most = peakOf(...all);
@@ -26,7 +35,7 @@ function Row({ sides, part, title }: { sides: WithMaps[]; part: 'row' | 'column'
     <>
       <p title={title}>
         <span>{title}</span>
-        <HeatLegend peak={peak} signed={signed} />
+        <HeatLegend low={signed ? -peak : 0} peak={peak} />
       </p>
       {sides.map((side, i) => (
         <PictureImage key={side.title} picture={pictures[i]} label={`${title}, on the ${side.title.toLowerCase()}`} />
@@ -41,15 +50,17 @@ export function EntryMaps({ sides: all }: { sides: NamedSide[] }): ReactNode {
   if (sides.length === 0) return null;
   const [{ model, layer, maps }] = sides;
   const [row, column] = maps.entry;
+  const titleOf = (channel: number): string =>
+    channelName(model, layer, channel) ? channelLabel(model, layer, channel) : `Channel ${channel + 1}`;
   return (
     <div className="entry-maps" role="group" aria-label="The entry's channels" data-sides={sides.length}>
       {sides.map(({ title, matrix }) => (
-<h3 key={title}>
-            {title} <span>{formatValue(matrix[row * layer.channels + column])}</span>
-          </h3>
+        <h3 key={title}>
+          {title} <span>{formatValue(matrix[row * layer.channels + column])}</span>
+        </h3>
       ))}
-      <Row sides={sides} part="row" title={`Channel ${channelLabel(model, layer, row)}`} />
-      <Row sides={sides} part="column" title={`Channel ${channelLabel(model, layer, column)}`} />
+      <Row sides={sides} part="row" title={titleOf(row)} />
+      <Row sides={sides} part="column" title={titleOf(column)} />
       <Row sides={sides} part="product" title="Together: their product" />
     </div>
   );

@@ -3,6 +3,7 @@ import { heatPicture, peakOf } from '../../../ops/image/heat.ts';
 import type { Entry } from '../../../ops/inspection/matrix-side.ts';
 import { useResults } from '../../engine/results.ts';
 import { Chooser } from '../../widgets/Chooser.tsx';
+import { formatValue } from '../../widgets/format.ts';
 import type { InspectedSide, Matrices } from '../../worker/inspect-matrices.ts';
 import { channelLabel, exactValue } from '../channel-label.ts';
 import { HeatLegend } from '../HeatLegend.tsx';
@@ -32,7 +33,7 @@ function EntryValues({ sides, entry: [row, column] }: { sides: Found[]; entry: E
   const [{ model, layer }] = sides;
   const values = sides.map(({ matrix }) => matrix[row * layer.channels + column]);
   const named = sides.map(({ side }, i) => `${side} ${exactValue(values[i])}`);
-  if (values.length > 1) named.push(`difference ${exactValue(values[1] - values[0])}`);
+  if (values.length > 1) named.push(`difference ${formatValue(values[1] - values[0])}`);
   return (
     <>
       <span>
@@ -79,7 +80,9 @@ export default function MatrixView({ id }: { id: string }): ReactNode {
   if (!drawn)
     return (
       <p className="stage-text muted" role="status">
-        {matrices && !busy ? 'The matrices appear once a solver gives the candidate a picture.' : 'Reading the matrices…'}
+        {matrices && !busy
+          ? 'The matrices appear once a solver gives the candidate a picture.'
+          : 'Reading the matrices…'}
       </p>
     );
   const [{ layer, layers }] = sides;
@@ -88,7 +91,10 @@ export default function MatrixView({ id }: { id: string }): ReactNode {
   const described = pointed ?? selected;
   const chooseLargest = (): void => {
     const peak = peakOf(drawn.values);
-    const at = Math.max(0, drawn.values.findIndex((value) => Math.abs(value) === peak));
+    const at = Math.max(
+      0,
+      drawn.values.findIndex((value) => Math.abs(value) === peak),
+    );
     setEntry([Math.floor(at / channels), at % channels]);
   };
   const remarks = remarksOn(sides, query?.candidate !== undefined && !matrices?.candidate);
@@ -133,7 +139,7 @@ export default function MatrixView({ id }: { id: string }): ReactNode {
             />
           </div>
           <p title="Colours follow the square root of an entry, which brings out the faint ones.">
-            <HeatLegend peak={drawn.peak} signed={drawn.values.some((value) => value < 0)} />
+            <HeatLegend low={drawn.values.some((value) => value < 0) ? -drawn.peak : 0} peak={drawn.peak} />
             <button className="link" onClick={chooseLargest}>
               Largest
             </button>

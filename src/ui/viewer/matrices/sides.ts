@@ -33,7 +33,8 @@ function pictureBehind(analysis: Analysis, features: Source): Source | undefined
 
 function sideSource(analysis: Analysis, features: Source): SideSource {
   const after = new Set([features.node]);
-  for (const id of after) if (!analysis.get(id)?.deferred) for (const node of readersOf(analysis, id)) after.add(node.id);
+  for (const id of after)
+    if (!analysis.get(id)?.deferred) for (const node of readersOf(analysis, id)) after.add(node.id);
   return {
     features,
     picture: pictureBehind(analysis, features),
@@ -77,7 +78,9 @@ export function sidesOf(document: GraphDocument, catalog: Catalog, id: string): 
   const settings = { statistic: isCovariance ? 'covariance' : 'gram', layers: params.layers as string[] } as const;
   const { exemplar, candidate, features } = node.inputs;
   if (node.type === 'gram-loss')
-    return { query: { ...settings, exemplar: sideSource(analysis, exemplar), candidate: sideSource(analysis, candidate) } };
+    return {
+      query: { ...settings, exemplar: sideSource(analysis, exemplar), candidate: sideSource(analysis, candidate) },
+    };
   const ours = sideSource(analysis, features);
   const counterpart = counterpartOf(analysis, node, features);
   const theirs = counterpart && sideSource(analysis, counterpart);

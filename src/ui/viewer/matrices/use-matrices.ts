@@ -15,7 +15,11 @@ interface Answer {
 }
 
 /** Follows edits and a running solver. While another layer or entry is being read, it gives the last. */
-export function useMatrices(id: string, layer: string | undefined, entry: Entry | undefined): Answer & Partial<NodeSides> {
+export function useMatrices(
+  id: string,
+  layer: string | undefined,
+  entry: Entry | undefined,
+): Answer & Partial<NodeSides> {
   const { unfolded, catalog } = useScope();
   const sides = useMemo(() => sidesOf(unfolded.document, catalog, locate(id)?.node ?? ''), [unfolded, catalog, id]);
   const statuses = useResults((results) => results.statuses);
