@@ -2,6 +2,7 @@ import type { ValueStorage, WireType } from '../values/wire-type.ts';
 import type { Host } from './host.ts';
 import type { Footprint, Locality, Objective } from './objective.ts';
 import type { ParamSpec, ParamValue } from './params.ts';
+import type { PytorchWriter } from './pytorch.ts';
 import type { NodeSpec, PortSpec } from './spec.ts';
 import type { Workload } from './workload.ts';
 
@@ -110,6 +111,13 @@ export interface Task<Outputs = unknown> {
 }
 
 type PortValues<Ports> = { [Name in keyof Ports]: Ports[Name] extends Port<infer T> ? T : never };
+type PortExpressions<Ports> = {
+  [Name in keyof Ports]: Ports[Name] extends Port<infer T>
+    ? undefined extends T
+      ? string | undefined
+      : string
+    : never;
+};
 type ParamValues<Params> = { [Name in keyof Params]: Params[Name] extends { default: infer T } ? T : never };
 type Ports = Record<string, Port<unknown>>;
 type Params = Record<string, ParamSpec>;
@@ -149,6 +157,12 @@ interface Declaration<
     context: RunContext<Loaded, PortValues<RowI> & ParamValues<RowP> & { row: number }, keyof I>,
     task: Task<PortValues<O>>,
   ): PortValues<O> | Promise<PortValues<O>>;
+  /** The node in PyTorch: a Python expression for its output, or for a tuple of its outputs. Each input is an expression. */
+  pytorch?(
+    inputs: PortExpressions<I>,
+    params: ParamValues<P>,
+    py: PytorchWriter<PortExpressions<RowI> & ParamValues<RowP> & { row: number }, keyof I>,
+  ): string | Promise<string>;
 }
 
 export type Values = Record<string, unknown>;
@@ -171,6 +185,11 @@ export interface NodeDefinition extends NodeSpec {
     context: RunContext,
     task?: Task<Values>,
   ): Values | Promise<Values>;
+  pytorch?(
+    inputs: Record<string, string>,
+    params: Record<string, ParamValue>,
+    py: PytorchWriter,
+  ): string | Promise<string>;
 }
 
 export type Registry = ReadonlyMap<string, NodeDefinition>;

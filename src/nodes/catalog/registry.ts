@@ -21,9 +21,12 @@ const CATEGORIES = new Map([
 
 type Declaration = Omit<NodeDefinition, 'category'>;
 
-const files = import.meta.glob<{ default?: Declaration }>(['../*/*.ts', '!../catalog/*', '!../wire-types/*'], {
-  eager: true,
-});
+const files = import.meta.glob<{ default?: Declaration }>(
+  ['../*/*.ts', '!../catalog/*', '!../pytorch/*', '!../wire-types/*'],
+  {
+    eager: true,
+  },
+);
 
 function folderOf(path: string): string {
   return path.split('/')[1];

@@ -3,6 +3,7 @@ import { names } from '../../graph-runtime/node-api/params.ts';
 import { assertFitsInMemory } from '../../ops/backends/memory.ts';
 import { isPicture, levelledName } from '../../ops/features/layers.ts';
 import { isPyramid, assertPyramid } from '../../ops/features/pyramid.ts';
+import { resolveLayers } from '../../ops/networks/layers.ts';
 import { googlenetLocality, vggLocality, waveletLocality } from '../../ops/networks/locality.ts';
 import { WAVELET_LAYERS } from '../../ops/networks/wavelet.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
@@ -10,6 +11,14 @@ import type { Network } from '../../ops/values.ts';
 import { features, imageOrFeatures } from '../wire-types/features.ts';
 import { network } from '../wire-types/network.ts';
 import { extractFeatures, loadNetwork, networkFootprint } from './load-network.ts';
+
+const PYTHON = `
+def extract_features(source, network, layers):
+    """The source is a picture or a pyramid. On a pyramid's second level, the layer relu1_1 is called relu1_1@2."""
+    if source.kind is None and "pixels" in source.layers:
+        return Features(network(as_rgb(source.layers["pixels"]), source.tiles, layers), source.tiles)
+    levels = [network(as_rgb(x), source.tiles, layers) for x in pyramid_levels(source)]
+    return Features({f"{name}@{i}": x for i, level in enumerate(levels, 1) for name, x in level.items()}, source.tiles)`;
 
 export default defineNode({
   id: 'features',
@@ -45,5 +54,9 @@ export default defineNode({
       level.layers.map(({ name, map }) => ({ name: levelledName(name, i + 1), map })),
     );
     return { features: isPyramid(image) ? { ...levels[0], layers } : levels[0] };
+  },
+  pytorch({ image, network }, { layers }, py) {
+    const { names } = resolveLayers(layers, py.upstream('network', 'network')?.model as Network['model']);
+    return py.call(py.define(PYTHON), [image, network], { layers: names });
   },
 });

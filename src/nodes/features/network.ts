@@ -45,4 +45,9 @@ export default defineNode({
     if (context.loaded) context.note(`Weights from ${context.loaded.origin}.`);
     return { network: params };
   },
+  pytorch(_, { model, padding, pooling }, py) {
+    if (model === 'wavelet') return py.call('WaveletNetwork', [], { padding });
+    if (model === 'googlenet') return py.call('GoogLeNet', ['weights'], { padding });
+    return py.call('VGG', [py.literal(model), 'weights'], { padding, pooling });
+  },
 });

@@ -5,6 +5,18 @@ import { image } from '../wire-types/image/index.ts';
 import { loss } from '../wire-types/loss.ts';
 import { scaling } from './comparison.ts';
 
+const PYTHON = `
+def total_variation(image, form, edges, scaling):
+    x = image.pixels
+    require_side("Total variation needs a picture", x, 2)
+    wraps_down, wraps_across = tiles_along(image.tiles if edges == "auto" else edges == "wrap")
+    rows, columns = x.shape[2] - (not wraps_down), x.shape[3] - (not wraps_across)
+    down, across = (x - x.roll(-1, 2))[:, :, :rows], (x - x.roll(-1, 3))[:, :, :, :columns]
+    steps = [down[:, :, :, :columns] + across[:, :, :rows]] if form == "neighbour" else [down, across]
+    total = sum((step.abs() if form == "l1" else step**2).sum() for step in steps)
+    on_noise = {"neighbour": 1 / 2, "l2": 1 / 3, "l1": 2 / 3}[form] * sum(map(torch.numel, steps)) / len(steps)
+    return Loss("Total variation", {"Total variation": total / (len(x) if scaling == "paper" else on_noise)})`;
+
 export default defineNode({
   id: 'total-variation',
   version: 1,
@@ -36,4 +48,5 @@ export default defineNode({
     const title = 'Total variation';
     return { loss: { title, terms: [{ name: title, value: totalVariation(image.pixels, form, wrap, scaling) }] } };
   },
+  pytorch: ({ image }, params, py) => py.call(py.define(PYTHON), [image], params),
 });

@@ -1,0 +1,48 @@
+// Python identifiers for things that a user named.
+import { snakeCase } from './python-text.ts';
+
+const KEYWORDS = `and as assert async await break case class continue def del elif else except finally for from global if
+  import in is lambda match nonlocal not or pass raise return try type while with yield`;
+const BUILT_IN = `abs all any bool dict divmod enumerate filter float getattr int isinstance iter len list map max min next
+  open pow print range reversed round set slice sorted str sum super tuple vars zip`;
+/** A name may also become an attribute of the module. */
+const MODULE_ATTRIBUTES = `add_module apply bfloat16 buffers call_super_init children compile cpu cuda double dump_patches
+  eval extra_repr forward get_buffer get_extra_state get_parameter get_submodule half ipu load_state_dict modules mtia
+  named_buffers named_children named_modules named_parameters parameters set_extra_state set_submodule share_memory
+  state_dict to to_empty train training xpu zero_grad`;
+/** The script's own variables and flags. */
+const OWN = `args candidate departure device height help main out parser seed self size step steps synthesize tile weights width zoom`;
+
+const RESERVED = [KEYWORDS, BUILT_IN, MODULE_ATTRIBUTES, OWN].flatMap((words) => words.split(/\s+/));
+
+export class Names {
+  private readonly taken: Set<string>;
+  private readonly byKey = new Map<string, string>();
+  /** All that it has handed out. */
+  readonly given = new Set<string>();
+
+  constructor(reserved: Iterable<string>) {
+    this.taken = new Set([...RESERVED, ...reserved]);
+  }
+
+  /** Lower-case ASCII, so that it also serves as a flag and as a file's name. `fallback` serves for a hint with no letters. */
+  fresh(hint: string, fallback = 'value'): string {
+    const words = snakeCase(hint.normalize('NFKD').replace(/\p{M}/gu, '')).match(/[a-z\d]+/g) ?? [];
+    const joined = words.join('_').slice(0, 48);
+    // Windows keeps some file names for devices, and nn.Module has many methods that start with these words.
+    const isUsable = /^(?!(con|prn|aux|nul|com\d|lpt\d)$|register_|load_state|requires_grad)[a-z]/.test(joined);
+    const base = isUsable ? joined : [fallback.replaceAll('-', '_'), joined].filter(Boolean).join('_');
+    let name = base;
+    for (let count = 2; this.taken.has(name); count++) name = `${base}_${count}`;
+    this.taken.add(name);
+    this.given.add(name);
+    return name;
+  }
+
+  /** The same name for the same key. */
+  of(key: string, hint: string, fallback?: string): string {
+    const name = this.byKey.get(key) ?? this.fresh(hint, fallback);
+    this.byKey.set(key, name);
+    return name;
+  }
+}

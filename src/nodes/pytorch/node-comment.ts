@@ -1,0 +1,16 @@
+import type { Step } from '../../graph-runtime/evaluation/plan.ts';
+import { comment } from './python-text.ts';
+
+/** Such as `Gram loss "style"`. */
+export function nodeLabel({ node, definition }: Step): string {
+  return `${definition.title} "${node.id}"`;
+}
+
+/** What a node is, with its formula and its source. */
+export function nodeComment(step: Step, ...more: string[]): string {
+  const { summary, formula, source, departures } = step.definition;
+  const title = step.node.title ? ` (${step.node.title})` : '';
+  const cited = source && `Source: ${source.authors} (${source.year})${source.title ? `, "${source.title}"` : ''}.`;
+  const lines = [`${nodeLabel(step)}${title}. ${summary}`, formula && `  $${formula}$`, cited, departures, ...more];
+  return comment(lines.filter(Boolean).join('\n'));
+}

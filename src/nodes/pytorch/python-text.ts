@@ -1,0 +1,104 @@
+// Writes Python source. Text from a document enters it only through `literal` and `comment`.
+import type { ParamValue } from '../../graph-runtime/node-api/params.ts';
+
+export const LINE_LENGTH = 110;
+
+/** Controls, format characters such as those that reverse the text's direction, surrogates and line separators. */
+const UNPRINTABLE = /[\p{C}\p{Zl}\p{Zp}]/gu;
+
+function escaped(character: string): string {
+  const code = character.codePointAt(0) ?? 0;
+  const [prefix, digits] = code < 0x100 ? ['x', 2] : code < 0x10000 ? ['u', 4] : ['U', 8];
+  return `\\${prefix}${code.toString(16).padStart(digits, '0')}`;
+}
+
+export function literal(value: ParamValue): string {
+  if (value === null) return 'None';
+  if (typeof value === 'boolean') return value ? 'True' : 'False';
+  if (typeof value === 'number') return Number.isFinite(value) ? String(value) : `float("${value}")`;
+  if (typeof value === 'string') return `"${value.replace(/["\\]/g, '\\$&').replace(UNPRINTABLE, escaped)}"`;
+  if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
+  const entries = Object.entries(value).map(([name, entry]) => `${literal(name)}: ${literal(entry)}`);
+  return `{${entries.join(', ')}}`;
+}
+
+/** Breaks a line of prose at its spaces. */
+export function wrapWords(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + word.length < width) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+export function comment(text: string): string {
+  return text
+    .split(/\r\n|[\n\r\f\v\u0085\u2028\u2029]/)
+    .flatMap((line) => wrapWords(line.replaceAll('\t', ' ').replace(UNPRINTABLE, escaped), LINE_LENGTH - 10))
+    .map((line) => `# ${line}`.trimEnd())
+    .join('\n');
+}
+
+export function snakeCase(name: string): string {
+  return name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase();
+}
+
+export function call(
+  callee: string,
+  args: (string | undefined)[],
+  keywords: Record<string, string | undefined> = {},
+): string {
+  const given = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1).map((arg) => arg ?? 'None');
+  const named = Object.entries(keywords).flatMap(([name, value]) => (value ? `${name}=${value}` : []));
+  return `${callee}(${[...given, ...named].join(', ')})`;
+}
+
+export function dedent(source: string): string {
+  const lines = source.replace(/\r\n?/g, '\n').split('\n');
+  const margin = Math.min(...lines.filter((line) => line.trim()).map((line) => line.search(/\S/)));
+  return lines
+    .map((line) => line.slice(margin).trimEnd())
+    .join('\n')
+    .trim();
+}
+
+export function indent(source: string, levels = 1): string {
+  return source.replace(/^(?=.)/gm, '    '.repeat(levels));
+}
+
+const STRING_OR_COMMENT =
+  /"""(?:\\[^]|[^\\])*?"""|'''(?:\\[^]|[^\\])*?'''|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|#.*/g;
+
+/** The source with its strings and comments masked, character for character. */
+export function codeOnly(source: string): string {
+  return source.replace(STRING_OR_COMMENT, (text) => (text[0] === '#' ? '#' : '"').repeat(text.length));
+}
+
+/** The names that the source reads, other than attributes and keywords of calls. Those within f-strings are not seen. */
+export function namesIn(source: string): Set<string> {
+  return new Set(codeOnly(source).match(/(?<![\w.])[A-Za-z_]\w*(?!\w|=[^=])/g));
+}
+
+/** Breaks a long line within its last brackets: onto one line if that fits, or else one for each item. */
+export function wrapCode(line: string, width: number): string {
+  const masked = codeOnly(line);
+  const close = masked.search(/[)\]}][,:]?$/);
+  if (line.length <= width || line.includes('\n') || close < 0) return line;
+  const commas: number[] = [];
+  let open = close;
+  for (let depth = 1; depth > 0 && --open >= 0;) {
+    depth += Number(')]}'.includes(masked[open])) - Number('([{'.includes(masked[open]));
+    if (depth === 1 && masked[open] === ',') commas.unshift(open);
+  }
+  const inner = line.slice(open + 1, close);
+  if (open < 0 || !inner) return line;
+  const items = [open, ...commas].map((start, i) => line.slice(start + 1, commas.at(i) ?? close).trim());
+  // A comma after a lone item in brackets would make it a tuple.
+  const body =
+    inner.length + 4 <= width || items.length === 1 ? [inner] : items.filter(Boolean).map((item) => `${item},`);
+  return [line.slice(0, open + 1), ...body.map((item) => indent(wrapCode(item, width - 4))), line.slice(close)].join(
+    '\n',
+  );
+}
