@@ -4,6 +4,14 @@ import { weightedByMask } from '../../ops/image/masks.ts';
 import { features } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
 
+const PYTHON = `
+def weight_by_mask(features, mask):
+    def weighted(x):
+        weights = mask_over(mask, x).relu()
+        return x * (weights / (channel_means(weights) + 1e-6) + 1e-12).sqrt()
+
+    return map_layers(features, weighted)`;
+
 export default defineNode({
   id: 'apply-mask',
   version: 1,
@@ -17,4 +25,5 @@ export default defineNode({
   differentiable: true,
   locality: () => ({ margin: 1, stride: 1 }),
   run: ({ features, mask }) => ({ features: mapLayers(features, (map) => weightedByMask(map, mask)) }),
+  pytorch: ({ features, mask }, _, py) => py.call(py.define(PYTHON), [features, mask]),
 });

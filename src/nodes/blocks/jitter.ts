@@ -6,6 +6,11 @@ import { edgesOf } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 
+const PYTHON = `
+def jitter_image(image, step, reach, seed):
+    top, left = (Random(seed, step).below(2 * reach + 1, 2) - reach).tolist()
+    return image._replace(pixels=shift_map(image.pixels, top, left, edges_of(image.tiles)))`;
+
 export default defineNode({
   id: 'jitter',
   version: 1,
@@ -27,4 +32,5 @@ export default defineNode({
     const [, height, width] = image.pixels.shape;
     return { image: { ...image, pixels: crop(image.pixels, { top, left, height, width }, edgesOf(image)) } };
   },
+  pytorch: ({ image }, params, py) => py.call(py.define(PYTHON), [image, py.step], params),
 });

@@ -4,6 +4,13 @@ import { mixFeatures } from '../../ops/features/pairs.ts';
 import { features } from '../wire-types/features.ts';
 import { amount } from '../wire-types/number.ts';
 
+const PYTHON = `
+def mix_features(first, second, amount):
+    require_channels(first, channel_counts(second))
+    pairs = {name: aligned_maps(first, second, name) for name in first.layers}
+    layers = {name: (1 - amount) * a + amount * b for name, (a, b) in pairs.items()}
+    return Features(layers, common_tiling(first.tiles, second.tiles), first.kind)`;
+
 export default defineNode({
   id: 'mix',
   version: 1,
@@ -26,4 +33,6 @@ export default defineNode({
   differentiable: true,
   locality: pointwise,
   run: ({ first, second, amount }, params) => ({ features: mixFeatures(first, second, amount ?? params.amount) }),
+  pytorch: ({ first, second, amount }, params, py) =>
+    py.call(py.define(PYTHON), [first, second, amount ?? py.literal(params.amount)]),
 });

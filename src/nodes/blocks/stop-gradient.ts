@@ -15,4 +15,5 @@ export default defineNode({
   differentiable: true,
   locality: pointwise,
   run: ({ features }) => ({ features: mapLayers(features, (map) => detach(map)) }),
+  pytorch: ({ features }, _, py) => py.call('map_layers', [features, 'torch.detach']),
 });

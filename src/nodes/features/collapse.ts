@@ -3,6 +3,15 @@ import { collapse } from '../../ops/features/pyramid.ts';
 import { features } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
 
+const PYTHON = `
+def collapse_pyramid(pyramid):
+    if pyramid.kind in ("steerable", "complex-steerable"):
+        return Image(collapse_steerable(pyramid), pyramid.tiles)
+    *bands, x = pyramid_levels(pyramid)[: 1 if pyramid.kind == "gaussian" else None]
+    for band in reversed(bands):
+        x = band + doubled(x, band, edges_of(pyramid.tiles))
+    return Image(x, pyramid.tiles)`;
+
 export default defineNode({
   id: 'collapse',
   version: 1,
@@ -15,4 +24,5 @@ export default defineNode({
   differentiable: true,
   locality: () => ({ margin: 2, stride: 1 }),
   run: ({ pyramid }) => ({ image: collapse(pyramid) }),
+  pytorch: ({ pyramid }, _, py) => py.call(py.define(PYTHON), [pyramid]),
 });

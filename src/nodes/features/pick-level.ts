@@ -6,6 +6,14 @@ import { assertPyramid } from '../../ops/features/pyramid.ts';
 import { features } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
 
+const PYTHON = `
+def pick_level(pyramid, level):
+    levels = pyramid_levels(pyramid)
+    if level > len(levels):
+        raise InputError(f"There is no level {level}: the pyramid has {len(levels)}.")
+    is_band = pyramid.kind == "laplacian" and level < len(levels)
+    return Image(levels[level - 1] + 0.5 * is_band, pyramid.tiles)`;
+
 export default defineNode({
   id: 'pick-level',
   version: 1,
@@ -30,4 +38,5 @@ export default defineNode({
       },
     };
   },
+  pytorch: ({ pyramid }, params, py) => py.call(py.define(PYTHON), [pyramid], params),
 });

@@ -5,6 +5,15 @@ import { papers } from '../catalog/papers.ts';
 import { features } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
 
+const PYTHON = `
+def build_pyramid(image, kind, levels):
+    edges, maps = edges_of(image.tiles), [image.pixels]
+    while len(maps) < levels:
+        maps.append(blur_and_halve(maps[-1], edges))
+    if kind == "laplacian":
+        maps = [fine - doubled(coarse, fine, edges) for fine, coarse in zip(maps, maps[1:])] + maps[-1:]
+    return Features({f"scale{i}": x for i, x in enumerate(maps, 1)}, image.tiles, kind)`;
+
 export default defineNode({
   id: 'pyramid',
   version: 1,
@@ -30,4 +39,5 @@ export default defineNode({
     stride: 2 ** (levels - 1),
   }),
   run: ({ image }, { kind, levels }) => ({ features: pyramidOf(image, kind, levels) }),
+  pytorch: ({ image }, params, py) => py.call(py.define(PYTHON), [image], params),
 });

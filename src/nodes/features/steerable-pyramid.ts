@@ -7,6 +7,19 @@ import { pyramidShape, scalesFor } from '../parametric/model-params.ts';
 import { features } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
 
+const PYTHON = `
+def build_steerable_pyramid(image, scales, orientations, analytic):
+    """An analytic layer holds its real channels, and then the imaginary."""
+    filters = SteerableFilters(image.pixels, orientations)
+    scales = fitting_scales(scales, min(image.pixels.shape[2:]), 1)
+    levels = filters.levels(image.pixels, scales)
+    layers = {"high": from_spectrum(levels[0] * filters.masks(0).high).real}
+    for i in range(scales):
+        bands = from_spectrum(filters.split(levels[i], i, analytic))
+        layers[f"scale{i + 1}"] = torch.cat([bands.real, bands.imag], 1) if analytic else bands.real
+    layers["low"] = from_spectrum(levels[scales] * filters.masks(scales).low).real
+    return Features(layers, image.tiles, "complex-steerable" if analytic else "steerable")`;
+
 export default defineNode({
   id: 'steerable-pyramid',
   version: 1,
@@ -30,4 +43,6 @@ export default defineNode({
   run: ({ image }, { scales, orientations, complex }, context) => ({
     features: steerablePyramid(image, scalesFor(scales, [sizeOfImage(image)], 1, context), orientations, complex),
   }),
+  pytorch: ({ image }, { scales, orientations, complex }, py) =>
+    py.call(py.define(PYTHON), [image], { scales, orientations, analytic: complex }),
 });

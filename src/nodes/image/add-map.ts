@@ -4,6 +4,13 @@ import { MAX_IMAGE_CHANNELS, withMap } from '../../ops/image/channels.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { asMapOver, mapParams, nameFor } from './map-choice.ts';
 
+const PYTHON = `
+def add_map(image, picture, name):
+    x = stretched_over(picture, image.pixels)
+    x = as_grey(x) if name in ("alpha", "height") else as_rgb(x) if name == "normal" else x
+    first = {name: x} if name == "colour" else {}
+    return join_maps({**first, **split_maps(image), name: x}, image.tiles)`;
+
 export default defineNode({
   id: 'add-map',
   version: 1,
@@ -22,4 +29,5 @@ export default defineNode({
       throw new InputError(`An image may have ${MAX_IMAGE_CHANNELS} channels.`);
     return { image: result };
   },
+  pytorch: ({ image, map }, params, py) => py.call(py.define(PYTHON), [image, map], { name: nameFor(params) }),
 });

@@ -16,6 +16,17 @@ const MODES = {
   difference: (base: tf.Tensor, over: tf.Tensor): tf.Tensor => tf.abs(tf.sub(base, over)),
 };
 
+const PYTHON = `
+def blend_images(base, over, amount, mask=None, *, mode):
+    share = amount * mask_over(mask, base.pixels) if mask else amount
+    maps, others = split_maps(base), split_maps(over._replace(pixels=stretched_over(over, base.pixels)))
+    for i, (name, a) in enumerate(maps.items()):
+        b = others.get(name) if i else next(iter(others.values()))
+        if b is not None:
+            full = a + b if mode == "add" else a * b if mode == "multiply" else (a - b).abs() if mode == "difference" else b
+            maps[name] = a + (full - a) * share
+    return join_maps(maps, common_tiling(base.tiles, over.tiles, mask.tiles if mask else True))`;
+
 export default defineNode({
   id: 'blend',
   version: 1,
@@ -75,4 +86,6 @@ export default defineNode({
     const tiles = commonTiling(base.tiles, over.tiles, mask?.tiles ?? true);
     return { image: { ...filterInStrips(inputs, 0, blend), tiles, sheet: undefined } };
   },
+  pytorch: ({ base, over, mask, amount }, params, py) =>
+    py.call(py.define(PYTHON), [base, over, amount ?? py.literal(params.amount), mask], { mode: params.mode }),
 });

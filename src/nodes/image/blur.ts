@@ -4,6 +4,10 @@ import { blur, MAX_BLUR } from '../../ops/tensor/resample.ts';
 import { edgesOf } from '../../ops/values.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 
+const PYTHON = `
+def blur_image(image, zoom=1, *, radius):
+    return image._replace(pixels=gaussian_blur(image.pixels, radius * zoom, edges_of(image.tiles)))`;
+
 export default defineNode({
   id: 'blur',
   version: 1,
@@ -28,4 +32,5 @@ export default defineNode({
   run: ({ image }, { radius }, { zoom }) => ({
     image: { ...image, pixels: blur(image.pixels, radius * zoom, edgesOf(image)) },
   }),
+  pytorch: ({ image }, params, py) => py.call(py.define(PYTHON), [image, py.zoom], params),
 });

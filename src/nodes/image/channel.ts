@@ -3,9 +3,13 @@ import { integer } from '../../graph-runtime/node-api/params.ts';
 import { asFeatures } from '../../ops/features/layers.ts';
 import { channelOf } from '../../ops/tensor/basics.ts';
 import type { Features, Image } from '../../ops/values.ts';
-import { chosen, layers } from '../features/layer-choice.ts';
+import { chosen, chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { imageOrFeatures } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
+
+const PYTHON = `
+def pick_channel(features, channel):
+    return Image(channel_of(next(iter(features.layers.values())), channel), features.tiles)`;
 
 export default defineNode({
   id: 'channel',
@@ -35,4 +39,9 @@ export default defineNode({
       warp: image.warp,
     },
   }),
+  pytorch({ image }, { channel, layers }, py) {
+    const wire = py.wire('image');
+    const features = wire?.type === 'image' ? py.call('as_features', [wire.value]) : image;
+    return py.call(py.define(PYTHON), [chosenInPytorch(features, 'image', layers, py)], { channel });
+  },
 });

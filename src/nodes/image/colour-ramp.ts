@@ -10,6 +10,26 @@ import { image, multichannel } from '../wire-types/image/index.ts';
 
 const EXEMPLAR = { side: 128, stops: 6 };
 
+const STOPS = `
+def colours_by_brightness(image, side, stops):
+    """At even ranks of brightness, the mean of 3% of the pixels."""
+    height, width = image.pixels.shape[2:]
+    small = resize_image(image, *zoomed_size(width, height, min(1, side / max(width, height))), "linear")
+    colours = as_rgb(small.pixels)[0].flatten(1).double()
+    colours = colours[:, (3 * colours[0] + 6 * colours[1] + colours[2]).sort(stable=True).indices]
+    count = math.ceil(0.03 * colours.shape[1])
+    firsts = [stop * (colours.shape[1] - count) // (stops - 1) for stop in range(stops)]
+    return [colours[:, first : first + count].mean(1).tolist() for first in firsts]`;
+
+const PYTHON = `
+def apply_ramp(image, colours):
+    """Straight lines between evenly spaced colours, as a sum of hinges: one at each colour."""
+    grey = as_grey(main_map(image).pixels)
+    colours, last = grey.new_tensor(colours), len(colours) - 1
+    bends = F.pad(colours.diff(dim=0) * last, (0, 0, 1, 1)).diff(dim=0)
+    hinges = (grey - grey.new_tensor([stop / last for stop in range(last + 1)])[:, None, None]).relu()
+    return with_colour(image, mix_channels(hinges, bends) + colours[0, :, None, None])`;
+
 export default defineNode({
   id: 'colour-ramp',
   version: 1,
@@ -41,5 +61,11 @@ export default defineNode({
       );
     });
     return { image: coloured };
+  },
+  pytorch({ image, exemplar }, { colours }, py) {
+    const stops = exemplar
+      ? py.once(py.call(py.define(STOPS), [exemplar], EXEMPLAR))
+      : py.literal(parseColours(colours));
+    return py.call(py.define(PYTHON), [image, stops]);
   },
 });

@@ -7,6 +7,15 @@ import { image, multichannel } from '../wire-types/image/index.ts';
 
 const options = { rgb: 'sRGB', linear: 'Linear RGB', ycbcr: 'YCbCr', opponent: 'Opponent', oklab: 'Oklab' };
 
+const PYTHON = `
+def convert_colours(image, source, target):
+    x = as_rgb(main_map(image).pixels)
+    for _, back in reversed(colour_steps(source)):
+        x = back(x)
+    for there, _ in colour_steps(target):
+        x = there(x)
+    return with_colour(image, x)`;
+
 export default defineNode({
   id: 'colour-space',
   version: 1,
@@ -36,4 +45,5 @@ export default defineNode({
     });
     return { image: { ...converted, encoding: to === 'rgb' ? undefined : to } };
   },
+  pytorch: ({ image }, { from, to }, py) => py.call(py.define(PYTHON), [image], { source: from, target: to }),
 });

@@ -9,6 +9,17 @@ import { MAX_SIDE, size } from '../wire-types/image/params.ts';
 
 const offset = { default: 0, min: 0, max: MAX_SIDE, unit: 'px', slider: [0, 512] } as const;
 
+const PYTHON = `
+def crop_image(image, zoom=1, *, left, top, width, height):
+    left, top, (width, height) = int(left * zoom), int(top * zoom), zoomed_size(width, height, zoom)
+    rows, columns = image.pixels.shape[2:]
+    if left >= columns or top >= rows:
+        raise InputError(f"The corner ({left}, {top}) lies outside the {columns}x{rows} image.")
+    x = image.pixels[:, :, top : top + height, left : left + width]
+    down, across = tiles_along(image.tiles)
+    is_cut = (down and x.shape[2] < rows) or (across and x.shape[3] < columns)
+    return Image(x, False if is_cut else image.tiles, image.maps)`;
+
 export default defineNode({
   id: 'crop',
   version: 1,
@@ -41,4 +52,5 @@ export default defineNode({
       },
     };
   },
+  pytorch: ({ image }, params, py) => py.call(py.define(PYTHON), [image, py.zoom], params),
 });

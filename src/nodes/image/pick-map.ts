@@ -4,6 +4,13 @@ import { mapNames, mapOf } from '../../ops/image/channels.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { mapParams, nameFor } from './map-choice.ts';
 
+const PYTHON = `
+def pick_map(image, name):
+    maps = split_maps(image)
+    if name not in maps:
+        raise InputError(f"The image has no map {name!r}, only {list(maps)}.")
+    return join_maps({name: maps[name]}, image.tiles)`;
+
 export default defineNode({
   id: 'pick-map',
   version: 1,
@@ -20,4 +27,5 @@ export default defineNode({
     if (!map) throw new InputError(`The image has no map "${nameFor(params)}", only ${mapNames(image).join(', ')}.`);
     return { image: map };
   },
+  pytorch: ({ image }, params, py) => py.call(py.define(PYTHON), [image], { name: nameFor(params) }),
 });

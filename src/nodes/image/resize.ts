@@ -4,6 +4,14 @@ import { fitInside, resizeImage, sizeOfImage, zoomedSize } from '../../ops/image
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
 
+const PYTHON = `
+def fit_image(image, zoom=1, *, width, height, fit, kind):
+    rows, columns = image.pixels.shape[2:]
+    width, height = zoomed_size(width, height, zoom)
+    if fit != "stretch":
+        width, height = zoomed_size(columns, rows, min(width / columns, height / rows))
+    return image if fit == "shrink" and width >= columns else resize_image(image, width, height, kind)`;
+
 export default defineNode({
   id: 'resize',
   version: 1,
@@ -37,4 +45,6 @@ export default defineNode({
     const fitted = fit === 'stretch' ? box : fitInside(own, box);
     return { image: fit === 'shrink' && fitted.width >= own.width ? image : resizeImage(image, fitted, filter) };
   },
+  pytorch: ({ image }, { filter, ...params }, py) =>
+    py.call(py.define(PYTHON), [image, py.zoom], { ...params, kind: filter }),
 });

@@ -2,10 +2,26 @@ import { constant, defineNode, optional, pointwise } from '../../graph-runtime/n
 import { integer } from '../../graph-runtime/node-api/params.ts';
 import { activationLoss, typicalResponses } from '../../ops/losses/activation.ts';
 import { papers } from '../catalog/papers.ts';
-import { chosen, layers } from '../features/layer-choice.ts';
+import { chosen, chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { features } from '../wire-types/features.ts';
 import { loss } from '../wire-types/loss.ts';
 import { chosenPair } from './comparison.ts';
+
+const UNITS = `
+def typical_responses(features):
+    return {name: (x.square().mean() + FLOOR).sqrt() for name, x in features.layers.items()}`;
+
+const PYTHON = `
+def activation_loss(features, units=None, *, channel):
+    """Channels count from 1, and start again after the last; 0 takes the mean of all."""
+    if units and list(units) != list(features.layers):
+        raise InputError("The features and the reference have different layers. Choose the same on both.")
+
+    def response(name, x):
+        chosen = channel_of(x, (channel - 1) % x.shape[1] + 1) if channel else x
+        return -chosen.mean((1, 2, 3)) / (units[name] if units else 1)
+
+    return per_layer("Activation", features, response)`;
 
 export default defineNode({
   id: 'activation-loss',
@@ -47,5 +63,10 @@ export default defineNode({
         context.once(() => typicalResponses(exemplar)),
       ),
     };
+  },
+  pytorch({ features, reference }, { channel, layers }, py) {
+    const units =
+      reference && py.once(py.call(py.define(UNITS), [chosenInPytorch(reference, 'reference', layers, py)]));
+    return py.call(py.define(PYTHON), [chosenInPytorch(features, 'features', layers, py), units], { channel });
   },
 });

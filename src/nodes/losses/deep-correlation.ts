@@ -3,7 +3,28 @@ import { correlationLoss, correlationTargets } from '../../ops/losses/correlatio
 import { papers } from '../catalog/papers.ts';
 import { layers } from '../features/layer-choice.ts';
 import { loss } from '../wire-types/loss.ts';
-import { chosenPair, comparison, scaling } from './comparison.ts';
+import { chosenPair, comparison, comparisonInPytorch, scaling } from './comparison.ts';
+
+const PYTHON = `
+class CorrelationLoss(SizedComparison):
+    """Compares the shifts that both maps have."""
+
+    title = "Correlation"
+
+    def __init__(self, exemplar, scaling):
+        super().__init__(exemplar)
+        self.relative = scaling == "relative"
+
+    def correlation(self, x, tiles, reach):
+        return autocorrelation_of(centred(x) if self.relative else x, tiles, reach)
+
+    def target(self, x, height, width):
+        reach = min(x.shape[2], height) // 2, min(x.shape[3], width) // 2
+        value = self.correlation(x, self.exemplar.tiles, reach)
+        return value, reach, 1 / (value.square().sum() + FLOOR if self.relative else 4)
+
+    def error(self, x, tiles, value, reach, weight):
+        return weight * (self.correlation(x, tiles, reach) - value) ** 2`;
 
 export default defineNode({
   id: 'deep-correlation',
@@ -27,4 +48,5 @@ export default defineNode({
     const targets = context.once(() => correlationTargets(exemplar, candidate, scaling));
     return { loss: correlationLoss(candidate, targets, scaling) };
   },
+  pytorch: (inputs, params, py) => comparisonInPytorch(PYTHON, inputs, params, py),
 });

@@ -4,7 +4,27 @@ import { featureDistance, featureDistanceTargets } from '../../ops/losses/featur
 import { papers } from '../catalog/papers.ts';
 import { layers } from '../features/layer-choice.ts';
 import { loss } from '../wire-types/loss.ts';
-import { chosenPair, comparison, scaling } from './comparison.ts';
+import { chosenPair, comparison, comparisonInPytorch, scaling } from './comparison.ts';
+
+const PYTHON = `
+class FeatureDistance(SizedComparison):
+    """Diversity is the negative of content, on the top left part that both maps have."""
+
+    def __init__(self, exemplar, purpose, scaling):
+        super().__init__(exemplar)
+        self.title, self.sign, self.scaling = purpose.title(), 1 if purpose == "content" else -1, scaling
+
+    def target(self, x, height, width):
+        if self.sign > 0 and x.shape[2:] != (height, width):
+            raise InputError(
+                f"Content is compared place by place, but a layer is {width}x{height} in the candidate and "
+                f"{x.shape[3]}x{x.shape[2]} in the exemplar. Give both pictures one size."
+            )
+        value = x[:, :, :height, :width]
+        return value, self.sign / (2 if self.scaling == "paper" else value.square().sum() + FLOOR)
+
+    def error(self, x, tiles, value, weight):
+        return weight * (x[:, :, : value.shape[2], : value.shape[3]] - value) ** 2`;
 
 export default defineNode({
   id: 'feature-distance',
@@ -35,4 +55,5 @@ export default defineNode({
     const targets = context.once(() => featureDistanceTargets(exemplar, candidate, purpose, scaling));
     return { loss: featureDistance(candidate, targets, purpose) };
   },
+  pytorch: (inputs, params, py) => comparisonInPytorch(PYTHON, inputs, params, py),
 });

@@ -3,7 +3,21 @@ import { channelWeights, histogramLoss, histogramTargets } from '../../ops/losse
 import { papers } from '../catalog/papers.ts';
 import { layers } from '../features/layer-choice.ts';
 import { loss } from '../wire-types/loss.ts';
-import { chosenPair, comparison, scaling } from './comparison.ts';
+import { chosenPair, comparison, comparisonInPytorch, scaling } from './comparison.ts';
+
+const PYTHON = `
+class HistogramLoss(Comparison):
+    title = "Histogram"
+
+    def __init__(self, exemplar, scaling):
+        self.scaling = scaling
+        super().__init__(exemplar)
+
+    def target(self, x):
+        return sorted_channels(x), 1 if self.scaling == "paper" else precisions_of(channel_variances(x))
+
+    def error(self, x, ranked, weights):
+        return (weights * (x - rank_matched(x, ranked)) ** 2).mean((1, 2, 3))`;
 
 export default defineNode({
   id: 'histogram-loss',
@@ -26,4 +40,5 @@ export default defineNode({
     const targets = context.once(() => [histogramTargets(exemplar), channelWeights(exemplar, scaling)] as const);
     return { loss: histogramLoss(candidate, ...targets) };
   },
+  pytorch: (inputs, params, py) => comparisonInPytorch(PYTHON, inputs, params, py),
 });

@@ -4,7 +4,7 @@ import { InputError } from '../../ops/errors.ts';
 import { sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { balancedTargets, statisticsLoss, statisticTargets } from '../../ops/losses/portilla-simoncelli.ts';
 import { colourAxesOf } from '../../ops/parametric/colour-axes.ts';
-import { type SmoothStatistic, statisticsOf } from '../../ops/parametric/statistics.ts';
+import { FAMILIES, type SmoothStatistic, statisticsOf } from '../../ops/parametric/statistics.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import type { Image } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
@@ -53,5 +53,16 @@ export default defineNode({
     if (targets.length === 0)
       throw new InputError('The phase family needs two scales. Switch another on, or use more.');
     return { loss: statisticsLoss(measure(candidate), targets) };
+  },
+  pytorch({ exemplar, candidate }, params, py) {
+    const { scales, orientations, scaling } = params;
+    const module = py.call('PortillaSimoncelliLoss', [exemplar], {
+      families: FAMILIES.filter((family) => params[family]),
+      scales,
+      orientations,
+      window: (params.window - 1) | 1,
+      scaling: params.balance && scaling === 'relative' ? 'balanced' : scaling,
+    });
+    return py.call(py.once(module), [candidate]);
   },
 });

@@ -1,12 +1,19 @@
 import { defineNode, pointwise } from '../../graph-runtime/node-api/define.ts';
 import { number } from '../../graph-runtime/node-api/params.ts';
 import { rangeLoss } from '../../ops/losses/range.ts';
-import { chosen, layers } from '../features/layer-choice.ts';
+import { chosen, chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { features } from '../wire-types/features.ts';
 import { loss } from '../wire-types/loss.ts';
 import { scaling } from './comparison.ts';
 
 const bound = { min: -1e30, max: 1e30, slider: [-1, 1], main: true } as const;
+
+const PYTHON = `
+def range_loss(features, low, high, scaling):
+    if low >= high:
+        raise InputError(f"Low ({low}) must be below High ({high}).")
+    unit = 1 if scaling == "paper" else high - low
+    return per_layer("Range", features, lambda name, x: ((x - high).relu() + (low - x).relu()).mean((1, 2, 3)) / unit)`;
 
 export default defineNode({
   id: 'range-loss',
@@ -28,4 +35,6 @@ export default defineNode({
   run: ({ features }, { low, high, layers, scaling }, context) => ({
     loss: rangeLoss(chosen(features, layers, context), low, high, scaling),
   }),
+  pytorch: ({ features }, { layers, ...params }, py) =>
+    py.call(py.define(PYTHON), [chosenInPytorch(features, 'features', layers, py)], params),
 });

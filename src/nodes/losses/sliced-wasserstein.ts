@@ -5,7 +5,30 @@ import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { layers } from '../features/layer-choice.ts';
 import { loss } from '../wire-types/loss.ts';
-import { chosenPair, comparison, scaling } from './comparison.ts';
+import { chosenPair, comparison, comparisonInPytorch, scaling } from './comparison.ts';
+
+const PYTHON = `
+class SlicedWasserstein(LossModule):
+    def __init__(self, exemplar, directions, scaling, seed):
+        super().__init__()
+        self.exemplar, self.directions, self.seed = exemplar, directions, seed
+        self.scales = {
+            name: 1 if scaling == "paper" else precisions_of(channel_variances(x)).sqrt().reshape(-1, 1)
+            for name, x in exemplar.layers.items()
+        }
+
+    def forward(self, candidate, step):
+        require_channels(candidate, channel_counts(self.exemplar))
+        random = Random(self.seed, step)
+
+        def error(name, x):
+            # A sum of two uniform draws is isotropic enough here.
+            draws = random.uniform(2 * x.shape[1] * self.directions).reshape(-1, self.directions, 2).sum(2) - 1
+            directions = F.normalize(x.new_tensor(draws), dim=0) * self.scales[name]
+            ours, theirs = mix_channels(x, directions), mix_channels(self.exemplar.layers[name], directions)
+            return (ours - rank_matched(ours, sorted_channels(theirs))).square().mean((1, 2, 3))
+
+        return per_layer("Sliced Wasserstein", candidate, error)`;
 
 export default defineNode({
   id: 'sliced-wasserstein',
@@ -38,4 +61,5 @@ export default defineNode({
     const weights = context.once(() => channelWeights(exemplar, scaling));
     return { loss: slicedWasserstein(candidate, exemplar, weights, directions, Random.seeded(seed, context.step)) };
   },
+  pytorch: (inputs, params, py) => comparisonInPytorch(PYTHON, inputs, params, py, py.step),
 });

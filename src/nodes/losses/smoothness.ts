@@ -2,10 +2,23 @@ import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { number } from '../../graph-runtime/node-api/params.ts';
 import { smoothness } from '../../ops/losses/smoothness.ts';
 import { papers } from '../catalog/papers.ts';
-import { chosen, layers } from '../features/layer-choice.ts';
+import { chosen, chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { features } from '../wire-types/features.ts';
 import { loss } from '../wire-types/loss.ts';
 import { scaling } from './comparison.ts';
+
+const PYTHON = `
+def smoothness_loss(features, sigma, scaling):
+    def soft_minimum(name, x):
+        if scaling == "relative":
+            x = x / mean_variance(x).sqrt()
+        squares = torch.stack([(x - x.roll(shift, dim)) ** 2 for shift in (1, -1) for dim in (2, 3)])
+        # Taken about the least square, so that neither a large sigma nor a tiny one loses the digits.
+        least = squares.amin(0).detach()
+        value = (least - torch.log1p(torch.expm1(sigma * (least - squares)).mean(0)) / sigma) / 2
+        return value.mean((1, 2, 3)) if scaling == "relative" else value
+
+    return per_layer("Smoothness", features, soft_minimum)`;
 
 export default defineNode({
   id: 'smoothness',
@@ -36,4 +49,6 @@ export default defineNode({
   run: ({ features }, { sigma, layers, scaling }, context) => ({
     loss: smoothness(chosen(features, layers, context), sigma, scaling),
   }),
+  pytorch: ({ features }, { layers, ...params }, py) =>
+    py.call(py.define(PYTHON), [chosenInPytorch(features, 'features', layers, py)], params),
 });

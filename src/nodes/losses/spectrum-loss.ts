@@ -3,7 +3,26 @@ import { spectrumLoss, spectrumTargets } from '../../ops/losses/spectrum.ts';
 import { papers } from '../catalog/papers.ts';
 import { layers } from '../features/layer-choice.ts';
 import { loss } from '../wire-types/loss.ts';
-import { chosenPair, comparison, scaling } from './comparison.ts';
+import { chosenPair, comparison, comparisonInPytorch, scaling } from './comparison.ts';
+
+const PYTHON = `
+class SpectrumLoss(SizedComparison):
+    title = "Spectrum"
+
+    def __init__(self, exemplar, scaling):
+        super().__init__(exemplar)
+        self.scaling = scaling
+
+    def target(self, x, height, width):
+        resized = centred(resize_keeping_spectrum(centred(x), self.exemplar.tiles, height, width))
+        weight = 1 / (2 if self.scaling == "paper" else x.shape[1] * mean_variance(x))
+        return torch.view_as_real(torch.fft.fft2(resized)), channel_means(x), weight / (height * width)
+
+    def error(self, x, tiles, spectrum, mean, weight):
+        spectrum = torch.view_as_complex(spectrum)
+        # One phase for each frequency, shared by the channels. Where all are equally near, it is the exemplar's.
+        phase = (torch.fft.fft2(x.detach()) * spectrum.conj()).sum(1, keepdim=True) + 1e-14
+        return weight * (x - torch.fft.ifft2(spectrum * phase.sgn()).real - mean) ** 2`;
 
 export default defineNode({
   id: 'spectrum-loss',
@@ -28,4 +47,5 @@ export default defineNode({
       ),
     };
   },
+  pytorch: (inputs, params, py) => comparisonInPytorch(PYTHON, inputs, params, py),
 });

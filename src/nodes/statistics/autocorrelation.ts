@@ -3,8 +3,13 @@ import { toggle } from '../../graph-runtime/node-api/params.ts';
 import { statisticOf } from '../../ops/features/statistics.ts';
 import { centred } from '../../ops/tensor/basics.ts';
 import { autocorrelation } from '../../ops/tensor/fourier.ts';
-import { chosen, layers } from '../features/layer-choice.ts';
+import { chosen, chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { features } from '../wire-types/features.ts';
+
+const PYTHON = `
+def autocorrelations(features, centre):
+    tiles = features.tiles
+    return statistic_of(features, "autocorrelation", lambda x: autocorrelation_of(centred(x) if centre else x, tiles))`;
 
 export default defineNode({
   id: 'autocorrelation',
@@ -29,4 +34,6 @@ export default defineNode({
       autocorrelation(centre ? centred(map) : map, features.tiles),
     ),
   }),
+  pytorch: ({ features }, { layers, ...params }, py) =>
+    py.call(py.define(PYTHON), [chosenInPytorch(features, 'features', layers, py)], params),
 });

@@ -1,7 +1,11 @@
 import { defineNode, pointwise } from '../../graph-runtime/node-api/define.ts';
 import { covarianceMap, statisticOf } from '../../ops/features/statistics.ts';
-import { chosen, layers } from '../features/layer-choice.ts';
+import { chosen, chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { features } from '../wire-types/features.ts';
+
+const PYTHON = `
+def covariance_matrices(features):
+    return statistic_of(features, "covariance", lambda x: gram_of(centred(x))[:, None])`;
 
 export default defineNode({
   id: 'covariance',
@@ -18,4 +22,6 @@ export default defineNode({
   run: ({ features }, { layers }, context) => ({
     features: statisticOf(chosen(features, layers, context), 'covariance', (map) => covarianceMap(map)),
   }),
+  pytorch: ({ features }, { layers, ...params }, py) =>
+    py.call(py.define(PYTHON), [chosenInPytorch(features, 'features', layers, py)], params),
 });

@@ -4,11 +4,35 @@ import { InputError } from '../../ops/errors.ts';
 import { accumulated, statisticOf } from '../../ops/features/statistics.ts';
 import { channelRanges, histogram } from '../../ops/tensor/distributions.ts';
 import { meanOverPositions } from '../../ops/tensor/position-sums.ts';
-import { layers } from '../features/layer-choice.ts';
+import { chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { chosenPair } from '../losses/comparison.ts';
 import { features } from '../wire-types/features.ts';
 
 const bound = { min: -1e30, max: 1e30, slider: [-1, 2] } as const;
+
+function assertInterval(low: number, high: number): void {
+  if (low >= high) throw new InputError(`Low (${low}) must be below High (${high}).`);
+}
+
+const RANGES = `
+def channel_ranges(features):
+    return {name: tuple(x[0].flatten(1).aminmax(dim=1, keepdim=True)) for name, x in features.layers.items()}`;
+
+const PYTHON = `
+def soft_histograms(features, ranges=None, *, bins, cumulative, low=0, high=1):
+    """[N, C, 1, bins] for each layer. The outer bins also take what lies beyond them."""
+    if ranges:
+        require_channels(features, {name: len(least) for name, (least, _) in ranges.items()})
+    layers = {}
+    for name, x in features.layers.items():
+        least, most = ranges[name] if ranges else x.new_tensor([low, high])
+        place = (x.flatten(2) - least) * ((bins - 1) / (most - least).clamp(min=1e-6))
+        place = torch.where((place > 0) & (place < bins - 1), place, place.detach().clamp(0, bins - 1))
+        below = place.long().clamp(max=bins - 2)
+        share = place - below
+        counts = x.new_zeros(*x.shape[:2], bins).scatter_add(2, below, 1 - share).scatter_add(2, below + 1, share)
+        layers[name] = (counts.cumsum(2) if cumulative else counts)[:, :, None] / place.shape[2]
+    return Features(layers, False, "histogram")`;
 
 export default defineNode({
   id: 'histogram',
@@ -42,7 +66,7 @@ export default defineNode({
   differentiable: true,
   locality: (_, { wired }) => (wired.includes('range') ? undefined : pointwise()),
   run({ features, range }, { bins, low, high, cumulative, layers }, context) {
-    if (!range && low >= high) throw new InputError(`Low (${low}) must be below High (${high}).`);
+    if (!range) assertInterval(low, high);
     const { candidate, exemplar } = chosenPair({ candidate: features, exemplar: range ?? features }, layers, context);
     const ranges = context.once(() => exemplar.layers.map(({ map }) => (range ? channelRanges(map) : { low, high })));
     return {
@@ -51,5 +75,11 @@ export default defineNode({
         return cumulative ? accumulated(shares) : shares;
       }),
     };
+  },
+  pytorch({ features, range }, { layers, low, high, ...params }, py) {
+    if (!range) assertInterval(low, high);
+    const ranges = range && py.once(py.call(py.define(RANGES), [chosenInPytorch(range, 'range', layers, py)]));
+    const args = [chosenInPytorch(features, 'features', layers, py), ranges];
+    return py.call(py.define(PYTHON), args, range ? params : { ...params, low, high });
   },
 });

@@ -1,7 +1,11 @@
 import { defineNode, pointwise } from '../../graph-runtime/node-api/define.ts';
 import { meanMap, statisticOf } from '../../ops/features/statistics.ts';
-import { chosen, layers } from '../features/layer-choice.ts';
+import { chosen, chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { features } from '../wire-types/features.ts';
+
+const PYTHON = `
+def layer_means(features):
+    return statistic_of(features, "mean", channel_means)`;
 
 export default defineNode({
   id: 'mean',
@@ -18,4 +22,6 @@ export default defineNode({
   run: ({ features }, { layers }, context) => ({
     features: statisticOf(chosen(features, layers, context), 'mean', meanMap),
   }),
+  pytorch: ({ features }, { layers, ...params }, py) =>
+    py.call(py.define(PYTHON), [chosenInPytorch(features, 'features', layers, py)], params),
 });

@@ -1,8 +1,16 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
 import { spectrumMap, statisticOf } from '../../ops/features/statistics.ts';
-import { chosen, layers } from '../features/layer-choice.ts';
+import { chosen, chosenInPytorch, layers } from '../features/layer-choice.ts';
 import { features } from '../wire-types/features.ts';
+
+const PYTHON = `
+def power_spectra(features, form):
+    def measure(x):
+        power = torch.fft.fftshift(power_of(centred(x)), (2, 3)) / (x.shape[2] * x.shape[3])
+        return power if form == "power" else (power + 1e-12).sqrt()
+
+    return statistic_of(features, "spectrum", measure)`;
 
 export default defineNode({
   id: 'power-spectrum',
@@ -26,4 +34,6 @@ export default defineNode({
   run: ({ features }, { form, layers }, context) => ({
     features: statisticOf(chosen(features, layers, context), 'spectrum', (map) => spectrumMap(map, form)),
   }),
+  pytorch: ({ features }, { layers, ...params }, py) =>
+    py.call(py.define(PYTHON), [chosenInPytorch(features, 'features', layers, py)], params),
 });

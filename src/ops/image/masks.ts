@@ -54,7 +54,7 @@ export function drawMask({ pixels, tiles }: Image, { shape, extent, softness, ax
 const LARGEST_FILE_SIDE = 4096;
 
 /** With `normalize`, marks of any colour or opacity count in full. */
-export function maskOfRaster(raster: Raster, normalize: boolean): Image {
+export function maskValues(raster: Raster, normalize: boolean): { data: Float32Array; shape: tf.Tensor4D['shape'] } {
   const { width, height, rgba } = raster;
   const full = fullScaleOf(raster);
   const clear = rgba.some((value, i) => i % 4 === 3 && value < full);
@@ -68,7 +68,12 @@ export function maskOfRaster(raster: Raster, normalize: boolean): Image {
     if (strengths) return strengths[at / 4];
     return clear ? rgba[at + 3] / full : (rgba[at] + rgba[at + 1] + rgba[at + 2]) / (3 * full);
   });
-  return { pixels: tf.tensor4d(values, [1, size.height, size.width, 1]), tiles: false };
+  return { data: values, shape: [1, size.height, size.width, 1] };
+}
+
+export function maskOfRaster(raster: Raster, normalize: boolean): Image {
+  const { data, shape } = maskValues(raster, normalize);
+  return { pixels: tf.tensor4d(data, shape), tiles: false };
 }
 
 /** Points are x and y in turn, as shares of the width and height. The radius is a share of the longer side. */

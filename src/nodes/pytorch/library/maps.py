@@ -1,0 +1,28 @@
+def split_maps(image):
+    """An image's maps by name. The first is its colour, if it has any."""
+    counts = image.maps or {"colour": image.pixels.shape[1]}
+    return dict(zip(counts, image.pixels.split(list(counts.values()), 1)))
+
+
+def join_maps(maps, tiles):
+    batch = max(map(len, maps.values()))
+    pixels = torch.cat([x.expand(batch, -1, -1, -1) for x in maps.values()], 1)
+    return Image(pixels, tiles, {name: x.shape[1] for name, x in maps.items()})
+
+
+def main_map(image):
+    """What networks and losses see of an image."""
+    return Image(next(iter(split_maps(image).values())), image.tiles)
+
+
+def with_colour(image, x):
+    """The image with `x` in place of its main map."""
+    return join_maps({"colour": x, **dict(list(split_maps(image).items())[1:])}, image.tiles)
+
+
+def alpha_of(image):
+    return Image(split_maps(image).get("alpha", torch.ones_like(image.pixels[:, :1])))
+
+
+def as_data(image):
+    return join_maps({"data" if name == "colour" else name: x for name, x in split_maps(image).items()}, image.tiles)
