@@ -83,8 +83,8 @@ test('on a phone a link is a picture with controls, stores nothing, and leads to
   await button('Open the editor').tap();
   await expect.poll(() => page.url(), PATIENCE).not.toContain('#');
   await page.reload();
-  await button('bricks.png').waitFor();
   await phone.reaches('optimizer', 'cached');
+  expect(await phone.node('exemplar').textContent()).toContain('bricks.png');
 });
 
 test("frames on another site's page run on one thread, even without storage, and leave its focus and wheel alone", async () => {

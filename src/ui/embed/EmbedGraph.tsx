@@ -7,7 +7,7 @@ import { isFramed } from './address.ts';
 
 function Card(props: NodeProps<CardNode>): ReactNode {
   return (
-    <div inert>
+    <div inert aria-hidden>
       <NodeCard {...props} />
     </div>
   );
@@ -15,14 +15,14 @@ function Card(props: NodeProps<CardNode>): ReactNode {
 
 function Annotation(props: NodeProps<AnnotationNode>): ReactNode {
   return (
-    <div inert className="embed-annotation">
+    <div inert aria-hidden className="embed-annotation">
       <AnnotationCard {...props} />
     </div>
   );
 }
 
 const NODE_TYPES = { card: Card, annotation: Annotation };
-const FIT = { padding: 0.04, maxZoom: 1 };
+const FIT = { padding: '12px', maxZoom: 1 } as const;
 
 /** The graph, to pan and pinch but not to change. In a frame the wheel scrolls the page around it, and Ctrl zooms. */
 export function EmbedGraph(): ReactNode {
