@@ -13,8 +13,10 @@ import { own } from '../node-api/spec.ts';
 import { release, retain } from '../values/tensor-tree.ts';
 import type { View } from '../values/wire-type.ts';
 import { continueRun, type SolverPosition } from './continue-run.ts';
+import { finishedRun, resultSteps, runId, type SessionRun } from './finished-runs.ts';
 import { firstPort, liveKey, PreviewSender, type Render } from './preview-sender.ts';
 import type { RunMode, SessionEvent } from './protocol.ts';
+import type { SideContext } from './side-runs.ts';
 import { withoutDeletedSolvers, withSolverState } from './solver-pins.ts';
 
 /** A deferred value as a function, and a candidate to evaluate it at. Both are valid only until the user's first await. */
@@ -44,10 +46,13 @@ export class Session<P> {
   private foreground = new AbortController();
   /** Stops work that the user has not asked for. */
   private background = new AbortController();
+  private side = new AbortController();
   private readonly evaluationLock = new Mutex();
   private readonly previews: PreviewSender<P>;
   /** The solvers that Run started, by key. An edit elsewhere in the graph lets them go on from their checkpoints. */
   private started = new Set<string>();
+  /** By run id: the document in which the run was started, before any edits elsewhere in the graph. */
+  private startedIn = new Map<string, GraphDocument>();
   /** The deferred calls of the evaluation under way, by node. */
   private calls: Map<string, DeferredCall> | undefined;
   /** By key, also for results that are out of date. */
@@ -66,22 +71,38 @@ export class Session<P> {
 
   /**
    * Settles when this document is evaluated and stored, or as soon as a newer one has taken over. With `owner`, the
-   * document's id, what its solvers make is pinned in the store.
+   * document's id, what its solvers make is pinned in the store. It gives the results that were finished by then.
    */
-  async update(document: GraphDocument, mode: RunMode, update = 0, owner?: string): Promise<void> {
+  async update(document: GraphDocument, mode: RunMode, update = 0, owner?: string): Promise<SessionRun[]> {
     this.abort();
     const controller = (this.foreground = new AbortController());
-    await this.evaluationLock.runExclusive(async () => {
-      if (controller.signal.aborted && (mode === 'follow' || mode === 'initial')) return;
+    const runs = await this.evaluationLock.runExclusive(async () => {
+      if (controller.signal.aborted && (mode === 'follow' || mode === 'initial')) return [];
       this.emit({ type: 'started', update });
-      await this.run(document, mode, controller, owner);
+      return this.run(document, mode, controller, owner);
     });
     await this.environment.cache.flush();
+    return runs;
   }
 
   stop(): Promise<void> {
     this.abort();
     return this.evaluationLock.runExclusive(() => this.started.clear());
+  }
+
+  /** Does work on other graphs once the evaluation under way has ended. An update or a stop aborts it. */
+  aside<T>(work: (context: SideContext) => Promise<T>): Promise<T | undefined> {
+    const { registry, environment } = this;
+    const { signal } = this.side;
+    return this.evaluationLock.runExclusive(async () =>
+      signal.aborted ? undefined : work({ registry, environment, signal }),
+    );
+  }
+
+  /** Leaves the editor's own evaluation running. */
+  stopAside(): void {
+    this.side.abort();
+    this.side = new AbortController();
   }
 
   /** Makes the next update send every preview again. */
@@ -177,6 +198,7 @@ export class Session<P> {
     this.foreground.abort();
     this.background.abort();
     this.background = new AbortController();
+    this.stopAside();
   }
 
   /** Lends one output of a node, by default its first, to `use`. */
@@ -256,29 +278,37 @@ export class Session<P> {
     mode: RunMode,
     controller: AbortController,
     owner?: string,
-  ): Promise<void> {
+  ): Promise<SessionRun[]> {
     const { signal } = controller;
     const plan = (this.plan = await makePlan(document, this.registry, this.environment.host));
     for (const { key, definition } of plan.steps.values()) this.definitions.set(key, definition);
     this.pinInMemory(plan);
     const keys = [...plan.steps.values()].map(({ key }) => key);
     const stepped = typeof mode === 'object' ? mode.step : undefined;
+    const results = resultSteps(plan);
+    const underWay = this.started.size > 0 ? this.startedIn : undefined;
+    this.startedIn = new Map(results.map((step) => runId(plan, step)).map((id) => [id, underWay?.get(id) ?? document]));
+    const resumed = new Map<string, number>();
     this.started = new Set(mode === 'run' ? keys : keys.filter((key) => !stepped && this.started.has(key)));
     this.calls = new Map();
-    await evaluate(plan, this.environment, {
+    const statuses = await evaluate(plan, this.environment, {
       targets: [...plan.analysis.keys()],
       solve: (step) => this.started.has(step.key) || step.node.id === stepped || !mustWait(step, mode),
       signal,
       afterOneStep: stepped ? (): void => controller.abort() : undefined,
-      observer: this.observer(plan, document, owner),
+      observer: this.observer(plan, document, resumed, owner),
     }).finally(() => (this.calls = undefined));
-    if (signal.aborted) return;
+    const runs = results
+      .flatMap((step) => finishedRun(plan, step, statuses, resumed) ?? [])
+      .map((run) => ({ ...run, document: this.startedIn.get(run.id) ?? document }));
+    if (signal.aborted) return runs;
     this.started.clear();
     const bypassed = new Set(document.nodes.filter((node) => node.bypassed).map(({ id }) => id));
     if (owner) void this.environment.cache.updatePins(owner, (pins) => withoutDeletedSolvers(pins, plan, bypassed));
+    return runs;
   }
 
-  private observer(plan: Plan, document: GraphDocument, owner?: string): Observer {
+  private observer(plan: Plan, document: GraphDocument, resumed: Map<string, number>, owner?: string): Observer {
     const reach = (id: string, step = 0): void => {
       if (step > 0)
         this.positions.set(id, { document, step, checkpointKey: (plan.steps.get(id) as Step).checkpointKey });
@@ -294,6 +324,7 @@ export class Session<P> {
       },
       progress: (id, progress) => {
         reach(id, progress.done);
+        resumed.set(id, progress.estimate?.from ?? 0);
         this.emit({ type: 'progress', id, progress });
       },
       warning: (id, message) => this.emit({ type: 'warning', message: `${id}: ${message}` }),

@@ -2,6 +2,7 @@ import { fromUint8Array } from 'js-base64';
 import { Copy, FilePlus, FolderArchive, FolderInput, History, Pencil, Trash2 } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
 import { holdAssetsIn } from '../files/asset-store.ts';
+import { countRuns, type Run } from '../history/run.ts';
 import { attempt } from '../shell/notify.ts';
 import { closeDialog } from '../shell/workspace.ts';
 import { exportAll } from '../storage/backup.ts';
@@ -16,7 +17,7 @@ import { whenSaved } from './autosave.ts';
 import { useDocument } from './document.ts';
 import { readThumbnail, readVersions, type SavedDocument } from './document-store.ts';
 import { listDocuments } from './journal.ts';
-import { deleteSaved, duplicateSaved, openVersion, renameSaved } from './manage.ts';
+import { deleteSaved, duplicateSaved, openVersion, renameSaved, runsOfDocuments } from './manage.ts';
 import { newDocument, openSaved } from './open.ts';
 
 type Listed = SavedDocument & { thumbnail?: string };
@@ -113,18 +114,45 @@ function Row({
   );
 }
 
-/** Returns a function that deletes documents, and a status line with an Undo button for each deletion. */
+interface Deletion {
+  name: string;
+  all: SavedDocument[];
+  runs: Run[];
+}
+
+function historyText(runs: Run[]): string {
+  const starred = runs.filter((run) => run.starred).length;
+  return countRuns(runs.length) + (starred > 0 ? ` (${starred} starred)` : '');
+}
+
+/**
+ * Returns a function that deletes documents with their runs, and a status line with an Undo button for each deletion.
+ * If any of the runs is starred, it asks first.
+ */
 export function useDeletions(perform: Perform): [(name: string, all: SavedDocument[]) => void, ReactNode] {
-  const [done, setDone] = useState<{ name: string; text: string; undo: () => Promise<unknown> }[]>([]);
-  useEffect(() => holdAssetsIn(done.map(({ text }) => text).join()), [done]);
-  const remove = (name: string, all: SavedDocument[]): void =>
+  const [done, setDone] = useState<(Deletion & { undo: () => Promise<unknown> })[]>([]);
+  const [asked, setAsked] = useState<Deletion>();
+  useEffect(() => {
+    const texts = done.flatMap(({ all, runs }) => [
+      ...all.map(({ text }) => text),
+      ...runs.flatMap((run) => run.assets),
+    ]);
+    return holdAssetsIn(texts.join());
+  }, [done]);
+  const remove = (name: string, all: SavedDocument[], confirmed = false): void =>
     perform(`${name} could not be deleted`, async () => {
-      const undo = await deleteSaved(all);
-      setDone((last) => [...last, { name, text: all.map(({ text }) => text).join(), undo }]);
+      const runs = await runsOfDocuments(all);
+      if (!confirmed && runs.some(({ starred }) => starred)) return setAsked({ name, all, runs });
+      setAsked(undefined);
+      const undo = await deleteSaved(all, runs);
+      setDone((last) => [...last, { name, all, runs, undo }]);
     });
   const lines = done.map((deletion, i) => (
     <p key={i} className="deleted" role="status">
-      <span>Deleted {deletion.name}.</span>
+      <span>
+        Deleted {deletion.name}
+        {deletion.runs.length > 0 && ` and ${historyText(deletion.runs)}`}.
+      </span>
       <button
         className="button"
         onClick={() =>
@@ -137,7 +165,20 @@ export function useDeletions(perform: Perform): [(name: string, all: SavedDocume
       </button>
     </p>
   ));
-  return [remove, lines];
+  const question = asked && (
+    <p key="question" className="deleted" role="alert">
+      <span>
+        Deleting {asked.name} also deletes {historyText(asked.runs)}.
+      </span>
+      <button className="button" onClick={() => remove(asked.name, asked.all, true)}>
+        Delete anyway
+      </button>
+      <button className="button" autoFocus onClick={() => setAsked(undefined)}>
+        Keep
+      </button>
+    </p>
+  );
+  return [remove, [...lines, question]];
 }
 
 export function Documents(): ReactNode {
@@ -174,7 +215,7 @@ export function Documents(): ReactNode {
           />
         ))}
       </ul>
-      <p className="muted">Whatever you edit is kept here, in this browser only.</p>
+      <p className="muted">Whatever you edit or run is kept here, in this browser only.</p>
     </Dialog>
   );
 }

@@ -109,7 +109,7 @@ function save(): void {
   const text = saveDocument(document);
   const { writer, base, latest } = current;
   for (const storage of [local, session]) storage.setItem(CURRENT_ID_KEY, id);
-  if (text === latest?.text) return;
+  if (text === latest?.text && (latest.edited || !edited)) return;
   const saved = {
     id,
     title: document.title,
@@ -127,7 +127,7 @@ function save(): void {
     // On a conflict, if another document is open by now, the save stays in the journal until the next start.
     if (!(await writeDocument({ saved, base }))) return current === tracked ? forkOnConflict(saved) : undefined;
     markPlaced(assetsOf(document));
-    if (edited) useSavedEdits.setState(({ count }) => ({ count: count + 1 }));
+    if (edited && text !== latest?.text) useSavedEdits.setState(({ count }) => ({ count: count + 1 }));
     otherTabs.postMessage(saved);
     if (current.latest !== saved) return;
     current.stored = true;
@@ -155,6 +155,8 @@ export function broadcastSave(saved: SavedDocument): void {
 export function startAutosave(): void {
   otherTabs.onmessage = ({ data }: MessageEvent<SavedDocument>): void =>
     void attempt("Another tab's change to this document could not be read", () => applyRemoteSave(data));
+  // A run makes an unchanged document one to keep, so that its history can be found again.
+  useDocument.subscribe((now, before) => now.document === before.document && now.edited && !before.edited && save());
   // These end a gesture, or may be the page's last event. The journal is written synchronously.
   for (const type of ['pointerup', 'pointercancel', 'keyup', 'visibilitychange', 'pagehide'])
     window.addEventListener(type, flushAutosave, { capture: true });

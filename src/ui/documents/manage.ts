@@ -1,6 +1,9 @@
 // Renaming, duplicating and deleting stored documents.
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
+import { recorder } from '../engine/engine.ts';
+import { deleteUndoably, listRuns } from '../history/history-store.ts';
+import { countRuns, type Run } from '../history/run.ts';
 import { broadcastSave, whenSaved } from './autosave.ts';
 import { editDocument, useDocument } from './document.ts';
 import {
@@ -38,8 +41,13 @@ export async function duplicateSaved(saved: SavedDocument): Promise<void> {
   if (thumbnail) await writeThumbnail(copy.id, thumbnail);
 }
 
-/** Returns a function that undoes the deletion. */
-export async function deleteSaved(all: SavedDocument[]): Promise<() => Promise<unknown>> {
+export async function runsOfDocuments(all: SavedDocument[]): Promise<Run[]> {
+  await recorder.flush();
+  return (await listRuns()).records.filter(({ owner }) => all.some(({ id }) => id === owner));
+}
+
+/** Deletes documents and their runs. Returns a function that undoes that. */
+export async function deleteSaved(all: SavedDocument[], runs: Run[]): Promise<() => Promise<unknown>> {
   const ids = new Set(all.map(({ id }) => id));
   const restores: (() => Promise<void>)[] = [];
   await whenSaved();
@@ -47,9 +55,13 @@ export async function deleteSaved(all: SavedDocument[]): Promise<() => Promise<u
   const entries = journalEntries().filter(({ saved }) => ids.has(saved.id));
   for (const { saved } of entries) removeJournalEntry(saved);
   if (ids.has(useDocument.getState().id)) await newDocument();
+  const restoreRuns = await deleteUndoably(runs);
   return async () => {
     await Promise.all(restores.map((restore) => restore()));
-    return Promise.all(entries.map(writeDocument));
+    await Promise.all(entries.map(writeDocument));
+    const refused = await restoreRuns();
+    if (refused > 0)
+      throw new Error(`The history has no room for ${countRuns(refused)}. Raise its budget, and try again.`);
   };
 }
 

@@ -3,10 +3,11 @@ import { proxy, type Remote, wrap } from 'comlink';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
-import { useDocument } from '../documents/document.ts';
+import { continuesGesture, useDocument } from '../documents/document.ts';
 import { setBuiltIn } from '../documents/scope.ts';
 import { readAsset } from '../files/asset-store.ts';
 import { setWireStyles } from '../graph/wire-styles.ts';
+import { Recorder } from '../history/recorder.ts';
 import { currentLayout } from '../shell/layout.ts';
 import { isLoadFailure, LOAD_FAILURE } from '../shell/load-failure.ts';
 import { attempt, notify } from '../shell/notify.ts';
@@ -37,6 +38,10 @@ let failedAt = -Infinity;
 /** Why the work was moved from a GPU to the CPU. With `documentOnly`, the next document returns to the GPU. */
 let gpuFailure: { message: string; documentOnly: boolean } | undefined;
 const queued: NodeEvent[] = [];
+/** Rejects each `callEngine` that is under way. */
+const pendingCalls = new Set<(error: Error) => void>();
+
+export const recorder = new Recorder(callEngine);
 
 function flush(): void {
   if (queued.length > 0) applyEvents(queued.splice(0), evaluatedDocument);
@@ -73,6 +78,17 @@ function receive(event: EngineEvent): void {
 
 export function engine(): Promise<Remote<Engine>> {
   return current.ready;
+}
+
+/** Unlike a plain call, it rejects if the worker is replaced before it answers. */
+export function callEngine<T>(call: (remote: Remote<Engine>) => Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    pendingCalls.add(reject);
+    void engine()
+      .then(call)
+      .then(resolve, reject)
+      .finally(() => pendingCalls.delete(reject));
+  });
 }
 
 function recoverFrom(worker: Worker, cause: string): void {
@@ -151,6 +167,8 @@ function abandonUpdate(): void {
 
 function replaceWorker(choice: BackendChoice): void {
   current.worker.terminate();
+  for (const reject of pendingCalls) reject(new Error('The computing thread was restarted.'));
+  pendingCalls.clear();
   flush();
   useResults.setState({ backend: undefined, transfer: undefined });
   startEngine(choice);
@@ -168,6 +186,7 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
   const stopsBefore = stops;
   solving ||= mode === 'run';
   neverRun = mode === 'initial';
+  const record = recorder.beginEvaluation(mode, continuesGesture());
   useResults.setState({ busy: true });
   await attempt('The graph could not be run', async () => {
     if (prepare) {
@@ -183,7 +202,7 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
       void stop();
     };
     const timer = mode === 'initial' ? setTimeout(onTimeout, INITIAL_RUN_TIMEOUT_MS) : undefined;
-    await remote.update(document, mode, update, id).finally(() => clearTimeout(timer));
+    record(id, await remote.update(document, mode, update, id).finally(() => clearTimeout(timer)));
   });
   if (update !== latestUpdate) return;
   solving = false;
@@ -216,6 +235,7 @@ export async function stop(): Promise<void> {
 /** Stops the evaluation and clears the previous document's statuses and previews. */
 export async function resetResults(): Promise<void> {
   await stop();
+  void recorder.flush();
   if (gpuFailure?.documentOnly) {
     gpuFailure = undefined;
     replaceWorker(useSettings.getState().backend);

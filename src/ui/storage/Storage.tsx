@@ -9,6 +9,10 @@ import { listDocuments } from '../documents/journal.ts';
 import { documentBytes } from '../documents/manage.ts';
 import { engine, evaluateAfterEdit } from '../engine/engine.ts';
 import { assetBytes } from '../files/asset-store.ts';
+import { totalBytes } from '../history/budget.ts';
+import { deleteRuns, listRuns } from '../history/history-store.ts';
+import { HistoryBudget } from '../history/HistoryBudget.tsx';
+import { countRuns, type Run } from '../history/run.ts';
 import { removeFromLibrary, useLibrary } from '../library/library.ts';
 import { useSettings } from '../shell/settings.ts';
 import { describeWeights, removeWeights } from '../weights/weight-store.ts';
@@ -31,6 +35,7 @@ interface Usage {
   weights: { model: string; title: string; bytes: number }[];
   documents: SavedDocument[];
   documentBytes: number;
+  runs: Run[];
   unreadable: Unreadable[];
   quota?: number;
   persisted: boolean;
@@ -45,6 +50,7 @@ async function measure(): Promise<Usage> {
       .reduce((sum, tensor) => sum + (stored.includes(tensor.name) ? 4 * sizeOf(tensor) : 0), 0);
     return { model, title: source.title, bytes };
   });
+  const history = await listRuns();
   // `navigator.storage` exists only in a secure context.
   const storage = navigator.storage as StorageManager | undefined;
   return {
@@ -52,7 +58,8 @@ async function measure(): Promise<Usage> {
     weights: (await Promise.all(weights)).filter(({ bytes }) => bytes > 0),
     documents,
     documentBytes: (await documentBytes(documents)) + (await assetBytes()),
-    unreadable: [...(await readStoredWork()).unreadable, ...(await listVersions()).unreadable],
+    runs: history.records,
+    unreadable: [await readStoredWork(), await listVersions(), history].flatMap(({ unreadable }) => unreadable),
     quota: (await storage?.estimate())?.quota,
     persisted: await isPersistent(),
   };
@@ -106,6 +113,32 @@ function PinnedLine({
   );
 }
 
+const isUnmarked = ({ starred, name }: Run): boolean => !starred && !name;
+
+/** The runs that are neither starred nor named, which are removed only after a second click. */
+function UnmarkedRunsLine({ runs, onRemove }: { runs: Run[]; onRemove: () => void }): ReactNode {
+  const [asking, setAsking] = useState(false);
+  const unmarked = runs.filter(isUnmarked);
+  const remove = (): void => {
+    setAsking(false);
+    onRemove();
+  };
+  return (
+    unmarked.length > 0 && (
+      <Line name={`${countRuns(unmarked.length)} neither starred nor named`} bytes={totalBytes(unmarked)}>
+        {asking && (
+          <button className="button" onClick={remove}>
+            Remove for good
+          </button>
+        )}
+        <button className="button" onClick={() => setAsking(!asking)}>
+          {asking ? 'Keep' : 'Remove…'}
+        </button>
+      </Line>
+    )
+  );
+}
+
 export function Storage(): ReactNode {
   const [usage, perform] = useLoaded('The storage could not be read', measure);
   const [remove, deletions] = useDeletions(perform);
@@ -148,6 +181,12 @@ export function Storage(): ReactNode {
           onRemove={() => perform('It could not be removed', () => removePinned(pin))}
         />
       ))}
+      <h3>History</h3>
+      <HistoryBudget runs={usage?.runs ?? []} perform={perform} />
+      <UnmarkedRunsLine
+        runs={usage?.runs ?? []}
+        onRemove={() => perform('They could not be removed', () => deleteRuns((runs) => runs.filter(isUnmarked)))}
+      />
       <h3>Weights</h3>
       {usage?.weights.length === 0 && <p className="muted">None are stored.</p>}
       {usage?.weights.map(({ model, title, bytes }) => (
@@ -157,14 +196,14 @@ export function Storage(): ReactNode {
       ))}
       <h3>Documents</h3>
       <Line name={`${edited.length} edited, with photos and versions`} bytes={usage?.documentBytes}>
-        {action('Tidy up', tidyUp, 'Removes earlier versions, and the photos that no document uses.')}
+        {action('Tidy up', tidyUp, 'Removes earlier versions, and the photos that no document or run uses.')}
         <button className="button" disabled={edited.length === 0} onClick={() => remove('all documents', edited)}>
           Delete all
         </button>
       </Line>
       <UnreadableList records={usage?.unreadable} perform={perform} />
       {deletions}
-      <Line name="Backup of the documents, photos and library">
+      <Line name="Backup of the documents, photos, library and history">
         {action('Download', exportAll)}
         {action('Restore', chooseAndRestore)}
       </Line>

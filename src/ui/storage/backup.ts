@@ -1,5 +1,5 @@
 // Writes all stored work to a ZIP file.
-import { strToU8, zipSync } from 'fflate';
+import { strToU8, type Zippable, zipSync } from 'fflate';
 import { freeName } from '../../graph-runtime/document/edit.ts';
 import { assetsOf } from '../../graph-runtime/document/assets.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
@@ -8,24 +8,21 @@ import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { shareable } from '../../nodes/sources/shared-forms.ts';
 import { whenSaved } from '../documents/autosave.ts';
 import { useDocument } from '../documents/document.ts';
+import { recorder } from '../engine/engine.ts';
 import { assetHashes, collectAssets, readIntactAsset } from '../files/asset-store.ts';
 import { downloadFile, safeName } from '../files/file-dialogs.ts';
 import { attempt, notify, summarize } from '../shell/notify.ts';
-import { describeUnreadable } from './records.ts';
+import { BACKUP_PATHS } from './backup-paths.ts';
+import { describeUnreadable, type Unreadable } from './records.ts';
 import { readStoredWork } from './stored-work.ts';
-
-export const BACKUP_PATHS = {
-  library: 'library/',
-  /** The text of records that could not be parsed. */
-  unreadable: 'unreadable/',
-  /** Assets by hash, for the documents that could not be read. */
-  assets: 'assets/',
-  report: 'MISSING.txt',
-};
 
 class Backup {
   readonly files = new Map<string, Uint8Array>();
   readonly problems: string[] = [];
+  /** The paths of the documents, by id. */
+  readonly paths = new Map<string, string>();
+  /** The hashes of the assets that are in its files. */
+  readonly assets = new Set<string>();
   private readonly names = new Set<string>();
   private readonly handledAssets = new Set<string>();
 
@@ -36,7 +33,7 @@ class Backup {
     return name + ending;
   }
 
-  async addDocument(folder: string, document: GraphDocument): Promise<void> {
+  async addDocument(folder: string, document: GraphDocument, id?: string): Promise<void> {
     try {
       const { assets, missing } = await collectAssets(document);
       const shared = await shareable({ document, assets }).catch((error: unknown) => {
@@ -44,11 +41,23 @@ class Backup {
         return { document, assets };
       });
       const path = this.addText(folder, document.title, '.texloom.json', saveDocument(shared.document, shared.assets));
+      if (id && !this.paths.has(id)) this.paths.set(id, path);
+      for (const hash of shared.assets.keys()) this.assets.add(hash);
       for (const { name, cause } of missing)
         this.problems.push(`"${document.title}" (${path}) lacks ${name}: ${cause}`);
       for (const { hash } of assetsOf(document)) this.handledAssets.add(hash);
     } catch (error) {
       this.problems.push(`"${document.title}" could not be written: ${messageOf(error)}`);
+    }
+  }
+
+  /** Returns the records that could not be read. */
+  async addHistory(): Promise<Unreadable[]> {
+    try {
+      await recorder.flush();
+      return await (await import('./history-backup.ts')).addHistory(this);
+    } catch (error) {
+      return [{ name: 'The history', cause: messageOf(error) }];
     }
   }
 
@@ -59,7 +68,8 @@ class Backup {
     };
     for (const hash of await assetHashes().catch((error: unknown) => report('The list of photos', error))) {
       try {
-        if (!this.handledAssets.has(hash)) this.files.set(BACKUP_PATHS.assets + hash, await readIntactAsset(hash));
+        if (!this.handledAssets.has(hash) && !this.assets.has(hash))
+          this.files.set(BACKUP_PATHS.assets + hash, await readIntactAsset(hash));
       } catch (error) {
         report(`The file ${hash}`, error);
       }
@@ -70,14 +80,15 @@ class Backup {
 async function collect(): Promise<Backup> {
   await whenSaved();
   const backup = new Backup();
-  const { documents, library, unreadable } = await readStoredWork();
+  const { documents, ids, library, unreadable } = await readStoredWork();
   // The open document is in no store if saving it failed.
   const open = useDocument.getState();
   const openText = saveDocument(open.document);
-  if (open.edited && !documents.some((other) => saveDocument(other) === openText)) documents.unshift(open.document);
-  for (const document of documents) await backup.addDocument('', document);
+  if (open.edited && !documents.some((other) => saveDocument(other) === openText))
+    await backup.addDocument('', open.document, open.id);
+  for (const document of documents) await backup.addDocument('', document, ids.get(document));
   for (const piece of library) await backup.addDocument(BACKUP_PATHS.library, piece);
-  for (const record of unreadable) {
+  for (const record of [...unreadable, ...(await backup.addHistory())]) {
     const title = record.name.replaceAll('"', '');
     const path = record.text && backup.addText(BACKUP_PATHS.unreadable, title, '.txt', record.text);
     backup.problems.push(describeUnreadable(record) + (path ? ` Its text is in ${path}.` : ''));
@@ -86,14 +97,19 @@ async function collect(): Promise<Backup> {
   return backup;
 }
 
-/** Downloads all documents and library entries that can be read, with their assets, and reports the rest. */
+/** Downloads all documents, library entries and runs that can be read, with their assets, and reports the rest. */
 export function exportAll(): Promise<void> {
   return attempt('Your documents could not be exported', async () => {
     const { files, problems } = await collect();
     const complete = problems.length === 0;
     if (!complete) files.set(BACKUP_PATHS.report, strToU8(`This backup is incomplete.\n\n${problems.join('\n')}\n`));
     const name = complete ? 'texloom-documents.zip' : 'texloom-documents-incomplete.zip';
-    downloadFile(name, zipSync(Object.fromEntries(files)), 'application/zip');
+    // Pictures are compressed already.
+    const entries = [...files].map(([path, bytes]): [string, Zippable[string]] => [
+      path,
+      /\.(png|jpg)$/.test(path) ? [bytes, { level: 0 }] : bytes,
+    ]);
+    downloadFile(name, zipSync(Object.fromEntries(entries)), 'application/zip');
     if (complete) return;
     const message = `The export is incomplete. ${summarize(problems)} ${BACKUP_PATHS.report} in the ZIP file has the list.`;
     notify({ kind: 'problem', message });

@@ -25,6 +25,8 @@ interface RecordKind<T> {
   nameOf: (key: string) => string;
   /** Undefined for a value of the wrong shape. */
   parse: (value: unknown, key: string) => T | undefined;
+  /** For a record that has others belonging to it. */
+  remove?: (key: string) => Promise<void>;
 }
 
 export const DAMAGED = 'Its record is damaged.';
@@ -38,7 +40,7 @@ export async function listRecords<T>(store: UseStore, kind: RecordKind<T>): Prom
   const read = async (key: string): Promise<Listing<T>> => {
     const failed = (cause: string, text?: string): Listing<T> => ({
       records: [],
-      unreadable: [{ name: kind.nameOf(key), cause, text, remove: () => del(key, store) }],
+      unreadable: [{ name: kind.nameOf(key), cause, text, remove: () => kind.remove?.(key) ?? del(key, store) }],
     });
     try {
       const value = await get<unknown>(key, store);

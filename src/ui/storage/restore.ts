@@ -15,7 +15,7 @@ import { type IncomingFile, isZip, readFiles } from '../files/identify-file.ts';
 import { refreshLibrary } from '../library/library.ts';
 import { hasLibraryEntry, readLibrary, writeLibraryEntry } from '../library/library-store.ts';
 import { notify, summarize } from '../shell/notify.ts';
-import { BACKUP_PATHS } from './backup.ts';
+import { BACKUP_PATHS } from './backup-paths.ts';
 import { requestPersistence } from './persistence.ts';
 
 /** About the longest string that a browser can hold, and so the largest document that it can have exported. */
@@ -66,34 +66,53 @@ async function restorePiece(piece: GraphDocument): Promise<boolean> {
   }
 }
 
-/** Resolves to false if its text is among `known`. */
-async function restoreDocument(document: GraphDocument, known: ReadonlySet<string>): Promise<boolean> {
+/** `known` has the ids of the stored documents, by their text. One of those is not added again. */
+async function restoreDocument(
+  document: GraphDocument,
+  known: ReadonlyMap<string, string>,
+): Promise<{ id: string; added: boolean }> {
   const text = saveDocument(document);
-  if (known.has(text)) return false;
+  const id = known.get(text);
+  if (id) return { id, added: false };
   const revision = { writer: randomId(), count: 1, savedAt: Date.now() };
   const saved = { ...revision, id: randomId(), title: document.title, text, edited: true };
-  return writeDocument({ saved, base: undefined });
+  return { id: saved.id, added: await writeDocument({ saved, base: undefined }) };
 }
 
 /** Takes ZIP files from Export all, and single documents, since Safari unpacks what it downloads. */
 export async function restoreBackup(files: IncomingFile[]): Promise<void> {
   if (files.length === 0) return;
   await whenSaved();
-  const known = new Set((await listDocuments()).records.flatMap(({ text, edited }) => (edited ? text : [])));
+  const known = new Map(
+    (await listDocuments()).records.filter(({ edited }) => edited).map(({ text, id }) => [text, id]),
+  );
   const added: boolean[] = [];
   const problems: string[] = [];
+  /** Of the file being restored: its documents' ids by file name, and its history's files by path. */
+  const ids = new Map<string, string>();
+  const history = new Map<string, Entry['read']>();
+  const looseAssets: { hash: string }[] = [];
+  let runs = 0;
   const restoreEntry = async ({ path, read }: Entry): Promise<void> => {
     if (path.endsWith(BACKUP_PATHS.report)) return void problems.push(strFromU8(read().subarray(0, 500)).trim());
     if (isIn(BACKUP_PATHS.assets, path) && /[\da-f]{64}$/.test(path)) {
       const bytes = read();
-      return restoreAsset(bytes, await sha256(bytes));
+      const hash = await sha256(bytes);
+      if (isIn(BACKUP_PATHS.history, path)) looseAssets.push({ hash });
+      return restoreAsset(bytes, hash);
     }
+    if (isIn(BACKUP_PATHS.history, path) && /\.(run\.json|png|jpg)$/.test(path)) return void history.set(path, read);
     if (!/\.json$/i.test(path) && !isIn(BACKUP_PATHS.unreadable, path))
       throw new Error('It is not a Texloom document.');
     const { document, assets } = await loadDocument(read());
     // Also for a document that is there already: this replaces its lost or damaged photos.
     for (const [hash, bytes] of assets) await restoreAsset(bytes, hash);
-    added.push(await (isIn(BACKUP_PATHS.library, path) ? restorePiece(document) : restoreDocument(document, known)));
+    if (isIn(BACKUP_PATHS.library, path)) added.push(await restorePiece(document));
+    else {
+      const restored = await restoreDocument(document, known);
+      ids.set(path.slice(path.lastIndexOf('/') + 1), restored.id);
+      added.push(restored.added);
+    }
     markPlaced([...assets.keys()].map((hash) => ({ hash })));
   };
   const report = (name: string, error: unknown): void =>
@@ -105,14 +124,23 @@ export async function restoreBackup(files: IncomingFile[]): Promise<void> {
     } catch (error) {
       report(file.name, new Error(`It is not a whole ZIP file (${messageOf(error)}).`));
     }
+    try {
+      if (history.size > 0) runs += await (await import('./history-backup.ts')).restoreHistory(history, ids, problems);
+    } catch (error) {
+      report('The history', error);
+    }
+    markPlaced(looseAssets.splice(0));
+    history.clear();
+    ids.clear();
   }
   await refreshLibrary();
   const count = added.filter(Boolean).length;
   const present = added.length > count ? ` ${added.length - count} already here.` : '';
+  const withRuns = runs > 0 ? ` and ${runs} ${runs === 1 ? 'run' : 'runs'}` : '';
   const message =
-    `Restored ${count} ${count === 1 ? 'document' : 'documents'}.${present} ${summarize(problems)}`.trim();
+    `Restored ${count} ${count === 1 ? 'document' : 'documents'}${withRuns}.${present} ${summarize(problems)}`.trim();
   notify({ kind: problems.length > 0 ? 'problem' : 'hint', message });
-  if (count > 0) void requestPersistence();
+  if (count + runs > 0) void requestPersistence();
 }
 
 export async function chooseAndRestore(): Promise<void> {

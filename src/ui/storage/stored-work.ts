@@ -9,6 +9,7 @@ import type { Unreadable } from './records.ts';
 
 export interface StoredWork {
   documents: GraphDocument[];
+  ids: Map<GraphDocument, string>;
   library: GraphDocument[];
   unreadable: Unreadable[];
 }
@@ -16,10 +17,22 @@ export interface StoredWork {
 export async function readStoredWork(): Promise<StoredWork> {
   const revisions = await listRevisions();
   const entries = await readLibrary();
-  const work: StoredWork = { documents: [], library: [], unreadable: [...revisions.unreadable, ...entries.unreadable] };
-  const parseInto = async (list: GraphDocument[], text: string, source: Omit<Unreadable, 'cause'>): Promise<void> => {
+  const work: StoredWork = {
+    documents: [],
+    ids: new Map(),
+    library: [],
+    unreadable: [...revisions.unreadable, ...entries.unreadable],
+  };
+  const parseInto = async (
+    list: GraphDocument[],
+    text: string,
+    source: Omit<Unreadable, 'cause'>,
+    id?: string,
+  ): Promise<void> => {
     try {
-      list.push((await loadDocument(text)).document);
+      const { document } = await loadDocument(text);
+      list.push(document);
+      if (id) work.ids.set(document, id);
     } catch (error) {
       work.unreadable.push({ ...source, cause: messageOf(error), text });
     }
@@ -29,7 +42,7 @@ export async function readStoredWork(): Promise<StoredWork> {
       await deleteDocument(saved.id);
       removeJournalEntry(saved);
     };
-    await parseInto(work.documents, saved.text, { name: `The document "${saved.title}"`, remove });
+    await parseInto(work.documents, saved.text, { name: `The document "${saved.title}"`, remove }, saved.id);
   }
   for (const { title, text } of entries.records)
     await parseInto(work.library, text, {

@@ -1,6 +1,7 @@
 // The worker's interface. It has only types, so that the page does not load the worker's code.
 import type { Bundle, GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
+import type { SessionRun } from '../../graph-runtime/session/finished-runs.ts';
 import type { RunMode, SessionEvent } from '../../graph-runtime/session/protocol.ts';
 import type { ExportedFile, View, WireTypeSpec } from '../../graph-runtime/values/wire-type.ts';
 import type { LiveFrame, LiveRequest } from '../../nodes/automata/live-player.ts';
@@ -10,6 +11,7 @@ import type { Picture, Size } from '../../ops/image/bitmap.ts';
 import type { Region } from '../../ops/image/regions.ts';
 import type { ExportCalls } from './export-calls.ts';
 import type { InspectionCalls } from './inspection-calls.ts';
+import type { RunCalls } from './run-calls.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
 
@@ -51,7 +53,7 @@ export type EngineEvent =
   | { type: 'race'; race: Race }
   | { type: 'gpu-failed'; message: string; documentOnly: boolean };
 
-export interface Engine extends InspectionCalls, ExportCalls {
+export interface Engine extends InspectionCalls, ExportCalls, RunCalls {
   start(
     options: BackendOptions & { cacheBudget: number; races: Race[] },
     readAsset: (hash: string) => Promise<Uint8Array | undefined>,
@@ -62,7 +64,7 @@ export interface Engine extends InspectionCalls, ExportCalls {
     /** A Web Lock that the worker holds until it exits. */ lock?: string;
   }>;
   /** `owner` is the document's id, under which its solvers' results are pinned. */
-  update(document: GraphDocument, mode: RunMode, update: number, owner: string): Promise<void>;
+  update(document: GraphDocument, mode: RunMode, update: number, owner: string): Promise<SessionRun[]>;
   stop(): Promise<void>;
   forgetPreviews(): void;
   view(id: string, view: View): Promise<Preview | undefined>;
