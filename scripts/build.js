@@ -49,5 +49,9 @@ const TARGETS = {
 for (const config of TARGETS[process.argv[2]]) await build({ logLevel: 'warn', ...config });
 if (process.argv[2] === 'cli') {
   const { default: ts } = await import('typescript');
-  writeFileSync('dist/cli/api.d.ts', ts.transpileDeclaration(readFileSync('src/cli/api.ts', 'utf8'), {}).outputText);
+  // The package has one file of types, so the lines that join the two sources are left out.
+  const declarations = ['api', 'api-types'].map(
+    (name) => ts.transpileDeclaration(readFileSync(`src/cli/${name}.ts`, 'utf8'), {}).outputText,
+  );
+  writeFileSync('dist/cli/api.d.ts', declarations.join('').replace(/^.* from '\.\/api-types\.ts';\r?\n/gm, ''));
 }

@@ -4,7 +4,7 @@ import { connect, setParam } from '../graph-runtime/document/edit.ts';
 import { loadDocument } from '../graph-runtime/document/load.ts';
 import { saveDocument } from '../graph-runtime/document/save.ts';
 import type { Bundle } from '../graph-runtime/document/schema.ts';
-import { defineNode } from '../graph-runtime/node-api/define.ts';
+import { defineNode as declareNode } from '../graph-runtime/node-api/define.ts';
 import { number } from '../graph-runtime/node-api/params.ts';
 import { presets } from '../nodes/catalog/presets.ts';
 import { addToRegistry } from '../nodes/catalog/registry.ts';
@@ -12,9 +12,13 @@ import { shareable } from '../nodes/sources/shared-forms.ts';
 import { image } from '../nodes/wire-types/image/index.ts';
 import { InputError } from '../ops/errors.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
+import type { NodeInputs, NodeParams, OutputType, TensorNode } from './api-types.ts';
 import { cacheIn, execute } from './execute.ts';
 import { applySetting, prepare, withFile, withFileAt } from './prepare.ts';
+import { declarationOf } from './tensor-node.ts';
 import { startThreads } from './threads.ts';
+
+export type * from './api-types.ts';
 
 export type Value = string | number | boolean | readonly string[];
 
@@ -52,6 +56,22 @@ export interface RunResult {
   notes: string[];
   /** Result pixels for each of the photo's, if the graph has the control `scale`. */
   scale?: number;
+}
+
+export interface PytorchOptions extends Omit<RunOptions, 'onProgress'> {
+  /** The id of the solver whose loss is wanted, if the graph has several; or that of a loss. */
+  solver?: string;
+}
+
+export interface PytorchExport {
+  /** The text of `texture_loss.py`. */
+  code: string;
+  /** By name: that file, and the pictures that it reads from its folder. */
+  files: Map<string, Uint8Array>;
+  /** An example of running it. */
+  command: string;
+  /** Where it differs from Texloom. */
+  departures: string[];
 }
 
 /** RGB in 0..1, row by row. */
@@ -142,12 +162,33 @@ export async function runGraph(graph: Graph, options: RunOptions = {}): Promise<
   }
 }
 
-/** Adds a kind of node, for the rest of this process. */
+/** Writes the graph's loss as a PyTorch module and script. Constants that have no PyTorch form are computed now. */
+export async function exportPytorch(graph: Graph, options: PytorchOptions = {}): Promise<PytorchExport> {
+  await startThreads(options.threads, import.meta.url);
+  const { exportBundle } = await import('./export.ts');
+  const bundle = await loadDocument(graph.toText());
+  const { code, files, command, departures } = await exportBundle(bundle, {
+    ...options,
+    cache: options.cache ?? false,
+  });
+  return { code, command, departures, files: new Map(files.map(({ name, bytes }) => [name, bytes])) };
+}
+
+/** Adds a differentiable kind of node, such as a loss, for the rest of this process. */
+export function defineNode<
+  const Inputs extends NodeInputs,
+  Output extends OutputType,
+  const Params extends NodeParams = Record<never, never>,
+>(node: TensorNode<Inputs, Output, Params>): void {
+  addToRegistry(declarationOf(node));
+}
+
+/** Adds a kind of node on plain pixels, for the rest of this process. */
 export function defineImageNode<Input extends string, Param extends string>(node: ImageNode<Input, Param>): void {
   const { id, version } = node;
   const params = Object.entries<ImageNode<Input, Param>['params'][Param]>(node.params);
   addToRegistry(
-    defineNode({
+    declareNode({
       id,
       version,
       title: id,

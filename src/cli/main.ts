@@ -4,6 +4,7 @@ import { suggest } from '../graph-runtime/document/errors.ts';
 import { messageOf } from '../graph-runtime/node-api/errors.ts';
 import type { BatchOptions, WorkerOptions } from './batch/batch.ts';
 import { isBadInput } from './errors.ts';
+import type { ExportOptions } from './export.ts';
 import { say } from './progress.ts';
 import type { RunOptions } from './run.ts';
 import { swallowedFlags } from './swallowed-flags.ts';
@@ -59,16 +60,18 @@ function computing(name: string, description: string): Command {
 
 const GRAPH = 'a preset, a document, a PNG that carries one, or a link';
 const SET = ['--set <name=value>', 'set a control, or a parameter as node.param', collect] as const;
+const INPUT = ['--input <node=file>', 'give an Image, Clip, Mask or Model node a file', collect] as const;
+const THREADS = ['--threads <n>', 'threads to compute on (default: all cores)', wholeNumber(1, 256)] as const;
 const NO_GRAPH = ['--no-graph', 'write plain PNGs, without the graph and its photos'] as const;
 const JOBS = ['--jobs <n>', 'jobs to compute at once (default: one for each core)', wholeNumber(1, 256)] as const;
 
 computing('run', 'run a graph and write its outputs')
   .argument('<graph>', GRAPH)
-  .option('--input <node=file>', 'give an Image, Clip, Mask or Model node a file', collect)
+  .option(...INPUT)
   .option(...SET)
   .option('--out <dir>', 'where the pictures go', '.')
   .option(...NO_GRAPH)
-  .option('--threads <n>', 'threads to compute on (default: all cores)', wholeNumber(1, 256))
+  .option(...THREADS)
   .option('--json', 'print what ran and what was written')
   .action(async (graph: string, options: RunOptions) => {
     // The other threads start while the nodes' code loads.
@@ -76,6 +79,19 @@ computing('run', 'run a graph and write its outputs')
     await pool.loadKernels();
     const helpers = threads.startThreads(options.threads, import.meta.url);
     await (await import('./run.ts')).run(graph, options, helpers);
+  });
+
+computing('export', "write a graph's loss as a PyTorch module and script")
+  .argument('<graph>', GRAPH)
+  .addOption(new Option('--to <framework>', 'what to write it for').choices(['pytorch']).default('pytorch'))
+  .option(...INPUT)
+  .option(...SET)
+  .option('--solver <node>', 'whose loss to write, if the graph has several solvers')
+  .option('--out <dir>', 'where texture_loss.py and its pictures go', '.')
+  .option(...THREADS)
+  .action(async (graph: string, options: ExportOptions) => {
+    await (await import('./threads.ts')).startThreads(options.threads, import.meta.url);
+    await (await import('./export.ts')).exportGraph(graph, options);
   });
 
 computing('batch', 'run a graph on folders of images and grids of values')

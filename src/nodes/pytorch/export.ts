@@ -11,13 +11,14 @@ import { Draft, type Foresight } from './draft.ts';
 import { nodeLabel } from './node-comment.ts';
 import { commandOf, SCRIPT_NAME, scriptOf } from './script.ts';
 import { writeStages } from './stages.ts';
-import { npyFile, valueReader } from './stored-values.ts';
+import { type Lender, npyFile, solvingLender, valueReader } from './stored-values.ts';
 
 export interface PytorchOptions {
-  /** The id of the solver whose loss is wanted, or of a loss. By default it is the last Optimizer of the first chain. */
+  /** The id of the solver whose loss is wanted, or of a loss. By default it is the first Optimizer that feeds no other. */
   solver?: string;
+  /** Gives the results of nodes without a form. By default they are computed in the environment, solvers included. */
+  lend?: Lender;
   signal?: AbortSignal;
-  /** Hears of the nodes that are computed now. */
   observer?: Observer;
 }
 
@@ -80,7 +81,8 @@ export async function exportPytorch(
   const plan = await makePlan(document, registry, host);
   const { step, loss, choices } = chooseLoss(plan, options.solver);
   const bindings = bindingsOf(document, registry, plan, step);
-  const inputs = { plan, host, bindings, read: valueReader(plan, environment, options) };
+  const lend = options.lend ?? solvingLender(plan, environment, options.signal, options.observer);
+  const inputs = { plan, host, bindings, read: valueReader(lend) };
   // A first draft shows which names the forms define and which photos are in use.
   const first = new Draft(inputs, { defined: [], photos: [] });
   await writeStages(first, step, loss);

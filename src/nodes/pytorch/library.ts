@@ -1,5 +1,6 @@
 // The top-level definitions that an exported file may hold, of which it gets those that it uses.
 import { InputError } from '../../ops/errors.ts';
+import { RESERVED } from './names.ts';
 import { codeOnly, dedent, namesIn } from './python-text.ts';
 
 /** The files of `library/`, in the order in which they appear in a script, with the heading of each. */
@@ -26,7 +27,7 @@ const NODES_HEADING = "The graph's nodes";
 
 const FILES = import.meta.glob<string>('./library/*.py', { query: '?raw', import: 'default', eager: true });
 
-/** The statement that each module's name needs, in three groups. */
+/** The statement that each module's name needs, in two groups. */
 const IMPORTS: Record<string, string>[] = [
   {
     ...Object.fromEntries(
@@ -43,6 +44,8 @@ const IMPORTS: Record<string, string>[] = [
     nn: 'from torch import nn',
   },
 ];
+
+const MODULES = IMPORTS.flatMap((group) => Object.keys(group));
 
 interface Definition {
   name: string;
@@ -62,7 +65,7 @@ function definitionsIn(source: string, heading: string): Definition[] {
 
 const BUILT_IN = Object.entries(SECTIONS).flatMap(([file, heading]) =>
   // A checkout on Windows may have other line ends.
-  definitionsIn((FILES[`./library/${file}.py`] ?? '').replaceAll('\r\n', '\n'), heading),
+  definitionsIn(FILES[`./library/${file}.py`].replaceAll('\r\n', '\n'), heading),
 );
 
 export function sectionHeading(title: string): string {
@@ -73,7 +76,7 @@ export class Library {
   private readonly definitions = new Map(BUILT_IN.map((definition) => [definition.name, definition]));
 
   get names(): string[] {
-    return [...this.definitions.keys(), ...IMPORTS.flatMap((group) => Object.keys(group))];
+    return [...this.definitions.keys(), ...MODULES];
   }
 
   /** Gives the name of the last definition. */
@@ -81,7 +84,8 @@ export class Library {
     const added = definitionsIn(dedent(source), NODES_HEADING);
     if (added.length === 0) throw new InputError('Its PyTorch form defines no function or class.');
     for (const definition of added) {
-      if ((this.definitions.get(definition.name) ?? definition).source !== definition.source)
+      const isTaken = [...RESERVED, ...MODULES].includes(definition.name);
+      if (isTaken || (this.definitions.get(definition.name) ?? definition).source !== definition.source)
         throw new InputError(`Its PyTorch form defines "${definition.name}", which the script has already. Rename it.`);
       this.definitions.set(definition.name, definition);
     }
@@ -91,6 +95,7 @@ export class Library {
   /** What `code` needs: the imports, the helpers of the loss, and those of the script around it. */
   neededBy(code: string): { imports: string; loss: string; script: string } {
     const used = namesIn(code);
+    for (const { name, heading } of this.definitions.values()) if (heading === NODES_HEADING) used.add(name);
     for (const name of used) for (const other of namesIn(this.definitions.get(name)?.source ?? '')) used.add(other);
     const section = (heading: string): string[] => {
       const sources = [...this.definitions.values()]

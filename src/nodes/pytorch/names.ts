@@ -11,9 +11,9 @@ const MODULE_ATTRIBUTES = `add_module apply bfloat16 buffers call_super_init chi
   named_buffers named_children named_modules named_parameters parameters set_extra_state set_submodule share_memory
   state_dict to to_empty train training xpu zero_grad`;
 /** The script's own variables and flags. */
-const OWN = `args candidate departure device height help main out parser seed self size step steps synthesize tile weights width zoom`;
+const OWN = `DEPARTURES TextureLoss args candidate departure device height help main out parser seed self size step steps synthesize tile weights width zoom`;
 
-const RESERVED = [KEYWORDS, BUILT_IN, MODULE_ATTRIBUTES, OWN].flatMap((words) => words.split(/\s+/));
+export const RESERVED = [KEYWORDS, BUILT_IN, MODULE_ATTRIBUTES, OWN].flatMap((words) => words.split(/\s+/));
 
 export class Names {
   private readonly taken: Set<string>;

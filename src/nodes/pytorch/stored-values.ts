@@ -46,29 +46,36 @@ async function copyOf(value: unknown): Promise<StoredValue> {
   };
 }
 
-/** Computes each output once, running any solver that it needs. */
-export function valueReader(
-  plan: Plan,
-  environment: Environment,
-  { signal, observer }: { signal?: AbortSignal; observer?: Observer },
-): (source: Source) => Promise<StoredValue> {
-  const known = new Map<string, StoredValue>();
-  return async ({ node, port }) => {
-    const key = `${node}.${port}`;
-    if (known.has(key)) return known.get(key) as StoredValue;
+/** Lends a node's output to `use`. */
+export type Lender = (source: Source, use: (value: unknown) => Promise<StoredValue>) => Promise<StoredValue>;
+
+/** It runs any solver that the output needs. */
+export function solvingLender(plan: Plan, environment: Environment, signal?: AbortSignal, observer?: Observer): Lender {
+  return async ({ node, port }, use) => {
+    const used: StoredValue[] = [];
     const statuses = await evaluate(plan, environment, {
       targets: [node],
       signal,
       observer: {
         ...observer,
         ports: (step) => (step.node.id === node ? [port] : []),
-        result: async (_, outputs) => void known.set(key, await copyOf(outputs[port])),
+        result: async (_, outputs) => void used.push(await use(outputs[port])),
       },
     });
     signal?.throwIfAborted();
     for (const [id, { failure }] of statuses) if (failure) throw new InputError(`${id}: ${failure.message}`);
-    if (!known.has(key)) throw new InputError(`${node}: It has no result to store.`);
-    return known.get(key) as StoredValue;
+    return used[0];
+  };
+}
+
+/** Copies each output once. */
+export function valueReader(lend: Lender): (source: Source) => Promise<StoredValue> {
+  const known = new Map<string, Promise<StoredValue>>();
+  return (source) => {
+    const key = `${source.node}.${source.port}`;
+    const value = known.get(key) ?? lend(source, copyOf);
+    known.set(key, value);
+    return value;
   };
 }
 

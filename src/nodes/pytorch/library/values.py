@@ -132,6 +132,12 @@ def per_layer(title, features, sum_at):
     return Loss(title, {name: sum_at(name, x).sum() / len(x) for name, x in features.layers.items()})
 
 
+def as_loss(title, terms):
+    """`terms` is a dict of scalars, or one scalar."""
+    terms = terms if isinstance(terms, dict) else {title: terms}
+    return Loss(title, {name: value.reshape(()) for name, value in terms.items()})
+
+
 def counted_terms(loss):
     return {name: value for name, value in loss.terms.items() if name not in loss.muted}
 
