@@ -11,7 +11,7 @@ type Perform = (doing: string, work: () => Promise<unknown>) => void;
 export function HistoryBudget({ runs, perform }: { runs: Run[]; perform: Perform }): ReactNode {
   const [asked, setAsked] = useState<number>();
   const budget = historyBudget();
-  const starred = totalBytes(runs.filter((run) => run.starred));
+  const starred = runs.filter((run) => run.starred);
   const apply = (bytes: number): void => {
     setAsked(undefined);
     perform('The budget could not be set', () => setHistoryBudget(bytes).then(storeWaitingRuns));
@@ -21,7 +21,7 @@ export function HistoryBudget({ runs, perform }: { runs: Run[]; perform: Perform
     <div className="history-budget" role="group" aria-label="History budget">
       <div className="storage-line">
         <span>
-          {countRuns(runs.length)} in all documents{starred > 0 && `, ${formatBytes(starred)} starred`}
+          {countRuns(runs.length)} in all documents{starred.length > 0 && `, ${starred.length} starred`}
         </span>
         <output>{formatBytes(totalBytes(runs))}</output>
         <select aria-label="Budget" value={asked ?? budget} onChange={({ target }) => choose(Number(target.value))}>
@@ -34,7 +34,7 @@ export function HistoryBudget({ runs, perform }: { runs: Run[]; perform: Perform
       </div>
       {asked === undefined ? (
         <small>
-          {starred >= budget
+          {totalBytes(starred) >= budget
             ? 'Starred runs fill the budget. They all stay, and no new run is kept.'
             : 'The oldest runs give way to new ones: named ones last, starred ones never.'}
         </small>

@@ -79,14 +79,16 @@ export function RunFacts({ runs, sameExemplar }: { runs: Run[]; sameExemplar: bo
               ))}
             </tr>
           ))}
-          {Object.entries(FACTS).map(([label, textOf]) => (
-            <tr key={label}>
-              <th scope="row">{label}</th>
-              {runs.map((run, side) => (
-                <td key={side}>{textOf(run)}</td>
-              ))}
-            </tr>
-          ))}
+          {Object.entries(FACTS).map(([label, textOf]) => {
+            const texts = runs.map(textOf);
+            const shared = label === 'Backend' && texts[0] === texts[1];
+            return (
+              <tr key={label}>
+                <th scope="row">{label}</th>
+                {shared ? <td colSpan={2}>{texts[0]}</td> : texts.map((text, side) => <td key={side}>{text}</td>)}
+              </tr>
+            );
+          })}
         </tbody>
       </table>
       <small>

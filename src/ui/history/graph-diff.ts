@@ -55,7 +55,7 @@ function valueChange(
   if (spec && OPAQUE_KINDS.includes(spec.kind))
     return { text: same(before, spec.default) ? 'set' : same(after, spec.default) ? 'cleared' : 'changed' };
   const [from, to] = [before, after].map((value) => valueText(value, spec));
-  if (from !== to) return { text: `${from} → ${to}` };
+  if (from !== to) return { text: `from ${from} to ${to}` };
   return { text: isAsset(after) ? `is another file, also called ${to}` : 'changed' };
 }
 
@@ -143,6 +143,13 @@ class Comparison {
     return { subject: node.label, text: parts.filter(Boolean).join(', '), ...(lines.length > 0 && { lines }) };
   }
 
+  /** For a parameter of a row, such as a term's weight: the node that is wired to that row. */
+  private rowName(node: PlainNode, param: string): string {
+    const [base] = Object.keys(this.catalog.get(node.type)?.rows?.inputs ?? {});
+    const source = own(node.inputs, `${base}${/\d+$/.exec(param)?.[0]}`);
+    return source ? ` (${this.sourceName(source, this.after)})` : '';
+  }
+
   private paramChanges(old: PlainNode, node: PlainNode): Difference[] {
     const before = this.valuesOf(old);
     const after = this.valuesOf(node);
@@ -154,7 +161,7 @@ class Comparison {
       const rowRemoved = spec && !Object.hasOwn(after, name);
       if (same(from, to) || rowRemoved || this.covered.has(`${node.id}.${name}`)) return [];
       const change = valueChange(from, to, spec);
-      return [{ ...change, subject: node.label, text: `${spec?.label ?? name} ${change.text}` }];
+      return [{ ...change, subject: node.label, text: `${spec?.label ?? name}${this.rowName(node, name)} ${change.text}` }];
     });
     if (old.bypassed === node.bypassed) return changes;
     return [{ subject: node.label, text: node.bypassed ? 'bypassed' : 'no longer bypassed' }, ...changes];

@@ -42,7 +42,7 @@ function CaseCard({ trial, state, one, onOpen }: Props & { one: Case; onOpen: (v
   const exemplar = state.exemplars.get(one.photo.key);
   return (
     <li className="trial-case">
-      <h4>{caseName(one)}</h4>
+      <h3>{caseName(one)}</h3>
       <figure>
         <span className="trial-picture">{exemplar && <FileImage file={exemplar.thumbnail} />}</span>
         <figcaption className="muted">Exemplar</figcaption>
@@ -75,7 +75,7 @@ function CaseCard({ trial, state, one, onOpen }: Props & { one: Case; onOpen: (v
               </span>
             )}
             <figcaption>
-              {name} <small title="Distance">{done && numberText('distance', done.measures.distance)}</small>
+              {name} <small>{done && `distance ${numberText('distance', done.measures.distance)}`}</small>
             </figcaption>
           </figure>
         );

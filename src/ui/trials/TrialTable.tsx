@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { judgeTitle } from '../study/JudgeChooser.tsx';
-import { cellKey, COLUMNS, doneCell, meanText, summariesOf, type Trial, type TrialResults, winsText } from './trial.ts';
+import { COLUMNS, madeBy, meanText, summariesOf, type Trial, type TrialResults, winsText } from './trial.ts';
 
 /** What the figures are, in a sentence or two. */
 export function tableNote(trial: Trial, results: TrialResults): string {
@@ -13,10 +13,6 @@ export function tableNote(trial: Trial, results: TrialResults): string {
 
 export function TrialTable({ trial, results }: { trial: Trial; results: TrialResults }): ReactNode {
   const summaries = summariesOf(trial, results);
-  const madeBy = (variant: number): string => {
-    const done = trial.cases.flatMap((one) => doneCell(results.cells.get(cellKey(variant, one))) ?? []);
-    return [...new Set(done.flatMap(({ networks, backend }) => [...networks, backend]))].join(' · ');
-  };
   return (
     <>
       <div className="trial-table" role="group" aria-label="Table" tabIndex={0}>
@@ -35,7 +31,7 @@ export function TrialTable({ trial, results }: { trial: Trial; results: TrialRes
             {trial.variants.map(({ name }, variant) => (
               <tr key={variant}>
                 <th scope="row">
-                  {name} <small>{madeBy(variant)}</small>
+                  {name} <small>{madeBy(trial, results, variant)}</small>
                 </th>
                 {COLUMNS.map((column, i) => (
                   <td key={i}>

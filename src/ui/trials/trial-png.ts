@@ -5,6 +5,7 @@ import {
   cellKey,
   COLUMNS,
   doneCell,
+  madeBy,
   meanText,
   numberText,
   summariesOf,
@@ -16,7 +17,7 @@ import {
 const MARGIN = 24;
 const GAP = 6;
 const LINE = 18;
-const NAME_WIDTH = 260;
+const NAME_WIDTH = 400;
 const COLUMN_WIDTH = 140;
 const SIDES = { least: 128, most: 256 };
 const TARGET_WIDTH = 1700;
@@ -52,9 +53,10 @@ async function paint(context: Context, snapshot: Snapshot | undefined, [x, y, si
 
 function drawTable(context: Context, trial: Trial, results: TrialResults, top: number): void {
   const rowTop = (variant: number): number => top + LINE + GAP + variant * (2 * LINE + GAP);
-  trial.variants.forEach(({ name }, variant) =>
-    write(context, name, [MARGIN, rowTop(variant), NAME_WIDTH - GAP], 'bold'),
-  );
+  trial.variants.forEach(({ name }, variant) => {
+    write(context, name, [MARGIN, rowTop(variant), NAME_WIDTH - GAP], 'bold');
+    write(context, madeBy(trial, results, variant), [MARGIN, rowTop(variant) + LINE, NAME_WIDTH - GAP], 'muted');
+  });
   summariesOf(trial, results).forEach((summaries, column) => {
     const { name, label } = COLUMNS[column];
     const left = MARGIN + NAME_WIDTH + column * COLUMN_WIDTH;

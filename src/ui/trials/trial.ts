@@ -63,6 +63,12 @@ export function summariesOf({ variants, cases, reference }: Trial, { cells }: Tr
   });
 }
 
+/** The networks and backends that a variant's runs used. */
+export function madeBy({ cases }: Trial, { cells }: TrialResults, variant: number): string {
+  const done = cases.flatMap((one) => doneCell(cells.get(cellKey(variant, one))) ?? []);
+  return [...new Set(done.flatMap(({ networks, backend }) => [...networks, backend]))].join(' · ');
+}
+
 export function numberText(column: string, value: number): string {
   return column === 'copied' ? `${Math.round(100 * value)}%` : value.toFixed(column === 'distance' ? 3 : 2);
 }
