@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { registry } from '../../src/nodes/catalog/registry.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
-import { FUNCTIONS } from '../../src/ops/formula/functions.ts';
+import { SIGNATURES } from '../../src/ops/formula/signatures.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
 import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
 import { call, picture, randomPicture, wavelets } from '../support/nodes.ts';
@@ -28,7 +28,7 @@ const alone = (type, params = {}, inputsOf = (x) => ({ image: x, features: x }))
   JSON.stringify(params),
   (x) => call(type, inputsOf(x), params),
 ];
-const formula = (text) => alone('formula', { formula: text }, (x) => ({ a: x, b: twin(x), c: 3 }));
+const formula = (text) => alone('formula', { formula: text }, (x) => ({ x, y: twin(x), c: 3 }));
 
 const CASES = [
   ...compared('gram-loss', {}),
@@ -101,11 +101,11 @@ const CASES = [
     alone('colour-space', { to: space }),
     alone('colour-space', { from: space, to: 'linear' }),
   ]),
-  ...Object.entries(FUNCTIONS)
-    .filter(([name]) => name !== 'stop')
-    .map(([name, { takes }]) => `${name}(${takes.map((operand) => ({ x: 'a', y: 'b' })[operand] ?? 2)})`)
-    .map((text) => formula(text.startsWith('match') ? `sum((a - ${text})^2)` : `sum((${text} - 0.3)^2)`)),
-  formula('sum(-a^c / (b + a^1.5) * a^-2)'),
+  // Quantiles have kinks closer together than this step, and are checked in formula.test.ts.
+  ...Object.entries(SIGNATURES)
+    .filter(([name]) => !/quantile|median/.test(name))
+    .map(([name, { example }]) => formula(name === 'match' ? `sum((${example})^2)` : `sum((${example} - 0.3)^2)`)),
+  formula('sum(-x^c / (y + x^1.5) * x^-2)'),
 ];
 
 function scalarOf(value) {

@@ -1,10 +1,11 @@
 // Static analysis of a graph. The editor uses it for each wire drawn, the evaluator for each run.
+import { distance } from 'fastest-levenshtein';
 import { suggest } from '../document/errors.ts';
 import type { GraphDocument, GraphNode, Source } from '../document/schema.ts';
 import { unfold } from '../groups/unfold.ts';
 import type { Failure } from '../node-api/errors.ts';
 import { accepts, expectation, type Segment } from '../node-api/params.ts';
-import { type Catalog, inputsOf, type NodeSpec, own, paramSpec } from '../node-api/spec.ts';
+import { type Catalog, inputsOf, namesIn, type NodeSpec, own, paramSpec } from '../node-api/spec.ts';
 
 export interface Problem extends Failure {
   /** A wiring problem can be refused when the wire is drawn; the others are normal while a graph is being built. */
@@ -79,6 +80,23 @@ function paramProblems(node: GraphNode, spec: NodeSpec): Problem[] {
   });
 }
 
+/** Each name in a node's text that has no wire may also be a typing mistake. */
+export function unwiredNames(node: GraphNode, spec: NodeSpec): Problem[] {
+  if (!spec.namedInputs) return [];
+  const { param, reserved } = spec.namedInputs;
+  const { free, defined } = namesIn(spec, node);
+  const known = [...defined, ...Object.keys(node.inputs), ...reserved];
+  return free
+    .filter(({ name }) => !Object.hasOwn(node.inputs, name))
+    .map(({ name, start, end }) => {
+      // Any two short names are near each other.
+      const near = known.filter((other) => distance(name, other) < Math.min(name.length, other.length));
+      const hint = suggest(name, near);
+      const message = `Connect the input "${name}".${hint.startsWith(' Did') ? hint : ''}`;
+      return { message, spot: { param, start, end } };
+    });
+}
+
 function inputProblems(node: GraphNode, spec: NodeSpec, facts: Analysis, nodes: Map<string, GraphNode>): Problem[] {
   const ports = inputsOf(spec, node);
   const problems: Problem[] = [];
@@ -115,6 +133,7 @@ function inputProblems(node: GraphNode, spec: NodeSpec, facts: Analysis, nodes: 
       });
     }
   }
+  if (spec.namedInputs) return [...problems, ...unwiredNames(node, spec)];
   const missing = Object.entries(ports).filter(([name, port]) => !port.optional && !Object.hasOwn(node.inputs, name));
   if (missing.length > 0)
     problems.push({ message: `Connect ${missing.map(([, { label }]) => `"${label}"`).join(' and ')}.` });

@@ -5,6 +5,7 @@ import { unfold } from '../groups/unfold.ts';
 import type { NodeDefinition, Registry } from '../node-api/define.ts';
 import { type Failure, messageOf } from '../node-api/errors.ts';
 import type { Host } from '../node-api/host.ts';
+import { inputKey } from '../node-api/named-inputs.ts';
 import { isAsset, type ParamSpec, type ParamValue, type Segment } from '../node-api/params.ts';
 import { own, paramValues } from '../node-api/spec.ts';
 import { analyse, type Analysis } from './analysis.ts';
@@ -35,6 +36,11 @@ export interface Plan {
 
 function isUnusedAddition(spec: ParamSpec | undefined, value: ParamValue): boolean {
   return spec?.added === true && JSON.stringify(value) === JSON.stringify(spec.default);
+}
+
+function withInputKeys(node: GraphNode): GraphNode {
+  const wires = Object.entries(node.inputs).map(([name, source]) => [inputKey(name), source] as const);
+  return { ...node, inputs: Object.fromEntries(wires) };
 }
 
 const hashing = createSHA256();
@@ -83,7 +89,7 @@ export async function makePlan(whole: GraphDocument, registry: Registry, host: H
     const was = earlierPlan?.steps.get(id);
     const earlier = before && was ? [{ key: was.checkpointKey, until: before.step }, ...was.earlier] : [];
     steps.set(id, {
-      node,
+      node: definition.namedInputs ? withInputKeys(node) : node,
       definition,
       params,
       deferred,

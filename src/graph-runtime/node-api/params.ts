@@ -85,6 +85,8 @@ export interface TextParam extends Described {
   maxLength: number;
   /** It names a control, or a parameter of another node. */
   namesSetting?: boolean;
+  /** It is code, and gets that language's editor. */
+  language?: 'formula';
 }
 
 /** The values that a node's other parameters had in the steps before `until`. */

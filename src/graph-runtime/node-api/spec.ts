@@ -1,4 +1,5 @@
 // What is known of a node without running it. It is plain data, so the page can have it without the node's code.
+import { scanNames } from './named-inputs.ts';
 import type { ParamSpec, ParamValue } from './params.ts';
 
 /** The parts of a document's node that decide its ports and parameter values. */
@@ -49,6 +50,11 @@ export interface NodeSpec {
   params: Record<string, ParamSpec>;
   /** Inputs and parameters that repeat any number of times, as `term1` and `weight1`, `term2` and `weight2`… */
   rows?: { inputs: Record<string, PortSpec>; params: Record<string, ParamSpec> };
+  /**
+   * Each name that the text parameter `param` uses and does not define is an input like `port`, but for the `reserved`
+   * ones. Any other name may be wired too, and `inputs` are only those that documents have had from the start.
+   */
+  namedInputs?: { param: string; port: PortSpec; reserved: readonly string[] };
   /** Each of its rows is for one photo, so a further photo can be given a row of its own. */
   rowPerPhoto?: boolean;
   /** The input that it only retouches. An output's viewer shows the live preview and the overlays of that input's node. */
@@ -111,8 +117,28 @@ function numbered<T extends { label: string }>(
   return Object.fromEntries(entries);
 }
 
-/** A node's inputs: the fixed ones, its wired rows, and one free row. */
-export function inputsOf(spec: NodeSpec, node: Pick<Wired, 'inputs'>): Record<string, PortSpec> {
+/** The names in the text of a node with `namedInputs`. */
+export function namesIn({ namedInputs, params }: NodeSpec, node: Partial<Wired>): ReturnType<typeof scanNames> {
+  const text = namedInputs && (own(node.params ?? {}, namedInputs.param) ?? params[namedInputs.param].default);
+  return scanNames(typeof text === 'string' ? text : '', namedInputs?.reserved ?? []);
+}
+
+/** A name that has a wire stays a port when the text no longer uses it, so that no edit of the text loses a wire. */
+function namedPorts(spec: NodeSpec, port: PortSpec, node: Pick<Wired, 'inputs'>): Record<string, PortSpec> {
+  const used = new Set(namesIn(spec, node).free.map(({ name }) => name));
+  // Sorted, so that the ports keep their places when the text is rearranged.
+  const names = [...new Set([...used, ...Object.keys(node.inputs)])].sort();
+  return Object.fromEntries(
+    names.map((name) => [
+      name,
+      { ...port, label: used.has(name) ? name : `${name} (unused)`, optional: !used.has(name) },
+    ]),
+  );
+}
+
+/** A node's inputs: those that its text names, or the fixed ones, its wired rows, and one free row. */
+export function inputsOf(spec: NodeSpec, node: Pick<Wired, 'inputs'> & Partial<Wired>): Record<string, PortSpec> {
+  if (spec.namedInputs) return namedPorts(spec, spec.namedInputs.port, node);
   if (!spec.rows) return spec.inputs;
   const rows = wiredRows(spec, node);
   if (spec.sweeps) return { ...spec.inputs, ...numbered(spec.rows.inputs, rows) };

@@ -27,7 +27,7 @@ export function histogramLoss(candidate: Features, sorted: tf.Tensor2D[], weight
 }
 
 /** [channels, count], each column of length 1. */
-function randomDirections(channels: number, count: number, random: Random): tf.Tensor2D {
+export function randomDirections(channels: number, count: number, random: Random): tf.Tensor2D {
   // A sum of two uniform draws is isotropic enough here, and many times cheaper than a Gaussian.
   const values = new Float32Array(channels * count).map(() => random.next() + random.next() - 1);
   const directions = tf.tensor2d(values, [channels, count]);

@@ -2,6 +2,7 @@ import { ChevronRight, Pencil } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { CommandButtons } from '../commands/CommandButtons.tsx';
 import { useCatalog, useScope } from '../documents/scope.ts';
+import { FormulaDock } from '../formula/FormulaDock.tsx';
 import { select, useFlow } from '../graph/flow-state.ts';
 import { titleOf, useGraphNode } from '../graph/nodes.ts';
 import { useWorkspace } from '../shell/workspace.ts';
@@ -23,30 +24,33 @@ export function Inspector(): ReactNode {
     return editing ? <ControlsEditor /> : <ControlsPanel />;
   };
   return (
-    <section className="inspector" aria-label="Inspector">
-      <div className="panel-bar">
-        {title && (
-          <>
-            <button className="link" onClick={() => select()}>
-              Controls
-            </button>
-            <ChevronRight />
-          </>
-        )}
-        <h2>{title ?? 'Controls'}</h2>
-        <span className="muted" />
-        {!title && (
-          <IconButton
-            icon={Pencil}
-            label="Edit the controls and the description"
-            aria-pressed={editing}
-            onClick={() => setEditingIn(editing ? undefined : key)}
-          />
-        )}
-      </div>
-      <div className="inspector-body" key={key + node?.id}>
-        {body()}
-      </div>
-    </section>
+    <>
+      <FormulaDock />
+      <section className="inspector" aria-label="Inspector">
+        <div className="panel-bar">
+          {title && (
+            <>
+              <button className="link" onClick={() => select()}>
+                Controls
+              </button>
+              <ChevronRight />
+            </>
+          )}
+          <h2>{title ?? 'Controls'}</h2>
+          <span className="muted" />
+          {!title && (
+            <IconButton
+              icon={Pencil}
+              label="Edit the controls and the description"
+              aria-pressed={editing}
+              onClick={() => setEditingIn(editing ? undefined : key)}
+            />
+          )}
+        </div>
+        <div className="inspector-body" key={key + node?.id}>
+          {body()}
+        </div>
+      </section>
+    </>
   );
 }

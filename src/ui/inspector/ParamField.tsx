@@ -15,6 +15,7 @@ import { own } from '../../graph-runtime/node-api/spec.ts';
 import { useScope } from '../documents/scope.ts';
 import { useResults } from '../engine/results.ts';
 import { chooseAsset } from '../files/load-assets.ts';
+import { FormulaField } from '../formula/FormulaField.tsx';
 import { choosePhotosFor, chooseWindowAgain } from '../photo/edit-photos.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
@@ -110,6 +111,7 @@ export function ParamField({
   // An invalid stored value is reported on the node, and the field shows the default.
   const value = accepts(spec, stored) ? stored : spec.default;
   const setting = spec.kind === 'text' && spec.namesSetting;
+  const language = spec.kind === 'text' ? spec.language : undefined;
   const picks = spec.kind === 'number' && spec.picks === 'choice';
   const shown = useResults(({ previews }) => (picks ? previews.get(node.id)?.preview : undefined));
   const resolved = useResults(({ statuses }) =>
@@ -121,8 +123,8 @@ export function ParamField({
   return (
     <div
       className="field nodrag"
-      data-kind={setting ? 'setting' : choices || spec.kind === 'axes' ? 'choice' : spec.kind}
-      title={spec.help}
+      data-kind={language ?? (setting ? 'setting' : choices || spec.kind === 'axes' ? 'choice' : spec.kind)}
+      title={language ? undefined : spec.help}
     >
       <label htmlFor={id}>{spec.label}</label>
       {choices && (
@@ -168,7 +170,10 @@ export function ParamField({
         <NamesField id={id} node={node} spec={spec} chosen={value as string[]} onChange={onChange} />
       )}
       {setting && <SettingField id={id} value={value as string} onChange={onChange} />}
-      {spec.kind === 'text' && !setting && (
+      {language && (
+        <FormulaField node={node} label={spec.label} value={value as string} compact={compact} onChange={onChange} />
+      )}
+      {spec.kind === 'text' && !setting && !language && (
         <TextField
           id={id}
           rows={spec.maxLength <= 60 ? 1 : compact ? 4 : 3}

@@ -59,6 +59,8 @@ export const PRESET_GUIDE: Record<string, Guide> = {
   'quilt-then-refine': entry('generate', 'seconds', 'seamless hybrid patches'),
   'random-phase': entry('generate', 'instant', 'seamless noise grain sand paper clouds fourier'),
 
+  'new-loss': entry('loss', 'seconds', 'own formula write term expression experiment'),
+  'written-losses': entry('loss', 'minute', 'formula gram sliced wasserstein spectrum example'),
   'custom-loss': entry('loss', 'minute', 'own term expression experiment'),
   gatys: entry('loss', 'minute', 'original paper'),
   'gram-tv': entry('loss', 'minute', 'total variation denoise'),

@@ -6,7 +6,7 @@ import { deleteSelection, selectionText } from '../graph/editing.ts';
 import { dropNodeEntry, NODE_DRAG } from '../graph/node-entries.ts';
 import { placeAt, placeInView } from '../graph/placement.ts';
 
-const TEXT_FIELDS = 'textarea, input:not([type=range], [type=checkbox])';
+const TEXT_FIELDS = 'textarea, [contenteditable=true], input:not([type=range], [type=checkbox])';
 
 function within({ target }: Event, selector: string): boolean {
   return target instanceof Element && target.closest(selector) !== null;
@@ -23,7 +23,7 @@ function onKeyDown(event: KeyboardEvent): void {
   const keys = keysOf(event);
   const command = Object.values(COMMANDS).find((other) => !other.native && other.keys?.includes(keys));
   if (!command || event.defaultPrevented || event.isComposing || within(event, '[role=dialog], [role=menu]')) return;
-  if (!command.inText && within(event, keys.startsWith('Ctrl') ? TEXT_FIELDS : 'textarea, input, select')) return;
+  if (!command.inText && within(event, keys.startsWith('Ctrl') ? TEXT_FIELDS : `${TEXT_FIELDS}, input, select`)) return;
   if (!isEnabled(command)) return;
   event.preventDefault();
   runCommand(command);

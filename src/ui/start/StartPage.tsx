@@ -1,17 +1,18 @@
-import { ArrowLeft, ArrowRight, GraduationCap, ImagePlus, LoaderCircle, Plus, Workflow } from 'lucide-react';
+import { ArrowLeft, ArrowRight, GraduationCap, ImagePlus, LoaderCircle, Sigma } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
+import { COMMANDS, runCommand } from '../commands/commands.ts';
 import { useDocument } from '../documents/document.ts';
 import { pickFiles } from '../files/file-dialogs.ts';
 import { importFiles } from '../files/import-files.ts';
 import { PHOTO_FILES } from '../files/load-assets.ts';
-import { openPreset } from '../presets/open-preset.ts';
+import { FormulaText } from '../formula/FormulaText.tsx';
 import { thumbnailOf } from '../presets/thumbnails.ts';
 import { attempt } from '../shell/notify.ts';
 import { showDialog, useWorkspace } from '../shell/workspace.ts';
 import samplePhoto from './sample-photo.webp';
 import sampleTexture from './sample-texture.webp';
 
-const LOSS_PRESET = 'custom-loss';
+const LOSS_PRESET = 'new-loss';
 const METHODS = { 'efros-leung': 'Pixels', quilting: 'Patches', 'heeger-bergen': 'Pyramids', nca: 'Automata' };
 
 async function chooseAndImport(): Promise<void> {
@@ -51,27 +52,20 @@ function TextureCard(): ReactNode {
 }
 
 function LossCard(): ReactNode {
-  const open = (): Promise<void> => attempt('The preset could not be opened', () => openPreset(LOSS_PRESET, 'run'));
   return (
     <section className="start-card">
       <div className="start-pictures" aria-hidden>
         <div className="start-terms">
-          <span>
-            <span className="port-mark type-loss" /> Gram matrices
-          </span>
-          <Plus />
-          <span>
-            <span className="port-mark type-loss" /> Your formula
-          </span>
+          <FormulaText text={'d = gram(x) - gram(y)\nloss: mean(d^2)'} />
         </div>
         <ArrowRight />
         <img src={thumbnailOf(LOSS_PRESET)} alt="" draggable={false} />
       </div>
       <h2>Build a loss</h2>
-      <p className="muted">Wire statistics and formulas into a loss, and watch an optimizer turn it into a picture.</p>
+      <p className="muted">Write a loss in a few lines, and watch an optimizer turn it into a picture.</p>
       <div className="actions">
-        <button className="button" onClick={() => void open()}>
-          <Workflow /> Open a loss graph
+        <button className="button" onClick={() => runCommand(COMMANDS.newLoss)}>
+          <Sigma /> New loss
         </button>
       </div>
     </section>
