@@ -140,7 +140,7 @@ test('a loss is grouped, opened, given a control, saved to the library and used 
   await page.getByText('Drag a node here').waitFor();
   await page.reload();
   await page.getByRole('option', { name: 'Smooth Gram' }).click();
-  await editor.reaches('group', 'failed');
+  await editor.reaches('group', 'unwired');
   expect(await editor.node('group').textContent()).toMatch(
     /Exemplar.*Candidate.*Smoothing.*Statistic.*In gram: Connect/,
   );

@@ -18,7 +18,8 @@ test("Combine shows each term's share of the gradient, balances, mutes and solos
   await expect
     .poll(() => shares(editor), PATIENCE)
     .toEqual([expect.stringMatching(/^(9\d|100)%/), expect.stringMatching(/^\d%/)]);
-  await editor.button('Balance').click();
+  await editor.type('Weight 2', 1);
+  await editor.field('Balance').check();
   await expect.poll(() => shares(editor), PATIENCE).toEqual(['50%', '50%']);
   await editor.button('Mute 1').click();
   await expect.poll(() => shares(editor), PATIENCE).toEqual(['0%', '100%']);
@@ -27,11 +28,24 @@ test("Combine shows each term's share of the gradient, balances, mutes and solos
   await editor.run();
   await editor.page.getByText('share of the gradient on the latest picture').waitFor();
   expect(Number(await editor.field('Value 1').textContent())).toBeGreaterThan(0);
+  const chosen = await editor.node('combine').getByLabel('Balanced weight 2').textContent();
+  expect(await editor.field('Balanced weight 2').textContent()).toBe(chosen);
+  expect(await editor.node('optimizer').textContent()).toContain(`gram 1, smoothing ${chosen} (muted).`);
+
+  await editor.button('Where Gram is wrong').click();
+  await editor.page.getByRole('img', { name: 'Where the term is still wrong' }).hover();
+  await editor.page
+    .getByLabel('Map value')
+    .getByText(/^1[56], 1[56]: \d/)
+    .waitFor();
 
   await editor.page.getByLabel('What to show').selectOption({ label: 'Gradient of Gram' });
+  await editor.page.getByRole('img', { name: 'The picture' }).waitFor();
   const first = await editor.stage();
   await editor.page.getByLabel('What to show').selectOption({ label: 'Gradient of Total variation' });
   await expect.poll(() => editor.stage(), PATIENCE).not.toBe(first);
+  await editor.button('Leave one out').click();
+  await editor.page.getByRole('dialog', { name: 'Leave one out' }).waitFor();
 });
 
 test('a run is stepped, paused, scrubbed, reweighted on the way and exported; the command line makes the same picture', async () => {

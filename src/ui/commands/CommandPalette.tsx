@@ -8,7 +8,8 @@ import { addNodeEntry, allNodeEntries } from '../graph/node-entries.ts';
 import { titleOf } from '../graph/nodes.ts';
 import { fitGraph, placeInView } from '../graph/placement.ts';
 import { ranked, type Searchable, searchableNode } from '../graph/search.ts';
-import { openPreset } from '../presets/open-preset.ts';
+import { useLibrary } from '../library/library.ts';
+import { openOwnPreset, openPreset } from '../presets/open-preset.ts';
 import { searchWords } from '../presets/preset-guide.ts';
 import { currentLayout, hasCanvas } from '../shell/layout.ts';
 import { closeDialog } from '../shell/workspace.ts';
@@ -34,14 +35,12 @@ function entries(): Entry[] {
   const { graph, catalog } = useScope.getState();
   const commands = Object.values(COMMANDS).filter((command) => command !== COMMANDS.commands && isEnabled(command));
   const onCanvas = (): Entry[] => [
-    ...graph.nodes
-      .slice(0, MAX_NODES_LISTED)
-      .map((node) => ({
-        label: `Go to ${titleOf(node, catalog)}`,
-        name: titleOf(node, catalog),
-        hint: node.id,
-        run: () => goTo(node.id),
-      })),
+    ...graph.nodes.slice(0, MAX_NODES_LISTED).map((node) => ({
+      label: `Go to ${titleOf(node, catalog)}`,
+      name: titleOf(node, catalog),
+      hint: node.id,
+      run: () => goTo(node.id),
+    })),
     ...allNodeEntries().map((entry) => ({
       ...searchableNode(entry.spec),
       label: `Add ${entry.spec.title}`,
@@ -53,6 +52,14 @@ function entries(): Entry[] {
   return [
     ...commands.map(({ label, keys, run }) => ({ label, hint: keys && keysText(keys[0]), run })),
     ...(hasCanvas(currentLayout()) ? onCanvas() : []),
+    ...useLibrary
+      .getState()
+      .entries.filter(({ kind }) => kind === 'preset')
+      .map((entry) => ({
+        label: `Open my preset ${entry.title}`,
+        description: entry.document.description,
+        run: () => openOwnPreset(entry),
+      })),
     ...[...presets.keys()].map((name) => ({
       label: `Open the preset ${name}`,
       description: searchWords(name),
