@@ -45,7 +45,7 @@ export function placeAt(at: Point): Position {
 /** The part of the graph that is in view. */
 export function visibleBox(): Box | undefined {
   const rectangle = document.querySelector('.react-flow')?.getBoundingClientRect();
-  if (!canvas || !rectangle) return undefined;
+  if (!canvas || !rectangle?.width) return undefined;
   const { zoom } = canvas.getViewport();
   const corner = canvas.screenToFlowPosition({ x: rectangle.left, y: rectangle.top + BUTTONS_HEIGHT });
   return { ...corner, width: rectangle.width / zoom, height: (rectangle.height - BUTTONS_HEIGHT) / zoom };
