@@ -132,7 +132,8 @@ test('a loss is grouped, opened, given a control, saved to the library and used 
   await editor.reaches('optimizer', 'waiting');
   await editor.select('group');
   await editor.button('Save to my library').click();
-  await page.getByText('is in your library').waitFor();
+  await editor.button('Save node').click();
+  await page.getByText('is in your collection').waitFor();
   await editor.button('Ungroup').click();
   expect(nodeOf(await editor.document(), 'gram').params.statistic).toBe('gram');
 

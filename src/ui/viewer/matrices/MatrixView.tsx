@@ -1,4 +1,5 @@
 import { type ReactNode, useMemo, useState } from 'react';
+import type { Picture } from '../../../ops/image/bitmap.ts';
 import { heatPicture, peakOf } from '../../../ops/image/heat.ts';
 import type { Entry } from '../../../ops/inspection/matrix-side.ts';
 import { useResults } from '../../engine/results.ts';
@@ -27,6 +28,18 @@ function comparable(matrices: Matrices | undefined, own: Side | undefined): Foun
     const fits = found && JSON.stringify([found.layer, found.model]) === JSON.stringify([first?.layer, first?.model]);
     return fits ? [{ ...found, side, title: TITLES[side] }] : [];
   });
+}
+
+/** With one side it draws that, whatever is wanted. The two sides share a scale. */
+function draw(sides: Found[], wanted: Shown): { shown: Shown; values: Float32Array; peak: number; picture: Picture } {
+  const shown = sides.length > 1 ? wanted : sides[0].side;
+  const { channels } = sides[0].layer;
+  const values =
+    sides.find(({ side }) => side === shown)?.matrix ?? sides[1].matrix.map((value, i) => value - sides[0].matrix[i]);
+  const peak = shown === 'difference' ? peakOf(values) : peakOf(...sides.map(({ matrix }) => matrix));
+  // The root brings out the faint entries.
+  const levelAt = (i: number): number => Math.sign(values[i]) * Math.sqrt(Math.abs(values[i]) / (peak || 1));
+  return { shown, values, peak, picture: heatPicture({ width: channels, height: channels }, levelAt) };
 }
 
 function EntryValues({ sides, entry: [row, column] }: { sides: Found[]; entry: Entry }): ReactNode {
@@ -63,18 +76,8 @@ export default function MatrixView({ id }: { id: string }): ReactNode {
   const { matrices, problem, query, own } = useMatrices(id, layerName, entry);
   const busy = useResults((results) => results.busy);
   const sides = useMemo(() => comparable(matrices, own), [matrices, own]);
-  const options: Shown[] = sides.length > 1 ? ['exemplar', 'candidate', 'difference'] : sides.map(({ side }) => side);
-  const shown = options.find((option) => option === (chosen ?? own ?? 'difference')) ?? options.at(0);
-  const drawn = useMemo(() => {
-    if (sides.length === 0) return undefined;
-    const { channels } = sides[0].layer;
-    const values =
-      sides.find(({ side }) => side === shown)?.matrix ?? sides[1].matrix.map((value, i) => value - sides[0].matrix[i]);
-    const peak = shown === 'difference' ? peakOf(values) : peakOf(...sides.map(({ matrix }) => matrix));
-    // The root brings out the faint entries.
-    const levelAt = (i: number): number => Math.sign(values[i]) * Math.sqrt(Math.abs(values[i]) / (peak || 1));
-    return { values, peak, picture: heatPicture({ width: channels, height: channels }, levelAt) };
-  }, [sides, shown]);
+  const wanted = chosen ?? own ?? 'difference';
+  const drawn = useMemo(() => (sides.length > 0 ? draw(sides, wanted) : undefined), [sides, wanted]);
 
   if (problem && !busy) return <p className="stage-text failure">{problem}</p>;
   if (!drawn)
@@ -110,12 +113,12 @@ export default function MatrixView({ id }: { id: string }): ReactNode {
             setEntry(undefined);
           }}
         />
-        {options.length > 1 && (
+        {sides.length > 1 && (
           <div className="segmented" role="group" aria-label="Matrix to show">
-            {options.map((option) => (
+            {(Object.keys(TITLES) as Shown[]).map((option) => (
               <button
                 key={option}
-                aria-pressed={option === shown}
+                aria-pressed={option === drawn.shown}
                 title={option === 'difference' ? "The candidate's matrix less the exemplar's" : undefined}
                 onClick={() => setChosen(option)}
               >
