@@ -18,6 +18,17 @@ const LOSSES = {
   bands: ['range-loss', { low: -0.01, high: 0.01, layers: ['scale1'] }, { features: 'pyramid.features' }],
   formula: ['formula', { formula: 'mean(tanh(dx(a))^2) + mean((a - stop(blur(a, 0.5)))^2)' }, { a: 'x' }],
 };
+const WRITTEN = {
+  written: [
+    'formula',
+    {
+      formula: `z = fft(x) * conj(phase(fft(periodic(y, x)) + 1))
+        mean(abs(z)) + mean(ifft(z)^3) + mean(quantiles(x @ directions(x, 2), 5)^2) + mean(min(x, height) * max(x, channels))
+        mean(clamp(softmax(x), 0.3, 0.36) * sigmoid(x)) + norm(gram(x, shift(x, 1, 2)) @ transpose(gram(y))) + std(x)`,
+    },
+    { x: 'x', y: 'exemplar' },
+  ],
+};
 const PATCHES = { patches: ['patch-loss', { patch: 3, sweeps: 50 }, both] };
 const laboratory = (losses) =>
   graph({
@@ -45,6 +56,7 @@ test("on software WebGPU and WebGL, kernels, losses and gradients, an automaton'
     vgg,
     setParam(vgg, 'network', 'pooling', 'max'),
     laboratory(LOSSES),
+    laboratory(WRITTEN),
     laboratory(PATCHES),
   ];
   const expected = await on('wasm', { documents, kernels: undefined });

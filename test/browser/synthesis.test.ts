@@ -12,7 +12,7 @@ const meanColour = ({ data }) =>
 test('the start page leads to a loss graph that runs, showing it live, and fetches nothing from elsewhere', async () => {
   const editor = await visit({ startPage: true });
   const { page } = editor;
-  await editor.button('Open a loss graph').click();
+  await editor.button('New loss').click();
   await editor.reaches('optimizer', 'running|computed');
   await expect.poll(() => editor.state('result'), { timeout: 200_000 }).toBe('computed');
   await page.getByRole('img', { name: 'The loss at each step' }).waitFor();

@@ -165,6 +165,10 @@ describe('any loss made of sums over positions is the same in blocks', () => {
     'sums three deep': formula(
       'sum((means(((a - means(a)) / sqrt(variances(a) + 0.01))^3) - means((b - means(b))^3))^2)',
     ),
+    'named axes in a formula': formula(`d = std(a, positions) - std(b, positions)
+      moments: mean(d^2) + mean(standardize(a)^3 * max(softmax(a), channels))
+      pairs: sum((gram(a, shift(a, 3, -2)) - gram(b))^2) + max(diag(gram(a)))
+      mixed: mean(cosine(a, a @ gram(b))) + norm(histogram(a, 4, 0, 0.2))`),
     'filters in a formula': formula('(mean(abs(dx(blur(a, 1 + 1)))) - mean(abs(dy(b))))^2'),
     "a sum over the exemplar's positions that varies": formula('mean((b - means(a))^2) + mean(a^2)'),
     jitter: through('jitter', { reach: 3 }),

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { Heap } from '../../src/ops/kernels/heap.ts';
+import { SIGNATURES } from '../../src/ops/formula/signatures.ts';
 import { kernels } from '../../src/ops/kernels/pool.ts';
 import { gramLoss, gramTargets } from '../../src/ops/losses/gram.ts';
 import { spectrumLoss, spectrumTargets } from '../../src/ops/losses/spectrum.ts';
@@ -12,6 +13,7 @@ import { WholeGradient } from '../../src/ops/optimizers/whole-gradient.ts';
 import { convolve, sumOfSquares } from '../../src/ops/tensor/products.ts';
 import { pool } from '../../src/ops/tensor/resample.ts';
 import { detach } from '../../src/ops/tensor/with-gradient.ts';
+import { call, picture } from '../support/nodes.ts';
 import { randomTensor, randomValues } from '../support/tensors.ts';
 
 beforeAll(() => startBackend());
@@ -58,6 +60,15 @@ test.each(['gram', 'covariance'])('a %s loss with total variation is replayed bi
       ...gramLoss(wavelets(x), targets, statistic).terms.map(({ value }) => value),
       tf.mul(totalVariation(x, 'l1', true, 'relative'), 0.05),
     );
+  expect(await callsWhenReplayed(lossAt)).toBe(2);
+});
+
+test('every function of a formula that draws nothing is replayed bit for bit, but for sin and cos', async () => {
+  const formula = Object.entries(SIGNATURES)
+    .flatMap(([name, { example }]) => (['directions', 'sin', 'cos'].includes(name) ? [] : `mean((${example})^2)`))
+    .join('\n');
+  const y = picture(randomTensor(SHAPE, 9, 0, 1));
+  const lossAt = (x) => call('formula', { x: picture(tf.add(x, 0.1), true), y }, { formula }, { varies: (name) => name === 'x' });
   expect(await callsWhenReplayed(lossAt)).toBe(2);
 });
 

@@ -36,7 +36,7 @@ test('a name that is used and not defined is a port, even in a formula that is h
 });
 
 test('a wired name stays a port when the text drops it, and the error on its new name suggests it', async () => {
-  expect(labelsOf('mean(ours)', { theirs: {} })).toEqual(['ours', 'theirs (unused)']);
+  expect(labelsOf('mean(ours)', { theirs: {} })).toEqual(['theirs (unused)', 'ours']);
   expect((await run(weighted('weight'))).values.get('loss')).toEqual([2]);
   expect((await run(weighted('2 * weigth'))).message('loss')).toBe(
     'Connect the input "weigth". Did you mean "weight"?',

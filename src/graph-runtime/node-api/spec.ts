@@ -126,8 +126,8 @@ export function namesIn({ namedInputs, params }: NodeSpec, node: Partial<Wired>)
 /** A name that has a wire stays a port when the text no longer uses it, so that no edit of the text loses a wire. */
 function namedPorts(spec: NodeSpec, port: PortSpec, node: Pick<Wired, 'inputs'>): Record<string, PortSpec> {
   const used = new Set(namesIn(spec, node).free.map(({ name }) => name));
-  // Sorted, so that the ports keep their places when the text is rearranged.
-  const names = [...new Set([...used, ...Object.keys(node.inputs)])].sort();
+  // The wired ports come first and in order of name, so that they keep their places while the text changes.
+  const names = [...new Set([...Object.keys(node.inputs).sort(), ...[...used].sort()])];
   return Object.fromEntries(
     names.map((name) => [
       name,

@@ -51,7 +51,7 @@ function definitionOf(name: LayerFunctionName): string {
   const maps = takes.filter(({ kind }) => kind === 'map' || kind === 'like').length;
   const rule = name === 'sum' || name === 'mean' ? 'named' : name === 'resize' ? 'first' : tiles;
   const options = [...(maps === 1 ? [] : [`maps=${maps}`]), ...(rule === 'common' ? [] : [`tiling="${rule}"`])];
-  return `@on_layers(${options.join(', ')})\ndef ${pythonName(name)}${FUNCTIONS[name].python.replace('): ', '):\n    ')}`;
+  return `@on_layers(${options.join(', ')})\ndef ${pythonName(name)}${FUNCTIONS[name].python.replace(/^(\(.*?\):) /, '$1\n    ')}`;
 }
 
 /** All that a translated formula may call. An exported file gets the definitions that it names. */

@@ -2,7 +2,9 @@ import type { ReactNode } from 'react';
 import { colouredSpans } from './token-classes.ts';
 import './formula.css';
 
-const MAX_LINES = 8;
+/** More than the style sheet leaves room for. */
+const MAX_LINES = 11;
+const MAX_LENGTH = 300;
 
 function Line({ text }: { text: string }): ReactNode {
   const spans = colouredSpans(text);
@@ -22,13 +24,11 @@ function Line({ text }: { text: string }): ReactNode {
 /** A formula in colour, without the lines that are only comments. */
 export function FormulaText({ text }: { text: string }): ReactNode {
   const lines = text.split('\n').filter((line) => !/^\s*(#|$)/.test(line));
-  const hidden = lines.length - MAX_LINES;
   return (
     <code className="formula-text">
-      {lines.slice(hidden > 0 ? hidden + 1 : 0).map((line, i) => (
-        <Line key={i} text={line.length > 200 ? `${line.slice(0, 200)}…` : line} />
+      {lines.slice(0, MAX_LINES).map((line, i) => (
+        <Line key={i} text={line.slice(0, MAX_LENGTH)} />
       ))}
-      {hidden > 0 && <span className="muted">after {hidden + 1} more lines</span>}
       {lines.length === 0 && <span className="muted">Write a formula</span>}
     </code>
   );

@@ -1,5 +1,5 @@
 // CodeMirror for a formula, and when its text goes into the document.
-import { closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import { closeBrackets, closeBracketsKeymap, completionStatus } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap, isolateHistory } from '@codemirror/commands';
 import { bracketMatching } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
@@ -99,6 +99,7 @@ export class CodeEditor {
 
   focus(): void {
     this.view.focus();
+    this.view.dispatch({ scrollIntoView: true });
   }
 
   select({ start, end }: Span): void {
@@ -155,8 +156,14 @@ export class CodeEditor {
     this.timers.forEach(clearTimeout);
     this.timers = [
       setTimeout(() => this.options.onText(this.text), REVIEW_MS),
-      setTimeout(() => reviewFormula(this.text, new Map()).program && this.commit(), COMMIT_MS),
+      setTimeout(() => this.commitIfWhole(), COMMIT_MS),
     ];
+  }
+
+  /** A word that is being completed would become a port. */
+  private commitIfWhole(): void {
+    if (completionStatus(this.view.state)) this.timers.push(setTimeout(() => this.commitIfWhole(), COMMIT_MS));
+    else if (reviewFormula(this.text, new Map()).program) this.commit();
   }
 
   private commit(): void {

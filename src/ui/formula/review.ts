@@ -21,8 +21,6 @@ export interface ShapeNote {
   /** The end of its statement. */
   at: number;
   text: string;
-  /** Layer by layer. */
-  detail: string;
 }
 
 export interface Review {
@@ -40,6 +38,8 @@ export interface Review {
 
 /** Such as `128×128×60 … 8×8×120, 5 layers`. */
 export function typeText({ layers, complex, constants }: ValueType): string {
+  if (!constants && !complex && layers.length > 1 && layers.every(({ shape }) => sizeOf(shape) === 1))
+    return `${layers.length} numbers`;
   const each = layers.map(({ shape }, i) =>
     constants ? `= ${Number(constants[i].toPrecision(6))}` : sizeOf(shape) === 1 ? 'number' : shapeText(shape),
   );
@@ -87,7 +87,7 @@ export function reviewFormula(text: string, inputs: ReadonlyMap<string, ValueTyp
     const known = results.flatMap((result) => types[result] ?? []);
     if (known.length === results.length) {
       const texts = [...new Set(known.map(typeText))];
-      review.shapes.push({ at: end, text: texts.join(' + '), detail: [...new Set(known.map(typeDetail))].join('\n') });
+      review.shapes.push({ at: end, text: texts.join(' + ') });
       if (label && kind === 'definition') named.set(label.name, known[0]);
     }
     if (label && !program.needed[results[0]])
