@@ -11,7 +11,10 @@ deviations: mean((std(x, positions) - std(y, positions))^2)`;
 const panelOf = ({ page }) => page.getByRole('region', { name: 'Formula editor' });
 const codeOf = (editor) => panelOf(editor).getByRole('textbox', { name: 'Formula' });
 const textOf = async (editor) => (await codeOf(editor).locator('.cm-line').allTextContents()).join('\n');
-const shapesOf = (editor) => panelOf(editor).locator('[data-shape]').evaluateAll((all) => all.map(({ dataset }) => dataset.shape));
+const shapesOf = (editor) =>
+  panelOf(editor)
+    .locator('[data-shape]')
+    .evaluateAll((all) => all.map(({ dataset }) => dataset.shape));
 const portsOf = (editor) => editor.node('formula').locator('.target li').allTextContents();
 const eventually = (read) => expect.poll(read, PATIENCE);
 
@@ -42,7 +45,12 @@ test("from the first screen, two actions and typing give the texture of each cha
   const canvas = await page.locator('.react-flow').boundingBox();
   for (const card of await page.locator('[data-node]').all()) {
     const { x, y, width, height } = await card.boundingBox();
-    expect([x >= canvas.x, x + width <= canvas.x + canvas.width, y + height <= canvas.y + canvas.height, width > 120]).not.toContain(false);
+    expect([
+      x >= canvas.x,
+      x + width <= canvas.x + canvas.width,
+      y + height <= canvas.y + canvas.height,
+      width > 120,
+    ]).not.toContain(false);
   }
   expect(roughness(await pixelsOf(await editor.result()))).toBeLessThan(0.5);
 });
@@ -51,7 +59,12 @@ test('the editor shows shapes and faults, completes, and keeps wires, keys and u
   const editor = await visit();
   const { page } = editor;
   const document = await preset('new-loss', { size: 32, exemplarSize: 48, steps: 3 });
-  await editor.open(['candidate', 'exemplar'].reduce((next, side) => setParam(next, `${side}-features`, 'layers', ['level1', 'level2']), document));
+  await editor.open(
+    ['candidate', 'exemplar'].reduce(
+      (next, side) => setParam(next, `${side}-features`, 'layers', ['level1', 'level2']),
+      document,
+    ),
+  );
   await editor.node('formula').getByTitle('Edit the formula').click();
   await codeOf(editor).and(page.locator(':focus')).waitFor();
   const findings = panelOf(editor).getByRole('status');

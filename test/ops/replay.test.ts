@@ -68,7 +68,8 @@ test('every function of a formula that draws nothing is replayed bit for bit, bu
     .flatMap(([name, { example }]) => (['directions', 'sin', 'cos'].includes(name) ? [] : `mean((${example})^2)`))
     .join('\n');
   const y = picture(randomTensor(SHAPE, 9, 0, 1));
-  const lossAt = (x) => call('formula', { x: picture(tf.add(x, 0.1), true), y }, { formula }, { varies: (name) => name === 'x' });
+  const lossAt = (x) =>
+    call('formula', { x: picture(tf.add(x, 0.1), true), y }, { formula }, { varies: (name) => name === 'x' });
   expect(await callsWhenReplayed(lossAt)).toBe(2);
 });
 

@@ -22,6 +22,7 @@ const withFormula = (formula, inputs) =>
     variation: ['total-variation', {}, { image: 'x' }],
     loss: ['formula', { formula, seed: 5 }, inputs],
   });
+const expectSame = (document, options = {}) => python.expectSameLoss(document, { ...options, solver: 'loss' });
 const TWINS = { x: 'x', y: 'twin' };
 const FEATURES = { x: 'ours.features', y: 'theirs.features' };
 
@@ -31,7 +32,7 @@ describe.each([
 ])('in a batch of %d, tiling %s', (batch, tiles) => {
   // The skew tells apart a value from its negative.
   test.each(Object.values(SIGNATURES).map(({ example }) => example))('%s equals PyTorch', (example) =>
-    python.expectSameLoss(withFormula(`v = ${example}\nmean((v - 0.3)^2 + 0.1 * v * abs(v))`, TWINS), { batch, tiles }),
+    expectSame(withFormula(`v = ${example}\nmean((v - 0.3)^2 + 0.1 * v * abs(v))`, TWINS), { batch, tiles }),
   );
 });
 
@@ -41,7 +42,7 @@ test.each(['sum', 'mean', 'var', 'std', 'norm', 'min', 'max', 'centre', 'standar
     const lines = ['height', 'width', 'channels', 'positions', 'width, channels'].map(
       (axes, i) => `t${i}: mean(dx(y * ${name}(x, ${axes}))^2)`,
     );
-    return python.expectSameLoss(withFormula([...lines, `mean(dx(y * ${name}(x))^2)`].join('\n'), TWINS));
+    return expectSame(withFormula([...lines, `mean(dx(y * ${name}(x))^2)`].join('\n'), TWINS));
   },
 );
 
@@ -57,11 +58,11 @@ test.each([
   'resize(pool(x, 3), y) * y',
   'cosine(x, channel(y, 1)) * cosine(y, mean(x, height), positions)',
 ])('the entries of %s are laid out as in PyTorch', (text) =>
-  python.expectSameLoss(withFormula(`mean((${text})^2)`, TWINS), { tiles: 'x' }),
+  expectSame(withFormula(`mean((${text})^2)`, TWINS), { tiles: 'x' }),
 );
 
 test.each(Object.keys(EXAMPLES))('the example %s equals PyTorch on features of another size', (name) =>
-  python.expectSameLoss(withFormula(EXAMPLES[name].text, FEATURES)),
+  expectSame(withFormula(EXAMPLES[name].text, FEATURES)),
 );
 
 test('numbers, losses and layers are the same in PyTorch', () => {
@@ -69,7 +70,7 @@ test('numbers, losses and layers are the same in PyTorch', () => {
     blurred: mean(blur(layer(x, n), r)^2) / count(layer(x, "level1"), width)
     both: sqrt(tv) * 2^-n - total(mean(x)) * -1e-7 + mean(x) / sqrt(count(x, channels)) + pi
     (1 - (2 - tv)) / (n / 4) - -tv^2 + (-tv)^2`;
-  return python.expectSameLoss(withFormula(formula, { x: 'ours.features', n: 'amount.number', tv: 'variation.loss' }));
+  return expectSame(withFormula(formula, { x: 'ours.features', n: 'amount.number', tv: 'variation.loss' }));
 });
 
 test("a user's names become safe ones, and comments stay comments", async () => {
@@ -78,8 +79,14 @@ test("a user's names become safe ones, and comments stay comments", async () => 
     f_mean = lambda * 2; terms = f_mean + torch; __debug__ = terms; µ = 2; μ = 3; Loss = µ * μ^2
     spare = directions(constructor, 2)
     import: Loss * __debug__ + mean(constructor @ directions(constructor, 2))`;
-  const { folder } = await python.expectSameLoss(withFormula(formula, { constructor: 'x', torch: 'amount.number' }));
-  const lines = readFileSync(join(folder, 'texture_loss.py'), 'utf8').split('\n').map((line) => line.trim());
+  const { folder } = await expectSame(withFormula(formula, { constructor: 'x', torch: 'amount.number' }));
+  const lines = readFileSync(join(folder, 'texture_loss.py'), 'utf8')
+    .split('\n')
+    .map((line) => line.trim());
   const first = lines.findIndex((line) => /^# .* import os$/.test(line));
-  expect(lines.slice(first + 1, first + 4)).toEqual(['# a keyword', 'lambda_ = f_mean(constructor)', 'vf_mean = lambda_ * 2.0']);
+  expect(lines.slice(first + 1, first + 4)).toEqual([
+    '# a keyword',
+    'lambda_ = f_mean(constructor)',
+    'vf_mean = lambda_ * 2.0',
+  ]);
 });

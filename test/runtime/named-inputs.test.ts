@@ -109,11 +109,11 @@ test('a sweep goes through formulas that use different inputs, coarse to fine', 
     noise: ['noise', { width: 32, height: 32 }],
     bands: ['pyramid', { levels: 2 }, { image: 'noise' }],
     x: ['candidate'],
-    loss: ['formula', { formula: 'mean(ours)' }, { ours: 'x', theirs: 'bands.features' }],
+    loss: ['formula', { formula: 'mean(ours)' }, { ours: 'x', toString: 'bands.features' }],
     solver: ['optimizer', { steps: 2, levels: 2, coarseSteps: 2 }, { start: 'noise', loss: 'loss.loss' }],
     sweep: [
       'sweep',
-      { across: 'loss.formula', acrossValues: 'mean(ours^2); d = ours - mean(theirs), mean(d^2)' },
+      { across: 'loss.formula', acrossValues: 'mean(ours^2); d = ours - mean(toString), mean(d^2)' },
       { image: 'solver' },
     ],
   });

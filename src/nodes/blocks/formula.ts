@@ -89,9 +89,9 @@ export default defineNode({
     return { loss: pointingAtFaults(formula, () => formulaLoss(program, scope)) };
   },
   async pytorch(wired, { formula, seed }, py) {
-    const { formulaInPython, PYTHON_LIBRARY } = await import('../../ops/formula/python.ts');
+    const { formulaInPython, pythonHelpers } = await import('../../ops/formula/python.ts');
     const program = programOf(formula);
-    py.define(PYTHON_LIBRARY);
+    py.define(pythonHelpers(program));
     const name = py.define(pointingAtFaults(formula, () => formulaInPython(program, py.name('formula_terms'), py)));
     const given = inputNames(program).map((input) => wired[inputKey(input)]);
     return isRandom(program) ? py.call(name, [...given, py.step], { seed }) : py.call(name, given);

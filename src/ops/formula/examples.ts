@@ -12,7 +12,7 @@ function example(title: string, ...lines: string[]): Example {
 export const EXAMPLES = {
   moments: example(
     'Mean and deviation',
-    "# Each channel's mean and deviation (Li et al. 2017)",
+    "# Each channel's mean and deviation",
     'means: mean((mean(x, positions) - mean(y, positions))^2)',
     'deviations: mean((std(x, positions) - std(y, positions))^2)',
   ),
@@ -41,7 +41,7 @@ export const EXAMPLES = {
   ),
   'shifted-gram': example(
     'Shifted Gram',
-    '# Which features occur side by side (Berger and Memisevic 2017)',
+    '# Which features occur side by side',
     'G = gram(y, shift(y, 4, 0))',
     'H = gram(y, shift(y, 0, 4))',
     'across: sum((gram(x, shift(x, 4, 0)) - G)^2) / sum(G^2)',

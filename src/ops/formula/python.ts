@@ -1,7 +1,7 @@
 // A formula as a Python function, line for line.
 import { inputNames, isRandom, type Program, resolveCall, termName } from './compile.ts';
 import { FUNCTIONS, type LayerFunctionName } from './functions.ts';
-import { DISTRIBUTIONS_PYTHON } from './functions/distributions.ts';
+import { AT_RANKS_PYTHON } from './functions/distributions.ts';
 import LAYERS_PYTHON from './layers.py?raw';
 import { AXES, type Axis, CONSTANTS } from './shapes.ts';
 import { type FunctionName, SIGNATURES } from './signatures.ts';
@@ -54,12 +54,15 @@ function definitionOf(name: LayerFunctionName): string {
   return `@on_layers(${options.join(', ')})\ndef ${pythonName(name)}${FUNCTIONS[name].python.replace(/^(\(.*?\):) /, '$1\n    ')}`;
 }
 
-/** All that a translated formula may call. An exported file gets the definitions that it names. */
-export const PYTHON_LIBRARY = [
-  LAYERS_PYTHON,
-  DISTRIBUTIONS_PYTHON,
-  ...Object.keys(FUNCTIONS).map((name) => definitionOf(name as LayerFunctionName)),
-].join('\n\n\n');
+/** The definitions that a translated formula needs. The class of its values calls every operator. */
+export function pythonHelpers({ instructions, needed }: Program): string {
+  const called = new Set(instructions.flatMap((one, index) => (needed[index] && one.kind === 'call' ? one.name : [])));
+  const definitions = (Object.keys(FUNCTIONS) as LayerFunctionName[])
+    .filter((name) => called.has(name) || /^(\W|negative x)$/.test(name))
+    .map(definitionOf);
+  const ranks = definitions.some((source) => source.includes('at_ranks(')) ? [AT_RANKS_PYTHON] : [];
+  return [LAYERS_PYTHON, ...ranks, ...definitions].join('\n\n\n');
+}
 
 /** A user's text gets into Python only through these. */
 export interface Quoting {

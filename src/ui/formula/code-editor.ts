@@ -5,13 +5,14 @@ import { bracketMatching } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
 import { EditorState } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers, placeholder, tooltips } from '@codemirror/view';
-import { MAX_FORMULA_LENGTH, type Span } from '../../ops/formula/syntax.ts';
+import { parseFormula } from '../../ops/formula/parse.ts';
+import { FormulaError, MAX_FORMULA_LENGTH, type Span } from '../../ops/formula/syntax.ts';
 import { useScope } from '../documents/scope.ts';
 import { completion, type Vocabulary } from './completion.ts';
 import { highlighting, setShapeNotes, shapeNotes } from './decorations.ts';
-import { type Finding, type Review, reviewFormula } from './review.ts';
+import { type Finding, type Review } from './review.ts';
 
-/** Pauses in typing, after which the text is checked, and after which it goes into the document if it is a formula. */
+/** Pauses in typing, after which the text is checked, and after which it goes into the document if it parses. */
 const REVIEW_MS = 200;
 const COMMIT_MS = 600;
 
@@ -21,6 +22,16 @@ export interface EditorOptions {
   onText: (text: string) => void;
   onChange: (text: string, gesture: symbol) => void;
   onRun: () => void;
+}
+
+function parses(text: string): boolean {
+  try {
+    parseFormula(text);
+    return true;
+  } catch (error) {
+    if (error instanceof FormulaError) return false;
+    throw error;
+  }
 }
 
 export class CodeEditor {
@@ -57,7 +68,9 @@ export class CodeEditor {
       placeholder('mean((gram(x) - gram(y))^2)'),
       tooltips({ tooltipSpace: () => ({ top: 0, left: 0, right: innerWidth, bottom: innerHeight }) }),
       EditorView.lineWrapping,
-      EditorState.languageData.of(() => [{ commentTokens: { line: '#' }, closeBrackets: { brackets: ['('] } }]),
+      EditorState.languageData.of(() => [
+        { commentTokens: { line: '#' }, closeBrackets: { brackets: ['('], before: ')^,;+-*/@#' } },
+      ]),
       EditorView.contentAttributes.of({ 'aria-label': options.label, tabindex: '0' }),
       EditorView.updateListener.of(({ docChanged }) => docChanged && this.schedule()),
       EditorView.domEventHandlers({ blur: () => this.finish() }),
@@ -163,7 +176,7 @@ export class CodeEditor {
   /** A word that is being completed would become a port. */
   private commitIfWhole(): void {
     if (completionStatus(this.view.state)) this.timers.push(setTimeout(() => this.commitIfWhole(), COMMIT_MS));
-    else if (reviewFormula(this.text, new Map()).program) this.commit();
+    else if (parses(this.text)) this.commit();
   }
 
   private commit(): void {

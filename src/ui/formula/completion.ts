@@ -6,6 +6,7 @@ import {
   type CompletionContext,
   completionKeymap,
   type CompletionResult,
+  insertBracket,
   selectedCompletion,
   selectedCompletionIndex,
 } from '@codemirror/autocomplete';
@@ -30,12 +31,15 @@ const FUNCTIONS = FUNCTION_NAMES.map((name): Completion => ({
   detail: usageOf(name).slice(name.length),
   info: helpOf(name),
   apply(view, _, from, to): void {
-    const insert = view.state.sliceDoc(to, to + 1) === '(' ? name : `${name}()`;
     view.dispatch({
-      changes: { from, to, insert },
-      selection: { anchor: from + name.length + 1 },
+      changes: { from, to, insert: name },
+      selection: { anchor: from + name.length },
       userEvent: 'input.complete',
     });
+    // As if it were typed, so that typing the closing one steps over it.
+    const opening =
+      view.state.sliceDoc(from + name.length, from + name.length + 1) !== '(' && insertBracket(view.state, '(');
+    if (opening) view.dispatch(opening);
   },
 }));
 

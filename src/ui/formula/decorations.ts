@@ -21,7 +21,9 @@ export const shapeNotes = StateField.define<DecorationSet>({
   update(notes, { changes, effects, newDoc }) {
     const fresh = effects.find((effect) => effect.is(setShapeNotes))?.value as ShapeNote[] | undefined;
     if (!fresh) return notes.map(changes);
-    const lines = fresh.map(({ at, text }) => Decoration.line({ attributes: { 'data-shape': text } }).range(newDoc.lineAt(at).from));
+    const lines = fresh.map(({ at, text }) =>
+      Decoration.line({ attributes: { 'data-shape': text } }).range(newDoc.lineAt(at).from),
+    );
     return Decoration.set(lines, true);
   },
   provide: (field) => EditorView.decorations.from(field),

@@ -54,7 +54,7 @@ export const DISTRIBUTIONS = {
   histogram: real(
     `(x, bins, low, high):
     bins = round(bins)
-    place = ((x.flatten(2) - low) * (bins - 1) / max(high - low, 1e-6))
+    place = (x.flatten(2) - low) * (bins - 1) / max(high - low, 1e-6)
     place = torch.where((place > 0) & (place < bins - 1), place, place.detach().clamp(0, bins - 1))
     below = place.detach().floor().clamp(max=bins - 2)
     counts = x.new_zeros(*x.shape[:2], bins).scatter_add(2, below.long(), 1 - (place - below))
@@ -78,7 +78,7 @@ export const DISTRIBUTIONS = {
   ),
 } satisfies Implementations;
 
-export const DISTRIBUTIONS_PYTHON = `
+export const AT_RANKS_PYTHON = `
 def at_ranks(x, ranks):
     """[N, C, len(ranks), 1]: each channel's sorted values, interpolated at ranks from 0."""
     rows = x.flatten(2).sort(dim=2, stable=True).values
