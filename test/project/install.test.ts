@@ -65,12 +65,19 @@ test("the tarball installs into an empty folder, where the manual's example of t
   await run('npm', 'install', '--global', '--prefix', path('global'), '--prefer-offline', ...AS_NPM_12, tarball);
   const command = process.platform === 'win32' ? path('global', 'texloom') : path('global', 'bin', 'texloom');
   expect((await run(command, 'run', 'random-phase', '--out', 'global', '--no-cache')).stdout).toContain('result.png');
-  writeFileSync(path('user', 'example.js'), /```js\n(.*?)```/s.exec(readFileSync('docs/api.md', 'utf8'))[1]);
+  const examples = [...readFileSync('docs/api.md', 'utf8').matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code);
+  writeFileSync(path('user', 'example.js'), examples[0]);
+  writeFileSync(path('user', 'moments.js'), examples[1]);
   await run(process.execPath, 'example.js');
+  await run(process.execPath, 'moments.js');
+  expect((await pixelsOf(path('user', 'moments.png'))).info.width).toBe(48);
+  expect(readFileSync(path('user', 'texture_loss.py'), 'utf8')).toContain('def moments_loss(');
   expect(new Set((await pixelsOf(path('user', 'flat.png'))).data).size).toBeLessThanOrEqual(3);
   writeFileSync(
     path('user', 'typed.ts'),
-    "import { loadGraph } from 'texloom';\nconst title: number = (await loadGraph('gram')).title;\n",
+    `import { defineNode, loadGraph, type Tensor } from 'texloom';
+const title: number = (await loadGraph('gram')).title;
+${/^defineNode.*?^\}\);/ms.exec(examples[1])[0].replace('moments = (map)', 'moments = (map: Tensor)')}`,
   );
   const checking = run(
     process.execPath,

@@ -143,8 +143,8 @@ const CASES = [
 ];
 
 /**
- * A node that gives no loss is followed by one that depends on every value, on its place and on the tiling. An image's
- * channels all count, since Channel reads them all.
+ * A node that gives no loss is followed by two. One depends on the place of each value, and the other on its sign. A blur
+ * makes an image's tiling count, and a blend its fourth channel.
  */
 function withLoss(type, params, inputs, more) {
   const nodes = { ...SOURCES, ...more, node: [type, params, inputs] };
@@ -155,14 +155,14 @@ function withLoss(type, params, inputs, more) {
     last: ['channel', { channel: type === 'add-map' || type === 'blur' ? 4 : 1 }, { image: 'blurred' }],
     seen: ['blend', {}, { base: 'blurred', over: 'last' }],
   };
-  const isImage = output.type === 'image';
-  const features = isImage ? 'seen' : `node.${port}`;
+  const features = output.type === 'image' ? 'seen' : `node.${port}`;
   const loss = {
     weighted: ['apply-mask', {}, { features, mask: 'twin' }],
-    loss: ['distance', { scaling: 'paper' }, { candidate: 'weighted.features', exemplar: 'shifted.features' }],
-    shifted: ['apply-mask', {}, { features, mask: 'other' }],
+    places: ['smoothness', { scaling: 'paper', sigma: 0.01 }, { features: 'weighted.features' }],
+    signs: ['range-loss', { low: -1, high: 0.003, scaling: 'paper' }, { features: 'weighted.features' }],
+    loss: ['combine', { weight2: 100 }, { term1: 'places.loss', term2: 'signs.loss' }],
   };
-  return [graph({ ...nodes, ...(isImage && seen), ...loss }), 'loss'];
+  return [graph({ ...nodes, ...(output.type === 'image' && seen), ...loss }), 'loss'];
 }
 
 /** The cases of one node take the tilings in turn, and one with few cases repeats. */
@@ -184,7 +184,7 @@ describe.each([...new Set(CASES.map(([type]) => type))])('%s', (type) => {
     const [, params, inputs, more = {}] = own.at(-1);
     const [document, solver] = withLoss(type, params, inputs, more);
     // Texloom's maps of one image cannot be joined to those of a batch.
-    const batch = JSON.stringify(document).includes('"node":"layered"') ? 1 : 2;
+    const batch = Object.values(more).some(([other]) => other === 'add-map') || inputs.image === 'layered' ? 1 : 2;
     const { folder } = await python.expectSameLoss(document, { solver, batch, height: 19, width: 22 });
     // Tensors on the meta device have no values, which the patch search needs. Any that stays on the CPU is an error.
     const code = `

@@ -1,6 +1,6 @@
 // Compares graphs with their PyTorch exports. All tests of a worker share one Python process.
 import { spawn } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -20,7 +20,22 @@ import { startBackend } from '../../src/ops/backends/start.ts';
 import { zoomedIfImage } from '../../src/ops/optimizers/image-pyramid.ts';
 import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
 import { totalOf } from '../../src/ops/losses/common.ts';
+import { shared } from './shared.ts';
 import { randomValues } from './tensors.ts';
+import { randomWeights, safetensors } from './weights.ts';
+
+/** The reference weights, or without them random ones as deep as the presets go. */
+export function weightsFolder(afterAll) {
+  if (existsSync(shared('weights'))) return shared('weights');
+  const folder = mkdtempSync(join(tmpdir(), 'texloom-'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  for (const [model, deepest] of [
+    ['vgg19', 'relu5_1'],
+    ['googlenet', 'inception_4e'],
+  ])
+    writeFileSync(join(folder, `${model}.safetensors`), safetensors(randomWeights(model, deepest)));
+  return folder;
+}
 
 export const TOLERANCE = 1e-3;
 
@@ -145,6 +160,7 @@ export function pytorchProcess() {
     };
     expect(errors.terms, `${JSON.stringify(terms)} against ${JSON.stringify(ours.terms)}`).toBeLessThan(TOLERANCE);
     expect(errors.gradient, 'the error of the gradient').toBeLessThan(TOLERANCE);
+    if (process.env.TEXLOOM_PRINT_ERRORS) console.log(expect.getState().currentTestName, errors);
     return { ...errors, length: lengthOf(ours.gradient), folder };
   }
 

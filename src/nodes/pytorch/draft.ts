@@ -37,6 +37,7 @@ export interface Foresight {
 export class Draft {
   readonly library = new Library();
   readonly names: Names;
+  readonly foresight: Foresight;
   readonly pictures = new Map<string, PictureInput>();
   /** The arrays to write beside the script, by file name. */
   readonly files = new Map<string, PictureData>();
@@ -47,9 +48,11 @@ export class Draft {
 
   constructor(
     readonly inputs: DraftInputs,
-    readonly foresight: Foresight,
+    foresight?: Foresight,
   ) {
-    this.names = new Names([...this.library.names, ...foresight.defined, 'exemplar', 'exemplar_size']);
+    this.foresight = foresight ?? { defined: [], photos: [] };
+    // A first draft does not know which names the forms will define, so its own have an ending that those lack.
+    this.names = new Names([...this.library.names, ...this.foresight.defined], foresight ? '' : '__draft');
   }
 
   stepOf(id: string): Step {

@@ -66,7 +66,7 @@ function foresightOf(draft: Draft): Foresight {
   const rank = (id: string): number => (id === 'exemplar' ? 0 : compared.has(id) ? 1 : 2);
   const photos = [...draft.pictures.values()].filter(({ reading }) => reading).map(({ node }) => node);
   return {
-    defined: draft.library.names.filter((name) => !draft.names.given.has(name)),
+    defined: draft.library.names,
     photos: photos.sort((a, b) => rank(a) - rank(b)),
   };
 }
@@ -84,7 +84,7 @@ export async function exportPytorch(
   const lend = options.lend ?? solvingLender(plan, environment, options.signal, options.observer);
   const inputs = { plan, host, bindings, read: valueReader(lend) };
   // A first draft shows which names the forms define and which photos are in use.
-  const first = new Draft(inputs, { defined: [], photos: [] });
+  const first = new Draft(inputs);
   await writeStages(first, step, loss);
   const draft = new Draft(inputs, foresightOf(first));
   const stages = await writeStages(draft, step, loss);

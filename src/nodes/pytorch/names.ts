@@ -11,17 +11,18 @@ const MODULE_ATTRIBUTES = `add_module apply bfloat16 buffers call_super_init chi
   named_buffers named_children named_modules named_parameters parameters set_extra_state set_submodule share_memory
   state_dict to to_empty train training xpu zero_grad`;
 /** The script's own variables and flags. */
-const OWN = `DEPARTURES TextureLoss args candidate departure device height help main out parser seed self size step steps synthesize tile weights width zoom`;
+const OWN = `DEPARTURES TextureLoss args candidate departure device exemplar exemplar_size height help main out parser seed self size step steps synthesize tile weights width zoom`;
 
 export const RESERVED = [KEYWORDS, BUILT_IN, MODULE_ATTRIBUTES, OWN].flatMap((words) => words.split(/\s+/));
 
 export class Names {
   private readonly taken: Set<string>;
   private readonly byKey = new Map<string, string>();
-  /** All that it has handed out. */
-  readonly given = new Set<string>();
 
-  constructor(reserved: Iterable<string>) {
+  constructor(
+    reserved: Iterable<string>,
+    private readonly suffix = '',
+  ) {
     this.taken = new Set([...RESERVED, ...reserved]);
   }
 
@@ -35,8 +36,7 @@ export class Names {
     let name = base;
     for (let count = 2; this.taken.has(name); count++) name = `${base}_${count}`;
     this.taken.add(name);
-    this.given.add(name);
-    return name;
+    return name + this.suffix;
   }
 
   /** The same name for the same key. */

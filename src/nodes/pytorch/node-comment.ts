@@ -11,6 +11,11 @@ export function nodeComment(step: Step, ...more: string[]): string {
   const { summary, formula, source, departures } = step.definition;
   const title = step.node.title ? ` (${step.node.title})` : '';
   const cited = source && `Source: ${source.authors} (${source.year})${source.title ? `, "${source.title}"` : ''}.`;
-  const lines = [`${nodeLabel(step)}${title}. ${summary}`, formula && `  $${formula}$`, cited, departures, ...more];
-  return comment(lines.filter(Boolean).join('\n'));
+  const prose = (text: string | undefined): string | undefined => text && comment(text);
+  const lines = [
+    prose(`${nodeLabel(step)}${title}. ${summary}`),
+    formula && comment(`  $${formula}$`, Infinity),
+    ...[cited, departures, ...more].map(prose),
+  ];
+  return lines.filter(Boolean).join('\n');
 }

@@ -33,10 +33,10 @@ export function wrapWords(text: string, width: number): string[] {
   return lines;
 }
 
-export function comment(text: string): string {
+export function comment(text: string, width = LINE_LENGTH - 10): string {
   return text
     .split(/\r\n|[\n\r\f\v\u0085\u2028\u2029]/)
-    .flatMap((line) => wrapWords(line.replaceAll('\t', ' ').replace(UNPRINTABLE, escaped), LINE_LENGTH - 10))
+    .flatMap((line) => wrapWords(line.replaceAll('\t', ' ').replace(UNPRINTABLE, escaped), width))
     .map((line) => `# ${line}`.trimEnd())
     .join('\n');
 }

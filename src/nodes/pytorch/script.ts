@@ -169,7 +169,7 @@ function mainOf(draft: Draft, { size, steps, tile }: Stages): string {
       counted(name, count, `evaluations of ${name === 'steps' ? 'the' : "an earlier stage's"} loss`),
     ),
     'args = parser.parse_args()',
-    'check_output(args.out)',
+    call('check_output', ['args.out', ...pictures.map(({ name }) => `args.${name}`)]),
     ...(hasExemplar ? [] : ['if args.exemplar:', '    say("This loss has no exemplar, so --exemplar is not used.")']),
     ...(draft.departures.size > 0 ? ['for departure in DEPARTURES:', '    say(departure)'] : []),
     call('pixels = synthesize', [], {

@@ -46,17 +46,20 @@ def choose_device(name):
     return device
 
 
-def check_output(path):
+def check_output(path, *inputs):
     """Fails before any work is done."""
     path = Path(path)
     if PIL.Image.registered_extensions().get(path.suffix.lower()) not in ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "TGA"):
         raise InputError(f"Cannot write {path}: give --out a file that ends in .png, .jpg, .tif, .webp, .bmp or .tga.")
     if path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
         raise InputError(f"Cannot write {path}: it must be a file in a folder that exists and is writable.")
+    if path.exists() and any(other and os.path.exists(other) and path.samefile(other) for other in inputs):
+        raise InputError(f"Cannot write {path}: it is an input, and would be replaced.")
 
 
 def run_command(command):
     """Ends with one line for bad input, and for a lack of memory."""
+    Log.held = True
     try:
         return command()
     except KeyboardInterrupt:
@@ -67,5 +70,5 @@ def run_command(command):
         if isinstance(error, RuntimeError) and "memory" not in str(error).lower():
             raise
         message, status = "There is not enough memory. Lower --size, or the size of the exemplar.", 1
-    say(f"{Path(__file__).name}: {message}")
+    print(f"{Path(__file__).name}:", *message.splitlines(), file=sys.stderr)
     sys.exit(status)

@@ -149,6 +149,7 @@ def optimize(loss, start, method, steps, device, free=None, stop=None, first_ste
         return total.item(), gradient * movable
 
     def report():
+        Log.held = False
         parts = ", ".join(f"{name} {value.item():.4g}" for name, value in terms.items())
         say(f"Step {first_step + len(curve)}, {x.shape[3]}x{x.shape[2]}: loss {curve[-1]:.5g} ({parts})")
 

@@ -36,8 +36,16 @@ class LossModule(nn.Module):
         return super()._apply(fn, *args, **kwargs)
 
 
+class Log:
+    """The command holds its lines back until a step has worked, so that bad input ends with one line alone."""
+
+    lines, held = [], False
+
+
 def say(text):
-    print(text, file=sys.stderr, flush=True)
+    Log.lines.append(text)
+    while Log.lines and not Log.held:
+        print(Log.lines.pop(0), file=sys.stderr, flush=True)
 
 
 @functools.lru_cache(maxsize=None)
