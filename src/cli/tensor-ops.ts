@@ -28,10 +28,20 @@ function extreme(find: typeof tf.max): typeof tf.max {
   };
 }
 
-const { neg, abs, square, sqrt, exp, log, sin, cos, tanh, sigmoid, relu, add, sub, mul, div, minimum, maximum } = tf;
+/** `sign` is 1 for the greater of two, and -1 for the lesser. TensorFlow.js's own have no gradient where they broadcast. */
+function chosen(sign: number): (a: tf.Tensor, b: tf.Tensor) => tf.Tensor {
+  return (a, b) => {
+    const share = tf.add(tf.mul(tf.sign(detach(tf.sub(a, b))), sign / 2), 0.5);
+    return tf.add(tf.mul(a, share), tf.mul(b, tf.sub(1, share)));
+  };
+}
+
+const { neg, abs, square, sqrt, exp, log, sin, cos, tanh, sigmoid, relu, add, sub, mul, div } = tf;
 
 const PLAIN_OPS: Record<keyof Ops, (...args: never[]) => tf.Tensor> = {
-  ...{ neg, abs, square, sqrt, exp, log, sin, cos, tanh, sigmoid, relu, add, sub, mul, div, minimum, maximum },
+  ...{ neg, abs, square, sqrt, exp, log, sin, cos, tanh, sigmoid, relu, add, sub, mul, div },
+  minimum: chosen(-1),
+  maximum: chosen(1),
   sum: reduction(tf.sum),
   mean: reduction(tf.mean),
   min: reduction(extreme(tf.min)),

@@ -88,7 +88,7 @@ test('of several solvers the last of a chain is the default, and any other or a 
   await expect(exported(document, 'agin')).rejects.toThrow(/"agin" is neither a solver.*again/);
 });
 
-test('a sweep does not multiply the choices', async () =>
+test("a swept Optimizer comes before the sweep's copies of it", async () =>
   expect((await exported(await preset('gram-layers', { exemplarSize: 16 }))).solver).toBe('optimizer'));
 
 test("Sine fit's loss is exported for a picture that does not tile", async () => {

@@ -40,7 +40,9 @@ function rankedChoices({ analysis }: Plan): NodeFacts[] {
     8 * Number(spec?.role !== 'solver') +
     4 * Number(earlier.has(node.id)) +
     2 * Number(!shown.has(node.id) && !read.has(node.id)) +
-    Number(node.type !== 'optimizer');
+    Number(node.type !== 'optimizer') +
+    // A sweep's cells are copies with such ids.
+    0.5 * Number(node.id.includes('/'));
   return choices.sort((a, b) => rank(a) - rank(b));
 }
 
