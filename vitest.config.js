@@ -3,11 +3,14 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 import { ALONE, BROWSER, SLOW } from './scripts/suites.js';
 
+/** One file of the slow suite imports these, so that they share one Python process. */
+const PYTORCH = { file: 'test/pytorch.test.ts', parts: 'test/pytorch/**' };
+
 /** The long files go first, so that the run does not end with one of them alone. */
 class LongestFirst extends BaseSequencer {
   sort(files) {
     const rank = ({ moduleId, project }) =>
-      /(browser\/(gpu-gradients|presets)|install)\.test\.ts$/.test(moduleId)
+      /(browser\/(gpu-gradients|presets)|install|test\/pytorch)\.test\.ts$/.test(moduleId)
         ? -1
         : ['browser', 'slow', 'alone', 'quick'].indexOf(project.name);
     const usesCli = ({ moduleId }) => Number(/test\/cli\/[^/]+$/.test(moduleId));
@@ -21,8 +24,11 @@ const project = (name, options) => ({ extends: true, test: { name, isolate: fals
 export default defineConfig({
   test: {
     projects: [
-      project('quick', { include: ['test/**/*.test.ts'], exclude: [...BROWSER, ...SLOW, ...ALONE] }),
-      project('slow', { include: SLOW }),
+      project('quick', {
+        include: ['test/**/*.test.ts'],
+        exclude: [...BROWSER, ...SLOW, ...ALONE, PYTORCH.file, PYTORCH.parts],
+      }),
+      project('slow', { include: [...SLOW, PYTORCH.file] }),
       project('alone', { include: ALONE, isolate: true }),
       project('browser', { include: BROWSER }),
     ],

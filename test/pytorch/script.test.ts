@@ -228,6 +228,16 @@ result = module.match_colours(module.resize_image(content, 32, 32), exemplar, me
     expect((await written(folder)).info).toMatchObject({ width: 51, height: 7 });
   });
 
+  test('takes a photo as it is where its preparation was stored, and synthesizes only what was synthesized', async () => {
+    const document = setParam(await preset('high-resolution', { size: 40 }), 'exemplar', 'maxSize', 64);
+    const { folder, code } = await python.write(document);
+    expect(code).toMatch(/clean = scale_photo\(exemplar/);
+    const ran = await command(folder, '--exemplar', STONES, '--size', '36', '--steps', '2', '--structure-steps', '2');
+    expect([ran.code, ran.err]).toEqual([0, expect.stringMatching(/"clean" .*, so its picture is used unprepared/)]);
+    expect(ran.err).toMatch(/"apply" .*, so blended patches/);
+    expect((await written(folder)).info).toMatchObject({ width: 36, height: 36 });
+  });
+
   test('refuses another exemplar where a stored mask was made of the first', async () => {
     const document = optimizing(
       {},
@@ -308,7 +318,7 @@ result = [tokens[0].string, sorted({tokenize.tok_name[each.type] for each in tok
   expect(found).toEqual(['utf-8', ['COMMENT', 'STRING']]);
 });
 
-test.each(['gram', 'high-resolution', 'portilla-simoncelli-loss', 'feature-visualization'])(
+test.each(['gram', 'custom-loss', 'high-resolution', 'portilla-simoncelli-loss', 'feature-visualization'])(
   'the script of %s defines every name that it reads, and reads every name that it defines',
   async (name) => {
     const small = await preset(name, { size: 40 });

@@ -51,6 +51,11 @@ async function photo(scope: Scope, step: Step, port: string): Promise<Value> {
     : { code: image, hasMaps: params.keepAlpha === true };
 }
 
+/** Fit lattice has the result's size only to fit the photo to it, and a method that fills a hole keeps its picture. */
+function synthesizes(step: Step): boolean {
+  return makesSize(step) && step.node.type !== 'fit-lattice' && !Object.hasOwn(step.node.inputs, 'hole');
+}
+
 interface StandIn extends Value {
   /** It is patches of a picture, in place of a synthesis. */
   patched: boolean;
@@ -76,8 +81,8 @@ async function standIn(scope: Scope, source: Source): Promise<StandIn | undefine
   }
   const input = Object.values(wires).at(0);
   if (form) return input && { ...input, code: await scope.apply(form, step, wires as Outputs) };
-  const others = wired.filter((name) => !pictures.includes(name)).map((name) => draft.stepOf(node.inputs[name].node));
-  const maker = [step, ...others].find(makesSize);
+  const fields = wired.filter((name) => scope.typeOn(step, name) === 'field');
+  const maker = [step, ...fields.map((name) => draft.stepOf(node.inputs[name].node))].find(synthesizes);
   if (!maker) return input;
   // A node with no picture to work from, such as Pattern, lends its own result.
   const stored = input ? undefined : ((await draft.inputs.read(source)) as StoredImage);
@@ -131,7 +136,10 @@ async function precomputed(scope: Scope, step: Step, port: string): Promise<Valu
   const other = image && image.shape[3] > 1 ? await standIn(scope, source) : undefined;
   const conditions = await validity(scope, step);
   const label = nodeLabel(step);
-  const changed = `another ${[...conditions.keys()].join(' or ')}`;
+  const changed = `another ${[...conditions.keys()]
+    .sort()
+    .join(', ')
+    .replace(/, (?=\w+$)/, ' or ')}`;
   const instead = other?.patched
     ? 'blended patches of its picture stand in for it'
     : STAND_IN_FORMS.has(step.node.type)

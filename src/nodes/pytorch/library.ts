@@ -95,7 +95,6 @@ export class Library {
   /** What `code` needs: the imports, the helpers of the loss, and those of the script around it. */
   neededBy(code: string): { imports: string; loss: string; script: string } {
     const used = namesIn(code);
-    for (const { name, heading } of this.definitions.values()) if (heading === NODES_HEADING) used.add(name);
     for (const name of used) for (const other of namesIn(this.definitions.get(name)?.source ?? '')) used.add(other);
     const section = (heading: string): string[] => {
       const sources = [...this.definitions.values()]

@@ -15,6 +15,11 @@ const OWN = `DEPARTURES TextureLoss args candidate departure device exemplar exe
 
 export const RESERVED = [KEYWORDS, BUILT_IN, MODULE_ATTRIBUTES, OWN].flatMap((words) => words.split(/\s+/));
 
+function wordsOf(text: string): string {
+  const words = snakeCase(text.normalize('NFKD').replace(/\p{M}/gu, '')).match(/[a-z\d]+/g) ?? [];
+  return words.join('_').slice(0, 48);
+}
+
 export class Names {
   private readonly taken: Set<string>;
   private readonly byKey = new Map<string, string>();
@@ -26,13 +31,17 @@ export class Names {
     this.taken = new Set([...RESERVED, ...reserved]);
   }
 
-  /** Lower-case ASCII, so that it also serves as a flag and as a file's name. `fallback` serves for a hint with no letters. */
-  fresh(hint: string, fallback = 'value'): string {
-    const words = snakeCase(hint.normalize('NFKD').replace(/\p{M}/gu, '')).match(/[a-z\d]+/g) ?? [];
-    const joined = words.join('_').slice(0, 48);
+  /**
+   * Lower-case ASCII, so that it also serves as a flag and as a file's name. A node's `type` is added to a hint that cannot
+   * serve alone.
+   */
+  fresh(hint: string, type?: string): string {
+    const own = wordsOf(hint);
+    const kind = wordsOf(type ?? 'value');
     // Windows keeps some file names for devices, and nn.Module has many methods that start with these words.
-    const isUsable = /^(?!(con|prn|aux|nul|com\d|lpt\d)$|register_|load_state|requires_grad)[a-z]/.test(joined);
-    const base = isUsable ? joined : [fallback.replaceAll('-', '_'), joined].filter(Boolean).join('_');
+    const isUsable = /^(?!(con|prn|aux|nul|com\d|lpt\d)$|register_|load_state|requires_grad)[a-z]/.test(own);
+    const typed = kind.startsWith(own) ? kind : `${kind}_${own}`;
+    const base = isUsable && !(type && this.taken.has(own)) ? own : typed;
     let name = base;
     for (let count = 2; this.taken.has(name); count++) name = `${base}_${count}`;
     this.taken.add(name);
@@ -40,8 +49,8 @@ export class Names {
   }
 
   /** The same name for the same key. */
-  of(key: string, hint: string, fallback?: string): string {
-    const name = this.byKey.get(key) ?? this.fresh(hint, fallback);
+  of(key: string, hint: string, type?: string): string {
+    const name = this.byKey.get(key) ?? this.fresh(hint, type);
     this.byKey.set(key, name);
     return name;
   }

@@ -76,9 +76,17 @@ export function codeOnly(source: string): string {
   return source.replace(STRING_OR_COMMENT, (text) => (text[0] === '#' ? '#' : '"').repeat(text.length));
 }
 
-/** The names that the source reads, other than attributes and keywords of calls. Those within f-strings are not seen. */
+/** The names that the source reads, other than attributes and keywords of calls. */
 export function namesIn(source: string): Set<string> {
-  return new Set(codeOnly(source).match(/(?<![\w.])[A-Za-z_]\w*(?!\w|=[^=])/g));
+  const fields = [...source.matchAll(STRING_OR_COMMENT)].flatMap(({ 0: text, index }) =>
+    text[0] !== '#' && source[index - 1] === 'f' ? (text.match(/\{[^{}]*/g) ?? []) : [],
+  );
+  return new Set([codeOnly(source), ...fields].join(' ').match(/(?<![\w.])[A-Za-z_]\w*(?!\w|=[^=])/g));
+}
+
+/** The inside of a string literal as several literals, which Python joins. No escape holds a space. */
+export function joinedStrings(inside: string, width: number): string {
+  return `"${wrapWords(inside, width).join(' "\n"')}"`;
 }
 
 /** Breaks a long line within its last brackets: onto one line if that fits, or else one for each item. */
@@ -96,6 +104,10 @@ export function wrapCode(line: string, width: number): string {
   if (open < 0 || !inner) return line;
   const items = [open, ...commas].map((start, i) => line.slice(start + 1, commas.at(i) ?? close).trim());
   // A comma after a lone item in brackets would make it a tuple.
+  if (/^"[^]*"$/.test(inner) && /^"+$/.test(masked.slice(open + 1, close)) && !inner.startsWith('"""'))
+    return [line.slice(0, open + 1), indent(joinedStrings(inner.slice(1, -1), width - 7)), line.slice(close)].join(
+      '\n',
+    );
   const body =
     inner.length + 4 <= width || items.length === 1 ? [inner] : items.filter(Boolean).map((item) => `${item},`);
   return [line.slice(0, open + 1), ...body.map((item) => indent(wrapCode(item, width - 4))), line.slice(close)].join(

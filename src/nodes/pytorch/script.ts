@@ -3,7 +3,7 @@ import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { Draft, PictureInput } from './draft.ts';
 import { sectionHeading } from './library.ts';
 import { nodeLabel } from './node-comment.ts';
-import { call, comment, indent, LINE_LENGTH, literal, wrapCode, wrapWords } from './python-text.ts';
+import { call, comment, indent, joinedStrings, LINE_LENGTH, literal, wrapCode, wrapWords } from './python-text.ts';
 import { bodyOf } from './scope.ts';
 import { type LossModule, MODULE_NAME, type Stages } from './stages.ts';
 
@@ -194,10 +194,7 @@ if __name__ == "__main__":
 }
 
 function departuresOf({ departures }: Draft): string[] {
-  const entry = (text: string): string =>
-    `${wrapWords(text, LINE_LENGTH - 10)
-      .map((line, i, lines) => literal(i + 1 < lines.length ? `${line} ` : line))
-      .join('\n')},`;
+  const entry = (text: string): string => `${joinedStrings(literal(text).slice(1, -1), LINE_LENGTH - 7)},`;
   if (departures.size === 0) return [];
   return [
     `# Where this file departs from Texloom.\nDEPARTURES = [\n${indent([...departures].map(entry).join('\n'))}\n]`,
