@@ -36,7 +36,7 @@ test('a name that is used and not defined is a port, even in a formula that is h
 });
 
 test('a wired name stays a port when the text drops it, and the error on its new name suggests it', async () => {
-  expect(labelsOf('mean(ours)', { theirs: {} })).toEqual(['ours', 'theirs (unused)']);
+  expect(labelsOf('mean(ours)', { theirs: {} })).toEqual(['theirs (unused)', 'ours']);
   expect((await run(weighted('weight'))).values.get('loss')).toEqual([2]);
   expect((await run(weighted('2 * weigth'))).message('loss')).toBe(
     'Connect the input "weigth". Did you mean "weight"?',
@@ -109,11 +109,11 @@ test('a sweep goes through formulas that use different inputs, coarse to fine', 
     noise: ['noise', { width: 32, height: 32 }],
     bands: ['pyramid', { levels: 2 }, { image: 'noise' }],
     x: ['candidate'],
-    loss: ['formula', { formula: 'mean(ours)' }, { ours: 'x', theirs: 'bands.features' }],
+    loss: ['formula', { formula: 'mean(ours)' }, { ours: 'x', toString: 'bands.features' }],
     solver: ['optimizer', { steps: 2, levels: 2, coarseSteps: 2 }, { start: 'noise', loss: 'loss.loss' }],
     sweep: [
       'sweep',
-      { across: 'loss.formula', acrossValues: 'mean(ours^2); d = ours - mean(theirs), mean(d^2)' },
+      { across: 'loss.formula', acrossValues: 'mean(ours^2); d = ours - mean(toString), mean(d^2)' },
       { image: 'solver' },
     ],
   });
