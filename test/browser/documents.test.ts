@@ -39,7 +39,13 @@ test('documents are renamed, duplicated, deleted with undo, gone back in, and ex
   await editor.dialog().getByRole('button', { name: 'Undo' }).click();
   await expect.poll(() => listed(editor), PATIENCE).toContain('Wall');
   const files = unzipSync((await editor.download(() => editor.button('Export all').click())).bytes);
-  expect(Object.keys(files).sort()).toEqual(['-other.texloom.json', 'random phase.texloom.json', 'wall.texloom.json']);
+  const runFiles = ['jpg', 'png', 'run.json'].map((ending) => `history/random phase/1.${ending}`);
+  expect(Object.keys(files).sort()).toEqual([
+    '-other.texloom.json',
+    ...runFiles,
+    'random phase.texloom.json',
+    'wall.texloom.json',
+  ]);
   expect((await loadDocument(strFromU8(files['wall.texloom.json']))).assets.size).toBe(1);
   await editor.button('Earlier versions of Wall').click();
   await editor.page.locator('.versions button').last().click();

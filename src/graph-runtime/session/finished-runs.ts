@@ -13,6 +13,8 @@ const MAIN = 'result';
 export interface SolverCurves extends Curves {
   /** Equal for two solvers that minimize the same function, whose values can therefore be compared. */
   lossKey: string;
+  /** Equal for two solvers whose inputs are all equal, their start included. */
+  inputsKey: string;
 }
 
 export interface FinishedRun {
@@ -128,6 +130,7 @@ export function finishedRun(
       curve: last.report.curve,
       terms: last.report.terms,
       lossKey: lossKeyOf(plan, last.step),
+      inputsKey: sourceKeys(plan, last.step, Object.keys(last.step.node.inputs)),
     },
   };
 }

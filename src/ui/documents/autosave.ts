@@ -156,7 +156,9 @@ export function startAutosave(): void {
   otherTabs.onmessage = ({ data }: MessageEvent<SavedDocument>): void =>
     void attempt("Another tab's change to this document could not be read", () => applyRemoteSave(data));
   // A run makes an unchanged document one to keep, so that its history can be found again.
-  useDocument.subscribe((now, before) => now.document === before.document && now.edited && !before.edited && save());
+  useDocument.subscribe(
+    (now, before) => now.id && now.document === before.document && now.edited && !before.edited && save(),
+  );
   // These end a gesture, or may be the page's last event. The journal is written synchronously.
   for (const type of ['pointerup', 'pointercancel', 'keyup', 'visibilitychange', 'pagehide'])
     window.addEventListener(type, flushAutosave, { capture: true });

@@ -194,7 +194,7 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
       if (update !== latestUpdate || stops !== stopsBefore) return;
     }
     const remote = await engine();
-    const { document, id } = useDocument.getState();
+    const { document, id, openCount } = useDocument.getState();
     sent.set(update, document);
     const onTimeout = (): void => {
       if (update !== latestUpdate) return;
@@ -202,7 +202,10 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
       void stop();
     };
     const timer = mode === 'initial' ? setTimeout(onTimeout, INITIAL_RUN_TIMEOUT_MS) : undefined;
-    record(id, await remote.update(document, mode, update, id).finally(() => clearTimeout(timer)));
+    const runs = await remote.update(document, mode, update, id).finally(() => clearTimeout(timer));
+    // The document may have got an id meanwhile, as a link does that is opened in the editor.
+    const now = useDocument.getState();
+    record(now.openCount === openCount ? now.id : id, runs);
   });
   if (update !== latestUpdate) return;
   solving = false;

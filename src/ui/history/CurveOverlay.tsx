@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
+import { followTheme, THEMED_AXIS, themeColour } from '../solvers/chart-theme.ts';
 import { Chooser } from '../widgets/Chooser.tsx';
 import { formatValue } from '../widgets/format.ts';
 import type { RunCurves } from './run.ts';
@@ -17,14 +18,12 @@ function valuesOf(curves: RunCurves | undefined, term: string): (number | null)[
 
 /** On a log scale, unless a value is zero or negative. */
 function draw(box: HTMLElement, runs: (RunCurves | undefined)[], term: string): uPlot {
-  const colour = (name: string) => (): string => getComputedStyle(box).getPropertyValue(name);
   const lines = runs.flatMap((curves, side) => {
     const values = valuesOf(curves, term);
     return curves && values ? { steps: curves.steps, values, ...STYLES[side] } : [];
   });
   const logarithmic = lines.every(({ values }) => values.every((value) => value === null || value > 0));
-  const axis = { stroke: colour('--muted'), ticks: { show: false }, font: '11px system-ui', gap: 4 };
-  const grid = { stroke: colour('--line'), width: 1 };
+  const axis = { ...THEMED_AXIS, font: '11px system-ui', gap: 4 };
   const powersOfTen = (_plot: uPlot, _axis: number, min: number, max: number): number[] => {
     const first = Math.ceil(Math.log10(min) - 1e-9);
     const count = Math.floor(Math.log10(max) + 1e-9) - first + 1;
@@ -37,6 +36,7 @@ function draw(box: HTMLElement, runs: (RunCurves | undefined)[], term: string): 
     width: box.clientWidth,
     height: box.clientHeight,
     padding: [8, 14, 0, 0],
+    plugins: [followTheme()],
     legend: { show: false },
     cursor: { show: false },
     scales: { x: { time: false }, y: { distr: logarithmic ? 3 : 1 } },
@@ -49,7 +49,6 @@ function draw(box: HTMLElement, runs: (RunCurves | undefined)[], term: string): 
       },
       {
         ...axis,
-        grid,
         size: 50,
         splits: logarithmic ? powersOfTen : undefined,
         filter: (_, splits) => splits,
@@ -59,7 +58,7 @@ function draw(box: HTMLElement, runs: (RunCurves | undefined)[], term: string): 
     series: [
       {},
       ...lines.map((line) => ({
-        stroke: colour(line.colour),
+        stroke: themeColour(line.colour),
         dash: line.dash.map((length) => length * devicePixelRatio),
         width: 2,
         spanGaps: true,
@@ -76,12 +75,9 @@ function Plot({ a, b, term }: { a?: RunCurves; b?: RunCurves; term: string }): R
     if (!box.current) return undefined;
     const plot = draw(box.current, [a, b], term);
     const size = new ResizeObserver(([{ contentRect }]) => plot.setSize(contentRect));
-    const theme = new MutationObserver(() => plot.redraw(false, true));
     size.observe(box.current);
-    theme.observe(document.documentElement, { attributeFilter: ['data-theme'] });
     return (): void => {
       size.disconnect();
-      theme.disconnect();
       plot.destroy();
     };
   }, [a, b, term]);

@@ -1,5 +1,6 @@
 import { Pencil, RotateCcw, Star, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { useDocument } from '../documents/document.ts';
 import { attempt } from '../shell/notify.ts';
 import { requestPersistence } from '../storage/persistence.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
@@ -34,6 +35,8 @@ function whenText(time: number): string {
 function mark(run: Run, marks: Partial<Run>): void {
   void attempt(`${nameOf(run)} could not be changed`, async () => {
     if (!(await updateRun(run, () => marks))) throw new Error('It is no longer in the history.');
+    // An unchanged preset would otherwise be dropped when another document is opened.
+    if (run.owner === useDocument.getState().id) useDocument.setState({ edited: true });
     await (marks.starred === false ? storeWaitingRuns() : requestPersistence());
   });
 }

@@ -1,13 +1,14 @@
 // Makes the stored form of a finished run.
 import { assetsOf } from '../../graph-runtime/document/assets.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
+import { unfold } from '../../graph-runtime/groups/unfold.ts';
 import { builtInCatalog } from '../documents/scope.ts';
 import { useResults } from '../engine/results.ts';
 import { graphDiff, summaryOf } from './graph-diff.ts';
 import { listRuns, lookUpRun } from './history-store.ts';
 import { measureRun } from './measure-run.ts';
 import type { CallEngine, NewRun } from './new-run.ts';
-import { bytesOfParts, keyOf, type Run, RUN_FORMAT } from './run.ts';
+import { bytesOfParts, keyOf, type Run, RUN_FORMAT, type RunCurves } from './run.ts';
 import { graphOf } from './run-graph.ts';
 import { thinCurves } from './thin-curves.ts';
 import { storeRun, useUnstored } from './unstored-runs.ts';
@@ -21,8 +22,15 @@ async function changeIn({ owner, document }: NewRun): Promise<string> {
   return before ? summaryOf(graphDiff(before, document, builtInCatalog())) : '';
 }
 
+/** A Combine that balances its terms takes its weights from the start picture, which is then part of the loss. */
+function curvesOf({ curves, document }: NewRun): RunCurves | undefined {
+  const { nodes } = unfold(document, builtInCatalog()).document;
+  const balanced = nodes.some(({ type, params }) => type === 'combine' && params.balance === true);
+  return curves && thinCurves({ ...curves, lossKey: balanced ? curves.inputsKey : curves.lossKey });
+}
+
 export async function recordRun(finished: NewRun, callEngine: CallEngine): Promise<void> {
-  const { owner, id, document, requested, node, output, ms, resumedAt, backend, networks, curves } = finished;
+  const { owner, id, document, requested, node, output, ms, resumedAt, backend, networks } = finished;
   const finishedAt = Date.now();
   // If the store cannot be read, storing the run fails too, and says why.
   const known = await lookUpRun(finished).catch(() => 'absent');
@@ -37,7 +45,7 @@ export async function recordRun(finished: NewRun, callEngine: CallEngine): Promi
   if (snapshot === undefined && requested) throw new Error('Its picture has left the cache.');
   if (!snapshot) return;
   const { width, height, thumbnail, ...pictures } = snapshot;
-  const parts = { graph: { text: saveDocument(document), curves: curves && thinCurves(curves) }, pictures, thumbnail };
+  const parts = { graph: { text: saveDocument(document), curves: curvesOf(finished) }, pictures, thumbnail };
   const run: Run = {
     ...{ owner, id, finishedAt, node, output, width, height, ms, resumedAt, backend, networks },
     format: RUN_FORMAT,

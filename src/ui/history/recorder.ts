@@ -29,14 +29,19 @@ export class Recorder {
         .filter(({ solved }) => solved || tick === this.dragTicks)
         .map((run) => ({ ...run, owner, requested: run.solved || mode === 'run' }));
       // A link that is only being viewed has no id, and stores nothing.
-      if (finished.length === 0 || !owner) return;
-      void this.flush();
-      this.waiting = finished;
-      if (finished.some(({ requested }) => requested) && useDocument.getState().id === owner)
-        useDocument.setState({ edited: true });
-      if (finished.some(({ solved }) => solved)) void this.flush();
-      else this.timer = setTimeout(() => void this.flush(), SETTLE_MS);
+      if (owner) this.add(finished);
     };
+  }
+
+  private add(runs: NewRun[]): void {
+    if (runs.length === 0) return;
+    void this.flush();
+    this.waiting = runs;
+    // An unchanged preset would otherwise be dropped when another document is opened.
+    if (runs.some(({ requested, owner }) => requested && owner === useDocument.getState().id))
+      useDocument.setState({ edited: true });
+    if (runs.some(({ solved }) => solved)) void this.flush();
+    else this.timer = setTimeout(() => void this.flush(), SETTLE_MS);
   }
 
   /** Resolves when every result so far is stored, or has been reported as not stored. */

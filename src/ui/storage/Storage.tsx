@@ -13,8 +13,9 @@ import { totalBytes } from '../history/budget.ts';
 import { deleteRuns, listRuns } from '../history/history-store.ts';
 import { HistoryBudget } from '../history/HistoryBudget.tsx';
 import { countRuns, type Run } from '../history/run.ts';
-import { removeFromLibrary, useLibrary } from '../library/library.ts';
+import { useLibrary } from '../library/library.ts';
 import { useSettings } from '../shell/settings.ts';
+import { showDialog } from '../shell/workspace.ts';
 import { describeWeights, removeWeights } from '../weights/weight-store.ts';
 import { Dialog } from '../widgets/Dialog.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
@@ -143,7 +144,7 @@ export function Storage(): ReactNode {
   const [usage, perform] = useLoaded('The storage could not be read', measure);
   const [remove, deletions] = useDeletions(perform);
   const budget = useSettings((state) => state.cacheBudget);
-  const { pieces } = useLibrary();
+  const { entries } = useLibrary();
   const action = (label: string, work: () => Promise<unknown>, title?: string): ReactNode => (
     <button className="button" title={title} onClick={() => perform(`"${label}" failed`, work)}>
       {label}
@@ -196,23 +197,24 @@ export function Storage(): ReactNode {
       ))}
       <h3>Documents</h3>
       <Line name={`${edited.length} edited, with photos and versions`} bytes={usage?.documentBytes}>
-        {action('Tidy up', tidyUp, 'Removes earlier versions, and the photos that no document or run uses.')}
+        {action('Tidy up', tidyUp, 'Removes earlier versions, and the photos that no document, preset or run uses.')}
         <button className="button" disabled={edited.length === 0} onClick={() => remove('all documents', edited)}>
           Delete all
         </button>
       </Line>
       <UnreadableList records={usage?.unreadable} perform={perform} />
       {deletions}
-      <Line name="Backup of the documents, photos, library and history">
+      <Line name="Backup of the documents, photos, collection and history">
         {action('Download', exportAll)}
         {action('Restore', chooseAndRestore)}
       </Line>
-      {pieces.length > 0 && <h3>Library</h3>}
-      {pieces.map((piece) => (
-        <Line key={piece.title} name={piece.title}>
-          {action('Remove', () => removeFromLibrary(piece))}
+      {entries.length > 0 && (
+        <Line name={`${entries.length} of your own presets and nodes`}>
+          <button className="button" onClick={() => showDialog('collection')}>
+            My collection…
+          </button>
         </Line>
-      ))}
+      )}
       <div className="storage-line muted">
         <span>
           {usage?.quota && `The browser allows ${formatBytes(usage.quota)}. `}When that is full, the cache gives way

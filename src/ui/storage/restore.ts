@@ -12,7 +12,7 @@ import { listDocuments } from '../documents/journal.ts';
 import { addAsset, markPlaced, storeAssets } from '../files/asset-store.ts';
 import { pickFiles } from '../files/file-dialogs.ts';
 import { type IncomingFile, isZip, readFiles } from '../files/identify-file.ts';
-import { refreshLibrary } from '../library/library.ts';
+import { announceLibrary } from '../library/library.ts';
 import { hasLibraryEntry, readLibrary, writeLibraryEntry } from '../library/library-store.ts';
 import { notify, summarize } from '../shell/notify.ts';
 import { BACKUP_PATHS } from './backup-paths.ts';
@@ -133,7 +133,7 @@ export async function restoreBackup(files: IncomingFile[]): Promise<void> {
     history.clear();
     ids.clear();
   }
-  await refreshLibrary();
+  await announceLibrary();
   const count = added.filter(Boolean).length;
   const present = added.length > count ? ` ${added.length - count} already here.` : '';
   const withRuns = runs > 0 ? ` and ${runs} ${runs === 1 ? 'run' : 'runs'}` : '';
@@ -143,6 +143,11 @@ export async function restoreBackup(files: IncomingFile[]): Promise<void> {
   if (count + runs > 0) void requestPersistence();
 }
 
+/** A collection that is chosen in place of a backup is imported as one. */
 export async function chooseAndRestore(): Promise<void> {
-  await restoreBackup(await readFiles(await pickFiles('.zip,.json')));
+  const files = await readFiles(await pickFiles('.zip,.json'));
+  const { isCollection } = await import('../../graph-runtime/document/collection.ts');
+  const collections = files.filter(({ bytes }) => isCollection(bytes));
+  await restoreBackup(files.filter((file) => !collections.includes(file)));
+  if (collections.length > 0) await (await import('../library/collection-files.ts')).importCollections(collections);
 }

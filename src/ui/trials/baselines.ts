@@ -8,6 +8,7 @@ import { recorder } from '../engine/engine.ts';
 import { listRuns } from '../history/history-store.ts';
 import { keyOf, nameOf } from '../history/run.ts';
 import { graphOf } from '../history/run-graph.ts';
+import { useLibrary } from '../library/library.ts';
 import { variantOf } from './variants.ts';
 
 const LISTED_RUNS = 30;
@@ -45,5 +46,10 @@ export async function listBaselines(): Promise<Baseline[]> {
       presetBaseline('Presets', `preset/${name}`, (await loadDocument(text)).document),
     ),
   );
-  return [...runs, ...builtIn.flat().sort((a, b) => a.name.localeCompare(b.name))];
+  const own = useLibrary
+    .getState()
+    .entries.flatMap(({ kind, title, document }) =>
+      kind === 'preset' ? presetBaseline('My presets', `own/${title}`, document) : [],
+    );
+  return [...runs, ...own, ...builtIn.flat().sort((a, b) => a.name.localeCompare(b.name))];
 }

@@ -20,7 +20,7 @@ export interface TrialSetup extends Record<Tool, Choices> {
   /** In place of the graph's own. */
   size?: number;
   model: NetworkModel;
-  /** `preset/<name>`, `run/<key>`, or empty for none. */
+  /** `preset/<name>`, `own/<title>`, `run/<key>`, or empty for none. */
   baseline: string;
   sameSteps: boolean;
   combine?: string;
