@@ -141,6 +141,14 @@ test('a run keeps its photo; a damaged record, full storage and a budget full of
   expect(await takeNotice(editor, 'not kept')).toContain("Starred runs leave no room in the history's 6 kB");
   await editor.dialog().getByLabel('Budget', { exact: true }).selectOption('At most 20 MB');
   await listsRuns(editor, ['Run 4', 'Run 3', 'Run 2', 'Run 1']);
+
+  // Both tabs compute the edit, and both try to record it.
+  const other = await visit({ beside: editor, first: 'noise' });
+  await other.send('drop', 'pebbles.png', await photo('pebbles', 24, 24));
+  await text(editor, 'from bubbles.png to pebbles.png');
+  await other.idle();
+  await other.button('History').click();
+  for (const tab of [other, editor]) await listsRuns(tab, ['Run 5', 'Run 4', 'Run 3', 'Run 2', 'Run 1']);
 });
 
 test('a trial fills its sheet past a cell that fails, carries on after a stop, and changes nothing', async () => {

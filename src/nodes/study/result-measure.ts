@@ -4,10 +4,11 @@ import { freeId } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { defineNode, type NodeDefinition, optional } from '../../graph-runtime/node-api/define.ts';
 import { text } from '../../graph-runtime/node-api/params.ts';
-import { type Bitmap, cropBitmap } from '../../ops/image/bitmap.ts';
-import { toBitmap } from '../../ops/image/tensors.ts';
+import { type Bitmap, cropBitmap, type Size } from '../../ops/image/bitmap.ts';
+import { sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { quantised, seamOf } from '../../ops/measures/pixel-measures.ts';
 import { type Measures, tableOf } from '../../ops/measures/table.ts';
+import { crop } from '../../ops/tensor/resample.ts';
 import type { NetworkModel } from '../../ops/values.ts';
 import { features } from '../wire-types/features.ts';
 import { image } from '../wire-types/image/index.ts';
@@ -17,11 +18,10 @@ import { exemplarOf, MEASURED_SIDE, referenceOf } from './study-graph.ts';
 
 const TYPE = 'result-measure';
 
-function middleOf(bitmap: Bitmap): Bitmap {
-  const width = Math.min(bitmap.width, MEASURED_SIDE);
-  const height = Math.min(bitmap.height, MEASURED_SIDE);
-  if (width === bitmap.width && height === bitmap.height) return bitmap;
-  return cropBitmap(bitmap, { left: (bitmap.width - width) >> 1, top: (bitmap.height - height) >> 1, width, height });
+function middleOf(size: Size): Size & { left: number; top: number } {
+  const width = Math.min(size.width, MEASURED_SIDE);
+  const height = Math.min(size.height, MEASURED_SIDE);
+  return { left: (size.width - width) >> 1, top: (size.height - height) >> 1, width, height };
 }
 
 /** Of a part of the picture there is no seam, and against a part of the exemplar there is no copied share. */
@@ -38,10 +38,15 @@ export function resultMeasure(picture: Bitmap, isWhole: boolean): NodeDefinition
     async run({ exemplar }, _, { loaded }, task) {
       const measures: Measures = {};
       if (exemplar) {
-        const whole = await toBitmap(exemplar);
-        const middle = middleOf(whole);
-        const { distance, structure, copied } = await measurer(middle, loaded, task)(middleOf(picture));
-        Object.assign(measures, { distance, structure }, middle === whole && { copied });
+        const size = sizeOfImage(exemplar);
+        const middle = await toBitmap({ ...exemplar, pixels: crop(exemplar.pixels, middleOf(size), 'zero') });
+        const measure = measurer(middle, loaded, task);
+        const { distance, structure, copied } = await measure(cropBitmap(picture, middleOf(picture)));
+        Object.assign(
+          measures,
+          { distance, structure },
+          Math.max(size.width, size.height) <= MEASURED_SIDE && { copied },
+        );
       }
       if (isWhole) measures.seam = seamOf(quantised(picture));
       return { measures: tableOf([{ label: 'result', measures }]) };

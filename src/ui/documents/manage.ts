@@ -1,9 +1,11 @@
 // Renaming, duplicating and deleting stored documents.
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { recorder } from '../engine/engine.ts';
 import { deleteUndoably, listRuns } from '../history/history-store.ts';
 import { countRuns, type Run } from '../history/run.ts';
+import { notify } from '../shell/notify.ts';
 import { broadcastSave, whenSaved } from './autosave.ts';
 import { editDocument, useDocument } from './document.ts';
 import {
@@ -55,7 +57,10 @@ export async function deleteSaved(all: SavedDocument[], runs: Run[]): Promise<()
   const entries = journalEntries().filter(({ saved }) => ids.has(saved.id));
   for (const { saved } of entries) removeJournalEntry(saved);
   if (ids.has(useDocument.getState().id)) await newDocument();
-  const restoreRuns = await deleteUndoably(runs);
+  const restoreRuns = await deleteUndoably(runs).catch((error: unknown) => {
+    notify({ kind: 'problem', message: `The runs stay in the history, under All documents: ${messageOf(error)}` });
+    return (): Promise<number> => Promise.resolve(0);
+  });
   return async () => {
     await Promise.all(restores.map((restore) => restore()));
     await Promise.all(entries.map(writeDocument));

@@ -14,6 +14,7 @@ import { attempt, notify } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 import type { BackendChoice, Engine, EngineEvent } from '../worker/api.ts';
 import { rememberRace, useRaces } from './races.ts';
+import { WorkerRestarted } from './restarted.ts';
 import { applyEvents, clearResults, markStopped, type NodeEvent, useResults } from './results.ts';
 
 /** The worker is terminated if it does not respond to Stop within this time. */
@@ -167,7 +168,7 @@ function abandonUpdate(): void {
 
 function replaceWorker(choice: BackendChoice): void {
   current.worker.terminate();
-  for (const reject of pendingCalls) reject(new Error('The computing thread was restarted.'));
+  for (const reject of pendingCalls) reject(new WorkerRestarted());
   pendingCalls.clear();
   flush();
   useResults.setState({ backend: undefined, transfer: undefined });

@@ -32,6 +32,12 @@ function pairOf(all: Run[], listed: Run[], chosen: (string | undefined)[]): Run[
   return [a ?? others.shift(), second].filter((run) => run !== undefined);
 }
 
+/** Runs of different documents may have one name. */
+function withTitles(pair: Run[]): Run[] {
+  if (pair.every(({ owner }) => owner === pair[0].owner)) return pair;
+  return pair.map((run) => ({ ...run, name: `${nameOf(run)} of ${run.title}` }));
+}
+
 /** Returns a function that deletes a run, and a line with an Undo button for each deletion. */
 function useRunDeletions(perform: Perform): [(run: Run) => void, ReactNode] {
   const [done, setDone] = useState<{ run: Run; undo: () => Promise<number> }[]>([]);
@@ -110,7 +116,7 @@ export default function History(): ReactNode {
           </ul>
         </div>
         {pair.length > 0 ? (
-          <RunComparison runs={pair} />
+          <RunComparison runs={withTitles(pair)} />
         ) : (
           <div className="history-empty">
             <HistoryIcon />

@@ -93,15 +93,36 @@ async function change<T>(work: (records: IDBObjectStore) => Promise<T>): Promise
   return result;
 }
 
+function parseAt(value: unknown, key: IDBValidKey): Run | undefined {
+  const run = parseRun(value);
+  return run && RUNS + keyOf(run) === key ? run : undefined;
+}
+
+/** In one request, which is much quicker than one for each. Rejects unless every record can be read. */
+function readAll(range: IDBKeyRange): Promise<Listing<Run>> {
+  return store('readonly', async (records) => {
+    const [keys, values] = await Promise.all([
+      promisifyRequest(records.getAllKeys(range)),
+      promisifyRequest<unknown[]>(records.getAll(range)),
+    ]);
+    const runs = values.flatMap((value, i) => parseAt(value, keys[i]) ?? []);
+    if (runs.length < keys.length) throw new Error(DAMAGED);
+    return { records: runs, unreadable: [] };
+  });
+}
+
 /** Newest first: those of one document, or all. */
 export async function listRuns(owner?: string): Promise<Listing<Run>> {
-  const { records, unreadable } = await listRecords(store, {
-    listName: 'The history',
-    range: rangeOf(owner === undefined ? RUNS : `${RUNS}${owner}/`),
-    nameOf: (key) => `The run ${key.slice(key.lastIndexOf('/') + 1).slice(0, 8)} in the history`,
-    parse: (value, key) => [parseRun(value)].find((run) => run && RUNS + keyOf(run) === key),
-    remove: (key) => delMany(recordKeys(key.slice(RUNS.length)), store).then(announce),
-  });
+  const range = rangeOf(owner === undefined ? RUNS : `${RUNS}${owner}/`);
+  const { records, unreadable } = await readAll(range).catch(() =>
+    listRecords(store, {
+      listName: 'The history',
+      range,
+      nameOf: (key) => `The run ${key.slice(key.lastIndexOf('/') + 1).slice(0, 8)} in the history`,
+      parse: parseAt,
+      remove: (key) => delMany(recordKeys(key.slice(RUNS.length)), store).then(announce),
+    }),
+  );
   return { records: records.sort((a, b) => b.finishedAt - a.finishedAt || b.number - a.number), unreadable };
 }
 

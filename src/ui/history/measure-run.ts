@@ -14,6 +14,7 @@ export async function measureRun(run: Run, model: NetworkModel, callEngine: Call
   const found = measurable ? await callEngine((remote) => remote.measure(document, pictures, model)) : {};
   if (!found) return undefined;
   const measures = Object.fromEntries(Object.entries(found).filter(([, value]) => Number.isFinite(value)));
-  await updateRun(run, (stored) => ({ measures: { ...stored.measures, [model]: measures } }));
+  // If they cannot be stored, they are worked out again next time.
+  await updateRun(run, (stored) => ({ measures: { ...stored.measures, [model]: measures } })).catch(() => undefined);
   return measures;
 }

@@ -3,6 +3,7 @@ import { assetsOf } from '../../graph-runtime/document/assets.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import { unfold } from '../../graph-runtime/groups/unfold.ts';
 import { builtInCatalog } from '../documents/scope.ts';
+import { WorkerRestarted } from '../engine/restarted.ts';
 import { useResults } from '../engine/results.ts';
 import { graphDiff, summaryOf } from './graph-diff.ts';
 import { listRuns, lookUpRun } from './history-store.ts';
@@ -38,8 +39,9 @@ export async function recordRun(finished: NewRun, callEngine: CallEngine): Promi
   if (known === 'stored' || (!requested && (known === 'deleted' || isWaiting))) return;
   const snapshot = await callEngine((remote) => remote.snapshot(finished.key, finished.port)).catch(
     (error: unknown) => {
-      // After a restart the worker evaluates the document again, which brings this result back.
-      if (requested) throw error;
+      // The new worker evaluates the document again, which brings this result back.
+      if (error instanceof WorkerRestarted) return null;
+      throw error;
     },
   );
   if (snapshot === undefined && requested) throw new Error('Its picture has left the cache.');

@@ -43,12 +43,16 @@ export const runSchema = z.object({
 
 const values = z.array(z.number().nullable());
 
-const curvesSchema = z.object({
-  lossKey: z.string(),
-  steps: z.array(z.number()),
-  curve: values,
-  terms: z.array(z.object({ name: z.string(), values })),
-});
+const curvesSchema = z
+  .object({
+    lossKey: z.string(),
+    steps: z.array(z.number()).min(1),
+    curve: values,
+    terms: z.array(z.object({ name: z.string(), values })),
+  })
+  .refine(({ steps, curve, terms }) =>
+    [curve, ...terms.map((term) => term.values)].every(({ length }) => length === steps.length),
+  );
 
 /** Each part is a record of its own, so that damage to one leaves the others. */
 export const PART_SCHEMAS = {

@@ -50,6 +50,8 @@ export class TrialRunner {
     const recipe = recipeOf(trial);
     if (state.getState().running) return;
     const { signal } = (this.running = new AbortController());
+    // A cell may be waiting for the editor's own run, which a stop leaves alone.
+    const stopped = new Promise<undefined>((resolve) => signal.addEventListener('abort', () => resolve(undefined)));
     state.setState((last) => ({ ...(last.recipe === recipe ? last : NO_RESULTS), recipe, running: true }));
     try {
       for (const one of trial.cases) {
@@ -57,9 +59,11 @@ export class TrialRunner {
           const key = cellKey(variant, one);
           if (doneCell(state.getState().cells.get(key))) continue;
           state.setState({ current: { key, fraction: 0 } });
-          const cell = await this.runCell(trial, variant, one, signal).catch((error: unknown) => ({
-            problem: messageOf(error),
-          }));
+          const cell = await Promise.race([this.runCell(trial, variant, one, signal), stopped]).catch(
+            (error: unknown) => ({
+              problem: messageOf(error),
+            }),
+          );
           if (cell) state.setState(({ cells }) => ({ cells: new Map(cells).set(key, cell) }));
           if (!cell || signal.aborted) return;
         }
