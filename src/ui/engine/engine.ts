@@ -14,6 +14,7 @@ import { attempt, notify } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 import type { BackendChoice, Engine, EngineEvent } from '../worker/api.ts';
 import { rememberRace, useRaces } from './races.ts';
+import { WorkerRestarted } from './restarted.ts';
 import { applyEvents, clearResults, markStopped, type NodeEvent, useResults } from './results.ts';
 
 /** The worker is terminated if it does not respond to Stop within this time. */
@@ -167,7 +168,7 @@ function abandonUpdate(): void {
 
 function replaceWorker(choice: BackendChoice): void {
   current.worker.terminate();
-  for (const reject of pendingCalls) reject(new Error('The computing thread was restarted.'));
+  for (const reject of pendingCalls) reject(new WorkerRestarted());
   pendingCalls.clear();
   flush();
   useResults.setState({ backend: undefined, transfer: undefined });
@@ -194,7 +195,7 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
       if (update !== latestUpdate || stops !== stopsBefore) return;
     }
     const remote = await engine();
-    const { document, id } = useDocument.getState();
+    const { document, id, openCount } = useDocument.getState();
     sent.set(update, document);
     const onTimeout = (): void => {
       if (update !== latestUpdate) return;
@@ -202,7 +203,10 @@ export async function evaluate(mode: RunMode, prepare?: () => Promise<void>): Pr
       void stop();
     };
     const timer = mode === 'initial' ? setTimeout(onTimeout, INITIAL_RUN_TIMEOUT_MS) : undefined;
-    record(id, await remote.update(document, mode, update, id).finally(() => clearTimeout(timer)));
+    const runs = await remote.update(document, mode, update, id).finally(() => clearTimeout(timer));
+    // The document may have got an id meanwhile, as a link does that is opened in the editor.
+    const now = useDocument.getState();
+    record(now.openCount === openCount ? now.id : id, runs);
   });
   if (update !== latestUpdate) return;
   solving = false;
