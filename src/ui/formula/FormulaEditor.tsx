@@ -8,7 +8,6 @@ import { useScope } from '../documents/scope.ts';
 import { evaluate } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { useFocusRequest } from './docking.ts';
-import type { FormulaProps } from './FormulaField.tsx';
 import { FunctionList } from './FunctionList.tsx';
 import { type Finding, reviewFormula, typeDetail, typeText } from './review.ts';
 import { showResultOf } from './show-result.ts';
@@ -16,6 +15,13 @@ import { Typeset } from './Typeset.tsx';
 import { useCodeEditor } from './use-code-editor.ts';
 import { useInputTypes } from './use-input-types.ts';
 import { wireFindings } from './wire-findings.ts';
+
+export interface FormulaProps {
+  node: GraphNode;
+  label: string;
+  value: string;
+  onChange: (text: string, gesture?: symbol) => void;
+}
 
 /** An example in the node's own names: x becomes an input that depends on the candidate, and y one that does not. */
 function adapted(example: string, { inputs }: GraphNode): string {

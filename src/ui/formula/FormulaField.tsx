@@ -1,17 +1,10 @@
 import { lazy, type ReactNode } from 'react';
-import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import { Boundary } from '../shell/Boundary.tsx';
 import { editFormula, useDockedNode } from './docking.ts';
+import type { FormulaProps } from './FormulaEditor.tsx';
 import { FormulaText } from './FormulaText.tsx';
 
 const FormulaEditor = lazy(() => import('./FormulaEditor.tsx'));
-
-export interface FormulaProps {
-  node: GraphNode;
-  label: string;
-  value: string;
-  onChange: (text: string, gesture?: symbol) => void;
-}
 
 function Editable(props: FormulaProps): ReactNode {
   const { id } = props.node;

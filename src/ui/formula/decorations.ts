@@ -19,7 +19,7 @@ export const setShapeNotes = StateEffect.define<ShapeNote[]>();
 export const shapeNotes = StateField.define<DecorationSet>({
   create: () => Decoration.none,
   update(notes, { changes, effects, newDoc }) {
-    const fresh = effects.find((effect) => effect.is(setShapeNotes))?.value as ShapeNote[] | undefined;
+    const fresh = effects.find((effect) => effect.is(setShapeNotes))?.value;
     if (!fresh) return notes.map(changes);
     const lines = fresh.map(({ at, text }) =>
       Decoration.line({ attributes: { 'data-shape': text } }).range(newDoc.lineAt(at).from),

@@ -41,8 +41,6 @@ async function addBelow(): Promise<void> {
 export async function newLoss(): Promise<void> {
   const { document, openCount } = useDocument.getState();
   if (hasCanvas(currentLayout()) && document.nodes.length > 0) return addBelow();
-  // The editor loads while the graph does. After a failure it is loaded again when it is needed.
-  import('./FormulaPanel.tsx').catch(() => undefined);
   await openPreset(PRESET, 'run');
   // The user may have declined to carry a photo over, or made a texture of it.
   const opened = useDocument.getState();

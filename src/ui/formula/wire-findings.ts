@@ -7,7 +7,7 @@ import { isFunction, usageOf } from '../../ops/formula/signatures.ts';
 import { edit } from '../documents/document.ts';
 import type { Finding, Review } from './review.ts';
 
-/** The node with the ids of all that it feeds, nearest first. */
+/** A node and all that it feeds, nearest first. */
 export function downstreamOf({ nodes }: GraphDocument, id: string): GraphNode[] {
   const found = new Set(nodes.filter((node) => node.id === id));
   for (const source of found)
