@@ -1,10 +1,13 @@
+import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import sharp from 'sharp';
+import { PYTHON } from '../../bench/support.js';
 import { workFolder } from '../support/cli.ts';
 import { pytorchProcess } from '../support/pytorch.ts';
 
-const python = pytorchProcess();
+pytorchProcess();
 
 test('texloom export writes a script with the given photo and settings, which runs', async () => {
   const { texloom, path } = workFolder();
@@ -15,11 +18,10 @@ test('texloom export writes a script with the given photo and settings, which ru
   expect([code, out.replaceAll('\\', '/')]).toEqual([0, 'there/texture_loss.py\nthere/exemplar.npy\n']);
   expect(err).toContain('--solver chooses another: structured.');
   expect(err).toContain('python texture_loss.py --exemplar photo.jpg --size 24x20 --steps 3 --out texture.png');
-  const ran = await python.ask('result = command(folder, words)', {
-    folder: path('there'),
-    words: ['--out', path('a.png')],
+  const { stderr } = await promisify(execFile)(PYTHON, [path('there', 'texture_loss.py'), '--out', 'a.png'], {
+    cwd: path(),
   });
-  expect([ran.code, ran.err]).toEqual([0, expect.stringContaining('Step 3, 24x20')]);
+  expect(stderr).toContain('Step 3, 24x20');
   expect(await sharp(path('a.png')).metadata()).toMatchObject({ width: 24, height: 20 });
 });
 

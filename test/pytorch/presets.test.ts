@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
 import { presets } from '../../src/nodes/catalog/presets.ts';
 import { graph, preset } from '../support/graphs.ts';
@@ -8,7 +8,7 @@ import { pytorchProcess, temporaryFolder, weightsFolder } from '../support/pytor
 import { randomWeights, safetensors } from '../support/weights.ts';
 
 const python = pytorchProcess();
-const weights = weightsFolder(afterAll);
+const weights = weightsFolder();
 
 const SIDE = 40;
 const solversOf = (type) =>

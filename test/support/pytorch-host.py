@@ -1,6 +1,7 @@
 """Answers the requests of pytorch.ts, one JSON line each. A request is code, which sets `result`."""
 
 import contextlib
+import functools
 import importlib.util
 import io
 import json
@@ -20,7 +21,19 @@ def load(folder):
     spec = importlib.util.spec_from_file_location("texture_loss", folder + "/texture_loss.py")
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
+    if hasattr(module, "read_convolutions"):
+        module.read_convolutions = functools.partial(read_once, module.read_convolutions)
     return module
+
+
+weight_files = {}
+
+
+def read_once(read, path):
+    key = path, path.stat().st_size
+    if key not in weight_files:
+        weight_files[key] = read(path)
+    return weight_files[key]
 
 
 def measure(loss, folder, step):

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import * as tf from '@tensorflow/tfjs-core';
-import { beforeAll, beforeEach, expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished } from 'vitest';
 import { PYTHON } from '../../bench/support.js';
 import { fileHost } from '../../src/cli/file-host.ts';
 import { Cache } from '../../src/graph-runtime/cache/cache.ts';
@@ -24,13 +24,13 @@ import { shared } from './shared.ts';
 import { randomValues } from './tensors.ts';
 import { randomWeights, safetensors } from './weights.ts';
 
-/** The reference weights, or without them random ones as deep as the presets go. */
-export function weightsFolder(afterAll) {
+/** The reference weights, or without them random ones as deep as the presets go. Call it at the top of a file. */
+export function weightsFolder() {
   if (existsSync(shared('weights'))) return shared('weights');
   const folder = mkdtempSync(join(tmpdir(), 'texloom-'));
   afterAll(() => rmSync(folder, { recursive: true }));
   for (const [model, deepest] of [
-    ['vgg19', 'relu5_1'],
+    ['vgg19', 'relu5_4'],
     ['googlenet', 'inception_4e'],
   ])
     writeFileSync(join(folder, `${model}.safetensors`), safetensors(randomWeights(model, deepest)));
@@ -112,13 +112,16 @@ export function pytorchProcess() {
   /** Runs Python with the helpers of pytorch-host.py and `values` as variables, and gives its variable `result`. */
   const ask = (code, values) => host.ask(code, values);
 
+  // Hashing and packing a network's weights takes longer than a comparison, so a file's tests share that work.
+  const cache = new Cache();
+  const weightHosts = new Map();
+  afterAll(() => cache.memory.clear());
+
   /** Writes the export to a folder that lasts for the test. `weights` is a folder, and `assets` are files by hash. */
-  async function write(
-    document,
-    { registry = builtIn, weights, assets = new Map(), solver, cache = new Cache() } = {},
-  ) {
-    const environment = { host: fileHost(assets, weights), cache, backend: 'test' };
-    onTestFinished(() => cache.memory.clear());
+  async function write(document, { registry = builtIn, weights, assets = new Map(), solver } = {}) {
+    if (!weightHosts.has(weights)) weightHosts.set(weights, fileHost(new Map(), weights));
+    const { describeWeights, readWeights } = weightHosts.get(weights);
+    const environment = { host: { ...fileHost(assets), describeWeights, readWeights }, cache, backend: 'test' };
     const folder = temporaryFolder();
     const exported = await exportPytorch(document, registry, environment, { solver });
     for (const { name, bytes } of exported.files) writeFileSync(join(folder, name), bytes);

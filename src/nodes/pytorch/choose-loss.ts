@@ -36,13 +36,14 @@ function rankedChoices({ analysis }: Plan): NodeFacts[] {
     );
   const earlier = feeding(choices);
   const shown = feeding(all.filter(({ spec }) => spec?.role === 'output'));
+  const sweeps = all.filter(({ spec }) => spec?.sweeps);
+  const isSweepCell = (id: string): boolean => sweeps.some(({ node }) => id.startsWith(`${node.id}/`));
   const rank = ({ node, spec }: NodeFacts): number =>
     8 * Number(spec?.role !== 'solver') +
     4 * Number(earlier.has(node.id)) +
     2 * Number(!shown.has(node.id) && !read.has(node.id)) +
     Number(node.type !== 'optimizer') +
-    // A sweep's cells are copies with such ids.
-    0.5 * Number(node.id.includes('/'));
+    3 * Number(isSweepCell(node.id));
   return choices.sort((a, b) => rank(a) - rank(b));
 }
 

@@ -89,7 +89,16 @@ export function joinedStrings(inside: string, width: number): string {
   return `"${wrapWords(inside, width).join(' "\n"')}"`;
 }
 
-/** Breaks a long line within its last brackets: onto one line if that fits, or else one for each item. */
+/** The lines between a pair of brackets: one if that fits, or else one for each item. Text and numbers fill their lines. */
+function bracketed(inner: string, items: string[], width: number): string[] {
+  if (inner.length <= width) return [inner];
+  if (/^"(?:\\.|[^"\\])*"$/.test(inner)) return [joinedStrings(inner.slice(1, -1), width - 3)];
+  if (/^[\d.e+, -]*$/.test(inner)) return wrapWords(inner, width);
+  // A comma after a lone item would make it a tuple.
+  return items.length === 1 ? [wrapCode(inner, width)] : items.map((item) => wrapCode(`${item},`, width));
+}
+
+/** Breaks a long line within its last brackets. */
 export function wrapCode(line: string, width: number): string {
   const masked = codeOnly(line);
   const close = masked.search(/[)\]}][,:]?$/);
@@ -98,19 +107,11 @@ export function wrapCode(line: string, width: number): string {
   let open = close;
   for (let depth = 1; depth > 0 && --open >= 0;) {
     depth += Number(')]}'.includes(masked[open])) - Number('([{'.includes(masked[open]));
-    if (depth === 1 && masked[open] === ',') commas.unshift(open);
+    if (depth === 1 && masked[open] === ',') commas.push(open);
   }
   const inner = line.slice(open + 1, close);
   if (open < 0 || !inner) return line;
-  const items = [open, ...commas].map((start, i) => line.slice(start + 1, commas.at(i) ?? close).trim());
-  // A comma after a lone item in brackets would make it a tuple.
-  if (/^"[^]*"$/.test(inner) && /^"+$/.test(masked.slice(open + 1, close)) && !inner.startsWith('"""'))
-    return [line.slice(0, open + 1), indent(joinedStrings(inner.slice(1, -1), width - 7)), line.slice(close)].join(
-      '\n',
-    );
-  const body =
-    inner.length + 4 <= width || items.length === 1 ? [inner] : items.filter(Boolean).map((item) => `${item},`);
-  return [line.slice(0, open + 1), ...body.map((item) => indent(wrapCode(item, width - 4))), line.slice(close)].join(
-    '\n',
-  );
+  const marks = [open, ...commas.reverse(), close];
+  const items = marks.slice(1).map((end, i) => line.slice(marks[i] + 1, end).trim());
+  return [line.slice(0, open + 1), indent(bracketed(inner, items, width - 4).join('\n')), line.slice(close)].join('\n');
 }
