@@ -179,7 +179,7 @@ export function declarationOf(given: unknown): Omit<NodeDefinition, 'category'> 
           ...Object.entries(node.inputs).map(([port, type]) =>
             type === 'loss' ? `total_of(${inputs[port]})` : inputs[port],
           ),
-          ...Object.keys(node.params).map((key) => py.literal(params[key] as number)),
+          ...Object.keys(node.params).map((key) => py.literal(params[key])),
           ...(takes('step') ? [`step=${py.step}`] : []),
           ...(takes('zoom') ? [`zoom=${py.zoom ?? 1}`] : []),
         ]);

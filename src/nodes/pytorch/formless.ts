@@ -9,7 +9,7 @@ import { STAND_IN_FORMS } from './constant-forms.ts';
 import type { Draft, PictureInput } from './draft.ts';
 import { nodeComment, nodeLabel } from './node-comment.ts';
 import { call, literal } from './python-text.ts';
-import { formOf, type Outputs, type Scope, type Value } from './scope.ts';
+import { formOf, type Scope, type Value } from './scope.ts';
 import type { StoredImage, StoredValue } from './stored-values.ts';
 
 /** The photo's colour, and its alpha too unless all is opaque. */
@@ -80,7 +80,7 @@ async function standIn(scope: Scope, source: Source): Promise<StandIn | undefine
     wires[name] = value;
   }
   const input = Object.values(wires).at(0);
-  if (form) return input && { ...input, code: await scope.apply(form, step, wires as Outputs) };
+  if (form) return input && { ...input, code: await scope.apply(form, step, wires) };
   const fields = wired.filter((name) => scope.typeOn(step, name) === 'field');
   const maker = [step, ...fields.map((name) => draft.stepOf(node.inputs[name].node))].find(synthesizes);
   if (!maker) return input;

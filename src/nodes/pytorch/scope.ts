@@ -23,7 +23,7 @@ export interface Value {
 }
 
 /** A node's outputs by port. */
-export type Outputs = Record<string, Value>;
+type Outputs = Record<string, Value>;
 
 export interface Statement {
   comment: string;
