@@ -58,7 +58,7 @@ function computing(name: string, description: string): Command {
     .option('--no-cache', 'keep nothing between runs');
 }
 
-const GRAPH = 'a preset, a document, a PNG that carries one, or a link';
+const GRAPH = 'a preset, a document, a PNG that carries one, a link, or ZIP:NAME for a preset of a collection';
 const SET = ['--set <name=value>', 'set a control, or a parameter as node.param', collect] as const;
 const INPUT = ['--input <node=file>', 'give an Image, Clip, Mask or Model node a file', collect] as const;
 const THREADS = ['--threads <n>', 'threads to compute on (default: all cores)', wholeNumber(1, 256)] as const;
@@ -133,7 +133,8 @@ program
   .description('list the presets or the nodes')
   .allowExcessArguments(false)
   .addArgument(new Argument('<what>').choices(['presets', 'nodes']))
-  .action(async (what: 'presets' | 'nodes') => (await import('./list.ts')).list(what));
+  .argument('[zip]', 'a collection, to list its own')
+  .action(async (what: 'presets' | 'nodes', zip?: string) => (await import('./list.ts')).list(what, zip));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', () => undefined);

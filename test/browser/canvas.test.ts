@@ -131,7 +131,8 @@ test('a loss is grouped, opened, given a control, saved to the library and used 
   await editor.node('group').getByLabel('Statistic').selectOption('gram');
   await editor.reaches('optimizer', 'waiting');
   await editor.select('group');
-  await editor.button('Save to my library').click();
+  await editor.button('Save as a node…').click();
+  await editor.button('Save node').click();
   await editor.button('Save node').click();
   await page.getByText('is in your collection').waitFor();
   await editor.button('Ungroup').click();

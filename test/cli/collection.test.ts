@@ -20,7 +20,11 @@ test("run takes a collection's preset by its title, with its photo and controls"
   const { path, run } = withCollection();
   expect(await run('my set.zip:Stones: small', '--set', 'size=40')).toMatchObject({ code: 0, out: 'result.png\n' });
   const { document, assets } = await loadDocument(readFileSync(path('result.png')));
-  expect([document.title, assets.size, (await sharp(path('result.png')).metadata()).width]).toEqual(['Stones: small', 1, 40]);
+  expect([document.title, assets.size, (await sharp(path('result.png')).metadata()).width]).toEqual([
+    'Stones: small',
+    1,
+    40,
+  ]);
 });
 
 test('a wrong name or file exits with 2 and one line that says what there is', async () => {
@@ -42,4 +46,11 @@ test('a link to the embedded view runs', async () => {
   const document = graph({ noise: ['noise'], result: ['output', {}, { image: 'noise' }] });
   const { code } = await run(withView(linkTo('https://example.org/', saveDocument(document)), 'embed'));
   expect([code, existsSync(path('result.png'))]).toEqual([0, true]);
+});
+
+test("list names a collection's presets and nodes", async () => {
+  const { path } = withCollection();
+  const listed = async (what) => (await texloom(path(), 'list', what, 'my set.zip')).out;
+  expect(await listed('presets')).toMatch(/^stones-small +"Stones: small". .* Controls: size, seed.*\n$/);
+  expect(await listed('nodes')).toMatch(/^my-loss +"My loss". .* Controls: smoothing, statistic.\n$/);
 });

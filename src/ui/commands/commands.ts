@@ -10,7 +10,6 @@ import * as editing from '../graph/editing.ts';
 import { select, selectedIds, useFlow } from '../graph/flow-state.ts';
 import { isGroup, mainNode } from '../graph/nodes.ts';
 import { fitGraph, placeAt, placeInView, pointerOnCanvas, type Position } from '../graph/placement.ts';
-import { saveToLibrary } from '../library/library.ts';
 import { currentLayout, hasCanvas } from '../shell/layout.ts';
 import { attempt } from '../shell/notify.ts';
 import { type Settings, useSettings } from '../shell/settings.ts';
@@ -231,7 +230,6 @@ export const COMMANDS = {
       run: () => editing.leaveGroup(),
     },
     saveNode: { label: 'Save as a node…', enabled: isGroupSelected, run: dialog('saveNode') },
-    keep: { label: 'Save to my library', enabled: isGroupSelected, run: () => saveToLibrary(onlySelectedId()) },
   }),
   ...inSection('View', {
     commands: { label: 'Command palette…', keys: ['Ctrl+K'], inText: true, run: dialog('commands') },

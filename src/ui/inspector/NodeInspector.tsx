@@ -28,7 +28,7 @@ export function NodeInspector({ node }: { node: GraphNode }): ReactNode {
           Use another weights file
         </button>
       )}
-      {isGroup(node) && <CommandButtons ids={['enter', 'keep', 'ungroup']} />}
+      {isGroup(node) && <CommandButtons ids={['enter', 'saveNode', 'ungroup']} />}
       <Wiring node={node} />
       {spec && <NodeHelp spec={spec} />}
       <div className="inspector-foot">

@@ -8,7 +8,6 @@ import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { holdAssetsIn, markPlaced, storeAssets } from '../files/asset-store.ts';
 import { attempt, HINT_MS, type Notice, notify, summarize } from '../shell/notify.ts';
-import { showDialog } from '../shell/workspace.ts';
 import { describeUnreadable } from '../storage/records.ts';
 import { changeLibrary, type LibraryChange, readLibrary } from './library-store.ts';
 
@@ -113,17 +112,4 @@ export function deleteEntry({ title, text }: StoredEntry): Promise<Undo> {
 export function undoAction({ text, run }: Undo): Notice['action'] {
   setTimeout(holdAssetsIn(text), HINT_MS);
   return { label: 'Undo', run: () => void attempt('That could not be undone', run) };
-}
-
-export function removeFromLibrary({ title }: GraphDocument): Promise<void> {
-  return attempt(`"${title}" could not be removed`, async () => {
-    const entry = useLibrary.getState().entries.find((other) => other.title === title);
-    const undo = entry && (await deleteEntry(entry));
-    if (undo) notify({ kind: 'hint', message: `"${title}" was removed from your library.`, action: undoAction(undo) });
-  });
-}
-
-/** Opens the dialog for the selected group. */
-export function saveToLibrary(id: string): void {
-  if (id) showDialog('saveNode');
 }
