@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
+import { seriousViolations } from '../support/axe.ts';
 import { PATIENCE, pixelsOf, useEditor } from '../support/editor.ts';
 import { preset } from '../support/graphs.ts';
 
@@ -29,7 +30,7 @@ function roughness({ data, info: { width, channels } }) {
   return gap(channels) / gap(channels * (width * 41 + 53));
 }
 
-test("from the first screen, two actions and typing give the texture of each channel's mean and deviation", async () => {
+test('a loss is written from the first screen in three actions, then compared, kept and opened on a phone', async () => {
   const editor = await visit({ startPage: true, viewport: { width: 1280, height: 720 } });
   const { page } = editor;
   await editor.button('New loss').click();
@@ -53,6 +54,55 @@ test("from the first screen, two actions and typing give the texture of each cha
     ]).not.toContain(false);
   }
   expect(roughness(await pixelsOf(await editor.result()))).toBeLessThan(0.5);
+  expect(await seriousViolations(page)).toEqual([]);
+
+  const [means] = MOMENTS.split('\n');
+  await codeOf(editor).click();
+  await rewrite(editor, means);
+  await editor.press('Control+Enter');
+  await editor.button('History').click();
+  const runs = page.getByRole('list', { name: 'Runs' }).getByRole('listitem');
+  const differs = page.getByRole('list', { name: 'What differs' });
+  await eventually(() => runs.count()).toBe(2);
+  await eventually(() => differs.textContent()).toContain('deviations: mean');
+  const distances = page.getByRole('row', { name: /^Distance/ }).getByRole('cell');
+  await eventually(async () => {
+    const [both, meansOnly] = (await distances.allTextContents()).map(Number);
+    return both < meansOnly;
+  }).toBe(true);
+  expect(await seriousViolations(page)).toEqual([]);
+  await editor.press('Escape');
+
+  await editor.menu('File', 'Save as a preset…');
+  await editor.dialog().getByAltText('Thumbnail').waitFor();
+  await editor.dialog().getByLabel('Name', { exact: true }).fill('Means only');
+  expect(await seriousViolations(page)).toEqual([]);
+  await editor.button('Save preset').click();
+  await page.getByText('is in your collection').waitFor();
+
+  await page.reload();
+  await editor.reaches('result', 'cached');
+  await editor.button('History').click();
+  await eventually(() => runs.count()).toBe(2);
+  await editor.press('Escape');
+  await editor.button('Presets').click();
+  await page.locator('[data-own-preset="Means only"]').click();
+  await eventually(() => page.getByLabel('Document title').inputValue()).toBe('Means only');
+  await editor.button('Share').click();
+  const link = await editor.dialog().getByLabel('Link').inputValue();
+  await page.close();
+
+  const phone = await visit({ viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true, startPage: true });
+  await phone.page.goto('about:blank');
+  await phone.page.goto(link);
+  await phone.page.getByLabel('Steps', { exact: true }).fill('5');
+  await phone.press('Enter');
+  await phone.button('Run').tap();
+  await phone.page.getByText('Done.').waitFor();
+  await phone.page.getByAltText('The result, 128×128').waitFor();
+  expect(await seriousViolations(phone.page)).toEqual([]);
+  await phone.button('Graph').tap();
+  expect(await phone.node('formula').textContent()).toContain('means:');
 });
 
 test('the editor shows shapes and faults, completes, and keeps wires, keys and undo in order', async () => {

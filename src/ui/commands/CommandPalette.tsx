@@ -60,14 +60,6 @@ function entries(): Entry[] {
         description: entry.document.description,
         run: () => openOwnPreset(entry),
       })),
-    ...useLibrary
-      .getState()
-      .entries.filter(({ kind }) => kind === 'preset')
-      .map((entry) => ({
-        label: `Open my preset ${entry.title}`,
-        description: entry.document.description,
-        run: () => openOwnPreset(entry),
-      })),
     ...[...presets.keys()].map((name) => ({
       label: `Open the preset ${name}`,
       description: searchWords(name),
