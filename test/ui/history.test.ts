@@ -5,7 +5,7 @@ import { makeGroup } from '../../src/graph-runtime/groups/grouping.ts';
 import { setUnfoldedParam } from '../../src/graph-runtime/groups/inside.ts';
 import { registry } from '../../src/nodes/catalog/registry.ts';
 import { admit, overBudget, totalBytes } from '../../src/ui/history/budget.ts';
-import { graphDiff } from '../../src/ui/history/graph-diff.ts';
+import { graphDiff, summaryOf } from '../../src/ui/history/graph-diff.ts';
 import { lineDiff } from '../../src/ui/history/line-diff.ts';
 import { parseRun } from '../../src/ui/history/run.ts';
 import { thinCurves } from '../../src/ui/history/thin-curves.ts';
@@ -131,6 +131,7 @@ test('a formula is compared line by line', () => {
     'removed m + s',
     'added m * 2',
   ]);
+  expect(summaryOf(graphDiff(withText('a\nb'), withText('a\n# twice\n2 * b'), registry))).toBe('2 * b');
   expect(lineDiff('a\nb\nc', 'x\na\nc')).toEqual([
     { kind: 'added', text: 'x' },
     { kind: 'removed', text: 'b' },

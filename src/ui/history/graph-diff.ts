@@ -161,7 +161,8 @@ class Comparison {
       const rowRemoved = spec && !Object.hasOwn(after, name);
       if (same(from, to) || rowRemoved || this.covered.has(`${node.id}.${name}`)) return [];
       const change = valueChange(from, to, spec);
-      return [{ ...change, subject: node.label, text: `${spec?.label ?? name}${this.rowName(node, name)} ${change.text}` }];
+      const label = `${spec?.label ?? name}${this.rowName(node, name)}`;
+      return [{ ...change, subject: node.label, text: label === node.label ? change.text : `${label} ${change.text}` }];
     });
     if (old.bypassed === node.bypassed) return changes;
     return [{ subject: node.label, text: node.bypassed ? 'bypassed' : 'no longer bypassed' }, ...changes];
@@ -191,9 +192,10 @@ export function graphDiff(before: GraphDocument, after: GraphDocument, catalog: 
   return new Comparison(before, after, catalog).differences();
 }
 
-/** The first difference, and how many more there are. */
+/** The first difference, or for a formula its first new line, and how many more there are. */
 export function summaryOf(differences: Difference[]): string {
   if (differences.length === 0) return '';
-  const [{ subject, text }, ...more] = differences;
-  return `${subject}: ${text}`.slice(0, 120) + (more.length > 0 ? `, and ${more.length} more` : '');
+  const [{ subject, text, lines = [] }, ...more] = differences;
+  const written = lines.find((line) => line.kind === 'added' && !line.text.startsWith('#'));
+  return (written?.text ?? `${subject}: ${text}`).slice(0, 120) + (more.length > 0 ? `, and ${more.length} more` : '');
 }
