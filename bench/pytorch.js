@@ -1,44 +1,64 @@
-// node bench/pytorch.js [PRESET] [--only pebbles,peppers] [--set NAME=VALUE]...
-// Runs a preset and its PyTorch export on the reference photographs, and scores both with the independent judge. The
-// graph is exported once, with its own sample, and the script is given each photograph. Pictures go to out/export.
-import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { parseArgs } from 'node:util';
-import { judge, synthesize } from './judging.js';
-import { median, PYTHON, SHARED } from './support.js';
+// PyTorch as a rival: conda-forge's `pytorch-cpu`, or the Python that TEXLOOM_PYTHON names.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { CONDA_PREFIX, CONDA_PYTHON, PYTHON, SHARED } from './support.js';
 
-/** The script's distance may be this many times Texloom's. */
-const TARGET = 1.2;
+const LAYOUTS = ['plain', 'channels-last'];
+const PACKAGES = ['pytorch-cpu', 'pillow', 'numpy'];
 
-const options = { only: { type: 'string' }, set: { type: 'string', multiple: true, default: [] } };
-const { values, positionals } = parseArgs({ options, allowPositionals: true });
-const [preset = 'gram'] = positionals;
-const names =
-  values.only?.split(',') ?? readdirSync(join(SHARED, 'textures/128')).map((file) => file.replace('.png', ''));
-const folder = join('out/export', basename(preset, '.texloom.json'));
+function install() {
+  if (spawnSync('micromamba', ['--version']).status !== 0) return false;
+  console.error(`Installing ${PACKAGES.join(', ')} from conda-forge into ${CONDA_PREFIX}…`);
+  const words = ['create', '-y', '-q', '-p', CONDA_PREFIX, '--override-channels', '-c', 'conda-forge', ...PACKAGES];
+  if (spawnSync('micromamba', words, { stdio: ['ignore', 2, 2] }).status !== 0)
+    throw new Error('micromamba could not install PyTorch. Set TEXLOOM_PYTHON to a Python that has it.');
+  return true;
+}
 
-const settings = values.set.flatMap((setting) => ['--set', setting]);
-const exporting = ['dist/cli/texloom.js', 'export', preset, '--to', 'pytorch', '--out', folder, ...settings];
-execFileSync(process.execPath, exporting, { stdio: 'pipe' });
+function find() {
+  const named = process.env.TEXLOOM_PYTHON;
+  const python = !named && (existsSync(CONDA_PYTHON) || install()) ? CONDA_PYTHON : PYTHON;
+  const { status, stdout } = spawnSync(python, ['-c', 'import torch; print(torch.__version__)'], { encoding: 'utf8' });
+  if (status === 0) return { python, version: stdout.trim() };
+  if (named) throw new Error(`TEXLOOM_PYTHON is ${named}, which cannot import torch.`);
+  return false;
+}
 
-const pairs = names.flatMap((name) => {
-  const { exemplar } = synthesize(preset, name, join(folder, name), values.set);
-  const theirs = join(folder, name, 'pytorch.png');
-  const flags = ['--exemplar', exemplar, '--out', theirs, '--weights', join(SHARED, 'weights')];
-  execFileSync(PYTHON, [join(folder, 'texture_loss.py'), ...flags], { stdio: 'pipe' });
-  return [join(folder, name, 'result.png'), theirs].map((result) => [exemplar, result]);
-});
-const sheet = join(folder, 'sheet.png');
-const distances = judge(sheet, pairs).map(({ distance }) => distance);
-const rows = names.map((_, i) => [distances[2 * i], distances[2 * i + 1], distances[2 * i + 1] / distances[2 * i]]);
-const medians = [0, 1, 2].map((column) => median(rows.map((row) => row[column])));
-console.log("| Texture | Texloom's distance | The script's | Ratio |\n|---|---|---|---|");
-[...rows, medians].forEach((row, i) =>
-  console.log(`| ${names[i] ?? 'median'} | ${row.map((value) => value.toFixed(3)).join(' | ')} |`),
-);
-const missed = names.filter((_, i) => rows[i][2] > TARGET);
-console.log(
-  `\n${missed.length > 0 ? `Over ${TARGET}: ${missed.join(', ')}.` : `All are within ${TARGET}.`} Look at ${sheet}`,
-);
-process.exitCode = Number(missed.length > 0);
+let found;
+
+/** The interpreter and PyTorch's version, or false if there is none. The first call may install it. */
+export const pytorch = () => (found ??= find());
+
+/** Runs a script, then prints its peak memory on a line of its own. */
+const WITH_PEAK = `import os, resource, runpy, sys
+sys.argv.pop(0)
+sys.path.insert(0, os.path.dirname(sys.argv[0]))
+runpy.run_path(sys.argv[0], run_name="__main__")
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))`;
+
+/** A rival that tries every form at its first call, and from then on runs the fastest. False without PyTorch. */
+function fastestOf(script, threads, forms, ...more) {
+  if (!pytorch()) return false;
+  const run = (form) => {
+    const words = ['-B', '-c', WITH_PEAK, script, join(SHARED, 'tools'), threads, ...form, ...more].map(String);
+    const [ms, processBytes] = execFileSync(pytorch().python, words, { encoding: 'utf8' }).trim().split('\n');
+    return { ms: Number(ms), processBytes: Number(processBytes), form };
+  };
+  return () => {
+    const [best] = forms.map(run).sort((a, b) => a.ms - b.ms);
+    forms = [best.form];
+    return best;
+  };
+}
+
+const layouts = LAYOUTS.map((layout) => [layout]);
+
+export const torchStep = (size, repeats, threads) => fastestOf('bench/torch-step.py', threads, layouts, size, repeats);
+
+export const torchGram = (threads) => fastestOf('bench/torch-gram.py', threads, layouts);
+
+export function torchAutomaton(threads) {
+  const forms = LAYOUTS.flatMap((layout) => ['batched', 'grouped'].map((filtering) => [layout, filtering]));
+  return fastestOf('bench/torch-nca.py', threads, forms);
+}

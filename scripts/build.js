@@ -2,11 +2,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'vite';
 
-/** A self-contained Node program. Everything is bundled but sharp, which is native, and open, which ships a script. */
+/**
+ * A self-contained Node program. Everything is bundled but sharp, which is native, open, which ships a script, and
+ * node-fetch, which TensorFlow.js requires only to download models.
+ */
 function nodeProgram(outDir, input, minify = false) {
   return {
     configFile: false,
-    ssr: { noExternal: true, external: ['sharp', 'open'], resolve: { mainFields: ['module', 'main'] } },
+    ssr: { noExternal: true, external: ['sharp', 'open', 'node-fetch'], resolve: { mainFields: ['module', 'main'] } },
     build: {
       ssr: true,
       outDir,

@@ -28,6 +28,9 @@ export const SLOW = [
   'test/cli/batch-weights.test.ts',
   'test/cli/own-files.test.ts',
   'test/ops/reference.test.ts',
+  'test/nodes/balance.test.ts',
+  'test/ui/inspection.test.ts',
+  'test/cli/collection.test.ts',
 ];
 
 /** These count the kernels' memory or start their threads, so they need a process of their own. They are slow too. */

@@ -1,16 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { strFromU8, unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
+import { seriousViolations } from '../support/axe.ts';
 import { PATIENCE, useEditor } from '../support/editor.ts';
 import { graph, preset } from '../support/graphs.ts';
 
 const visit = useEditor();
-
-async function seriousViolations(page) {
-  await page.evaluate(readFileSync('node_modules/axe-core/axe.min.js', 'utf8'));
-  const { violations } = await page.evaluate(() => globalThis.axe.run('[role=dialog]'));
-  return violations.filter(({ impact }) => ['serious', 'critical'].includes(impact)).map(({ id }) => id);
-}
 
 test("the editor shows a loss's script and its command, downloads it with its pictures, and says why it cannot", async () => {
   const editor = await visit();

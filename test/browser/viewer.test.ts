@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { decode } from 'fast-png';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { setParam } from '../../src/graph-runtime/document/edit.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
+import { seriousViolations } from '../support/axe.ts';
 import { middleOf, PATIENCE, photo, pixelsOf, useEditor } from '../support/editor.ts';
 import { graph, preset } from '../support/graphs.ts';
 
@@ -118,30 +117,13 @@ test('without WebGL the 3D view says so, and the flat view still works', async (
   await editor.page.getByRole('img', { name: 'The picture', exact: true }).waitFor();
 });
 
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
-
 test('axe finds nothing serious on any screen, in either theme', async () => {
   const editor = await visit({ viewport: { width: 1280, height: 720 } });
   const { page } = editor;
   await editor.open(await preset('gram', { size: 32, steps: 5, exemplarSize: 32 }));
   await editor.run();
-  await page.evaluate(AXE);
   const findings = [];
-  const check = async (screen) => {
-    for (const colorScheme of ['light', 'dark']) {
-      await page.emulateMedia({ colorScheme });
-      await page.locator(`[data-theme=${colorScheme}]`).waitFor();
-      const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
-      for (const { id, impact, nodes } of violations)
-        if (['serious', 'critical'].includes(impact))
-          findings.push([
-            screen,
-            colorScheme,
-            id,
-            ...nodes.slice(0, 3).map(({ html, failureSummary }) => html + failureSummary),
-          ]);
-    }
-  };
+  const check = async (screen) => findings.push(...(await seriousViolations(page)).map((one) => `${screen}, ${one}`));
   await check('first');
   await editor.button('Add node').click();
   await editor.select('combine');
@@ -151,6 +133,9 @@ test('axe finds nothing serious on any screen, in either theme', async () => {
     presets: () => editor.button('Presets').click(),
     documents: () => editor.menu('File', 'My documents…'),
     share: () => editor.button('Share').click(),
+    trials: () => editor.menu('File', 'Try on all samples…'),
+    leaveOneOut: () => editor.menu('File', 'Leave one out…'),
+    collection: () => editor.menu('File', 'My collection…'),
     storage: () => editor.menu('File', 'Storage…'),
     shortcuts: () => editor.menu('View', 'Keyboard shortcuts…'),
     commands: () => editor.menu('View', 'Command palette…'),
