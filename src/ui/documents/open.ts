@@ -66,10 +66,10 @@ export function openLink(link: string): Promise<void> {
   return attempt('The link could not be opened', async () => openDocument(await loadDocument(link)));
 }
 
-/** So that a reload opens the saved document. */
-async function removeLinkFromAddress(): Promise<void> {
+/** So that a reload opens the saved document. Another link that has come meanwhile stays. */
+async function removeLinkFromAddress(link = location.hash): Promise<void> {
   await whenSaved();
-  history.replaceState(null, '', withView(location.href.split('#')[0]));
+  if (location.hash === link) history.replaceState(null, '', withView(location.href.split('#')[0]));
 }
 
 /** The link stays in the address, since nothing else keeps it. */
@@ -92,9 +92,10 @@ export async function openAddress(): Promise<void> {
   // The browser's Back button has left the link.
   if (embedded && !isLink(location.hash) && !opensEmbedded()) return location.reload();
   if (embedded || opensEmbedded()) return attempt('The link could not be opened', openEmbedded);
-  if (!isLink(location.hash)) return;
-  await openLink(location.hash);
-  await removeLinkFromAddress();
+  const link = location.hash;
+  if (!isLink(link)) return;
+  await openLink(link);
+  await removeLinkFromAddress(link);
 }
 
 /** Goes on in the editor with the embedded view's document and results. From now on the document is stored. */
