@@ -4,7 +4,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
@@ -29,7 +29,7 @@ function filesUnder(path) {
 function refresh(what, stamp, inputs, command) {
   const hash = createHash('sha256');
   for (const file of inputs.flatMap((input) => filesUnder(join(ROOT, input))))
-    hash.update(file).update(readFileSync(file));
+    hash.update(relative(ROOT, file)).update(readFileSync(file));
   const digest = hash.digest('hex');
   const path = join(ROOT, stamp);
   if (existsSync(path) && readFileSync(path, 'utf8') === digest) return;

@@ -133,7 +133,6 @@ test('a loss is grouped, opened, given a control, saved to the library and used 
   await editor.select('group');
   await editor.button('Save as a node…').click();
   await editor.button('Save node').click();
-  await editor.button('Save node').click();
   await page.getByText('is in your collection').waitFor();
   await editor.button('Ungroup').click();
   expect(nodeOf(await editor.document(), 'gram').params.statistic).toBe('gram');

@@ -57,7 +57,8 @@ test('a loss is written from the first screen in three actions, then compared, k
   expect(await seriousViolations(page)).toEqual([]);
 
   const [means] = MOMENTS.split('\n');
-  await codeOf(editor).click();
+  await editor.node('formula').getByTitle('Edit the formula').click();
+  await codeOf(editor).and(page.locator(':focus')).waitFor();
   await rewrite(editor, means);
   await editor.press('Control+Enter');
   await editor.button('History').click();
