@@ -13,6 +13,7 @@ const CATEGORIES = new Map([
   ['automata', 'Automata'],
   ['sine', 'Sine network'],
   ['parametric', 'Classic models'],
+  ['parts', 'Copying parts'],
   ['patches', 'Patches'],
   ['pixels', 'Pixel by pixel'],
   ['study', 'Measure and compare'],
@@ -22,7 +23,7 @@ const CATEGORIES = new Map([
 type Declaration = Omit<NodeDefinition, 'category'>;
 
 const files = import.meta.glob<{ default?: Declaration }>(
-  ['../*/*.ts', '!../catalog/*', '!../pytorch/*', '!../wire-types/*'],
+  ['../*/*.ts', '!../catalog/*', '!../openings/*', '!../pytorch/*', '!../wire-types/*'],
   {
     eager: true,
   },

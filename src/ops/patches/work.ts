@@ -7,6 +7,8 @@ import { type Frames, tilesAlong, type Tiling } from '../values.ts';
 export interface Progress {
   done: number;
   total: number;
+  /** The share of the work that is done, where steps differ in cost. */
+  fraction?: number;
   picture?: () => Bitmap;
   frames?: () => Frames;
 }
