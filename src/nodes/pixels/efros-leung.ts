@@ -1,16 +1,50 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice, number, seed } from '../../graph-runtime/node-api/params.ts';
-import { mainMap } from '../../ops/image/channels.ts';
-import { toBitmap } from '../../ops/image/tensors.ts';
-import { growPixels } from '../../ops/pixels/efros-leung.ts';
-import { Random } from '../../ops/random.ts';
+import { BEST, COLOUR_COST, OVERWRITE, type PixelNeighbourhood, RASTER } from '../../ops/copying/method.ts';
 import { papers } from '../catalog/papers.ts';
-import { avoidedIn, holeIn, withoutAvoided } from '../patches/copy-masks.ts';
-import { copyOutputs, copyPorts, runToCompletion } from '../patches/copy-outputs.ts';
+import { type CopyRequest, runJob } from '../parts/copy-job.ts';
+import { copyPorts } from '../patches/copy-outputs.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
-import { oddSide, reach, assertPixelwiseSize, windowFor } from './neighbourhood.ts';
-import { growthWorkload } from './search-workload.ts';
+import { oddSide, reach } from './neighbourhood.ts';
+import { pixelJob } from './pixel-job.ts';
+
+interface Settings extends Pick<CopyRequest, 'width' | 'height' | 'tile' | 'seed'> {
+  window: number;
+  tolerance: number;
+  choice: 'random' | 'mean';
+  reach: number;
+}
+
+export function requestOf(
+  inputs: Pick<CopyRequest, 'exemplar' | 'hole' | 'avoid'>,
+  params: Settings,
+): CopyRequest<PixelNeighbourhood> {
+  const { width, height, tile, seed } = params;
+  return {
+    ...inputs,
+    name: 'Efros–Leung',
+    width,
+    height,
+    tile,
+    seed,
+    method: {
+      order: { ...RASTER, scan: 'spiral' },
+      neighbourhood: {
+        shape: 'full',
+        size: params.window,
+        weights: 'gaussian',
+        parent: false,
+        reach: params.reach,
+        passes: 0,
+        coherence: 0,
+      },
+      cost: COLOUR_COST,
+      choice: { ...BEST, rule: 'near-best', tolerance: params.tolerance },
+      join: { ...OVERWRITE, kind: params.choice === 'mean' ? 'vote' : 'overwrite' },
+    },
+  };
+}
 
 export default defineNode({
   id: 'efros-leung',
@@ -51,18 +85,9 @@ export default defineNode({
   outputs: copyPorts(),
   role: 'solver',
   onCpu: true,
-  async run({ exemplar: maps, hole: mask, avoid: avoided }, params, context, task) {
-    const exemplar = mainMap(maps);
-    if (!mask) assertPixelwiseSize('Efros–Leung', params);
-    const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
-    const avoid = await avoidedIn(exemplar, avoided);
-    const source = await toBitmap(hole ? exemplar : await withoutAvoided(exemplar, avoid));
-    const options = { ...params, tile, avoid, window: windowFor(params.window, source, avoid, context) };
-    await task.estimate?.(growthWorkload(source, hole, options));
-    return copyOutputs(
-      await runToCompletion(task, (arena) => growPixels(source, hole, options, Random.seeded(params.seed), arena)),
-      tile,
-      maps,
-    );
+  async run(inputs, params, context, task) {
+    const job = await pixelJob(requestOf(inputs, params), context);
+    await task.estimate?.(job.workload);
+    return runJob(job, inputs.exemplar, context, task);
   },
 });

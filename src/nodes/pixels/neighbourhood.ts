@@ -1,6 +1,6 @@
 // The window and the limits of the methods that search once for each pixel.
 import type { RunContext } from '../../graph-runtime/node-api/define.ts';
-import { integer, type NumberParam } from '../../graph-runtime/node-api/params.ts';
+import { integer, number, type NumberParam } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
 import type { Marks } from '../../ops/image/marks.ts';
@@ -47,5 +47,26 @@ export function reach(): NumberParam {
     unit: 'px',
     slider: [4, 256],
     logarithmic: true,
+  });
+}
+
+export function passes(): NumberParam {
+  return integer({
+    label: 'Further passes',
+    help: 'How often each level is gone over again with the whole window, backwards and forwards in turn. With any, a level starts from the enlarged coarser one, not from noise, and so has no join where it wraps around. After a tree search they use PatchMatch.',
+    default: 0,
+    min: 0,
+    max: 8,
+  });
+}
+
+export function coherence(): NumberParam {
+  return number({
+    label: 'Coherence',
+    help: "A pixel goes on with a neighbour's piece unless that costs more than the best place by this share. The best place is often a smooth one, so at 0 the picture blurs.",
+    default: 0,
+    min: 0,
+    max: 25,
+    slider: [0, 3],
   });
 }

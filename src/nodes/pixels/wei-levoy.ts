@@ -1,15 +1,54 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer, number, seed } from '../../graph-runtime/node-api/params.ts';
-import { mainMap } from '../../ops/image/channels.ts';
-import { rasterPixels } from '../../ops/pixels/wei-levoy.ts';
-import { Random } from '../../ops/random.ts';
+import { BEST, COLOUR_COST, OVERWRITE, type PixelNeighbourhood, RASTER } from '../../ops/copying/method.ts';
 import { papers } from '../catalog/papers.ts';
-import { avoidedIn, withoutAvoided } from '../patches/copy-masks.ts';
-import { bitmapPyramid, copyOutputs, copyPorts, runToCompletion } from '../patches/copy-outputs.ts';
+import { type CopyRequest, runJob } from '../parts/copy-job.ts';
+import { copyPorts } from '../patches/copy-outputs.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
-import { oddSide, reach, assertPixelwiseSize, windowFor } from './neighbourhood.ts';
-import { rasterFraction, rasterWorkload } from './search-workload.ts';
+import { coherence, oddSide, passes, reach } from './neighbourhood.ts';
+import { pixelJob } from './pixel-job.ts';
+
+interface Settings extends Pick<CopyRequest, 'width' | 'height' | 'tile' | 'seed'> {
+  window: number;
+  levels: number;
+  search: 'exact' | 'tree';
+  backtracks: number;
+  evenness: number;
+  reach: number;
+  passes: number;
+  coherence: number;
+}
+
+export function requestOf(
+  inputs: Pick<CopyRequest, 'exemplar' | 'avoid'>,
+  params: Settings,
+): CopyRequest<PixelNeighbourhood> {
+  const { width, height, tile, seed } = params;
+  return {
+    ...inputs,
+    name: 'Wei–Levoy',
+    width,
+    height,
+    tile,
+    seed,
+    method: {
+      order: { ...RASTER, levels: params.levels },
+      neighbourhood: {
+        shape: 'causal',
+        size: params.window,
+        weights: 'uniform',
+        parent: true,
+        reach: params.reach,
+        passes: params.passes,
+        coherence: params.coherence,
+      },
+      cost: { ...COLOUR_COST, evenness: params.evenness },
+      choice: { ...BEST, search: params.search, backtracks: params.backtracks },
+      join: OVERWRITE,
+    },
+  };
+}
 
 export default defineNode({
   id: 'wei-levoy',
@@ -19,7 +58,7 @@ export default defineNode({
   help: 'Each pixel is copied from the place whose neighbourhood is nearest: the pixels already made on this level, and 3×3 on the coarser one.',
   source: papers.wei2000,
   departures:
-    'To tile, the pixels along the borders are chosen once more with their whole neighbourhood. With exact search a piece may copy the exemplar only so far, and places that are used too often cost more.',
+    'To tile, the pixels along the borders are chosen once more with their whole neighbourhood. With exact search a piece may copy the exemplar only so far, and places that are used too often cost more. Further passes and Coherence, which keep it sharp, are not in the paper.',
   inputs: { exemplar: multichannel('Exemplar'), avoid: optional(image('Avoid')) },
   params: {
     ...size(256, MAX_LARGE_SIDE),
@@ -57,25 +96,17 @@ export default defineNode({
       when: { search: ['exact'] },
     }),
     reach: { ...reach(), when: { search: ['exact'] } },
+    passes: { ...passes(), added: true },
+    coherence: { ...coherence(), added: true },
     tile: tile(),
     seed: seed(),
   },
   outputs: copyPorts(),
   role: 'solver',
   onCpu: true,
-  async run({ exemplar: maps, avoid: mask }, params, context, task) {
-    const exemplar = mainMap(maps);
-    assertPixelwiseSize('Wei–Levoy', params);
-    const avoid = await avoidedIn(exemplar, mask);
-    const pyramid = await bitmapPyramid(await withoutAvoided(exemplar, avoid), 'gaussian', params.levels);
-    const options = { ...params, avoid, window: windowFor(params.window, pyramid[0], avoid, context) };
-    await task.estimate?.(rasterWorkload(pyramid, options));
-    const tick: typeof task.tick = (progress) =>
-      task.tick({ ...progress, fraction: rasterFraction(progress.done, progress.total, params) });
-    return copyOutputs(
-      await runToCompletion({ tick }, (arena) => rasterPixels(pyramid, options, Random.seeded(params.seed), arena)),
-      params.tile,
-      maps,
-    );
+  async run(inputs, params, context, task) {
+    const job = await pixelJob(requestOf(inputs, params), context);
+    await task.estimate?.(job.workload);
+    return runJob(job, inputs.exemplar, context, task);
   },
 });

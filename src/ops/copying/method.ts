@@ -40,6 +40,10 @@ export interface PixelNeighbourhood extends Weighted {
   size: number;
   /** How far a piece may copy the exemplar before it must go on from another place. */
   reach: number;
+  /** How often each level is gone over again once it is full, with the whole window. */
+  passes: number;
+  /** A place that continues a neighbour's piece is taken if its cost is within this share above the least. */
+  coherence: number;
 }
 
 export type Neighbourhood = PatchNeighbourhood | PixelNeighbourhood;

@@ -29,17 +29,21 @@ export function fromPlanes(planes: Float32Array[], { width, height }: Size): Bit
 
 export interface Matches {
   positions: number[];
-  /** The least weighted squared error. */
+  /** The weighted squared error of each, with its penalty. */
+  errors: number[];
+  /** The least of them; Infinity if there is none. */
   error: number;
 }
 
 const POSITIONS_PER_TASK = 4096;
 /** Positions within this many pixels of an excluded one are excluded too. */
 const NEAR = 2;
+/** Above every finite error. */
+const UNBOUNDED = 1e30;
 
 /** Exact search of an exemplar's planes for a neighbourhood given tap by tap, most discriminative first. */
 export class NeighbourSearch {
-  taps = 0;
+  private taps = 0;
   private readonly area: number;
   /** First a plane of penalties, infinite where no neighbourhood may be centred, then the exemplar's planes. */
   private readonly planes: Float32Array;
@@ -63,7 +67,7 @@ export class NeighbourSearch {
     planes.forEach((plane, i) => this.planes.set(plane, (i + 1) * area));
     this.count = usable[usable.length - 1] - usable[0] + 1;
     this.span = 16 * Math.ceil(this.count / 16 / (2 * Math.ceil(this.count / 2 / POSITIONS_PER_TASK)));
-    this.tapWords = arena.integers(3 * maxTaps);
+    this.tapWords = arena.integers(3 * (maxTaps + 1));
     this.foundWords = arena.integers(2 * (this.span + 1) * Math.ceil(this.count / this.span));
     this.tapFloats = new Float32Array(this.tapWords.buffer, this.tapWords.byteOffset, this.tapWords.length);
     this.foundFloats = new Float32Array(this.foundWords.buffer, this.foundWords.byteOffset, this.foundWords.length);
@@ -76,53 +80,84 @@ export class NeighbourSearch {
     this.tapFloats[at + 2] = weight;
   }
 
+  clearTaps(): void {
+    this.taps = 0;
+  }
+
+  /** The weighted sum of squares of the values that are looked for. */
+  energy(): number {
+    let sum = 0;
+    for (let at = 0; at < 3 * this.taps; at += 3) sum += this.tapFloats[at + 2] * this.tapFloats[at + 1] ** 2;
+    return sum;
+  }
+
   /** Adds to the error of a position from now on. */
   addPenalty(position: number, penalty: number): void {
     this.planes[position] += penalty;
   }
 
-  /**
-   * The positions within `tolerance` of the best. `hints` are likely matches, which tighten the bound. Clears the taps.
-   */
-  find(tolerance: number, hints: number[], excluded: number[]): Matches {
+  clearPenalties(): void {
+    for (const position of this.usable) this.planes[position] = 0;
+  }
+
+  isUsable(position: number): boolean {
+    return position >= 0 && position < this.area && this.planes[position] < Infinity;
+  }
+
+  /** Calls `search` with the positions near the `excluded` ones barred. */
+  excluding<T>(excluded: number[], search: () => T): T {
+    if (excluded.length === 0) return search();
     const { planes } = this;
     const closed = new Map<number, number>();
     for (const centre of excluded) {
       for (let v = -NEAR; v <= NEAR; v++) {
         for (let at = centre + v * this.size.width - NEAR, end = at + 2 * NEAR; at <= end; at++) {
-          if (at < 0 || at >= this.area || planes[at] === Infinity) continue;
+          if (!this.isUsable(at)) continue;
           closed.set(at, planes[at]);
           planes[at] = Infinity;
         }
       }
     }
-    const found = this.scan(1 + tolerance, hints);
+    const found = search();
     for (const [at, penalty] of closed) planes[at] = penalty;
-    const matches = found.positions.length > 0 ? found : this.scan(1 + tolerance, hints);
-    this.taps = 0;
-    if (matches.positions.length === 0) matches.positions.push(this.usable[0]);
-    return matches;
+    return found;
   }
 
-  private errorAt(position: number): number {
+  /** The sum stops once it is above `limit`. */
+  errorAt(position: number, limit = UNBOUNDED): number {
     const { planes, tapWords, tapFloats } = this;
     let error = position >= 0 && position < this.area ? planes[position] : Infinity;
-    for (let at = 0; at < 3 * this.taps && error < Infinity; at += 3)
+    for (let at = 0; at < 3 * this.taps && error <= limit; at += 3)
       error += tapFloats[at + 2] * (planes[position + (tapWords[at] >> 2)] - tapFloats[at + 1]) ** 2;
     return error;
   }
 
-  private scan(factor: number, hints: number[]): Matches {
-    const { foundWords, foundFloats, span, count } = this;
-    let bound = 1e30;
+  /**
+   * The positions within `tolerance` of the best, if that is below `bound`. `hints` are likely matches, which tighten
+   * the bound.
+   */
+  nearBest(tolerance: number, hints: number[], bound = UNBOUNDED): Matches {
     for (const hint of hints) {
-      bound = Math.min(bound, this.errorAt(hint));
+      bound = Math.min(bound, this.errorAt(hint, bound));
       // Nothing beats a perfect match, and on flat colour nothing could be ruled out early.
-      if (bound === 0) return { positions: [hint], error: 0 };
+      if (bound === 0) return { positions: [hint], errors: [0], error: 0 };
     }
-    const tasks = Math.ceil(count / span);
     // The kernel rounds more than `errorAt` does.
-    const limit = bound * factor * 1.001;
+    return this.scan(bound * (1 + tolerance) * 1.001, 1 + tolerance);
+  }
+
+  /** Every position whose error is at most `limit`. */
+  within(limit = UNBOUNDED): Matches {
+    // The kernel lowers its limit to a multiple of each error. This tap adds about 1e-12, so that no error is 0.
+    this.addTap(0, 0, 0, 1e3, 1e-18);
+    const found = this.scan(limit + 1e-11, UNBOUNDED);
+    this.taps--;
+    return found;
+  }
+
+  private scan(limit: number, factor: number): Matches {
+    const { foundWords, foundFloats, span, count } = this;
+    const tasks = Math.ceil(count / span);
     kernels().run(
       'scanNeighbourhoods',
       { tasks, scratch: 64 },
@@ -144,11 +179,8 @@ export class NeighbourSearch {
         error = Math.min(error, foundFloats[at + 1]);
       }
     }
-    return {
-      positions: entries
-        .filter((at) => foundFloats[at + 1] <= Math.fround(error * Math.fround(factor)))
-        .map((at) => foundWords[at]),
-      error,
-    };
+    const most = Math.fround(error * Math.fround(factor));
+    const kept = entries.filter((at) => foundFloats[at + 1] <= most);
+    return { positions: kept.map((at) => foundWords[at]), errors: kept.map((at) => foundFloats[at + 1]), error };
   }
 }

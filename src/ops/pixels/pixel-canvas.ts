@@ -1,7 +1,7 @@
 import type { Size } from '../image/bitmap.ts';
 import { pixelAt, wrapped } from '../patches/work.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
-import type { Matches, NeighbourSearch } from './neighbour-search.ts';
+import type { NeighbourSearch } from './neighbour-search.ts';
 
 export interface Offset {
   dx: number;
@@ -21,6 +21,8 @@ export function windowOffsets(side: number, sigma: number): Offset[] {
     .map(([dx, dy]) => ({ dx, dy, weight: Math.exp(-(dx * dx + dy * dy) / (2 * sigma * sigma)) }));
 }
 
+export type Taps = Pick<NeighbourSearch, 'addTap'>;
+
 const MAX_EXCLUDED = 8;
 
 /**
@@ -35,17 +37,18 @@ export class PixelCanvas {
   private readonly origins: Int32Array;
   private pixel = 0;
   /** The neighbours of the current pixel. */
-  private readonly neighbours: number[] = [];
-  private readonly neighbourOffsets: Offset[] = [];
+  readonly neighbours: number[] = [];
+  readonly neighbourOffsets: Offset[] = [];
 
   constructor(
     readonly size: Size,
     private readonly sourceWidth: number,
-    private readonly tile: Tiling,
+    readonly tile: Tiling,
     private readonly reach: number,
+    planes: number,
   ) {
     const area = size.width * size.height;
-    this.planes = [0, 1, 2].map(() => new Float32Array(area));
+    this.planes = Array.from({ length: planes }, () => new Float32Array(area));
     this.field = new Int32Array(area).fill(-1);
     this.origins = new Int32Array(area).fill(-1);
   }
@@ -67,7 +70,7 @@ export class PixelCanvas {
     return total;
   }
 
-  addTaps(search: Pick<NeighbourSearch, 'addTap'>, plane: number): void {
+  addTaps(search: Taps, plane: number, weight: number): void {
     const { neighbours, neighbourOffsets } = this;
     const values = this.planes[plane];
     for (let i = 0; i < neighbours.length; i++)
@@ -76,11 +79,12 @@ export class PixelCanvas {
         neighbourOffsets[i].dx,
         neighbourOffsets[i].dy,
         values[neighbours[i]],
-        neighbourOffsets[i].weight,
+        weight * neighbourOffsets[i].weight,
       );
   }
 
-  find(search: NeighbourSearch, tolerance: number): Matches {
+  /** The places that continue the pieces of the `nearest` neighbours, and those that would take a piece too far. */
+  continuations(nearest: number): { hints: number[]; excluded: number[] } {
     const hints: number[] = [];
     const excluded: number[] = [];
     for (let i = 0; i < this.neighbours.length; i++) {
@@ -88,19 +92,27 @@ export class PixelCanvas {
       const position = this.continuation(i);
       if (this.isOutOfReach(this.origins[this.neighbours[i]])) {
         if (excluded.length < MAX_EXCLUDED && !excluded.includes(position)) excluded.push(position);
-      } else if (i < 4 && !hints.includes(position)) hints.push(position);
+      } else if (i < nearest && !hints.includes(position)) hints.push(position);
     }
-    return search.find(tolerance, hints, excluded);
+    return { hints, excluded };
   }
 
-  /** Fills the current pixel from `position`, with the mean colour of `blend`. */
-  fill(position: number, source: Float32Array[], blend = [position]): void {
+  /** Fills the current pixel from `position`, or with the mean of the places in `vote`, weighted by any chances. */
+  fill(position: number, source: Float32Array[], vote?: { positions: ArrayLike<number>; chances?: number[] }): void {
     const { pixel, neighbours } = this;
     const continued = neighbours.find((other, i) => this.field[other] >= 0 && this.continuation(i) === position);
     this.origins[pixel] = continued === undefined ? pixel : this.origins[continued];
     this.field[pixel] = position;
-    for (let c = 0; c < 3; c++)
-      this.planes[c][pixel] = blend.reduce((sum, at) => sum + source[c][at], 0) / blend.length;
+    for (let c = 0; c < this.planes.length; c++) {
+      let sum = vote ? 0 : source[c][position];
+      let total = vote ? 0 : 1;
+      for (let i = 0; vote && i < vote.positions.length; i++) {
+        const chance = vote.chances?.[i] ?? 1;
+        sum += chance * source[c][vote.positions[i]];
+        total += chance;
+      }
+      this.planes[c][pixel] = sum / total;
+    }
   }
 
   private continuation(i: number): number {

@@ -44,8 +44,9 @@ export class VectorTree {
 
   /**
    * The nearest row in the leaf that `query` falls in, or in up to `backtracks` of those that it missed most narrowly.
+   * All the rows of those leaves are added to `seen`.
    */
-  nearest(query: Float32Array, backtracks: number): number {
+  nearest(query: Float32Array, backtracks: number, seen?: number[]): number {
     const { vectors, length } = this;
     const missed = [{ branch: this.root[0], margin: 0 }];
     let best = 0;
@@ -61,6 +62,7 @@ export class VectorTree {
         branch = branch.children[side > 0 ? 0 : 1];
       }
       for (const member of branch.members) {
+        seen?.push(member);
         let distance = 0;
         for (let i = 0, at = member * length; i < length && distance < least; i++)
           distance += (vectors[at + i] - query[i]) ** 2;
