@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
-import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
+import { integer, number, seed, toggle } from '../../graph-runtime/node-api/params.ts';
 import { collapse } from '../../ops/features/pyramid.ts';
 import { mainMap } from '../../ops/image/channels.ts';
 import { toBitmap, toImage } from '../../ops/image/tensors.ts';
@@ -19,7 +19,7 @@ export default defineNode({
   version: 2,
   title: 'De Bonet',
   summary: 'Swaps the detail of places that look alike at every coarser scale.',
-  help: 'The top of a Laplacian pyramid is tiled. Going finer, each value is drawn from the places whose ancestors have about the same colour and edges. It suits textures without long lines, and the edges of its blocks can show. The source map is that of the finest level.',
+  help: 'The top of a Laplacian pyramid is tiled. Going finer, each value is drawn from the places whose ancestors have about the same colour and edges. It suits textures without long lines. The source map is that of the finest level.',
   source: papers.debonet1997,
   departures:
     'One threshold serves all features, each measured in its own spread, and at most 32 places are kept in the running.',
@@ -36,6 +36,12 @@ export default defineNode({
       main: true,
     }),
     levels: integer({ label: 'Levels', help: 'Of the pyramid.', default: 5, min: 2, max: 10 }),
+    blend: toggle({
+      label: 'Blend blocks',
+      help: 'Bends the borders of the square blocks that the pyramid copies, and blends each band across them. Without it, as in the paper, their edges show.',
+      default: false,
+      added: true,
+    }),
     tile: tile(),
     seed: seed(),
   },
@@ -52,7 +58,7 @@ export default defineNode({
     const bands = await bitmapPyramid(cleared, 'laplacian', levels);
     const smooth = await bitmapPyramid(cleared, 'gaussian', levels);
     const made = await runToCompletion(task, () =>
-      sampleBands(bands, smooth, { ...params, avoid: avoided?.at(-1) }, Random.seeded(params.seed)),
+      sampleBands(bands, smooth, { ...params, avoid: avoided }, Random.seeded(params.seed)),
     );
     const layers = made.bands.map((band) => ({ name: '', map: toImage(band, false).pixels }));
     const { pixels } = collapse({ source: '', kind: 'laplacian', layers, tiles: params.tile });

@@ -5,11 +5,13 @@ import { downsampleHole } from '../patches/holes.ts';
 import { type Copy, pixelAt, type Work } from '../patches/work.ts';
 import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
+import { blendBlocks } from './block-blending.ts';
 
 /** Of the places that fit, at most this many are carried on to the next level. */
 const MAX_CANDIDATES = 32;
 const FEATURES = 5;
 const ROLL = 7;
+const MIN_SIDE_FOR_RIM = 6;
 /** The top level must keep this fraction of the area that may be copied. */
 const MIN_CLEAR = 0.5;
 
@@ -56,13 +58,13 @@ export function avoidedLevels(avoid: Marks, levels: number): Marks[] {
 }
 
 /**
- * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on their top level. Returns the result's
+ * Takes the exemplar's Laplacian and Gaussian pyramids, and what to avoid on each level. Returns the result's
  * bands, and where the finest came from.
  */
 export function* sampleBands(
   bands: Bitmap[],
   smooth: Bitmap[],
-  options: Size & { threshold: number; avoid?: Marks },
+  options: Size & { threshold: number; blend: boolean; tile: Tiling; avoid?: Marks[] },
   random: Random,
 ): Work<{ bands: Bitmap[]; field: Int32Array }> {
   const features = bands.map((band, level) => featuresOf(band, smooth[level]));
@@ -71,7 +73,8 @@ export function* sampleBands(
     const height = Math.ceil(options.height / 2 ** level);
     return { width, height, data: new Float32Array(width * height * 3) };
   });
-  const field = new Int32Array(options.width * options.height);
+  const fields = made.map(({ width, height }) => new Int32Array(width * height));
+  const [field] = fields;
   const alike = (level: number, a: number, b: number): boolean => {
     for (let i = 0; i < FEATURES; i++)
       if (Math.abs(features[level][a * FEATURES + i] - features[level][b * FEATURES + i]) > options.threshold)
@@ -81,7 +84,8 @@ export function* sampleBands(
   const descend = (level: number, x: number, y: number, chosen: number, candidates: number[]): void => {
     const pixel = y * made[level].width + x;
     for (let c = 0; c < 3; c++) made[level].data[3 * pixel + c] = bands[level].data[3 * chosen + c];
-    if (level === 0) return void (field[pixel] = chosen);
+    fields[level][pixel] = chosen;
+    if (level === 0) return;
     const fitting = candidates.filter((other) => alike(level, other, chosen));
     const coarse = bands[level];
     const fine = bands[level - 1];
@@ -100,7 +104,9 @@ export function* sampleBands(
   const { width, height } = bands[top];
   const left = random.below(width);
   const above = random.below(height);
-  const isClear = (place: number): boolean => !options.avoid?.data[place];
+  // A blended block reaches into the next, so the outermost ones are not tiled.
+  const rim = options.blend && Math.min(width, height) >= MIN_SIDE_FOR_RIM ? 1 : 0;
+  const isClear = (place: number): boolean => !options.avoid?.[top].data[place];
   const clear = Array.from({ length: width * height }, (_, place) => place).filter(isClear);
   const total = made[top].width * made[top].height;
   for (let done = 0; done < total; done++) {
@@ -114,14 +120,16 @@ export function* sampleBands(
     };
     const x = done % made[top].width;
     const y = Math.floor(done / made[top].width);
-    const tiled = ((y + above) % height) * width + ((x + left) % width);
+    const tiled = (rim + ((y + above) % (height - 2 * rim))) * width + rim + ((x + left) % (width - 2 * rim));
     const chosen = isClear(tiled) ? tiled : clear[random.below(clear.length)];
     const others = [...random.permutation(width * height)].filter(
       (other) => other !== chosen && isClear(other) && alike(top, other, chosen),
     );
     descend(top, x, y, chosen, [chosen, ...others.slice(0, MAX_CANDIDATES - 1)]);
   }
-  return { bands: made, field };
+  if (!options.blend) return { bands: made, field };
+  const levels = made.map((size, level) => ({ ...size, band: bands[level], field: fields[level], avoid: options.avoid?.[level].data }));
+  return yield* blendBlocks(levels, options.tile, random);
 }
 
 /**

@@ -132,6 +132,7 @@ export function eligibleFor(query: Query, method: PixelMethod, random: Random): 
     return { positions: [search(pixel, choice.backtracks)], cost: 0, certain: true };
   loadWindow(query);
   const { hints, excluded } = level.canvas.continuations(search === 'exact' && !neighbourhood.coherence ? 4 : 8);
+  if (level.enlarges && level.start) hints.push(level.start[pixel]);
   let found = level.search.excluding(excluded, () => matchesOf(query, method, hints, random));
   if (found.positions.length === 0) found = matchesOf(query, method, hints, random);
   if (found.positions.length === 0) throw new InputError('The exemplar holds values that are not finite numbers.');

@@ -22,6 +22,11 @@ function refinedCount(plan: LevelPlan, { order }: PixelMethod): number {
   return plan.level === 0 ? Math.round((order.refinement / 100) * openCount(plan)) : 0;
 }
 
+/** Shapes are laid out on the coarse levels, where a pass costs little. */
+function passCount({ level }: LevelPlan, { neighbourhood }: PixelMethod): number {
+  return neighbourhood.passes * (level + 1);
+}
+
 function edgeCount({ width, height }: Size, window: number, tile: Tiling): number {
   const inner = (side: number, axis: 'x' | 'y'): number =>
     Math.max(0, side - (tilesAlong(tile, axis) ? 2 * window : 0));
@@ -34,9 +39,9 @@ function mendsEdges({ neighbourhood }: PixelMethod): boolean {
 
 /** The steps of a level that are known before it is made: those of its first pass, and the later ones. */
 function plannedSteps(plan: LevelPlan, { method, tile }: PixelProblem): { first: number; later: number } {
-  const { size, passes } = method.neighbourhood;
+  const { size } = method.neighbourhood;
   const edges = mendsEdges(method) && !plan.hole ? edgeCount(plan.size, size, tile) : 0;
-  return { first: openCount(plan), later: edges + passes * openCount(plan) + refinedCount(plan, method) };
+  return { first: openCount(plan), later: edges + passCount(plan, method) * openCount(plan) + refinedCount(plan, method) };
 }
 
 /** The searches of a run, in first passes and later, each counted as a share of one on the finest level. */
@@ -96,7 +101,7 @@ function* makeLevel(steps: PixelSteps, problem: PixelProblem, share: number, tit
   }
   // The tree holds only causal windows, and an exact search of every pixel would undo what it saves.
   const later: Pass = choice.search === 'tree' ? { ...whole, search: 'patch-match' } : whole;
-  for (let pass = 1; pass <= neighbourhood.passes; pass++) {
+  for (let pass = 1; pass <= passCount(level.plan, method); pass++) {
     stage(`pass ${pass + 1}`);
     level.forgetUses();
     const open = openPixels(level);
@@ -122,7 +127,6 @@ function resultOf(level: PixelLevel, { join }: PixelMethod): Copy {
 
 export function* synthesizePixels(problem: PixelProblem, script: Script, arena: Arena): CopyRun {
   const { method, tile } = problem;
-  const { shape, parent, passes } = method.neighbourhood;
   const plans = planLevels(problem).reverse();
   const work = plannedWork(plans, problem);
   const random = Random.seeded(problem.seed);
@@ -131,9 +135,7 @@ export function* synthesizePixels(problem: PixelProblem, script: Script, arena: 
   for (const [i, plan] of plans.entries()) {
     const coarser = i > 0 ? steps.level : undefined;
     if (coarser) steps.level = new PixelLevel(plan, method, tile, coarser, arena);
-    // Wei and Levoy start each level from noise, and see the coarser one only as the parent.
-    if (shape === 'causal') steps.level.begin(random, parent && passes === 0 ? undefined : coarser);
-    else if (coarser) steps.level.begin(random, coarser);
+    if (method.neighbourhood.shape === 'causal' || coarser) steps.level.begin(random);
     const share = COARSER_SHARE ** plan.level / (work.first + work.later);
     yield* makeLevel(steps, problem, share, plans.length > 1 ? `Level ${i + 1} of ${plans.length}` : '');
   }

@@ -26,6 +26,7 @@ const CENTRE: Offset = { dx: 0, dy: 0, weight: 1 };
 const PARENT = [CENTRE, ...windowOffsets(3, Infinity)];
 /** The penalty for one extra even share of use at evenness 1, per neighbour, as a fraction of the variance. */
 const USAGE_PENALTY = 0.2;
+const ENLARGED_REACH = 4;
 /** A Gaussian window is this many standard deviations wide. */
 const WINDOW_SIGMAS = 6.4;
 
@@ -51,6 +52,8 @@ export class PixelLevel {
   readonly variance: number;
   /** Unless the picture starts empty, the place that each pixel has its first value from. */
   start: Int32Array | undefined;
+  /** The level whose pieces, enlarged, this one starts from. */
+  readonly enlarges: PixelLevel | undefined;
   private readonly parent: PixelCanvas | undefined;
   private readonly planeWeights: number[];
   private readonly guide: { target: Float32Array; offsets: Offset[]; weight: number } | undefined;
@@ -84,7 +87,11 @@ export class PixelLevel {
     }
     const taps = (own.length + 1) * (this.whole.length + PARENT.length);
     this.search = new NeighbourSearch(this.planes, exemplar, usable, taps, arena);
-    const reach = causal || level > 0 ? Math.max(side, neighbourhood.reach / 2 ** level) : neighbourhood.reach;
+    // Wei and Levoy start each level from noise, and see the coarser one only as the parent.
+    this.enlarges = causal && neighbourhood.parent && neighbourhood.passes === 0 ? undefined : coarser;
+    const scaled = causal || level > 0 ? Math.max(side, neighbourhood.reach / 2 ** level) : neighbourhood.reach;
+    // Enlarged pieces already end where the coarser level's did. Other ends would cut through its shapes.
+    const reach = this.enlarges ? ENLARGED_REACH * scaled : scaled;
     // A causal window reads across the borders, so that it always has the same shape. Around a hole only a tree needs that.
     const wraps = causal && (!hole || choice.search === 'tree');
     this.canvas = new PixelCanvas(size, exemplar.width, wraps || tile, reach, own.length);
@@ -105,7 +112,8 @@ export class PixelLevel {
   }
 
   /** Gives the open pixels first values: the enlarged pieces of a coarser level, or without one, random pixels. */
-  begin(random: Random, coarser?: PixelLevel): void {
+  begin(random: Random): void {
+    const coarser = this.enlarges;
     const { size, exemplar, usable } = this.plan;
     this.start = this.canvas.field.map((_, pixel) => {
       if (!this.isOpen(pixel)) return pixel;
