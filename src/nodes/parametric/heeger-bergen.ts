@@ -1,19 +1,15 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
-import { choice, integer, seed } from '../../graph-runtime/node-api/params.ts';
-import { assertFitsInMemory } from '../../ops/backends/memory.ts';
-import { mapOnCpu } from '../../ops/backends/start.ts';
-import { pyramidOf } from '../../ops/features/pyramid.ts';
-import { steerablePyramid } from '../../ops/features/steerable.ts';
-import { toBitmap, toImage } from '../../ops/image/tensors.ts';
-import { colourAxesOf, toColours, toComponents } from '../../ops/parametric/colour-axes.ts';
-import { matchBands, whiteNoise } from '../../ops/parametric/noise-models.ts';
+import { integer, seed } from '../../graph-runtime/node-api/params.ts';
+import { toBitmap } from '../../ops/image/tensors.ts';
+import { NoiseShaper } from '../../ops/parametric/noise-shaper.ts';
+import { heegerBergenRound } from '../../ops/parametric/round.ts';
 import { Random } from '../../ops/random.ts';
-import { periodicPart } from '../../ops/tensor/fourier.ts';
-import type { Features, Image } from '../../ops/values.ts';
+import type { Image } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
 import { image } from '../wire-types/image/index.ts';
 import { size, tile } from '../wire-types/image/params.ts';
-import { cutFromTorus, pyramidShape, scalesFor, torusFor } from './model-params.ts';
+import { cutFromTorus, pyramidKind, pyramidShape } from './model-params.ts';
+import { shapingFor } from './run-rounds.ts';
 
 export default defineNode({
   id: 'heeger-bergen',
@@ -25,13 +21,7 @@ export default defineNode({
   inputs: { exemplar: image('Exemplar') },
   params: {
     ...size(256),
-    pyramid: choice({
-      label: 'Pyramid',
-      help: 'A Laplacian pyramid knows no orientations.',
-      options: { steerable: 'Steerable', laplacian: 'Laplacian' },
-      default: 'steerable',
-      main: true,
-    }),
+    pyramid: pyramidKind(),
     ...pyramidShape(),
     rounds: integer({
       label: 'Rounds',
@@ -48,34 +38,13 @@ export default defineNode({
   outputs: { image: image() },
   onCpu: true,
   async run({ exemplar }, params, context, task) {
-    const source = await toBitmap(exemplar);
-    const torus = torusFor(params);
-    for (const { width, height } of [source, torus])
-      assertFitsInMemory([{ fixed: 0, perPixel: 400 * params.orientations }], height, width);
-    const axes = colourAxesOf(source);
-    const scales = scalesFor(params.scales, [source, torus], 2, context);
-    const decompose = ({ pixels, tiles }: Image): Features =>
-      params.pyramid === 'laplacian'
-        ? pyramidOf({ pixels, tiles }, 'laplacian', scales + 1)
-        : steerablePyramid(
-            { pixels: tiles === true ? pixels : periodicPart(pixels), tiles },
-            scales,
-            params.orientations,
-            false,
-          );
-    let state = mapOnCpu(() => whiteNoise(torus, axes.back.length, Random.seeded(params.seed)));
-    const outputs = (): { image: Image } => ({ image: cutFromTorus(toColours(state(), axes), params) });
-    for (let done = 0; done < params.rounds; done++) {
-      await task.tick({ done, total: params.rounds, preview: outputs });
-      const before = state;
-      state = mapOnCpu(() =>
-        matchBands(
-          before(),
-          { pixels: toComponents(toImage(source, false).pixels, axes), tiles: exemplar.tiles },
-          decompose,
-        ),
-      );
-    }
+    const settings = { ...params, window: 1, momentum: 0 };
+    const round = heegerBergenRound(params.pyramid);
+    const shaper = new NoiseShaper(shapingFor(await toBitmap(exemplar), exemplar.tiles, round, settings, context));
+    let state = shaper.start(Random.seeded(params.seed));
+    const outputs = (): { image: Image } => ({ image: cutFromTorus(shaper.colours(state), params) });
+    for (; state.done < params.rounds; state = shaper.next(state))
+      await task.tick({ done: state.done, total: params.rounds, preview: outputs });
     return outputs();
   },
 });

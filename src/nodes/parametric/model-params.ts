@@ -1,7 +1,7 @@
 // The parameters and working sizes of the pyramid and Fourier models.
 import * as tf from '@tensorflow/tfjs-core';
 import type { RunContext } from '../../graph-runtime/node-api/define.ts';
-import { integer, type NumberParam, toggle, type ToggleParam } from '../../graph-runtime/node-api/params.ts';
+import { choice, type ChoiceParam, integer, type NumberParam, toggle, type ToggleParam } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { fittingScales } from '../../ops/features/steerable.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
@@ -12,6 +12,16 @@ import { crop } from '../../ops/tensor/resample.ts';
 import { type Image, tilesAlong, type Tiling } from '../../ops/values.ts';
 
 type Notes = Pick<RunContext, 'note'>;
+
+export function pyramidKind(): ChoiceParam<'steerable' | 'laplacian'> {
+  return choice({
+    label: 'Pyramid',
+    help: 'A Laplacian pyramid knows no orientations.',
+    options: { steerable: 'Steerable', laplacian: 'Laplacian' },
+    default: 'steerable',
+    main: true,
+  });
+}
 
 export function pyramidShape(): Record<'scales' | 'orientations', NumberParam> {
   return {
@@ -58,8 +68,12 @@ export function scalesFor(wanted: number, sizes: Size[], least: number, context:
   return scales;
 }
 
-export function modelFor(params: Model, sizes: Size[], context: Notes): Model {
+export function assertSomeFamily(params: Record<Family, boolean>): void {
   if (!FAMILIES.some((family) => params[family])) throw new InputError('Every family is switched off. Switch one on.');
+}
+
+export function modelFor(params: Model, sizes: Size[], context: Notes): Model {
+  assertSomeFamily(params);
   const window = (params.window - 1) | 1;
   return { ...params, window, scales: scalesFor(params.scales, sizes, Math.max(window, 3), context) };
 }

@@ -1,29 +1,15 @@
-// Two models that shape noise with far fewer statistics.
+// White noise, and the model that gives it an exemplar's spectrum.
 import * as tf from '@tensorflow/tfjs-core';
-import { mapLayers } from '../features/layers.ts';
-import { collapse } from '../features/pyramid.ts';
 import type { Size } from '../image/bitmap.ts';
 import type { Random } from '../random.ts';
 import { centred, meanAlong } from '../tensor/basics.ts';
-import { rankMatched, sortedChannels } from '../tensor/distributions.ts';
 import { inverse, phaseShifted, resizeKeepingSpectrum, spectrumOf } from '../tensor/fourier.ts';
-import type { Features, Image } from '../values.ts';
 
 export function whiteNoise({ width, height }: Size, channels: number, random: Random): tf.Tensor4D {
   return tf.tensor4d(
     new Float32Array(width * height * channels).map(() => random.gaussian()),
     [1, height, width, channels],
   );
-}
-
-/** One round of Heeger and Bergen (1995): every band gets the exemplar's histogram, and then the pixels do. */
-export function matchBands(x: tf.Tensor4D, exemplar: Image, decompose: (image: Image) => Features): tf.Tensor4D {
-  const { layers } = decompose(exemplar);
-  const pixels = sortedChannels(exemplar.pixels);
-  const bands = mapLayers(decompose({ pixels: rankMatched(x, pixels), tiles: true }), (map, layer) =>
-    rankMatched(map, sortedChannels(layers[layer].map)),
-  );
-  return rankMatched(collapse(bands).pixels, pixels);
 }
 
 /**

@@ -1,4 +1,4 @@
-// One round of Portilla and Simoncelli's synthesis by successive projections, from coarse to fine.
+// Portilla and Simoncelli's projections, made while the pyramid is rebuilt from coarse to fine.
 import * as tf from '@tensorflow/tfjs-core';
 import { partsOf, realOf, spectrum, SteerableFilters } from '../features/steerable.ts';
 import { centred, meanAlong } from '../tensor/basics.ts';
@@ -6,9 +6,11 @@ import { fft2 } from '../tensor/products.ts';
 import { type ColourAxes, toColours, toComponents } from './colour-axes.ts';
 import type { Moments } from './moments.ts';
 import { toMatrix, withAutocovariance, withMoments, withProducts } from './projections.ts';
+import type { Sweep } from './round.ts';
 import { FLAT_VARIANCE, magnitudeOf, type Model, parentsOf } from './statistics.ts';
 
 type Map4 = tf.Tensor4D;
+type Parents = ReturnType<typeof parentsOf>;
 
 /** The exemplar's statistics by name, of all families, as plain numbers. */
 export type Targets = ReadonlyMap<string, { values: Float32Array; shape: Map4['shape'] }>;
@@ -19,7 +21,7 @@ export class Projector {
   constructor(
     private readonly targets: Targets,
     private readonly axes: ColourAxes,
-    private readonly model: Model,
+    private readonly model: Pick<Model, 'scales' | 'orientations'>,
   ) {
     this.colour = axes.back.length > 1;
   }
@@ -29,13 +31,13 @@ export class Projector {
     return withMoments(noise, this.momentsOf('pixel', 'mean', 'variance'));
   }
 
-  round(x: Map4): Map4 {
-    const { scales, orientations, coefficient } = this.model;
+  sweep(x: Map4, sweep: Sweep): Map4 {
+    const { scales, orientations } = this.model;
     const filters = new SteerableFilters(x.shape[1], x.shape[2], orientations);
     const levels = filters.levels(spectrum(centred(x)), scales);
     let lowpass = realOf(filters.filtered(filters.filtered(levels[scales], scales, 'low'), scales, 'low'));
-    if (this.colour && coefficient) lowpass = withProducts(lowpass, toMatrix(this.target('low-colours')));
-    lowpass = this.onLowpass(lowpass, scales);
+    if (this.colour && sweep.includes('colour-correlation')) lowpass = withProducts(lowpass, toMatrix(this.target('low-colours')));
+    lowpass = this.onLowpass(lowpass, scales, sweep);
     let coarser: Map4 | undefined;
     for (let level = scales - 1; level >= 0; level--) {
       [lowpass, coarser] = tf.tidy(() => {
@@ -44,16 +46,19 @@ export class Projector {
           partsOf(fft2(filters.split(levels[level], level, 'analytic'), true)),
           parents,
           `scale${level + 1}`,
+          sweep,
         );
         const bands = spectrum(real);
         const added = filters.joined(bands, level);
         const rebuilt = realOf(tf.add(filters.enlarged(spectrum(lowpass), level), added));
-        return [this.onLowpass(rebuilt, level), level > 0 ? filters.toAnalytic(bands, level) : bands];
+        return [this.onLowpass(rebuilt, level, sweep), level > 0 ? filters.toAnalytic(bands, level) : bands];
       });
     }
-    return this.onPixels(
-      tf.add(lowpass, realOf(filters.filtered(this.onHigh(filters.filtered(levels[0], 0, 'high')), 0, 'high'))),
-    );
+    const high = filters.filtered(levels[0], 0, 'high');
+    const limited = sweep.includes('highpass-variance') ? this.onHigh(high) : high;
+    const pixels = tf.add<Map4>(lowpass, realOf(filters.filtered(limited, 0, 'high')));
+    // Even without their projection the pixels get their mean and variance, or there would be nothing to see.
+    return sweep.includes('pixel-moments') ? this.onPixels(pixels) : this.start(pixels);
   }
 
   private target(name: string): Map4 {
@@ -67,40 +72,44 @@ export class Projector {
     return [...values[0]].map((_, channel) => Object.fromEntries(kinds.map((kind, i) => [kind, values[i][channel]])));
   }
 
-  private onLowpass(x: Map4, level: number): Map4 {
+  private onLowpass(x: Map4, level: number, sweep: Sweep): Map4 {
     const name = `lowpass${level + 1}`;
-    const correlated = this.model.coefficient ? withAutocovariance(x, this.target(`${name}-autocovariance`)) : x;
-    return this.model.marginal ? withMoments(correlated, this.momentsOf(name, 'skew', 'kurtosis')) : correlated;
+    for (const projection of sweep) {
+      if (projection === 'lowpass-autocovariance') x = withAutocovariance(x, this.target(`${name}-autocovariance`));
+      if (projection === 'lowpass-moments') x = withMoments(x, this.momentsOf(name, 'skew', 'kurtosis'));
+    }
+    return x;
+  }
+
+  private onMagnitudes(magnitudes: Map4, parents: Parents | undefined, name: string, sweep: Sweep): Map4 {
+    const fixed = parents && { parents: parents.magnitudes, cross: toMatrix(this.target(`${name}-parents`)) };
+    let x = centred(magnitudes);
+    for (const projection of sweep) {
+      if (projection === 'magnitude-correlation') x = withProducts(x, toMatrix(this.target(`${name}-orientations`)), fixed);
+      if (projection === 'magnitude-autocovariance') x = withAutocovariance(x, this.target(`${name}-autocovariance`));
+    }
+    return tf.relu(tf.add(x, this.target(`${name}-means`)));
   }
 
   /** Returns the real parts, which are all that the picture is rebuilt from. */
-  private onBands([re, im]: Map4[], parents: ReturnType<typeof parentsOf> | undefined, name: string): Map4 {
-    const { magnitude, phase, coefficient } = this.model;
-    if (magnitude) {
+  private onBands([re, im]: Map4[], parents: Parents | undefined, name: string, sweep: Sweep): Map4 {
+    if (sweep.includes('magnitude-correlation') || sweep.includes('magnitude-autocovariance')) {
       const before = magnitudeOf(re, im);
-      const fixed = parents && { parents: parents.magnitudes, cross: toMatrix(this.target(`${name}-parents`)) };
-      const related = withProducts(centred(before), toMatrix(this.target(`${name}-orientations`)), fixed);
-      const after = tf.relu(
-        tf.add(withAutocovariance(related, this.target(`${name}-autocovariance`)), this.target(`${name}-means`)),
-      );
-      re = tf.mul(re, tf.div(after, before));
+      re = tf.mul(re, tf.div(this.onMagnitudes(before, parents, name, sweep), before));
     }
-    const own = this.colour && coefficient ? toMatrix(this.target(`${name}-colours`)) : undefined;
+    const own = this.colour && sweep.includes('colour-correlation') ? toMatrix(this.target(`${name}-colours`)) : undefined;
     const fixed =
-      phase && parents ? { parents: parents.doubled, cross: toMatrix(this.target(`${name}-phase`)) } : undefined;
+      sweep.includes('cross-scale-phase') && parents ? { parents: parents.doubled, cross: toMatrix(this.target(`${name}-phase`)) } : undefined;
     return own || fixed ? withProducts(re, own, fixed) : re;
   }
 
   /** Takes a spectrum, whose squares add up to the variance. It only ever lowers that. */
   private onHigh(high: Map4): Map4 {
-    if (!this.model.marginal) return high;
     const variance = tf.mul(meanAlong(tf.square(high), [0, 1, 2]), high.size / high.shape[3]);
     return tf.mul(high, tf.sqrt(tf.minimum(tf.div(this.target('high-variance'), tf.add(variance, FLAT_VARIANCE)), 1)));
   }
 
-  /** Even without its family the picture gets its mean and variance, or there would be nothing to see. */
   private onPixels(x: Map4): Map4 {
-    if (!this.model.marginal) return withMoments(x, this.momentsOf('pixel', 'mean', 'variance'));
     const shaped = (map: Map4, name: string): Map4 =>
       withMoments(map, this.momentsOf(name, 'mean', 'variance', 'skew', 'kurtosis'));
     const bounded = (map: Map4, name: string): Map4 => {
