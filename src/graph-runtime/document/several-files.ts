@@ -6,7 +6,7 @@ import { DocumentError } from './errors.ts';
 import type { GraphDocument, GraphNode } from './schema.ts';
 
 /** Parameters of these kinds describe one photo, and mean nothing for another. */
-export const OF_ONE_PHOTO = ['strokes', 'points', 'file'];
+export const OF_ONE_PHOTO = ['strokes', 'points', 'picks', 'file'];
 /** Between the lowest node and a copied branch. */
 const GAP = 440;
 

@@ -5,7 +5,16 @@ import type { GraphDocument, GraphNode, Source } from '../document/schema.ts';
 import { unfold } from '../groups/unfold.ts';
 import type { Failure } from '../node-api/errors.ts';
 import { accepts, expectation, type Segment } from '../node-api/params.ts';
-import { type Catalog, inputsOf, namesIn, type NodeSpec, own, paramSpec } from '../node-api/spec.ts';
+import {
+  type Catalog,
+  type Conflict,
+  inputsOf,
+  namesIn,
+  type NodeSpec,
+  own,
+  paramSpec,
+  paramValues,
+} from '../node-api/spec.ts';
 
 export interface Problem extends Failure {
   /** A wiring problem can be refused when the wire is drawn; the others are normal while a graph is being built. */
@@ -97,6 +106,19 @@ export function unwiredNames(node: GraphNode, spec: NodeSpec): Problem[] {
     });
 }
 
+function conflictProblems(node: GraphNode, { conflicts = [] }: NodeSpec, facts: Analysis): Problem[] {
+  const holds = ([input, { category, params = {} }]: [string, Conflict['when'][string]]): boolean =>
+    Object.entries(node.inputs).some(([name, source]) => {
+      const from = name.replace(/\d+$/, '') === input ? facts.get(source.node) : undefined;
+      if (!from?.spec || (category !== undefined && from.spec.category !== category)) return false;
+      const values = paramValues(from.spec, from.node);
+      return Object.entries(params).every(([param, allowed]) => allowed.includes(values[param]));
+    });
+  return conflicts
+    .filter(({ when }) => Object.entries(when).every(holds))
+    .map(({ message }) => ({ message, wiring: true }));
+}
+
 function inputProblems(node: GraphNode, spec: NodeSpec, facts: Analysis, nodes: Map<string, GraphNode>): Problem[] {
   const ports = inputsOf(spec, node);
   const problems: Problem[] = [];
@@ -133,11 +155,12 @@ function inputProblems(node: GraphNode, spec: NodeSpec, facts: Analysis, nodes: 
       });
     }
   }
+  problems.push(...conflictProblems(node, spec, facts));
   if (spec.namedInputs) return [...problems, ...unwiredNames(node, spec)];
   const missing = Object.entries(ports).filter(([name, port]) => !port.optional && !Object.hasOwn(node.inputs, name));
   if (missing.length > 0)
     problems.push({ message: `Connect ${missing.map(([, { label }]) => `"${label}"`).join(' and ')}.` });
-  else if (spec.rows && Object.keys(node.inputs).length === 0)
+  else if (spec.rows && !spec.rowsOptional && Object.keys(node.inputs).length === 0)
     problems.push({ message: 'Connect at least one input.' });
   return problems;
 }

@@ -118,7 +118,7 @@ type PortExpressions<Ports> = {
       : string
     : never;
 };
-type ParamValues<Params> = { [Name in keyof Params]: Params[Name] extends { default: infer T } ? T : never };
+export type ParamValues<Params> = { [Name in keyof Params]: Params[Name] extends { default: infer T } ? T : never };
 type Ports = Record<string, Port<unknown>>;
 type Params = Record<string, ParamSpec>;
 

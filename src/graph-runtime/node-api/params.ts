@@ -137,6 +137,20 @@ export interface PointsParam extends Described {
   shape: keyof typeof POINT_COUNTS;
 }
 
+const MAX_PICKS = 1000;
+
+const index = z.int().nonnegative();
+const picksSchema = z.array(z.strictObject({ step: index, x: index, y: index, page: index })).max(MAX_PICKS);
+
+/** At this step of a solver, counted from 0, the candidate at this position is used. */
+export type StepPick = Readonly<z.infer<typeof picksSchema>[number]>;
+
+/** The candidates that the user clicked while stepping through a run. */
+export interface PicksParam extends Described {
+  kind: 'picks';
+  default: readonly StepPick[];
+}
+
 export const POINT_COUNTS = { quadrilateral: 4, basis: 3, rectangle: 2 };
 
 export type ParamSpec =
@@ -149,7 +163,8 @@ export type ParamSpec =
   | TextParam
   | HistoryParam
   | StrokesParam
-  | PointsParam;
+  | PointsParam
+  | PicksParam;
 
 type Options<Spec> = Omit<Spec, 'kind'>;
 
@@ -214,6 +229,10 @@ export function points(options: Omit<Options<PointsParam>, 'default'>): PointsPa
   return { kind: 'points', default: [], ...options };
 }
 
+export function picks(options: Described): PicksParam {
+  return { kind: 'picks', default: [], ...options };
+}
+
 export function isHistory(value: unknown): value is readonly Segment[] {
   return historySchema.safeParse(value).success;
 }
@@ -252,6 +271,8 @@ export function expectation(spec: ParamSpec): string {
       return 'a list of {until, params} by rising step';
     case 'strokes':
       return `a list of {erase, radius, points} with at most ${MAX_STROKE_POINTS} points`;
+    case 'picks':
+      return `a list of at most ${MAX_PICKS} {step, x, y, page}`;
     case 'points':
       return `auto, or x and y of ${POINT_COUNTS[spec.shape]} points as shares of the picture, from -1 to 2`;
   }
@@ -284,6 +305,8 @@ export function accepts(spec: ParamSpec, value: unknown): boolean {
       return isHistory(value);
     case 'strokes':
       return strokesSchema.safeParse(value).success;
+    case 'picks':
+      return picksSchema.safeParse(value).success;
     case 'points':
       return (
         Array.isArray(value) &&
@@ -333,6 +356,7 @@ export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefin
     text,
     history: nothing,
     strokes: nothing,
+    picks: nothing,
     points: auto ? [] : (nothing ?? text.split(/[\s,;]+/).map((word) => parseNumber(word) ?? NaN)),
   }[spec.kind];
   return accepts(spec, value) ? value : undefined;

@@ -32,6 +32,17 @@ export interface Citation {
   title?: string;
 }
 
+/** Inputs that have no meaning together. A wire that would bring them together is refused. */
+export interface Conflict {
+  /**
+   * For each input, what holds of the node that feeds it: its category, and values of its parameters. A repeated input
+   * is named without its number.
+   */
+  when: Record<string, { category?: string; params?: Record<string, readonly ParamValue[]> }>;
+  /** The reason, and what to change. */
+  message: string;
+}
+
 export interface NodeSpec {
   id: string;
   /** Raise it whenever the same inputs would give another result: it is part of every cache key. */
@@ -55,6 +66,9 @@ export interface NodeSpec {
    * ones. Any other name may be wired too, and `inputs` are only those that documents have had from the start.
    */
   namedInputs?: { param: string; port: PortSpec; reserved: readonly string[] };
+  /** It can run with no row wired. */
+  rowsOptional?: boolean;
+  conflicts?: readonly Conflict[];
   /** Each of its rows is for one photo, so a further photo can be given a row of its own. */
   rowPerPhoto?: boolean;
   /** The input that it only retouches. An output's viewer shows the live preview and the overlays of that input's node. */

@@ -9,9 +9,21 @@ import { lossType } from './loss.ts';
 import { modelType } from './model/index.ts';
 import { networkType } from './network.ts';
 import { numberType } from './number.ts';
+import { partType } from './part/index.ts';
 import { patternType } from './pattern.ts';
 
-const ALL = [imageType, featuresType, fieldType, patternType, networkType, lossType, numberType, modelType, framesType];
+const ALL = [
+  imageType,
+  featuresType,
+  fieldType,
+  patternType,
+  networkType,
+  lossType,
+  numberType,
+  modelType,
+  partType,
+  framesType,
+];
 
 export type Preview = Awaited<ReturnType<(typeof ALL)[number]['preview']>>;
 

@@ -17,6 +17,7 @@ const BAND_RADII = [1, 2, 4];
 
 /** A picture or mask, mirrored and rotated by `orientation` (see `Page`). */
 export function oriented<T extends Bitmap | Marks>(bitmap: T, orientation: number): T {
+  if (orientation === 0) return bitmap;
   const [width, height] = orientation & 4 ? [bitmap.height, bitmap.width] : [bitmap.width, bitmap.height];
   const data = bitmap.data.slice();
   const channels = data.length / (width * height);
@@ -56,10 +57,17 @@ export class Atlas {
   }
 
   /** The picture that a field describes. Empty pixels are mid-grey. */
-  paint(field: Int32Array, { width, height }: Size, pixels = this.pixels): Bitmap {
-    const data = new Float32Array(field.length * 3);
+  paint(
+    field: Int32Array,
+    { width, height }: Size,
+    pixels = this.pixels,
+    data: Float32Array = new Float32Array(field.length * 3),
+  ): Bitmap {
     for (let pixel = 0; pixel < field.length; pixel++) {
-      for (let c = 0, from = field[pixel] * 4; c < 3; c++) data[pixel * 3 + c] = from < 0 ? 0.5 : pixels[from + c];
+      const from = field[pixel] * 4;
+      data[pixel * 3] = from < 0 ? 0.5 : pixels[from];
+      data[pixel * 3 + 1] = from < 0 ? 0.5 : pixels[from + 1];
+      data[pixel * 3 + 2] = from < 0 ? 0.5 : pixels[from + 2];
     }
     return { width, height, data };
   }
@@ -71,10 +79,14 @@ export class Atlas {
 
   private fill(pixels: Float32Array, contents: Float32Array[]): void {
     this.pages.forEach(({ first, width, height }, page) => {
+      const content = contents[page];
       for (let y = -MARGIN; y < height + MARGIN; y++) {
-        for (let x = -MARGIN; x < width + MARGIN; x++) {
-          const from = (Math.max(0, Math.min(height - 1, y)) * width + Math.max(0, Math.min(width - 1, x))) * 3;
-          for (let c = 0; c < 3; c++) pixels[(first + y * this.stride + x) * 4 + c] = contents[page][from + c];
+        const row = Math.max(0, Math.min(height - 1, y)) * width;
+        for (let x = -MARGIN, to = (first + y * this.stride + x) * 4; x < width + MARGIN; x++, to += 4) {
+          const from = (row + (x < 0 ? 0 : x < width ? x : width - 1)) * 3;
+          pixels[to] = content[from];
+          pixels[to + 1] = content[from + 1];
+          pixels[to + 2] = content[from + 2];
         }
       }
     });

@@ -2,6 +2,7 @@ import { InputError } from '../errors.ts';
 import type { Size } from '../image/bitmap.ts';
 import type { Marks } from '../image/marks.ts';
 import type { Random } from '../random.ts';
+import type { Window } from '../tensor/resample.ts';
 import { type Grid, leastOf } from './patch-search.ts';
 import { SummedArea } from './summed-area.ts';
 
@@ -53,6 +54,10 @@ export class ClearPlaces {
     costs.fill(Infinity, from, down * stride);
     if (leastOf(grid) === Infinity)
       for (const { y, start, end } of runs) costs.fill(0, y * stride + start, y * stride + end);
+  }
+
+  isClear({ left, top, width, height }: Window): boolean {
+    return this.sums.sum(left, top, width, height) === 0;
   }
 
   /** The patch must have a valid position. */

@@ -17,6 +17,23 @@ const ABSENT = -3;
 /** Keeps the gradient-weighted cost finite on flat colour. */
 const MIN_GRADIENT = 0.1;
 
+/** What a window shows, and the atlas index of each of its pixels: −1 where it is empty or beyond the edges. */
+export interface Shown extends Bitmap {
+  sources: Int32Array;
+}
+
+/** For each patch that shows in a window, the atlas index that it would have at the window's top left. */
+export function cornersUnder({ width, height, sources }: Shown, stride: number): number[] {
+  const corners = new Set<number>();
+  for (let y = 0, i = 0, last = NaN; y < height; y++) {
+    for (let x = 0; x < width; x++, i++) {
+      const corner = sources[i] - y * stride - x;
+      if (sources[i] >= 0 && corner !== last) corners.add((last = corner));
+    }
+  }
+  return [...corners];
+}
+
 export class Patchwork {
   /** Atlas indices; −1 where nothing is placed yet. */
   readonly field: Int32Array;
@@ -34,15 +51,18 @@ export class Patchwork {
   }
 
   /** The pixels of a window, row by row; −1 beyond the edges. */
-  pixelsOf({ left, top, width, height }: Window): Int32Array {
-    const pixels = new Int32Array(width * height);
-    for (let y = 0, i = 0; y < height; y++)
-      for (let x = 0; x < width; x++) pixels[i++] = pixelAt(this.size, left + x, top + y, this.tile);
+  pixelsOf({ left, top, width, height }: Window, buffer: Int32Array = new Int32Array(width * height)): Int32Array {
+    const { size, tile } = this;
+    const pixels = buffer.subarray(0, width * height);
+    const columns = new Int32Array(width).map((_, x) => pixelAt(size, left + x, 0, tile));
+    for (let y = 0, i = 0; y < height; y++) {
+      const row = pixelAt(size, 0, top + y, tile);
+      for (let x = 0; x < width; x++) pixels[i++] = row < 0 || columns[x] < 0 ? -1 : row + columns[x];
+    }
     return pixels;
   }
 
-  /** What a window shows, and the atlas index of each of its pixels. */
-  read(window: Window): Bitmap & { sources: Int32Array } {
+  read(window: Window): Shown {
     const sources = this.pixelsOf(window);
     for (let i = 0; i < sources.length; i++) if (sources[i] >= 0) sources[i] = this.field[sources[i]];
     return { ...this.atlas.paint(sources, window), sources };
@@ -127,12 +147,21 @@ export class Patchwork {
    * cut may not minimise it.
    */
   *improve(window: Window, corner: number, constraints?: Int8Array): Generator<void, void, void> {
+    const trial = this.beginTrial(window);
+    yield* this.place(window, corner, constraints);
+    if (!trial.isBetter()) trial.undo();
+  }
+
+  /** Call it before changing the field within a window. */
+  beginTrial(window: Window): { isBetter: () => boolean; undo: () => void } {
     const pixels = this.pixelsOf(window);
     const earlier = pixels.map((pixel) => (pixel < 0 ? -1 : this.field[pixel]));
     const touched = { left: window.left - 1, top: window.top - 1, width: window.width + 1, height: window.height + 1 };
     const before = this.seamCost(touched);
-    yield* this.place(window, corner, constraints);
-    if (this.seamCost(touched) >= before) pixels.forEach((pixel, i) => pixel >= 0 && (this.field[pixel] = earlier[i]));
+    return {
+      isBetter: () => !(this.seamCost(touched) >= before),
+      undo: () => pixels.forEach((pixel, i) => pixel >= 0 && (this.field[pixel] = earlier[i])),
+    };
   }
 
   private graphFor(pixels: number): MaxFlow {

@@ -1,12 +1,13 @@
 // Replaces the seams of any copy by cheaper ones, as graph cut refines its own (Kwatra and others, 2003).
+import { BEST, type Choice, COLOUR_COST } from '../copying/method.ts';
 import { dilate, type Marks } from '../image/marks.ts';
 import type { Arena } from '../kernels/arena.ts';
 import type { Random } from '../random.ts';
 import type { Window } from '../tensor/resample.ts';
 import { ClearPlaces } from './clear-places.ts';
-import { SeamQueue } from './graph-cut.ts';
-import { type Patchwork, STAYS } from './patchwork.ts';
+import { cornersUnder, type Patchwork, STAYS } from './patchwork.ts';
 import { Placer } from './placement.ts';
+import { SeamQueue } from './seam-queue.ts';
 import { pageAt, type Work } from './work.ts';
 
 export interface RefinementOptions {
@@ -28,7 +29,8 @@ interface Translation {
 }
 
 const MIN_PATCH = 4;
-const PLACEMENT = { randomness: 0.02, evenness: 0.3 };
+const COST = { ...COLOUR_COST, evenness: 0.3 };
+const CHOICE: Choice = { ...BEST, rule: 'temperature', temperature: 0.02 };
 /** How many of the largest patches already in a window are tried over all of it. */
 const EXTENDED_PATCHES = 2;
 /** Magnifying a field moves a patch and its seams by up to this many of the pixels that they were found on. */
@@ -100,14 +102,19 @@ export function* refineSeams(work: Patchwork, options: RefinementOptions, random
     const inner = { left: 1, top: 1, width: width - 2, height: height - 2 };
     yield* reporting(0, tryPatch(work, inner, { page: 0, left: 1, top: 1 }, { free, avoid }));
   }
-  const placer = new Placer(work, { ...PLACEMENT, places }, random, arena);
+  const placer = new Placer(work, { cost: COST, choice: CHOICE, places }, random, arena);
   const seams = new SeamQueue(work);
   for (let done = 0; done < total; done++) {
     const cell = seams.takeWorst();
     const x = cell.left + random.below(cell.width);
     const y = cell.top + random.below(cell.height);
     const window = { left: x - (side >> 1), top: y - (side >> 1), width: side, height: side };
-    const fresh = translationOf(work, placer.matchWindow(window).corner);
+    const shown = work.read(window);
+    const weights = new Float32Array(shown.sources).map((source) => Number(source >= 0));
+    const search = placer.forWindow({ window, shown, weights, barred: cornersUnder(shown, work.atlas.stride) });
+    const position = search.draw();
+    search.use(position);
+    const fresh = translationOf(work, search.placementAt(position).corner);
     for (const patch of [fresh, ...patchesIn(work, window).slice(0, EXTENDED_PATCHES)])
       yield* reporting(done, tryPatch(work, window, patch, { free, avoid }));
     seams.update(window);

@@ -9,6 +9,7 @@ import { chooseAndOpen } from '../files/import-files.ts';
 import * as editing from '../graph/editing.ts';
 import { select, selectedIds, useFlow } from '../graph/flow-state.ts';
 import { isGroup, mainNode } from '../graph/nodes.ts';
+import { openNodeIntoParts, opensIntoParts } from '../graph/open-parts.ts';
 import { fitGraph, placeAt, placeInView, pointerOnCanvas, type Position } from '../graph/placement.ts';
 import { currentLayout, hasCanvas } from '../shell/layout.ts';
 import { attempt } from '../shell/notify.ts';
@@ -65,6 +66,13 @@ function togglePin(): void {
   const port = Object.keys(catalog.get(node?.type ?? '')?.outputs ?? {}).at(0);
   const next = node && port && node.id !== pinned?.node ? { node: node.id, port } : undefined;
   useWorkspace.setState({ pinned: next, comparing: false });
+}
+
+/** The selected node if it opens into parts; with nothing selected, the graph's only such node. */
+function closedNodeId(): string | undefined {
+  const nodes = hasSelection() ? editing.selectedNodes() : useScope.getState().graph.nodes;
+  const closed = nodes.filter(opensIntoParts);
+  return onCanvas() && closed.length === 1 ? closed[0].id : undefined;
 }
 
 const onCanvas = (): boolean => hasCanvas(currentLayout());
@@ -216,6 +224,11 @@ export const COMMANDS = {
       keys: ['Ctrl+Shift+G'],
       enabled: isGroupSelected,
       run: () => editing.ungroup(onlySelectedId()),
+    },
+    openParts: {
+      label: 'Open into parts',
+      enabled: () => closedNodeId() !== undefined,
+      run: () => openNodeIntoParts(closedNodeId() ?? ''),
     },
     enter: {
       label: 'Open the group',

@@ -13,7 +13,7 @@ const MENUS: Record<'canvas' | 'nodes' | 'wire', MenuGroups> = {
   nodes: [
     ['rename', 'bypass', 'collapse'],
     ['copy', 'cut', 'duplicate', 'delete'],
-    ['group', 'enter', 'ungroup', 'saveNode', 'frame'],
+    ['openParts', 'group', 'enter', 'ungroup', 'saveNode', 'frame'],
   ],
   wire: [['delete']],
 };

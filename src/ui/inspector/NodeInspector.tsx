@@ -1,4 +1,4 @@
-import { Trash2 } from 'lucide-react';
+import { Trash2, Ungroup } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { removeNodes } from '../../graph-runtime/document/edit.ts';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
@@ -9,6 +9,8 @@ import { useCatalog } from '../documents/scope.ts';
 import { useResults } from '../engine/results.ts';
 import { NodeMessages } from '../graph/NodeMessages.tsx';
 import { isGroup } from '../graph/nodes.ts';
+import { openNodeIntoParts, opensIntoParts } from '../graph/open-parts.ts';
+import { attempt } from '../shell/notify.ts';
 import { chooseWeights } from '../weights/load-weights.ts';
 import { NodeHelp } from './NodeHelp.tsx';
 import { NodeParams } from './NodeParams.tsx';
@@ -29,6 +31,15 @@ export function NodeInspector({ node }: { node: GraphNode }): ReactNode {
         </button>
       )}
       {isGroup(node) && <CommandButtons ids={['enter', 'saveNode', 'ungroup']} />}
+      {opensIntoParts(node) && (
+        <button
+          className="button"
+          title="Replaces this node with the small ones that it is made of. The picture stays the same."
+          onClick={() => void attempt('It could not be opened', () => openNodeIntoParts(node.id))}
+        >
+          <Ungroup /> Open into parts
+        </button>
+      )}
       <Wiring node={node} />
       {spec && <NodeHelp spec={spec} />}
       <div className="inspector-foot">

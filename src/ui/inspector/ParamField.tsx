@@ -9,6 +9,7 @@ import {
   type ParamValue,
   parseParam,
   type Segment,
+  type StepPick,
   type Stroke,
 } from '../../graph-runtime/node-api/params.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
@@ -85,6 +86,18 @@ function HistoryField({ segments, onChange }: { segments: Segment[]; onChange: C
   );
 }
 
+function PicksField({ picks, onChange }: { picks: StepPick[]; onChange: Change }): ReactNode {
+  return (
+    <button
+      className="button"
+      title={`At step ${picks.map(({ step }) => step + 1).join(', ')}`}
+      onClick={() => onChange([])}
+    >
+      {picks.length === 1 ? 'Forget the pick' : `Forget ${picks.length} picks`}
+    </button>
+  );
+}
+
 interface Props {
   node: GraphNode;
   name: string;
@@ -119,7 +132,8 @@ export function ParamField({
   );
   const choices = shown && 'choices' in shown ? shown.choices : undefined;
   if (picks && !choices && value === spec.default) return null;
-  if (spec.kind === 'history' && (value as Segment[]).length === 0) return null;
+  const recorded = spec.kind === 'history' || spec.kind === 'picks';
+  if (recorded && (value as unknown[]).length === 0) return null;
   return (
     <div
       className="field nodrag"
@@ -183,6 +197,7 @@ export function ParamField({
         />
       )}
       {spec.kind === 'history' && <HistoryField segments={value as Segment[]} onChange={onChange} />}
+      {spec.kind === 'picks' && <PicksField picks={value as StepPick[]} onChange={onChange} />}
       {spec.kind === 'strokes' &&
         ((value as Stroke[]).length > 0 ? (
           <button className="button" onClick={() => onChange([])}>
@@ -195,7 +210,7 @@ export function ParamField({
       {spec.kind === 'file' && (
         <FileField node={node} compact={compact} spec={spec} asset={value as AssetRef | null} onChange={onChange} />
       )}
-      {exposable && spec.kind !== 'history' && <ExposeButton node={node} name={name} spec={spec} />}
+      {exposable && !recorded && <ExposeButton node={node} name={name} spec={spec} />}
     </div>
   );
 }

@@ -80,6 +80,8 @@ export const PRESET_GUIDE: Record<string, Guide> = {
   'feature-visualization': entry('models', 'minute', 'abstract dream deepdream neuron'),
 
   compare: entry('learn', 'minute', 'benchmark which choose side by side'),
+  'quilting-parts': entry('learn', 'instant', 'step through rewire ingredients efros freeman'),
+  'graph-cut-parts': entry('learn', 'instant', 'step through rewire ingredients kwatra'),
   'gram-layers': entry('learn', 'minute', 'sweep scales'),
   'portilla-simoncelli': entry('learn', 'seconds', 'wavelet steerable metamer perception'),
   'portilla-simoncelli-families': entry('learn', 'minute', 'ablation wavelet perception'),
