@@ -1,7 +1,14 @@
 // The parameters and working sizes of the pyramid and Fourier models.
 import * as tf from '@tensorflow/tfjs-core';
 import type { RunContext } from '../../graph-runtime/node-api/define.ts';
-import { choice, type ChoiceParam, integer, type NumberParam, toggle, type ToggleParam } from '../../graph-runtime/node-api/params.ts';
+import {
+  choice,
+  type ChoiceParam,
+  integer,
+  type NumberParam,
+  toggle,
+  type ToggleParam,
+} from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { fittingScales } from '../../ops/features/steerable.ts';
 import type { Size } from '../../ops/image/bitmap.ts';

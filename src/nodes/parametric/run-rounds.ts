@@ -26,7 +26,13 @@ interface Run {
 }
 
 /** It fits the pyramid to the pictures, and throws if they do not fit in memory. */
-export function shapingFor(source: Bitmap, tiles: Tiling, round: Projection[], settings: Settings, context: Notes): Shaping {
+export function shapingFor(
+  source: Bitmap,
+  tiles: Tiling,
+  round: Projection[],
+  settings: Settings,
+  context: Notes,
+): Shaping {
   const { orientations, momentum } = settings;
   const torus = torusFor(settings);
   const window = (settings.window - 1) | 1;

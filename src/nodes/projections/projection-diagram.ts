@@ -20,7 +20,16 @@ function bandCentre(scale: number, orientation: number): number[] {
 }
 
 function cross([x, y]: number[]): Shape[] {
-  return [line([[x - 4, y], [x + 4, y]]), line([[x, y - 4], [x, y + 4]])];
+  return [
+    line([
+      [x - 4, y],
+      [x + 4, y],
+    ]),
+    line([
+      [x, y - 4],
+      [x, y + 4],
+    ]),
+  ];
 }
 
 const ORIENTATIONS = [0, 1, 2, 3];
@@ -61,7 +70,9 @@ export function projectionDiagram({ projection, on }: ProjectionPart): Omit<Part
     square('pixels', 3, 12, 22),
     square('high', 30, 15, 16),
     ...SCALES.flatMap(([top, side]) => [
-      ...(oriented ? ORIENTATIONS : [1.5]).map((k) => square('bands', BANDS_LEFT + PITCH * k + 8 - side / 2, top, side)),
+      ...(oriented ? ORIENTATIONS : [1.5]).map((k) =>
+        square('bands', BANDS_LEFT + PITCH * k + 8 - side / 2, top, side),
+      ),
       square('low', LOW_LEFT + 8 - side / 2, top, side),
     ]),
     ...((on && marks?.()) || []),

@@ -49,7 +49,8 @@ export default defineNode({
   onCpu: true,
   run({ exemplar }, params, context, task) {
     const round = context.rows.flatMap(({ projection: part }) => (part.on ? part.projection : []));
-    if (round.length === 0) context.note('Every projection is switched off, so this is the noise that a run starts from.');
+    if (round.length === 0)
+      context.note('Every projection is switched off, so this is the noise that a run starts from.');
     return runRounds({ exemplar, round, reported: ALL_FAMILIES, keepsTimeline: true }, params, context, task);
   },
 });

@@ -40,7 +40,7 @@ export interface PixelNeighbourhood extends Weighted {
   size: number;
   /** How far a piece may copy the exemplar before it must go on from another place. */
   reach: number;
-  /** How often each level is gone over again once it is full, with the whole window. */
+  /** How often the finest level is gone over again once it is full, with the whole window. Coarser ones get more. */
   passes: number;
   /** A place that continues a neighbour's piece is taken if its cost is within this share above the least. */
   coherence: number;

@@ -100,7 +100,11 @@ export class NoiseShaper {
       name,
       { values: value.dataSync<'float32'>(), shape: value.shape },
     ];
-    return (this.measured ??= new Projector(new Map(onCpu(() => this.wanted(families).map(entryOf))), this.axes, shape));
+    return (this.measured ??= new Projector(
+      new Map(onCpu(() => this.wanted(families).map(entryOf))),
+      this.axes,
+      shape,
+    ));
   }
 
   /** Heeger and Bergen (1995): the pixels, or each band apart, get the exemplar's histogram. */
@@ -111,7 +115,12 @@ export class NoiseShaper {
     const decompose = ({ pixels, tiles }: Image): Features =>
       projection.pyramid === 'laplacian'
         ? pyramidOf({ pixels, tiles }, 'laplacian', shape.scales + 1)
-        : steerablePyramid({ pixels: tiles === true ? pixels : periodicPart(pixels), tiles }, shape.scales, shape.orientations, false);
+        : steerablePyramid(
+            { pixels: tiles === true ? pixels : periodicPart(pixels), tiles },
+            shape.scales,
+            shape.orientations,
+            false,
+          );
     const { layers } = decompose({ pixels: exemplar, tiles });
     const bands = mapLayers(decompose({ pixels: x, tiles: true }), (map, layer) =>
       rankMatched(map, sortedChannels(layers[layer].map)),

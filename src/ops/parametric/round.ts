@@ -17,7 +17,8 @@ export const STATISTICS = {
 } as const satisfies Record<string, { family: Family; stage: number }>;
 
 export type StatisticName = keyof typeof STATISTICS;
-export type HistogramProjection = { name: 'pixel-histogram' } | { name: 'band-histograms'; pyramid: 'steerable' | 'laplacian' };
+export type HistogramProjection =
+  { name: 'pixel-histogram' } | { name: 'band-histograms'; pyramid: 'steerable' | 'laplacian' };
 export type Projection = HistogramProjection | { name: StatisticName };
 
 /** Statistics that are imposed while the pyramid is rebuilt once. */

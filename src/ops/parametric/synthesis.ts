@@ -36,7 +36,8 @@ export class Projector {
     const filters = new SteerableFilters(x.shape[1], x.shape[2], orientations);
     const levels = filters.levels(spectrum(centred(x)), scales);
     let lowpass = realOf(filters.filtered(filters.filtered(levels[scales], scales, 'low'), scales, 'low'));
-    if (this.colour && sweep.includes('colour-correlation')) lowpass = withProducts(lowpass, toMatrix(this.target('low-colours')));
+    if (this.colour && sweep.includes('colour-correlation'))
+      lowpass = withProducts(lowpass, toMatrix(this.target('low-colours')));
     lowpass = this.onLowpass(lowpass, scales, sweep);
     let coarser: Map4 | undefined;
     for (let level = scales - 1; level >= 0; level--) {
@@ -85,7 +86,8 @@ export class Projector {
     const fixed = parents && { parents: parents.magnitudes, cross: toMatrix(this.target(`${name}-parents`)) };
     let x = centred(magnitudes);
     for (const projection of sweep) {
-      if (projection === 'magnitude-correlation') x = withProducts(x, toMatrix(this.target(`${name}-orientations`)), fixed);
+      if (projection === 'magnitude-correlation')
+        x = withProducts(x, toMatrix(this.target(`${name}-orientations`)), fixed);
       if (projection === 'magnitude-autocovariance') x = withAutocovariance(x, this.target(`${name}-autocovariance`));
     }
     return tf.relu(tf.add(x, this.target(`${name}-means`)));
@@ -97,9 +99,12 @@ export class Projector {
       const before = magnitudeOf(re, im);
       re = tf.mul(re, tf.div(this.onMagnitudes(before, parents, name, sweep), before));
     }
-    const own = this.colour && sweep.includes('colour-correlation') ? toMatrix(this.target(`${name}-colours`)) : undefined;
+    const own =
+      this.colour && sweep.includes('colour-correlation') ? toMatrix(this.target(`${name}-colours`)) : undefined;
     const fixed =
-      sweep.includes('cross-scale-phase') && parents ? { parents: parents.doubled, cross: toMatrix(this.target(`${name}-phase`)) } : undefined;
+      sweep.includes('cross-scale-phase') && parents
+        ? { parents: parents.doubled, cross: toMatrix(this.target(`${name}-phase`)) }
+        : undefined;
     return own || fixed ? withProducts(re, own, fixed) : re;
   }
 

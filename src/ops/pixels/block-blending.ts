@@ -80,7 +80,14 @@ function displaced(level: BandSources, tile: Tiling, shiftAt: (u: number, v: num
  * A mean of unrelated details is fainter than each, and one of equal details is not. The two sides of a border are
  * partly alike, so a band's mean is scaled by the root of what would keep the variance of unrelated ones.
  */
-function blendRow(level: BandSources, sources: Int32Array, y: number, tile: Tiling, isBand: boolean, into: Float32Array): void {
+function blendRow(
+  level: BandSources,
+  sources: Int32Array,
+  y: number,
+  tile: Tiling,
+  isBand: boolean,
+  into: Float32Array,
+): void {
   const { width, band } = level;
   const places = new Int32Array((2 * RADIUS + 1) ** 2);
   const weights = new Float32Array(places.length);
@@ -118,7 +125,11 @@ function blendRow(level: BandSources, sources: Int32Array, y: number, tile: Tili
 }
 
 /** Takes the levels from fine to coarse. Returns the result's bands, and where most of the finest came from. */
-export function* blendBlocks(levels: BandSources[], tile: Tiling, random: Random): Work<{ bands: Bitmap[]; field: Int32Array }> {
+export function* blendBlocks(
+  levels: BandSources[],
+  tile: Tiling,
+  random: Random,
+): Work<{ bands: Bitmap[]; field: Int32Array }> {
   const top = levels.length - 1;
   const noises = [0, 1].map(() => smoothNoise(levels[0], 2 ** top, random));
   const total = levels.reduce((sum, { height }) => sum + height, 0);
@@ -135,7 +146,8 @@ export function* blendBlocks(levels: BandSources[], tile: Tiling, random: Random
     }
     bands.push({ width, height, data });
     for (let pixel = 0; index === 0 && pixel < field.length; pixel++)
-      field[pixel] = mirrored(sources[2 * pixel + 1], band.height) * band.width + mirrored(sources[2 * pixel], band.width);
+      field[pixel] =
+        mirrored(sources[2 * pixel + 1], band.height) * band.width + mirrored(sources[2 * pixel], band.width);
   }
   return { bands, field };
 }

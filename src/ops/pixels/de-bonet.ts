@@ -128,7 +128,12 @@ export function* sampleBands(
     descend(top, x, y, chosen, [chosen, ...others.slice(0, MAX_CANDIDATES - 1)]);
   }
   if (!options.blend) return { bands: made, field };
-  const levels = made.map((size, level) => ({ ...size, band: bands[level], field: fields[level], avoid: options.avoid?.[level].data }));
+  const levels = made.map((size, level) => ({
+    ...size,
+    band: bands[level],
+    field: fields[level],
+    avoid: options.avoid?.[level].data,
+  }));
   return yield* blendBlocks(levels, options.tile, random);
 }
 

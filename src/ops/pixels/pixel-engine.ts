@@ -41,7 +41,10 @@ function mendsEdges({ neighbourhood }: PixelMethod): boolean {
 function plannedSteps(plan: LevelPlan, { method, tile }: PixelProblem): { first: number; later: number } {
   const { size } = method.neighbourhood;
   const edges = mendsEdges(method) && !plan.hole ? edgeCount(plan.size, size, tile) : 0;
-  return { first: openCount(plan), later: edges + passCount(plan, method) * openCount(plan) + refinedCount(plan, method) };
+  return {
+    first: openCount(plan),
+    later: edges + passCount(plan, method) * openCount(plan) + refinedCount(plan, method),
+  };
 }
 
 /** The searches of a run, in first passes and later, each counted as a share of one on the finest level. */
