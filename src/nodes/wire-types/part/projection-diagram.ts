@@ -1,7 +1,6 @@
 // A pyramid in outline, with the maps that a projection changes and what it relates them to.
-import type { Projection } from '../../ops/parametric/round.ts';
-import { box, label, line, type PartPreview, type Shape } from '../wire-types/part/drawing.ts';
-import type { ProjectionPart } from './projection-node.ts';
+import type { Projection } from '../../../ops/parametric/round.ts';
+import { box, label, line, type PartPreview, type Shape } from './drawing.ts';
 
 type Region = 'pixels' | 'high' | 'bands' | 'low';
 
@@ -61,7 +60,13 @@ const MEANINGS: Record<Projection['name'], { regions: Region[]; marks?: () => Sh
   'pixel-moments': { regions: ['pixels'], caption: 'the moments and the range of the pixels' },
 };
 
-export function projectionDiagram({ projection, on }: ProjectionPart): Omit<PartPreview, 'type'> {
+export function projectionDiagram({
+  projection,
+  on,
+}: {
+  projection: Projection;
+  on: boolean;
+}): Omit<PartPreview, 'type'> {
   const { regions, marks, caption } = MEANINGS[projection.name];
   const square = (region: Region, left: number, top: number, side: number): Shape =>
     box(left, top, side, side, regions.includes(region) ? (on ? 'new' : 'known') : 'empty');
