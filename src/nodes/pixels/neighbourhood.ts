@@ -53,7 +53,7 @@ export function reach(): NumberParam {
 export function passes(): NumberParam {
   return integer({
     label: 'Further passes',
-    help: 'How often the picture is gone over again with the whole window, backwards and forwards in turn. The next coarser level gets twice as many, the next three times. With any, a level starts from the enlarged coarser one, not from noise, and so has no join where it wraps around. After a tree search they use PatchMatch.',
+    help: 'How often the picture is gone over again with the whole window, backwards and forwards in turn. The next coarser level gets twice as many, the next three times. With any, a level starts from the enlarged coarser one and each causal row from a random column, so there is no join where the picture wraps around. After a tree search they use PatchMatch.',
     default: 0,
     min: 0,
     max: 8,

@@ -8,7 +8,7 @@ import { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 import { openCount, type PixelProblem, planLevels } from './level-plans.ts';
 import { type LevelPlan, PixelLevel, totalWeight } from './pixel-level.ts';
-import { around, grow, openPixels, type Steps, unseenEdges, worstFirst } from './pixel-orders.ts';
+import { around, grow, openPixels, staggeredRows, type Steps, unseenEdges, worstFirst } from './pixel-orders.ts';
 import { type Pass, PixelSteps } from './pixel-steps.ts';
 import { buildTree } from './tree-search.ts';
 
@@ -54,9 +54,17 @@ export function plannedWork(plans: LevelPlan[], problem: PixelProblem): { first:
   return { first: sum('first'), later: sum('later') };
 }
 
+function scanOf({ level, method, random }: PixelSteps): Int32Array {
+  const { size, hole } = level.plan;
+  const open = openPixels(level);
+  if (method.order.scan === 'random') return random.permutation(open.length).map((i) => open[i]);
+  const { shape, passes } = method.neighbourhood;
+  return shape === 'causal' && passes > 0 && !hole ? staggeredRows(size, random) : open;
+}
+
 /** Makes every pixel once. Where the picture began empty, it then redoes the places where fronts have met. */
 function* firstPass(steps: PixelSteps, pass: Pass, stage: (name: string) => void): Steps {
-  const { level, method, random } = steps;
+  const { level, method } = steps;
   const enclosed = level.start ? Infinity : ENCLOSED * totalWeight(level.whole);
   const meetings = new Set<number>();
   const onMade = (): void => {
@@ -65,8 +73,7 @@ function* firstPass(steps: PixelSteps, pass: Pass, stage: (name: string) => void
   };
   if (method.order.scan === 'spiral') yield* grow(steps, pass, onMade);
   else {
-    const open = openPixels(level);
-    const pixels = method.order.scan === 'raster' ? open : random.permutation(open.length).map((i) => open[i]);
+    const pixels = scanOf(steps);
     for (let made = 0; made < pixels.length; made++) {
       steps.choose(pixels[made], pass);
       yield steps;

@@ -1,6 +1,8 @@
 // The orders in which the pixels of a level are made, and made again.
 import type { CopyStep } from '../copying/steps.ts';
+import type { Size } from '../image/bitmap.ts';
 import { pixelAt } from '../patches/work.ts';
+import type { Random } from '../random.ts';
 import { tilesAlong, type Tiling } from '../values.ts';
 import { windowOffsets } from './pixel-canvas.ts';
 import { loadWindow } from './pixel-choice.ts';
@@ -27,6 +29,18 @@ export function around({ canvas: { size, tile } }: PixelLevel, pixel: number): n
 /** The pixels that are to be made, in reading order. */
 export function openPixels(level: PixelLevel): Int32Array {
   return level.canvas.field.map((_, pixel) => pixel).filter((pixel) => level.isOpen(pixel));
+}
+
+/**
+ * Row after row, each from a random column and on around the wrap. What does not fit where a row closes is then
+ * scattered, and does not line up along the border.
+ */
+export function staggeredRows({ width, height }: Size, random: Random): Int32Array {
+  const pixels = new Int32Array(width * height);
+  for (let y = 0; y < height; y++)
+    for (let x = 0, first = random.below(width); x < width; x++)
+      pixels[y * width + x] = y * width + ((first + x) % width);
+  return pixels;
 }
 
 /** Copies 3×3 pixels to a random place, or takes them as they are if the level has first values. */
