@@ -213,6 +213,24 @@ const SECTIONS = {
       row(`${size} px`, cell(command('quilting', 'full/peppers.png', size, threads)));
   },
 
+  /** On one thread, since idle helpers spin and would count. */
+  async parts() {
+    table('Closed presets and their parts, CPU time on one thread', 'Preset', 'Size', 'Closed', 'In parts', 'Ratio');
+    for (const [name, size] of Object.entries({
+      quilting: 1024,
+      'graph-cut': 512,
+      'efros-leung': 128,
+      'wei-levoy': 128,
+    })) {
+      const [closed, open] = await race(
+        [name, `${name}-parts`].map((preset) => () => ({
+          ms: inNode({ work: 'preset', name: preset, controls: { size }, threads: 1 }).cpuMs,
+        })),
+      );
+      row(`\`${name}\``, `${size} px`, time(closed), time(open), ratio(open, closed));
+    }
+  },
+
   parametric() {
     table('50 rounds of `portilla-simoncelli` at 256 px, whole process', 'Photo', 'Time and memory');
     for (const [photo, kind] of [

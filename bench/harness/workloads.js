@@ -157,15 +157,17 @@ async function preset(host, { name, controls = {}, target = 'result' }, nodes = 
     if (control.name in controls) document = setControl(document, control, controls[control.name]);
   kernels().profile = new Map();
   const start = performance.now();
+  const cpuStart = globalThis.process?.cpuUsage();
   const statuses = await evaluate(
     await makePlan(document, nodes, host),
     { host, cache: new Cache(), backend: '' },
     { targets: [target] },
   );
   const ms = performance.now() - start;
+  const cpu = globalThis.process?.cpuUsage(cpuStart);
   const failed = [...statuses.values()].find(({ failure }) => failure);
   if (failed) throw new Error(failed.failure.message);
-  return { times: [ms], profile: profileOf(ms) };
+  return { times: [ms], cpuMs: cpu && (cpu.user + cpu.system) / 1000, profile: profileOf(ms) };
 }
 
 const TIMED_STEPS = { from: 20, to: 120 };

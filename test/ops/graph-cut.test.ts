@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
+import { BEST, COLOUR_COST } from '../../src/ops/copying/method.ts';
 import { Arena } from '../../src/ops/kernels/arena.ts';
-import { Atlas } from '../../src/ops/patches/atlas.ts';
-import { graphCut } from '../../src/ops/patches/graph-cut.ts';
+import { Atlas, oriented } from '../../src/ops/patches/atlas.ts';
 import { MaxFlow } from '../../src/ops/patches/max-flow.ts';
 import { PatchField, usableCentres } from '../../src/ops/patches/patch-field.ts';
 import { Patchwork } from '../../src/ops/patches/patchwork.ts';
@@ -13,7 +13,7 @@ import { NeighbourSearch } from '../../src/ops/pixels/neighbour-search.ts';
 import { VectorTree } from '../../src/ops/pixels/vector-tree.ts';
 import { Random } from '../../src/ops/random.ts';
 import { startThreads } from '../support/backend.ts';
-import { finish } from '../support/patches.ts';
+import { laid } from '../support/patches.ts';
 import { holds, randomValues, upTo } from '../support/tensors.ts';
 
 beforeAll(() => startThreads(2));
@@ -95,26 +95,33 @@ test.each(
     height: 36,
     data: drawPattern('pebbles', { width: 40, height: 36, seed: 1, scale: 1 }),
   };
-  const options = {
-    width: 57,
-    height: 46,
-    placement,
-    cost,
-    tile,
-    patch: 16,
-    randomness: 0.05,
-    evenness: 0.3,
-    refinement: 3000,
-    mirror: true,
-    rotate: true,
-    blending: 'none',
-  };
+  const size = { width: 57, height: 46 };
+  const arena = new Arena();
+  const pages = range(8).map((orientation) => ({ ...oriented(exemplar, orientation), orientation }));
+  const work = new Patchwork(new Atlas(pages, arena), size, tile, cost);
   const costs = [];
-  finish((arena) =>
-    graphCut([exemplar], options, Random.seeded(1), arena, (work) =>
-      costs.push(work.seamCost({ left: 0, top: 0, ...options })),
-    ),
-  );
+  laid(exemplar, {
+    ...size,
+    tile,
+    order: { refinement: 3000 },
+    neighbourhood: {
+      shape: placement === 'sub-patch' ? 'overlap' : 'whole',
+      size: 16,
+      overlap: 1 / 3,
+      barred: 'all',
+      mirror: true,
+      rotate: true,
+    },
+    cost: { evenness: 0.3 },
+    choice: { rule: placement === 'random' ? 'random' : 'temperature', temperature: 0.05 },
+    join: { kind: 'graph-cut', seamCost: cost },
+    onStep(step) {
+      if (step.stage === 'Filling') return;
+      work.field.set(step.state().field);
+      costs.push(work.seamCost({ left: 0, top: 0, ...size }));
+    },
+  });
+  arena.dispose();
   expect(costs.filter((value, i) => value > costs[i - 1] + 1e-9)).toEqual([]);
   expect(costs.at(-1)).toBeLessThan(0.95 * costs[0]);
 });
@@ -133,7 +140,9 @@ test('whole-patch matching finds the offset at which a periodic exemplar continu
     'colour',
   );
   void [...work.place({ left: 20, top: 20, width: 20, height: 20 }, work.atlas.pages[0].first)];
-  const { window } = new Placer(work, { randomness: 0, evenness: 0 }, Random.seeded(1), arena).coverPixel(40, 33, true);
+  const choice = { ...BEST, rule: 'temperature', temperature: 0 };
+  const search = new Placer(work, { cost: COLOUR_COST, choice }, Random.seeded(1), arena).forPixel(40, 33);
+  const { window } = search.placementAt(search.draw());
   expect([(window.left - 20) % 7, (window.top - 20) % 5].map(Math.abs)).toEqual([0, 0]);
   arena.dispose();
 });

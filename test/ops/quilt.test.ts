@@ -5,10 +5,8 @@ import { startBackend } from '../../src/ops/backends/start.ts';
 import { Arena } from '../../src/ops/kernels/arena.ts';
 import { minimumPath } from '../../src/ops/patches/minimum-path.ts';
 import { PatchSearch } from '../../src/ops/patches/patch-search.ts';
-import { quilt as runQuilt } from '../../src/ops/patches/quilt.ts';
 import { drawPattern } from '../../src/ops/patterns/index.ts';
-import { Random } from '../../src/ops/random.ts';
-import { finish, seam } from '../support/patches.ts';
+import { laid, seam } from '../support/patches.ts';
 import { expectClose, randomValues } from '../support/tensors.ts';
 
 beforeAll(() => startBackend());
@@ -16,18 +14,8 @@ beforeAll(() => startBackend());
 const upTo = (max, min = 1) => fc.integer({ min, max });
 const randomBitmap = (width, height, seed) => ({ width, height, data: randomValues(width * height * 3, seed, 0.1, 1) });
 
-function quilt(exemplar, options, seed = 1) {
-  const settings = {
-    block: 24,
-    overlap: 1 / 6,
-    selection: 'tolerance',
-    tolerance: 0.1,
-    join: 'cut',
-    tile: true,
-    ...options,
-  };
-  return finish((arena) => runQuilt(exemplar, settings, undefined, Random.seeded(seed), arena)).picture;
-}
+const quilt = (exemplar, { block = 24, overlap = 1 / 6, ...options }, seed = 1) =>
+  laid(exemplar, { ...options, neighbourhood: { size: block, overlap }, seed }).picture;
 
 test('the minimum path costs what the best of all paths costs', () => {
   fc.assert(

@@ -65,6 +65,7 @@ const everyType = (width, height, seed, tile) =>
     smooth: ['total-variation', {}, { image: 'photo' }],
     perception: ['perception'],
     rule: ['update-rule'],
+    cost: ['match-cost', {}, { guide: 'photo', feature1: 'features.features' }],
     sine: ['sine-network', { seed }],
     model: ['model'],
     player: ['nca-player', { width: 8, height: 6, updates: 2, seed, tile }, { model: 'model.model' }],

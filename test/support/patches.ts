@@ -1,7 +1,12 @@
+import { BEST, COLOUR_COST, OVERWRITE, RASTER } from '../../src/ops/copying/method.ts';
+import { Script } from '../../src/ops/copying/steps.ts';
 import { offsetAlong, patchAt } from '../../src/ops/fields/field.ts';
 import { valueAt } from '../../src/ops/fields/run-lengths.ts';
 import { transform } from '../../src/ops/geometry/homography.ts';
+import { layPatches } from '../../src/ops/patches/lay-patches.ts';
+import { planPatches } from '../../src/ops/patches/patch-plan.ts';
 import { withArena } from '../../src/ops/patches/work.ts';
+import { Random } from '../../src/ops/random.ts';
 import { tilesAlong } from '../../src/ops/values.ts';
 
 export function finish(start) {
@@ -9,6 +14,37 @@ export function finish(start) {
     const { done, value } = work.next();
     if (done) return value;
   }
+}
+
+const BLOCKS = {
+  shape: 'overlap',
+  size: 24,
+  overlap: 1 / 6,
+  weights: 'uniform',
+  parent: true,
+  barred: 'beside',
+  scale: 1,
+};
+
+/** Runs the engine for patches. The parts change those of quilting, and `onStep` sees each step before it is written. */
+export function laid(exemplar, { order, neighbourhood, cost, choice, join, seed = 1, onStep, ...problem }) {
+  const method = {
+    order: { ...RASTER, ...order },
+    neighbourhood: { ...BLOCKS, ...neighbourhood },
+    cost: { ...COLOUR_COST, ...cost },
+    choice: { ...BEST, rule: 'near-best', ...choice },
+    join: { ...OVERWRITE, kind: 'minimum-path', ...join },
+  };
+  const sources = [{ colour: exemplar, features: method.cost.features }];
+  const plan = planPatches({ name: 'It', method, sources, tile: true, ...problem });
+  return finish(function* (arena) {
+    for (const run = layPatches(plan, new Script(), Random.seeded(seed), arena); ;) {
+      const { done, value } = run.next();
+      if (done) return value;
+      if (!value.busy) onStep?.(value);
+      yield;
+    }
+  });
 }
 
 /** The place in its photo, as shares, that a field gives for a pixel; by the patch of `label`, which is the pixel's own. */

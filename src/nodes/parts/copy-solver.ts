@@ -5,6 +5,7 @@ import type { Size } from '../../ops/image/bitmap.ts';
 import type { Image, Tiling } from '../../ops/values.ts';
 import { copyPorts } from '../patches/copy-outputs.ts';
 import { patchJob } from '../patches/patch-job.ts';
+import { pixelJob } from '../pixels/pixel-job.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { part } from '../wire-types/part/index.ts';
@@ -36,7 +37,7 @@ export async function jobOf(
   };
   const parts = { order: inputs.order.order, cost, choice: inputs.choice.choice, join: inputs.join.join };
   if (laysPatches(neighbourhood)) return patchJob({ ...request, method: { ...parts, neighbourhood } }, context);
-  throw new Error('The engine for single pixels is not merged yet.');
+  return pixelJob({ ...request, method: { ...parts, neighbourhood } }, context);
 }
 
 export default defineNode({

@@ -2,7 +2,7 @@ import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer, number, toggle } from '../../graph-runtime/node-api/params.ts';
 import type { Neighbourhood } from '../../ops/copying/method.ts';
 import { LEAST_PATCH } from '../../ops/patches/patch-plan.ts';
-import { oddSide, reach } from '../pixels/neighbourhood.ts';
+import { coherence, oddSide, passes, reach } from '../pixels/neighbourhood.ts';
 import { part } from '../wire-types/part/index.ts';
 
 const BLOCKS = { shape: ['overlap'] };
@@ -66,6 +66,8 @@ export default defineNode({
       when: BLOCKS,
     }),
     reach: { ...reach(), when: PIXELS },
+    passes: { ...passes(), when: PIXELS },
+    coherence: { ...coherence(), when: PIXELS },
     mirror: toggle({
       label: 'Mirror',
       help: 'Also copies from mirrored exemplars. It gives variety, but turns the light around.',
@@ -88,11 +90,11 @@ export default defineNode({
     }),
   },
   outputs: { neighbourhood: part('Neighbourhood', 'neighbourhood') },
-  run(_, { shape, patch, overlap, window, weights, parent, barred, reach, mirror, rotate, scale }) {
+  run(_, { shape, patch, overlap, window, weights, parent, barred, reach, passes, coherence, mirror, rotate, scale }) {
     const neighbourhood: Neighbourhood =
       shape === 'overlap' || shape === 'whole'
         ? { shape, size: patch, overlap, weights, parent, barred, mirror, rotate, scale }
-        : { shape, size: window, weights, parent, reach };
+        : { shape, size: window, weights, parent, reach, passes, coherence };
     return { neighbourhood: { kind: 'neighbourhood' as const, neighbourhood } };
   },
 });

@@ -82,6 +82,8 @@ export const PRESET_GUIDE: Record<string, Guide> = {
   compare: entry('learn', 'minute', 'benchmark which choose side by side'),
   'quilting-parts': entry('learn', 'instant', 'step through rewire ingredients efros freeman'),
   'graph-cut-parts': entry('learn', 'instant', 'step through rewire ingredients kwatra'),
+  'efros-leung-parts': entry('learn', 'seconds', 'step through rewire ingredients non-parametric'),
+  'wei-levoy-parts': entry('learn', 'seconds', 'step through rewire ingredients non-parametric'),
   'gram-layers': entry('learn', 'minute', 'sweep scales'),
   'portilla-simoncelli': entry('learn', 'seconds', 'wavelet steerable metamer perception'),
   'portilla-simoncelli-families': entry('learn', 'minute', 'ablation wavelet perception'),
