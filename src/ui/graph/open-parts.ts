@@ -3,6 +3,8 @@ import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { Opener } from '../../graph-runtime/groups/opening.ts';
 import { edit } from '../documents/document.ts';
 import { useScope } from '../documents/scope.ts';
+import { evaluate } from '../engine/engine.ts';
+import { useResults } from '../engine/results.ts';
 import { notify } from '../shell/notify.ts';
 import { fitGraph } from './placement.ts';
 
@@ -14,6 +16,15 @@ function openerOf({ type }: GraphNode): (() => Promise<Opener>) | undefined {
 
 export function opensIntoParts(node: GraphNode): boolean {
   return openerOf(node) !== undefined;
+}
+
+/** Whether the node has its result, and Run would start no other solver. */
+function isUpToDate(id: string): boolean {
+  const { unfolded, catalog, path } = useScope.getState();
+  const { statuses } = useResults.getState();
+  const solvers = unfolded.document.nodes.filter(({ type }) => catalog.get(type)?.role === 'solver');
+  const isDone = (other: string): boolean => ['computed', 'cached'].includes(statuses.get(other)?.state ?? '');
+  return path.length === 0 && isDone(id) && solvers.every((solver) => isDone(solver.id));
 }
 
 /** It is one edit. If the node cannot be opened, the user is told why and nothing changes. */
@@ -34,7 +45,10 @@ export async function openNodeIntoParts(id: string): Promise<boolean> {
     notify({ kind: 'hint', message: `It cannot be opened into parts. ${opened}` });
     return false;
   }
+  const hadResult = isUpToDate(id);
   edit(() => opened);
   fitGraph();
+  // A solver waits for Run, and the picture should not vanish.
+  if (hadResult) void evaluate('run');
   return true;
 }
