@@ -2,6 +2,7 @@
 import { defineImageNode } from '../../src/cli/api.ts';
 import { registry as builtIn } from '../../src/nodes/catalog/registry.ts';
 import { hashed, shortHash } from './digest.ts';
+import { PROJECTION_CASES, PROJECTION_SOURCES } from './projection-cases.ts';
 import { randomWeights, weightsHost } from './weights.ts';
 
 /** Grainy bricks of 12×8 px, lit from the left. */
@@ -79,6 +80,7 @@ const scales = { scales: 2, orientations: 2, window: 3 };
 
 /** What cases can wire to, as `graph` takes it. Other nodes make only what cannot be a picture. */
 export const SOURCES = {
+  ...PROJECTION_SOURCES,
   ...Object.fromEntries(Object.keys(PICTURES).map((name) => [name, [`fixed-${name}`]])),
   x: ['candidate'],
   withAlpha: ['add-map', { role: 'alpha' }, { image: 'photo', map: 'spot' }],
@@ -158,6 +160,7 @@ const through = (network, layer) => [{ layers: [layer] }, { network: `${network}
  * case under the node that acts on it.
  */
 export const CASES = {
+  ...PROJECTION_CASES,
   clip: [{ maxSize: 8 }, {}, { file: [{ file }] }],
   image: [{ maxSize: 24 }, {}, { file: [{ file }], window: [{ file, window: [0.1, 0, 0.6, 0.8] }] }],
   model: [],

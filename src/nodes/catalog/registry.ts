@@ -13,6 +13,7 @@ const CATEGORIES = new Map([
   ['automata', 'Automata'],
   ['sine', 'Sine network'],
   ['parametric', 'Classic models'],
+  ['projections', 'Projections'],
   ['parts', 'Copying parts'],
   ['patches', 'Patches'],
   ['pixels', 'Pixel by pixel'],

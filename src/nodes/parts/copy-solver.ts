@@ -14,7 +14,9 @@ import { CONFLICTS } from './conflicts.ts';
 import { type CopyJob, type Notes, runJob } from './copy-job.ts';
 import { fitCost } from './fit-cost.ts';
 
-type Inputs = { exemplar: Image; avoid?: Image; hole?: Image } & { [P in Part as P['kind']]: P };
+type Inputs = { exemplar: Image; avoid?: Image; hole?: Image } & {
+  [P in Exclude<Part, { kind: 'projection' }> as P['kind']]: P;
+};
 
 export async function jobOf(
   inputs: Inputs,

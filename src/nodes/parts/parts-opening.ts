@@ -7,10 +7,10 @@ type PartName = 'order' | 'neighbourhood' | 'cost' | 'choice' | 'join';
 /** In one column, below the wires that come to the solver from the left. */
 const PARTS: { id: PartName; type: string; position: [number, number] }[] = [
   { id: 'order', type: 'order', position: [0, 250] },
-  { id: 'neighbourhood', type: 'neighbourhood', position: [0, 420] },
-  { id: 'cost', type: 'match-cost', position: [0, 590] },
-  { id: 'choice', type: 'choice', position: [0, 760] },
-  { id: 'join', type: 'join', position: [0, 930] },
+  { id: 'neighbourhood', type: 'neighbourhood', position: [0, 440] },
+  { id: 'cost', type: 'match-cost', position: [0, 630] },
+  { id: 'choice', type: 'choice', position: [0, 820] },
+  { id: 'join', type: 'join', position: [0, 1010] },
 ];
 
 /** Parameters that keep their names. */

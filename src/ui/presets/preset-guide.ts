@@ -84,6 +84,8 @@ export const PRESET_GUIDE: Record<string, Guide> = {
   'graph-cut-parts': entry('learn', 'instant', 'step through rewire ingredients kwatra'),
   'efros-leung-parts': entry('learn', 'seconds', 'step through rewire ingredients non-parametric'),
   'wei-levoy-parts': entry('learn', 'seconds', 'step through rewire ingredients non-parametric'),
+  'heeger-bergen-parts': entry('learn', 'instant', 'classic projection histogram ablation'),
+  'portilla-simoncelli-parts': entry('learn', 'seconds', 'wavelet steerable projection ablation'),
   'gram-layers': entry('learn', 'minute', 'sweep scales'),
   'portilla-simoncelli': entry('learn', 'seconds', 'wavelet steerable metamer perception'),
   'portilla-simoncelli-families': entry('learn', 'minute', 'ablation wavelet perception'),

@@ -11,6 +11,7 @@ import {
 import { scanCells } from '../../../ops/patches/patch-order.ts';
 import { Random } from '../../../ops/random.ts';
 import { box, DIAGRAM, frame, label, line, type PartPreview, polygon, type Shape } from './drawing.ts';
+import { projectionDiagram } from './projection-diagram.ts';
 import type { CostRecipe, Part } from './value.ts';
 
 type Diagram = Omit<PartPreview, 'type'>;
@@ -299,6 +300,8 @@ function diagramOf(part: Part): Diagram {
       return choiceDiagram(part.choice);
     case 'join':
       return joinDiagram(part.join);
+    case 'projection':
+      return projectionDiagram(part);
   }
 }
 

@@ -1,6 +1,7 @@
 // What the part nodes give to the Copy solver.
 import type { Choice, Join, Neighbourhood, Order } from '../../../ops/copying/method.ts';
 import type { Bitmap } from '../../../ops/image/bitmap.ts';
+import type { Projection } from '../../../ops/parametric/round.ts';
 import type { Image } from '../../../ops/values.ts';
 
 export interface CostTerm {
@@ -24,4 +25,5 @@ export type Part =
   | { kind: 'neighbourhood'; neighbourhood: Neighbourhood }
   | { kind: 'cost'; cost: CostRecipe }
   | { kind: 'choice'; choice: Choice }
-  | { kind: 'join'; join: Join };
+  | { kind: 'join'; join: Join }
+  | { kind: 'projection'; projection: Projection; on: boolean };
