@@ -217,10 +217,10 @@ const SECTIONS = {
   async parts() {
     table('Closed presets and their parts, CPU time on one thread', 'Preset', 'Size', 'Closed', 'In parts', 'Ratio');
     for (const [name, size] of Object.entries({
-      quilting: 1024,
-      'graph-cut': 512,
-      'efros-leung': 128,
-      'wei-levoy': 128,
+      quilting: 512,
+      'graph-cut': 256,
+      'efros-leung': 96,
+      'wei-levoy': 96,
     })) {
       const [closed, open] = await race(
         [name, `${name}-parts`].map((preset) => () => ({

@@ -13,10 +13,7 @@ test('a quilt opens into parts with the same picture, says which parts do not fi
   const before = await pixelsOf(await editor.result());
   await editor.select('quilt');
   await editor.button('Open into parts').click();
-  await editor
-    .node('join')
-    .getByRole('img', { name: /cheapest path/ })
-    .waitFor();
+  await editor.node('join').locator('svg[aria-label*="cheapest path"]').waitFor();
   await editor.reaches('result', 'computed|cached');
   expect((await pixelsOf(await editor.result())).data.equals(before.data)).toBe(true);
 
