@@ -4,7 +4,7 @@ import { partsOpening, same } from '../parts/parts-opening.ts';
 export default (({ choice }) =>
   partsOpening({
     order: { params: { order: 'spiral', scan: 'spiral' } },
-    neighbourhood: { params: { shape: 'full', weights: 'gaussian' }, from: same('window', 'reach') },
+    neighbourhood: { params: { shape: 'full', weights: 'gaussian', parent: false }, from: same('window', 'reach') },
     cost: {},
     choice: { params: { rule: 'near-best' }, from: same('tolerance') },
     join: { params: { join: choice === 'mean' ? 'vote' : 'overwrite' } },

@@ -2,7 +2,7 @@ import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice, integer } from '../../graph-runtime/node-api/params.ts';
 import { part } from '../wire-types/part/index.ts';
 
-const SCANS = { raster: 'Raster', spiral: 'Spiral from a seed', random: 'Random' };
+const SCANS = { raster: 'Raster', spiral: 'Spiral', random: 'Random' };
 
 export default defineNode({
   id: 'order',
