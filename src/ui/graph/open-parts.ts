@@ -6,6 +6,7 @@ import { useScope } from '../documents/scope.ts';
 import { evaluate } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { notify } from '../shell/notify.ts';
+import { useFlow } from './flow-state.ts';
 import { fitGraph } from './placement.ts';
 
 const OPENERS = import.meta.glob<Opener>('../../nodes/openings/*.ts', { import: 'default' });
@@ -25,6 +26,15 @@ function isUpToDate(id: string): boolean {
   const solvers = unfolded.document.nodes.filter(({ type }) => catalog.get(type)?.role === 'solver');
   const isDone = (other: string): boolean => ['computed', 'cached'].includes(statuses.get(other)?.state ?? '');
   return path.length === 0 && isDone(id) && solvers.every((solver) => isDone(solver.id));
+}
+
+/** A card's size is known only once it is drawn, and the view would be fitted without the new ones. */
+function fitOnceMeasured(): void {
+  const unsubscribe = useFlow.subscribe(({ nodes }) => {
+    if (!nodes.every(({ measured }) => measured?.height)) return;
+    unsubscribe();
+    fitGraph();
+  });
 }
 
 /** It is one edit. If the node cannot be opened, the user is told why and nothing changes. */
@@ -47,7 +57,7 @@ export async function openNodeIntoParts(id: string): Promise<boolean> {
   }
   const hadResult = isUpToDate(id);
   edit(() => opened);
-  fitGraph();
+  fitOnceMeasured();
   // A solver waits for Run, and the picture should not vanish.
   if (hadResult) void evaluate('run');
   return true;
