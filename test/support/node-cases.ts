@@ -2,6 +2,7 @@
 import { defineImageNode } from '../../src/cli/api.ts';
 import { registry as builtIn } from '../../src/nodes/catalog/registry.ts';
 import { hashed, shortHash } from './digest.ts';
+import { PROJECTION_CASES, PROJECTION_SOURCES } from './projection-cases.ts';
 import { randomWeights, weightsHost } from './weights.ts';
 
 /** Grainy bricks of 12×8 px, lit from the left. */
@@ -79,6 +80,7 @@ const scales = { scales: 2, orientations: 2, window: 3 };
 
 /** What cases can wire to, as `graph` takes it. Other nodes make only what cannot be a picture. */
 export const SOURCES = {
+  ...PROJECTION_SOURCES,
   ...Object.fromEntries(Object.keys(PICTURES).map((name) => [name, [`fixed-${name}`]])),
   x: ['candidate'],
   withAlpha: ['add-map', { role: 'alpha' }, { image: 'photo', map: 'spot' }],
@@ -115,6 +117,23 @@ export const SOURCES = {
   scales: ['perception', { scales: 3 }],
   synchronous: ['update-rule', { method: 'synchronous' }],
   neighbourhood: ['update-rule', { method: 'neighbourhood' }],
+  raster: ['order'],
+  spiral: ['order', { order: 'spiral' }],
+  shuffled: ['order', { order: 'random' }],
+  worstSeam: ['order', { order: 'worst-seam' }],
+  coarseToFine: ['order', { order: 'coarse-to-fine', levels: 2 }],
+  blocks: ['neighbourhood', { patch: 12 }],
+  bell: ['neighbourhood', { patch: 12, weights: 'gaussian', mirror: true }],
+  wholePatch: ['neighbourhood', { shape: 'whole' }],
+  fullWindow: ['neighbourhood', { shape: 'full', window: 5 }],
+  colourCost: ['match-cost'],
+  mixedCost: ['match-cost', { gradients: 1, evenness: 0.3 }, { feature1: 'layers.features', guide: 'other' }],
+  nearBest: ['choice'],
+  guessed: ['choice', { search: 'patch-match' }],
+  path: ['join'],
+  overwrite: ['join', { join: 'overwrite' }],
+  vote: ['join', { join: 'vote' }],
+  cut: ['join', { join: 'graph-cut' }],
   seeded: ['noise', { width: 8, height: 8 }],
 };
 
@@ -141,6 +160,7 @@ const through = (network, layer) => [{ layers: [layer] }, { network: `${network}
  * case under the node that acts on it.
  */
 export const CASES = {
+  ...PROJECTION_CASES,
   clip: [{ maxSize: 8 }, {}, { file: [{ file }] }],
   image: [{ maxSize: 24 }, {}, { file: [{ file }], window: [{ file, window: [0.1, 0, 0.6, 0.8] }] }],
   model: [],
@@ -275,6 +295,37 @@ export const CASES = {
   'heeger-bergen': [{ ...size, scales: 2, rounds: 2 }, exemplar],
   'portilla-simoncelli': [{ width: 32, height: 32, rounds: 2, ...scales }, { exemplar: 'square' }],
   'random-phase': [size, exemplar],
+
+  choice: [],
+  'copy-solver': [
+    size,
+    {
+      ...exemplar,
+      order: 'raster.order',
+      neighbourhood: 'blocks.neighbourhood',
+      cost: 'colourCost.cost',
+      choice: 'nearBest.choice',
+      join: 'path.join',
+    },
+    {
+      ...avoiding,
+      hole: [{}, { hole: 'spot' }],
+      picks: [{ picks: [{ step: 1, x: 3, y: 2, page: 0 }] }],
+      spiral: [{}, { order: 'spiral.order', neighbourhood: 'bell.neighbourhood' }],
+      vote: [{}, { order: 'shuffled.order', join: 'vote.join' }],
+      'worst seam': [{}, { order: 'worstSeam.order', neighbourhood: 'wholePatch.neighbourhood' }],
+      passes: [{}, { order: 'coarseToFine.order', join: 'cut.join' }],
+      features: [{}, { cost: 'mixedCost.cost', choice: 'guessed.choice' }],
+      pixels: [
+        { width: 14, height: 12 },
+        { order: 'coarseToFine.order', neighbourhood: 'fullWindow.neighbourhood', join: 'overwrite.join' },
+      ],
+    },
+  ],
+  join: [],
+  'match-cost': [{}, { feature1: 'photo' }, { layers: [{}, { feature2: 'layers.features', guide: 'other' }] }],
+  neighbourhood: [],
+  order: [],
 
   'fit-borders': [{}, onLattice],
   'graph-cut': [{ ...size, patch: 12, refinement: 3 }, exemplar, { ...avoiding, ...oneAxis }],

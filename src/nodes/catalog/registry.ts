@@ -13,6 +13,8 @@ const CATEGORIES = new Map([
   ['automata', 'Automata'],
   ['sine', 'Sine network'],
   ['parametric', 'Classic models'],
+  ['projections', 'Projections'],
+  ['parts', 'Copying parts'],
   ['patches', 'Patches'],
   ['pixels', 'Pixel by pixel'],
   ['study', 'Measure and compare'],
@@ -22,7 +24,7 @@ const CATEGORIES = new Map([
 type Declaration = Omit<NodeDefinition, 'category'>;
 
 const files = import.meta.glob<{ default?: Declaration }>(
-  ['../*/*.ts', '!../catalog/*', '!../pytorch/*', '!../wire-types/*'],
+  ['../*/*.ts', '!../catalog/*', '!../openings/*', '!../pytorch/*', '!../wire-types/*'],
   {
     eager: true,
   },
