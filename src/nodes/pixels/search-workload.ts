@@ -66,7 +66,7 @@ async function timePixels(problem: PixelProblem, probe: Probe): Promise<SearchTi
 /** The times of a search on the whole exemplar. */
 async function timeSearch(problem: PixelProblem, search: Choice['search'], probe: Probe): Promise<SearchTime> {
   const { order, neighbourhood, cost, choice, join } = problem.method;
-  const side = search === 'tree' ? TREE_SIDE : EXACT_SIDE;
+  const side = search === 'tree' ? Math.max(TREE_SIDE, 2 * neighbourhood.size) : EXACT_SIDE;
   const pyramid = problem.pyramid.slice(0, 2).map((level, index) => corner(level, side >> index));
   const reach = neighbourhood.shape === 'full' ? GROWTH_REACH : neighbourhood.reach;
   const method = {
