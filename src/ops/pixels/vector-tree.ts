@@ -61,8 +61,8 @@ export class VectorTree {
         missed.push({ branch: branch.children[side > 0 ? 1 : 0], margin: Math.abs(side) });
         branch = branch.children[side > 0 ? 0 : 1];
       }
+      seen?.push(...branch.members);
       for (const member of branch.members) {
-        seen?.push(member);
         let distance = 0;
         for (let i = 0, at = member * length; i < length && distance < least; i++)
           distance += (vectors[at + i] - query[i]) ** 2;
