@@ -7,12 +7,15 @@ import { atResolution, hasDerivativeFilters } from '../../ops/automata/resolutio
 import { InputError } from '../../ops/errors.ts';
 import { type Picture, toRaster } from '../../ops/image/bitmap.ts';
 import type { Features } from '../../ops/values.ts';
+import { type CellReport, reportCell } from './cell-report.ts';
 
 /** What the viewer asks of a live automaton: erase, turn, then update. Places are shares of the picture's size. */
 export interface LiveRequest {
   dabs: { x: number; y: number; radius: number }[];
   degrees: number;
   updates: number;
+  /** The pixel whose cell is reported, after the updates. */
+  inspect?: number[];
 }
 
 export interface LiveFrame {
@@ -20,6 +23,7 @@ export interface LiveFrame {
   /** Since the node's result. */
   updates: number;
   turns: boolean;
+  cell?: CellReport;
 }
 
 export class LivePlayer {
@@ -59,7 +63,7 @@ export class LivePlayer {
   }
 }
 
-function advance(grid: CellGrid, { updates, degrees, dabs }: LiveRequest): LiveFrame {
+function advance(grid: CellGrid, { updates, degrees, dabs, inspect }: LiveRequest): LiveFrame {
   const { width, height } = grid.pixels;
   for (const dab of dabs) {
     const radius = dab.radius * Math.max(width, height);
@@ -67,5 +71,5 @@ function advance(grid: CellGrid, { updates, degrees, dabs }: LiveRequest): LiveF
   }
   grid.turnTo(degrees);
   for (let i = 0; i < updates; i++) grid.update();
-  return { picture: toRaster(grid.picture()), updates: grid.updates, turns: hasDerivativeFilters(grid.automaton) };
+  return { picture: toRaster(grid.picture()), updates: grid.updates, turns: hasDerivativeFilters(grid.automaton), cell: inspect && reportCell(grid, inspect) };
 }

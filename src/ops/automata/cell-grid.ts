@@ -25,6 +25,8 @@ export class CellGrid {
   updates = 0;
   /** How often a cell was beyond the automaton's bound. */
   reseeded = 0;
+  /** The automaton with its filters as they are turned now. */
+  turned: Automaton;
   private spare: Float32Array;
   private rule: FusedRule;
   private degrees = 0;
@@ -44,6 +46,7 @@ export class CellGrid {
     this.random = Random.seeded(seed);
     this.cells = seedCells(automaton, this.arena.floats(length), this.random);
     this.spare = this.arena.floats(length);
+    this.turned = automaton;
     this.rule = new FusedRule(automaton, this.grid);
   }
 
@@ -51,21 +54,38 @@ export class CellGrid {
     const { automaton } = this;
     if (degrees === this.degrees || !hasDerivativeFilters(automaton)) return;
     this.rule.dispose();
-    this.rule = new FusedRule({ ...automaton, filters: rotatedFilters(automaton.filters, degrees) }, this.grid);
+    this.turned = { ...automaton, filters: rotatedFilters(automaton.filters, degrees) };
+    this.rule = new FusedRule(this.turned, this.grid);
     this.degrees = degrees;
   }
 
   update(): void {
-    this.mask = nextMask(this.automaton.rule, this.grid, this.random, this.mask);
-    this.rule.forward(this.cells.byteOffset, this.mask, this.spare.byteOffset);
+    const { mask, diverged } = this.writeNext(this.random);
     [this.cells, this.spare] = [this.spare, this.cells];
-    if (this.automaton.bound) this.reseedBeyond(this.automaton.bound);
+    this.mask = mask;
+    this.reseeded += diverged;
     this.updates++;
   }
 
+  /** What the next update will give, and which cells it will seed afresh. `cells` is valid until the next call. */
+  peek(): { cells: Float32Array; mask: Uint8Array; reseeded: Set<number> } {
+    const reseeded = new Set<number>();
+    const { mask } = this.writeNext(new Random(this.random.state), reseeded);
+    return { cells: this.spare, mask, reseeded };
+  }
+
+  /** Writes the next state into the spare array. */
+  private writeNext(random: Random, reseeded?: Set<number>): { mask: Uint8Array; diverged: number } {
+    const { rule, bound } = this.automaton;
+    const mask = nextMask(rule, this.grid, random, this.mask);
+    this.rule.forward(this.cells.byteOffset, mask, this.spare.byteOffset);
+    return { mask, diverged: bound ? this.reseedBeyond(bound, random, reseeded) : 0 };
+  }
+
   /** On a large grid a rare cell diverges, and would take its neighbours with it. */
-  private reseedBeyond(bound: number): void {
-    const { cells, automaton } = this;
+  private reseedBeyond(bound: number, random: Random, reseeded?: Set<number>): number {
+    const { spare: cells, automaton } = this;
+    let diverged = 0;
     const { width, height } = this.size;
     const lanes = lanesOf(automaton);
     const around = (centre: number, side: number): number[] =>
@@ -74,10 +94,13 @@ export class CellGrid {
       if (Math.abs(cells[i]) <= bound) continue;
       const cell = Math.floor(i / lanes);
       for (const y of around(Math.floor(cell / width), height))
-        for (const x of around(cell % width, width))
-          seedCells(automaton, cells.subarray((y * width + x) * lanes, (y * width + x + 1) * lanes), this.random);
-      this.reseeded++;
+        for (const x of around(cell % width, width)) {
+          seedCells(automaton, cells.subarray((y * width + x) * lanes, (y * width + x + 1) * lanes), random);
+          reseeded?.add(y * width + x);
+        }
+      diverged++;
     }
+    return diverged;
   }
 
   /** Reseeds the cells for which `hit` is true of the pixel at their centre. */

@@ -1,16 +1,20 @@
 import { Pause, Play, RotateCcw, StepForward } from 'lucide-react';
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { lazy, type ReactNode, Suspense, useCallback, useEffect, useRef, useState } from 'react';
 import type { LiveFrame, LiveRequest } from '../../nodes/automata/live-player.ts';
 import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import { locate } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { attempt } from '../shell/notify.ts';
+import { useTransportKeys } from '../stepping/use-transport-keys.ts';
 import { is3d } from '../viewer/ShapeButtons.tsx';
 import { Stage } from '../viewer/Stage.tsx';
 import { IconButton } from '../widgets/IconButton.tsx';
 import type { NodeView, NodeViewerProps } from './registry.ts';
 
+const CellPanel = lazy(() => import('./nca-player/CellPanel.tsx'));
+
+const STOPPED = 'The automaton stopped';
 /** Fast enough to show regrowth, and slow enough to follow it. */
 const UPDATES_PER_FRAME = 2;
 const BRUSH_RADIUS = 0.12;
@@ -33,34 +37,49 @@ function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
   /** A new key makes the worker start from the result again, once for each mount. */
   const [key] = useState(() => `${result}-${performance.now()}`);
   const pending = useRef<Omit<LiveRequest, 'updates'>>({ dabs: [], degrees: rotation });
-  const [stepRequests, setStepRequests] = useState(0);
+  const [inspected, setInspected] = useState<number[]>();
+
+  const advance = useCallback(
+    async (updates: number) => {
+      const { dabs, ...request } = pending.current;
+      const node = locate(id)?.node ?? id;
+      setFrame(await (await engine()).play(node, key, { ...request, dabs: dabs.splice(0), updates }));
+    },
+    [id, key],
+  );
+  const advanceOnce = (updates: number): void => void attempt(STOPPED, () => advance(updates));
 
   useEffect(() => {
-    if (!playing && stepRequests === 0) return undefined;
+    if (!playing) return undefined;
     let wanted = true;
     const run = async (): Promise<void> => {
-      do {
-        const { dabs, ...request } = pending.current;
-        const updates = playing ? UPDATES_PER_FRAME : 1;
-        setFrame(
-          await (await engine()).play(locate(id)?.node ?? id, key, { ...request, dabs: dabs.splice(0), updates }),
-        );
-        if (playing) await new Promise(requestAnimationFrame);
-      } while (wanted && playing);
+      while (wanted) {
+        await advance(UPDATES_PER_FRAME);
+        await new Promise(requestAnimationFrame);
+      }
     };
-    void attempt('The automaton stopped', run).then(() => wanted && setPlaying(false));
+    void attempt(STOPPED, run).then(() => wanted && setPlaying(false));
     return (): void => void (wanted = false);
-  }, [id, key, playing, stepRequests]);
+  }, [advance, playing]);
 
   const erase = (dab: LiveRequest['dabs'][number]): void => {
     pending.current.dabs.push(dab);
     setPlaying(true);
   };
-  const pause = (): void => {
-    setStepRequests(0);
-    setPlaying(false);
+  const pause = (): void => setPlaying(false);
+  const oneUpdate = (): void => {
+    pause();
+    advanceOnce(1);
   };
+  /** Numbers that change at every frame cannot be read, so the first click pauses. */
+  const inspect = (pixel: number[] | undefined): void => {
+    if (!inspected) pause();
+    setInspected((pending.current.inspect = pixel));
+    if (pixel) advanceOnce(0);
+  };
+  useTransportKeys({ '.': oneUpdate, k: () => setPlaying(!playing) });
   const onDab = ([x, y]: number[]): void => erase({ x, y, radius: BRUSH_RADIUS });
+  const cell = inspected && frame?.cell;
   return (
     <>
       <Stage
@@ -69,18 +88,20 @@ function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
         picture={frame?.picture ?? preview.picture}
         tiled={tiled}
         brush={tiled ? undefined : { radius: BRUSH_RADIUS, erase: true, onDab }}
+        selection={{ pixel: inspected, box: cell?.box, onSelect: inspect }}
       />
       <div className="zoom tools">
         <IconButton
           icon={playing ? Pause : Play}
           label={playing ? 'Pause the automaton' : 'Play the automaton'}
+          title={`${playing ? 'Pause' : 'Play'} the automaton (K)`}
           onClick={playing ? pause : (): void => setPlaying(true)}
         />
         <IconButton
           icon={StepForward}
           label="One update"
-          disabled={playing}
-          onClick={() => setStepRequests(stepRequests + 1)}
+          title="One update (.)"
+          onClick={oneUpdate}
         />
         <IconButton icon={RotateCcw} label="Grow it again" onClick={() => erase(EVERYTHING)} />
         <input
@@ -103,8 +124,9 @@ function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
       <output className="stage-caption" aria-live="off">
         {frame
           ? `${frame.updates} more ${frame.updates === 1 ? 'update' : 'updates'}`
-          : 'Drag to erase, and watch it heal'}
+          : 'Drag to erase, or click a cell'}
       </output>
+      <Suspense>{cell && <CellPanel cell={cell} onClose={() => inspect(undefined)} />}</Suspense>
     </>
   );
 }

@@ -1,15 +1,18 @@
-import { Grid2x2, LoaderCircle } from 'lucide-react';
+import { Crosshair, Grid2x2, LoaderCircle } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { controlValue } from '../../graph-runtime/document/controls.ts';
 import { sidesOf } from '../../graph-runtime/node-api/params.ts';
 import type { ImagePreview } from '../../nodes/wire-types/image/index.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
-import { useScope } from '../documents/scope.ts';
+import { useCatalog, useScope } from '../documents/scope.ts';
+import { useProducer } from '../engine/producer.ts';
 import { useResults } from '../engine/results.ts';
-import { titleOf } from '../graph/nodes.ts';
+import { titleOf, useGraphNode } from '../graph/nodes.ts';
+import { Boundary } from '../shell/Boundary.tsx';
 import { useWorkspace } from '../shell/workspace.ts';
 import { RunPrompt } from '../solvers/RunPrompt.tsx';
 import { captionOf } from '../value-views/registry.ts';
+import { SourceStage } from '../viewer/OverlayStage.tsx';
 import { Stage } from '../viewer/Stage.tsx';
 import { UpstreamError } from '../viewer/UpstreamError.tsx';
 import { useLargePreview } from '../viewer/use-large-preview.ts';
@@ -44,6 +47,9 @@ function Activity(): ReactNode {
 /** The result, tiled 2×2. Until it is finished, the coarse result is shown at the same size. */
 export function TiledResult(): ReactNode {
   const [tiled, setTiled] = useState(true);
+  const [showsSources, setShowsSources] = useState(false);
+  const producer = useGraphNode(useProducer(useGraphNode(RESULT)));
+  const hasField = Object.hasOwn(useCatalog().get(producer?.type ?? '')?.outputs ?? {}, 'field');
   const ready = useUpToDate(RESULT);
   const size = useRequestedSize();
   const large = useLargePreview(RESULT);
@@ -59,11 +65,20 @@ export function TiledResult(): ReactNode {
   const working = reading || (busy && !ready);
   const failed = state === 'blocked' || state === 'failed';
   const repeats = tiled && shown?.tiles !== false;
+  const stageKey = [shown?.width, shown?.height, shown?.tiles, repeats].join();
   return (
     <>
       <div className="panel-bar">
         <h2>Result</h2>
         <span className="muted">{coarse ? `${captionOf(coarse)}; coarse preview` : captionOf(shown)}</span>
+        {hasField && (
+          <IconButton
+            icon={Crosshair}
+            label="Show where each part comes from"
+            aria-pressed={showsSources}
+            onClick={() => setShowsSources(!showsSources)}
+          />
+        )}
         <IconButton
           icon={Grid2x2}
           label="Show it tiled"
@@ -77,8 +92,12 @@ export function TiledResult(): ReactNode {
         data-stale={!ready && !coarse}
         data-shows={ready ? 'result' : coarse ? 'coarse' : 'nothing'}
       >
-        {shown && (
-          <Stage key={[shown.width, shown.height, shown.tiles, repeats].join()} {...shown} tiled={repeats} copies={2} />
+        {shown && producer && hasField && showsSources ? (
+          <Boundary name="The sources">
+            <SourceStage key={stageKey} id={producer.id} {...shown} tiled={repeats} copies={2} />
+          </Boundary>
+        ) : (
+          shown && <Stage key={stageKey} {...shown} tiled={repeats} copies={2} />
         )}
         {working && <Activity />}
         {!working && failed && <UpstreamError id={RESULT} />}

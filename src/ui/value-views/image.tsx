@@ -29,7 +29,7 @@ function Content(props: ViewProps & { preview: ImagePreview }): ReactNode {
     return <MaskPainter node={node} name={edited.name} spec={edited.param} mask={preview} />;
   if (is3d(shape)) return <Preview3d picture={preview.picture} shape={shape} />;
   if (overlays.some(([port]) => port === mode))
-    return <OverlayStage id={producer} port={mode} preview={preview} tiled={tiled} />;
+    return <OverlayStage id={producer} mode={mode} preview={preview} tiled={tiled} />;
   return <Stage key={[preview.width, preview.height, tiled].join()} {...preview} tiled={tiled} probes={probes} />;
 }
 
@@ -52,7 +52,7 @@ function Toolbar(props: ViewProps & { preview?: ImagePreview }): ReactNode {
       )}
       <Chooser
         label="Overlay"
-        title="In a source map, red and green are where in the exemplar each pixel came from."
+        title="Sources and Source map show where in the photo each pixel came from."
         options={[['', 'Picture'], ...overlays]}
         value={mode}
         onChange={onMode}

@@ -38,6 +38,8 @@ export interface SharedCamera {
 
 const MARGIN = 16;
 const COUNTS = ['none', 'one', 'two', 'three'];
+/** A press that moves less than this, in CSS pixels, is a click. */
+const CLICK_SLOP = 4;
 const ZOOM_STEP = Math.SQRT2;
 
 export interface StagePicture {
@@ -68,8 +70,11 @@ interface Props extends StagePicture {
   probes?: Probe[];
   /** Called with the pixel under the pointer, or with none once it is off the picture. */
   onProbe?: (pixel: number[] | undefined) => void;
-  /** A click or the arrow keys select a pixel, which is marked. Pixels are then drawn as sharp cells. */
-  selection?: { pixel: number[] | undefined; onSelect: (pixel: number[]) => void };
+  /**
+   * A click or the arrow keys select a pixel, which is marked. Pixels are then drawn as sharp cells. With a
+   * `box`, that is marked, and the keys move by its size. With a brush too, only a drag paints.
+   */
+  selection?: { pixel: number[] | undefined; box?: Rectangle; onSelect: (pixel: number[]) => void };
   link?: SharedCamera;
   /** Called for a click, with x and y as fractions of the picture's size. */
   onPick?: (place: number[]) => void;
@@ -123,6 +128,7 @@ export function Stage({
   const own = useState<Camera>();
   const [moved, setMoved] = link ? [link.camera, link.onCamera] : own;
   const pressed = useRef([0, 0]);
+  const dragged = useRef(false);
   const columns = tiled && tiles !== 'y' ? copies : 1;
   const rows = tiled && tiles !== 'x' ? copies : 1;
   const fitted = link ?? { width, height };
@@ -139,6 +145,8 @@ export function Stage({
   const detail = useDetail({ picture, width, result }, visible, zoom * devicePixelRatio);
   const wipedDetail = useDetail(wipe, visible, zoom * devicePixelRatio);
   const [pixel, setPixel] = useState<number[]>();
+  const marked =
+    selection?.pixel && (selection.box ?? { left: selection.pixel[0], top: selection.pixel[1], width: 1, height: 1 });
   const isSharp = zoom >= (selection ? 1 : 4);
   /** The points of the current stroke, or the pointer's position while it hovers. */
   const [strokePoints, setStrokePoints] = useState<number[]>([]);
@@ -257,8 +265,10 @@ export function Stage({
   };
   /** Shift moves ten pixels. The view follows a selection that would leave it. */
   const moveSelection = (step: readonly number[], by: number): void => {
+    const from = marked && [marked.left + marked.width / 2, marked.top + marked.height / 2];
+    const stride = [marked?.width ?? 1, marked?.height ?? 1];
     const to = [width, height].map((side, i) =>
-      selection?.pixel ? Math.max(0, Math.min(side - 1, selection.pixel[i] + by * step[i])) : 0,
+      from ? Math.max(0, Math.min(side - 1, Math.floor(from[i] + by * step[i] * stride[i]))) : 0,
     );
     const [across, down] = [width, height].map((side, i) => (to[i] + 0.5 - side / 2) * zoom);
     if (Math.abs(x + across) > box.width / 2 || Math.abs(y + down) > box.height / 2)
@@ -281,14 +291,17 @@ export function Stage({
   const onPointerDown = (event: PointerEvent): void => {
     event.currentTarget.setPointerCapture(event.pointerId);
     pressed.current = [event.clientX, event.clientY];
+    dragged.current = false;
     if (brush) setStrokePoints(positionOf(event));
-    brush?.onDab?.(positionOf(event));
+    if (!selection) brush?.onDab?.(positionOf(event));
   };
   const onPointerMove = (event: PointerEvent): void => {
     const place = positionOf(event);
     const held = event.currentTarget.hasPointerCapture(event.pointerId);
     probe(pixelUnder(event));
-    if (held) brush?.onDab?.(place);
+    dragged.current ||=
+      held && Math.hypot(event.clientX - pressed.current[0], event.clientY - pressed.current[1]) >= CLICK_SLOP;
+    if (held && (dragged.current || !selection)) brush?.onDab?.(place);
     if (brush) setStrokePoints((last) => (held && brush.onStroke ? [...last, ...place] : place));
     else if (held)
       setMoved((last = { zoom, x, y }) => ({ ...last, x: last.x + event.movementX, y: last.y + event.movementY }));
@@ -296,7 +309,7 @@ export function Stage({
   const onPointerUp = (event: PointerEvent): void => {
     if (event.button === 0 && event.currentTarget.hasPointerCapture(event.pointerId))
       brush?.onStroke?.([...strokePoints, ...positionOf(event)]);
-    if (Math.hypot(event.clientX - pressed.current[0], event.clientY - pressed.current[1]) < 4) {
+    if (!dragged.current && event.currentTarget.hasPointerCapture(event.pointerId)) {
       const clicked = pixelUnder(event);
       onPick?.(positionOf(event));
       if (clicked) selection?.onSelect(clicked);
@@ -325,14 +338,14 @@ export function Stage({
         onDoubleClick={() => brush ?? setMoved(undefined)}
       />
       {children?.(frame)}
-      {selection?.pixel && (
+      {marked && (
         <div
           className="selected-pixel"
           style={{
-            left: left + selection.pixel[0] * zoom,
-            top: top + selection.pixel[1] * zoom,
-            width: zoom,
-            height: zoom,
+            left: left + marked.left * zoom,
+            top: top + marked.top * zoom,
+            width: marked.width * zoom,
+            height: marked.height * zoom,
           }}
         />
       )}

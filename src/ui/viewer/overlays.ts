@@ -2,6 +2,8 @@ import type { Picture } from '../../ops/image/bitmap.ts';
 
 export const MASK_COLOUR = [255, 40, 90];
 export const MASK_OPACITY = 0.55;
+/** Of a source map, and of its legend. */
+export const MAP_OPACITY = 0.75;
 
 /** Converts a mask to `MASK_COLOUR`, with the mask's value as alpha. */
 export function tinted({ width, height, rgba }: Picture, opacity: number): Picture {

@@ -12,6 +12,7 @@ import type { Region } from '../../ops/image/regions.ts';
 import type { ExportCalls } from './export-calls.ts';
 import type { InspectionCalls } from './inspection-calls.ts';
 import type { RunCalls } from './run-calls.ts';
+import type { StepCalls } from './step-calls.ts';
 
 export type BackendChoice = 'auto' | 'wasm' | 'webgpu' | 'webgl';
 
@@ -53,7 +54,7 @@ export type EngineEvent =
   | { type: 'race'; race: Race }
   | { type: 'gpu-failed'; message: string; documentOnly: boolean };
 
-export interface Engine extends InspectionCalls, ExportCalls, RunCalls {
+export interface Engine extends InspectionCalls, ExportCalls, RunCalls, StepCalls {
   start(
     options: BackendOptions & { cacheBudget: number; races: Race[] },
     readAsset: (hash: string) => Promise<Uint8Array | undefined>,

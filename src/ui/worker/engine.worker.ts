@@ -27,6 +27,7 @@ import { ENGINE_LOCK_PREFIX } from './lock-name.ts';
 import { photoBitmap } from './photo-bitmap.ts';
 import { Placement } from './placement.ts';
 import { runCalls } from './run-calls.ts';
+import { stepCalls } from './step-calls.ts';
 import type { WorkerState } from './worker-state.ts';
 
 /** Events share the channel of the calls, so that they arrive before the reply that follows them. */
@@ -67,6 +68,7 @@ const engine: Engine = {
   ...inspectionCalls(state),
   ...exportCalls(state),
   ...runCalls(state),
+  ...stepCalls(state),
   async start({ cacheBudget, races, ...options }, readAsset) {
     const chosen = await chooseBackend(options, (name, { cause, documentOnly = false }) =>
       emit({ type: 'gpu-failed', message: `${name} ${cause}.`, documentOnly }),

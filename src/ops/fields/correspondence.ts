@@ -1,0 +1,78 @@
+// Between the pixels of a field's result and the places in the pictures that it copies from.
+import { displaced, type Displacement } from '../geometry/displacement.ts';
+import { type Homography, invert, type Point, transform } from '../geometry/homography.ts';
+import { tilesAlong } from '../values.ts';
+import { type Field, offsetAlong, PATCH_WORDS, patchAt } from './field.ts';
+import { warpBetween } from './frames.ts';
+import { valueAt } from './run-lengths.ts';
+
+/** A place in one of a field's photos, in shares of the size of a picture of it. */
+export interface PhotoPlace {
+  photo: number;
+  at: Point;
+}
+
+/** By photo: the warp that the picture of it has been through, as in `Image`. */
+export type Warps = readonly (Homography | undefined)[];
+
+/** A displacement is smooth, so this many fixed-point steps invert it to far below a pixel. */
+const INVERSION_STEPS = 20;
+
+function labelAt({ labels, width, height }: Field, x: number, y: number): number {
+  const column = Math.floor(((x + 0.5) * labels.width) / width);
+  return valueAt(labels, column, Math.floor(((y + 0.5) * labels.height) / height));
+}
+
+/** Where the result's pixel (x, y) is copied from, and how that copy is mirrored or turned. */
+export function sourceOf(field: Field, warps: Warps, x: number, y: number): PhotoPlace & { orientation: number } {
+  const patch = patchAt(field, labelAt(field, x, y));
+  const source = field.sources[patch.source];
+  const { photo, orientation, displacement } = source;
+  const u = patch.sourceLeft + offsetAlong(x, patch.left, field.width, tilesAlong(field.tiles, 'x'));
+  const v = patch.sourceTop + offsetAlong(y, patch.top, field.height, tilesAlong(field.tiles, 'y'));
+  // A patch may run a little past its source's edge, which is then repeated.
+  const share = (index: number, side: number): number => (Math.max(0, Math.min(side - 1, index)) + 0.5) / side;
+  const place: Point = [share(u, source.width), share(v, source.height)];
+  const warp = warpBetween(source, { warp: warps[photo] });
+  return { photo, orientation, at: transform(warp, displacement ? displaced(displacement, place) : place) };
+}
+
+function undisplaced(displacement: Displacement, target: Point): Point {
+  let point = target;
+  for (let step = 0; step < INVERSION_STEPS; step++) {
+    const [x, y] = displaced(displacement, point);
+    point = [point[0] + target[0] - x, point[1] + target[1] - y];
+  }
+  return point;
+}
+
+/** The result's pixel at `offset` from a patch's start, or −1. */
+function placeAlong(start: number, offset: number, side: number, wraps: boolean): number {
+  if (wraps) return offset >= 0 && offset < side ? (((start + offset) % side) + side) % side : -1;
+  return start + offset < side ? start + offset : -1;
+}
+
+/** All pixels of the result that copy a place. */
+export function copiesOf(field: Field, warps: Warps, { photo, at }: PhotoPlace): Point[] {
+  const pixels = field.sources.map((source): Point | undefined => {
+    if (source.photo !== photo) return undefined;
+    const unwarped = transform(invert(warpBetween(source, { warp: warps[photo] })), at);
+    const [u, v] = source.displacement ? undisplaced(source.displacement, unwarped) : unwarped;
+    return u >= 0 && u < 1 && v >= 0 && v < 1
+      ? [Math.floor(u * source.width), Math.floor(v * source.height)]
+      : undefined;
+  });
+  const { patches, width, height } = field;
+  const wrapsX = tilesAlong(field.tiles, 'x');
+  const wrapsY = tilesAlong(field.tiles, 'y');
+  const copies: Point[] = [];
+  for (let label = 0; label < patches.length / PATCH_WORDS; label++) {
+    const { source, left, top, sourceLeft, sourceTop } = patchAt(field, label);
+    const pixel = pixels[source];
+    if (!pixel) continue;
+    const x = placeAlong(left, pixel[0] - sourceLeft, width, wrapsX);
+    const y = placeAlong(top, pixel[1] - sourceTop, height, wrapsY);
+    if (x >= 0 && y >= 0 && labelAt(field, x, y) === label) copies.push([x, y]);
+  }
+  return copies;
+}
