@@ -15,6 +15,8 @@ export interface RunControl {
   signal?: AbortSignal;
   /** Called once a solver has made one step, to abort the signal. */
   afterOneStep?: () => void;
+  /** A solver shows every step, and takes at least this long for each. */
+  stepMs?: number;
   /** Solvers are not run: each ends by throwing `Estimated`. Their probes share this time, and take it from here. */
   estimateOnly?: { msLeft: number };
   /** The name of the backend that a running node has. */
@@ -94,6 +96,15 @@ function fractionOf({ done, total, fraction }: Tick<Values>): number {
   return fraction ?? done / (total || 1);
 }
 
+/** The step that a task's `resume` would give, without reading the checkpoint itself. */
+export async function resumeStep({ checkpointKey, earlier }: Step, cache: Cache, total: number): Promise<number> {
+  for (const { key, until } of [{ key: checkpointKey, until: total }, ...earlier]) {
+    const steps = await new Checkpoints(cache, key).stepsUpTo(Math.min(until, total));
+    if (steps.length > 0) return Math.max(...steps);
+  }
+  return 0;
+}
+
 /** The runtime's side of a long-running node. */
 export class LongTask implements Task<Values> {
   result: Report | undefined;
@@ -103,6 +114,8 @@ export class LongTask implements Task<Values> {
   private warned = false;
   /** The step whose picture was shown last. A long step ticks many times. */
   private shown: number | undefined;
+  /** In slow play: the latest step, and when the next may start. */
+  private paced: { done: number; due: number } | undefined;
   private readonly checkpoints: Checkpoints;
   private readonly yielding = new Throttle(15, 1, 0);
   private readonly showing = new Throttle(100, 0.05, 0);
@@ -125,11 +138,11 @@ export class LongTask implements Task<Values> {
 
   async estimate(workload: Workload<Values>): Promise<void> {
     const { step, cache } = this;
-    const { observer, signal, afterOneStep } = this.control;
+    const { observer, signal, afterOneStep, stepMs } = this.control;
     const estimateOnly = step.definition.role === 'solver' ? this.control.estimateOnly : undefined;
     if (!estimateOnly && !observer.progress) return;
     const { total, bytes, quick, preview } = workload;
-    const from = await this.resumeStep(total);
+    const from = await resumeStep(step, cache, total);
     const backend = this.control.backendOf?.(step) ?? '';
     const announce = (): void => {
       if (from === 0) this.showProgress({ done: 0, total, fraction: 0 });
@@ -150,7 +163,7 @@ export class LongTask implements Task<Values> {
       calls: this.programs.flatMap(({ calls }) => calls),
       pause,
       async mayMeasure() {
-        if (!estimateOnly) return !quick && !afterOneStep;
+        if (!estimateOnly) return !quick && !afterOneStep && !stepMs;
         if (estimateOnly.msLeft <= 0) return false;
         await delay(SETTLE_MS, signal);
         return !signal?.aborted;
@@ -163,15 +176,6 @@ export class LongTask implements Task<Values> {
     }
     this.timeLeft = new TimeLeft(seconds);
     if (!quick) announce();
-  }
-
-  /** The step that `resume` would give, without reading the checkpoint itself. */
-  private async resumeStep(total: number): Promise<number> {
-    for (const { key, until } of [{ key: this.step.checkpointKey, until: total }, ...this.step.earlier]) {
-      const steps = await new Checkpoints(this.cache, key).stepsUpTo(Math.min(until, total));
-      if (steps.length > 0) return Math.max(...steps);
-    }
-    return 0;
   }
 
   async resume<State>(total: number): Promise<State | undefined> {
@@ -188,7 +192,8 @@ export class LongTask implements Task<Values> {
     this.first ??= { time, done };
     this.timeLeft.record(time / 1000, fractionOf(tick));
     await this.yielding.ifDue(false, yieldToEvents);
-    const { signal, afterOneStep } = this.control;
+    const { signal, afterOneStep, stepMs } = this.control;
+    if (stepMs && checkpoint && done !== this.paced?.done) await this.showSlowly(tick, stepMs);
     const pausing = afterOneStep !== undefined && checkpoint !== undefined && done > this.first.done && !last;
     if (pausing) afterOneStep();
     const stopping = signal?.aborted === true;
@@ -199,6 +204,16 @@ export class LongTask implements Task<Values> {
     if (pausing || !stopping) await this.inspecting.ifDue(last || pausing, () => this.inspect(tick));
     // A stop that came during this tick waits for the next, which saves first.
     if (stopping) signal?.throwIfAborted();
+  }
+
+  private async showSlowly(tick: Tick<Values>, stepMs: number): Promise<void> {
+    const { done, last } = tick;
+    await this.show(tick);
+    if (last) return;
+    await this.inspect(tick);
+    // The first step follows at once. A step's own time counts towards the wait.
+    await delay((this.paced?.due ?? 0) - performance.now(), this.control.signal);
+    this.paced = { done, due: performance.now() + stepMs };
   }
 
   private async save(done: number, state: unknown): Promise<void> {

@@ -4,9 +4,9 @@ import type { NodeStatus, Progress } from '../evaluation/status.ts';
 /**
  * `follow` computes quick nodes and lets running solvers go on; `run` starts every solver that is not cached;
  * `initial` is for a graph that the user has not run yet, and also leaves out nodes with much work;
- * `step` has one solver make one step.
+ * `step` has one solver make one step, or with `perSecond` go on at that speed and show every step.
  */
-export type RunMode = 'initial' | 'follow' | 'run' | { step: string };
+export type RunMode = 'initial' | 'follow' | 'run' | { step: string; perSecond?: number };
 
 export type SessionEvent<P> =
   /** The events that follow are of the update with this number. */

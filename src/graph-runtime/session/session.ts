@@ -16,6 +16,8 @@ import { continueRun, type SolverPosition } from './continue-run.ts';
 import { finishedRun, resultSteps, runId, type SessionRun } from './finished-runs.ts';
 import { firstPort, liveKey, PreviewSender, type Render } from './preview-sender.ts';
 import type { RunMode, SessionEvent } from './protocol.ts';
+import { replayTo } from './replay.ts';
+import { runApart, type Substitute } from './run-apart.ts';
 import type { SideContext } from './side-runs.ts';
 import { withoutDeletedSolvers, withSolverState } from './solver-pins.ts';
 
@@ -47,6 +49,7 @@ export class Session<P> {
   /** Stops work that the user has not asked for. */
   private background = new AbortController();
   private side = new AbortController();
+  private replaying = new AbortController();
   private readonly evaluationLock = new Mutex();
   private readonly previews: PreviewSender<P>;
   /** The solvers that Run started, by key. An edit elsewhere in the graph lets them go on from their checkpoints. */
@@ -163,6 +166,39 @@ export class Session<P> {
     );
   }
 
+  /**
+   * The large preview of a solver's first output after `done` steps. It waits for the evaluation under way, and gives up
+   * at an update, a stop or the next such call.
+   */
+  viewAtStep(id: string, done: number): Promise<P | undefined> {
+    const { environment } = this;
+    this.stopReplay();
+    const { signal } = this.replaying;
+    return this.evaluationLock.runExclusive(async () => {
+      const { plan } = this;
+      const step = plan?.steps.get(id);
+      if (!plan || !step || signal.aborted) return undefined;
+      const port = firstPort(step);
+      const replay = replayTo(done, environment.cache, signal, (outputs) =>
+        this.render(step.definition.outputs[port].type, outputs[port], { large: true }),
+      );
+      return runApart(plan, id, environment, signal, replay);
+    });
+  }
+
+  stopReplay(): void {
+    this.replaying.abort();
+    this.replaying = new AbortController();
+  }
+
+  /** Calls a function in place of a node, once the evaluation under way has ended. Undefined if an update comes first. */
+  callInPlaceOf<T>(plan: Plan, id: string, substitute: Substitute<T>): Promise<T | undefined> {
+    const { signal } = this.background;
+    return this.evaluationLock.runExclusive(async () =>
+      signal.aborted ? undefined : runApart(plan, id, this.environment, signal, substitute),
+    );
+  }
+
   /** Lends a deferred node with its solver's latest or initial candidate. Undefined if it feeds no solver. */
   async withObjective<T>(
     id: string,
@@ -199,6 +235,7 @@ export class Session<P> {
     this.background.abort();
     this.background = new AbortController();
     this.stopAside();
+    this.stopReplay();
   }
 
   /** Lends one output of a node, by default its first, to `use`. */
@@ -284,7 +321,7 @@ export class Session<P> {
     for (const { key, definition } of plan.steps.values()) this.definitions.set(key, definition);
     this.pinInMemory(plan);
     const keys = [...plan.steps.values()].map(({ key }) => key);
-    const stepped = typeof mode === 'object' ? mode.step : undefined;
+    const { step: stepped, perSecond } = typeof mode === 'object' ? mode : {};
     const results = resultSteps(plan);
     const underWay = this.started.size > 0 ? this.startedIn : undefined;
     this.startedIn = new Map(results.map((step) => runId(plan, step)).map((id) => [id, underWay?.get(id) ?? document]));
@@ -295,7 +332,8 @@ export class Session<P> {
       targets: [...plan.analysis.keys()],
       solve: (step) => this.started.has(step.key) || step.node.id === stepped || !mustWait(step, mode),
       signal,
-      afterOneStep: stepped ? (): void => controller.abort() : undefined,
+      afterOneStep: stepped && !perSecond ? (): void => controller.abort() : undefined,
+      stepMs: perSecond && 1000 / perSecond,
       observer: this.observer(plan, document, resumed, owner),
     }).finally(() => (this.calls = undefined));
     const runs = results

@@ -2,6 +2,7 @@
 import { create } from 'zustand';
 import { useScope } from '../documents/scope.ts';
 import { useWorkspace } from '../shell/workspace.ts';
+import { removeStalePicks } from './stale-picks.ts';
 
 export interface Stepping {
   /** The node on the canvas. Undefined while the step view is closed. */
@@ -44,9 +45,12 @@ export function closeStepView(): void {
   expandedViewer = false;
 }
 
+/** Any step beyond the last is the finished picture. */
 export function goToStep(step: number): void {
-  useStepping.setState(({ total = Infinity }) => ({ step: Math.max(0, Math.min(total, step)) }));
+  useStepping.setState({ step: Math.max(0, step) });
 }
+
+removeStalePicks();
 
 useScope.subscribe(({ key, graph }, before) => {
   const { node } = useStepping.getState();

@@ -5,15 +5,17 @@ import { PictureImage } from './PictureImage.tsx';
 
 const STEPS = 65;
 const UNSIGNED = heatPicture({ width: STEPS, height: 1 }, (x) => x / (STEPS - 1));
+const FALLING = heatPicture({ width: STEPS, height: 1 }, (x) => 1 - x / (STEPS - 1));
 const SIGNED = heatPicture({ width: STEPS, height: 1 }, (x) => (2 * x) / (STEPS - 1) - 1);
 
-/** A colour scale. A negative `low` stands for the one that is symmetric about 0. */
-export function HeatLegend({ low, peak }: { low: number; peak: number }): ReactNode {
+/** A colour scale. A negative `low` stands for the one that is symmetric about 0. On a `falling` one, low is bright. */
+export function HeatLegend({ low, peak, falling }: { low: number; peak: number; falling?: boolean }): ReactNode {
   return (
     <span className="heat-legend">
       <span>{formatValue(low)}</span>
-      <PictureImage picture={low < 0 ? SIGNED : UNSIGNED} label="to" />
+      <PictureImage picture={falling ? FALLING : low < 0 ? SIGNED : UNSIGNED} label="to" />
       {formatValue(peak)}
+      {falling && '+'}
     </span>
   );
 }

@@ -7,7 +7,8 @@ import { isComputing, isFinished, isStale, useResults } from '../engine/results.
 import { titleOf } from '../graph/nodes.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { RunPrompt } from '../solvers/RunPrompt.tsx';
-import { RunReport, type TimelineStep } from '../solvers/RunReport.tsx';
+import { RunReport } from '../solvers/RunReport.tsx';
+import { useEarlierStep } from '../solvers/use-earlier-step.ts';
 import { useDeferredLoss } from '../solvers/use-term-gradients.ts';
 import { captionOf, valueViewOf } from '../value-views/registry.ts';
 import { Chooser } from '../widgets/Chooser.tsx';
@@ -34,23 +35,19 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
   const shownId = useShownId(node);
   const savable = useSavable(node);
   const status = useResults(({ statuses }) => statuses.get(id));
-  const runKey = useResults(({ statuses }) => statuses.get(producer)?.key);
   const stale = useResults((results) => isStale(results, shownId));
   const busy = useResults(isComputing);
   const [chosenPort, setPort] = useState(pinnedPort);
   const [part, onPart] = useState<string>();
   const [mode, onMode] = useState('');
-  const [scrubbed, setScrubbed] = useState<{ runKey?: string; to?: TimelineStep }>({});
+  const scrubbing = useEarlierStep(producer);
 
   const outputs = Object.entries(spec?.outputs ?? {}).filter(([name]) => name === pinnedPort || !isOverlayPort(name));
   const [port, output] = outputs.find(([name]) => name === chosenPort) ?? outputs.at(0) ?? [THROUGH];
   const isFirstOutput = outputs.length === 0 || port === outputs[0][0];
-  const earlier = scrubbed.runKey === runKey ? scrubbed.to : undefined;
-  const large = useViewerPreview(
-    earlier ? producer : shownId,
-    earlier?.port ?? (isFirstOutput ? undefined : port),
-    earlier ? String(earlier.step) : part,
-  );
+  const earlier = scrubbing.step !== undefined;
+  const latest = useViewerPreview(shownId, isFirstOutput ? undefined : port, part);
+  const large = scrubbing.preview ?? latest;
   const { preview: evaluated, gradient, note } = useDeferredLoss(id, output, stale || !large, mode);
   const preview = evaluated ?? large;
   const { gradients } = gradient;
@@ -64,7 +61,7 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
     producer,
     current: isFinished(status) && !stale,
     savable: savable && !earlier,
-    probes: shownId === id ? [source] : [],
+    probes: shownId === id && !earlier ? [source] : [],
     shape,
     onPart,
     mode,
@@ -73,7 +70,7 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
   };
   const { Toolbar, Footer } = valueViewOf(preview?.type ?? output?.type) ?? {};
   const matrices = showsMatrices(view);
-  const caption = matrices ? '' : captionOf(preview);
+  const caption = matrices ? '' : (scrubbing.caption ?? captionOf(preview));
   const editing = isEditing(view);
   const needsRun =
     !busy &&
@@ -111,10 +108,10 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
         <ViewerContent view={view} preview={preview} onShape={onShape} />
         {(status?.state === 'blocked' || status?.state === 'failed') && <UpstreamError id={id} />}
         {needsRun && <RunPrompt label={large ? 'Run to update' : 'Run to see it'} />}
-        {note && !matrices && <span className="stage-caption">{note}</span>}
+        {(scrubbing.note ?? note) && !matrices && <span className="stage-caption">{scrubbing.note ?? note}</span>}
       </div>
       {preview && Footer && <Footer preview={preview} />}
-      <RunReport id={producer} timelineStep={earlier} onScrub={(to) => setScrubbed({ runKey, to })} />
+      <RunReport id={producer} scrubbing={scrubbing} />
     </>
   );
 }

@@ -1,13 +1,17 @@
-import { type ReactNode, useState } from 'react';
+import { lazy, type ReactNode, useState } from 'react';
 import { useScope } from '../documents/scope.ts';
 import { mainNode, useGraphNode } from '../graph/nodes.ts';
+import { Boundary } from '../shell/Boundary.tsx';
 import { useWorkspace } from '../shell/workspace.ts';
+import { useStepping } from '../stepping/step-store.ts';
 import { Comparison } from './Comparison.tsx';
 import { Dividers } from './Dividers.tsx';
 import { useKeeping, useKept } from './kept-picture.ts';
 import { KeptViewer } from './KeptViewer.tsx';
 import { NodeViewer } from './NodeViewer.tsx';
 import type { Shape } from './ShapeButtons.tsx';
+
+const StepView = lazy(() => import('../stepping/StepView.tsx'));
 
 export function Viewer(): ReactNode {
   const selected = useGraphNode(useWorkspace((state) => state.selected));
@@ -18,8 +22,15 @@ export function Viewer(): ReactNode {
   const main = useScope(({ graph }) => mainNode(graph));
   const [shape, setShape] = useState<Shape>('flat');
   const kept = useKept(({ shown, picture }) => (shown ? picture : undefined));
+  const stepping = useStepping(({ node }) => node !== undefined);
   useKeeping(pinned, pin);
   const content = (): ReactNode => {
+    if (stepping)
+      return (
+        <Boundary name="The steps">
+          <StepView />
+        </Boundary>
+      );
     const shaping = { shape, onShape: setShape };
     if (pin && pinned && comparing)
       return <Comparison left={pinned} port={pin.port} right={selected ?? main ?? pinned} {...shaping} />;
