@@ -56,6 +56,14 @@ test('a run is stepped, paused, scrubbed, reweighted on the way and exported; th
     await editor.button('One step').click();
     await expect.poll(editor.step, PATIENCE).toBe(step);
   }
+  const second = await editor.stage();
+  await editor.button('Play slowly').click();
+  await expect.poll(editor.step, PATIENCE).toBeGreaterThan(2);
+  await editor.press('k');
+  await editor.reaches('optimizer', 'stopped');
+  await editor.idle();
+  for (let step = await editor.step(); step > 2; step--) await editor.button('Step back').click();
+  await expect.poll(async () => (await editor.stage()) === second, PATIENCE).toBe(true);
   await editor.button('Go on').click();
   await expect.poll(editor.step, PATIENCE).toBeGreaterThan(5);
   await editor.button('Pause').click();

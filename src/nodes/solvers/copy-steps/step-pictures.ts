@@ -7,6 +7,7 @@ import { fitWithin } from '../../../ops/image/tensors.ts';
 const LARGEST_SIDE = 1024;
 /** The greys of the checkerboard that stands for unknown pixels, and its squares along the longer side. */
 const CHECKER = { greys: [0.2, 0.26], squares: 24 };
+const SHOWING_THROUGH = 0.5;
 /** The colour of positions that may not be used. The legend has it too. */
 const BARRED = [0.27, 0.38, 0.52];
 /** Costs above this quantile all get the darkest colour, which leaves the scale to the good matches. */
@@ -50,11 +51,14 @@ export function plainPicture(bitmap: Bitmap, limit?: number): Picture {
   return painted(bitmap, copying(bitmap), limit);
 }
 
+/** A pixel that is not made yet is mid-grey, or holds the noise or the coarser level. Those show through dimly. */
 export function pictureSoFar({ picture, field }: CopyState): Picture {
-  return painted(
-    picture,
-    orUnknown(picture, (pixel) => field[pixel] >= 0, copying(picture)),
-  );
+  const paint = orUnknown(picture, (pixel) => field[pixel] >= 0, copying(picture));
+  return painted(picture, (pixel, colour, x, y) => {
+    paint(pixel, colour, x, y);
+    if (field[pixel] >= 0) return;
+    for (let c = 0; c < 3; c++) colour[c] += SHOWING_THROUGH * (picture.data[3 * pixel + c] - 0.5);
+  });
 }
 
 /** The pixels of the place that count in the cost. */
