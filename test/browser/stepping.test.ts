@@ -8,7 +8,8 @@ const SMALL = { size: 96, exemplarSize: 64 };
 
 function stepView({ page }) {
   return {
-    reaches: (text) => expect.poll(() => page.getByLabel('Step', { exact: true }).textContent(), PATIENCE).toMatch(text),
+    reaches: (text) =>
+      expect.poll(() => page.getByLabel('Step', { exact: true }).textContent(), PATIENCE).toMatch(text),
     picture: (label) =>
       page
         .getByLabel(label, { exact: true })

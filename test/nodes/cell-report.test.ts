@@ -22,7 +22,11 @@ function gridOf({ perception, rule, cellSize, magnification = 1, degrees = 0, ..
   model.layers.at(-1).weights = model.layers.at(-1).weights.map(() => 0.1 * (random.next() - 0.5));
   const decoder = cellSize && untrainedDecoder({ channels: CHANNELS, cellSize, decoderUnits: 8 }, random);
   const automaton = atResolution({ ...model, decoder, ...rest }, { magnification, timeStep: 1 });
-  const grid = new CellGrid(automaton, { width: 11 * (cellSize ?? 1) + (cellSize ? 1 : 0), height: 7 * (cellSize ?? 1) }, 1);
+  const grid = new CellGrid(
+    automaton,
+    { width: 11 * (cellSize ?? 1) + (cellSize ? 1 : 0), height: 7 * (cellSize ?? 1) },
+    1,
+  );
   grid.turnTo(degrees);
   grid.update();
   return grid;
@@ -33,7 +37,10 @@ const stateOf = (grid, x, y) => [...grid.cells.subarray((y * 11 + x) * lanesOf(g
 function reportAll(grid) {
   const { width, height } = grid.pixels;
   return Array.from({ length: 77 }, (_, i) =>
-    reportCell(grid, [Math.floor((((i % 11) + 0.5) * width) / 11), Math.floor(((Math.floor(i / 11) + 0.5) * height) / 7)]),
+    reportCell(grid, [
+      Math.floor((((i % 11) + 0.5) * width) / 11),
+      Math.floor(((Math.floor(i / 11) + 0.5) * height) / 7),
+    ]),
   );
 }
 

@@ -14,7 +14,13 @@ beforeAll(() => startBackend());
 
 const exemplar = ['pattern', { pattern: 'pebbles', width: 32, height: 28 }];
 const closed = (type, params) => graph({ exemplar, solver: [type, params, { exemplar: 'exemplar' }] });
-const PARTS = { order: 'order.order', neighbourhood: 'neighbourhood.neighbourhood', cost: 'cost.cost', choice: 'choice.choice', join: 'join.join' };
+const PARTS = {
+  order: 'order.order',
+  neighbourhood: 'neighbourhood.neighbourhood',
+  cost: 'cost.cost',
+  choice: 'choice.choice',
+  join: 'join.join',
+};
 const quilt = graph({
   exemplar,
   order: ['order', { order: 'raster' }],
@@ -26,7 +32,12 @@ const quilt = graph({
 });
 
 function open() {
-  const session = new Session(registry, { host: emptyHost, cache: new Cache(), backend: 'test' }, renderPreview, () => {});
+  const session = new Session(
+    registry,
+    { host: emptyHost, cache: new Cache(), backend: 'test' },
+    renderPreview,
+    () => {},
+  );
   const player = new StepPlayer(session, registry, emptyHost);
   return {
     player,
@@ -119,8 +130,18 @@ test('a later request takes over, and a broken graph says why', async () => {
 test('picks outlast another cost, choice or join, and are stale after any other change', () => {
   const picked = withPick(quilt, 'solver', { step: 5, x: 1, y: 2, page: 0 });
   const staleAfter = (...change) => withStalePicks(picked, setParam(picked, ...change), registry);
-  for (const change of [['join', 'join', 'feather'], ['choice', 'rule', 'random'], ['cost', 'evenness', 1], ['solver', 'picks', []]])
+  for (const change of [
+    ['join', 'join', 'feather'],
+    ['choice', 'rule', 'random'],
+    ['cost', 'evenness', 1],
+    ['solver', 'picks', []],
+  ])
     expect(staleAfter(...change)).toEqual([]);
-  for (const change of [['neighbourhood', 'patch', 14], ['order', 'order', 'spiral'], ['solver', 'width', 40], ['exemplar', 'seed', 9]])
+  for (const change of [
+    ['neighbourhood', 'patch', 14],
+    ['order', 'order', 'spiral'],
+    ['solver', 'width', 40],
+    ['exemplar', 'seed', 9],
+  ])
     expect(staleAfter(...change)).toEqual(['solver']);
 });

@@ -21,11 +21,21 @@ test.each([
   ['a quilt that tiles', { made: ['quilting', { ...size, block: 16 }, { exemplar: 'a' }] }],
   [
     'mirrored and turned patches',
-    { made: ['graph-cut', { ...size, patch: 16, mirror: true, rotate: true, blending: 'none', tile: false }, { exemplar: 'a' }] },
+    {
+      made: [
+        'graph-cut',
+        { ...size, patch: 16, mirror: true, rotate: true, blending: 'none', tile: false },
+        { exemplar: 'a' },
+      ],
+    },
   ],
   [
     'two merged pictures',
-    { b: pattern('bricks'), mask: pattern('pebbles'), made: ['merge', { margin: 2, blending: 'none' }, { first: 'a', second: 'b', mask: 'mask' }] },
+    {
+      b: pattern('bricks'),
+      mask: pattern('pebbles'),
+      made: ['merge', { margin: 2, blending: 'none' }, { first: 'a', second: 'b', mask: 'mask' }],
+    },
   ],
   [
     'a field of two photos',
@@ -37,13 +47,22 @@ test.each([
     },
   ],
 ])('each pixel has the colour of its source, which leads back to it: %s', async (name, nodes) => {
-  const session = new Session(registry, { host: emptyHost, cache: new Cache(), backend: 'test' }, renderPreview, () => {});
+  const session = new Session(
+    registry,
+    { host: emptyHost, cache: new Cache(), backend: 'test' },
+    renderPreview,
+    () => {},
+  );
   await session.update(graph({ a: pattern('pebbles'), ...nodes }), 'run');
   const photos = await fieldPhotos(session, 'made');
   const warps = photos.map(({ warp }) => warp);
   const field = await session.withOutput({ node: 'made', port: 'field' }, async (value) => value);
   const { picture } = await session.view('made', { large: true });
-  const rgb = ({ rgba, width }, x, y) => rgba.subarray(4 * (y * width + x)).subarray(0, 3).join();
+  const rgb = ({ rgba, width }, x, y) =>
+    rgba
+      .subarray(4 * (y * width + x))
+      .subarray(0, 3)
+      .join();
   const users = new Map();
   const kinds = new Set();
   let wrong = 0;
@@ -92,11 +111,18 @@ test('a large result with coarse labels is traced through a warp and a displacem
   const places = Float32Array.from({ length: 3 * 240 * 240 }, (_, i) =>
     i % 3 === 2 ? 0 : ((i % 3 === 0 ? Math.floor(i / 3) % 240 : Math.floor(i / 720)) + 0.5) / 240,
   );
-  const image1 = { pixels: tf.tensor4d(places, [1, 240, 240, 3]), tiles: false, warp: [0.9, 0, 0.05, 0, 0.9, 0.05, 0, 0, 1] };
+  const image1 = {
+    pixels: tf.tensor4d(places, [1, 240, 240, 3]),
+    tiles: false,
+    warp: [0.9, 0, 0.05, 0, 0.9, 0.05, 0, 0, 1],
+  };
   const read = await call('apply-field', { field: fieldOf(128, [0]), image1 }, { blending: 'none' });
   const [r, g] = read.pixels.dataSync().subarray(3 * (60 * 128 + 90));
 
-  const large = fieldOf(8192, [...Array(64).keys()].map((i) => 128 * i));
+  const large = fieldOf(
+    8192,
+    [...Array(64).keys()].map((i) => 128 * i),
+  );
   const found = correspondence(large, [image1.warp], { at: [(5 * 128 + 90.5) / 8192, 0.605] });
   expect(found.at).toEqual([expect.closeTo(r, 3), expect.closeTo(g, 3)]);
   expect(found.copies).toEqual([...Array(64).keys()].map((i) => [(128 * i + 90.5) / 8192, 0.605]));

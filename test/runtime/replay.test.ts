@@ -19,13 +19,20 @@ function open() {
     const run = (inputs, params, context, task) => {
       const tick = (progress) => (steps.at(-1) === progress.done || steps.push(progress.done), task.tick(progress));
       const bound = (name) => task[name]?.bind(task);
-      return definition.run(inputs, params, context, { estimate: bound('estimate'), resume: bound('resume'), report: bound('report'), tick });
+      return definition.run(inputs, params, context, {
+        estimate: bound('estimate'),
+        resume: bound('resume'),
+        report: bound('report'),
+        tick,
+      });
     };
     watched.set(type, { ...definition, run });
   }
   const render = async (type, value) => (type === 'image' ? value.pixels.dataSync().join() : type);
   const cache = new Cache({ store: fakeStore() });
-  const session = new Session(watched, { host: emptyHost, cache, backend: 'test' }, render, (event) => events.push(event));
+  const session = new Session(watched, { host: emptyHost, cache, backend: 'test' }, render, (event) =>
+    events.push(event),
+  );
   const latest = (type) => events.findLast((event) => event.type === type && event.id === 'solver')?.[type];
   return { session, events, steps, latest };
 }
@@ -40,19 +47,29 @@ const withLoss = (solver, more) =>
     ...more,
   });
 const optimizer = (steps, method = 'adam') =>
-  withLoss(['optimizer', { steps, method }, { start: 'start', loss: 'loss.loss' }], { start: ['noise', { width: 12, height: 12 }] });
+  withLoss(['optimizer', { steps, method }, { start: 'start', loss: 'loss.loss' }], {
+    start: ['noise', { width: 12, height: 12 }],
+  });
 
 test.each([
   ['the Optimizer', optimizer(4, 'lbfgs')],
   [
     'the NCA trainer',
-    withLoss(['nca-trainer', { steps: 4, size: 12, pool: 4, units: 16, channels: 6, fewestUpdates: 2, mostUpdates: 4 }, { loss: 'loss.loss' }]),
+    withLoss([
+      'nca-trainer',
+      { steps: 4, size: 12, pool: 4, units: 16, channels: 6, fewestUpdates: 2, mostUpdates: 4 },
+      { loss: 'loss.loss' },
+    ]),
   ],
   [
     'Portilla–Simoncelli',
     graph({
       exemplar: exemplar(32),
-      solver: ['portilla-simoncelli', { width: 32, height: 32, rounds: 4, scales: 1, orientations: 2 }, { exemplar: 'exemplar' }],
+      solver: [
+        'portilla-simoncelli',
+        { width: 32, height: 32, rounds: 4, scales: 1, orientations: 2 },
+        { exemplar: 'exemplar' },
+      ],
     }),
   ],
 ])('going back in a finished run of %s shows what single steps showed, and leaves the result', async (_, document) => {

@@ -71,5 +71,10 @@ function advance(grid: CellGrid, { updates, degrees, dabs, inspect }: LiveReques
   }
   grid.turnTo(degrees);
   for (let i = 0; i < updates; i++) grid.update();
-  return { picture: toRaster(grid.picture()), updates: grid.updates, turns: hasDerivativeFilters(grid.automaton), cell: inspect && reportCell(grid, inspect) };
+  return {
+    picture: toRaster(grid.picture()),
+    updates: grid.updates,
+    turns: hasDerivativeFilters(grid.automaton),
+    cell: inspect && reportCell(grid, inspect),
+  };
 }

@@ -56,7 +56,9 @@ function summedPerception(automaton: Automaton, state: Grid, scales: number): Gr
 export function perceptionAt(automaton: Automaton, cells: Float32Array, size: Size, x: number, y: number): number[] {
   const { channels, perception } = automaton;
   const lanes = lanesOf(automaton);
-  const at = (u: number, v: number): number[] => [...cells.subarray((v * size.width + u) * lanes).subarray(0, channels)];
+  const at = (u: number, v: number): number[] => [
+    ...cells.subarray((v * size.width + u) * lanes).subarray(0, channels),
+  ];
   const state = { width: size.width, height: size.height, at };
   if (perception.method === 'convolution') return neighbours(state, perception.side, x, y).flat();
   const scales = scalesOf(automaton);

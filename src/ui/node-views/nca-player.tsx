@@ -97,12 +97,7 @@ function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
           title={`${playing ? 'Pause' : 'Play'} the automaton (K)`}
           onClick={playing ? pause : (): void => setPlaying(true)}
         />
-        <IconButton
-          icon={StepForward}
-          label="One update"
-          title="One update (.)"
-          onClick={oneUpdate}
-        />
+        <IconButton icon={StepForward} label="One update" title="One update (.)" onClick={oneUpdate} />
         <IconButton icon={RotateCcw} label="Grow it again" onClick={() => erase(EVERYTHING)} />
         <input
           type="range"

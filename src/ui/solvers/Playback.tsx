@@ -30,7 +30,15 @@ function downloadCurves(id: string, { curve, terms }: Curves): void {
 }
 
 /** Up to the step that the run has reached, the controls show earlier steps. From there they run the solver. */
-function SolverPlayback({ node, spec, scrubbing }: { node: GraphNode; spec: NodeSpec; scrubbing: Scrubbing }): ReactNode {
+function SolverPlayback({
+  node,
+  spec,
+  scrubbing,
+}: {
+  node: GraphNode;
+  spec: NodeSpec;
+  scrubbing: Scrubbing;
+}): ReactNode {
   const { id } = node;
   const status = useResults(({ statuses }) => statuses.get(id));
   const progress = useResults((state) => state.progress.get(id));
@@ -125,6 +133,6 @@ export function Playback({ id, scrubbing }: PlaybackProps): ReactNode {
   const node = useGraphNode(id);
   const spec = useCatalog().get(node?.type ?? '');
   if (!node || !spec || node.bypassed) return null;
-  if ([...STEPPED_TYPES].includes(node.type)) return <StepThrough node={node} />;
+  if (STEPPED_TYPES.some((type) => type === node.type)) return <StepThrough node={node} />;
   return spec.role === 'solver' && <SolverPlayback key={id} node={node} spec={spec} scrubbing={scrubbing} />;
 }

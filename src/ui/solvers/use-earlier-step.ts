@@ -40,7 +40,7 @@ export function useEarlierStep(id: string): Scrubbing {
     if (step === undefined || busy) return undefined;
     let wanted = true;
     const replay = (): void =>
-      void callEngine((remote) => remote.viewAtStep(locate(id)?.node ?? id, step)).then(
+      void callEngine<LargePreview | undefined>((remote) => remote.viewAtStep(locate(id)?.node ?? id, step)).then(
         (preview) => wanted && preview && setReplayed({ key, step, preview }),
         (error: unknown) => wanted && setReplayed({ key, step, problem: messageOf(error) }),
       );
@@ -55,10 +55,13 @@ export function useEarlierStep(id: string): Scrubbing {
   }, [id, key, step, busy]);
 
   const onScrub = (to: number | undefined): void => setAsked({ key, step: to });
-  if (step === undefined) return { step, preview: undefined, isExact: true, caption: undefined, note: undefined, onScrub };
+  if (step === undefined)
+    return { step, preview: undefined, isExact: true, caption: undefined, note: undefined, onScrub };
   const own = replayed?.key === key ? replayed : undefined;
   const atHand = [own?.preview && own, frame?.type === 'frames' ? { step: frame.step, preview: frame } : undefined];
-  const [nearest] = atHand.flatMap((one) => one ?? []).sort((a, b) => Math.abs(a.step - step) - Math.abs(b.step - step));
+  const [nearest] = atHand
+    .flatMap((one) => one ?? [])
+    .sort((a, b) => Math.abs(a.step - step) - Math.abs(b.step - step));
   const shown = nearest as typeof nearest | undefined;
   const problem = own?.step === step ? own.problem : undefined;
   const isExact = shown?.step === step;

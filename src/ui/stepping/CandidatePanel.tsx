@@ -17,7 +17,8 @@ interface Props {
 
 function choiceText({ picked, eligible }: ShownTrace, hasPick: boolean): string {
   if (picked) return 'The green one is your pick.';
-  const drawn = eligible > 1 ? `was drawn at random from ${eligible.toLocaleString('en')} allowed` : 'is the only one allowed';
+  const drawn =
+    eligible > 1 ? `was drawn at random from ${eligible.toLocaleString('en')} allowed` : 'is the only one allowed';
   return `${hasPick ? 'Your pick may not be used here. ' : ''}The green one ${drawn}.`;
 }
 

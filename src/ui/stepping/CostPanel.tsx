@@ -72,7 +72,13 @@ function Maps({ trace, costs: map, onPage, onPick }: Props & { costs: ShownCosts
           </>
         }
       >
-        <MarkedPicture picture={map.picture} width={drawn.width} height={drawn.height} label="The cost map" {...pointing}>
+        <MarkedPicture
+          picture={map.picture}
+          width={drawn.width}
+          height={drawn.height}
+          label="The cost map"
+          {...pointing}
+        >
           {listed.map(({ candidate: { x, y }, isChosen, tag }) => {
             const kind = isChosen ? 'chosen' : 'other';
             const radius = side / 45;

@@ -18,7 +18,8 @@ function captionOf({ join, errors: { mean }, eligible, picked }: ShownTrace, vot
   if (mean === undefined) return 'The patch overlaps nothing, so it is laid whole.';
   if (join.rejected) return 'Even its best cut would not lower the error of the seams there, so the patch is not laid.';
   const overall = formatValue(mean);
-  if (join.blends) return `Bright is where old and new differ, by ${overall} on average. They are blended, so both show there.`;
+  if (join.blends)
+    return `Bright is where old and new differ, by ${overall} on average. They are blended, so both show there.`;
   if (join.cut.error === undefined)
     return `Bright is where old and new differ, by ${overall} on average. The patch covers the old pixels without a cut.`;
   return `Bright is where old and new differ. The cut keeps to the dark: its error is ${formatValue(join.cut.error)}, against ${overall} in the whole overlap.`;
@@ -29,7 +30,11 @@ export function JoinPanel({ trace, votes }: { trace: ShownTrace; votes: boolean 
   const { place, errors, join, chosen } = trace;
   const size = { width: place.width, height: place.height };
   return (
-    <StepPanel number={4} title={join ? 'The error surface and the cut' : 'The pixel is copied'} caption={captionOf(trace, votes)}>
+    <StepPanel
+      number={4}
+      title={join ? 'The error surface and the cut' : 'The pixel is copied'}
+      caption={captionOf(trace, votes)}
+    >
       <Figure label={errors.mean === undefined ? 'No error yet' : <HeatLegend low={0} peak={errors.peak} />}>
         <MarkedPicture picture={errors.picture} {...size} label="The error surface">
           {join && !join.blends && <Outline kind="cut" path={join.cut.path} />}

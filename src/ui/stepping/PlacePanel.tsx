@@ -26,7 +26,9 @@ export function PlacePanel({ frame, trace, tiles, onPixel }: Props): ReactNode {
   );
   const what = join ? 'The next patch goes in the frame.' : 'The next pixel is in the middle of the frame.';
   const matched =
-    knownCount === 0 ? 'Nothing there is known yet.' : `It must fit the ${knownCount.toLocaleString('en')} known pixels there.`;
+    knownCount === 0
+      ? 'Nothing there is known yet.'
+      : `It must fit the ${knownCount.toLocaleString('en')} known pixels there.`;
   return (
     <StepPanel number={1} title="The place to fill" caption={`${what} ${matched} Click a pixel to go to its step.`}>
       <Figure label={`So far, ${width}×${height}`}>

@@ -2,8 +2,8 @@
 import { setParam } from '../../graph-runtime/document/edit.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { setUnfoldedParam } from '../../graph-runtime/groups/inside.ts';
+import type { StepPick } from '../../graph-runtime/node-api/params.ts';
 import { type Catalog, paramValues } from '../../graph-runtime/node-api/spec.ts';
-import type { Pick as StepPick } from '../../ops/copying/steps.ts';
 
 /** These inputs change which source a step takes or how it is joined, but not what a step or a position is. */
 const INPUTS_THAT_KEEP_PICKS = ['cost', 'choice', 'join'];

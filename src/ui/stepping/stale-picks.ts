@@ -21,7 +21,8 @@ export function removeStalePicks(): void {
       history.resume();
       notify({
         kind: 'hint',
-        message: 'The picks were removed, because the steps are no longer the same. Undo brings them back with the setting.',
+        message:
+          'The picks were removed, because the steps are no longer the same. Undo brings them back with the setting.',
       });
     });
   });

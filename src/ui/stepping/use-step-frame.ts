@@ -68,7 +68,8 @@ export function useStepFrame(id: string, page: number | undefined): FrameQuery {
         if (!found) return;
         setReached(undefined);
         goToStep(found.step ?? frame.step);
-        if (found.step === undefined) notify({ kind: 'hint', message: 'No step makes this pixel: it is there from the start.' });
+        if (found.step === undefined)
+          notify({ kind: 'hint', message: 'No step makes this pixel: it is there from the start.' });
       },
       (error: unknown) => setProblem(messageOf(error)),
     );

@@ -14,7 +14,11 @@ export interface StepCalls {
   stopReplay(): void;
   /** A step of a copying method. This and `findStep` give undefined if a later call of either takes over. */
   copyStep(request: StepRequest, onProgress: OnProgress): Promise<StepFrame | undefined>;
-  findStep(request: StepRequest, pixel: readonly number[], onProgress: OnProgress): Promise<{ step?: number } | undefined>;
+  findStep(
+    request: StepRequest,
+    pixel: readonly number[],
+    onProgress: OnProgress,
+  ): Promise<{ step?: number } | undefined>;
   closeSteps(): Promise<void>;
   /** Both give undefined if the node's output `field` has no result. */
   fieldPhotos(id: string): Promise<FieldPhoto[] | undefined>;

@@ -92,5 +92,13 @@ function shownTrace(trace: Trace, page = trace.chosen.page): ShownTrace {
 /** The cost map is that of `page`; by default of the page that the step copies from. */
 export function stepFrame({ step, total, stage, state, trace }: StepView, page?: number): StepFrame {
   const { width, height } = state.picture;
-  return { step, total, stage, width, height, picture: pictures.pictureSoFar(state), trace: trace && shownTrace(trace, page) };
+  return {
+    step,
+    total,
+    stage,
+    width,
+    height,
+    picture: pictures.pictureSoFar(state),
+    trace: trace && shownTrace(trace, page),
+  };
 }

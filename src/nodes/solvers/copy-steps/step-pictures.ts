@@ -82,7 +82,8 @@ export function costRange(maps: CostMap[]): { low: number; high: number } {
   const every = Math.ceil(count / QUANTILE_SAMPLES);
   const samples: number[] = [];
   let seen = 0;
-  for (const { costs } of maps) for (const cost of costs) if (cost < Infinity && seen++ % every === 0) samples.push(cost);
+  for (const { costs } of maps)
+    for (const cost of costs) if (cost < Infinity && seen++ % every === 0) samples.push(cost);
   samples.sort((a, b) => a - b);
   return count === 0 ? { low: 0, high: 0 } : { low, high: samples[Math.floor(DARKEST_QUANTILE * samples.length)] };
 }
@@ -134,7 +135,10 @@ export function joinedPicture({ before, chosen }: Trace, { errors, shares }: Req
 }
 
 /** The pixel edges at which the patch's share crosses a half, as an SVG path, and the mean error beside them. */
-export function cutOf({ width, height }: Size, { errors, shares }: Required<Trace>['join']): { path: string; error?: number } {
+export function cutOf(
+  { width, height }: Size,
+  { errors, shares }: Required<Trace>['join'],
+): { path: string; error?: number } {
   const segments: string[] = [];
   const beside: number[] = [];
   const test = (a: number, b: number, segment: string): void => {

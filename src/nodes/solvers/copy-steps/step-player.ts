@@ -5,9 +5,9 @@ import { yieldToEvents } from '../../../graph-runtime/evaluation/long-task.ts';
 import { makePlan, type Plan, type Step } from '../../../graph-runtime/evaluation/plan.ts';
 import type { Registry } from '../../../graph-runtime/node-api/define.ts';
 import type { Host } from '../../../graph-runtime/node-api/host.ts';
+import type { StepPick } from '../../../graph-runtime/node-api/params.ts';
 import type { Session } from '../../../graph-runtime/session/session.ts';
 import type { SeekOptions, Stepper } from '../../../ops/copying/stepper.ts';
-import type { Pick as StepPick } from '../../../ops/copying/steps.ts';
 import { openStepper } from '../../parts/open-stepper.ts';
 import { stepOfPixel } from './find-step.ts';
 import { type StepFrame, stepFrame } from './step-frame.ts';
@@ -51,7 +51,11 @@ export class StepPlayer {
   }
 
   /** The pixel is one of the picture before the request's step. The step is undefined if none makes it. */
-  find(request: StepRequest, pixel: readonly number[], onProgress?: OnProgress): Promise<{ step?: number } | undefined> {
+  find(
+    request: StepRequest,
+    pixel: readonly number[],
+    onProgress?: OnProgress,
+  ): Promise<{ step?: number } | undefined> {
     return this.withStepper(request, onProgress, async (stepper, pause) => ({
       step: await stepOfPixel(stepper, request.step, pixel, pause),
     }));
