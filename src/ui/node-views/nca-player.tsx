@@ -117,7 +117,7 @@ function LiveStage({ id, result, rotation, preview, tiled }: Props): ReactNode {
         />
       </div>
       <output className="stage-caption" aria-live="off">
-        {frame
+        {frame?.updates
           ? `${frame.updates} more ${frame.updates === 1 ? 'update' : 'updates'}`
           : 'Drag to erase, or click a cell'}
       </output>

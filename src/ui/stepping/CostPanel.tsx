@@ -7,7 +7,7 @@ import { HeatLegend } from '../viewer/HeatLegend.tsx';
 import { MarkedPicture } from '../viewer/MarkedPicture.tsx';
 import { Chooser } from '../widgets/Chooser.tsx';
 import { formatValue } from '../widgets/format.ts';
-import { listCandidates } from './candidates.ts';
+import { listCandidates, roundedCost } from './candidates.ts';
 import { boxPath, Outline, Tag } from './marks.tsx';
 import { Figure, StepPanel } from './StepPanel.tsx';
 
@@ -34,7 +34,7 @@ function Maps({ trace, costs: map, onPage, onPick }: Props & { costs: ShownCosts
   };
   const { chosen } = trace;
   const listed = listCandidates(trace)
-    .filter(({ candidate }) => candidate.page === page)
+    .filter(({ candidate, isChosen }) => candidate.page === page && (isChosen || high > low))
     .sort((a, b) => Number(a.isChosen) - Number(b.isChosen));
   const side = Math.max(drawn.width, drawn.height);
   const at = pointed && positionOf(pointed);
@@ -60,14 +60,18 @@ function Maps({ trace, costs: map, onPage, onPick }: Props & { costs: ShownCosts
         cost === undefined
           ? `${meaning} Click one to use it.`
           : cost < Infinity
-            ? `This ${what} costs ${formatValue(cost)}. Click to use it.`
+            ? `This ${what} costs ${formatValue(roundedCost(cost))}. Click to use it.`
             : 'Nothing may be copied from here.'
       }
     >
       <Figure
         label={
           <>
-            <HeatLegend low={low} peak={high} falling />
+            {high > low ? (
+              <HeatLegend low={roundedCost(low)} peak={high} falling />
+            ) : (
+              `${formatValue(roundedCost(low))} everywhere`
+            )}
             {map.hasBarred && <span className="barred-key">barred</span>}
           </>
         }

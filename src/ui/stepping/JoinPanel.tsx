@@ -3,6 +3,7 @@ import type { ShownTrace } from '../../nodes/solvers/copy-steps/step-frame.ts';
 import { HeatLegend } from '../viewer/HeatLegend.tsx';
 import { MarkedPicture } from '../viewer/MarkedPicture.tsx';
 import { formatValue } from '../widgets/format.ts';
+import { roundedCost } from './candidates.ts';
 import { Outline } from './marks.tsx';
 import { middlePath } from './PlacePanel.tsx';
 import { Figure, StepPanel } from './StepPanel.tsx';
@@ -11,18 +12,18 @@ function captionOf({ join, errors: { mean }, eligible, picked }: ShownTrace, vot
   if (!join) {
     const made =
       votes && eligible > 1 && !picked
-        ? 'The new pixel is the mean of the middles of all allowed matches.'
+        ? 'The new pixel is the mean of all allowed matches.'
         : 'Only the pixel in its middle is copied.';
-    return mean === undefined ? made : `Bright is where the match differs from the known pixels. ${made}`;
+    if (mean === undefined) return made;
+    return `${roundedCost(mean) > 0 ? 'Bright is where the match differs' : 'The match is exact'}. ${made}`;
   }
   if (mean === undefined) return 'The patch overlaps nothing, so it is laid whole.';
   if (join.rejected) return 'Even its best cut would not lower the error of the seams there, so the patch is not laid.';
-  const overall = formatValue(mean);
-  if (join.blends)
-    return `Bright is where old and new differ, by ${overall} on average. They are blended, so both show there.`;
+  const overall = formatValue(roundedCost(mean));
+  if (join.blends) return `Bright is where old and new differ, by ${overall} on average. Both are blended there.`;
   if (join.cut.error === undefined)
-    return `Bright is where old and new differ, by ${overall} on average. The patch covers the old pixels without a cut.`;
-  return `Bright is where old and new differ. The cut keeps to the dark: its error is ${formatValue(join.cut.error)}, against ${overall} in the whole overlap.`;
+    return `Bright is where old and new differ, by ${overall} on average. The patch covers the old, uncut.`;
+  return `Bright is where old and new differ. The mean error is ${overall}, and ${formatValue(roundedCost(join.cut.error))} along the blue cut.`;
 }
 
 /** `votes` is set if a single pixel is the mean of its matches. */

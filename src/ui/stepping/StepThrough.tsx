@@ -10,8 +10,12 @@ export function ClearPicks({ node }: { node: GraphNode }): ReactNode {
   const { length } = picksOf(node);
   return (
     length > 0 && (
-      <button className="button" aria-label="Clear picks" onClick={() => edit((graph) => withoutPicks(graph, node.id))}>
-        Clear picks <span className="muted">{length}</span>
+      <button
+        className="button"
+        title={length === 1 ? 'Remove the pick' : `Remove all ${length} picks`}
+        onClick={() => edit((graph) => withoutPicks(graph, node.id))}
+      >
+        Clear picks
       </button>
     )
   );

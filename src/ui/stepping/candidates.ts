@@ -1,5 +1,12 @@
 import type { ShownCandidate, ShownTrace } from '../../nodes/solvers/copy-steps/step-frame.ts';
 
+/** An exact match has a cost of rounding errors, below this. */
+const ROUNDING = 1e-9;
+
+export function roundedCost(cost: number): number {
+  return Math.abs(cost) < ROUNDING ? 0 : cost;
+}
+
 export interface Listed {
   candidate: ShownCandidate;
   /** From 0. Undefined for a chosen match that is not among the best. */

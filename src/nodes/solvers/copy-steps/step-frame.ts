@@ -8,6 +8,8 @@ import * as pictures from './step-pictures.ts';
 const CANDIDATE_SIDE = 192;
 /** The brightest colour of the error surface is at this quantile, so that a few pixels do not darken the rest. */
 const BRIGHTEST_QUANTILE = 0.98;
+/** So that the rounding errors of an exact match stay dark. */
+const LEAST_PEAK = 1e-4;
 
 export type ShownCandidate = Omit<Candidate, 'picture'> & { picture: Picture };
 
@@ -57,7 +59,7 @@ function shownCosts(maps: CostMap[], map: CostMap): ShownCosts {
 
 function shownErrors(place: Window, errors: Float32Array): ShownTrace['errors'] {
   const known = errors.filter((error) => !Number.isNaN(error)).sort();
-  const peak = known.at(Math.floor(BRIGHTEST_QUANTILE * known.length)) ?? 0;
+  const peak = Math.max(LEAST_PEAK, known.at(Math.floor(BRIGHTEST_QUANTILE * known.length)) ?? 0);
   const mean = known.length > 0 ? known.reduce((sum, error) => sum + error) / known.length : undefined;
   return { picture: pictures.errorPicture(place, errors, peak), peak, mean };
 }

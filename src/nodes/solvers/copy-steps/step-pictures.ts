@@ -72,11 +72,14 @@ export function knownPicture({ before, weights }: Trace): Picture {
 /** The least and the darkest of the costs. Both are 0 if none is finite. */
 export function costRange(maps: CostMap[]): { low: number; high: number } {
   let low = Infinity;
+  let highest = -Infinity;
   let count = 0;
   for (const { costs } of maps) {
     for (const cost of costs) {
       if (cost < low) low = cost;
-      if (cost < Infinity) count++;
+      if (!(cost < Infinity)) continue;
+      highest = Math.max(highest, cost);
+      count++;
     }
   }
   const every = Math.ceil(count / QUANTILE_SAMPLES);
@@ -85,7 +88,9 @@ export function costRange(maps: CostMap[]): { low: number; high: number } {
   for (const { costs } of maps)
     for (const cost of costs) if (cost < Infinity && seen++ % every === 0) samples.push(cost);
   samples.sort((a, b) => a - b);
-  return count === 0 ? { low: 0, high: 0 } : { low, high: samples[Math.floor(DARKEST_QUANTILE * samples.length)] };
+  if (count === 0) return { low: 0, high: 0 };
+  const high = samples[Math.floor(DARKEST_QUANTILE * samples.length)];
+  return { low, high: high > low ? high : highest };
 }
 
 /** Low costs are bright. Where no patch or window fits, the exemplar shows dimly. */
@@ -107,7 +112,7 @@ export function errorsOf({ join, before, weights, chosen }: Trace): Float32Array
   const squared = (at: number): number => (before.data[at] - chosen.picture.data[at]) ** 2;
   return (
     join?.errors ??
-    weights.map((weight, i) => (weight > 0 ? (squared(3 * i) + squared(3 * i + 1) + squared(3 * i + 2)) / 3 : NaN))
+    weights.map((weight, i) => (weight > 0 ? squared(3 * i) + squared(3 * i + 1) + squared(3 * i + 2) : NaN))
   );
 }
 

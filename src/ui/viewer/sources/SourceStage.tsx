@@ -38,7 +38,7 @@ function describe({ photo, at, orientation, count }: Correspondence, photos: Fie
   const { width, height } = photos[photo];
   const name = photos.length > 1 ? `photo ${photo + 1}` : 'the photo';
   const place = `${Math.floor(at[0] * width)}, ${Math.floor(at[1] * height)} in ${name}`;
-  const times = count === 1 ? 'once' : `${count} times`;
+  const times = count === 1 ? 'once' : count === 2 ? 'twice' : `${count} times`;
   if (orientation === undefined) return `${place} is ${count === 0 ? 'not used' : `used ${times}`}.`;
   return `From ${place}${ORIENTATIONS[orientation]}. That place is used ${count > 0 ? times : 'here'}.`;
 }
