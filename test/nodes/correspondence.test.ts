@@ -33,7 +33,7 @@ test.each([
     'two merged pictures',
     {
       b: pattern('bricks'),
-      mask: pattern('pebbles'),
+      mask: ['mask', { shape: 'ellipse', extent: 0.6 }, { image: 'a' }],
       made: ['merge', { margin: 2, blending: 'none' }, { first: 'a', second: 'b', mask: 'mask' }],
     },
   ],
