@@ -86,7 +86,8 @@ function Maps({ trace, costs: map, onPage, onPick }: Props & { costs: ShownCosts
           {listed.map(({ candidate: { x, y }, isChosen, tag }) => {
             const kind = isChosen ? 'chosen' : 'other';
             const radius = side / 45;
-            const [across, down] = [x + left + 0.5, y + top + 0.5];
+            const across = x + left + 0.5;
+            const down = y + top + 0.5;
             const away = (place: number, length: number): number => place + (place < length / 5 ? 2 : -2) * radius;
             return (
               <g key={tag}>
