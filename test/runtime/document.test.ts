@@ -79,7 +79,7 @@ test.each([
   ['', 'The document is empty.'],
   ['{\n  "format": "texloom",\n  oops\n}', 'line 3, column 3'],
   ['{"nodes": []}', 'not a Texloom document'],
-  [changed({ version: 2 }), 'in format 2, and this Texloom reads up to 1'],
+  [changed({ version: 3 }), 'in format 3, and this Texloom reads up to 2'],
   [
     changed({
       nodes: [

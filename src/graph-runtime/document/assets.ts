@@ -1,12 +1,14 @@
 // The files that a document refers to.
 import { sha256 } from 'hash-wasm';
 import { type AssetRef, isAsset, type ParamValue } from '../node-api/params.ts';
-import type { Bundle, Graph, GraphDocument } from './schema.ts';
+import { editsOf } from './lesson.ts';
+import type { Bundle, Graph, GraphDocument, LessonEdit } from './schema.ts';
 
 export function assetsOf({ nodes, groups = [], lesson = [] }: GraphDocument): AssetRef[] {
   const offered = lesson.flatMap(({ change }) => change?.settings ?? []).map(({ value }) => value);
+  const edited = lesson.flatMap(editsOf).flatMap((edit) => ('param' in edit ? [edit.from, edit.to] : []));
   const all = [...nodes, ...groups.flatMap((group) => group.nodes)];
-  return [...all.flatMap(({ params }) => Object.values(params)), ...offered].filter(isAsset);
+  return [...all.flatMap(({ params }) => Object.values(params)), ...offered, ...edited].filter(isAsset);
 }
 
 /** Of a bundle's files, those that its document refers to. */
@@ -37,9 +39,13 @@ export async function convertAssets(
       params: Object.fromEntries(Object.entries(node.params).map(([name, value]) => [name, swap(value)])),
     })),
   });
+  const swapEdit = (edit: LessonEdit): LessonEdit =>
+    'param' in edit ? { ...edit, from: swap(edit.from), to: swap(edit.to) } : edit;
   const { document } = bundle;
   const lesson = document.lesson?.map(({ change, ...step }) => ({
     ...step,
+    ...(step.setup && { setup: step.setup.map(swapEdit) }),
+    ...(step.solution && { solution: step.solution.map(swapEdit) }),
     change: change && { ...change, settings: change.settings.map((one) => ({ ...one, value: swap(one.value) })) },
   }));
   return { document: { ...swapIn(document), groups: document.groups?.map(swapIn), lesson }, assets };

@@ -1,7 +1,7 @@
 import { fromUint8Array } from 'js-base64';
 import stringify from 'json-stringify-pretty-compact';
 import { usedAssets } from './assets.ts';
-import { FORMAT_VERSION } from './migrations.ts';
+import { interactiveFieldsOf, isInteractive } from './lesson.ts';
 import { FORMAT, type Graph, type GraphDocument } from './schema.ts';
 
 /** Values that fit in a line of this length are written on one, so that moving a node changes one line. */
@@ -44,11 +44,12 @@ export function saveDocument(document: GraphDocument, assets = new Map<string, U
   const { groups = [], lesson = [] } = document;
   const fields = {
     format: FORMAT,
-    version: FORMAT_VERSION,
+    // The lowest format that holds the document, so that older readers open all that they can keep whole.
+    version: isInteractive(lesson) ? 2 : 1,
     ...fieldsOf(document),
     ...(groups.length > 0 && { groups: groups.map((group) => ({ id: group.id, ...fieldsOf(group) })) }),
     ...(lesson.length > 0 && {
-      lesson: lesson.map(({ text, nodes, change }) => ({ text, nodes, ...(change && { change }) })),
+      lesson: lesson.map((step) => ({ text: step.text, nodes: step.nodes, change: step.change, ...interactiveFieldsOf(step) })),
     }),
     ...(used.length > 0 && { assets: sorted(used) }),
   };

@@ -53,6 +53,58 @@ const graph = z.object({
 
 const group = graph.extend({ id: nodeId });
 
+const value = z.custom<ParamValue>((given) => given !== undefined, 'must be given');
+
+/** One change to a graph: a parameter, the wire into an input, or a bypass. A check accepts `to`, or any number in `range`. */
+const lessonEdit = z.union(
+  [
+    z
+      .strictObject({ node: nodeId, param: name, from: value, to: value, range: pair.optional() })
+      .refine(({ to, range }) => !range || (typeof to === 'number' && range[0] <= to && to <= range[1]), {
+        error: 'must have a "range" that holds its "to"',
+      }),
+    z.strictObject({ node: nodeId, input: name, from: source.nullable(), to: source.nullable() }),
+    z.strictObject({ node: nodeId, bypassed: z.boolean() }),
+  ],
+  'must have a "node", and either "param" or "input" with "from" and "to", or "bypassed"',
+);
+
+const channel = z.int().nonnegative();
+
+const lessonView = z.object({
+  node: nodeId,
+  port: name.optional(),
+  /** An output that is drawn over the picture. */
+  overlay: name.optional(),
+  tiled: z.boolean().optional(),
+  /** A node whose picture is shown next to it, at the same scale. */
+  beside: nodeId.optional(),
+  /** An entry of the node's Gram matrix. */
+  entry: z.object({ layer: z.string(), row: channel, column: channel }).optional(),
+});
+
+export const MAX_CHOICES = 6;
+
+const question = z
+  .object({ choices: z.array(z.string()).min(2).max(MAX_CHOICES), answer: z.int().nonnegative() })
+  .refine(({ choices, answer }) => answer < choices.length, 'must have an "answer" that counts its choices from 0');
+
+/** What format 2 added to a step. */
+const interactiveFields = {
+  view: lessonView.optional(),
+  /** Made as the step opens. */
+  setup: z.array(lessonEdit).optional(),
+  question: question.optional(),
+  /** The learner's task. With a `question`, it is made for them once they have answered. */
+  solution: z.array(lessonEdit).optional(),
+  hint: z.string().optional(),
+  /** These two apply once the question is answered or the task done. */
+  explanation: z.string().optional(),
+  resultView: lessonView.optional(),
+};
+
+export const INTERACTIVE_FIELDS = Object.keys(interactiveFields) as (keyof typeof interactiveFields)[];
+
 /** It may name nodes that are no longer there; those are passed over. */
 const lessonStep = z.object({
   text: z.string(),
@@ -63,6 +115,7 @@ const lessonStep = z.object({
       settings: z.array(z.object({ node: nodeId, param: name, value: z.custom<ParamValue>() })),
     })
     .optional(),
+  ...interactiveFields,
 });
 
 export const documentSchema = graph.extend({
@@ -78,6 +131,8 @@ export type Graph = z.infer<typeof graph>;
 export type Group = z.infer<typeof group>;
 export type Annotation = z.infer<typeof annotation>;
 export type LessonStep = z.infer<typeof lessonStep>;
+export type LessonEdit = z.infer<typeof lessonEdit>;
+export type LessonView = z.infer<typeof lessonView>;
 export type GraphNode = z.infer<typeof node>;
 export type Source = z.infer<typeof source>;
 /** A named value. It lives in the parameters that it is bound to, and is read from the first. */

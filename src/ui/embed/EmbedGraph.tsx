@@ -3,6 +3,7 @@ import { type ReactNode, useMemo } from 'react';
 import { AnnotationCard } from '../graph/AnnotationCard.tsx';
 import { type AnnotationNode, type CardNode, changeNodes, useFlow } from '../graph/flow-state.ts';
 import { NodeCard } from '../graph/NodeCard.tsx';
+import { EDGE_TYPES } from '../graph/Wire.tsx';
 import { isFramed } from './address.ts';
 
 function Card(props: NodeProps<CardNode>): ReactNode {
@@ -36,6 +37,7 @@ export function EmbedGraph(): ReactNode {
         nodes={labelled}
         edges={edges}
         nodeTypes={NODE_TYPES}
+        edgeTypes={EDGE_TYPES}
         onNodesChange={changeNodes}
         nodesDraggable={false}
         nodesConnectable={false}

@@ -23,6 +23,7 @@ import { NodeCard } from './NodeCard.tsx';
 import { isGroup } from './nodes.ts';
 import { attachCanvas, FIT, trackPointer } from './placement.ts';
 import { makeSplice, showSplice } from './splicing.ts';
+import { EDGE_TYPES } from './Wire.tsx';
 import { addWire, endRewiring, endWire, mayConnect, moveWire, startRewiring } from './wiring.ts';
 
 const NODE_TYPES = { card: NodeCard, annotation: AnnotationCard };
@@ -123,6 +124,7 @@ export function Canvas(): ReactNode {
       nodes={nodes}
       edges={edges}
       nodeTypes={NODE_TYPES}
+      edgeTypes={EDGE_TYPES}
       onInit={onInit}
       onNodesChange={changeNodes}
       onEdgesChange={changeEdges}

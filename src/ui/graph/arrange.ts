@@ -1,51 +1,73 @@
-// Automatic layout.
-import { Graph, layout } from '@dagrejs/dagre';
+// Arrange automatically.
 import type { Annotation } from '../../graph-runtime/document/schema.ts';
 import { edit } from '../documents/document.ts';
-import { useScope } from '../documents/scope.ts';
 import { FRAME_MARGIN } from './editing.ts';
-import { boundsOf, type Box, framedBy, unionOf } from './flow-state.ts';
+import { boxOf, framedBy, useFlow } from './flow-state.ts';
+import type { Link } from './layout/columns.ts';
+import { type Box, unionOf } from './layout/geometry.ts';
+import { layOut } from './layout/layered.ts';
+import { drawnWires } from './wire-routes.ts';
 
 const GAP = 40;
 
+/** Boxes by id, relative to the top left corner of what holds them. */
+type Placed = Map<string, Box>;
+
+/** The smallest frame around each item that is in one. */
+function parentFrames(sizes: Placed): Map<string, string> {
+  const frames = useFlow.getState().nodes.filter(({ type }) => type === 'annotation');
+  frames.sort((a, b) => (sizes.get(b.id)?.width ?? 0) - (sizes.get(a.id)?.width ?? 0));
+  return new Map(frames.flatMap(({ id }) => framedBy(id).map((inner) => [inner, id] as const)));
+}
+
+/** Lays out what is in a frame, or in none. A frame within it is laid out first, and then moves as one card. */
+function arrangeWithin(frame: string | undefined, current: Placed, parents: Map<string, string>): Placed {
+  const { nodes, edges } = useFlow.getState();
+  const blocks = nodes
+    .filter(({ id }) => parents.get(id) === frame)
+    .flatMap((node): Placed[] => {
+      if (node.type === 'card') return [new Map([[node.id, { ...boxOf(node), x: 0, y: 0 }]])];
+      const inner = arrangeWithin(node.id, current, parents);
+      if (inner.size === 0) return [];
+      const { x, y, width, height } = unionOf([...inner.values()]);
+      const { side, top } = FRAME_MARGIN;
+      return [inner.set(node.id, { x: x - side, y: y - top, width: width + 2 * side, height: height + top + side })];
+    });
+  const bounds = blocks.map((block) => unionOf([...block.values()]));
+  const blockOf = new Map(blocks.flatMap((block, i) => [...block.keys()].map((id) => [id, i] as const)));
+  const portY = (block: number, id: string, drawnAt: number | undefined): number =>
+    (blocks[block].get(id)?.y ?? 0) - bounds[block].y + (drawnAt === undefined ? 0 : drawnAt - (current.get(id)?.y ?? 0));
+  const links = edges.flatMap(({ id, source, target }): Link[] => {
+    const from = blockOf.get(source);
+    const to = blockOf.get(target);
+    if (from === undefined || to === undefined || from === to) return [];
+    const wire = drawnWires.get(id);
+    return [{ from, to, fromY: portY(from, source, wire?.from.y), toY: portY(to, target, wire?.to.y) }];
+  });
+  const placed: Placed = new Map();
+  layOut(bounds, links).forEach(({ x, y }, i) => {
+    for (const [id, box] of blocks[i]) placed.set(id, { ...box, x: box.x + x - bounds[i].x, y: box.y + y - bounds[i].y });
+  });
+  return placed;
+}
+
 /** Wires run from left to right. Each frame keeps its nodes, and notes go in a row above. */
 export function arrange(): void {
-  const { nodes, annotations = [] } = useScope.getState().graph;
-  const model = new Graph({ compound: true }).setGraph({ rankdir: 'LR', nodesep: GAP, ranksep: GAP });
-  // Dagre keys plain objects by id, so ids such as "constructor" are replaced by generated names.
-  const names = new Map([...nodes, ...annotations].map(({ id }, i) => [id, `n${i}`]));
-  const nameOf = (id: string): string => names.get(id) ?? '';
-  for (const { id } of nodes) model.setNode(nameOf(id), { ...boundsOf(new Set([id])) });
-  for (const { id, inputs } of nodes)
-    for (const { node } of Object.values(inputs))
-      if (model.hasNode(nameOf(node))) model.setEdge(nameOf(node), nameOf(id), {});
-  const frames = new Map(
-    annotations.map(({ id }) => [id, framedBy(id).filter((other) => model.hasNode(nameOf(other)))]),
-  );
-  for (const [frame, inside] of frames)
-    for (const id of inside) model.setNode(nameOf(frame), {}).setParent(nameOf(id), nameOf(frame));
-  layout(model);
-  const boxOf = (id: string): Box => {
-    const { x, y, width, height } = model.node(nameOf(id)) as Box;
-    return { x: Math.round(x - width / 2), y: Math.round(y - height / 2), width, height };
-  };
+  const current = new Map(useFlow.getState().nodes.map((node) => [node.id, boxOf(node)]));
+  const boxes = arrangeWithin(undefined, current, parentFrames(current));
   let left = 0;
   const placed = (annotation: Annotation): Annotation => {
-    const inside = frames.get(annotation.id) ?? [];
+    const box = boxes.get(annotation.id);
+    if (box) return { ...annotation, position: [box.x, box.y], size: [box.width, box.height] };
     const [width, height] = annotation.size;
-    if (inside.length === 0)
-      return { ...annotation, position: [(left += width + GAP) - width - GAP, -height - 2 * GAP] };
-    const box = unionOf(inside.map(boxOf));
-    const { side, top } = FRAME_MARGIN;
-    return {
-      ...annotation,
-      position: [box.x - side, box.y - top],
-      size: [box.width + 2 * side, box.height + top + side],
-    };
+    return { ...annotation, position: [(left += width + GAP) - width - GAP, -height - GAP] };
   };
   edit((graph) => ({
     ...graph,
-    nodes: graph.nodes.map((node) => ({ ...node, position: [boxOf(node.id).x, boxOf(node.id).y] })),
+    nodes: graph.nodes.map((node) => {
+      const box = boxes.get(node.id);
+      return box ? { ...node, position: [box.x, box.y] } : node;
+    }),
     annotations: graph.annotations?.map(placed),
   }));
 }

@@ -7,6 +7,7 @@ import { own } from '../../graph-runtime/node-api/spec.ts';
 import { edit } from '../documents/document.ts';
 import { useScope } from '../documents/scope.ts';
 import { useWorkspace } from '../shell/workspace.ts';
+import { type Box, unionOf } from './layout/geometry.ts';
 import { titleOf } from './nodes.ts';
 
 /** `wiredOutputs` lists the connected outputs, so that a node of unknown type can show them. */
@@ -14,12 +15,7 @@ export type CardNode = Node<{ node: GraphNode; wiredOutputs: string }, 'card'>;
 export type AnnotationNode = Node<{ annotation: Annotation }, 'annotation'>;
 export type FlowNode = CardNode | AnnotationNode;
 
-export interface Box {
-  x: number;
-  y: number;
-  width: number;
-  height: number;
-}
+export type { Box };
 
 /** The size assumed for a node that has not been measured yet. */
 const DEFAULT_SIZE = { width: 164, height: 250 };
@@ -95,14 +91,6 @@ export function boxOf({ position, width, height, measured }: FlowNode): Box {
     width: width ?? measured?.width ?? DEFAULT_SIZE.width,
     height: height ?? measured?.height ?? DEFAULT_SIZE.height,
   };
-}
-
-export function unionOf(boxes: Box[]): Box {
-  const x = Math.min(...boxes.map((box) => box.x));
-  const y = Math.min(...boxes.map((box) => box.y));
-  const right = Math.max(...boxes.map((box) => box.x + box.width));
-  const bottom = Math.max(...boxes.map((box) => box.y + box.height));
-  return { x, y, width: Math.round(right - x), height: Math.round(bottom - y) };
 }
 
 export function boundsOf(ids: ReadonlySet<string>): Box {

@@ -1,14 +1,8 @@
 // Finds room for a node among others.
-import type { Box } from './flow-state.ts';
+import { type Box, overlaps } from './layout/geometry.ts';
 
 /** Left between a placed node and its neighbours. It has room for the ports. */
 const GAP = 24;
-
-function overlaps(a: Box, b: Box, gap: number): boolean {
-  return (
-    a.x < b.x + b.width + gap && b.x < a.x + a.width + gap && a.y < b.y + b.height + gap && b.y < a.y + a.height + gap
-  );
-}
 
 /** Only the nearest obstacles give places to try, which keeps a graph of thousands quick. */
 const NEIGHBOURS = 40;

@@ -5,6 +5,7 @@ import { edit } from '../documents/document.ts';
 import { useScope } from '../documents/scope.ts';
 import { type Box, boxOf, type FlowNode, moveGesture, useFlow } from './flow-state.ts';
 import { HEADER } from './placement.ts';
+import { useRoutes } from './wire-routes.ts';
 import { spliced } from './wiring.ts';
 
 const SAMPLES = 24;
@@ -18,7 +19,8 @@ function pathOf({ id }: Edge): SVGPathElement | null {
 function wiresUnder(box: Box): Edge[] {
   const { nodes, edges } = useFlow.getState();
   const boxes = new Map(nodes.map((node) => [node.id, boxOf(node)]));
-  const isNear = ({ source, target }: Edge): boolean => {
+  const isNear = ({ id, source, target }: Edge): boolean => {
+    if (useRoutes.getState().has(id)) return true;
     const a = boxes.get(source) ?? box;
     const b = boxes.get(target) ?? box;
     const across = box.x < Math.max(a.x + a.width, b.x) && box.x + box.width > Math.min(a.x + a.width, b.x);
