@@ -1,11 +1,12 @@
 import './embed.css';
-import { CircleAlert, Image, Workflow } from 'lucide-react';
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { CircleAlert, GraduationCap, Image, Workflow } from 'lucide-react';
+import { lazy, type ReactNode, useEffect, useRef, useState } from 'react';
 import { withView } from '../../graph-runtime/document/link.ts';
 import { useDocument } from '../documents/document.ts';
 import { useResults } from '../engine/results.ts';
 import { mainNode } from '../graph/nodes.ts';
 import { ControlField } from '../inspector/ControlsPanel.tsx';
+import { playLesson, useStepIndex } from '../lessons/state.ts';
 import { Boundary } from '../shell/Boundary.tsx';
 import logo from '../shell/logo.svg';
 import { useWorkspace } from '../shell/workspace.ts';
@@ -17,6 +18,9 @@ import { EmbedPicture } from './EmbedPicture.tsx';
 import { EmbedSources } from './EmbedSources.tsx';
 import { RunBar } from './RunBar.tsx';
 
+const EmbeddedLesson = lazy(() => import('../lessons/EmbeddedLesson.tsx'));
+const StepViewer = lazy(() => import('../lessons/StepViewer.tsx'));
+
 function Opened(): ReactNode {
   const graph = useDocument((state) => state.document);
   const busy = useResults((state) => state.busy);
@@ -27,6 +31,7 @@ function Opened(): ReactNode {
     body.current?.scrollTo({ top: 0 });
   };
   const { title, description, controls, lesson = [] } = graph;
+  const step = useStepIndex();
   const main = mainNode(graph);
   useEffect(() => {
     const before = document.title;
@@ -43,7 +48,8 @@ function Opened(): ReactNode {
       <div ref={body} className="embed-body">
         <section className="embed-result" aria-label="Result">
           <Boundary key={shown} name={`The ${shown}`}>
-            {shown === 'graph' ? <EmbedGraph /> : <EmbedPicture node={main} />}
+            {shown === 'graph' ? <EmbedGraph /> : step === undefined ? <EmbedPicture node={main} /> : (
+<div className="embed-stage viewer step-viewer"><StepViewer index={step} /></div>)}
           </Boundary>
           <div className="segmented" role="group" aria-label="View">
             <button aria-pressed={shown === 'picture'} onClick={() => show('picture')}>
@@ -56,14 +62,16 @@ function Opened(): ReactNode {
         </section>
         <section className="embed-side" aria-label="Controls">
           <Failures />
+{step === undefined ? (<>
           {description && <p className="muted">{description}</p>}
-          {lesson.length > 0 && <p className="muted">It has a lesson, which the editor shows.</p>}
+          {lesson.length > 0 && <button className="button" onClick={() => playLesson()}><GraduationCap /> Start the lesson</button>}
           <Boundary name="The controls">
             {controls.map((control) => (
               <ControlField key={control.name} control={control} />
             ))}
             <EmbedSources />
           </Boundary>
+</>) : (<Boundary name="The lesson"><EmbeddedLesson index={step} /></Boundary>)}
           <Facts />
         </section>
       </div>

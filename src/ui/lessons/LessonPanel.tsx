@@ -1,41 +1,65 @@
-import { ChevronLeft, ChevronRight, FlaskConical, Pencil, X } from 'lucide-react';
-import type { ReactNode } from 'react';
+import './steps.css';
+import { Image, Pencil, Presentation, RotateCcw, X } from 'lucide-react';
+import { lazy, type ReactNode, useEffect } from 'react';
+import { isInteractive } from '../../graph-runtime/document/lesson.ts';
 import { useDocument } from '../documents/document.ts';
+import { fitGraph } from '../graph/placement.ts';
+import { useWorkspace } from '../shell/workspace.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
-import { closeLesson, goToStep, tryChange, useLesson } from './state.ts';
-import { StepEditor } from './StepEditor.tsx';
+import { asksSomething, closeLesson, restartStep, showStep, stepsNow, useLesson } from './state.ts';
+import { StepBody } from './StepBody.tsx';
+import { StepDots, StepNavigation } from './StepNavigation.tsx';
+import { writeLesson } from './writing.ts';
 
-export function LessonPanel(): ReactNode {
-  const { step: wanted, writing } = useLesson();
-  const steps = useDocument(({ document }) => document.lesson);
-  if (wanted === undefined || !steps?.length) return null;
-  const index = Math.min(wanted, steps.length - 1);
-  const { text, change } = steps[index];
-const last = index === steps.length - 1;
+const StepEditor = lazy(() => import('./StepEditor.tsx'));
+
+/** Fits the graph into the room that the panel leaves. For a wire to be drawn, it fits the step's nodes alone. */
+function useFittedGraph(index: number, layout: string): void {
+  useEffect(() => {
+    const { nodes = [], solution = [], question } = stepsNow().at(index) ?? {};
+    const ends = solution.flatMap((edit) => ('input' in edit && !question ? [edit.node, edit.to?.node ?? edit.node] : []));
+    const writing = useLesson.getState().mode === 'writing';
+    // The canvas learns its new size in the next frame.
+    const frame = requestAnimationFrame(() => fitGraph(ends.length > 0 && !writing ? [...ends, ...nodes] : undefined));
+    return (): void => cancelAnimationFrame(frame);
+  }, [index, layout]);
+}
+
+/** The lesson, below the graph. */
+export default function LessonPanel({ index }: { index: number }): ReactNode {
+  const { mode, viewing } = useLesson();
+  const steps = useDocument(({ document }) => document.lesson) ?? [];
+  useFittedGraph(isInteractive(steps) ? index : 0, mode);
+  if (index >= steps.length) return null;
+  if (mode === 'writing') return <StepEditor steps={steps} index={index} />;
   return (
-    <section className="lesson" aria-label="Lesson">
+    <section className="lesson" aria-label="Lesson" data-interactive={steps.some(asksSomething)}>
       <div className="panel-bar">
-        <h2>
+        <h2 aria-live="polite">
           Step {index + 1} of {steps.length}
         </h2>
+        <StepDots steps={steps} index={index} />
         <span className="muted" />
-        <IconButton icon={Pencil} label="Edit the lesson" aria-pressed={writing} onClick={() => useLesson.setState({ writing: !writing, before: undefined })} />
-        <IconButton icon={X} label="Close the lesson" onClick={closeLesson} />
-      </div>
-      {writing ? <StepEditor key={index} steps={steps} index={index} /> : <p aria-live="polite">{text}</p>}
-      <div className="actions">
-        {change && !writing && (
-          <button className="button try" onClick={() => tryChange(change)}>
-            <FlaskConical /> <span>{change.label}</span>
+        {!viewing && steps[index].view && (
+          <button className="button quiet" onClick={() => showStep(index)}>
+            <Image /> The step's picture
           </button>
         )}
-        <button className="button back" disabled={index === 0} onClick={() => goToStep(index - 1)}>
-          <ChevronLeft /> Back
-        </button>
-        <button className="button primary" onClick={() => (last ? closeLesson() : goToStep(index + 1))}>
-          {last ? 'Done' : 'Next'} {!last && <ChevronRight />}
-        </button>
+        {asksSomething(steps[index]) && (
+          <IconButton icon={RotateCcw} label="Start this step again" onClick={() => restartStep(index)} />
+        )}
+        <IconButton icon={Presentation} label="Present" onClick={() => useWorkspace.setState({ presenting: true })} />
+        {mode === 'trying' ? (
+          <button className="button" onClick={writeLesson}>
+            <Pencil /> Back to writing
+          </button>
+        ) : (
+          <IconButton icon={Pencil} label="Edit the lesson" onClick={writeLesson} />
+        )}
+        <StepNavigation steps={steps} index={index} />
+        <IconButton icon={X} label="Close the lesson" onClick={closeLesson} />
       </div>
+      <StepBody key={index} steps={steps} index={index} />
     </section>
   );
 }

@@ -10,12 +10,14 @@ import { useSettings } from '../shell/settings.ts';
 import { closeDialog } from '../shell/workspace.ts';
 import { Dialog } from '../widgets/Dialog.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
-import { startLesson, writeLesson } from './state.ts';
+import { playLesson } from './state.ts';
+import { writeLesson } from './writing.ts';
 
 const FILES = import.meta.glob<string>('../../../lessons/*.texloom.json', { eager: true, query: '?raw', import: 'default' });
 
 function loadLessons(): Promise<Bundle[]> {
-  return Promise.all(Object.keys(FILES).sort().map((path) => loadDocument(FILES[path])));
+  const paths = Object.keys(FILES).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  return Promise.all(paths.map((path) => loadDocument(FILES[path])));
 }
 
 function thenClose(act: () => unknown): () => void {
@@ -44,7 +46,7 @@ export function Lessons(): ReactNode {
       </ul>
       <div className="actions" hidden={onStartPage}>
         {hasOwn && (
-          <button className="button" onClick={thenClose(startLesson)}>
+          <button className="button" onClick={thenClose(playLesson)}>
             <Play /> Play this document's lesson
           </button>
         )}

@@ -1,16 +1,21 @@
 import { Copy, Download, Shrink } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useCallback, useState } from 'react';
+import { atStep } from '../../graph-runtime/document/lesson.ts';
 import { withView } from '../../graph-runtime/document/link.ts';
+import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { useDocument } from '../documents/document.ts';
 import { saveToFile } from '../files/export.ts';
+import { catalogNow, useLesson } from '../lessons/state.ts';
 import { attempt } from '../shell/notify.ts';
 import { Dialog } from '../widgets/Dialog.tsx';
 import { useLoaded } from '../widgets/use-loaded.ts';
 import { embedCode } from './embed-code.ts';
 import { shareLink, smallerLink } from './links.ts';
 
-async function makeLink(): Promise<{ link?: string }> {
-  return { link: await shareLink(useDocument.getState().document) };
+/** The document as it is, or as its lesson starts. */
+function sharedDocument(fromStart: boolean): GraphDocument {
+  const { document } = useDocument.getState();
+  return fromStart ? atStep(document, 0, catalogNow()) : document;
 }
 
 const FORMS = {
@@ -66,13 +71,14 @@ function LinkField({ link }: { link: string }): ReactNode {
   );
 }
 
-export function Share(): ReactNode {
+function Links({ fromStart }: { fromStart: boolean }): ReactNode {
+  const makeLink = useCallback(async () => ({ link: await shareLink(sharedDocument(fromStart)) }), [fromStart]);
   const [whole] = useLoaded('The link could not be made', makeLink);
   const [smaller, setSmaller] = useState<{ link?: string; side?: number }>();
-  const shrink = async (): Promise<void> => setSmaller((await smallerLink(useDocument.getState().document)) ?? {});
+  const shrink = async (): Promise<void> => setSmaller((await smallerLink(sharedDocument(fromStart))) ?? {});
   const link = whole?.link ?? smaller?.link;
   return (
-    <Dialog title="Share">
+    <>
       {whole && !link && (
         <p>
           {smaller
@@ -100,6 +106,24 @@ export function Share(): ReactNode {
           <Download /> Save as a file
         </button>
       </div>
+    </>
+  );
+}
+
+export function Share(): ReactNode {
+  const [fromStart, setFromStart] = useState(useLesson.getState().step !== undefined);
+  const { document } = useDocument.getState();
+  return (
+    <Dialog title="Share">
+      {sharedDocument(true) !== document ? (
+        <label>
+          <input type="checkbox" checked={fromStart} onChange={({ target }) => setFromStart(target.checked)} />
+          The link has the graph as the lesson's first step needs it
+        </label>
+      ) : (
+        Boolean(document.lesson?.length) && <p>It opens at the first step of the lesson.</p>
+      )}
+      <Links key={String(fromStart)} fromStart={fromStart} />
     </Dialog>
   );
 }

@@ -11,7 +11,8 @@ import { ContextMenu } from '../graph/ContextMenu.tsx';
 import { Palette } from '../graph/Palette.tsx';
 import { QuickAdd } from '../graph/QuickAdd.tsx';
 import { Inspector } from '../inspector/Inspector.tsx';
-import { LessonPanel } from '../lessons/LessonPanel.tsx';
+import { useLesson, useStepIndex } from '../lessons/state.ts';
+import { Dividers } from '../viewer/Dividers.tsx';
 import { Viewer } from '../viewer/Viewer.tsx';
 import { Boundary } from './Boundary.tsx';
 import { useLayout } from './layout.ts';
@@ -24,6 +25,9 @@ import { closeDialog, useWorkspace } from './workspace.ts';
 
 const Dialogs = lazy(() => import('./Dialogs.tsx'));
 const EmbedView = lazy(() => import('../embed/EmbedView.tsx'));
+const LessonPanel = lazy(() => import('../lessons/LessonPanel.tsx'));
+const Presentation = lazy(() => import('../lessons/Presentation.tsx'));
+const StepViewer = lazy(() => import('../lessons/StepViewer.tsx'));
 const StartPage = lazy(() => import('../start/StartPage.tsx'));
 const TextureView = lazy(() => import('../texture/TextureView.tsx'));
 
@@ -36,6 +40,34 @@ function Frame({ children }: { children: ReactNode }): ReactNode {
     <main className="workspace" data-busy={busy} data-layout={layout}>
       {children}
     </main>
+  );
+}
+
+function Lesson(): ReactNode {
+  const index = useStepIndex();
+  return (
+    index !== undefined && (
+      <Boundary name="The lesson">
+        <LessonPanel index={index} />
+      </Boundary>
+    )
+  );
+}
+
+/** The viewer, which a lesson's step has while it says what to show. */
+function MainViewer(): ReactNode {
+  const index = useStepIndex();
+  const viewing = useLesson((state) => state.viewing);
+  const done = useLesson(({ outcomes }) => outcomes[index ?? -1] !== undefined);
+  const step = useDocument(({ document, path }) => (path.length === 0 ? document.lesson?.[index ?? -1] : undefined));
+  if (index === undefined || !viewing || !(step?.view ?? (done && step?.resultView))) return <Viewer />;
+  return (
+    <section className="viewer" aria-label="Viewer">
+      <Boundary name="The step's picture" resetKeys={[index]}>
+        <StepViewer index={index} />
+      </Boundary>
+      <Dividers />
+    </section>
   );
 }
 
@@ -52,9 +84,7 @@ function Graph(): ReactNode {
         )}
         <Canvas />
       </ReactFlowProvider>
-      <Boundary name="The lesson">
-        <LessonPanel />
-      </Boundary>
+      <Lesson />
       <QuickAdd />
       <ContextMenu />
     </section>
@@ -64,7 +94,7 @@ function Graph(): ReactNode {
 // Constant elements do not render again when `Panels` does.
 const SOURCES = <Sources />;
 const GRAPH = <Graph />;
-const VIEWER = <Viewer />;
+const VIEWER = <MainViewer />;
 const INSPECTOR = <Inspector />;
 
 function Panels(): ReactNode {
@@ -121,6 +151,16 @@ function OpenDialog(): ReactNode {
 
 export function App(): ReactNode {
   const embedded = useWorkspace((state) => state.embedded);
+  const presenting = useWorkspace((state) => state.presenting);
+  const step = useStepIndex();
+  if (presenting && step !== undefined)
+    return (
+      <Boundary key="presentation" name="The presentation" area="page">
+        <Presentation index={step} />
+        <OpenDialog />
+        <Notices />
+      </Boundary>
+    );
   if (embedded)
     return (
       <Boundary name="This graph" area="page">

@@ -5,13 +5,14 @@ import { isTextureGraph } from '../texture/texture-graph.ts';
 import { useSettings } from './settings.ts';
 import { useWorkspace } from './workspace.ts';
 
-export type Layout = 'embed' | 'start' | 'texture' | 'simple' | 'viewer' | 'graph';
+export type Layout = 'presentation' | 'embed' | 'start' | 'texture' | 'simple' | 'viewer' | 'graph';
 
 /** A texture graph has the texture view in place of the simple one. */
 export function currentLayout(): Layout {
-  const { embedded, startPage, viewerExpanded } = useWorkspace.getState();
+  const { presenting, embedded, startPage, viewerExpanded } = useWorkspace.getState();
   const { simple, textureView } = useSettings.getState();
   const texture = isTextureGraph(useDocument.getState().document);
+  if (presenting) return 'presentation';
   if (embedded) return 'embed';
   if (startPage) return 'start';
   if (texture ? textureView : simple) return texture ? 'texture' : 'simple';

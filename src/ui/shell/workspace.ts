@@ -52,6 +52,8 @@ interface Workspace {
   embedded: boolean;
   /** Why the link that should be shown that way could not be opened. */
   linkProblem: string | undefined;
+  /** The open lesson fills the page, as one picture and the step's text. */
+  presenting: boolean;
   paletteOpen: boolean;
   viewerExpanded: boolean;
 }
@@ -74,6 +76,7 @@ export const useWorkspace = create<Workspace>(() => ({
   startPage: false,
   embedded: opensEmbedded(),
   linkProblem: undefined,
+  presenting: false,
   paletteOpen: false,
   viewerExpanded: false,
 }));
