@@ -6,7 +6,7 @@ import { PORT_REACH } from '../../src/ui/graph/layout/columns.ts';
 import { CARD_WIDTH, cardOf } from '../support/card-sizes.ts';
 import { PATIENCE, useEditor } from '../support/editor.ts';
 import { graph } from '../support/graphs.ts';
-import { boxesOver } from '../support/layouts.ts';
+import { boxesOver, faultsOf } from '../support/layouts.ts';
 
 const visit = useEditor();
 
@@ -39,7 +39,7 @@ test('the size model has the ports of every card in the presets and lessons, and
     for (const file of readdirSync(folder).filter((name) => name.endsWith('.json')))
       for (const node of (await loadDocument(readFileSync(`${folder}/${file}`, 'utf8'))).document.nodes)
         if (registry.has(node.type)) distinct.set(node.type + cardOf(node, registry.get(node.type)).height, node);
-  // Wired to a node that is not there, they keep their ports and compute nothing.
+  // Wired to a node of unknown type, they keep their ports and compute nothing.
   const nodes = [...distinct.values()].map((node, i) => ({
     ...node,
     id: `n${i}`,
@@ -47,8 +47,8 @@ test('the size model has the ports of every card in the presets and lessons, and
     inputs: Object.fromEntries(Object.keys(node.inputs).map((port) => [port, { node: 'none', port: 'image' }])),
   }));
   const editor = await visit();
-  await editor.open({ ...graph({}), nodes });
-  const wrong = (await measure(editor)).cards.flatMap(({ box, height, inputs }, i) => {
+  await editor.open({ ...graph({}), nodes: [...nodes, { ...graph({ none: ['unknown'] }).nodes[0], position: [-200, 0] }] });
+  const wrong = (await measure(editor)).cards.slice(0, -1).flatMap(({ box, height, inputs }, i) => {
     const model = cardOf(nodes[i], registry.get(nodes[i].type));
     const errors = inputs.flatMap(([port, { x, y, height }]) => [y + height / 2 - box.y - model.inputY(port), box.x - x - PORT_REACH]);
     // In a narrower font a label may take a line less.
@@ -77,7 +77,7 @@ test('a wire goes round a card that is in its way, and arranging untangles a hea
   await expect.poll(hidden, PATIENCE).toEqual([2, 0]);
   expect((await measure(editor)).paths.filter((path) => path.includes('Q'))).toHaveLength(1);
   await editor.open(at([[0, 0], [0, 0], [0, 0], [0, 0]]));
-  await expect.poll(hidden, PATIENCE).not.toEqual([2, 0]);
   await editor.menu('View', 'Arrange automatically');
+  await expect.poll(async () => faultsOf((await measure(editor)).cards.map(({ box }) => box), []), PATIENCE).toEqual([]);
   await expect.poll(hidden, PATIENCE).toEqual([2, 0]);
 });

@@ -58,8 +58,8 @@ function lineCount(text, room, widthOf = textWidth) {
 const beside = (label, taken) => Math.max(FIELD, FIELD_LINE * lineCount(label, INNER_WIDTH - taken));
 
 function formulaHeight(text) {
-  const lines = text.split('\n').map((line) => lineCount(line, 19.5, ({ length }) => length));
-  return 8 + 14.85 * Math.min(10, lines.reduce((sum, count) => sum + count));
+  const lines = text.split('\n').filter((line) => !/^\s*(#|$)/.test(line)).map((line) => lineCount(line, 19.5, ({ length }) => length));
+  return 8 + 14.85 * Math.min(10, lines.reduce((sum, count) => sum + count, 0) || 1);
 }
 
 function fieldHeight(param, value) {
@@ -70,7 +70,6 @@ function fieldHeight(param, value) {
   if (param.kind === 'toggle') return beside(param.label, 19);
   if (param.kind === 'text' && param.language) return formulaHeight(value);
   if (param.kind === 'text' && !param.namesSetting && param.maxLength > 60) return 74.75;
-  if (param.kind === 'names') return FIELD;
   return FIELD;
 }
 

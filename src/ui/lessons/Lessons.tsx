@@ -28,7 +28,7 @@ function thenClose(act: () => unknown): () => void {
   };
 }
 
-export function Lessons(): ReactNode {
+export default function Lessons(): ReactNode {
   const [lessons = []] = useLoaded('The lessons could not be listed', loadLessons);
   const hasOwn = useDocument(({ document }) => Boolean(document.lesson?.length));
   const onStartPage = useLayout() === 'start';

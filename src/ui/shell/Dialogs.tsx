@@ -3,7 +3,6 @@ import { lazy, type ReactNode } from 'react';
 import { CommandPalette } from '../commands/CommandPalette.tsx';
 import { Shortcuts } from '../commands/Shortcuts.tsx';
 import { Documents } from '../documents/Documents.tsx';
-import { Lessons } from '../lessons/Lessons.tsx';
 import { WindowDialog } from '../photo/WindowDialog.tsx';
 import { Presets } from '../presets/Presets.tsx';
 import { Share } from '../sharing/Share.tsx';
@@ -11,6 +10,7 @@ import { Storage } from '../storage/Storage.tsx';
 import { Dialog } from '../widgets/Dialog.tsx';
 import { closeDialog, type DialogName, useWorkspace } from './workspace.ts';
 
+const Lessons = lazy(() => import('../lessons/Lessons.tsx'));
 const History = lazy(() => import('../history/History.tsx'));
 const Trials = lazy(() => import('../trials/Trials.tsx'));
 const LeaveOneOut = lazy(() => import('../trials/LeaveOneOut.tsx'));
