@@ -2,12 +2,17 @@
 // Mends the layout of each preset and lesson whose cards overlap or hide a wire. Given files, it arranges those afresh.
 // It changes nothing but positions.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { runnerImport } from 'vite';
+import { build } from 'vite';
 import { ready } from './ready.js';
 
 await ready(['kernels']);
-const { module } = await runnerImport('./test/support/layouts.ts', { logLevel: 'warn' });
-const { layoutFaults, loadDocument, mended, saveDocument, zoomOf } = module;
+await build({
+  configFile: false,
+  logLevel: 'warn',
+  ssr: { noExternal: true, external: ['sharp'], resolve: { mainFields: ['module', 'main'] } },
+  build: { ssr: 'test/support/layouts.ts', outDir: 'dist/layouts', target: 'node20' },
+});
+const { layoutFaults, loadDocument, mended, saveDocument, zoomOf } = await import('../dist/layouts/layouts.js');
 
 const given = process.argv.slice(2);
 const all = ['presets', 'lessons'].flatMap((folder) => readdirSync(folder).map((name) => `${folder}/${name}`));

@@ -79,6 +79,8 @@ const lessonView = z.object({
   tiled: z.boolean().optional(),
   /** A node whose picture is shown next to it, at the same scale. */
   beside: nodeId.optional(),
+  /** Opens a copying node's step view at this step, counted from 0. */
+  step: z.int().nonnegative().optional(),
   /** An entry of the node's Gram matrix. */
   entry: z.object({ layer: z.string(), row: channel, column: channel }).optional(),
 });

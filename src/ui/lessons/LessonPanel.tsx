@@ -4,6 +4,7 @@ import { lazy, type ReactNode, useEffect } from 'react';
 import { isInteractive } from '../../graph-runtime/document/lesson.ts';
 import { useDocument } from '../documents/document.ts';
 import { fitGraph } from '../graph/placement.ts';
+import { currentLayout, useLayout } from '../shell/layout.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { asksSomething, closeLesson, restartStep, showStep, stepsNow, useLesson } from './state.ts';
@@ -18,6 +19,7 @@ function useFittedGraph(index: number, layout: string): void {
   useEffect(() => {
     const { nodes = [], solution = [], question } = stepsNow().at(index) ?? {};
     const ends = solution.flatMap((edit) => ('input' in edit && !question ? [edit.node, edit.to?.node ?? edit.node] : []));
+    if (currentLayout() !== 'graph') return undefined;
     const writing = useLesson.getState().mode === 'writing';
     // The canvas learns its new size in the next frame.
     const frame = requestAnimationFrame(() => fitGraph(ends.length > 0 && !writing ? [...ends, ...nodes] : undefined));
@@ -28,8 +30,9 @@ function useFittedGraph(index: number, layout: string): void {
 /** The lesson, below the graph. */
 export default function LessonPanel({ index }: { index: number }): ReactNode {
   const { mode, viewing } = useLesson();
+  const layout = useLayout();
   const steps = useDocument(({ document }) => document.lesson) ?? [];
-  useFittedGraph(isInteractive(steps) ? index : 0, mode);
+  useFittedGraph(isInteractive(steps) ? index : 0, mode + layout);
   if (index >= steps.length) return null;
   if (mode === 'writing') return <StepEditor steps={steps} index={index} />;
   return (

@@ -1,4 +1,4 @@
-import { type ReactNode, useMemo, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { GraphNode, LessonView } from '../../graph-runtime/document/schema.ts';
 import { own } from '../../graph-runtime/node-api/spec.ts';
 import { useCatalog } from '../documents/scope.ts';
@@ -6,7 +6,7 @@ import { useProducer, useShownId } from '../engine/producer.ts';
 import { isComputing, isStale, useResults } from '../engine/results.ts';
 import { titleOf, useGraphNode } from '../graph/nodes.ts';
 import { RunPrompt } from '../solvers/RunPrompt.tsx';
-import { tinted, translucent } from '../viewer/overlays.ts';
+import { OverlayStage } from '../viewer/OverlayStage.tsx';
 import { type Camera, Stage } from '../viewer/Stage.tsx';
 import { ViewerButtons } from '../viewer/ToolbarButtons.tsx';
 import { UpstreamError } from '../viewer/UpstreamError.tsx';
@@ -18,23 +18,18 @@ export function StepPictures({ node, view }: { node: GraphNode; view: LessonView
   const [camera, onCamera] = useState<Camera>();
   const [overlaid, setOverlaid] = useState(true);
   const shownId = useShownId(node);
-  const producer = useGraphNode(useProducer(node));
+  const producer = useProducer(node);
   const other = useGraphNode(view.beside);
   const state = useResults(({ statuses }) => statuses.get(node.id)?.state);
   const stale = useResults((results) => isStale(results, shownId));
   const busy = useResults(isComputing);
   const main = useLargePreview(shownId, { port: view.port });
   const beside = useLargePreview(useShownId(other));
-  const label = own(catalog.get(producer?.type ?? '')?.outputs ?? {}, view.overlay ?? '')?.label;
-  const drawn = useLargePreview(label ? (producer?.id ?? '') : '', { port: view.overlay, fallback: false });
-  const overlay = useMemo(() => {
-    if (drawn?.type !== 'image') return undefined;
-    return view.overlay === 'seams' ? tinted(drawn.picture, 0.85) : translucent(drawn.picture, 0.75);
-  }, [drawn, view.overlay]);
+  const label = own(catalog.get(useGraphNode(producer)?.type ?? '')?.outputs ?? {}, view.overlay ?? '')?.label;
   if (main?.type !== 'image') return null;
   const second = other && beside?.type === 'image' ? beside : undefined;
   const link = second &&
-    !view.tiled && {
+    !view.tiled && !label && {
       camera,
       onCamera,
       width: Math.max(main.width, second.width),
@@ -61,7 +56,7 @@ export function StepPictures({ node, view }: { node: GraphNode; view: LessonView
             </div>
           )}
           <div className="stage" data-stale={stale}>
-            <Stage {...main} tiled={view.tiled} overlay={overlaid ? overlay : undefined} link={link || undefined} />
+            {label && view.overlay && overlaid ? <OverlayStage id={producer} mode={view.overlay} preview={main} tiled={view.tiled === true} /> : <Stage {...main} tiled={view.tiled} link={link || undefined} />}
             {second && <span className="stage-caption">{titleOf(node, catalog)}</span>}
             {(state === 'blocked' || state === 'failed') && <UpstreamError id={node.id} />}
             {state === 'waiting' && !busy && <RunPrompt label="Run to update" />}

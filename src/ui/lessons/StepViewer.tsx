@@ -6,11 +6,13 @@ import { useScope } from '../documents/scope.ts';
 import { useShownId } from '../engine/producer.ts';
 import { useResults } from '../engine/results.ts';
 import { mainNode, useGraphNode } from '../graph/nodes.ts';
+import { useStepping } from '../stepping/step-store.ts';
 import { NodeViewer } from '../viewer/NodeViewer.tsx';
 import type { Shape } from '../viewer/ShapeButtons.tsx';
-import { useLesson } from './state.ts';
+import { useLesson, viewOf } from './state.ts';
 import { StepPictures } from './StepPictures.tsx';
 
+const StepView = lazy(() => import('../stepping/StepView.tsx'));
 const EntryView = lazy(() => import('./EntryView.tsx'));
 
 function View({ node, view }: { node: GraphNode; view: LessonView | undefined }): ReactNode {
@@ -26,10 +28,12 @@ function View({ node, view }: { node: GraphNode; view: LessonView | undefined })
 export default function StepViewer({ index }: { index: number }): ReactNode {
   const step = useDocument(({ document }) => document.lesson?.at(index));
   const done = useLesson(({ outcomes }) => outcomes[index] !== undefined);
-  const view = (done ? step?.resultView : undefined) ?? step?.view;
+  const view = viewOf(step, done);
+  const stepping = useStepping(({ node }) => node !== undefined);
   const named = useGraphNode(view?.node ?? step?.nodes.at(0));
   const main = useScope(({ graph }) => mainNode(graph));
   const node = named ?? main;
+  if (stepping) return <StepView closable={view?.step === undefined} />;
   if (node) return <View key={JSON.stringify([node.id, view])} node={node} view={named && view} />;
   return (
     <div className="stage">

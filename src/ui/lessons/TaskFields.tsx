@@ -9,7 +9,7 @@ import { titleOf } from '../graph/nodes.ts';
 import { ControlField } from '../inspector/ControlsPanel.tsx';
 import { ParamField } from '../inspector/ParamField.tsx';
 import { Wiring } from '../inspector/Wiring.tsx';
-import { hasCanvas, useLayout } from '../shell/layout.ts';
+import { useLayout } from '../shell/layout.ts';
 
 function BypassField({ node, title }: { node: GraphNode; title: string }): ReactNode {
   const id = useId();
@@ -31,7 +31,7 @@ function BypassField({ node, title }: { node: GraphNode; title: string }): React
 /** The fields that a task is done with. Wires and formulas are left to the canvas, where there is one. */
 export function TaskFields({ edits }: { edits: LessonEdit[] }): ReactNode {
   const { graph, catalog, path } = useScope();
-  const onCanvas = hasCanvas(useLayout());
+  const onCanvas = useLayout() === 'graph';
   const keys = new Set(edits.map(keyOf));
   const fields = new Map<string, ReactNode>();
   for (const edit of path.length === 0 ? edits : []) {

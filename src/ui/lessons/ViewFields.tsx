@@ -1,8 +1,10 @@
 import type { ReactNode } from 'react';
 import type { LessonView } from '../../graph-runtime/document/schema.ts';
+import { STEPPED_TYPES } from '../../nodes/parts/stepped-types.ts';
 import { useScope } from '../documents/scope.ts';
 import { useProducer } from '../engine/producer.ts';
 import { titleOf, useGraphNode } from '../graph/nodes.ts';
+import { useStepping } from '../stepping/step-store.ts';
 import { hasMatrices } from '../viewer/matrices/shows-matrices.ts';
 import { useMatrices } from '../viewer/matrices/use-matrices.ts';
 import { isOverlayPort } from '../viewer/OverlayStage.tsx';
@@ -74,7 +76,13 @@ export function ViewFields({ label, fallback, view, onChange }: Props): ReactNod
         />
       )}
       {view && node && hasMatrices(node) && <EntryFields label={label} view={view} onChange={onChange} />}
-      {view && isPicture(node?.type) && (
+      {view && node && STEPPED_TYPES.some((type) => type === node.type) && (
+        <label>
+          <input type="checkbox" checked={view.step !== undefined} onChange={({ target }) => onChange({ node: view.node, step: target.checked ? useStepping.getState().step : undefined })} />
+          Its steps{view.step !== undefined && `, from ${view.step + 1}`}
+        </label>
+      )}
+      {view && view.step === undefined && isPicture(node?.type) && (
         <>
           <Chooser
             label={`${label}: overlay`}

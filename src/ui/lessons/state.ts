@@ -11,7 +11,7 @@ import {
   reversed,
   withEdits,
 } from '../../graph-runtime/document/lesson.ts';
-import type { GraphDocument, LessonEdit, LessonStep } from '../../graph-runtime/document/schema.ts';
+import type { GraphDocument, LessonEdit, LessonStep, LessonView } from '../../graph-runtime/document/schema.ts';
 import { catalogOf } from '../../graph-runtime/groups/catalog.ts';
 import type { Catalog } from '../../graph-runtime/node-api/spec.ts';
 import { editDocument, useDocument } from '../documents/document.ts';
@@ -19,6 +19,7 @@ import { builtInCatalog } from '../documents/scope.ts';
 import { evaluate } from '../engine/engine.ts';
 import { select } from '../graph/flow-state.ts';
 import { useWorkspace } from '../shell/workspace.ts';
+import { closeStepView, openStepView } from '../stepping/step-store.ts';
 import { local } from '../storage/web-storage.ts';
 
 /** How a step's question was answered or its task done. */
@@ -79,7 +80,12 @@ export function asksSomething({ question, solution = [] }: LessonStep): boolean 
   return question !== undefined || solution.length > 0;
 }
 
+export function viewOf(step: LessonStep | undefined, done: boolean): LessonView | undefined {
+  return (done ? step?.resultView : undefined) ?? step?.view;
+}
+
 export function closeLesson(): void {
+  closeStepView();
   useLesson.setState(CLOSED);
   useWorkspace.setState({ presenting: false });
 }
@@ -90,6 +96,10 @@ export function showStep(index: number): void {
   useWorkspace.setState({ pinned: undefined });
   select(...(stepsNow().at(index)?.nodes.slice(0, 1) ?? []));
   useLesson.setState({ step: index, viewing: true, recording: undefined });
+  const { outcomes, mode } = useLesson.getState();
+  const view = viewOf(stepsNow().at(index), outcomes[index] !== undefined);
+  if (view?.step === undefined) closeStepView();
+  else openStepView(view.node, view.step, { expand: mode !== 'writing' });
 }
 
 /** Gives the graph the step's start, or its end if it has been done. */

@@ -11,7 +11,7 @@ import { ContextMenu } from '../graph/ContextMenu.tsx';
 import { Palette } from '../graph/Palette.tsx';
 import { QuickAdd } from '../graph/QuickAdd.tsx';
 import { Inspector } from '../inspector/Inspector.tsx';
-import { useLesson, useStepIndex } from '../lessons/state.ts';
+import { useLesson, useStepIndex, viewOf } from '../lessons/state.ts';
 import { Dividers } from '../viewer/Dividers.tsx';
 import { Viewer } from '../viewer/Viewer.tsx';
 import { Boundary } from './Boundary.tsx';
@@ -60,7 +60,7 @@ function MainViewer(): ReactNode {
   const viewing = useLesson((state) => state.viewing);
   const done = useLesson(({ outcomes }) => outcomes[index ?? -1] !== undefined);
   const step = useDocument(({ document, path }) => (path.length === 0 ? document.lesson?.[index ?? -1] : undefined));
-  if (index === undefined || !viewing || !(step?.view ?? (done && step?.resultView))) return <Viewer />;
+  if (index === undefined || !viewing || !viewOf(step, done)) return <Viewer />;
   return (
     <section className="viewer" aria-label="Viewer">
       <Boundary name="The step's picture" resetKeys={[index]}>
