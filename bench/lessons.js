@@ -1,6 +1,6 @@
 // node bench/lessons.js [--threads N] [--screenshots DIR] [--dark] [--size WxH] [NAME]...
 // Goes through the lessons in Chromium, each in an empty profile, and times the wait for every step and for its solution.
-// It fails if a wait is over 20 s. "cpu" is the time of all the browser's processes, which other work changes less.
+// The first step includes loading the editor. It fails if a wait is over 20 s. "cpu" is the time of all the browser's processes, which other work changes less.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -46,10 +46,10 @@ async function walk(name) {
   page.on('request', (request) => request.url().includes(host.url) || !request.url().startsWith('http') || problems.push(request.url()));
   const lesson = page.getByRole('region', { name: 'Lesson' });
   const idle = () => page.locator('main[data-busy=false]').waitFor();
-  const time = async (label, button) => {
+  const time = async (label, act) => {
     const cpuBefore = await cpuSeconds();
     const start = performance.now();
-    await button.click();
+    await act();
     await idle();
     const seconds = (performance.now() - start) / 1000;
     const cpu = (await cpuSeconds()) - cpuBefore;
@@ -62,13 +62,16 @@ async function walk(name) {
     await page.waitForTimeout(500);
     await page.screenshot({ path: join(options.screenshots, `${name}-${label}.png`) });
   };
-  await page.goto(`${host.url}#graph=${deflateSync(text).toString('base64url')}`);
-  await lesson.waitFor();
-  await idle();
+  const press = (name, within = lesson) => within.getByRole('button', { name, exact: true }).first().click();
+  const open = async () => {
+    await page.goto(`${host.url}#graph=${deflateSync(text).toString('base64url')}`);
+    await lesson.waitFor();
+    await press('Run', page);
+  };
   for (const [i, { question, solution }] of JSON.parse(text).lesson.entries()) {
-    await time(`${i + 1}`, (i === 0 ? page : lesson).getByRole('button', { name: i === 0 ? 'Run' : 'Next', exact: true }).first());
-    if (question) await time(`${i + 1}-solved`, lesson.locator('.choices > button').nth(question.answer));
-    else if (solution) await time(`${i + 1}-solved`, lesson.getByRole('button', { name: 'Show me' }));
+    await time(`${i + 1}`, i === 0 ? open : () => press('Next'));
+    if (question) await time(`${i + 1}-solved`, () => lesson.locator('.choices > button').nth(question.answer).click());
+    else if (solution) await time(`${i + 1}-solved`, () => press('Show me'));
   }
   await context.close();
 }

@@ -11,7 +11,7 @@ const spread = (document) => ({
   nodes: document.nodes.map((node, i) => ({ ...node, position: [200 * i, 0] })),
 });
 
-test('every lesson is walked to its end, with each change tried', async () => {
+test('every lesson is walked to its end, with each question answered and each task solved', async () => {
   const editor = await visit();
   const { page } = editor;
   const lesson = lessonOf(editor);
@@ -21,10 +21,14 @@ test('every lesson is walked to its end, with each change tried', async () => {
     const count = Number((await lesson.getByText(/^Step 1 of/).textContent()).split(' ').at(-1));
     for (let step = 1; step <= count; step++) {
       await lesson.getByText(`Step ${step} of ${count}`).waitFor();
-      await page.locator('.selected > [data-highlighted=true]').waitFor();
-      if (await lesson.locator('.try').count()) await lesson.locator('.try').click();
+      await page.locator('.selected > [data-highlighted=true]').waitFor({ state: 'attached' });
+      const answer = lesson.locator('.choices > button').or(lesson.getByRole('button', { name: 'Show me' }));
+      if (await answer.count()) {
+        await answer.first().click();
+        await lesson.locator('.explanation').waitFor();
+      }
       expect(await page.locator('[data-state=failed]').count()).toBe(0);
-      await lesson.getByRole('button', { name: step < count ? 'Next' : 'Done' }).click();
+      await lesson.getByRole('button', { name: step < count ? 'Next' : 'Done', exact: true }).click();
     }
     await lesson.waitFor({ state: 'detached' });
   }
@@ -49,10 +53,11 @@ test('a lesson is written, shared and played in a clean profile, and its text st
   await editor.page.getByLabel("The step's text").fill('Now wider.');
   await editor.select('noise');
   await editor.button('Highlight the selected nodes').click();
-  await editor.button('Record a change to try').click();
+  await editor.page.getByLabel('The learner', { exact: true }).selectOption('button');
+  await editor.button('Demonstrate the change').click();
   await editor.type('Width', 40);
-  await editor.button('Change some settings, then press here').click();
-  await editor.page.getByLabel('The label of the change').fill('Widen it');
+  await editor.button('Finish recording').click();
+  await editor.page.getByLabel("The button's label").fill('Widen it');
   await editor.button('Share').click();
 
   const requests = [];

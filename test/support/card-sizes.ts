@@ -14,7 +14,7 @@ const BUTTON = 28;
 const NOTE_LINE = 16.8;
 const INNER_WIDTH = 146;
 
-const PREVIEWS = { image: 146, frames: 146, pattern: 146, field: 146, model: 109, features: 109, loss: 28 };
+const PREVIEWS = { image: 146, frames: 146, pattern: 146, field: 146, model: 109, features: 109, loss: 28, part: 56 };
 const CANDIDATE_PREVIEW = 56;
 
 /** The lines of notes that a card gains when it runs on a photo of the user's. A note is cut off after three. */

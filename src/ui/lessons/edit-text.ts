@@ -5,7 +5,6 @@ import { isAsset, type ParamSpec, type ParamValue } from '../../graph-runtime/no
 import { type Catalog, inputsOf, own, paramSpec } from '../../graph-runtime/node-api/spec.ts';
 
 function valueText(value: ParamValue, spec: ParamSpec | undefined): string {
-  if (typeof value === 'boolean') return value ? 'on' : 'off';
   if (typeof value === 'string') return (spec?.kind === 'choice' && own(spec.options, value)) || value || 'nothing';
   if (typeof value === 'number') return String(value);
   if (isAsset(value)) return value.name;
@@ -28,7 +27,9 @@ export function describeEdit({ nodes }: GraphDocument, edit: LessonEdit, catalog
   }
   const param = spec && paramSpec(spec, edit.param);
   const label = param?.label ?? edit.param;
-  return `Set ${label === title ? title : `${title} › ${label}`} to ${valueText(edit.to, param)}`;
+  const setting = label === title ? title : `${title} › ${label}`;
+  if (typeof edit.to === 'boolean') return `Switch ${setting} ${edit.to ? 'on' : 'off'}`;
+  return `Set ${setting} to ${valueText(edit.to, param)}`;
 }
 
 /** What to tell a learner whose task is not done. Empty until they have tried something. */

@@ -18,6 +18,7 @@ import { editDocument, useDocument } from '../documents/document.ts';
 import { builtInCatalog } from '../documents/scope.ts';
 import { evaluate } from '../engine/engine.ts';
 import { select } from '../graph/flow-state.ts';
+import { useSettings } from '../shell/settings.ts';
 import { useWorkspace } from '../shell/workspace.ts';
 import { closeStepView, openStepView } from '../stepping/step-store.ts';
 import { local } from '../storage/web-storage.ts';
@@ -130,7 +131,11 @@ export function startLesson(): void {
   const { id, step } = useBookmark.getState();
   const resumes = id === useDocument.getState().id && Number.isInteger(step);
   const index = indexAmong(stepsNow(), resumes ? Math.max(0, Number(step)) : 0);
-  if (index !== undefined) showStep(index);
+  if (index === undefined) return;
+  // The simple views have no place for a lesson.
+  if (!useDocument.getState().edited && !useWorkspace.getState().embedded)
+    useSettings.setState({ simple: false, textureView: false });
+  showStep(index);
 }
 
 /** Starts at the first step, with nothing done. */
