@@ -85,7 +85,17 @@ export function viewOf(step: LessonStep | undefined, done: boolean): LessonView 
   return (done ? step?.resultView : undefined) ?? step?.view;
 }
 
+let expandedViewer = false;
+
+/** Makes the viewer large for a view of many pictures. It makes it small again only if it made it large. */
+function expandViewer(wanted: boolean): void {
+  const { viewerExpanded } = useWorkspace.getState();
+  if (wanted || expandedViewer) useWorkspace.setState({ viewerExpanded: wanted });
+  expandedViewer = wanted && (expandedViewer || !viewerExpanded);
+}
+
 export function closeLesson(): void {
+  expandViewer(false);
   closeStepView();
   useLesson.setState(CLOSED);
   useWorkspace.setState({ presenting: false });
@@ -100,7 +110,8 @@ export function showStep(index: number): void {
   const { outcomes, mode } = useLesson.getState();
   const view = viewOf(stepsNow().at(index), outcomes[index] !== undefined);
   if (view?.step === undefined) closeStepView();
-  else openStepView(view.node, view.step, { expand: mode !== 'writing' });
+  else openStepView(view.node, view.step, { expand: false });
+  expandViewer(mode !== 'writing' && (view?.step !== undefined || view?.entry !== undefined));
 }
 
 /** Gives the graph the step's start, or its end if it has been done. */

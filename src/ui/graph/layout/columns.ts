@@ -23,7 +23,8 @@ export interface Columns {
 
 const COLUMN_GAP = 52;
 const CARD_GAP = 32;
-const ROW_GAP = 56;
+/** Between rows, for each output whose wires go on to a later row. */
+const LANE_GAP = 8;
 const SWEEPS = 4;
 /** A wire ends this far outside its card. */
 export const PORT_REACH = 5;
@@ -85,7 +86,8 @@ export function placeColumns({ columns, perRow }: Columns, sizes: Size[], links:
       for (const card of column) Object.assign(boxes[card], { x: left, y: Math.round(top + boxes[card].y) });
       left += Math.ceil(Math.max(...column.map((card) => sizes[card].width))) + COLUMN_GAP;
     }
-    top += room + ROW_GAP;
+    const passing = links.filter(({ from, to }) => rowOf[from] <= first / perRow && rowOf[to] > first / perRow);
+    top += room + CARD_GAP + LANE_GAP * new Set(passing.map(({ from, fromY }) => `${from} ${fromY}`)).size;
   }
   return boxes;
 }
