@@ -11,7 +11,7 @@ const says = (editor, text) => lessonOf(editor).getByText(text).waitFor();
 const press = (editor, name) => lessonOf(editor).getByRole('button', { name }).click();
 
 async function setWidth(editor, width) {
-  await lessonOf(editor).getByLabel('Noise: Width', { exact: true }).fill(String(width));
+  await lessonOf(editor).getByLabel('Noise › Width', { exact: true }).fill(String(width));
   await editor.press('Enter');
 }
 

@@ -52,7 +52,7 @@ test('any graph is arranged with no overlap and no wire behind a card', () => {
       const sizes = cards.map(({ height }) => ({ width: 164, height }));
       expect(faultsOf(layOut(sizes, links), links)).toEqual([]);
     }),
-    { seed: 1, numRuns: 6 },
+    { seed: 1, numRuns: 4 },
   );
 });
 

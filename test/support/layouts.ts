@@ -38,7 +38,8 @@ export function pointsOn(path) {
 /** The indices of the boxes that a path passes behind. */
 export function boxesOver(path, boxes) {
   const points = pointsOn(path);
-  return [...boxes.keys()].filter((i) => points.some((point) => overlaps(boxes[i], point, 1)));
+  const bounds = unionOf(points);
+  return [...boxes.keys()].filter((i) => overlaps(boxes[i], bounds, 2) && points.some((point) => overlaps(boxes[i], point, 1)));
 }
 
 function drawn(graph, catalog, withNotes) {

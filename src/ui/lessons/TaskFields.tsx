@@ -10,6 +10,7 @@ import { ControlField } from '../inspector/ControlsPanel.tsx';
 import { ParamField } from '../inspector/ParamField.tsx';
 import { Wiring } from '../inspector/Wiring.tsx';
 import { useLayout } from '../shell/layout.ts';
+import { settingName } from './edit-text.ts';
 
 function BypassField({ node, title }: { node: GraphNode; title: string }): ReactNode {
   const id = useId();
@@ -64,7 +65,7 @@ export function TaskFields({ edits }: { edits: LessonEdit[] }): ReactNode {
           <ParamField
             node={node}
             name={edit.param}
-            spec={edits.some((other) => other.node !== node.id) ? { ...param, label: `${title}: ${param.label}` } : param}
+            spec={edits.some((other) => other.node !== node.id) ? { ...param, label: settingName(title, param.label) } : param}
             onChange={(value, gesture) =>
               editDocument((document) => setParam(document, node.id, edit.param, value), gesture)
             }

@@ -12,6 +12,11 @@ function valueText(value: ParamValue, spec: ParamSpec | undefined): string {
   return spec?.kind === 'names' ? value.join(', ') : 'what was chosen in the viewer';
 }
 
+/** A node's main choice or its own switch goes by the node's title alone. */
+export function settingName(title: string, label: string): string {
+  return label === title || label === 'On' ? title : `${title} › ${label}`;
+}
+
 export function describeEdit({ nodes }: GraphDocument, edit: LessonEdit, catalog: Catalog): string {
   const titleOf = (id: string): string => {
     const node = nodes.find((other) => other.id === id);
@@ -26,8 +31,7 @@ export function describeEdit({ nodes }: GraphDocument, edit: LessonEdit, catalog
     return edit.to ? `Wire ${titleOf(edit.to.node)} into ${input}` : `Remove the wire into ${input}`;
   }
   const param = spec && paramSpec(spec, edit.param);
-  const label = param?.label ?? edit.param;
-  const setting = label === title ? title : `${title} › ${label}`;
+  const setting = settingName(title, param?.label ?? edit.param);
   if (typeof edit.to === 'boolean') return `Switch ${setting} ${edit.to ? 'on' : 'off'}`;
   return `Set ${setting} to ${valueText(edit.to, param)}`;
 }
