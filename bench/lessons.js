@@ -43,7 +43,10 @@ async function walk(name) {
   const page = await context.newPage();
   const problems = [];
   page.on('pageerror', (error) => problems.push(error.message));
-  page.on('request', (request) => request.url().includes(host.url) || !request.url().startsWith('http') || problems.push(request.url()));
+  page.on(
+    'request',
+    (request) => request.url().includes(host.url) || !request.url().startsWith('http') || problems.push(request.url()),
+  );
   const lesson = page.getByRole('region', { name: 'Lesson' });
   const idle = () => page.locator('main[data-busy=false]').waitFor();
   const time = async (label, act) => {

@@ -27,7 +27,10 @@ const measure = ({ page }) =>
           (left, message) => left - boxOf(message).height - 6,
           boxOf(card).height,
         ),
-        inputs: [...card.querySelectorAll('.react-flow__handle.target')].map((port) => [port.dataset.handleid, boxOf(port)]),
+        inputs: [...card.querySelectorAll('.react-flow__handle.target')].map((port) => [
+          port.dataset.handleid,
+          boxOf(port),
+        ]),
       })),
       paths: [...document.querySelectorAll('.react-flow__edge-path')].map((path) => path.getAttribute('d')),
     };
@@ -47,14 +50,22 @@ test('the size model has the ports of every card in the presets and lessons, and
     inputs: Object.fromEntries(Object.keys(node.inputs).map((port) => [port, { node: 'none', port: 'image' }])),
   }));
   const editor = await visit();
-  await editor.open({ ...graph({}), nodes: [...nodes, { ...graph({ none: ['unknown'] }).nodes[0], position: [-200, 0] }] });
+  await editor.open({
+    ...graph({}),
+    nodes: [...nodes, { ...graph({ none: ['unknown'] }).nodes[0], position: [-200, 0] }],
+  });
   const wrong = (await measure(editor)).cards.slice(0, -1).flatMap(({ box, height, inputs }, i) => {
     const model = cardOf(nodes[i], registry.get(nodes[i].type));
-    const errors = inputs.flatMap(([port, { x, y, height }]) => [y + height / 2 - box.y - model.inputY(port), box.x - x - PORT_REACH]);
+    const errors = inputs.flatMap(([port, { x, y, height }]) => [
+      y + height / 2 - box.y - model.inputY(port),
+      box.x - x - PORT_REACH,
+    ]);
     // In a narrower font a label may take a line less.
     const fits = height < model.height + 1.5 && height > model.height - 40;
     if (process.env.SIZES && Math.abs(height - model.height) > 1) console.log(nodes[i].type, height, model.height);
-    return fits && [...errors, box.width - CARD_WIDTH].every((error) => Math.abs(error) < 1.5) ? [] : `${nodes[i].type}: ${height} for ${model.height}, ${errors}`;
+    return fits && [...errors, box.width - CARD_WIDTH].every((error) => Math.abs(error) < 1.5)
+      ? []
+      : `${nodes[i].type}: ${height} for ${model.height}, ${errors}`;
   });
   if (process.env.SIZES) console.log(nodes.length, 'cards');
   expect(wrong).toEqual([]);
@@ -68,16 +79,50 @@ test('a wire goes round a card that is in its way, and arranging untangles a hea
     number: ['number'],
     result: ['output', {}, { image: 'noise' }],
   });
-  const at = (positions) => ({ ...document, nodes: document.nodes.map((node, i) => ({ ...node, position: positions[i] })) });
+  const at = (positions) => ({
+    ...document,
+    nodes: document.nodes.map((node, i) => ({ ...node, position: positions[i] })),
+  });
   const hidden = async () => {
     const { cards, paths } = await measure(editor);
-    return [paths.length, paths.flatMap((path) => boxesOver(path, cards.map(({ box }) => box))).length];
+    return [
+      paths.length,
+      paths.flatMap((path) =>
+        boxesOver(
+          path,
+          cards.map(({ box }) => box),
+        ),
+      ).length,
+    ];
   };
-  await editor.open(at([[0, 0], [220, 0], [440, 0], [660, 0]]));
+  await editor.open(
+    at([
+      [0, 0],
+      [220, 0],
+      [440, 0],
+      [660, 0],
+    ]),
+  );
   await expect.poll(hidden, PATIENCE).toEqual([2, 0]);
   expect((await measure(editor)).paths.filter((path) => path.includes('Q'))).toHaveLength(1);
-  await editor.open(at([[0, 0], [0, 0], [0, 0], [0, 0]]));
+  await editor.open(
+    at([
+      [0, 0],
+      [0, 0],
+      [0, 0],
+      [0, 0],
+    ]),
+  );
   await editor.menu('View', 'Arrange automatically');
-  await expect.poll(async () => faultsOf((await measure(editor)).cards.map(({ box }) => box), []), PATIENCE).toEqual([]);
+  await expect
+    .poll(
+      async () =>
+        faultsOf(
+          (await measure(editor)).cards.map(({ box }) => box),
+          [],
+        ),
+      PATIENCE,
+    )
+    .toEqual([]);
   await expect.poll(hidden, PATIENCE).toEqual([2, 0]);
 });

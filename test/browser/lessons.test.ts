@@ -18,7 +18,9 @@ async function setWidth(editor, width) {
 async function seriousFaults({ page }) {
   await page.evaluate(readFileSync('node_modules/axe-core/axe.min.js', 'utf8'));
   const { violations } = await page.evaluate(() => globalThis.axe.run('[aria-label=Lesson]'));
-  return violations.filter(({ impact }) => ['serious', 'critical'].includes(impact)).map(({ id, nodes }) => [id, nodes[0].html]);
+  return violations
+    .filter(({ impact }) => ['serious', 'critical'].includes(impact))
+    .map(({ id, nodes }) => [id, nodes[0].html]);
 }
 
 test('a teacher writes a two-step lesson, and it is completed from its link, on a phone and on a projector', async () => {

@@ -12,9 +12,12 @@ const files = ['presets', 'lessons'].flatMap((folder) =>
   readdirSync(folder).flatMap((name) => (name.endsWith('.texloom.json') ? `${folder}/${name}` : [])),
 );
 
-test.each(files)('in %s no nodes overlap and no wire is behind one (node scripts/lay-out.js mends it)', async (file) => {
-  expect(layoutFaults((await loadDocument(readFileSync(file, 'utf8'))).document)).toEqual([]);
-});
+test.each(files)(
+  'in %s no nodes overlap and no wire is behind one (node scripts/lay-out.js mends it)',
+  async (file) => {
+    expect(layoutFaults((await loadDocument(readFileSync(file, 'utf8'))).document)).toEqual([]);
+  },
+);
 
 test('the check finds a wire with no way out and cards that overlap, and mending changes only positions', () => {
   const heap = graph({ noise: ['noise'], number: ['number'], result: ['output', {}, { image: 'noise' }] });
@@ -48,7 +51,9 @@ test('any graph is arranged with no overlap and no wire behind a card', () => {
   const card = fc.record({ height: fc.integer({ min: 130, max: 420 }), sources: fc.array(fc.nat(), { maxLength: 3 }) });
   fc.assert(
     fc.property(fc.array(card, { minLength: 1, maxLength: 11, size: 'max' }), (cards) => {
-      const links = cards.flatMap(({ sources }, to) => (to === 0 ? [] : sources.map((n, port) => linkOf(n % to, to, port))));
+      const links = cards.flatMap(({ sources }, to) =>
+        to === 0 ? [] : sources.map((n, port) => linkOf(n % to, to, port)),
+      );
       const sizes = cards.map(({ height }) => ({ width: 164, height }));
       expect(faultsOf(layOut(sizes, links), links)).toEqual([]);
     }),

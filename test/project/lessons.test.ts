@@ -1,6 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { atStep, editsOf, isPossible, isSatisfied, reversed, withEdits } from '../../src/graph-runtime/document/lesson.ts';
+import {
+  atStep,
+  editsOf,
+  isPossible,
+  isSatisfied,
+  reversed,
+  withEdits,
+} from '../../src/graph-runtime/document/lesson.ts';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { saveDocument } from '../../src/graph-runtime/document/save.ts';
 import { analyse } from '../../src/graph-runtime/evaluation/analysis.ts';
@@ -15,23 +22,26 @@ const lessons = await Promise.all(
   }),
 );
 
-test.each(lessons)('%s is sound at every step, names only its own nodes and needs no download', (_, { text, document, assets }) => {
-  expect(saveDocument(document, assets)).toBe(text);
-  expect(atStep(document, 0, registry)).toBe(document);
-  const specs = new Map(document.nodes.map(({ id, type }) => [id, registry.get(type)]));
-  document.lesson.forEach((step, index) => {
-    const viewed = [step.view, step.resultView].flatMap((view) => [view?.node, view?.beside]).filter(Boolean);
-    expect([...specs.keys()]).toEqual(expect.arrayContaining([...step.nodes, ...viewed]));
-    expect(editsOf(step).filter((edit) => !isPossible(document, edit))).toEqual([]);
-    for (const { node, param, to, range = [] } of editsOf(step).filter((edit) => 'param' in edit))
-      expect([to, ...range].filter((value) => !accepts(paramSpec(specs.get(node), param), value))).toEqual([]);
-    const start = atStep(document, index, registry);
-    for (const state of [start, withEdits(start, step.solution ?? [], registry)]) {
-      expect([...analyse(state, registry).values()].flatMap(({ problems }) => problems)).toEqual([]);
-      expect(state.nodes.filter(({ type, params }) => type === 'network' && params.model !== 'wavelet')).toEqual([]);
-    }
-  });
-});
+test.each(lessons)(
+  '%s is sound at every step, names only its own nodes and needs no download',
+  (_, { text, document, assets }) => {
+    expect(saveDocument(document, assets)).toBe(text);
+    expect(atStep(document, 0, registry)).toBe(document);
+    const specs = new Map(document.nodes.map(({ id, type }) => [id, registry.get(type)]));
+    document.lesson.forEach((step, index) => {
+      const viewed = [step.view, step.resultView].flatMap((view) => [view?.node, view?.beside]).filter(Boolean);
+      expect([...specs.keys()]).toEqual(expect.arrayContaining([...step.nodes, ...viewed]));
+      expect(editsOf(step).filter((edit) => !isPossible(document, edit))).toEqual([]);
+      for (const { node, param, to, range = [] } of editsOf(step).filter((edit) => 'param' in edit))
+        expect([to, ...range].filter((value) => !accepts(paramSpec(specs.get(node), param), value))).toEqual([]);
+      const start = atStep(document, index, registry);
+      for (const state of [start, withEdits(start, step.solution ?? [], registry)]) {
+        expect([...analyse(state, registry).values()].flatMap(({ problems }) => problems)).toEqual([]);
+        expect(state.nodes.filter(({ type, params }) => type === 'network' && params.model !== 'wavelet')).toEqual([]);
+      }
+    });
+  },
+);
 
 test.each(lessons)('in %s each solution satisfies its check and each start does not', (_, { document }) => {
   let current = document;

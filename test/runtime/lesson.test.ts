@@ -65,7 +65,12 @@ test('a check takes any number in its range, names in any order, and a formula w
 
 test("a step starts the same from anywhere, and keeps what is the learner's own", () => {
   const narrower = { node: 'noise', param: 'width', from: 40, to: 8 };
-  const document = withSteps({ solution: [wider] }, { solution: [rewire] }, { setup: [narrower], solution: [bypass] }, {});
+  const document = withSteps(
+    { solution: [wider] },
+    { solution: [rewire] },
+    { setup: [narrower], solution: [bypass] },
+    {},
+  );
   const summary = ({ nodes: [noise, blur, result] }) => [noise.params.width, result.inputs.image.node, blur.bypassed];
   const starts = [
     [16, 'noise', undefined],
@@ -82,7 +87,10 @@ test("a step starts the same from anywhere, and keeps what is the learner's own"
 
 test('a demonstration gives its edits and is undone, but for the nodes that it added', () => {
   let after = addNode(removeNodes(base, new Set(['blur'])), registry.get('resize'), 'resize', [0, 0]);
-  after = connect(connect(after, image('noise'), { node: 'resize', port: 'image' }), image('resize'), { node: 'result', port: 'image' });
+  after = connect(connect(after, image('noise'), { node: 'resize', port: 'image' }), image('resize'), {
+    node: 'result',
+    port: 'image',
+  });
   after = updateNode(setParam(after, 'noise', 'height', 20), 'noise', () => ({ bypassed: true }));
   const edits = editsBetween(base, after, registry);
   expect(edits.map((edit) => describeEdit(after, edit, registry))).toEqual([

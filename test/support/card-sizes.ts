@@ -28,7 +28,7 @@ const NOTE_LINES = {
   'fit-lattice': 3,
   'fit-borders': 3,
   avoid: 2,
-  'texture-synthesis': 3,
+  'texture-synthesis': 6,
   'apply-field': 3,
   'keep-palette': 3,
 };
@@ -36,7 +36,17 @@ const NOTE_LINES = {
 /** In DejaVu Sans at 13 px, the widest of the usual system fonts. */
 function textWidth(text) {
   const widthOf = (sign) =>
-    /[ijl.,' ]/.test(sign) ? 3.8 : /[frt()I-]/.test(sign) ? 5.1 : /[mwMW]/.test(sign) ? 11.8 : /[csz]/.test(sign) ? 7 : /[A-Z]/.test(sign) ? 8.9 : 8.1;
+    /[ijl.,' ]/.test(sign)
+      ? 3.8
+      : /[frt()I-]/.test(sign)
+        ? 5.1
+        : /[mwMW]/.test(sign)
+          ? 11.8
+          : /[csz]/.test(sign)
+            ? 7
+            : /[A-Z]/.test(sign)
+              ? 8.9
+              : 8.1;
   return [...text].reduce((sum, sign) => sum + widthOf(sign), 0);
 }
 
@@ -58,7 +68,10 @@ function lineCount(text, room, widthOf = textWidth) {
 const beside = (label, taken) => Math.max(FIELD, FIELD_LINE * lineCount(label, INNER_WIDTH - taken));
 
 function formulaHeight(text) {
-  const lines = text.split('\n').filter((line) => !/^\s*(#|$)/.test(line)).map((line) => lineCount(line, 19.5, ({ length }) => length));
+  const lines = text
+    .split('\n')
+    .filter((line) => !/^\s*(#|$)/.test(line))
+    .map((line) => lineCount(line, 19.5, ({ length }) => length));
   return 8 + 14.85 * Math.min(10, lines.reduce((sum, count) => sum + count, 0) || 1);
 }
 
@@ -80,7 +93,10 @@ export function cardOf(node, spec) {
   const values = paramValues(spec, node);
   const isMixer = spec.id === 'combine';
   const fields = Object.entries(isMixer ? spec.params : paramsOf(spec, node))
-    .filter(([, { main, when = {} }]) => main && Object.entries(when).every(([name, allowed]) => allowed.includes(values[name])))
+    .filter(
+      ([, { main, when = {} }]) =>
+        main && Object.entries(when).every(([name, allowed]) => allowed.includes(values[name])),
+    )
     .map(([name, param]) => fieldHeight(param, values[name]));
   const body = [
     spec.role === 'candidate' ? CANDIDATE_PREVIEW : PREVIEWS[Object.values(spec.outputs)[0]?.type],

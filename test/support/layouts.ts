@@ -21,14 +21,20 @@ const MIN_ZOOM = 0.3;
 export function pointsOn(path) {
   let last;
   return [...path.matchAll(/[MLQC]([^MLQC]+)/g)].flatMap(([, text]) => {
-    const given = text.trim().split(' ').map((pair) => pair.split(',').map(Number));
+    const given = text
+      .trim()
+      .split(' ')
+      .map((pair) => pair.split(',').map(Number));
     const controls = last ? [last, ...given] : given;
     last = given.at(-1);
-    const length = controls.slice(1).reduce((sum, [x, y], i) => sum + Math.hypot(x - controls[i][0], y - controls[i][1]), 0);
+    const length = controls
+      .slice(1)
+      .reduce((sum, [x, y], i) => sum + Math.hypot(x - controls[i][0], y - controls[i][1]), 0);
     const count = Math.ceil(length / 2) + 1;
     const at = (axis, t) => {
       const values = controls.map((point) => point[axis]);
-      for (let n = values.length - 1; n > 0; n--) for (let i = 0; i < n; i++) values[i] += t * (values[i + 1] - values[i]);
+      for (let n = values.length - 1; n > 0; n--)
+        for (let i = 0; i < n; i++) values[i] += t * (values[i + 1] - values[i]);
       return values[0];
     };
     return Array.from({ length: count }, (_, i) => ({ x: at(0, i / count), y: at(1, i / count), width: 0, height: 0 }));
@@ -39,7 +45,9 @@ export function pointsOn(path) {
 export function boxesOver(path, boxes) {
   const points = pointsOn(path);
   const bounds = unionOf(points);
-  return [...boxes.keys()].filter((i) => overlaps(boxes[i], bounds, 2) && points.some((point) => overlaps(boxes[i], point, 1)));
+  return [...boxes.keys()].filter(
+    (i) => overlaps(boxes[i], bounds, 2) && points.some((point) => overlaps(boxes[i], point, 1)),
+  );
 }
 
 function drawn(graph, catalog, withNotes) {
@@ -69,7 +77,9 @@ export function faultsOf(boxes, links, nameOf = String) {
   const routes = routeWires(boxes, wires);
   return [
     ...boxes.flatMap((box, i) =>
-      boxes.slice(0, i).flatMap((other, j) => (overlaps(box, other, MIN_GAP) ? `${nameOf(i)} overlaps ${nameOf(j)}` : [])),
+      boxes
+        .slice(0, i)
+        .flatMap((other, j) => (overlaps(box, other, MIN_GAP) ? `${nameOf(i)} overlaps ${nameOf(j)}` : [])),
     ),
     ...wires.flatMap((wire, i) =>
       boxesOver(routes.has(wire) ? roundedPath(routes.get(wire)) : curvePath(wire), boxes).map(
@@ -126,11 +136,15 @@ function pushedApart(boxes) {
 
 function mendedGraph(graph, catalog, afresh) {
   if (!afresh && graphFaults(graph, catalog).length === 0) return graph;
-  const at = (boxes) => ({ ...graph, nodes: graph.nodes.map((node, i) => ({ ...node, position: [boxes[i].x, boxes[i].y] })) });
+  const at = (boxes) => ({
+    ...graph,
+    nodes: graph.nodes.map((node, i) => ({ ...node, position: [boxes[i].x, boxes[i].y] })),
+  });
   const { boxes, links } = envelopeOf(graph, catalog);
   const pushed = pushedApart(boxes);
   const arranged = layOut(boxes, links);
-  const keeps = !afresh && graphFaults(at(pushed), catalog).length === 0 && costOf(pushed, links) < 1.5 * costOf(arranged, links);
+  const keeps =
+    !afresh && graphFaults(at(pushed), catalog).length === 0 && costOf(pushed, links) < 1.5 * costOf(arranged, links);
   return at(keeps ? pushed : arranged);
 }
 

@@ -49,7 +49,12 @@ export function saveDocument(document: GraphDocument, assets = new Map<string, U
     ...fieldsOf(document),
     ...(groups.length > 0 && { groups: groups.map((group) => ({ id: group.id, ...fieldsOf(group) })) }),
     ...(lesson.length > 0 && {
-      lesson: lesson.map((step) => ({ text: step.text, nodes: step.nodes, change: step.change, ...interactiveFieldsOf(step) })),
+      lesson: lesson.map((step) => ({
+        text: step.text,
+        nodes: step.nodes,
+        change: step.change,
+        ...interactiveFieldsOf(step),
+      })),
     }),
     ...(used.length > 0 && { assets: sorted(used) }),
   };

@@ -48,8 +48,15 @@ function Opened(): ReactNode {
       <div ref={body} className="embed-body">
         <section className="embed-result" aria-label="Result">
           <Boundary key={shown} name={`The ${shown}`}>
-            {shown === 'graph' ? <EmbedGraph /> : step === undefined ? <EmbedPicture node={main} /> : (
-<div className="embed-stage viewer step-viewer"><StepViewer index={step} /></div>)}
+            {shown === 'graph' ? (
+              <EmbedGraph />
+            ) : step === undefined ? (
+              <EmbedPicture node={main} />
+            ) : (
+              <div className="embed-stage viewer step-viewer">
+                <StepViewer index={step} />
+              </div>
+            )}
           </Boundary>
           <div className="segmented" role="group" aria-label="View">
             <button aria-pressed={shown === 'picture'} onClick={() => show('picture')}>
@@ -62,16 +69,26 @@ function Opened(): ReactNode {
         </section>
         <section className="embed-side" aria-label="Controls">
           <Failures />
-{step === undefined ? (<>
-          {description && <p className="muted">{description}</p>}
-          {lesson.length > 0 && <button className="button" onClick={() => playLesson()}><GraduationCap /> Start the lesson</button>}
-          <Boundary name="The controls">
-            {controls.map((control) => (
-              <ControlField key={control.name} control={control} />
-            ))}
-            <EmbedSources />
-          </Boundary>
-</>) : (<Boundary name="The lesson"><EmbeddedLesson index={step} /></Boundary>)}
+          {step === undefined ? (
+            <>
+              {description && <p className="muted">{description}</p>}
+              {lesson.length > 0 && (
+                <button className="button" onClick={() => playLesson()}>
+                  <GraduationCap /> Start the lesson
+                </button>
+              )}
+              <Boundary name="The controls">
+                {controls.map((control) => (
+                  <ControlField key={control.name} control={control} />
+                ))}
+                <EmbedSources />
+              </Boundary>
+            </>
+          ) : (
+            <Boundary name="The lesson">
+              <EmbeddedLesson index={step} />
+            </Boundary>
+          )}
           <Facts />
         </section>
       </div>

@@ -36,7 +36,9 @@ function arrangeWithin(frame: string | undefined, current: Placed, parents: Map<
   const bounds = blocks.map((block) => unionOf([...block.values()]));
   const blockOf = new Map(blocks.flatMap((block, i) => [...block.keys()].map((id) => [id, i] as const)));
   const portY = (block: number, id: string, drawnAt: number | undefined): number =>
-    (blocks[block].get(id)?.y ?? 0) - bounds[block].y + (drawnAt === undefined ? 0 : drawnAt - (current.get(id)?.y ?? 0));
+    (blocks[block].get(id)?.y ?? 0) -
+    bounds[block].y +
+    (drawnAt === undefined ? 0 : drawnAt - (current.get(id)?.y ?? 0));
   const links = edges.flatMap(({ id, source, target }): Link[] => {
     const from = blockOf.get(source);
     const to = blockOf.get(target);
@@ -46,7 +48,8 @@ function arrangeWithin(frame: string | undefined, current: Placed, parents: Map<
   });
   const placed: Placed = new Map();
   layOut(bounds, links).forEach(({ x, y }, i) => {
-    for (const [id, box] of blocks[i]) placed.set(id, { ...box, x: box.x + x - bounds[i].x, y: box.y + y - bounds[i].y });
+    for (const [id, box] of blocks[i])
+      placed.set(id, { ...box, x: box.x + x - bounds[i].x, y: box.y + y - bounds[i].y });
   });
   return placed;
 }

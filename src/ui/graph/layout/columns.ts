@@ -30,7 +30,7 @@ const SWEEPS = 4;
 export const PORT_REACH = 5;
 
 /** The room for the graph in a window of 1280×720. */
-const VIEW = { width: 828, height: 612 };
+const VIEW = { width: 812, height: 612 };
 /** No cost is charged for size from this zoom up. */
 const READABLE_ZOOM = 0.65;
 /** In pixels of wire. `shrinking` is for each wire, and for a graph at half the readable zoom. */
@@ -78,9 +78,13 @@ export function placeColumns({ columns, perRow }: Columns, sizes: Size[], links:
   for (let first = 0; first < columns.length; first += perRow) {
     const row = columns.slice(first, first + perRow);
     const heights = row.map((column) => column.map((card) => sizes[card].height));
-    const room = Math.max(...heights.map((column) => column.reduce((sum, height) => sum + height + CARD_GAP, -CARD_GAP)));
+    const room = Math.max(
+      ...heights.map((column) => column.reduce((sum, height) => sum + height + CARD_GAP, -CARD_GAP)),
+    );
     for (let sweep = 0; sweep < SWEEPS; sweep++)
-      row.forEach((column, i) => stack(column.map(wantedTop), heights[i], room).forEach((y, j) => (boxes[column[j]].y = y)));
+      row.forEach((column, i) =>
+        stack(column.map(wantedTop), heights[i], room).forEach((y, j) => (boxes[column[j]].y = y)),
+      );
     let left = 0;
     for (const column of row) {
       for (const card of column) Object.assign(boxes[card], { x: left, y: Math.round(top + boxes[card].y) });
