@@ -62,12 +62,10 @@ test('the size model has the ports of every card in the presets and lessons, and
     ]);
     // In a narrower font a label may take a line less.
     const fits = height < model.height + 1.5 && height > model.height - 40;
-    if (process.env.SIZES && Math.abs(height - model.height) > 1) console.log(nodes[i].type, height, model.height);
     return fits && [...errors, box.width - CARD_WIDTH].every((error) => Math.abs(error) < 1.5)
       ? []
       : `${nodes[i].type}: ${height} for ${model.height}, ${errors}`;
   });
-  if (process.env.SIZES) console.log(nodes.length, 'cards');
   expect(wrong).toEqual([]);
 });
 

@@ -99,7 +99,7 @@ test('a teacher writes a two-step lesson, and it is completed from its link, on 
   await says(learner, 'Step 2 of 2');
   await learner.reaches('blur', 'bypassed');
   await press(learner, 'The grain returns');
-  await press(learner, 'Done');
+  await press(learner, /^Done/);
   await lessonOf(learner).waitFor({ state: 'detached' });
 
   await learner.page.setViewportSize({ width: 390, height: 844 });
