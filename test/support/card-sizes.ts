@@ -31,6 +31,7 @@ const NOTE_LINES = {
   'texture-synthesis': 6,
   'apply-field': 3,
   'keep-palette': 3,
+  'projection-solver': 3,
 };
 
 /** In DejaVu Sans at 13 px, the widest of the usual system fonts. */
