@@ -31,6 +31,13 @@ export const SLOW = [
   'test/nodes/balance.test.ts',
   'test/ui/inspection.test.ts',
   'test/cli/collection.test.ts',
+  'test/nodes/copy-steps.test.ts',
+  'test/nodes/correspondence.test.ts',
+  'test/runtime/replay.test.ts',
+  'test/nodes/projections.test.ts',
+  'test/ops/pixel-engine.test.ts',
+  'test/nodes/parts.test.ts',
+  'test/ops/lay-patches.test.ts',
 ];
 
 /** These count the kernels' memory or start their threads, so they need a process of their own. They are slow too. */

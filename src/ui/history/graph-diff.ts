@@ -17,7 +17,7 @@ export interface Difference {
 /** Longer text is compared line by line. */
 const SHORT_TEXT = 24;
 /** Values of these kinds say nothing when written out. */
-const OPAQUE_KINDS = ['strokes', 'points', 'history'];
+const OPAQUE_KINDS = ['strokes', 'points', 'history', 'picks'];
 
 function same(a: ParamValue | undefined, b: ParamValue | undefined): boolean {
   return isAsset(a) && isAsset(b) ? a.hash === b.hash : JSON.stringify(a) === JSON.stringify(b);

@@ -93,7 +93,7 @@ function PicksField({ picks, onChange }: { picks: StepPick[]; onChange: Change }
       title={`At step ${picks.map(({ step }) => step + 1).join(', ')}`}
       onClick={() => onChange([])}
     >
-      {picks.length === 1 ? 'Forget the pick' : `Forget ${picks.length} picks`}
+      {picks.length === 1 ? 'Clear the pick' : `Clear ${picks.length} picks`}
     </button>
   );
 }
