@@ -123,7 +123,8 @@ test('the editor shows shapes and faults, completes, and keeps wires, keys and u
   // Nothing has run yet. The letters are also shortcuts of the page.
   await rewrite(editor, 'b = x / 2\nf = cov');
   await page.locator('.cm-completionInfo').getByText('The covariance of every two channels.').waitFor();
-  await eventually(async () => (await editor.press('Tab'), textOf(editor))).toBe('b = x / 2\nf = covariance()');
+  await editor.press('Tab');
+  await eventually(() => textOf(editor)).toBe('b = x / 2\nf = covariance()');
   await page.keyboard.type('b)\nn: mean(f) + mean(b - y)');
   await eventually(() => findings.textContent()).toContain('One side is 32×32×60 and the other 48×48×60');
   expect((await codeOf(editor).locator('.cm-lintRange-error').allTextContents()).join('')).toBe('b - y');

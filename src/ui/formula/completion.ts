@@ -115,6 +115,8 @@ export function completion(vocabulary: () => Vocabulary): Extension {
     autocompletion({
       override: [(context): CompletionResult | null => complete(context, vocabulary())],
       icons: false,
+      // Within the usual delay, a quick Tab would leave the editor.
+      interactionDelay: 0,
       defaultKeymap: false,
     }),
     // Tab is bound only while the list is open, so it still leaves the editor.

@@ -14,7 +14,7 @@ export function RunEstimate(): ReactNode {
       </span>
     );
   if (!estimate) return null;
-  const more = partial ? ' The solvers that wait for another, or could not be timed, are not counted.' : '';
+  const more = partial ? ' The solvers that wait for a copying method, or could not be timed, are not counted.' : '';
   return (
     <span className="run-estimate" data-outdated={outdated} title={describeEstimate(estimate) + more}>
       {partial ? 'at least' : 'about'} {estimateText(estimate)}

@@ -4,11 +4,9 @@ import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import type { FinishedRun } from '../../graph-runtime/session/finished-runs.ts';
 import { type RunTime, sideRun, timeRun } from '../../graph-runtime/session/side-runs.ts';
 import { resultMeasure, withResultMeasure } from '../../nodes/study/result-measure.ts';
-import { fromRaster } from '../../ops/image/bitmap.ts';
 import { type Measures, readMeasures } from '../../ops/measures/table.ts';
 import type { Features, NetworkModel } from '../../ops/values.ts';
-import { decodeImage } from './decode-image.ts';
-import { type Snapshot, snapshotOf } from './snapshot.ts';
+import { type Snapshot, snapshotOf, snapshotPixels } from './snapshot.ts';
 import type { WorkerState } from './worker-state.ts';
 
 /** All but `snapshot` wait for the evaluation under way, and give undefined if an update or a stop comes first. */
@@ -37,7 +35,7 @@ export function runCalls(state: () => WorkerState): RunCalls {
     measure: (graph, { picture, middle }, model) =>
       state().session.aside(async (context) => {
         const png = middle ?? picture;
-        const definition = resultMeasure(fromRaster(await decodeImage(png), 1), !middle);
+        const definition = resultMeasure(snapshotPixels(png), !middle);
         const { document, id } = withResultMeasure(graph, `${await sha256(png)}${middle ? ' middle' : ''}`, model);
         const registry = new Map([...context.registry, [definition.id, definition]]);
         const read = (table: unknown): ReturnType<typeof readMeasures> =>

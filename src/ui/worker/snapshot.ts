@@ -1,6 +1,8 @@
 // A result as 8-bit files of a bounded size, to keep after the result itself has left the cache.
+import { decode } from 'fast-png';
 import { renderPreview } from '../../nodes/wire-types/registry.ts';
-import type { Picture, Size } from '../../ops/image/bitmap.ts';
+import { InputError } from '../../ops/errors.ts';
+import type { Bitmap, Picture, Size } from '../../ops/image/bitmap.ts';
 import { readRegion } from '../../ops/image/regions.ts';
 import { isImage } from '../../ops/values.ts';
 import { canvasOf } from '../viewer/picture-canvas.ts';
@@ -27,6 +29,13 @@ function pngOf({ width, height, rgba }: Picture): Promise<Uint8Array> {
     data[to++] = rgba[from++];
   }
   return encodePng({ width, height, channels: 3, data });
+}
+
+/** Reads a snapshot's PNG without a canvas, to which privacy browsers add noise. */
+export function snapshotPixels(png: Uint8Array): Bitmap {
+  const { width, height, channels, depth, data } = decode(png);
+  if (channels !== 3 || depth !== 8) throw new InputError("The run's picture is not an 8-bit RGB PNG.");
+  return { width, height, data: new Float32Array(data).map((level) => level / 255) };
 }
 
 async function thumbnailOf(picture: Picture): Promise<Uint8Array> {
