@@ -1,7 +1,7 @@
 import { type ReactNode, useCallback } from 'react';
 import { engine } from '../engine/engine.ts';
 import { lastResult } from '../engine/results.ts';
-import { useWorkerQuery } from '../engine/use-worker-query.ts';
+import { PointerCaption } from './PointerCaption.tsx';
 import type { ResultRef } from './use-large-preview.ts';
 
 /** An output whose pixel values are read: a node's, by default its first, or a cached one. */
@@ -20,12 +20,5 @@ export function PixelValues({ probes, x, y }: { probes: Probe[]; x: number; y: n
     );
     return `${x}, ${y}: ${texts.join(' | ')}`;
   }, [sources, x, y]);
-  const text = useWorkerQuery(query, undefined);
-  return (
-    text && (
-      <output className="stage-caption" aria-label="Pixel values" aria-live="off">
-        {text}
-      </output>
-    )
-  );
+  return <PointerCaption label="Pixel values" query={query} />;
 }

@@ -2,9 +2,9 @@ import { type ReactNode, useCallback, useState } from 'react';
 import type { FeaturesPreview } from '../../nodes/wire-types/features.ts';
 import { indexOnSheet, type MapIndex } from '../../ops/image/sheet-layout.ts';
 import { engine } from '../engine/engine.ts';
-import { useWorkerQuery } from '../engine/use-worker-query.ts';
 import { windowNote } from '../solvers/use-term-gradients.ts';
 import { channelLabel, exactValue } from './channel-label.ts';
+import { PointerCaption } from './PointerCaption.tsx';
 import { Stage } from './Stage.tsx';
 import type { LargePreview } from './use-large-preview.ts';
 
@@ -28,14 +28,7 @@ function SheetValue({ preview, x, y }: { preview: Sheet; x: number; y: number })
     const value = await (await engine()).featureValue(result.key, result.port, layer.name, index);
     return `${layer.name}, ${placeText(preview, layer, index)}: ${value === undefined ? '–' : exactValue(value)}`;
   }, [preview, x, y]);
-  const text = useWorkerQuery(query, undefined);
-  return (
-    text && (
-      <output className="stage-caption" aria-label="Feature value" aria-live="off">
-        {text}
-      </output>
-    )
-  );
+  return <PointerCaption label="Feature value" query={query} />;
 }
 
 /** A sheet of maps, with the value under the pointer. */
