@@ -56,7 +56,8 @@ export default defineConfig({
   build: {
     outDir: '../../dist/app',
     emptyOutDir: true,
-    chunkSizeWarningLimit: 1000,
-    rolldownOptions: { onLog },
+    chunkSizeWarningLimit: 1500,
+    // Otherwise each set of modules that the first screen shares with a lazy part is a file of its own: about a hundred.
+    rolldownOptions: { onLog, output: { codeSplitting: { groups: [{ name: 'editor', tags: ['$initial'] }] } } },
   },
 });

@@ -172,6 +172,9 @@ test('when storage is full the cache gives way first, and then the editor warns 
   await editor.dropWhole('fits.png', await noisyPhoto(750));
   await editor.button('fits.png').waitFor();
   await editor.idle();
+  // The page objects to being left until the photo is stored.
+  const mayLeave = () => editor.page.evaluate(() => dispatchEvent(new Event('beforeunload', { cancelable: true })));
+  await expect.poll(mayLeave, PATIENCE).toBe(true);
   await editor.page.reload();
   await editor.reaches('exemplar', 'computed|cached');
   await editor.idle();

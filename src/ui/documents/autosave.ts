@@ -4,7 +4,7 @@ import { loadDocument } from '../../graph-runtime/document/load.ts';
 import { assetsOf } from '../../graph-runtime/document/assets.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import { isFull, messageOf } from '../../graph-runtime/node-api/errors.ts';
-import { markPlaced, storeAssets } from '../files/asset-store.ts';
+import { isUnsaved, markPlaced, storeAssets } from '../files/asset-store.ts';
 import { saveToFile } from '../files/export.ts';
 import { attempt, dismiss, type Notice, notify } from '../shell/notify.ts';
 import { local, session } from '../storage/web-storage.ts';
@@ -163,6 +163,8 @@ export function startAutosave(): void {
   for (const type of ['pointerup', 'pointercancel', 'keyup', 'visibilitychange', 'pagehide'])
     window.addEventListener(type, flushAutosave, { capture: true });
   window.addEventListener('beforeunload', (event) => {
-    if (useSaveWarning.getState().warning && useDocument.getState().edited) event.preventDefault();
+    const { document, edited } = useDocument.getState();
+    // The journal holds the graph but not its photos, whose write takes seconds when the cache has to make room.
+    if (edited && (useSaveWarning.getState().warning || assetsOf(document).some(isUnsaved))) event.preventDefault();
   });
 }

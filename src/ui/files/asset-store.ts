@@ -25,6 +25,10 @@ export function addAsset(hash: string, bytes: Uint8Array): void {
   unplaced.add(hash);
 }
 
+export function isUnsaved({ hash }: Hashed): boolean {
+  return unsaved.has(hash);
+}
+
 /** Call once a stored document refers to the assets. */
 export function markPlaced(assets: Hashed[]): void {
   for (const { hash } of assets) unplaced.delete(hash);
