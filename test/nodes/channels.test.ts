@@ -54,7 +54,7 @@ const IMAGE_NODES = [...registry.values()]
 
 /** These give back the image with all its maps. */
 const KEEPS_MAPS =
-  `add-map apply-field blend blur colour-ramp colour-space crop de-bonet efros-leung fit-borders fit-lattice flatten-lighting graph-cut jitter keep-palette
+  `add-map apply-field blend blur colour-ramp colour-space copy-solver crop de-bonet efros-leung fit-borders fit-lattice flatten-lighting graph-cut jitter keep-palette
   match-colours merge output patch-match periodic-part quilting remap resize scale-photo straighten wei-levoy`.split(
     /\s+/,
   );
@@ -92,6 +92,12 @@ const FEEDERS = {
   sine: ['sine-network'],
   pyramid: ['pyramid', { levels: 2 }, { image: 'source' }],
   region: ['mask', { shape: 'left' }, { image: 'source' }],
+  order: ['order'],
+  neighbourhood: ['neighbourhood', { patch: 8 }],
+  cost: ['match-cost'],
+  choice: ['choice'],
+  join: ['join'],
+  projection: ['impose-pixel-histogram'],
 };
 
 function wireFor(name, { type, kinds, ...port }) {
@@ -99,6 +105,7 @@ function wireFor(name, { type, kinds, ...port }) {
   if (name === 'map' && port.label === 'Source map') return 'quilt.map';
   if (name === 'mask') return 'region';
   if (isImagePort({ type, ...port })) return 'source';
+  if (type === 'part') return `${name.replace(/\d$/, '')}.${name.replace(/\d$/, '')}`;
   return {
     network: 'net.network',
     loss: 'tv.loss',

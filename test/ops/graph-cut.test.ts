@@ -176,7 +176,7 @@ test('the neighbourhood search finds just the places that the direct search find
       ]);
       const search = new NeighbourSearch(planes, size, usable, tapCount, arena);
       for (const tap of taps) search.addTap(...tap);
-      const { positions, error } = search.find(tolerance, seed % 2 ? [usable[0], -5] : [], []);
+      const { positions, error } = search.nearBest(tolerance, seed % 2 ? [usable[0], -5] : []);
       const errors = [...usable].map((at) =>
         sum(taps.map(([plane, dx, dy, value, weight]) => weight * (planes[plane][at + dy * width + dx] - value) ** 2)),
       );

@@ -13,8 +13,17 @@ const CANVAS = [
   ['Put a node into a wire', 'Drop it on the wire'],
 ];
 
+const STEPPING = [
+  ['One step back, or on', ', or .'],
+  ['Several steps back, or on', '< or >'],
+  ['Play or pause', 'K'],
+];
+
 export function Shortcuts(): ReactNode {
-  const sections = new Map([['Canvas', CANVAS]]);
+  const sections = new Map([
+    ['Canvas', CANVAS],
+    ['Stepping through a solver', STEPPING],
+  ]);
   for (const { section, label, keys } of Object.values(COMMANDS))
     if (keys) sections.set(section, [...(sections.get(section) ?? []), [label.replace('…', ''), keys.join(' or ')]]);
   return (

@@ -6,7 +6,7 @@ import { contains, freeSpot } from './free-spot.ts';
 
 export type Position = [number, number];
 
-export const FIT = { padding: { x: '24px', top: '48px', bottom: '16px' }, maxZoom: 1.25 } as const;
+export const FIT = { padding: { x: '20px', top: '48px', bottom: '16px' }, maxZoom: 1.25 } as const;
 
 /** The size of a node with a thumbnail and a setting or two. */
 const DEFAULT_SIZE = { width: 164, height: 290 };
