@@ -49,8 +49,10 @@ export interface RunOptions {
 }
 
 export interface RunResult {
-  /** By the id of the output node. `ending` is such as `png`. */
+  /** By the id of the output node. `ending` is such as `png`. Of a material it is the first map. */
   outputs: Map<string, { ending: string; bytes: Uint8Array }>;
+  /** Every file that `texloom run` would write, by name: also a material's other maps, its .glb and its zip. */
+  files: Map<string, Uint8Array>;
   nodes: { id: string; type: string; status: 'computed' | 'cached'; ms: number; evaluations?: number; loss?: number }[];
   /** What ran: the network, the backend, and the nodes' remarks. */
   notes: string[];
@@ -149,14 +151,18 @@ export async function runGraph(graph: Graph, options: RunOptions = {}): Promise<
   await startThreads(options.threads, import.meta.url);
   const cache = cacheIn(options.cache ?? false);
   const outputs = new Map() as RunResult['outputs'];
+  const files = new Map() as RunResult['files'];
   try {
     const made = await execute(await loadDocument(graph.toText()), {
       ...options,
       cache,
       observer: { progress: (id, { done, total }) => options.onProgress?.(id, done, total) },
-      onFile: (id, { ending, bytes }) => void outputs.set(id, { ending, bytes }),
+      onFiles(id, written) {
+        outputs.set(id, { ending: written[0].ending, bytes: written[0].bytes });
+        for (const { name, bytes } of written) files.set(name, bytes);
+      },
     });
-    return { ...made, outputs };
+    return { ...made, outputs, files };
   } finally {
     cache.memory.clear();
   }

@@ -7,13 +7,16 @@ import type { Observer } from '../graph-runtime/evaluation/status.ts';
 import { withOutput } from '../graph-runtime/evaluation/with-output.ts';
 import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { registry } from '../nodes/catalog/registry.ts';
+import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
 import { type Exporter, pngWithGraph } from '../nodes/sources/photos-as-used.ts';
 import { exportOptionsOf } from '../nodes/wire-types/image/formats.ts';
 import { exportFile } from '../nodes/wire-types/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
 import { InputError } from '../ops/errors.ts';
+import type { Image } from '../ops/values.ts';
 import { fileHost, nativeEncoder } from './file-host.ts';
 import { defaultCacheFolder, defaultWeightsFolder, folderStore } from './folder-store.ts';
+import { outputsOf } from './output-names.ts';
 import { describeFailure, type NodeSummary, summarise } from './summary.ts';
 
 /** A run holds what it still needs by itself, so the memory tier only serves a batch's later runs. */
@@ -25,30 +28,23 @@ export interface Places {
   cache?: string | false;
 }
 
+export interface OutputFile extends ExportedFile {
+  /** With its ending. */
+  name: string;
+}
+
 export interface Execution {
   cache: Cache;
   weights?: string;
   signal?: AbortSignal;
   observer?: Observer;
   /** Called as each output is ready, so that one failing branch loses no other. */
-  onFile(id: string, file: ExportedFile): Promise<void> | void;
+  onFiles(id: string, files: OutputFile[]): Promise<void> | void;
 }
 
 export function cacheIn(folder: Places['cache'], onStoreError?: (message: string) => void): Cache {
   const store = folder === false ? undefined : folderStore(folder ?? defaultCacheFolder());
   return new Cache({ memoryBudget: MEMORY_BUDGET, store, onStoreError });
-}
-
-export function outputsOf({ nodes }: GraphDocument): string[] {
-  const ids = nodes
-    .filter(({ type, bypassed }) => !bypassed && registry.get(type)?.role === 'output')
-    .map(({ id }) => id);
-  if (ids.length === 0) throw new InputError('The graph has no Output node, so there is nothing to write.');
-  const folded = ids.map((id) => id.normalize().toLowerCase());
-  const twin = ids.find((_, i) => folded.indexOf(folded[i]) < i);
-  if (twin)
-    throw new InputError(`Two outputs differ from "${twin}" only in case, and on many disks would be one file.`);
-  return ids;
 }
 
 /** The parameter behind the control `scale`, if it is one that its node works out. */
@@ -77,13 +73,17 @@ export async function execute(
   };
   const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
     const { params, definition } = plan.steps.get(id) as Step;
+    const [value] = Object.values(outputs);
+    const withGraph = async (png: Uint8Array): Promise<Uint8Array> =>
+      params.embedGraph === true ? pngWithGraph(png, { document, assets }, exporter) : png;
+    if (definition.id === MATERIAL_OUTPUT) {
+      const { materialFiles } = await import('./material-files.ts');
+      return execution.onFiles(id, await materialFiles(value as Image, document, id, withGraph));
+    }
     const options = { ...exportOptionsOf(params), encode: nativeEncoder };
-    const file = await exportFile(Object.values(definition.outputs)[0].type, Object.values(outputs)[0], options);
-    const embeds = params.embedGraph === true && file.ending === 'png';
-    await execution.onFile(
-      id,
-      embeds ? { ...file, bytes: await pngWithGraph(file.bytes, { document, assets }, exporter) } : file,
-    );
+    const file = await exportFile(Object.values(definition.outputs)[0].type, value, options);
+    const bytes = file.ending === 'png' ? await withGraph(file.bytes) : file.bytes;
+    await execution.onFiles(id, [{ ...file, name: `${id}.${file.ending}`, bytes }]);
   };
   const ports = ({ node, definition }: Step): string[] =>
     targets.includes(node.id) ? Object.keys(definition.outputs).slice(0, 1) : [];

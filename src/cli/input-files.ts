@@ -23,6 +23,11 @@ export function inputPaths(graph: string, files: Iterable<string>, weights = def
   return [...(presets.has(graph) ? [] : [splitCollectionPath(graph)?.zip ?? graph]), ...new Set(files), ...weightFiles];
 }
 
+export async function isInput(path: string, inputs: string[]): Promise<boolean> {
+  const [identity, ...others] = await Promise.all([path, ...inputs].map(identityOf));
+  return identity !== undefined && others.includes(identity);
+}
+
 export async function assertNotInputs(outputs: string[], inputs: string[]): Promise<void> {
   const existing = new Map<string | undefined, string>();
   for (const output of outputs) existing.set(await identityOf(output), output);

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
+import { clearEarlierMaps } from './earlier-maps.ts';
 import { attempt } from './errors.ts';
-import { cacheIn, execute, outputsOf, type Places } from './execute.ts';
+import { cacheIn, execute, type OutputFile, type Places } from './execute.ts';
 import { assertFolders, writeWhole } from './files.ts';
 import { assertNotInputs, inputPaths } from './input-files.ts';
 import { INTERRUPTED, interruption } from './interruption.ts';
-import { outputNames } from './output-names.ts';
+import { outputNames, outputsOf } from './output-names.ts';
 import { prepare, splitPair, withoutEmbedding } from './prepare.ts';
 import { progressObserver, say } from './progress.ts';
 
@@ -22,20 +22,25 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
   const prepared = await prepare(graph, options.input ?? [], options.set ?? []);
   const bundle = options.graph ? prepared : withoutEmbedding(prepared);
   const { out, weights } = options;
-  const written = new Map(outputsOf(bundle.document).map((id) => [id, '']));
+  const written = new Map(outputsOf(bundle.document).map((id) => [id, [] as string[]]));
   await assertFolders(out, weights);
   const files = (options.input ?? []).map((input) => splitPair('--input', input, 'NODE=FILE')[1]);
   const inputs = inputPaths(graph, files, weights);
+  const names = outputNames(bundle.document);
   await assertNotInputs(
-    outputNames(bundle.document).map((name) => join(out, name)),
+    names.map((name) => join(out, name)),
     inputs,
   );
   await helpers;
-  const onFile = async (id: string, { ending, bytes }: ExportedFile): Promise<void> => {
-    const path = join(out, `${id}.${ending}`);
-    await assertNotInputs([path], inputs);
-    await attempt(`Cannot write ${path}`, () => writeWhole(path, bytes));
-    written.set(id, path);
+  const folderNotes: string[] = [];
+  const onFiles = async (id: string, made: OutputFile[]): Promise<void> => {
+    const paths = made.map(({ name }) => join(out, name));
+    await assertNotInputs(paths, inputs);
+    const replaced = made.map(({ name }) => name);
+    folderNotes.push(...(await clearEarlierMaps(bundle.document, id, { out, written: replaced, inputs })));
+    for (const [i, path] of paths.entries())
+      await attempt(`Cannot write ${path}`, () => writeWhole(path, made[i].bytes));
+    written.set(id, paths);
   };
   const signal = interruption();
   try {
@@ -45,10 +50,10 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
       weights,
       signal,
       observer: progressObserver(),
-      onFile,
+      onFiles,
     });
-    const outputs = [...written.values()];
-    notes.forEach(say);
+    const outputs = [...written.values()].flat();
+    [...folderNotes, ...notes].forEach(say);
     process.stdout.write(
       options.json ? `${JSON.stringify({ nodes, outputs, scale })}\n` : outputs.map((path) => `${path}\n`).join(''),
     );

@@ -17,8 +17,8 @@ async function perform({ document }: Job): Promise<Outcome> {
     const { notes } = await execute(await loadDocument(document), {
       cache,
       weights,
-      onFile: (id, { ending, bytes }) =>
-        void files.push({ name: `${id}.${ending}`, base64: Buffer.from(bytes).toString('base64') }),
+      onFiles: (_, made) =>
+        made.forEach(({ name, bytes }) => files.push({ name, base64: Buffer.from(bytes).toString('base64') })),
     });
     return { files, notes, ms: Math.round(performance.now() - start) };
   } catch (error) {

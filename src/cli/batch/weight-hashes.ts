@@ -8,7 +8,7 @@ import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import type { Host } from '../../graph-runtime/node-api/host.ts';
 import { registry } from '../../nodes/catalog/registry.ts';
 import { isPretrained, PRETRAINED } from '../../ops/networks/pretrained.ts';
-import { outputsOf } from '../execute.ts';
+import { outputsOf } from '../output-names.ts';
 import { fileHost } from '../file-host.ts';
 import { defaultWeightsFolder } from '../folder-store.ts';
 import type { Runner, WeightHashes, WeightsAnswer } from './protocol.ts';

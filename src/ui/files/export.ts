@@ -2,15 +2,20 @@
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
+import { MATERIAL_OUTPUT } from '../../nodes/output/material-options.ts';
+import { sourceName } from '../../nodes/output/source-name.ts';
 import { shareable } from '../../nodes/sources/shared-forms.ts';
 import { exportOptionsOf, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
+import type { Preview } from '../../nodes/wire-types/registry.ts';
+import { isEngine } from '../../ops/materials/export/engines.ts';
 import { useDocument } from '../documents/document.ts';
 import { useScope } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { lastResult } from '../engine/results.ts';
 import { savesImage } from '../graph/nodes.ts';
+import { downloadMaterial } from '../material-download/download-material.ts';
 import { attempt } from '../shell/notify.ts';
-import { isTextureGraph, photoName, TEXTURE_NODES } from '../texture/texture-graph.ts';
+import { isTextureGraph, TEXTURE_NODES } from '../texture/texture-graph.ts';
 import { readAssetsOf } from './asset-store.ts';
 import { downloadFile } from './file-dialogs.ts';
 
@@ -30,12 +35,29 @@ export function saveToFile(): Promise<void> {
   );
 }
 
-/** Downloads the result that is shown, even if it is outdated. `withGraph` makes it a PNG that carries its graph. */
+/** A picture is named after its source and its map or node. Any other file, and a sample's colour, after its node alone. */
+function fileStem(document: GraphDocument, id: string, preview: Preview): string {
+  const source = sourceName(document, id);
+  if (!source || preview.type !== 'image') return id;
+  const map = preview.maps.some((name) => name !== 'colour' && name !== 'alpha') ? preview.maps[0] : undefined;
+  if (source.sample && !map) return id;
+  if (id !== TEXTURE_NODES.result) return `${source.name}-${id}`;
+  return `${source.name}-${map ?? (isTextureGraph(document) ? 'texture' : id)}`;
+}
+
+/**
+ * Downloads the result that is shown, even if it is outdated. `withGraph` makes it a PNG that carries its graph. A
+ * Material output gives its zip, unless a port's picture or a format is asked for.
+ */
 export function downloadResult(id: string, port?: string, format?: PictureFormat, withGraph = false): Promise<void> {
   const { document } = useDocument.getState();
   const result = lastResult(id, port);
   const node = useScope.getState().graph.nodes.find((other) => other.id === id);
   const params = node && savesImage(node) ? node.params : {};
+  if (node?.type === MATERIAL_OUTPUT && !port && !format && !withGraph)
+    return attempt('The material could not be saved', () =>
+      downloadMaterial(id, isEngine(params.engine) ? params.engine : 'maps'),
+    );
   return attempt('The result could not be saved', async () => {
     if (!result) throw new Error('there is none yet. Run the graph first.');
     const sourceDocument = computesDifferently(result.document, document) ? result.document : document;
@@ -47,7 +69,6 @@ export function downloadResult(id: string, port?: string, format?: PictureFormat
     const bytes = withGraph
       ? await remote.embedGraph(file.bytes, { document: sourceDocument, assets: await readAssetsOf(sourceDocument) })
       : file.bytes;
-    const photo = id === TEXTURE_NODES.result && isTextureGraph(sourceDocument) && photoName(sourceDocument);
-    downloadFile(`${photo ? `${photo}-texture` : id}.${file.ending}`, bytes, file.type);
+    downloadFile(`${fileStem(sourceDocument, id, result.preview)}.${file.ending}`, bytes, file.type);
   });
 }

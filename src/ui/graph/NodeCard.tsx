@@ -3,6 +3,7 @@ import { Boxes, Download, Pin } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
+import { MATERIAL_OUTPUT } from '../../nodes/output/material-options.ts';
 import { exportOptionsOf, PICTURE_FORMATS } from '../../nodes/wire-types/image/formats.ts';
 import { useScope } from '../documents/scope.ts';
 import { useSavable } from '../engine/producer.ts';
@@ -25,7 +26,8 @@ import { StatusLine } from './StatusLine.tsx';
 
 export function DownloadButton({ node, spec }: { node: GraphNode; spec: NodeSpec }): ReactNode {
   const savable = useSavable(node);
-  const picture = PICTURE_FORMATS[exportOptionsOf(node.params).format].split(',')[0];
+  const picture =
+    node.type === MATERIAL_OUTPUT ? 'ZIP' : PICTURE_FORMATS[exportOptionsOf(node.params).format].split(',')[0];
   return (
     <button className="button nodrag" disabled={!savable} onClick={() => void downloadResult(node.id)}>
       <Download /> Download {valueViewOf(Object.values(spec.outputs)[0].type)?.fileLabel ?? picture}

@@ -1,27 +1,43 @@
-// Writes an 8-bit PNG with `CompressionStream`, in strips, so that the worker can handle messages in between.
+// Writes a PNG of 8 or 16 bits with `CompressionStream`, in strips, so that the worker can handle messages in between.
 import { createCRC32 } from 'hash-wasm';
 import { yieldToEvents } from '../../graph-runtime/evaluation/long-task.ts';
-import type { Levels } from '../../nodes/wire-types/image/formats.ts';
+import type { Samples } from '../../ops/materials/export/packing.ts';
 
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 const STRIP_BYTES = 1 << 20;
 /** PNG filter type 3: each byte minus the mean of its left and upper neighbours. It suits photographs. */
 const AVERAGE_FILTER = 3;
+/** By the number of channels. */
+const COLOUR_TYPES = { 1: 0, 3: 2, 4: 6 };
 
-function filteredRows({ width, channels, data }: Levels, first: number, count: number): Uint8Array<ArrayBuffer> {
-  const length = channels * width;
+/** A row's bytes, with the high byte of a 16-bit sample first. */
+function rowOf({ width, channels, data }: Samples, y: number): Uint8Array {
+  const row = data.subarray(y * width * channels, (y + 1) * width * channels);
+  if (!(row instanceof Uint16Array)) return new Uint8Array(row.buffer, row.byteOffset, row.length);
+  const bytes = new Uint8Array(row.byteLength);
+  for (let i = 0; i < row.length; i++) {
+    bytes[2 * i] = row[i] >> 8;
+    bytes[2 * i + 1] = row[i];
+  }
+  return bytes;
+}
+
+function filteredRows(levels: Samples, first: number, count: number): Uint8Array<ArrayBuffer> {
+  const pixelBytes = levels.channels * levels.data.BYTES_PER_ELEMENT;
+  const length = pixelBytes * levels.width;
   const strip = new Uint8Array(count * (length + 1));
+  let above = first > 0 ? rowOf(levels, first - 1) : new Uint8Array(length);
   for (let y = first, at = 0; y < first + count; y++) {
-    const row = data.subarray(y * length, (y + 1) * length);
-    const above = y > 0 ? data.subarray((y - 1) * length, y * length) : new Uint8ClampedArray(length);
+    const row = rowOf(levels, y);
     strip[at++] = AVERAGE_FILTER;
-    for (let i = 0; i < channels; i++) strip[at++] = row[i] - (above[i] >> 1);
-    for (let i = channels; i < length; i++) strip[at++] = row[i] - ((row[i - channels] + above[i]) >> 1);
+    for (let i = 0; i < pixelBytes; i++) strip[at++] = row[i] - (above[i] >> 1);
+    for (let i = pixelBytes; i < length; i++) strip[at++] = row[i] - ((row[i - pixelBytes] + above[i]) >> 1);
+    above = row;
   }
   return strip;
 }
 
-async function compressedRows(levels: Levels): Promise<Uint8Array[]> {
+async function compressedRows(levels: Samples): Promise<Uint8Array[]> {
   const rowsInStrip = Math.ceil(STRIP_BYTES / (levels.channels * levels.width));
   let next = 0;
   const strips = new ReadableStream<BufferSource>({
@@ -40,9 +56,9 @@ async function compressedRows(levels: Levels): Promise<Uint8Array[]> {
   return pieces;
 }
 
-export async function encodePng(levels: Levels): Promise<Uint8Array> {
-  const colourType = levels.channels === 4 ? 6 : 2;
-  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, 8, colourType, 0, 0, 0);
+export async function encodePng(levels: Samples): Promise<Uint8Array> {
+  const bits = 8 * levels.data.BYTES_PER_ELEMENT;
+  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, bits, COLOUR_TYPES[levels.channels], 0, 0, 0);
   new DataView(header.buffer).setUint32(0, levels.width);
   new DataView(header.buffer).setUint32(4, levels.height);
   const chunks = [

@@ -1,0 +1,53 @@
+// The files of a Material output on the command line.
+import sharp from 'sharp';
+import type { GraphDocument } from '../graph-runtime/document/schema.ts';
+import { materialOptionsOf } from '../nodes/output/material-options.ts';
+import { mapNames } from '../ops/image/channels.ts';
+import { withMaterialEncoder } from '../ops/materials/export/encode-material.ts';
+import { isEngine } from '../ops/materials/export/engines.ts';
+import { fileTypeOf, type MaterialPart, savedMaps } from '../ops/materials/export/parts.ts';
+import type { PngEncoder } from '../ops/materials/export/textures.ts';
+import type { Image } from '../ops/values.ts';
+import type { MapRecord } from './earlier-maps.ts';
+import type { OutputFile } from './execute.ts';
+import { materialNames } from './output-names.ts';
+
+export const nativePngEncoder: PngEncoder = ({ data, ...raw }) => {
+  const [grey, colour] = data instanceof Uint16Array ? ['grey16', 'rgb16'] : ['b-w', 'srgb'];
+  const space = raw.channels === 1 ? grey : colour;
+  return sharp(data, { raw, limitInputPixels: false })
+    .pipelineColourspace(space)
+    .toColourspace(space)
+    .png({ compressionLevel: 1 })
+    .toBuffer();
+};
+
+/** The maps, the .glb and any zip, in that order. `finishColour` changes only the colour's own file. */
+export function materialFiles(
+  image: Image,
+  document: GraphDocument,
+  id: string,
+  finishColour: (png: Uint8Array) => Promise<Uint8Array>,
+): Promise<OutputFile[]> {
+  const names = materialNames(document, id);
+  const named = (part: MaterialPart, bytes: Uint8Array): OutputFile => ({
+    ...fileTypeOf(part),
+    name: names.get(part) as string,
+    bytes,
+  });
+  const options = { ...materialOptionsOf(document, id), encode: nativePngEncoder };
+  return withMaterialEncoder(image, options, async ({ file, glb }) => {
+    const make = async (part: MaterialPart): Promise<OutputFile> =>
+      named(part, await (part === 'colour' ? file(part).then(finishColour) : file(part)));
+    const maps = Promise.all(savedMaps(mapNames(image)).map(make));
+    const record = maps.then((files): MapRecord => ({
+      maps: Object.fromEntries(files.map(({ name, bytes }) => [name, bytes.length])),
+    }));
+    const [pngs, scene, zips] = await Promise.all([
+      maps,
+      glb(record),
+      Promise.all([...names.keys()].filter(isEngine).map(make)),
+    ]);
+    return [...pngs, named('glb', scene), ...zips];
+  });
+}

@@ -1,0 +1,38 @@
+import type { Image } from '../../values.ts';
+import { engineZip } from './engine-zip.ts';
+import { isZip } from './engines.ts';
+import { encodeGlb, GLTF_TEXTURES } from './gltf.ts';
+import type { TextureName } from './packing.ts';
+import type { MaterialPart } from './parts.ts';
+import { planesOf } from './planes.ts';
+import { type TextureOptions, Textures } from './textures.ts';
+
+export interface MaterialEncoder {
+  /** Calls that overlap are encoded side by side, and share their PNGs. */
+  file: (part: MaterialPart) => Promise<Uint8Array>;
+  /** The .glb, with `extras` in its asset record. They may wait for other files. */
+  glb: (extras?: Promise<object>) => Promise<Uint8Array>;
+}
+
+/** Lends `use` an encoder for the image. `name` names the material inside the files, and must be a `safeStem`. */
+export async function withMaterialEncoder<T>(
+  image: Image,
+  { name, ...options }: TextureOptions & { name: string },
+  use: (encoder: MaterialEncoder) => Promise<T>,
+): Promise<T> {
+  const material = await planesOf(image);
+  const textures = new Textures(material, options);
+  const glb: MaterialEncoder['glb'] = async (pendingExtras) => {
+    const used = GLTF_TEXTURES.filter((texture) => textures.has(texture));
+    const [extras, pngs] = await Promise.all([pendingExtras, Promise.all(used.map((one) => textures.png(one)))]);
+    const images = new Map<TextureName, Uint8Array>(used.map((texture, i) => [texture, pngs[i]]));
+    return encodeGlb({ name, material, images, extras });
+  };
+  const file: MaterialEncoder['file'] = async (part) => {
+    if (part === 'glb') return glb();
+    if (isZip(part)) return engineZip(textures, part, name);
+    if (!material.maps.has(part)) throw new Error(`The material has no ${part} map.`);
+    return textures.png(part === 'colour' ? 'colourAlpha' : part);
+  };
+  return use({ file, glb }).finally(() => textures.settled());
+}

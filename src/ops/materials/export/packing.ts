@@ -1,0 +1,72 @@
+// The textures that a material can be packed into, and their samples.
+import type { Size } from '../../image/bitmap.ts';
+import type { MaterialMapName } from '../maps.ts';
+import type { MaterialPlanes, Plane } from './planes.ts';
+
+/** Grey, RGB or RGBA, not premultiplied. */
+export type Samples = Size & { channels: 1 | 3 | 4; data: Uint8Array | Uint8ClampedArray | Uint16Array };
+
+/** One channel of a texture. */
+export interface ChannelSource {
+  map?: MaterialMapName;
+  /** The channel within that map. */
+  index?: number;
+  /** It is stored as one minus its value. */
+  inverted?: boolean;
+  /** The value to take if the material lacks the map. Without one, the channel is then left out. */
+  neutral?: 0 | 1;
+}
+
+function rgb(map: MaterialMapName): ChannelSource[] {
+  return [0, 1, 2].map((index) => ({ map, index }));
+}
+
+const OCCLUSION = { map: 'occlusion', neutral: 1 } as const;
+const ROUGHNESS = { map: 'roughness', neutral: 1 } as const;
+const METALNESS = { map: 'metalness', neutral: 0 } as const;
+
+const PACKINGS = {
+  colour: rgb('colour'),
+  colourAlpha: [...rgb('colour').map((source) => ({ ...source, neutral: 1 as const })), { map: 'alpha' }],
+  alpha: [{ map: 'alpha' }],
+  normal: rgb('normal'),
+  normalDirectX: rgb('normal').map((source) => ({ ...source, inverted: source.index === 1 })),
+  height: [{ map: 'height' }],
+  roughness: [{ map: 'roughness' }],
+  occlusion: [{ map: 'occlusion' }],
+  metalness: [{ map: 'metalness' }],
+  emission: rgb('emission'),
+  orm: [OCCLUSION, ROUGHNESS, METALNESS],
+  // Blue is the detail mask, which at 1 lets a detail map show everywhere.
+  maskMap: [METALNESS, OCCLUSION, { neutral: 1 }, { ...ROUGHNESS, inverted: true }],
+} satisfies Record<string, ChannelSource[]>;
+
+export type TextureName = keyof typeof PACKINGS;
+
+/** A texture's channels for a material; none if the material has none of its maps. */
+export function sourcesOf(texture: TextureName, { maps }: MaterialPlanes): ChannelSource[] {
+  const sources: ChannelSource[] = PACKINGS[texture];
+  const present = ({ map }: ChannelSource): boolean => map !== undefined && maps.has(map);
+  return sources.some(present) ? sources.filter((source) => present(source) || source.neutral !== undefined) : [];
+}
+
+/** Inverting the level, and not the value, makes the rounding the same either way. */
+function quantize({ data, offset, stride }: Plane, target: Plane<Samples['data']>, top: number, mask: number): void {
+  const levels = target.data;
+  const step = target.stride;
+  for (let to = target.offset, from = offset; to < levels.length; to += step, from += stride) {
+    const level = data[from] * top + 0.5;
+    levels[to] = (level < 0 ? 0 : level > top ? top : level | 0) ^ mask;
+  }
+}
+
+export function pack(sources: ChannelSource[], { width, height, maps }: MaterialPlanes, bits: 8 | 16): Samples {
+  const channels = sources.length as Samples['channels'];
+  const data = new (bits === 8 ? Uint8Array : Uint16Array)(width * height * channels);
+  const top = 2 ** bits - 1;
+  sources.forEach(({ map, index = 0, inverted, neutral = 0 }, offset) => {
+    const plane = (map && maps.get(map)?.[index]) ?? { data: Float32Array.of(neutral), offset: 0, stride: 0 };
+    quantize(plane, { data, offset, stride: channels }, top, inverted ? top : 0);
+  });
+  return { width, height, channels, data };
+}

@@ -1,0 +1,64 @@
+// Encodes a material's textures on request, each once.
+import { Semaphore } from 'async-mutex';
+import type { MaterialMapName } from '../maps.ts';
+import { bitDepthOf } from './bit-depth.ts';
+import { pack, type Samples, sourcesOf, type TextureName } from './packing.ts';
+import type { MaterialPlanes } from './planes.ts';
+
+export type PngEncoder = (samples: Samples) => Promise<Uint8Array>;
+
+export interface TextureOptions {
+  bitDepth: 'auto' | 8 | 16;
+  encode: PngEncoder;
+  onProgress?: (done: number, total: number) => void;
+}
+
+/** More would only hold more unencoded samples. */
+const AT_ONCE = 3;
+
+export class Textures {
+  private readonly encoded = new Map<string, Promise<Uint8Array>>();
+  private readonly depths = new Map<MaterialMapName, 8 | 16>();
+  private readonly slots = new Semaphore(AT_ONCE);
+  private done = 0;
+
+  constructor(
+    readonly material: MaterialPlanes,
+    private readonly options: TextureOptions,
+  ) {}
+
+  has(texture: TextureName): boolean {
+    return sourcesOf(texture, this.material).length > 0;
+  }
+
+  /** Textures that come out the same, such as colour with and without an absent alpha, share their bytes. */
+  png(texture: TextureName): Promise<Uint8Array> {
+    const { material, options } = this;
+    const sources = sourcesOf(texture, material);
+    const key = sources.map(({ map, index, inverted }) => [map, index, inverted].join()).join(' ');
+    const encode = async (): Promise<Uint8Array> => {
+      const deep = sources.some(({ map }) => map && this.depthOf(map) === 16);
+      const bytes = await options.encode(pack(sources, material, deep ? 16 : 8));
+      options.onProgress?.(++this.done, this.encoded.size);
+      return bytes;
+    };
+    const png = this.encoded.get(key) ?? this.slots.runExclusive(encode);
+    this.encoded.set(key, png);
+    return png;
+  }
+
+  /** Resolves once nothing reads the planes any more, also after a failure. */
+  async settled(): Promise<void> {
+    await Promise.allSettled(this.encoded.values());
+  }
+
+  private depthOf(map: MaterialMapName): 8 | 16 {
+    const { bitDepth } = this.options;
+    const planes = this.material.maps.get(map);
+    if (map === 'height') return 16;
+    if (bitDepth !== 'auto') return bitDepth;
+    const depth = this.depths.get(map) ?? (planes ? bitDepthOf(planes, this.material) : 8);
+    this.depths.set(map, depth);
+    return depth;
+  }
+}
