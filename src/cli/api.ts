@@ -14,7 +14,7 @@ import { InputError } from '../ops/errors.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import type { NodeInputs, NodeParams, OutputType, TensorNode } from './api-types.ts';
 import { cacheIn, execute } from './execute.ts';
-import { applySetting, prepare, withFile, withFileAt } from './prepare.ts';
+import { applySetting, prepare, withInput } from './prepare.ts';
 import { declarationOf } from './tensor-node.ts';
 import { startThreads } from './threads.ts';
 
@@ -27,10 +27,12 @@ export interface Graph {
   readonly title: string;
   readonly controls: readonly string[];
   readonly nodes: readonly { id: string; type: string }[];
+  /** On the files that `withInput` passed over. */
+  readonly notes: readonly string[];
   /** By a control's name or as `node.parameter`. */
   set(values: Record<string, Value>): Graph;
-  /** Gives a node a photo or a model: a path, or the file's bytes. */
-  withInput(node: string, file: string | Uint8Array): Promise<Graph>;
+  /** Gives a node a photo, a model or a set of maps: the path of a file, a folder or a zip; several; or a file's bytes. */
+  withInput(node: string, file: string | readonly string[] | Uint8Array): Promise<Graph>;
   withNode(id: string, type: string, params?: Record<string, Value>): Promise<Graph>;
   connect(from: string, to: string): Graph;
   /** The text of a `*.texloom.json` file, with its photos but not their metadata. */
@@ -100,8 +102,9 @@ export function presetNames(): string[] {
   return [...presets.keys()];
 }
 
-function graphOf(bundle: Bundle): Graph {
+function graphOf(bundle: Bundle, notes: readonly string[] = []): Graph {
   const { document, assets } = bundle;
+  const withDocument = (edited: Bundle['document']): Graph => graphOf({ assets, document: edited }, notes);
   const portOf = (text: string): { node: string; port: string } => {
     const [node, port] = text.split('.');
     if (port && document.nodes.some(({ id }) => id === node)) return { node, port };
@@ -109,22 +112,17 @@ function graphOf(bundle: Bundle): Graph {
   };
   return {
     title: document.title,
+    notes,
     controls: document.controls.map(({ name }) => name),
     nodes: document.nodes.map(({ id, type }) => ({ id, type })),
     set: (values) =>
-      graphOf({
-        assets,
-        document: Object.entries(values).reduce(
-          (next, [name, value]) => applySetting(next, `${name}=${String(value)}`),
-          document,
-        ),
-      }),
-    withInput: async (node, file) =>
-      graphOf(
-        await shareable(
-          await (typeof file === 'string' ? withFileAt(bundle, node, file) : withFile(bundle, node, file, 'file')),
-        ),
+      withDocument(
+        Object.entries(values).reduce((next, [name, value]) => applySetting(next, `${name}=${String(value)}`), document),
       ),
+    async withInput(node, file) {
+      const given = await withInput(bundle, node, file instanceof Uint8Array ? file : [file].flat());
+      return graphOf(await shareable(given), [...notes, ...given.notes]);
+    },
     async withNode(id, type, params = {}) {
       const added = {
         ...document,
@@ -134,9 +132,9 @@ function graphOf(bundle: Bundle): Graph {
         ],
       };
       const filled = Object.entries(params).reduce((next, [name, value]) => setParam(next, id, name, value), added);
-      return graphOf({ assets, document: (await loadDocument(saveDocument(filled))).document });
+      return withDocument((await loadDocument(saveDocument(filled))).document);
     },
-    connect: (from, to) => graphOf({ assets, document: connect(document, portOf(from), portOf(to)) }),
+    connect: (from, to) => withDocument(connect(document, portOf(from), portOf(to))),
     toText: () => saveDocument(document, assets),
   };
 }
@@ -162,7 +160,7 @@ export async function runGraph(graph: Graph, options: RunOptions = {}): Promise<
         for (const { name, bytes } of written) files.set(name, bytes);
       },
     });
-    return { ...made, outputs, files };
+    return { ...made, notes: [...graph.notes, ...made.notes], outputs, files };
   } finally {
     cache.memory.clear();
   }

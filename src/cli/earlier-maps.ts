@@ -1,10 +1,11 @@
 // Tells the maps that an earlier run left in a folder from a user's files of the same names. Each .glb that a run
 // writes lists the maps beside it with their lengths, so a map that has been edited or replaced counts as the user's.
 import { lstat, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import type { GraphDocument } from '../graph-runtime/document/schema.ts';
-import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
+import { MATERIAL_OUTPUT } from '../nodes/output/ids.ts';
+import { ENGINES } from '../ops/materials/export/engines.ts';
 import { GLB_HEADER_BYTES, glbJsonLength } from '../ops/materials/export/glb-header.ts';
 import { attempt } from './errors.ts';
 import { fileReader } from './file-host.ts';
@@ -32,10 +33,21 @@ function lengthOf(path: string): Promise<number | undefined> {
 }
 
 /** The names of the maps that were written with a .glb, and still are as they were. */
-export async function mapsWrittenWith(folder: string, glb: string): Promise<string[]> {
+async function mapsWrittenWith(folder: string, glb: string): Promise<string[]> {
   const maps = Object.entries((await readRecord(join(folder, glb)).catch(() => undefined))?.maps ?? {});
   const lengths = await Promise.all(maps.map(([name]) => lengthOf(join(folder, name))));
   return maps.filter(([, length], i) => length === lengths[i]).map(([name]) => name);
+}
+
+/** Of the files of one folder, those that runs wrote there: each .glb, its maps, and the engines' zips. */
+export async function filesOfEarlierRuns(paths: string[]): Promise<string[]> {
+  const names = new Set<string>();
+  for (const path of paths.filter((other) => other.endsWith(glbName('result')))) {
+    const maps = await mapsWrittenWith(dirname(path), basename(path));
+    if (maps.length > 0) for (const name of [basename(path), ...maps]) names.add(name);
+  }
+  const isOwnZip = (path: string): boolean => Object.keys(ENGINES).some((engine) => path.endsWith(`-${engine}.zip`));
+  return names.size > 0 ? paths.filter((path) => names.has(basename(path)) || isOwnZip(path)) : [];
 }
 
 /**

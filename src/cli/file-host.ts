@@ -8,7 +8,7 @@ import { InputError } from '../ops/errors.ts';
 import { isPretrained, PRETRAINED } from '../ops/networks/pretrained.ts';
 import { type ReadRange, readTensor } from '../ops/weights/safetensors.ts';
 import { inspectWeightFile, type WeightFile } from '../ops/weights/weight-files.ts';
-import { decodeFrames, decodeOnce } from './decode-image.ts';
+import { decodeFrames, decodeImage, decodeOnce } from './decode-image.ts';
 import { attempt } from './errors.ts';
 
 export const nativeEncoder: PictureEncoder = ({ data, ...raw }, { format, quality }) =>
@@ -49,7 +49,7 @@ export function fileHost(assets: ReadonlyMap<string, Uint8Array>, weightsFolder?
   };
   return {
     readFile: (hash) => Promise.resolve(hash).then(bytesOf),
-    readImage: async (hash, reading) => decodeOnce(bytesOf(hash), reading),
+    readImage: async (hash, reading, use) => (use === 'once' ? decodeImage : decodeOnce)(bytesOf(hash), reading),
     readFrames: async (hash) => decodeFrames(bytesOf(hash)),
     async describeWeights(model) {
       const file = await weightFile(model);

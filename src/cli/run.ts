@@ -6,7 +6,7 @@ import { assertFolders, writeWhole } from './files.ts';
 import { assertNotInputs, inputPaths } from './input-files.ts';
 import { INTERRUPTED, interruption } from './interruption.ts';
 import { outputNames, outputsOf } from './output-names.ts';
-import { prepare, splitPair, withoutEmbedding } from './prepare.ts';
+import { prepare, withoutEmbedding } from './prepare.ts';
 import { progressObserver, say } from './progress.ts';
 
 export interface RunOptions extends Places {
@@ -24,8 +24,7 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
   const { out, weights } = options;
   const written = new Map(outputsOf(bundle.document).map((id) => [id, [] as string[]]));
   await assertFolders(out, weights);
-  const files = (options.input ?? []).map((input) => splitPair('--input', input, 'NODE=FILE')[1]);
-  const inputs = inputPaths(graph, files, weights);
+  const inputs = inputPaths(graph, prepared.files, weights);
   const names = outputNames(bundle.document);
   await assertNotInputs(
     names.map((name) => join(out, name)),
@@ -45,7 +44,7 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
   const signal = interruption();
   try {
     const cache = cacheIn(options.cache, say);
-    const { nodes, notes, scale } = await execute(bundle, {
+    const { nodes, scale, ...made } = await execute(bundle, {
       cache,
       weights,
       signal,
@@ -53,9 +52,10 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
       onFiles,
     });
     const outputs = [...written.values()].flat();
-    [...folderNotes, ...notes].forEach(say);
+    const notes = [...prepared.notes, ...folderNotes, ...made.notes];
+    notes.forEach(say);
     process.stdout.write(
-      options.json ? `${JSON.stringify({ nodes, outputs, scale })}\n` : outputs.map((path) => `${path}\n`).join(''),
+      options.json ? `${JSON.stringify({ nodes, outputs, scale, notes })}\n` : outputs.map((path) => `${path}\n`).join(''),
     );
   } catch (error) {
     if (!signal.aborted) throw error;

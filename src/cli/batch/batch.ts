@@ -17,14 +17,16 @@ import { makeWhole, assertFolders } from '../files.ts';
 import { assertNotInputs, inputPaths } from '../input-files.ts';
 import { INTERRUPTED, interruption } from '../interruption.ts';
 import { outputsOf } from '../output-names.ts';
-import { applySetting, prepare, withFileAt, withoutEmbedding } from '../prepare.ts';
+import { applySetting, prepare, typeOfNode, withFileAt, withoutEmbedding } from '../prepare.ts';
 import { ProgressBar, say } from '../progress.ts';
+import { withListedFiles, withSetAt } from '../set-input.ts';
 import { jobId } from './job-id.ts';
 import { localRunner } from './local-runner.ts';
 import { assertOwnOrAbsent, MANIFEST } from './own-files.ts';
 import type { Job, Runner, WeightHashes, WeightsAnswer } from './protocol.ts';
 import { type Entry, reportPaths, writeReport } from './report.ts';
-import { folderOf, labelsOf, type Task, tasksOf } from './tasks.ts';
+import type { BatchSource } from './sources.ts';
+import { folderOf, labelsOf, sourcesOf, type Task, tasksOf } from './tasks.ts';
 import { modelsOf } from './weight-hashes.ts';
 
 export interface WorkerOptions extends Places {
@@ -60,17 +62,23 @@ function withFixedWeights(runner: Runner): Runner {
   return { ...runner, weightsOf };
 }
 
-async function bundleOf(base: Bundle, { inputs, settings }: Task): Promise<Bundle> {
-  let bundle = {
-    ...base,
-    document: settings.reduce((next, pair) => applySetting(next, pair.join('=')), base.document),
-  };
-  for (const [node, path] of inputs) bundle = await withFileAt(bundle, node, path, 'header');
-  return bundle;
+async function bundleOf(base: Bundle, { inputs, settings }: Task): Promise<Bundle & { notes: string[] }> {
+  let bundle = base;
+  const notes: string[] = [];
+  for (const [node, { path, set }] of inputs) {
+    if (!set && typeOfNode(bundle.document, node) !== 'material') bundle = await withFileAt(bundle, node, path, 'header');
+    else {
+      const given = await withSetAt(bundle, node, set ?? [path], path);
+      notes.push(...given.notes);
+      bundle = given;
+    }
+  }
+  const document = settings.reduce((next, pair) => applySetting(next, pair.join('=')), bundle.document);
+  return { document, assets: bundle.assets, notes };
 }
 
-/** The job, or why there can be none. */
-async function jobOf(base: Bundle, task: Task, runner: Runner): Promise<Job | string> {
+/** The job with the notes on its files, or why there can be none. */
+async function jobOf(base: Bundle, task: Task, runner: Runner): Promise<{ job: Job; notes: string[] } | string> {
   const bundle = await bundleOf(base, task).catch(messageOf);
   if (typeof bundle === 'string') return bundle;
   const shared = await shareable(bundle).catch(messageOf);
@@ -83,17 +91,15 @@ async function jobOf(base: Bundle, task: Task, runner: Runner): Promise<Job | st
     if ('error' in answer) return answer.error;
     weights[model] = answer.hash;
   }
-  return {
-    id: await jobId(bundle.document, weights),
-    weights,
-    document: saveDocument(shared.document, shared.assets),
-  };
+  const id = await jobId(bundle.document, weights);
+  return { job: { id, weights, document: saveDocument(shared.document, shared.assets) }, notes: bundle.notes };
 }
 
 /** A job's own failure goes into its manifest entry. An error of the disk or the queue is thrown, and ends the batch. */
 async function settle(task: Task, base: Bundle, out: string, runner: Runner, signal: AbortSignal): Promise<Entry> {
-  const job = await jobOf(base, task, runner);
-  if (typeof job === 'string') return { task, status: 'failed', outputs: [], error: job };
+  const made = await jobOf(base, task, runner);
+  if (typeof made === 'string') return { task, status: 'failed', outputs: [], error: made };
+  const { job, notes } = made;
   const folder = folderOf(task, job.id);
   const path = join(out, folderOf(task, job.id));
   const outputs = async (): Promise<string[]> => (await readdir(path)).sort().map((name) => `${folder}/${name}`);
@@ -110,20 +116,26 @@ async function settle(task: Task, base: Bundle, out: string, runner: Runner, sig
   await attempt(`Cannot write ${path}`, () =>
     makeWhole(path, write).catch((error: Error) => existsSync(path) || Promise.reject(error)),
   );
-  return { task, status: 'done', outputs: await outputs(), notes: outcome.notes, ms: outcome.ms };
+  return { task, status: 'done', outputs: await outputs(), notes: [...notes, ...outcome.notes], ms: outcome.ms };
 }
 
 export async function batch(graph: string, options: BatchOptions): Promise<void> {
   const { out, queue } = options;
-  const prepared = await prepare(graph, [], options.set ?? []);
+  let sources = new Map<string, BatchSource[]>();
+  // A node that gets only sets is a Material node from the start, so that --set and --grid know its parameters.
+  const prepared = await prepare(graph, [], options.set ?? [], async (document) => {
+    sources = await sourcesOf(document, options.input ?? [], out);
+    const ofSets = [...sources].filter(([, given]) => given.every(({ set }) => set));
+    return ofSets.reduce((next, [node]) => withListedFiles(next, node, []), document);
+  });
   const base = options.graph ? prepared : withoutEmbedding(prepared);
   outputsOf(base.document);
-  const tasks = await tasksOf(base.document, options.input ?? [], options.grid ?? []);
+  const tasks = tasksOf(base.document, sources, options.grid ?? []);
   if (queue && options.weights)
     throw new InputError('Weights do not travel through the queue. Give --weights to each worker.');
   await assertFolders(out, options.weights);
   const reports = reportPaths(out, tasks.length);
-  const files = tasks.flatMap(({ inputs }) => inputs.map(([, path]) => path));
+  const files = [...sources.values()].flat().flatMap(({ path, set }) => set ?? path);
   await assertNotInputs(reports, inputPaths(graph, files, options.weights));
   await assertOwnOrAbsent(reports);
   const name = (await sha256(hostname() + resolve(out))).slice(0, 10);

@@ -13,6 +13,8 @@ export function localRunner(capacity: number, settings: Places & { threads: numb
   const start = (): ChildProcess => {
     const child = fork(new URL(SCRIPT, import.meta.url), [JSON.stringify(settings)], {
       execArgv: [],
+      // As JSON, a large material's files together would exceed the longest string.
+      serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
     all.add(child);

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { Worker } from 'bullmq';
 import { messageOf } from '../../graph-runtime/node-api/errors.ts';
-import { InputError } from '../../ops/errors.ts';
+import { formatBytes, InputError } from '../../ops/errors.ts';
 import { say } from '../progress.ts';
 import { EVENTS_KEY, putAnswer, QUEUE_NAME, type Request, takeRequest } from './payloads.ts';
 import type { Outcome, Runner, WeightsAnswer } from './protocol.ts';
@@ -14,11 +14,21 @@ const TIMING = { lockDuration: LOCK_MS, stalledInterval: LOCK_MS / 4, maxStalled
 /** How long a worker that was told to stop waits for a Redis that is away. */
 const MAX_SILENCE_SECONDS = 5;
 
+/** Below both the longest string and Redis's largest value. */
+const MAX_ANSWER_LENGTH = 500e6;
+
+function withinLimit(outcome: Outcome): Outcome {
+  const length = 'files' in outcome ? outcome.files.reduce((sum, { base64 }) => sum + base64.length, 0) : 0;
+  if (length <= MAX_ANSWER_LENGTH) return outcome;
+  const [size, limit] = [length, MAX_ANSWER_LENGTH].map((characters) => formatBytes(0.75 * characters));
+  return { error: `Its files take ${size}, and the queue carries ${limit} for a job. Run it without --queue.` };
+}
+
 async function answerTo(request: Request, runner: Runner): Promise<Outcome | WeightsAnswer> {
   if ('model' in request) return runner.weightsOf(request.model);
   const { job } = request;
   say(`${job.id}: started`);
-  const outcome = await runner.run(job);
+  const outcome = withinLimit(await runner.run(job));
   say(`${job.id}: ${'error' in outcome ? outcome.error : 'done'}`);
   return outcome;
 }

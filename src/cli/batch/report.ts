@@ -36,7 +36,7 @@ export function reportPaths(out: string, jobs: number): string[] {
 
 function writeManifest(out: string, entries: Entry[], sheets: string[]): Promise<void> {
   const jobs = entries.map(({ task, ...rest }) => ({
-    inputs: Object.fromEntries(task.inputs),
+    inputs: Object.fromEntries(task.inputs.map(([node, { path }]) => [node, path])),
     settings: Object.fromEntries(task.settings),
     ...rest,
   }));

@@ -1,50 +1,48 @@
 // From folders and grids to the list of a batch's jobs.
-import { readdir, stat } from 'node:fs/promises';
-import { join, parse } from 'node:path';
+import { basename, parse } from 'node:path';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { valueTexts } from '../../graph-runtime/groups/sweeps.ts';
 import { InputError } from '../../ops/errors.ts';
 import { attempt } from '../errors.ts';
-import { applySetting, fileParam, splitPair } from '../prepare.ts';
-import { isOwnReport } from './own-files.ts';
+import { applySetting, fileParam, splitPair, typeOfNode } from '../prepare.ts';
+import { type BatchSource, sourcesAt, type Takes } from './sources.ts';
 
 export const MAX_JOBS = 100_000;
 
-/** Files that lie in folders of photos and are known not to be any. Every other file is tried. */
-const NOT_IMAGES = /^\.|^(thumbs\.db|desktop\.ini)$|\.(txt|md|csv|tsv|xmp)$/i;
-
 export interface Task {
   /** By node, and by control or parameter. */
-  inputs: [node: string, path: string][];
+  inputs: [node: string, source: BatchSource][];
   settings: [name: string, value: string][];
 }
 
-/** JSON files count only for a node that takes models. */
-async function filesAt(path: string, takesModels: boolean): Promise<string[]> {
-  if (!(await stat(path)).isDirectory()) return [path];
-  const entries = (await readdir(path, { withFileTypes: true })).filter(({ name }) => !NOT_IMAGES.test(name));
-  const files: string[] = [];
-  for (const entry of entries) {
-    const file = join(path, entry.name);
-    if (entry.isDirectory() || (!takesModels && /\.json$/i.test(entry.name))) continue;
-    if (!(await isOwnReport(file))) files.push(file);
-  }
-  if (files.length === 0) throw new InputError('there are no files in it.');
-  return files.sort();
+function gather<T>(axes: Map<string, T[]>, name: string, values: T[]): void {
+  const all = [...(axes.get(name) ?? []), ...values];
+  axes.set(name, [...new Map(all.map((value) => [JSON.stringify(value), value])).values()]);
 }
 
-function gather<T>(axes: Map<string, T[]>, name: string, values: T[]): void {
-  axes.set(name, [...new Set([...(axes.get(name) ?? []), ...values])]);
+function whatItTakes(document: GraphDocument, node: string): Takes {
+  const type = typeOfNode(document, node);
+  if (type === 'material') return 'sets';
+  return fileParam(document, node).holds === 'model' ? 'models' : type === 'image' ? 'photos' : 'files';
+}
+
+/** What each node is given in turn. */
+export async function sourcesOf(
+  document: GraphDocument,
+  inputs: string[],
+  out: string,
+): Promise<Map<string, BatchSource[]>> {
+  const sources = new Map<string, BatchSource[]>();
+  for (const [node, path] of inputs.map((input) => splitPair('--input', input, 'NODE=FOLDER or NODE=FILE'))) {
+    const takes = whatItTakes(document, node);
+    gather(sources, node, await attempt(`Cannot use ${path}`, () => sourcesAt(path, takes, out)));
+  }
+  return sources;
 }
 
 /** Every combination. What is wrong with an option is found here, before any job runs. */
-export async function tasksOf(document: GraphDocument, inputs: string[], grids: string[]): Promise<Task[]> {
-  const files = new Map<string, string[]>();
+export function tasksOf(document: GraphDocument, files: Map<string, BatchSource[]>, grids: string[]): Task[] {
   const values = new Map<string, string[]>();
-  for (const [node, path] of inputs.map((input) => splitPair('--input', input, 'NODE=FOLDER or NODE=FILE'))) {
-    const takesModels = fileParam(document, node).holds === 'model';
-    gather(files, node, await attempt(`Cannot use ${path}`, () => filesAt(path, takesModels)));
-  }
   for (const [name, text] of grids.map((grid) => splitPair('--grid', grid, 'NAME=VALUE,VALUE,…'))) {
     const words = valueTexts(text, MAX_JOBS);
     if (words.length === 0) throw new InputError(`Give some values for ${name}.`);
@@ -53,10 +51,10 @@ export async function tasksOf(document: GraphDocument, inputs: string[], grids: 
   }
   const count = [...files.values(), ...values.values()].reduce((product, { length }) => product * length, 1);
   if (count > MAX_JOBS) throw new InputError(`That is over ${MAX_JOBS} jobs, which is the most for one batch.`);
-  const combinations = (axes: Map<string, string[]>): [string, string][][] =>
-    [...axes].reduce<[string, string][][]>(
+  const combinations = <T>(axes: Map<string, T[]>): [string, T][][] =>
+    [...axes].reduce<[string, T][][]>(
       (sofar, [name, options]) =>
-        sofar.flatMap((pairs) => options.map((option): [string, string][] => [...pairs, [name, option]])),
+        sofar.flatMap((pairs) => options.map((option): [string, T][] => [...pairs, [name, option]])),
       [[]],
     );
   return combinations(files).flatMap((chosen) =>
@@ -66,7 +64,7 @@ export async function tasksOf(document: GraphDocument, inputs: string[], grids: 
 
 export function labelsOf({ inputs, settings }: Task): string[] {
   return [
-    ...inputs.map(([, path]) => parse(path).name),
+    ...inputs.map(([, { path, set }]) => (set ? basename(path).replace(/\.zip$/i, '') : parse(path).name)),
     ...settings.map(([name, value]) => `${name.split('.').at(-1)} ${value}`),
   ];
 }

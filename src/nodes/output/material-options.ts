@@ -1,9 +1,8 @@
 // What a Material output's files depend on beside its image. It loads no tensor code, so the page can use it.
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
 import { safeStem } from '../../ops/materials/export/parts.ts';
+import { MATERIAL_OUTPUT } from './ids.ts';
 import { sourceName } from './source-name.ts';
-
-export const MATERIAL_OUTPUT = 'material-output';
 
 export interface MaterialOptions {
   /** The source's name, safe in a file's. */

@@ -2,7 +2,7 @@
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { MATERIAL_OUTPUT } from '../../nodes/output/material-options.ts';
+import { MATERIAL_OUTPUT } from '../../nodes/output/ids.ts';
 import { sourceName } from '../../nodes/output/source-name.ts';
 import { shareable } from '../../nodes/sources/shared-forms.ts';
 import { exportOptionsOf, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
