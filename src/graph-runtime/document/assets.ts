@@ -8,7 +8,9 @@ export function assetsOf({ nodes, groups = [], lesson = [] }: GraphDocument): As
   const offered = lesson.flatMap(({ change }) => change?.settings ?? []).map(({ value }) => value);
   const edited = lesson.flatMap(editsOf).flatMap((edit) => ('param' in edit ? [edit.from, edit.to] : []));
   const all = [...nodes, ...groups.flatMap((group) => group.nodes)];
-  return [...all.flatMap(({ params }) => Object.values(params)), ...offered, ...edited].filter(isAsset);
+  return [...all.flatMap(({ params }) => Object.values(params)), ...offered, ...edited].flatMap(
+    (value): readonly AssetRef[] => (isAsset(value) ? [value] : Array.isArray(value) ? value.filter(isAsset) : []),
+  );
 }
 
 /** Of a bundle's files, those that its document refers to. */
@@ -30,8 +32,10 @@ export async function convertAssets(
     hashes.set(hash, newHash);
     assets.set(newHash, converted);
   }
-  const swap = (value: ParamValue): ParamValue =>
-    isAsset(value) ? { ...value, hash: hashes.get(value.hash) ?? value.hash } : value;
+  const swap = (value: ParamValue): ParamValue => {
+    if (Array.isArray(value) && value.some(isAsset)) return value.map(swap);
+    return isAsset(value) ? { ...value, hash: hashes.get(value.hash) ?? value.hash } : value;
+  };
   const swapIn = <G extends Graph>(graph: G): G => ({
     ...graph,
     nodes: graph.nodes.map((node) => ({

@@ -6,7 +6,7 @@ import { DocumentError } from './errors.ts';
 import type { GraphDocument, GraphNode } from './schema.ts';
 
 /** Parameters of these kinds describe one photo, and mean nothing for another. */
-export const OF_ONE_PHOTO = ['strokes', 'points', 'picks', 'file'];
+export const OF_ONE_PHOTO = ['strokes', 'points', 'picks', 'file', 'files'];
 /** Between the lowest node and a copied branch. */
 const GAP = 440;
 
@@ -91,12 +91,17 @@ function withBranch(document: GraphDocument, id: string, file: AssetRef, catalog
   return { ...document, controls, nodes: [...document.nodes.map(withRow), ...copies] };
 }
 
-/** Gives a node the first file, and each further one a copy of that node's branch. Throws if the graph can use only one. */
+/**
+ * Gives a node the first file, and each further one a copy of that node's branch. Throws if the graph can use only one. A
+ * node that takes a list of files gets them all.
+ */
 export function withFiles(
   document: GraphDocument,
   id: string,
   [first, ...others]: AssetRef[],
   catalog: Catalog,
 ): GraphDocument {
+  const type = document.nodes.find((node) => node.id === id)?.type ?? '';
+  if (catalog.get(type)?.params.files?.kind === 'files') return setParam(document, id, 'files', [first, ...others]);
   return others.reduce((next, file) => withBranch(next, id, file, catalog), setParam(document, id, 'file', first));
 }

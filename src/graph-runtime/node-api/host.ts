@@ -25,8 +25,11 @@ export interface WeightSet {
 /** What nodes need from outside the graph. The editor and the command line each have their own. */
 export interface Host {
   readFile(hash: string): Promise<Uint8Array>;
-  /** As `colour`, the default, the pixels are sRGB in 0..1. As `data` they are the file's own numbers. */
-  readImage(hash: string, reading?: 'colour' | 'data'): Promise<DecodedImage>;
+  /**
+   * As `colour`, the default, the pixels are sRGB in 0..1. As `data` they are the file's own numbers. With `once`, the host
+   * should not keep them beyond a bounded cache: a set's decoded files are as large as the image that is made of them.
+   */
+  readImage(hash: string, reading?: 'colour' | 'data', use?: 'once'): Promise<DecodedImage>;
   /** A still picture is one frame. */
   readFrames(hash: string): Promise<DecodedClip>;
   describeWeights(model: string): Promise<WeightSet | undefined>;

@@ -6,6 +6,20 @@ const assetSchema = z.object({ hash: assetHash, name: z.string() });
 /** A file that belongs to the document, known by the SHA-256 of its bytes. */
 export type AssetRef = z.infer<typeof assetSchema>;
 
+export const MAX_LISTED_FILES = 128;
+
+const positive = z.int().positive().optional();
+const listedFileSchema = assetSchema.extend({
+  width: positive,
+  height: positive,
+  bits: positive,
+  alpha: z.boolean().optional(),
+});
+const fileListSchema = z.array(listedFileSchema).max(MAX_LISTED_FILES);
+
+/** One of several images that belong together, with what its header says. Its name may be a path. */
+export type ListedFile = z.infer<typeof listedFileSchema>;
+
 /** Any JSON: a node of unknown type may have parameters of any kind. */
 export type ParamValue =
   string | number | boolean | null | readonly ParamValue[] | { readonly [name: string]: ParamValue };
@@ -19,6 +33,8 @@ interface Described {
   when?: Record<string, readonly ParamValue[]>;
   /** It was added to a released node, and its default changes nothing. With that value it stays out of cache keys. */
   added?: boolean;
+  /** It is edited in the table of the node's files, and has no field of its own there. */
+  inTable?: boolean;
 }
 
 /** A width and a height that differ. */
@@ -77,6 +93,12 @@ export interface FileParam extends Described {
   default: AssetRef | null;
   /** What the file is, unless it is a picture. */
   holds?: 'model';
+}
+
+/** Images whose names say what they are. So the names are part of the cache key. */
+export interface FilesParam extends Described {
+  kind: 'files';
+  default: readonly ListedFile[];
 }
 
 export interface TextParam extends Described {
@@ -160,6 +182,7 @@ export type ParamSpec =
   | AxesParam
   | NamesParam
   | FileParam
+  | FilesParam
   | TextParam
   | HistoryParam
   | StrokesParam
@@ -213,6 +236,10 @@ export function file(options: Omit<Options<FileParam>, 'default'>): FileParam {
   return { kind: 'file', default: null, ...options };
 }
 
+export function files(options: Described): FilesParam {
+  return { kind: 'files', default: [], ...options };
+}
+
 export function text(options: Options<TextParam>): TextParam {
   return { kind: 'text', ...options };
 }
@@ -241,6 +268,10 @@ export function isAsset(value: unknown): value is AssetRef {
   return typeof value === 'object' && assetSchema.safeParse(value).success;
 }
 
+export function isFileList(value: unknown): value is readonly ListedFile[] {
+  return Array.isArray(value) && fileListSchema.safeParse(value).success;
+}
+
 /** The width and the height in a `SizeText`; undefined for any other value. */
 export function sidesOf(value: unknown): number[] | undefined {
   return typeof value === 'string' ? /^(\d+)x(\d+)$/.exec(value)?.slice(1).map(Number) : undefined;
@@ -265,6 +296,8 @@ export function expectation(spec: ParamSpec): string {
       return 'a list of names';
     case 'file':
       return spec.holds ? `a ${spec.holds} file` : 'an image file';
+    case 'files':
+      return `a list of at most ${MAX_LISTED_FILES} image files`;
     case 'text':
       return `text of at most ${spec.maxLength} characters`;
     case 'history':
@@ -299,6 +332,8 @@ export function accepts(spec: ParamSpec, value: unknown): boolean {
       return Array.isArray(value) && value.every((name) => typeof name === 'string');
     case 'file':
       return value === null || isAsset(value);
+    case 'files':
+      return isFileList(value);
     case 'text':
       return typeof value === 'string' && value.length <= spec.maxLength;
     case 'history':
@@ -353,6 +388,7 @@ export function parseParam(spec: ParamSpec, typed: string): ParamValue | undefin
     axes: TRUTHS.get(text.toLowerCase()) ?? text.toLowerCase(),
     names: text.split(/[\s,]+/).filter(Boolean),
     file: undefined,
+    files: nothing,
     text,
     history: nothing,
     strokes: nothing,

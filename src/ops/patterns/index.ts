@@ -13,7 +13,7 @@ export type { PatternOptions };
 export const PATTERNS = ['pebbles', 'bricks', 'weave', 'leaf-veins', 'bubbles', 'checkerboard'] as const;
 export type PatternName = (typeof PATTERNS)[number];
 
-const PAINTERS: Record<PatternName, Painter> = {
+export const PAINTERS: Record<PatternName, Painter> = {
   pebbles: paintPebbles,
   bricks: paintBricks,
   weave: paintWeave,
