@@ -5,6 +5,7 @@ import { crop, resample } from '../tensor/resample.ts';
 import { filterTaps } from '../tensor/taps.ts';
 import { type Image, isImage, tilesAlong, tilingOf } from '../values.ts';
 import type { Picture } from './bitmap.ts';
+import { channelsOf, mapName, mapOf } from './channels.ts';
 import type { Rectangle } from './photo-window.ts';
 import { readOnce, sizeOfImage, toPicture } from './tensors.ts';
 
@@ -15,20 +16,29 @@ export const WHOLE_PIXELS = 2 ** 22;
 export interface Region extends Rectangle {
   /** Blocks of this side are averaged. It divides the width and the height. */
   step: number;
+  /** By default the picture is of the first map, with any alpha. */
+  map?: string;
 }
 
-export async function readRegion(image: Image, { left, top, width, height, step }: Region): Promise<Picture> {
+export async function readRegion(image: Image, { left, top, width, height, step, map }: Region): Promise<Picture> {
   const whole = sizeOfImage(image);
   const box = Array<number>(step).fill(1 / step);
   const rows = filterTaps(whole.height, height / step, top, step, 'wrap', ...box);
   const columns = filterTaps(whole.width, width / step, left, step, 'wrap', ...box);
-  const pixels = tf.tidy(() => tf.keep(resample(image.pixels, rows, columns)));
-  return toPicture({ ...image, pixels }).finally(() => pixels.dispose());
+  let part = image;
+  tf.tidy(() => {
+    part = { ...image, pixels: resample(image.pixels, rows, columns) };
+    if (map) part = mapOf(part, map) ?? part;
+    tf.keep(part.pixels);
+  });
+  return toPicture(part).finally(() => part.pixels.dispose());
 }
 
-export async function pixelAt(value: unknown, x: number, y: number): Promise<number[] | undefined> {
+/** The values of all channels, or of one map's. */
+export async function pixelAt(value: unknown, x: number, y: number, map?: string): Promise<number[] | undefined> {
   if (!isImage(value) || y >= value.pixels.shape[1] || x >= value.pixels.shape[2]) return undefined;
-  return [...(await readOnce(() => crop(value.pixels, { top: y, left: x, height: 1, width: 1 }, 'zero'))).data];
+  const { data } = await readOnce(() => crop(value.pixels, { top: y, left: x, height: 1, width: 1 }, 'zero'));
+  return channelsOf(value).flatMap((channel, i) => (!map || mapName(channel) === map ? data[i] : []));
 }
 
 /** Joins strips of rows, which it disposes of. In kernel memory each is written to its place as soon as it is made. */

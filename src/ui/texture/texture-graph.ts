@@ -1,5 +1,5 @@
 // The texture view finds its nodes by the ids that they have in the `texture` preset.
-import type { Control, GraphDocument } from '../../graph-runtime/document/schema.ts';
+import type { Control, GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { isAsset } from '../../graph-runtime/node-api/params.ts';
 
 export const TEXTURE_PRESET = 'texture';
@@ -9,6 +9,15 @@ export const TEXTURE_NODES = { photo: 'exemplar', coarse: 'synthesis', result: '
 
 export function isTextureGraph({ nodes }: GraphDocument): boolean {
   return Object.values(TEXTURE_NODES).every((id) => nodes.some((node) => node.id === id));
+}
+
+export function isMaterialOutput(node: GraphNode | undefined): boolean {
+  return node?.type === 'material-output';
+}
+
+/** Whether the result is a material, as in the presets `material` and `photo-to-material`. */
+export function makesMaterial({ nodes }: GraphDocument): boolean {
+  return isMaterialOutput(nodes.find(({ id }) => id === TEXTURE_NODES.result));
 }
 
 export function controlNamed({ controls }: GraphDocument, name: string): Control | undefined {

@@ -63,6 +63,8 @@ export function NodeViewer({ node, pinnedPort, shape = 'flat', onShape }: Props)
     savable: savable && !earlier,
     probes: shownId === id && !earlier ? [source] : [],
     shape,
+    shown: earlier ? undefined : { node: shownId, port: isFirstOutput ? undefined : port },
+    part,
     onPart,
     mode,
     onMode,

@@ -9,7 +9,7 @@ import { Dividers } from './Dividers.tsx';
 import { useKeeping, useKept } from './kept-picture.ts';
 import { KeptViewer } from './KeptViewer.tsx';
 import { NodeViewer } from './NodeViewer.tsx';
-import type { Shape } from './ShapeButtons.tsx';
+import { defaultShape, type Shape } from './ShapeButtons.tsx';
 
 const StepView = lazy(() => import('../stepping/StepView.tsx'));
 
@@ -20,7 +20,7 @@ export function Viewer(): ReactNode {
   const comparing = useWorkspace((state) => state.comparing);
   const key = useScope((scope) => scope.key);
   const main = useScope(({ graph }) => mainNode(graph));
-  const [shape, setShape] = useState<Shape>('flat');
+  const [shape, setShape] = useState<Shape>();
   const kept = useKept(({ shown, picture }) => (shown ? picture : undefined));
   const stepping = useStepping(({ node }) => node !== undefined);
   useKeeping(pinned, pin);
@@ -31,7 +31,7 @@ export function Viewer(): ReactNode {
           <StepView />
         </Boundary>
       );
-    const shaping = { shape, onShape: setShape };
+    const shaping = { shape: shape ?? 'flat', onShape: setShape };
     if (pin && pinned && comparing)
       return <Comparison left={pinned} port={pin.port} right={selected ?? main ?? pinned} {...shaping} />;
     if (pin && pinned && kept) return <KeptViewer node={pinned} port={pin.port} picture={kept} {...shaping} />;
@@ -42,7 +42,8 @@ export function Viewer(): ReactNode {
           key={[key, node.id, pinned && pin?.port].join()}
           node={node}
           pinnedPort={pinned && pin?.port}
-          {...shaping}
+          shape={shape ?? defaultShape(node)}
+          onShape={setShape}
         />
       );
     return (

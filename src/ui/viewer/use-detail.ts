@@ -29,13 +29,13 @@ export function useDetail(
 ): { region: Region; picture: Picture } | undefined {
   const step = Math.max(1, Math.floor(1 / zoom));
   const wanted = image && step < image.width / image.picture.width && visible.width > 0 && visible.height > 0;
-  const { key, port } = (wanted && image.result) || {};
-  const regionKey = JSON.stringify(regionCovering(visible, step));
+  const { key, port, map } = (wanted && image.result) || {};
+  const regionKey = JSON.stringify({ ...regionCovering(visible, step), map });
   const query = useCallback(async () => {
     const region = JSON.parse(regionKey) as Region;
     const picture = key && port ? await (await engine()).region(key, port, region) : undefined;
     return picture && { key, port, region, picture };
   }, [key, port, regionKey]);
   const answer = useWorkerQuery(key ? query : undefined, undefined);
-  return answer && answer.key === key && answer.port === port ? answer : undefined;
+  return answer && answer.key === key && answer.port === port && answer.region.map === map ? answer : undefined;
 }

@@ -13,6 +13,8 @@ import { firstSourceOf } from '../graph/nodes.ts';
 export interface ResultRef {
   key: string;
   port: string;
+  /** Of an image: the one map that is meant. */
+  map?: string;
 }
 
 /** With a `result`, the viewer can ask for more detail than the picture holds. */
@@ -59,11 +61,16 @@ export function useLargePreview(
     const window =
       source && last && restores ? await (await engine()).restoreDeferred(source.node, last.key) : undefined;
     const preview = source && (await (await engine()).view(source.node, { large: true, part, port: source.port }));
-    return { queryKey, preview: preview && { ...preview, window, result: last && { key: last.key, port: last.port } } };
+    const result = last && {
+      key: last.key,
+      port: last.port,
+      map: preview?.type === 'image' ? preview.part : undefined,
+    };
+    return { queryKey, preview: preview && { ...preview, window, result } };
   }, [queryKey, id, part, port, restores]);
   // A group or a bypassed node may map to another output than the one that its thumbnail shows.
   const isProxy = locate(id)?.node !== id;
-  const needed = shown && (port || isProxy || always || isScaledDown(shown.preview));
+  const needed = shown && (port || part || isProxy || always || isScaledDown(shown.preview));
   const large = useWorkerQuery(needed ? query : undefined, shown, timeShare);
   return (large?.queryKey === queryKey && large.preview) || (fallback ? shown?.preview : undefined);
 }

@@ -23,7 +23,10 @@ export interface ViewProps {
   /** The outputs whose pixel values are shown under the pointer. */
   probes: Probe[];
   shape: Shape;
-  /** Selects the part of the value that the worker renders, such as a layer. */
+  /** The output that the preview is of. Undefined while an earlier step of a solver is shown. */
+  shown: { node: string; port?: string } | undefined;
+  /** The part of the value that the worker renders, such as a layer or a map. */
+  part: string | undefined;
   onPart: (part: string) => void;
   /** State that a view's toolbar shares with its content, such as the chosen overlay. Empty by default. */
   mode: string;

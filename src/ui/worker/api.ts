@@ -11,6 +11,7 @@ import type { Picture, Size } from '../../ops/image/bitmap.ts';
 import type { Region } from '../../ops/image/regions.ts';
 import type { ExportCalls } from './export-calls.ts';
 import type { InspectionCalls } from './inspection-calls.ts';
+import type { MaterialCalls } from './material-calls.ts';
 import type { RunCalls } from './run-calls.ts';
 import type { StepCalls } from './step-calls.ts';
 
@@ -54,7 +55,7 @@ export type EngineEvent =
   | { type: 'race'; race: Race }
   | { type: 'gpu-failed'; message: string; documentOnly: boolean };
 
-export interface Engine extends InspectionCalls, ExportCalls, RunCalls, StepCalls {
+export interface Engine extends InspectionCalls, ExportCalls, MaterialCalls, RunCalls, StepCalls {
   start(
     options: BackendOptions & { cacheBudget: number; races: Race[] },
     readAsset: (hash: string) => Promise<Uint8Array | undefined>,
@@ -76,7 +77,7 @@ export interface Engine extends InspectionCalls, ExportCalls, RunCalls, StepCall
   exportFile(key: string, port: string, options: ExportOptions): Promise<ExportedFile | undefined>;
   /** Adds a document and its photos, as it uses them, to a PNG. */
   embedGraph(png: Uint8Array, bundle: Bundle): Promise<Uint8Array>;
-  pixel(key: string, port: string, x: number, y: number): Promise<number[] | undefined>;
+  pixel(key: string, port: string, x: number, y: number, map?: string): Promise<number[] | undefined>;
   region(key: string, port: string, region: Region): Promise<Picture | undefined>;
   play(id: string, key: string, request: LiveRequest): Promise<LiveFrame>;
   /** Throws if the bytes are not a model. */

@@ -24,6 +24,7 @@ import { exportCalls } from './export-calls.ts';
 import type { GpuMonitor } from './gpu-monitor.ts';
 import { inspectionCalls } from './inspection-calls.ts';
 import { ENGINE_LOCK_PREFIX } from './lock-name.ts';
+import { materialCalls } from './material-calls.ts';
 import { photoBitmap } from './photo-bitmap.ts';
 import { Placement } from './placement.ts';
 import { runCalls } from './run-calls.ts';
@@ -67,6 +68,7 @@ const state = (): WorkerState => ({ session, cache, host, checked });
 const engine: Engine = {
   ...inspectionCalls(state),
   ...exportCalls(state),
+  ...materialCalls(state),
   ...runCalls(state),
   ...stepCalls(state),
   async start({ cacheBudget, races, ...options }, readAsset) {
@@ -130,7 +132,7 @@ const engine: Engine = {
       encode: canvasEncoder,
       withOutput: (source, use) => checked(session.withOutputIn(bundle.document, source, use)),
     }),
-  pixel: (key, port, x, y) => checked(session.withValue(key, port, (value) => pixelAt(value, x, y))),
+  pixel: (key, port, x, y, map) => checked(session.withValue(key, port, (value) => pixelAt(value, x, y, map))),
   async region(key, port, region) {
     const picture = await session.withValue(key, port, async (value) =>
       isImage(value) ? checked(readRegion(value, region)) : undefined,

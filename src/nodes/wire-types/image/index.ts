@@ -4,6 +4,7 @@ import { plainStorage, THUMBNAIL_SIDE, type View, type WireType } from '../../..
 import type { Picture } from '../../../ops/image/bitmap.ts';
 import { mainMap, mapNames } from '../../../ops/image/channels.ts';
 import { toPicture } from '../../../ops/image/tensors.ts';
+import { mapPictures } from '../../../ops/materials/view/read-maps.ts';
 import { type ColourSpace, type Image, isImage, type SheetCell, type Tiling } from '../../../ops/values.ts';
 import { imageFile, type ImageFileOptions } from './files.ts';
 import { exportOptionsOf } from './formats.ts';
@@ -15,8 +16,9 @@ export interface ImagePreview {
   width: number;
   height: number;
   tiles: Tiling;
-  /** The picture shows the first. */
+  /** The picture shows the first, unless `part` names one that was asked for. */
   maps: string[];
+  part?: string;
   encoding?: ColourSpace;
   /** Of a sweep's sheet. */
   cells?: SheetCell[];
@@ -25,15 +27,19 @@ export interface ImagePreview {
 /** Of a larger image the viewer asks for the region that it shows. */
 const LARGE = 2048;
 
-async function imagePreview(image: Image, { large, side = LARGE }: View): Promise<ImagePreview> {
+async function imagePreview(image: Image, { large, side = LARGE, part }: View): Promise<ImagePreview> {
   const [, height, width] = image.pixels.shape;
+  const maps = mapNames(image);
+  const map = maps.find((name) => name === part);
+  const limit = large ? side : THUMBNAIL_SIDE;
   return {
     type: 'image',
-    picture: await toPicture(image, large ? side : THUMBNAIL_SIDE),
+    picture: map ? (await mapPictures(image, [map], limit))[0] : await toPicture(image, limit),
     width,
     height,
     tiles: image.tiles,
-    maps: mapNames(image),
+    maps,
+    part: map,
     encoding: image.encoding,
     cells: image.sheet?.cells,
   };
