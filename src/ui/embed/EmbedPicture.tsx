@@ -1,15 +1,18 @@
 import { Grid2x2 } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { lazy, type ReactNode, useState } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { Picture } from '../../ops/image/bitmap.ts';
 import { useProducer, useShownId } from '../engine/producer.ts';
 import { isComputing, isStale, useResults } from '../engine/results.ts';
 import { savesImage, useGraphNode } from '../graph/nodes.ts';
 import { nodeViewOf } from '../node-views/registry.ts';
+import { isMaterialOutput } from '../texture/texture-graph.ts';
 import { NodeViewer } from '../viewer/NodeViewer.tsx';
 import { PictureImage } from '../viewer/PictureImage.tsx';
 import { useLargePreview } from '../viewer/use-large-preview.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
+
+const EmbedMaterial = lazy(() => import('./EmbedMaterial.tsx'));
 
 function useExemplarPicture(): Picture | undefined {
   const preview = useResults(({ previews }) => previews.get('exemplar')?.preview);
@@ -60,12 +63,15 @@ function PlainPicture({ node }: { node: GraphNode }): ReactNode {
 /** What is more than a picture, such as an animation or a live automaton, gets the editor's viewer. */
 export function EmbedPicture({ node }: { node: GraphNode | undefined }): ReactNode {
   const producer = useGraphNode(useProducer(node));
+  const id = useShownId(node);
+  const hasPreview = useResults(({ previews }) => previews.has(id));
   if (!node)
     return (
       <div className="embed-stage embed-waiting">
         <p className="muted">This graph has no Output. Its nodes show their own results, under Graph.</p>
       </div>
     );
+  if (isMaterialOutput(node) && hasPreview) return <EmbedMaterial id={id} />;
   if (savesImage(node) && !nodeViewOf(producer?.type)?.Viewer) return <PlainPicture node={node} />;
   return (
     <div className="embed-stage viewer">

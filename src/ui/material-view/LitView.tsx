@@ -7,7 +7,8 @@ import { CameraButtons, LightControl, SurfaceControls, ZOOM_STEP } from './LitCo
 import { LitScene } from './scene.ts';
 import { pointLight, stepLight, useLitSettings } from './settings.ts';
 import type { Solid } from './surfaces.ts';
-import { type MapSource, useTextures } from './use-textures.ts';
+import type { MapSource } from './use-result-query.ts';
+import { useTextures } from './use-textures.ts';
 
 /** An arrow key turns the solid by this many radians. */
 const KEY_TURN = 0.15;

@@ -2,7 +2,11 @@
 
 /** In the gallery's order. A task's keywords match all its presets. */
 export const PRESET_TASKS = {
-  photo: { title: 'Make a tiling texture from a photo', words: 'seamless tileable tile repeat wrap material' },
+  photo: { title: 'Make a tiling texture from a photo', words: 'seamless tileable tile repeat wrap' },
+  material: {
+    title: 'Make a material, with all its maps',
+    words: 'pbr maps set normal height displacement roughness occlusion ao metalness metallic albedo orm unity unreal godot blender gltf glb engine game 3d lit seamless tileable',
+  },
   edit: { title: 'Retouch, combine and convert', words: 'edit' },
   generate: { title: 'Generate a new texture from a small sample', words: 'synthesize neural novel variation' },
   loss: { title: 'Build a loss', words: 'neural optimize objective research' },
@@ -40,6 +44,10 @@ export const PRESET_GUIDE: Record<string, Guide> = {
   quilting: entry('photo', 'instant', 'enlarge expand extend bigger copy bricks efros freeman'),
   'patch-match': entry('photo', 'instant', 'enlarge expand extend bigger copy patchmatch'),
   'patch-sampling': entry('photo', 'instant', 'enlarge expand extend bigger copy liang'),
+
+  material: entry('material', 'seconds', 'enlarge expand extend bigger large 2k 4k scan folder zip ambientcg poly haven substance'),
+  'photo-to-material': entry('material', 'seconds', 'estimate generate convert single image bump relief delight'),
+  'material-loss': entry('material', 'minute', 'new novel neural optimize triplets channels chambon'),
 
   inpaint: entry(
     'edit',

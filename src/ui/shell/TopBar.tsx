@@ -22,7 +22,7 @@ import { evaluate, stop } from '../engine/engine.ts';
 import { useResults } from '../engine/results.ts';
 import { saveToFile } from '../files/export.ts';
 import { RunEstimate } from '../solvers/RunEstimate.tsx';
-import { isTextureGraph } from '../texture/texture-graph.ts';
+import { isTextureGraph, makesMaterial } from '../texture/texture-graph.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
 import { useLayout } from './layout.ts';
 import logo from './logo.svg';
@@ -62,6 +62,7 @@ function setAutoRun(autoRun: boolean): void {
 
 function ViewSwitch(): ReactNode {
   const layout = useLayout();
+  const material = useDocument(({ document }) => makesMaterial(document));
   if (!useDocument(({ document }) => isTextureGraph(document)))
     return (
       <label className="auto-run" title="Show only the exemplar, the controls and the result">
@@ -76,7 +77,7 @@ function ViewSwitch(): ReactNode {
         title="The photo, the result and the controls"
         onClick={() => texture || toggleSimpleView()}
       >
-        <Grid2x2 /> Texture
+        <Grid2x2 /> {material ? 'Material' : 'Texture'}
       </button>
       <button
         aria-pressed={!texture}

@@ -37,7 +37,8 @@ function TextureCard(): ReactNode {
       <h2>Make a texture from a photo</h2>
       <p className="muted">
         Drop or paste a photo anywhere on this page. It is straightened, evenly lit and made into a seamless texture of
-        up to 8192 px. It stays on your device.
+        up to 8192 px. You can also drop a material's maps, as files, a folder or a zip, to get a larger material for
+        your engine. All of it stays on your device.
       </p>
       <div className="actions">
         <button className="button primary" disabled={reading} onClick={() => void chooseAndImport()}>

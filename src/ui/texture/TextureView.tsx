@@ -1,10 +1,13 @@
 import { type ReactNode, useState } from 'react';
+import { useScope } from '../documents/scope.ts';
 import { useGraphNode } from '../graph/nodes.ts';
 import { Boundary } from '../shell/Boundary.tsx';
 import { Adjustment } from './Adjustment.tsx';
 import { DownloadPanel } from './DownloadPanel.tsx';
+import { MaterialResult } from './MaterialResult.tsx';
 import { OtherSeeds } from './OtherSeeds.tsx';
 import { Photos } from './Photos.tsx';
+import { makesMaterial } from './texture-graph.ts';
 import { TextureControls } from './TextureControls.tsx';
 import { TiledResult } from './TiledResult.tsx';
 
@@ -12,6 +15,7 @@ import { TiledResult } from './TiledResult.tsx';
 export default function TextureView(): ReactNode {
   const [adjustedId, setAdjustedId] = useState<string>();
   const adjusted = useGraphNode(adjustedId);
+  const material = useScope(({ graph }) => makesMaterial(graph));
   return (
     <>
       <section className="texture-side" aria-label="Photos">
@@ -23,6 +27,8 @@ export default function TextureView(): ReactNode {
         <Boundary name="The picture" resetKeys={[adjustedId]}>
           {adjusted ? (
             <Adjustment key={adjusted.id} node={adjusted} onDone={() => setAdjustedId(undefined)} />
+          ) : material ? (
+            <MaterialResult />
           ) : (
             <TiledResult />
           )}
