@@ -4,6 +4,7 @@ import type { NodeDefinition, Registry } from '../../graph-runtime/node-api/defi
 const CATEGORIES = new Map([
   ['sources', 'Sources'],
   ['photo', 'Whole photos'],
+  ['material', 'Materials'],
   ['image', 'Image'],
   ['features', 'Features'],
   ['losses', 'Losses'],
