@@ -1,12 +1,18 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { connect } from '../../src/graph-runtime/document/edit.ts';
 import { imageType } from '../../src/nodes/wire-types/image/index.ts';
 import { namedChannels } from '../../src/ops/image/channels.ts';
 import { pixelAt, readRegion } from '../../src/ops/image/regions.ts';
 import { MATERIAL_MAPS } from '../../src/ops/materials/maps.ts';
 import { materialTextures } from '../../src/ops/materials/view/textures.ts';
 import { displaced, makeSurface } from '../../src/ui/material-view/surfaces.ts';
+import { loadMaterialChange } from '../../src/ui/texture/as-material.ts';
+import { startThreads } from '../support/backend.ts';
+import { preset } from '../support/graphs.ts';
 import { randomValues } from '../support/tensors.ts';
+
+beforeAll(() => startThreads(1));
 
 /** Each map is a function of x and y that gives its channels. */
 function material(width, height, maps) {
@@ -138,5 +144,42 @@ describe.each(['plane', 'sphere', 'cube'])('the %s', (solid) => {
       if (!runs || signs.some((sign) => sign < -1e-9)) wrong.push(corner);
     }
     expect(wrong).toEqual([]);
+  });
+});
+
+describe('making a material of a texture', () => {
+  const recipe = ({ nodes, controls }) => [
+    Object.fromEntries(nodes.map(({ id, type, params, inputs }) => [id, [type, params, inputs]])),
+    controls,
+  ];
+
+  test('gives the preset photo-to-material with the same settings', async () => {
+    const settings = { size: 256, seed: 7, straighten: false };
+    const made = (await loadMaterialChange())(await preset('texture', settings));
+    expect(recipe(made)).toEqual(recipe(await preset('photo-to-material', settings)));
+  });
+
+  test("keeps the user's own node before the result, though a new node wants its id", async () => {
+    const texture = await preset('texture');
+    const own = {
+      id: 'height',
+      type: 'blur',
+      version: 1,
+      position: [0, 0],
+      params: {},
+      inputs: { image: { node: 'palette', port: 'image' } },
+    };
+    const edited = connect(
+      { ...texture, nodes: [...texture.nodes, own] },
+      { node: 'height', port: 'image' },
+      { node: 'result', port: 'image' },
+    );
+    const { nodes, controls } = (await loadMaterialChange())(edited);
+    const estimate = nodes.find(({ type }) => type === 'estimate-height');
+    expect(nodes.filter(({ id }) => id === 'height')).toEqual([own]);
+    expect([estimate.inputs.image.node, controls.find(({ name }) => name === 'depth').targets[0].node]).toEqual([
+      'height',
+      estimate.id,
+    ]);
   });
 });

@@ -5,6 +5,7 @@ import type { Control } from '../../graph-runtime/document/schema.ts';
 import { edit } from '../documents/document.ts';
 import { useScope } from '../documents/scope.ts';
 import { ControlField } from '../inspector/ControlsPanel.tsx';
+import { makesMaterial } from './texture-graph.ts';
 
 const SIZES = [512, 1024, 2048, 4096, 8192];
 
@@ -29,7 +30,10 @@ function SizeControl({ control }: { control: Control }): ReactNode {
 }
 
 export function TextureControls(): ReactNode {
-  return useScope(({ graph }) => graph.controls).map((control) =>
+  const { graph } = useScope();
+  // The download buttons choose the engine.
+  const shown = graph.controls.filter(({ name }) => name !== 'engine' || !makesMaterial(graph));
+  return shown.map((control) =>
     control.name === 'size' ? (
       <SizeControl key={control.name} control={control} />
     ) : (

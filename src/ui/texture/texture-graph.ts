@@ -1,6 +1,7 @@
 // The texture view finds its nodes by the ids that they have in the `texture` preset.
 import type { Control, GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { isAsset } from '../../graph-runtime/node-api/params.ts';
+import { MATERIAL_OUTPUT } from '../../nodes/output/material-options.ts';
 
 export const TEXTURE_PRESET = 'texture';
 
@@ -12,7 +13,7 @@ export function isTextureGraph({ nodes }: GraphDocument): boolean {
 }
 
 export function isMaterialOutput(node: GraphNode | undefined): boolean {
-  return node?.type === 'material-output';
+  return node?.type === MATERIAL_OUTPUT;
 }
 
 /** Whether the result is a material, as in the presets `material` and `photo-to-material`. */
