@@ -117,7 +117,10 @@ function graphOf(bundle: Bundle, notes: readonly string[] = []): Graph {
     nodes: document.nodes.map(({ id, type }) => ({ id, type })),
     set: (values) =>
       withDocument(
-        Object.entries(values).reduce((next, [name, value]) => applySetting(next, `${name}=${String(value)}`), document),
+        Object.entries(values).reduce(
+          (next, [name, value]) => applySetting(next, `${name}=${String(value)}`),
+          document,
+        ),
       ),
     async withInput(node, file) {
       const given = await withInput(bundle, node, file instanceof Uint8Array ? file : [file].flat());

@@ -4,7 +4,7 @@ import { lstat, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
 import type { GraphDocument } from '../graph-runtime/document/schema.ts';
-import { MATERIAL_OUTPUT } from '../nodes/output/ids.ts';
+import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
 import { ENGINES } from '../ops/materials/export/engines.ts';
 import { GLB_HEADER_BYTES, glbJsonLength } from '../ops/materials/export/glb-header.ts';
 import { attempt } from './errors.ts';

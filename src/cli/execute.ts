@@ -7,7 +7,7 @@ import type { Observer } from '../graph-runtime/evaluation/status.ts';
 import { withOutput } from '../graph-runtime/evaluation/with-output.ts';
 import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { registry } from '../nodes/catalog/registry.ts';
-import { MATERIAL_OUTPUT } from '../nodes/output/ids.ts';
+import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
 import { type Exporter, pngWithGraph } from '../nodes/sources/photos-as-used.ts';
 import { exportOptionsOf } from '../nodes/wire-types/image/formats.ts';
 import { exportFile } from '../nodes/wire-types/registry.ts';

@@ -11,7 +11,7 @@ import { assertFolders, writeWhole } from './files.ts';
 import { defaultWeightsFolder } from './folder-store.ts';
 import { assertNotInputs, inputPaths } from './input-files.ts';
 import { INTERRUPTED, interruption } from './interruption.ts';
-import { prepare, splitPair } from './prepare.ts';
+import { prepare } from './prepare.ts';
 import { progressObserver, say } from './progress.ts';
 
 export interface ExportOptions extends Places {
@@ -46,14 +46,13 @@ export async function exportGraph(graph: string, options: ExportOptions): Promis
     const exported = await exportBundle(bundle, { ...options, signal, observer: progressObserver() }, say);
     const { files, solver, solvers, departures, command } = exported;
     const paths = files.map(({ name }) => join(out, name));
-    const given = input.map((pair) => splitPair('--input', pair, 'NODE=FILE')[1]);
     await assertFolders(out, undefined);
-    await assertNotInputs(paths, inputPaths(graph, given, weights));
+    await assertNotInputs(paths, inputPaths(graph, bundle.files, weights));
     for (const [i, path] of paths.entries())
       await attempt(`Cannot write ${path}`, () => writeWhole(path, files[i].bytes));
     const others = solvers.filter((id) => id !== solver);
     if (others.length > 0) say(`This is the loss of "${solver}". --solver chooses another: ${others.join(', ')}.`);
-    departures.forEach(say);
+    [...bundle.notes, ...departures].forEach(say);
     if (exported.weights.length > 0) say(`The script needs a folder with ${exported.weights.join(' and ')}.`);
     say(`To run it there: ${command}`);
     process.stdout.write(paths.map((path) => `${path}\n`).join(''));

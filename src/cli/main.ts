@@ -60,7 +60,11 @@ function computing(name: string, description: string): Command {
 
 const GRAPH = 'a preset, a document, a PNG that carries one, a link, or ZIP:NAME for a preset of a collection';
 const SET = ['--set <name=value>', 'set a control, or a parameter as node.param', collect] as const;
-const INPUT = ['--input <node=path>', 'give a node a file, or a set of maps as a folder, a zip or several files', collect] as const;
+const INPUT = [
+  '--input <node=path>',
+  'give a node a file, or a set of maps as a folder, a zip or several files',
+  collect,
+] as const;
 const THREADS = ['--threads <n>', 'threads to compute on (default: all cores)', wholeNumber(1, 256)] as const;
 const NO_GRAPH = ['--no-graph', 'write plain PNGs, without the graph and its photos'] as const;
 const JOBS = ['--jobs <n>', 'jobs to compute at once (default: one for each core)', wholeNumber(1, 256)] as const;
@@ -96,7 +100,11 @@ computing('export', "write a graph's loss as a PyTorch module and script")
 
 computing('batch', 'run a graph on folders of images or of sets of maps, and on grids of values')
   .argument('<graph>', GRAPH)
-  .option('--input <node=path>', 'give a node each file or set of maps (subfolder, zip) of a folder in turn, or one', collect)
+  .option(
+    '--input <node=path>',
+    'give a node each file or set of maps (subfolder, zip) of a folder in turn, or one',
+    collect,
+  )
   .option(
     '--grid <name=values>',
     'try each value of a control or parameter, such as seed=1..4 or size=128,256',

@@ -1,7 +1,7 @@
 // The files of a Material output on the command line.
 import sharp from 'sharp';
 import type { GraphDocument } from '../graph-runtime/document/schema.ts';
-import { materialOptionsOf } from '../nodes/output/material-options.ts';
+import { materialOptionsOf } from '../nodes/output/resolve-material-options.ts';
 import { mapNames } from '../ops/image/channels.ts';
 import { withMaterialEncoder } from '../ops/materials/export/encode-material.ts';
 import { isEngine } from '../ops/materials/export/engines.ts';

@@ -2,8 +2,8 @@
 import type { GraphDocument, GraphNode } from '../graph-runtime/document/schema.ts';
 import { paramValues } from '../graph-runtime/node-api/spec.ts';
 import { registry } from '../nodes/catalog/registry.ts';
-import { MATERIAL_OUTPUT } from '../nodes/output/ids.ts';
-import { materialOptionsOf } from '../nodes/output/material-options.ts';
+import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
+import { materialOptionsOf } from '../nodes/output/resolve-material-options.ts';
 import { wireTypes } from '../nodes/wire-types/registry.ts';
 import { InputError } from '../ops/errors.ts';
 import { isEngine } from '../ops/materials/export/engines.ts';

@@ -55,7 +55,9 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
     const notes = [...prepared.notes, ...folderNotes, ...made.notes];
     notes.forEach(say);
     process.stdout.write(
-      options.json ? `${JSON.stringify({ nodes, outputs, scale, notes })}\n` : outputs.map((path) => `${path}\n`).join(''),
+      options.json
+        ? `${JSON.stringify({ nodes, outputs, scale, notes })}\n`
+        : outputs.map((path) => `${path}\n`).join(''),
     );
   } catch (error) {
     if (!signal.aborted) throw error;

@@ -66,7 +66,8 @@ async function bundleOf(base: Bundle, { inputs, settings }: Task): Promise<Bundl
   let bundle = base;
   const notes: string[] = [];
   for (const [node, { path, set }] of inputs) {
-    if (!set && typeOfNode(bundle.document, node) !== 'material') bundle = await withFileAt(bundle, node, path, 'header');
+    if (!set && typeOfNode(bundle.document, node) !== 'material')
+      bundle = await withFileAt(bundle, node, path, 'header');
     else {
       const given = await withSetAt(bundle, node, set ?? [path], path);
       notes.push(...given.notes);

@@ -48,7 +48,8 @@ function setsAmong(folder: string, images: string[]): { sets: BatchSource[]; pho
   const members = new Set(found.flatMap(({ files }) => files));
   if (members.size <= images.length / 2) return { sets: [], photos: images };
   // A lone set's colour or preview may be named unlike its other maps.
-  if (found.length === 1) return { sets: [{ path: found[0].name ? join(folder, found[0].name) : resolve(folder), set: images }], photos: [] };
+  if (found.length === 1)
+    return { sets: [{ path: found[0].name ? join(folder, found[0].name) : resolve(folder), set: images }], photos: [] };
   return {
     sets: found.map(({ name, files }) => ({ path: join(folder, name), set: files })),
     photos: images.filter((path) => !members.has(path)),
@@ -80,7 +81,9 @@ async function photosAndSetsIn(folder: string, takes: Takes, out: string): Promi
   const ofPhotos = takes === 'photos' && sets.length === 0 && photos.length > 0;
   const folders = await setFoldersIn(folder, takes, out);
   if (ofPhotos && folders.length > 0)
-    say(`${folder} holds photos, so the sets in its subfolders are left out: ${folders.map((path) => basename(path)).join(', ')}.`);
+    say(
+      `${folder} holds photos, so the sets in its subfolders are left out: ${folders.map((path) => basename(path)).join(', ')}.`,
+    );
   const packed = [...(ofPhotos ? [] : folders), ...files.filter(isZip)].map((path) => ({ path, set: [path] }));
   // Beside sets, other files are a download's scenes and previews. Among photos, each is tried.
   const others = files.filter((path) => !hasImageEnding(path) && !isZip(path));

@@ -1,5 +1,6 @@
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { isAsset } from '../../graph-runtime/node-api/params.ts';
+import { filesOf, MATERIAL_NODE, setNameOf } from '../sources/material/with-set.ts';
 
 export interface SourceName {
   name: string;
@@ -7,21 +8,26 @@ export interface SourceName {
   sample: boolean;
 }
 
-function nameOf({ type, params }: GraphNode): SourceName | undefined {
-  if (type !== 'image' && type !== 'material') return undefined;
-  if (isAsset(params.file)) return { name: params.file.name.replace(/(?<=.)\.\w{2,5}$/, ''), sample: false };
-  return typeof params.sample === 'string' ? { name: params.sample, sample: true } : undefined;
-}
-
-/** The name of the photo or the set that a node's result is made from: that of `exemplar`, or else of the nearest. */
-export function sourceName({ nodes }: GraphDocument, id: string): SourceName | undefined {
+/** The Image and Material nodes that a node's result is made from: `exemplar`, and then the nearest first. */
+export function sourceNodes({ nodes }: GraphDocument, id: string): GraphNode[] {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   const upstream = new Set([id]);
   for (const other of upstream)
     for (const wire of Object.values(byId.get(other)?.inputs ?? {})) upstream.add(wire.node);
-  const names = [...(upstream.has('exemplar') ? ['exemplar'] : []), ...upstream].flatMap((other) => {
-    const node = byId.get(other);
-    return (node && nameOf(node)) ?? [];
-  });
+  return [...new Set([...(upstream.has('exemplar') ? ['exemplar'] : []), ...upstream])]
+    .flatMap((other) => byId.get(other) ?? [])
+    .filter(({ type }) => type === 'image' || type === MATERIAL_NODE);
+}
+
+function nameOf(node: GraphNode): SourceName {
+  const { file, sample } = node.params;
+  if (filesOf(node).length > 0) return { name: setNameOf(node) ?? 'material', sample: false };
+  if (isAsset(file)) return { name: file.name.replace(/(?<=.)\.\w{2,5}$/, ''), sample: false };
+  return { name: typeof sample === 'string' ? sample : 'sample', sample: true };
+}
+
+/** The name of the photo or the set that a node's result is made from. A user's file comes before a sample. */
+export function sourceName(document: GraphDocument, id: string): SourceName | undefined {
+  const names = sourceNodes(document, id).map(nameOf);
   return names.find(({ sample }) => !sample) ?? names.at(0);
 }

@@ -2,8 +2,7 @@
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
 import { saveDocument } from '../../graph-runtime/document/save.ts';
 import type { GraphDocument } from '../../graph-runtime/document/schema.ts';
-import { MATERIAL_OUTPUT } from '../../nodes/output/ids.ts';
-import { sourceName } from '../../nodes/output/source-name.ts';
+import { MATERIAL_OUTPUT } from '../../nodes/output/material-options.ts';
 import { shareable } from '../../nodes/sources/shared-forms.ts';
 import { exportOptionsOf, type PictureFormat } from '../../nodes/wire-types/image/formats.ts';
 import type { Preview } from '../../nodes/wire-types/registry.ts';
@@ -13,7 +12,6 @@ import { useScope } from '../documents/scope.ts';
 import { engine } from '../engine/engine.ts';
 import { lastResult } from '../engine/results.ts';
 import { savesImage } from '../graph/nodes.ts';
-import { downloadMaterial } from '../material-download/download-material.ts';
 import { attempt } from '../shell/notify.ts';
 import { isTextureGraph, TEXTURE_NODES } from '../texture/texture-graph.ts';
 import { readAssetsOf } from './asset-store.ts';
@@ -36,7 +34,8 @@ export function saveToFile(): Promise<void> {
 }
 
 /** A picture is named after its source and its map or node. Any other file, and a sample's colour, after its node alone. */
-function fileStem(document: GraphDocument, id: string, preview: Preview): string {
+async function fileStem(document: GraphDocument, id: string, preview: Preview): Promise<string> {
+  const { sourceName } = await import('../../nodes/output/source-name.ts');
   const source = sourceName(document, id);
   if (!source || preview.type !== 'image') return id;
   const map = preview.maps.some((name) => name !== 'colour' && name !== 'alpha') ? preview.maps[0] : undefined;
@@ -55,9 +54,10 @@ export function downloadResult(id: string, port?: string, format?: PictureFormat
   const node = useScope.getState().graph.nodes.find((other) => other.id === id);
   const params = node && savesImage(node) ? node.params : {};
   if (node?.type === MATERIAL_OUTPUT && !port && !format && !withGraph)
-    return attempt('The material could not be saved', () =>
-      downloadMaterial(id, isEngine(params.engine) ? params.engine : 'maps'),
-    );
+    return attempt('The material could not be saved', async () => {
+      const { downloadMaterial } = await import('../material-download/download-material.ts');
+      await downloadMaterial(id, isEngine(params.engine) ? params.engine : 'maps');
+    });
   return attempt('The result could not be saved', async () => {
     if (!result) throw new Error('there is none yet. Run the graph first.');
     const sourceDocument = computesDifferently(result.document, document) ? result.document : document;
@@ -69,6 +69,6 @@ export function downloadResult(id: string, port?: string, format?: PictureFormat
     const bytes = withGraph
       ? await remote.embedGraph(file.bytes, { document: sourceDocument, assets: await readAssetsOf(sourceDocument) })
       : file.bytes;
-    downloadFile(`${fileStem(sourceDocument, id, result.preview)}.${file.ending}`, bytes, file.type);
+    downloadFile(`${await fileStem(sourceDocument, id, result.preview)}.${file.ending}`, bytes, file.type);
   });
 }

@@ -3,7 +3,7 @@ import { Boxes, Download, Pin } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
 import type { NodeSpec } from '../../graph-runtime/node-api/spec.ts';
-import { MATERIAL_OUTPUT } from '../../nodes/output/ids.ts';
+import { MATERIAL_OUTPUT } from '../../nodes/output/material-options.ts';
 import { exportOptionsOf, PICTURE_FORMATS } from '../../nodes/wire-types/image/formats.ts';
 import { useScope } from '../documents/scope.ts';
 import { useSavable } from '../engine/producer.ts';

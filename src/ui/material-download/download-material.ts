@@ -1,6 +1,6 @@
 import { proxy } from 'comlink';
 import { computesDifferently } from '../../graph-runtime/document/edit.ts';
-import { materialOptionsOf } from '../../nodes/output/material-options.ts';
+import { materialOptionsOf } from '../../nodes/output/resolve-material-options.ts';
 import { fileTypeOf, type MaterialPart, wordFor } from '../../ops/materials/export/parts.ts';
 import { useDocument } from '../documents/document.ts';
 import { callEngine } from '../engine/engine.ts';

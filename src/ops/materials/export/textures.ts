@@ -9,6 +9,8 @@ export type PngEncoder = (samples: Samples) => Promise<Uint8Array>;
 
 export interface TextureOptions {
   bitDepth: 'auto' | 8 | 16;
+  /** With an automatic depth, these get 16 bits whatever their values. */
+  deepMaps?: readonly MaterialMapName[];
   encode: PngEncoder;
   onProgress?: (done: number, total: number) => void;
 }
@@ -53,10 +55,11 @@ export class Textures {
   }
 
   private depthOf(map: MaterialMapName): 8 | 16 {
-    const { bitDepth } = this.options;
+    const { bitDepth, deepMaps } = this.options;
     const planes = this.material.maps.get(map);
     if (map === 'height') return 16;
     if (bitDepth !== 'auto') return bitDepth;
+    if (deepMaps?.includes(map)) return 16;
     const depth = this.depths.get(map) ?? (planes ? bitDepthOf(planes, this.material) : 8);
     this.depths.set(map, depth);
     return depth;

@@ -1,1 +1,0 @@
-export const MATERIAL_OUTPUT = 'material-output';
