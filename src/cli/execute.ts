@@ -1,5 +1,6 @@
 // Evaluates a document's outputs into files. `run`, batches and the package's API all come through here.
 import { Cache } from '../graph-runtime/cache/cache.ts';
+import { usedAssets } from '../graph-runtime/document/assets.ts';
 import type { Bundle, GraphDocument } from '../graph-runtime/document/schema.ts';
 import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
 import { makePlan, type Plan, type Step } from '../graph-runtime/evaluation/plan.ts';
@@ -12,7 +13,7 @@ import { type Exporter, pngWithGraph } from '../nodes/sources/photos-as-used.ts'
 import { exportOptionsOf } from '../nodes/wire-types/image/formats.ts';
 import { exportFile } from '../nodes/wire-types/registry.ts';
 import { startBackend } from '../ops/backends/start.ts';
-import { InputError } from '../ops/errors.ts';
+import { formatBytes, InputError } from '../ops/errors.ts';
 import type { Image } from '../ops/values.ts';
 import { fileHost, nativeEncoder } from './file-host.ts';
 import { defaultCacheFolder, defaultWeightsFolder, folderStore } from './folder-store.ts';
@@ -21,6 +22,8 @@ import { describeFailure, type NodeSummary, summarise } from './summary.ts';
 
 /** A run holds what it still needs by itself, so the memory tier only serves a batch's later runs. */
 const MEMORY_BUDGET = 256e6;
+/** A 1K download's JPEGs take about 5 MB. A larger set would outweigh the colour map many times. */
+const MAX_EMBEDDED_SET_BYTES = 20e6;
 
 export interface Places {
   weights?: string;
@@ -71,6 +74,7 @@ export async function execute(
     encode: nativeEncoder,
     withOutput: (source, use) => withOutput(plan, environment, source, use),
   };
+  const fileNotes: string[] = [];
   const result = async (id: string, outputs: Record<string, unknown>): Promise<void> => {
     const { params, definition } = plan.steps.get(id) as Step;
     const [value] = Object.values(outputs);
@@ -78,7 +82,13 @@ export async function execute(
       params.embedGraph === true ? pngWithGraph(png, { document, assets }, exporter) : png;
     if (definition.id === MATERIAL_OUTPUT) {
       const { materialFiles } = await import('./material-files.ts');
-      return execution.onFiles(id, await materialFiles(value as Image, document, id, withGraph));
+      const sourceBytes = [...usedAssets({ document, assets }).values()].reduce((sum, { length }) => sum + length, 0);
+      const tooLarge = params.embedGraph === true && sourceBytes > MAX_EMBEDDED_SET_BYTES;
+      if (tooLarge)
+        fileNotes.push(
+          `${id}: The PNG does not carry the graph, since its source files take ${formatBytes(sourceBytes)}.`,
+        );
+      return execution.onFiles(id, await materialFiles(value as Image, document, id, tooLarge ? undefined : withGraph));
     }
     const options = { ...exportOptionsOf(params), encode: nativeEncoder };
     const file = await exportFile(Object.values(definition.outputs)[0].type, value, options);
@@ -98,7 +108,7 @@ export async function execute(
   const failure = describeFailure(document, plan, statuses);
   if (failure) throw new InputError(failure);
   const { nodes, lines } = await summarise(plan, targets, statuses, cache);
-  const notes = [...lines, `Backend: ${backend}`];
+  const notes = [...lines, ...fileNotes, `Backend: ${backend}`];
   const scale = scaler && statuses.get(scaler.node)?.resolved?.[scaler.param];
   return { nodes, notes, ...(typeof scale === 'number' && { scale }) };
 }

@@ -1,7 +1,9 @@
 // The files of a Material output on the command line.
-import sharp from 'sharp';
+import { pipeline } from 'node:stream/promises';
+import { constants, createDeflate } from 'node:zlib';
 import type { GraphDocument } from '../graph-runtime/document/schema.ts';
 import { materialOptionsOf } from '../nodes/output/resolve-material-options.ts';
+import { type Deflater, encodePngWith } from '../ops/formats/png/encode.ts';
 import { mapNames } from '../ops/image/channels.ts';
 import { withMaterialEncoder } from '../ops/materials/export/encode-material.ts';
 import { isEngine } from '../ops/materials/export/engines.ts';
@@ -12,22 +14,29 @@ import type { MapRecord } from './earlier-maps.ts';
 import type { OutputFile } from './execute.ts';
 import { materialNames } from './output-names.ts';
 
-export const nativePngEncoder: PngEncoder = ({ data, ...raw }) => {
-  const [grey, colour] = data instanceof Uint16Array ? ['grey16', 'rgb16'] : ['b-w', 'srgb'];
-  const space = raw.channels === 1 ? grey : colour;
-  return sharp(data, { raw, limitInputPixels: false })
-    .pipelineColourspace(space)
-    .toColourspace(space)
-    .png({ compressionLevel: 1 })
-    .toBuffer();
+const CHUNK_BYTES = 2 ** 20;
+
+/**
+ * Filtered maps are noise around zero, in which a search for matches finds little. Run lengths and Huffman codes alone
+ * take as long as sharp's quickest level, and the files are 40% smaller. zlib works on other threads.
+ */
+const deflate: Deflater = async (strips) => {
+  const pieces: Uint8Array[] = [];
+  const stream = createDeflate({ strategy: constants.Z_RLE, chunkSize: CHUNK_BYTES });
+  await pipeline(strips, stream, async (compressed: AsyncIterable<Uint8Array>) => {
+    for await (const piece of compressed) pieces.push(piece);
+  });
+  return pieces;
 };
+
+export const nativePngEncoder: PngEncoder = (samples) => encodePngWith(deflate, samples);
 
 /** The maps, the .glb and any zip, in that order. `finishColour` changes only the colour's own file. */
 export function materialFiles(
   image: Image,
   document: GraphDocument,
   id: string,
-  finishColour: (png: Uint8Array) => Promise<Uint8Array>,
+  finishColour?: (png: Uint8Array) => Promise<Uint8Array>,
 ): Promise<OutputFile[]> {
   const names = materialNames(document, id);
   const named = (part: MaterialPart, bytes: Uint8Array): OutputFile => ({

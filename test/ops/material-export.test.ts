@@ -20,7 +20,7 @@ function expectChannel(png, channel, expected) {
 }
 
 describe.each([
-  ['sharp', nativePngEncoder],
+  ["the command line's encoder", nativePngEncoder],
   ["the editor's encoder", encodePng],
 ])('through %s', (_, encode) => {
   test.each([8, 16])('maps of %i bits keep their values, also under clear pixels', async (bits) => {

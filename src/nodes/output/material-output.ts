@@ -30,7 +30,7 @@ export default defineNode({
     }),
     embedGraph: toggle({
       label: 'Include graph',
-      help: "On the command line, stores the graph and its source files in the colour map's PNG, so that anyone who has the file can rerun it. The zips and the .glb never hold them.",
+      help: "On the command line, stores the graph and its source files in the colour map's PNG, so that anyone who has the file can rerun it; but not if they take over 20 MB. The zips and the .glb never hold them.",
       default: true,
     }),
   },

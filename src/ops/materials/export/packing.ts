@@ -1,10 +1,7 @@
 // The textures that a material can be packed into, and their samples.
-import type { Size } from '../../image/bitmap.ts';
+import type { Samples } from '../../formats/png/encode.ts';
 import type { MaterialMapName } from '../maps.ts';
 import type { MaterialPlanes, Plane } from './planes.ts';
-
-/** Grey, RGB or RGBA, not premultiplied. */
-export type Samples = Size & { channels: 1 | 3 | 4; data: Uint8Array | Uint8ClampedArray | Uint16Array };
 
 /** One channel of a texture. */
 export interface ChannelSource {

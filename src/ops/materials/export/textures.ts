@@ -1,8 +1,9 @@
 // Encodes a material's textures on request, each once.
 import { Semaphore } from 'async-mutex';
+import type { Samples } from '../../formats/png/encode.ts';
 import type { MaterialMapName } from '../maps.ts';
 import { bitDepthOf } from './bit-depth.ts';
-import { pack, type Samples, sourcesOf, type TextureName } from './packing.ts';
+import { pack, sourcesOf, type TextureName } from './packing.ts';
 import type { MaterialPlanes } from './planes.ts';
 
 export type PngEncoder = (samples: Samples) => Promise<Uint8Array>;
