@@ -8,6 +8,7 @@ export { copyRows, transpose } from './copy';
 export { fftLines, spectrumProducts } from './fft';
 export { gramFinish, gramPartial, packGramGradient } from './gram';
 export { clampUnit, unpackRgba } from './levels';
+export { addAt, addGrid, mixMaps, readGridAt, relaxNodes, turnNormals } from './maps';
 export { cheapestPath, matchTemplate, rankedDistances } from './matching';
 export { matMulRows, packPanels } from './matmul';
 export { maxPool, maxPoolGradient } from './max-pool';
