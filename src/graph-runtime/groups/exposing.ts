@@ -23,7 +23,7 @@ export interface ControlChoice {
 }
 
 /** These are set by painting, dragging or running, and not in a field. */
-const WITHOUT_FIELD = ['history', 'strokes', 'points', 'picks'];
+const WITHOUT_FIELD = ['history', 'strokes', 'points', 'picks', 'files'];
 
 /** The parameters that apply and are bound to no control, in the graph and in its groups at any depth. */
 export function freeSettings(

@@ -1,12 +1,14 @@
 // A PNG carries each photo only as its graph used it: cropped and scaled down. The graph still gives the same picture.
 import { sha256 } from 'hash-wasm';
+import { updateNode } from '../../graph-runtime/document/edit.ts';
 import { embedBundle } from '../../graph-runtime/document/png-chunk.ts';
 import type { Bundle, GraphDocument, Source } from '../../graph-runtime/document/schema.ts';
 import { makePlan, type Plan, type Step } from '../../graph-runtime/evaluation/plan.ts';
 import { graphAt, setUnfoldedParam } from '../../graph-runtime/groups/inside.ts';
 import type { Registry } from '../../graph-runtime/node-api/define.ts';
 import type { Host } from '../../graph-runtime/node-api/host.ts';
-import { type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
+import { type AssetRef, isAsset, isFileList } from '../../graph-runtime/node-api/params.ts';
+import { paramValues } from '../../graph-runtime/node-api/spec.ts';
 import { isOpaque, type Size } from '../../ops/image/bitmap.ts';
 import { mainMap } from '../../ops/image/channels.ts';
 import { windowInPixels } from '../../ops/image/photo-window.ts';
@@ -99,6 +101,26 @@ async function withPhotosAsUsed(bundle: Bundle, exporter: Exporter): Promise<Bun
   return current;
 }
 
+/** A set stays whole if a sweep may vary how it is read. */
+async function withSetsAsUsed(bundle: Bundle, exporter: Exporter): Promise<Bundle> {
+  let { document, assets } = bundle;
+  const sets = document.nodes.filter(({ type, params }) => type === 'material' && isFileList(params.files));
+  const isSwept = document.nodes.some(({ type }) => exporter.registry.get(type)?.sweeps);
+  for (const node of isSwept ? [] : sets.filter(({ params }) => (params.files as unknown[]).length > 0)) {
+    const { setAsUsed } = await import('./material/set-as-used.ts');
+    const spec = exporter.registry.get(node.type);
+    const reduced = await setAsUsed(
+      spec ? paramValues(spec, node) : node.params,
+      assets,
+      (use) => exporter.withOutput({ node: node.id, port: 'image' }, (value) => use(value as Image)),
+      exporter.encode,
+    );
+    document = updateNode(document, node.id, ({ params }) => ({ params: { ...params, ...reduced?.params } }));
+    assets = new Map([...assets, ...(reduced?.assets ?? [])]);
+  }
+  return { document, assets };
+}
+
 export async function pngWithGraph(png: Uint8Array, bundle: Bundle, exporter: Exporter): Promise<Uint8Array> {
-  return embedBundle(png, await shareable(await withPhotosAsUsed(bundle, exporter)));
+  return embedBundle(png, await shareable(await withSetsAsUsed(await withPhotosAsUsed(bundle, exporter), exporter)));
 }

@@ -16,10 +16,19 @@ export function downloadFile(name: string, content: Uint8Array | string, type: s
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-export function pickFiles(accept: string, multiple = true): Promise<File[]> {
+function pick(options: Partial<HTMLInputElement>): Promise<File[]> {
   return new Promise((resolve) => {
-    const input = Object.assign(document.createElement('input'), { type: 'file', accept, multiple });
+    const input = Object.assign(document.createElement('input'), { type: 'file', ...options });
     input.onchange = input.oncancel = (): void => resolve([...(input.files ?? [])]);
     input.click();
   });
+}
+
+export function pickFiles(accept: string, multiple = true): Promise<File[]> {
+  return pick({ accept, multiple });
+}
+
+/** All the files within a folder. */
+export function pickFolder(): Promise<File[]> {
+  return pick({ webkitdirectory: true });
 }

@@ -4,10 +4,12 @@ import { currentLayout } from '../shell/layout.ts';
 import { attempt, notify } from '../shell/notify.ts';
 import { showDialog, useWorkspace } from '../shell/workspace.ts';
 import { restoreBackup } from '../storage/restore.ts';
+import { pathOf } from './dropped-files.ts';
 import { pickFiles } from './file-dialogs.ts';
 import { hasEmbeddedGraph, type IncomingFile, isZip, kindOf, readFiles } from './identify-file.ts';
 import { loadModels, loadPhotos } from './load-assets.ts';
-import { type DropTarget, placeModel, placePhotos } from './place-assets.ts';
+import { placeModel, placePhotos } from './place-assets.ts';
+import type { DropTarget } from './target-node.ts';
 
 async function importPhotos(files: IncomingFile[], target: DropTarget): Promise<void> {
   const layout = currentLayout();
@@ -44,13 +46,29 @@ async function importArchives(files: IncomingFile[]): Promise<void> {
   });
 }
 
-export async function chooseAndOpen(): Promise<void> {
-  for (const file of await readFiles(await pickFiles('.json,.png,.zip', false)))
-    await (isZip(file) ? importArchives([file]) : openFile(file));
+/** Resolves to false if the files are no set of maps, and so are still to be imported. */
+async function importIfSet(files: File[], target: DropTarget): Promise<boolean> {
+  if (!target.table && files.length < 2 && !files.some((file) => /\/|\.zip$/i.test(pathOf(file)))) return false;
+  let handled = true;
+  await attempt('The files could not be imported', async () => {
+    const { importInto, importSet, isSet } = await import('../material-files/import-set.ts');
+    if (await isSet(files)) await importSet(files, { ...target, node: target.table ?? target.node });
+    else if (target.table && files.every(({ name }) => !/\.(json|zip)$/i.test(name)))
+      await importInto(target.table, files);
+    else handled = false;
+  });
+  return handled;
 }
 
-/** Opens a document, or puts photos or a model into the open one. For a PNG with an embedded graph, asks which to do. */
+export async function chooseAndOpen(): Promise<void> {
+  const chosen = await pickFiles('.json,.png,.zip', false);
+  if (await importIfSet(chosen, { position: [0, 0], opens: true })) return;
+  for (const file of await readFiles(chosen)) await (isZip(file) ? importArchives([file]) : openFile(file));
+}
+
+/** Opens a document, or puts photos, a set or a model into the open one. A PNG with a graph brings up a choice. */
 export async function importFiles(dropped: File[], target: DropTarget = { position: [0, 0] }): Promise<void> {
+  if (await importIfSet(dropped, target)) return;
   const files = await readFiles(dropped);
   const allDocuments = files.every((file) => isZip(file) || kindOf(file) === 'document');
   if (allDocuments && (files.length > 1 || files.some(isZip))) return importArchives(files);

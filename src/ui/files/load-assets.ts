@@ -22,9 +22,15 @@ async function register({ name, bytes }: IncomingFile): Promise<AssetRef> {
  * Runs before the edit that uses the asset, so that a killed tab leaves no document without it. Autosave reports failures.
  * The embedded view stores nothing.
  */
-function store(asset: AssetRef): Promise<void> {
+function store(asset: Pick<AssetRef, 'hash'>): Promise<void> {
   if (useWorkspace.getState().embedded) return Promise.resolve();
   return storeAssets([asset]).catch(() => undefined);
+}
+
+/** Makes files readable by their hashes, and stores them. */
+export async function keepAssets(assets: ReadonlyMap<string, Uint8Array>): Promise<void> {
+  for (const [hash, bytes] of assets) addAsset(hash, bytes);
+  await Promise.all([...assets.keys()].map((hash) => store({ hash })));
 }
 
 /** Has the worker decode a photo. The worker caches the pixels for the nodes that read it. */

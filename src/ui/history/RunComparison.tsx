@@ -33,7 +33,9 @@ function useContents(run: Run | undefined): Contents {
 
 /** What decides the exemplar's pixels. */
 function exemplarText(document: GraphDocument): string {
-  const { file, sample, maxSize, window = [] } = exemplarOf(document)?.params ?? {};
+  const params = exemplarOf(document)?.params ?? {};
+  const { file, files, sample, maxSize, window = [] } = params;
+  if (Array.isArray(files) && files.length > 0) return JSON.stringify(params);
   return JSON.stringify([isAsset(file) ? [file.hash, window] : sample, maxSize]);
 }
 

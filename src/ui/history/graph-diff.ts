@@ -1,7 +1,13 @@
 // What differs between two graphs, in plain words. Positions, titles, notes and grouping do not count.
 import { controlValue, settingOf } from '../../graph-runtime/document/controls.ts';
 import type { GraphDocument, Source } from '../../graph-runtime/document/schema.ts';
-import { isAsset, type ParamSpec, type ParamValue } from '../../graph-runtime/node-api/params.ts';
+import {
+  isAsset,
+  isFileList,
+  type ListedFile,
+  type ParamSpec,
+  type ParamValue,
+} from '../../graph-runtime/node-api/params.ts';
 import { type Catalog, inputsOf, own, paramSpec, paramValues } from '../../graph-runtime/node-api/spec.ts';
 import { type ChangedLine, lineDiff } from './line-diff.ts';
 import { matchNodes, type PlainNode, plainNodes } from './plain-nodes.ts';
@@ -23,9 +29,14 @@ function same(a: ParamValue | undefined, b: ParamValue | undefined): boolean {
   return isAsset(a) && isAsset(b) ? a.hash === b.hash : JSON.stringify(a) === JSON.stringify(b);
 }
 
+function filesText(files: readonly ListedFile[]): string {
+  return files.length > 1 ? `${files[0].name} and ${files.length - 1} more` : (files.at(0)?.name ?? 'none');
+}
+
 function valueText(value: ParamValue | undefined, spec: ParamSpec | undefined): string {
   if (value === undefined || value === null || value === '') return 'none';
   if (isAsset(value)) return value.name;
+  if (spec?.kind === 'files' && isFileList(value)) return filesText(value);
   if (typeof value === 'boolean') return value ? 'on' : 'off';
   if (typeof value === 'string') return (spec?.kind === 'choice' && own(spec.options, value)) || value;
   if (typeof value === 'number') return `${value}${spec?.kind === 'number' && spec.unit ? ` ${spec.unit}` : ''}`;

@@ -17,6 +17,7 @@ import { useScope } from '../documents/scope.ts';
 import { useResults } from '../engine/results.ts';
 import { chooseAsset } from '../files/load-assets.ts';
 import { FormulaField } from '../formula/FormulaField.tsx';
+import { FilesField } from '../material-files/FilesField.tsx';
 import { choosePhotosFor, chooseWindowAgain } from '../photo/edit-photos.ts';
 import { windowOf } from '../photo/photo-nodes.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
@@ -131,6 +132,7 @@ export function ParamField({
     value === 'auto' ? statuses.get(node.id)?.resolved?.[name] : undefined,
   );
   const choices = shown && 'choices' in shown ? shown.choices : undefined;
+  if (spec.kind === 'files') return <FilesField node={node} compact={compact} onClear={() => onChange([])} />;
   if (picks && !choices && value === spec.default) return null;
   const recorded = spec.kind === 'history' || spec.kind === 'picks';
   if (recorded && (value as unknown[]).length === 0) return null;

@@ -20,7 +20,7 @@ import { useSettings } from '../shell/settings.ts';
 import { makeDraft } from '../texture/draft.ts';
 import { isTextureGraph, photoName, TEXTURE_NODES, TEXTURE_PRESET } from '../texture/texture-graph.ts';
 import { askWindow, wouldShrink } from './ask-window.ts';
-import { type Photo, photoNodes, windowOf, withoutPhotoEdits } from './photo-nodes.ts';
+import { holdsSet, type Photo, photoNodes, windowOf, withoutPhotoEdits } from './photo-nodes.ts';
 import type { Alternative } from './window-question.ts';
 
 const assetsIn = (photos: Photo[]): AssetRef[] => photos.map(({ asset }) => asset);
@@ -127,7 +127,12 @@ export function replacingAll(photos: Photo[]): Change {
 export async function givePhotosTo(id: string, photos: Photo[]): Promise<void> {
   const { graph, catalog } = useScope.getState();
   const node = graph.nodes.find((other) => other.id === id);
-  if (!node) return;
+  if (!node || photos.length === 0) return;
+  if (holdsSet(node))
+    return attempt(`${namesOf(photos)} could not be used`, async () => {
+      const images = photos.map(({ asset, width, height }) => ({ ...asset, width, height }));
+      (await import('../material-files/edit-set.ts')).giveImages(id, images);
+    });
   const windowed = windowOf(node, catalog) !== undefined;
   const used = windowed && takesSeveralFiles(graph, id, catalog) ? photos : photos.slice(0, 1);
   const others = photos.slice(used.length);

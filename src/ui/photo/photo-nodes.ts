@@ -15,6 +15,11 @@ export function windowOf(node: GraphNode, catalog: Catalog): { param: string; ma
   return spec && param ? { param, maxSize: Number(paramValues(spec, node).maxSize) } : undefined;
 }
 
+/** Whether it is a Material node, which has a list of files. */
+export function holdsSet(node: GraphNode | undefined): boolean {
+  return node?.type === 'material';
+}
+
 export function photoNodes({ nodes }: GraphDocument, catalog: Catalog): GraphNode[] {
   return nodes.filter((node) => windowOf(node, catalog));
 }

@@ -14,7 +14,7 @@ export function Sources(): ReactNode {
         const spec = catalog.get(node.type);
         return (
           spec?.category === 'Sources' &&
-          spec.params.file && (
+          (spec.params.file ?? spec.params.files) && (
             <article key={node.id} className="source-card" data-node={node.id}>
               <NodePreview node={node} spec={spec} />
               <div>

@@ -1,10 +1,12 @@
 import { useEffect } from 'react';
 import { isLink } from '../../graph-runtime/document/link.ts';
 import { COMMANDS, isEnabled, paste, runCommand } from '../commands/commands.ts';
+import { droppedFiles } from '../files/dropped-files.ts';
 import { importFiles } from '../files/import-files.ts';
 import { deleteSelection, selectionText } from '../graph/editing.ts';
 import { dropNodeEntry, NODE_DRAG } from '../graph/node-entries.ts';
 import { placeAt, placeInView } from '../graph/placement.ts';
+import { attempt } from './notify.ts';
 
 const TEXT_FIELDS = 'textarea, [contenteditable=true], input:not([type=range], [type=checkbox])';
 
@@ -41,14 +43,20 @@ function onDragOver(event: DragEvent): void {
 
 function onDrop(event: DragEvent): void {
   markDropping(false);
-  const files = [...(event.dataTransfer?.files ?? [])];
-  const entryKey = event.dataTransfer?.getData(NODE_DRAG);
+  const { dataTransfer } = event;
+  const files = [...(dataTransfer?.files ?? [])];
+  const entryKey = dataTransfer?.getData(NODE_DRAG);
   if (files.length === 0 && !entryKey) return;
   event.preventDefault();
   const onCanvas = within(event, '.react-flow');
   const position = onCanvas ? placeAt({ x: event.clientX, y: event.clientY }) : placeInView();
   const card = event.target instanceof Element ? event.target.closest<HTMLElement>('[data-node]') : null;
-  if (files.length > 0) void importFiles(files, { position, node: card?.dataset.node });
+  const table = event.target instanceof Element ? event.target.closest<HTMLElement>('[data-add-to]') : null;
+  const target = { position, node: card?.dataset.node, table: table?.dataset.addTo };
+  if (files.length > 0 && dataTransfer)
+    void attempt(`${files[0].name} could not be used`, async () =>
+      importFiles(await droppedFiles(dataTransfer), target),
+    );
   else if (entryKey && onCanvas) dropNodeEntry(entryKey, position);
 }
 

@@ -5,7 +5,7 @@ import type { Host } from '../../../graph-runtime/node-api/host.ts';
 import type { ListedFile } from '../../../graph-runtime/node-api/params.ts';
 import { MATERIAL_MAPS } from '../../../ops/materials/maps.ts';
 import { assignMaps, type Choices, reportUnused } from '../../../ops/materials/reading/assign-maps.ts';
-import { correctionText } from '../../../ops/materials/reading/corrections.ts';
+import { explicitSource } from '../../../ops/materials/reading/edit-choices.ts';
 import { type LoadOptions, loadSet } from '../../../ops/materials/reading/load-set.ts';
 import { NORMAL_DIRECTIONS } from '../../../ops/materials/reading/roles.ts';
 import type { Image } from '../../../ops/values.ts';
@@ -39,8 +39,8 @@ export async function readMaps(params: Params, context: RunContext<Host, unknown
   const direction = normals ? ` Normals are read as ${NORMAL_DIRECTIONS[normals.direction]}, ${normals.reason}.` : '';
   for (const text of [`Maps: ${maps.join(', ')}.${direction}`, ...notes]) context.note(text);
   if (!sources.some(({ map }) => map === 'colour')) context.warn('The set has no colour map.');
-  for (const { map, file, channel, invert = false } of sources)
-    context.resolved(map, correctionText({ file: files[file].name, channel, invert }));
+  for (const source of sources) context.resolved(source.map, explicitSource(files[source.file].name, source));
+  context.resolved('set', assignment.name);
   if (normals) context.resolved('normalDirection', { ...normals });
   return image;
 }

@@ -4,9 +4,16 @@ import { DocumentError } from '../../../graph-runtime/document/errors.ts';
 import type { GraphDocument, GraphNode } from '../../../graph-runtime/document/schema.ts';
 import { accepts, isFileList, type ListedFile } from '../../../graph-runtime/node-api/params.ts';
 import { type Catalog, type NodeSpec, own } from '../../../graph-runtime/node-api/spec.ts';
-import { assignMaps } from '../../../ops/materials/reading/assign-maps.ts';
+import { assignMaps, type Choices, MAP_NAMES } from '../../../ops/materials/reading/assign-maps.ts';
 
 export const MATERIAL_NODE = 'material';
+
+/** A Material node's parameters when all is read from the files. */
+export const NO_CORRECTIONS: Record<string, string> = {
+  ...Object.fromEntries(MAP_NAMES.map((map) => [map, 'auto'])),
+  normalDirection: 'auto',
+  set: '',
+};
 
 export function takesSet({ type }: GraphNode): boolean {
   return type === MATERIAL_NODE || type === 'image';
@@ -17,10 +24,14 @@ export function filesOf(node: GraphNode | undefined): readonly ListedFile[] {
   return node?.type === MATERIAL_NODE && isFileList(node.params.files) ? node.params.files : [];
 }
 
+export function choicesOf(node: GraphNode | undefined): Choices {
+  const values = [...MAP_NAMES, 'set'].map((name) => [name, own(node?.params ?? {}, name)] as const);
+  return Object.fromEntries(values.filter(([, value]) => typeof value === 'string'));
+}
+
 /** What a Material node's set is called, if its files say so. */
 export function setNameOf(node: GraphNode | undefined): string | undefined {
-  const set = node?.params.set;
-  return assignMaps(filesOf(node), { set: typeof set === 'string' ? set : '' }).name || undefined;
+  return assignMaps(filesOf(node), choicesOf(node)).name || undefined;
 }
 
 /** The node keeps its id, its wires, and the parameters and controls that the new type has too. */

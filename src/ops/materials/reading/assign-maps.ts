@@ -166,11 +166,13 @@ export function assignMaps(files: readonly SetFile[], choices: Choices = {}): As
     if (found.length !== 1) result.problem ??= `The ${labelOf(map)} is to come from "${correction.file}", ${fault}.`;
     return { map, ...correction, entry: entries.find(({ file }) => found.length === 1 && file.name === found[0]) };
   });
-  // A file of one map that the user gave another role no longer has its own.
+  // A file of one data map that the user gave another role no longer has its own.
   const isReassigned = ({ index, role }: Entry): boolean => {
     const given = corrections.filter(({ entry, channel }) => entry?.index === index && channel !== 'a');
     const [own, ...others] = role?.parts.filter((part) => !part.optional) ?? [];
-    return given.length > 0 && others.length === 0 && !given.some(({ map }) => map === own?.map);
+    return (
+      given.length > 0 && others.length === 0 && own?.map !== 'colour' && !given.some(({ map }) => map === own?.map)
+    );
   };
   const free = members.filter((entry) => !isReassigned(entry));
   const guess = mapsOf(members).has('colour') ? undefined : unnamedColour(free, setKey);
@@ -190,7 +192,8 @@ export function assignMaps(files: readonly SetFile[], choices: Choices = {}): As
         (offer.part.channel !== 'a' || offer.entry.file.alpha !== false) &&
         (!offer.part.optional || isInUse(offer.entry)),
     );
-    const offer = file === 'auto' ? usable.at(0) : entry && { entry, part: { map } as Part };
+    const own: Part = entry?.role?.parts.find((part) => part.map === map && !part.optional) ?? { map };
+    const offer = file === 'auto' ? usable.at(0) : entry && { entry, part: own };
     const lost = file === 'auto' && !offer && offers.find(({ part }) => !part.optional);
     if (lost) result.warnings.push(`${baseName(lost.entry.file.name)} has no alpha channel, so it gives no ${map}.`);
     if (!offer) continue;
@@ -203,7 +206,8 @@ export function assignMaps(files: readonly SetFile[], choices: Choices = {}): As
       map,
       file: offer.entry.index,
       channel: single ? (channel ?? offer.part.channel) : undefined,
-      invert: invert !== (offer.part.invert ?? false),
+      // With a channel, the correction says all. Without one, it changes what the name says.
+      invert: invert !== (!channel && offer.part.invert === true),
       optional: offer.part.optional && !channel,
       direction: map === 'normal' ? offer.entry.role?.direction : undefined,
     });
