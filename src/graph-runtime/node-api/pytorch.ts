@@ -18,6 +18,8 @@ export interface PytorchWriter<Row = unknown, InputName = string> {
   candidate: string | undefined;
   /** The scale at which the solver is working. It is undefined where that is always 1. */
   zoom: string | undefined;
+  /** Whether the exemplar's side is worked out again at each step, from its Random triplet nodes on. */
+  redraws: boolean;
   host: Host;
   /** Whether an input depends on the candidate. */
   varies(input: InputName): boolean;

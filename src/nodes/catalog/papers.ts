@@ -2,6 +2,11 @@ import type { Citation } from '../../graph-runtime/node-api/spec.ts';
 
 export const papers = {
   burt1983: { authors: 'Burt and Adelson', year: 1983, title: 'The Laplacian Pyramid as a Compact Image Code' },
+  chambon2021: {
+    authors: 'Chambon, Heitz and Belcour',
+    year: 2021,
+    title: 'Passing Multi-Channel Material Textures to a 3-Channel Loss',
+  },
   debonet1997: {
     authors: 'De Bonet',
     year: 1997,
@@ -9,6 +14,11 @@ export const papers = {
   },
   efros1999: { authors: 'Efros and Leung', year: 1999, title: 'Texture Synthesis by Non-parametric Sampling' },
   efros2001: { authors: 'Efros and Freeman', year: 2001, title: 'Image Quilting for Texture Synthesis and Transfer' },
+  frankot1988: {
+    authors: 'Frankot and Chellappa',
+    year: 1988,
+    title: 'A Method for Enforcing Integrability in Shape from Shading Algorithms',
+  },
   galerne2011: {
     authors: 'Galerne, Gousseau and Morel',
     year: 2011,

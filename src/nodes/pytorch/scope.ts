@@ -166,6 +166,7 @@ export class Scope {
       },
       candidate: deferred ? 'candidate.pixels' : undefined,
       zoom: zoomed ? `${CONSTANT}zoom` : undefined,
+      redraws: false,
       host,
       varies: (input) => Object.hasOwn(wires, input) && draft.stepOf(node.inputs[input].node).deferred,
       wire: (input) => own(wires, input) && { type: this.typeOn(step, input), value: wires[input].code },

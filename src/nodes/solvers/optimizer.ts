@@ -1,15 +1,17 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { autoNumber, choice, integer, number, text } from '../../graph-runtime/node-api/params.ts';
 import { formatBytes } from '../../ops/errors.ts';
+import { mapNames } from '../../ops/image/channels.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { frames } from '../wire-types/frames.ts';
-import { image } from '../wire-types/image/index.ts';
+import { colourFor, image, multichannel } from '../wire-types/image/index.ts';
 import { tile } from '../wire-types/image/params.ts';
 import { objective } from '../wire-types/loss.ts';
 import { DEFAULT_BUDGET } from './blockwise/memory-plan.ts';
 import { areShares } from './level-steps.ts';
 import { pixelSolver, type PixelState } from './pixel-solver.ts';
 import { pixelWorkload, withStepOverhead } from './pixel-workload.ts';
+import { withTripletsRedrawn } from './redrawn-loss.ts';
 import { FRAME_SIDE } from './run-history.ts';
 import { solve } from './solve.ts';
 import { learningRate, schedule, stepCount } from './solver-params.ts';
@@ -23,7 +25,7 @@ export default defineNode({
   summary: 'Changes the pixels of a starting picture until the loss is low.',
   help: `The result has the size of the start, and its pixels stay within 0 to 1. Where Hold is bright, they stay as in the start. A run that was stopped, or given more steps, goes on from where it was. A picture that is too large for its loss is taken in blocks, with the same gradient. Timeline has some of the pictures on the way, at up to ${FRAME_SIDE} px.`,
   formula: String.raw`\min_{0 \le x \le 1} L(x)`,
-  inputs: { start: image('Start'), loss: objective(), hold: optional(image('Hold')) },
+  inputs: { start: multichannel('Start'), loss: objective(), hold: optional(image('Hold')) },
   params: {
     method: choice({
       label: 'Method',
@@ -95,6 +97,13 @@ export default defineNode({
       logarithmic: true,
     }),
     tile: tile(),
+    channels: choice({
+      label: 'Channels',
+      help: "Which of the start's maps are optimized. With All the candidate is a whole material, and a loss reaches its other maps through Random triplet or Pick map. The result's normals have unit length.",
+      options: { colour: 'Colour', all: 'All' },
+      default: 'colour',
+      added: true,
+    }),
     memory: autoNumber({
       label: 'Memory',
       help: `The run keeps within about this much, by working in blocks and shortening the history of L-BFGS. Automatic takes the picture whole if WebAssembly has room for that, and otherwise keeps within ${formatBytes(DEFAULT_BUDGET)}.`,
@@ -111,7 +120,13 @@ export default defineNode({
   startPort: 'start',
   rescales: true,
   extensible: ({ levelSteps }) => !areShares(levelSteps),
-  run(inputs, settings, context, task) {
+  run(wired, settings, context, task) {
+    const isMaterial = settings.channels === 'all' && mapNames(wired.start).length > 1;
+    const inputs = {
+      start: isMaterial ? wired.start : colourFor('Start', wired.start, (text) => context.note(text)),
+      loss: withTripletsRedrawn(wired.loss),
+      hold: wired.hold,
+    };
     const start = (saved?: PixelState): ReturnType<typeof pixelSolver> =>
       pixelSolver(inputs, settings, saved, context).then(withStepOverhead);
     const workload = (): ReturnType<typeof pixelWorkload> => pixelWorkload(inputs, settings);
@@ -120,6 +135,6 @@ export default defineNode({
       { loss: inputs.loss, steps: settings.steps, size: sizeOfImage(inputs.start), advice, workload, start },
       context,
       task,
-    );
+    ).finally(() => inputs.loss.dispose());
   },
 });

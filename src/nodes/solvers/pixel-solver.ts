@@ -1,6 +1,7 @@
 import type { Objective, RunContext } from '../../graph-runtime/node-api/define.ts';
 import { InputError } from '../../ops/errors.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
+import { withUnitNormals } from '../../ops/materials/unit-normals.ts';
 import { CpuRun } from '../../ops/optimizers/cpu-run.ts';
 import { type Carry, ImagePyramid, zoomedIfImage } from '../../ops/optimizers/image-pyramid.ts';
 import { lengthOf } from '../../ops/optimizers/parameter-adam.ts';
@@ -52,7 +53,7 @@ export interface RunPlan {
 export function planRun({ start, hold, loss }: PixelInputs, settings: PixelSettings): RunPlan {
   const pyramid = new ImagePyramid({ ...start, tiles: settings.tile }, hold, wantedLevels(settings), settings.carry);
   const starts = levelStarts(settings, pyramid.levels);
-  const graph = new LossGraph(loss, sizeOfImage(start), settings.tile);
+  const graph = new LossGraph(loss, sizeOfImage(start), settings.tile, start.pixels.shape[3] > 1 ? start.channels : undefined);
   const finest = starts.findIndex(Number.isFinite);
   const zooms = starts.map((_, level) => 2 ** -Math.max(level, finest));
   const levels = planLevels(graph, { ...settings, hasHold: hold !== undefined }, zooms);
@@ -85,7 +86,6 @@ export async function pixelSolver(
   context: Pick<RunContext, 'note'>,
 ): Promise<Solver<PixelState, { image: Image }>> {
   const { loss } = inputs;
-  const { tile: tiles } = settings;
   const plan = planRun(inputs, settings);
   const { pyramid, graph, finest, levels, starts } = plan;
   if (pyramid.levels < wantedLevels(settings))
@@ -108,7 +108,7 @@ export async function pixelSolver(
     return startWholeRun(
       start,
       { ...settings, history },
-      { at: (pixels, step) => loss.evaluate({ pixels, tiles }, step), segmentAt: (step) => loss.segmentAt(step) },
+      { at: (pixels, step) => loss.evaluate(graph.candidateOf(pixels), step), segmentAt: (step) => loss.segmentAt(step) },
     );
   };
   const firstStart = async (level: number): Promise<PixelStart> => {
@@ -119,10 +119,7 @@ export async function pixelSolver(
   let level = saved?.level ?? levelAt(0);
   let run: PixelRun | undefined = startLevel(level, await firstStart(level));
   const current = (): PixelRun => run as PixelRun;
-  const frame = (): Image => ({
-    pixels: level === 0 ? current().best() : pyramid.upsample(current().best(), 0),
-    tiles,
-  });
+  const frame = (): Image => graph.candidateOf(level === 0 ? current().best() : pyramid.upsample(current().best(), 0));
 
   return {
     async prepare(index) {
@@ -137,7 +134,7 @@ export async function pixelSolver(
     },
     async gradientNorm(index, progress) {
       if (!blocks || !(run instanceof CpuRun))
-        return gradientNorm(loss, () => ({ pixels: current().best(), tiles }), index);
+        return gradientNorm(loss, () => graph.candidateOf(current().best()), index);
       onProgress = progress;
       const gradient = new Float32Array(run.accepted.length);
       const evaluated = await blocks.evaluate(run.accepted, gradient, index);
@@ -150,7 +147,7 @@ export async function pixelSolver(
         throw new InputError(
           'The gradient is zero at the start, so nothing can change. A flat picture has no features: start from noise.',
         );
-      if (result?.random && settings.method === 'lbfgs')
+      if ((result?.random || graph.redraws) && settings.method === 'lbfgs')
         context.note('A loss that is drawn afresh at each step misleads L-BFGS. Use Adam.');
       return result;
     },
@@ -158,8 +155,8 @@ export async function pixelSolver(
       if (levels[level].savesState || !(run instanceof CpuRun)) return { level, optimizer: await current().save() };
       return { level, picture: quantized(run.accepted) };
     },
-    candidate: () => ({ pixels: current().best(), tiles }),
-    trial: () => ({ pixels: current().trial(), tiles }),
+    candidate: () => graph.candidateOf(current().best()),
+    trial: () => graph.candidateOf(current().trial()),
     values() {
       const gradient = blocks;
       const cpuRun = run;
@@ -170,7 +167,7 @@ export async function pixelSolver(
     workBefore: (step) => plan.workBefore(step),
     frame,
     outputs: () => ({
-      image: finished && level > 0 ? { pixels: pyramid.carried(current().best(), 0), tiles } : frame(),
+      image: withUnitNormals(finished && level > 0 ? graph.candidateOf(pyramid.carried(current().best(), 0)) : frame()),
     }),
     stopReason(curve) {
       if (curve.length <= lastChange) return undefined;

@@ -63,7 +63,7 @@ async function sampleOf(
   const objective = graph.objective.part(nodes.map(lossWire));
   restrictToWindow(objective, graph, window);
   const at = (pixels: Image['pixels'], step: number): Loss => {
-    const losses = objective.evaluate({ pixels, tiles: graph.tiles }, step) as Loss[];
+    const losses = objective.evaluate(graph.candidateOf(pixels), step) as Loss[];
     return { ...losses[0], terms: losses.flatMap(({ terms }) => terms) };
   };
   const run = startWholeRun(
@@ -104,7 +104,7 @@ export function pixelWorkload(inputs: PixelInputs, settings: PixelSettings): Wor
     bytes,
     total: steps,
     quick: Math.max(full, ...constants) <= limits.pixels && plan.workBefore(steps) <= limits.work,
-    preview: () => ({ image: { pixels: asRgb(inputs.start.pixels), tiles: tile } }),
+    preview: () => ({ image: graph.candidateOf(asRgb(inputs.start.pixels)) }),
     async seconds(from, probe) {
       let seconds = 0;
       for (const part of partsOf(plan)) {

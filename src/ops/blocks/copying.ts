@@ -1,5 +1,6 @@
 // Moves pixels between a picture and its blocks.
 import type { Tensor4D } from '@tensorflow/tfjs-core';
+import type { Size } from '../image/bitmap.ts';
 import { memoize } from '../memoize.ts';
 import { crop, resample } from '../tensor/resample.ts';
 import { Taps } from '../tensor/taps.ts';
@@ -31,9 +32,10 @@ export function innerPositions({ shape }: Tensor4D, { rows, columns }: Block): n
   return (bottom - top) * (right - left);
 }
 
-/** Calls `visit` for each run of values that the block has from one row of an RGB picture. */
+/** Calls `visit` for each run of values that the block has from one row of a picture. */
 function forEachRun(
   width: number,
+  channels: number,
   { rows, columns }: Block,
   visit: (inPicture: number, inBlock: number, count: number) => void,
 ): void {
@@ -41,22 +43,27 @@ function forEachRun(
   for (const [top, bottom] of rows.ranges) {
     for (let y = top; y < bottom; y++) {
       for (const [left, right] of columns.ranges) {
-        visit(3 * (y * width + left), inBlock, 3 * (right - left));
-        inBlock += 3 * (right - left);
+        visit(channels * (y * width + left), inBlock, channels * (right - left));
+        inBlock += channels * (right - left);
       }
     }
   }
 }
 
-export function readBlock(picture: Float32Array, width: number, block: Block): Float32Array {
-  const values = new Float32Array(3 * block.rows.length * block.columns.length);
-  forEachRun(width, block, (from, to, count) => values.set(picture.subarray(from, from + count), to));
+export function channelsIn({ length }: Float32Array, { width, height }: Size): number {
+  return length / (width * height);
+}
+
+export function readBlock(picture: Float32Array, size: Size, block: Block): Float32Array {
+  const channels = channelsIn(picture, size);
+  const values = new Float32Array(channels * block.rows.length * block.columns.length);
+  forEachRun(size.width, channels, block, (from, to, count) => values.set(picture.subarray(from, from + count), to));
   return values;
 }
 
 /** The adjoint of `readBlock`. */
-export function addBlock(picture: Float32Array, width: number, block: Block, values: Float32Array): void {
-  forEachRun(width, block, (to, from, count) => {
+export function addBlock(picture: Float32Array, size: Size, block: Block, values: Float32Array): void {
+  forEachRun(size.width, channelsIn(picture, size), block, (to, from, count) => {
     for (let i = 0; i < count; i++) picture[to + i] += values[from + i];
   });
 }

@@ -40,7 +40,7 @@ export class ImagePyramid {
   async startOf(level: number, coarser?: () => tf.Tensor4D): Promise<PixelStart> {
     const own = level === 0 && !coarser ? this.startInPlace() : undefined;
     const { data, shape } = own ?? (await readOnce(() => (coarser ? this.carried(coarser(), level) : this.at(level))));
-    const free = this.hold && (await readOnce(() => asRgb(this.free(this.at(level)))));
+    const free = this.hold && (await readOnce(() => this.freeValues(this.at(level))));
     return { shape, values: data, free: free?.data };
   }
 
@@ -65,11 +65,11 @@ export class ImagePyramid {
     return tf.clipByValue(tf.add<tf.Tensor4D>(start, this.hold ? tf.mul(change, this.free(start)) : change), 0, 1);
   }
 
-  /** A view of an RGB start in kernel memory, which spares a large picture a copy. */
+  /** A view of a start in kernel memory, which spares a large picture a copy. */
   private startInPlace(): { data: Float32Array; shape: tf.Tensor4D['shape'] } | undefined {
     const backend = tf.backend();
     const { pixels } = this.start;
-    if (!(backend instanceof SimdBackend) || pixels.shape[3] !== 3) return undefined;
+    if (!(backend instanceof SimdBackend) || pixels.shape[3] === 1) return undefined;
     // A reshape brings a tensor over from another backend.
     const address = tf.tidy(() => backend.addressOf(tf.reshape(pixels, [-1])));
     return { data: backend.heap.floats(address, pixels.size), shape: pixels.shape };
@@ -77,6 +77,10 @@ export class ImagePyramid {
 
   private at(level: number): tf.Tensor4D {
     return asRgb(zoomed(this.start, 2 ** -level).pixels);
+  }
+
+  private freeValues(pixels: tf.Tensor4D): tf.Tensor4D {
+    return tf.concat(Array<tf.Tensor4D>(pixels.shape[3]).fill(this.free(pixels)), 3);
   }
 
   private free(pixels: tf.Tensor4D): tf.Tensor4D {

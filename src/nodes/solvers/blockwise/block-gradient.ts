@@ -71,7 +71,7 @@ export class BlockGradient implements PixelGradient {
     const { constant, varying } = this.plan.split;
     this.step = step;
     if (!this.hasConstantTotals) for (const sweep of constant) await this.addUp(sweep, this.blocksOf(sweep), pixels, 0);
-    this.hasConstantTotals = true;
+    this.hasConstantTotals = !this.graph.redraws;
     this.workDone = 0;
     // The first block of the last sweep completes its sums in the pass that gives the loss.
     const last = varying.at(-1);
@@ -120,7 +120,8 @@ export class BlockGradient implements PixelGradient {
   private pixelsIn(block: Block, picture: Picture, candidate: Float32Array): tf.Tensor4D {
     const constant = this.constants.get(picture);
     if (constant) return blockOf(constant, block);
-    return tf.tensor4d(readBlock(candidate, this.size.width, block), [1, block.rows.length, block.columns.length, 3]);
+    const shape: tf.Tensor4D['shape'] = [1, block.rows.length, block.columns.length, picture.channels];
+    return tf.tensor4d(readBlock(candidate, this.size, block), shape);
   }
 
   /** A run on stand-ins, in which each sum is its total so far unless `own` gives it. */
@@ -196,13 +197,13 @@ export class BlockGradient implements PixelGradient {
     const reductions = this.varyingReductions();
     const parts = ofLoss ? this.parts : [];
     const ownBlock = sweep?.pictures.has(graph.candidate) ? block : undefined;
-    const rgb = (values: Float32Array, { width, height }: Size): Variable => ({ values, shape: [1, height, width, 3] });
+    const pictureOf = (values: Float32Array, { width, height }: Size): Variable => ({ values, shape: [1, height, width, graph.candidate.channels] });
     const variables = [
       ...reductions.map((reduction) => ({ values: this.totalOf(reduction).sum, shape: reduction.shape })),
-      ...parts.map((part) => rgb(shrunk(pixels, size, part.size, edges), part.size)),
+      ...parts.map((part) => pictureOf(shrunk(pixels, size, part.size, edges), part.size)),
       ...(ownBlock
         ? [
-            rgb(readBlock(pixels, size.width, ownBlock), {
+            pictureOf(readBlock(pixels, size, ownBlock), {
               width: ownBlock.columns.length,
               height: ownBlock.rows.length,
             }),
@@ -252,7 +253,7 @@ export class BlockGradient implements PixelGradient {
         adjoints.get(reduction)?.forEach((_, i, all) => (all[i] += gradients[index][i])),
       );
       parts.forEach((part, i) => addEnlarged(gradient, size, part.size, edges, gradients[reductions.length + i]));
-      if (ownBlock) addBlock(gradient, size.width, ownBlock, gradients[gradients.length - 1]);
+      if (ownBlock) addBlock(gradient, size, ownBlock, gradients[gradients.length - 1]);
       await this.advance(block, 1);
       return evaluated;
     } finally {
@@ -262,9 +263,8 @@ export class BlockGradient implements PixelGradient {
 
   /** The unsplit terms, given the candidate at the size of each part. */
   private unsplitAt(candidates: tf.Tensor4D[]): Map<ObjectiveNode, Loss> {
-    const { tiles } = this.graph;
     const losses = this.parts.flatMap(
-      ({ objective }, i) => objective.evaluate({ pixels: candidates[i], tiles }, this.step) as Loss[],
+      ({ objective }, i) => objective.evaluate(this.graph.candidateOf(candidates[i]), this.step) as Loss[],
     );
     release(this.unsplitLosses);
     this.unsplitLosses = losses.map((loss) => ({

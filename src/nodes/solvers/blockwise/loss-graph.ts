@@ -5,7 +5,8 @@ import type { Objective, ObjectiveNode, ObjectiveWire } from '../../../graph-run
 import type { Size } from '../../../ops/image/bitmap.ts';
 import { sizeOfImage } from '../../../ops/image/tensors.ts';
 import { type PartialSum, type Reducer, withReducer } from '../../../ops/tensor/position-sums.ts';
-import { type Image, isImage, type Loss, type Tiling } from '../../../ops/values.ts';
+import { type Channel, type Image, isImage, type Loss, type Tiling } from '../../../ops/values.ts';
+import { isTriplet } from '../redrawn-loss.ts';
 
 /** The candidate, or a constant picture. */
 export interface Picture {
@@ -46,15 +47,27 @@ export class LossGraph {
     readonly objective: Objective<Image, Loss>,
     size: Size,
     readonly tiles: Tiling,
+    /** Of a candidate that is not plain RGB. */
+    private readonly channels?: readonly Channel[],
   ) {
     ({ nodes: this.nodes, result: this.result } = objective.graph());
-    this.candidate = { size, channels: 3 };
+    this.candidate = { size, channels: channels?.length ?? 3 };
     for (const image of this.nodes.flatMap(({ constants }) => Object.values(constants)).filter(isImage))
       this.constants.set(image.pixels.dataId, { size: sizeOfImage(image), channels: image.pixels.shape[3], image });
   }
 
   get pictures(): Picture[] {
     return [this.candidate, ...this.constants.values()];
+  }
+
+  /** Whether the exemplar's side is drawn afresh at each step. */
+  get redraws(): boolean {
+    return this.nodes.some(isTriplet);
+  }
+
+  candidateOf(pixels: tf.Tensor4D): Image {
+    const { tiles, channels } = this;
+    return channels ? { pixels, tiles, channels } : { pixels, tiles };
   }
 
   /** `roots` and what they need, in order. Nothing behind a node of `ends` is needed. */
@@ -87,7 +100,7 @@ export class LossGraph {
     const outputsOf = (node: ObjectiveNode): Values => {
       const { port } = lossWire(node);
       if (run.given.has(node)) return { [port]: run.given.get(node) };
-      if (node.spec.role === 'candidate') return { [port]: { pixels: pixelsOf(this.candidate), tiles: this.tiles } };
+      if (node.spec.role === 'candidate') return { [port]: this.candidateOf(pixelsOf(this.candidate)) };
       const inputs = { ...node.constants };
       for (const [name, value] of Object.entries(inputs))
         if (isImage(value)) inputs[name] = { ...value, pixels: pixelsOf(this.pictureOf(value)) };

@@ -108,7 +108,7 @@ function unsplitWithin(graph: LossGraph, terms: ObjectiveNode[], zoom: number, b
 }
 
 function planWhole(graph: LossGraph, settings: MemorySettings, zoom: number): LevelPlan {
-  const state = 12 * pixelsAt(graph.candidate, zoom) * (vectorCount(settings, FULL_HISTORY) + 2);
+  const state = 4 * graph.candidate.channels * pixelsAt(graph.candidate, zoom) * (vectorCount(settings, FULL_HISTORY) + 2);
   const sorting = graph.nodes.filter((node) => isLossNode(node) && !node.locality(zoom));
   const maps = Math.max(wholeBytes(graph, graph.nodes, zoom), unsplitBytes(graph, sorting, zoom));
   const bytes = networksFootprint(graph.nodes).fixed + maps + state;
@@ -120,7 +120,7 @@ function planWithin(graph: LossGraph, settings: MemorySettings, zoom: number): L
   const split = splitLoss(graph, zoom);
   const { footprint, margins, varying, constant } = split;
   const budget = Math.min(usableMemory(), settings.memory === 'auto' ? DEFAULT_BUDGET : settings.memory * 1e9);
-  const vector = 12 * size.width * size.height;
+  const vector = 4 * graph.candidate.channels * size.width * size.height;
   const pictures = graph.pictures.reduce(
     (sum, one) => sum + 4 * one.channels * (pixelsAt(one, 1) + (zoom < 1 ? pixelsAt(one, zoom) : 0)),
     0,

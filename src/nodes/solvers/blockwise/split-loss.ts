@@ -35,8 +35,8 @@ export interface SplitLoss {
 
 /** The maps of a forward pass are held, and at worst all their gradients too. */
 const MAP_COPIES = 2;
-/** The block, its gradient, and their copies on the way in and out. */
-const BLOCK_BYTES_PER_PIXEL = 8 * 12;
+/** For one channel of a pixel: the block, its gradient, and their copies on the way in and out. */
+const BLOCK_BYTES_PER_VALUE = 8 * 4;
 
 export function standInLoss(): Loss {
   return { title: '', terms: [{ name: '', value: tf.scalar(0) }] };
@@ -175,7 +175,7 @@ export function splitLoss(graph: LossGraph, zoom: number): SplitLoss {
       const maps = found.maps.filter(({ picture }) => pictures.has(picture as Picture));
       return networksFootprint(own).perPixel + maps.reduce((sum, { bytes }) => sum + bytes, 0) / probeSide ** 2;
     };
-    const perPixel = BLOCK_BYTES_PER_PIXEL + Math.max(0, ...[...constant, ...varying].map(perPixelOf));
+    const perPixel = BLOCK_BYTES_PER_VALUE * graph.candidate.channels + Math.max(0, ...[...constant, ...varying].map(perPixelOf));
     const footprint = { fixed: networksFootprint(graph.nodes).fixed, perPixel };
     return { unsplit, margins, probeSide, reductions: found.reductions, constant, varying, footprint };
   }

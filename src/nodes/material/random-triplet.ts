@@ -1,0 +1,99 @@
+import { constant, defineNode, optional, pointwise } from '../../graph-runtime/node-api/define.ts';
+import { number, seed } from '../../graph-runtime/node-api/params.ts';
+import { InputError } from '../../ops/errors.ts';
+import { channelsOf, mainMap, mapNames } from '../../ops/image/channels.ts';
+import {
+  drawableChannels,
+  DRAWN_DEVIATION,
+  drawTriplet,
+  FLAT_DEVIATION,
+  tripletOf,
+} from '../../ops/materials/triplets.ts';
+import { Random } from '../../ops/random.ts';
+import { asRgb } from '../../ops/tensor/basics.ts';
+import type { Image } from '../../ops/values.ts';
+import { papers } from '../catalog/papers.ts';
+import { isRedrawn, TRIPLET_NODE } from '../solvers/redrawn-loss.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
+
+const PYTHON = `
+class RandomTriplet(LossModule):
+    """Three channels of a material as red, green and blue. The same seed and step give the same three."""
+
+    def __init__(self, exemplar, colour_share, seed):
+        super().__init__()
+        self.colour_share, self.seed = colour_share, seed
+        values = exemplar.pixels[0].flatten(1).double()
+        self.means, self.deviations = values.mean(1).tolist(), values.std(1, unbiased=False).tolist()
+        names = [(name, i) for name, x in split_maps(exemplar).items() for i in range(x.shape[1])]
+        varies = [deviation >= ${FLAT_DEVIATION} for deviation in self.deviations]
+        self.drawable = [i for i, name in enumerate(names) if varies[i] and name != ("normal", 2)]
+
+    def forward(self, image, step):
+        random = Random(self.seed, step)
+        if random.uniform(1)[0] < self.colour_share or not self.drawable:
+            return Image(as_rgb(main_map(image).pixels), image.tiles)
+        order = permutation(random, len(self.drawable)).tolist()
+        drawn = [self.drawable[order[i % len(order)]] for i in range(3)]
+        scaled = [(image.pixels[:, i] - self.means[i]) * (${DRAWN_DEVIATION} / self.deviations[i]) for i in drawn]
+        return Image(0.5 + torch.stack(scaled, 1), image.tiles)`;
+
+const COLOUR_PYTHON = `
+def colour_triplet(image):
+    return Image(as_rgb(main_map(image).pixels), image.tiles)`;
+
+function colourOf(material: Image): Image {
+  const colour = mainMap(material);
+  return { ...colour, pixels: asRgb(colour.pixels) };
+}
+
+function assertSameChannels(candidate: Image, exemplar: Image): void {
+  const [ours, theirs] = [candidate, exemplar].map((side) => String(channelsOf(side).map(({ name }) => name)));
+  if (ours === theirs) return;
+  throw new InputError(
+    `The candidate has the maps ${mapNames(candidate).join(', ')}, but the exemplar ${mapNames(exemplar).join(', ')}. Start the Optimizer from Material noise of the exemplar, and set its Channels to All.`,
+  );
+}
+
+export default defineNode({
+  id: TRIPLET_NODE,
+  version: 1,
+  title: 'Random triplet',
+  summary: "Draws three of a material's channels at each step, so that a loss for colour pictures works on all its maps.",
+  help: "Use two with the same settings, in front of the two Features nodes or the loss: one with only Exemplar wired, and one with Candidate too. Both then draw the same channels. Every two channels meet again and again, which keeps the maps aligned. Flat channels are never drawn, nor is the normals' z. Only an Optimizer draws, and it works out the exemplar's side again at each step; use Adam. Everywhere else, previews included, the node gives the colour.",
+  source: papers.chambon2021,
+  departures:
+    'The three are all different, each is scaled to one mean and contrast, and a share of the steps takes the colour as it is.',
+  inputs: { exemplar: constant(multichannel('Exemplar')), candidate: optional(multichannel('Candidate')) },
+  params: {
+    colourShare: number({
+      label: 'Colour share',
+      help: 'The share of the steps that take red, green and blue as they are.',
+      default: 0.2,
+      min: 0,
+      max: 1,
+      main: true,
+    }),
+    seed: seed(),
+  },
+  outputs: { image: { ...image('Triplet'), derived: true } },
+  differentiable: true,
+  locality: pointwise,
+  cheap: true,
+  // The exemplar is held constant, so it is always there.
+  load: async ({ exemplar }) => drawableChannels(exemplar as Image, await (exemplar as Image).pixels.data<'float32'>()),
+  run({ exemplar, candidate }, { colourShare, seed }, context) {
+    const material = candidate ?? exemplar;
+    if (!isRedrawn(exemplar)) return { image: colourOf(material) };
+    const hasMaps = mapNames(exemplar).length > 1;
+    if (candidate && hasMaps) assertSameChannels(candidate, exemplar);
+    const random = Random.seeded(seed, context.step);
+    const takesColour = random.next() < colourShare || context.loaded.length === 0 || !hasMaps;
+    return { image: takesColour ? colourOf(material) : tripletOf(material, drawTriplet(context.loaded, random)) };
+  },
+  pytorch({ exemplar, candidate }, params, py) {
+    const material = candidate ?? exemplar;
+    if (!py.redraws) return py.call(py.define(COLOUR_PYTHON), [material]);
+    return py.call(py.once(py.call(py.define(PYTHON), [exemplar], params)), [material, py.step]);
+  },
+});
