@@ -16,7 +16,7 @@ export function downloadFile(name: string, content: Uint8Array | string, type: s
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-function pick(options: Partial<HTMLInputElement>): Promise<File[]> {
+function pick(options: { accept: string; multiple: boolean } | { webkitdirectory: true }): Promise<File[]> {
   return new Promise((resolve) => {
     const input = Object.assign(document.createElement('input'), { type: 'file', ...options });
     input.onchange = input.oncancel = (): void => resolve([...(input.files ?? [])]);

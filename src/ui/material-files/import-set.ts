@@ -74,7 +74,7 @@ async function placeSet(set: MaterialSet, target: DropTarget, layout: Layout): P
 
 export function importSet(files: File[], target: DropTarget): Promise<void> {
   const layout = currentLayout();
-  return withLoadedSet(files, (set) => {
+  return withLoadedSet(files, async (set) => {
     const { problem, sets } = assignMaps(set.params.files);
     const isPhotos = problem !== undefined && sets.length === 0;
     if (!isPhotos) return placeSet(set, target, layout);
