@@ -4,7 +4,7 @@ import { file, strokes } from '../../graph-runtime/node-api/params.ts';
 import { markRange, markStrengths, noMarks } from '../../ops/image/marks.ts';
 import { paintedOver, samplesOf } from '../../ops/image/masks.ts';
 import { fitWithin, sizeOfImage } from '../../ops/image/tensors.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 
 const LARGEST_SIDE = 1024;
 /** A pixel that is less opaque than this counts as clear. */
@@ -19,7 +19,7 @@ export default defineNode({
   title: 'What to avoid',
   summary: 'Marks the parts of a photo that are not to be copied: from a file, other masks, or as you paint.',
   help: `White is avoided. Clear pixels always are; erasing clears any other mark. Masks of any size are stretched over the image. The result is at most ${LARGEST_SIDE} px a side, and white wherever any pixel under it is marked.`,
-  inputs: { image: image(), alpha: optional(image('Alpha')) },
+  inputs: { image: multichannel(), alpha: optional(image('Alpha')) },
   rows: { inputs: { mask: image('Mask') }, params: {} },
   params: {
     file: file({

@@ -1,7 +1,7 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
-import { mainMap, withOtherMaps } from '../../ops/image/channels.ts';
+import { mainMap, roleOf, withOtherMaps } from '../../ops/image/channels.ts';
 import { newPixels, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { maskOver } from '../../ops/image/masks.ts';
 import {
@@ -13,6 +13,7 @@ import {
 } from '../../ops/image/palette.ts';
 import { readOnce } from '../../ops/image/tensors.ts';
 import type { Image } from '../../ops/values.ts';
+import { isMaterial } from '../photo/all-maps.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 
 function findPalette(exemplar: Image, alpha: Image | undefined, mode: 'auto' | 'always'): Promise<Palette | undefined> {
@@ -33,7 +34,7 @@ export default defineNode({
   summary: "Gives each pixel the nearest of the exemplar's colours, so that pixel art keeps its palette.",
   help: "Voting, blending and resampling mix colours, and this undoes that. Pixels that Alpha makes clear are not part of the exemplar's palette.",
   inputs: { image: multichannel() },
-  rows: { inputs: { exemplar: image('Exemplar'), alpha: optional(image('Alpha')) }, params: {} },
+  rows: { inputs: { exemplar: multichannel('Exemplar'), alpha: optional(image('Alpha')) }, params: {} },
   rowPerPhoto: true,
   retouches: 'image',
   params: {
@@ -53,7 +54,8 @@ export default defineNode({
     const colours = new Map<string, Palette[number]>();
     if (context.rows.length === 0) throw new InputError('Connect an Exemplar.');
     for (const { exemplar, alpha } of context.rows) {
-      const found = await findPalette(exemplar, alpha, mode);
+      if (isMaterial(exemplar) && roleOf(exemplar) !== 'colour') return { image };
+      const found = await findPalette(mainMap(exemplar), alpha, mode);
       if (!found && mode === 'auto') return { image };
       if (!found)
         throw new InputError(

@@ -1,6 +1,7 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
 import { fitInside, resizeImage, sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
+import { withStretchedNormals } from '../../ops/materials/synthesis/normals.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
 
@@ -10,13 +11,23 @@ def fit_image(image, zoom=1, *, width, height, fit, kind):
     width, height = zoomed_size(width, height, zoom)
     if fit != "stretch":
         width, height = zoomed_size(columns, rows, min(width / columns, height / rows))
-    return image if fit == "shrink" and width >= columns else resize_image(image, width, height, kind)`;
+    if (fit == "shrink" and width >= columns) or (width, height) == (columns, rows):
+        return image
+    resized = resize_image(image, width, height, kind)
+    maps = split_maps(resized)
+    if "normal" not in maps:
+        return resized
+    stretch = (width / columns * rows / height) ** 0.5
+    vectors = (maps["normal"] - 0.5) * resized.pixels.new_tensor([1 / stretch, stretch, 1]).view(1, 3, 1, 1)
+    lengths = (vectors.square().sum(1, keepdim=True) + 1e-12).sqrt()
+    return join_maps({**maps, "normal": vectors / (2 * lengths) + 0.5}, resized.tiles)`;
 
 export default defineNode({
   id: 'resize',
   version: 1,
   title: 'Resize',
   summary: 'Scales an image. One that tiles still tiles.',
+  help: 'Normals are tilted as the stretch tilts the surface, and get unit length.',
   inputs: { image: multichannel() },
   params: {
     ...size(256, MAX_LARGE_SIDE),
@@ -43,7 +54,8 @@ export default defineNode({
     const own = sizeOfImage(image);
     const box = zoomedSize(size, zoom);
     const fitted = fit === 'stretch' ? box : fitInside(own, box);
-    return { image: fit === 'shrink' && fitted.width >= own.width ? image : resizeImage(image, fitted, filter) };
+    const resized = fit === 'shrink' && fitted.width >= own.width ? image : resizeImage(image, fitted, filter);
+    return { image: resized === image ? image : withStretchedNormals(resized, own) };
   },
   pytorch: ({ image }, { filter, ...params }, py) =>
     py.call(py.define(PYTHON), [image, py.zoom], { ...params, kind: filter }),

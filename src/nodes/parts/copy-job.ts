@@ -22,6 +22,7 @@ export interface CopyRequest<N extends Neighbourhood = Neighbourhood> extends Si
   hole?: Image;
   tile: Tiling;
   seed: number;
+  allMaps?: boolean;
 }
 
 /** A request that has been checked and read into plain arrays. It holds no tensors. */
@@ -31,6 +32,8 @@ export interface CopyJob {
   /** How the result tiles. */
   tile: Tiling;
   workload: Omit<Workload, 'preview'>;
+  /** It runs on a material's guide, and perhaps on a hole in it only. */
+  material?: { mends: boolean };
 }
 
 const TICK_EVERY_MS = 4;
@@ -65,5 +68,5 @@ export async function runJob(
     context.note(
       `Not using the pick at step ${ignored.join(', ')}: with these settings nothing may be copied from there.`,
     );
-  return copyOutputs(copy, job.tile, exemplar);
+  return copyOutputs(copy, job.tile, exemplar, job.material && { ...job.material, run: (start) => runToCompletion(task, start) });
 }

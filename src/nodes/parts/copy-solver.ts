@@ -5,6 +5,7 @@ import type { Size } from '../../ops/image/bitmap.ts';
 import type { Image, Tiling } from '../../ops/values.ts';
 import { copyPorts } from '../patches/copy-outputs.ts';
 import { patchJob } from '../patches/patch-job.ts';
+import { allMaps } from '../photo/all-maps.ts';
 import { pixelJob } from '../pixels/pixel-job.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
@@ -20,7 +21,7 @@ type Inputs = { exemplar: Image; avoid?: Image; hole?: Image } & {
 
 export async function jobOf(
   inputs: Inputs,
-  params: Size & { tile: Tiling; seed: number },
+  params: Size & { tile: Tiling; seed: number; allMaps?: boolean },
   context: Notes,
 ): Promise<CopyJob> {
   const { exemplar, avoid, hole } = inputs;
@@ -36,6 +37,7 @@ export async function jobOf(
     height,
     tile: params.tile,
     seed: params.seed,
+    allMaps: params.allMaps,
   };
   const parts = { order: inputs.order.order, cost, choice: inputs.choice.choice, join: inputs.join.join };
   if (laysPatches(neighbourhood)) return patchJob({ ...request, method: { ...parts, neighbourhood } }, context);
@@ -63,6 +65,7 @@ export default defineNode({
     ...size(256, MAX_LARGE_SIDE),
     tile: tile(),
     seed: seed(),
+    allMaps: allMaps('copies'),
     picks: picks({
       label: 'Picks',
       help: 'The candidates that were clicked while stepping. Each is used at its step, whatever the Choice would draw.',

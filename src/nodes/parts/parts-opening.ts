@@ -23,7 +23,7 @@ export function partsOpening(settings: Record<PartName, Settings>): Opening {
     id: 'solver',
     type: 'copy-solver',
     position: [280, 0],
-    from: same('width', 'height', 'tile', 'seed'),
+    from: same('width', 'height', 'tile', 'seed', 'allMaps'),
     inputs: {
       ...same('exemplar', 'avoid', 'hole'),
       ...Object.fromEntries(PARTS.map(({ id }) => [id, { node: id, port: id }])),

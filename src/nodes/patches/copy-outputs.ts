@@ -11,6 +11,7 @@ import { Arena } from '../../ops/kernels/arena.ts';
 import { seamsOf, writeSourceMap } from '../../ops/patches/source-map.ts';
 import { type Copy, withArena, type Work } from '../../ops/patches/work.ts';
 import type { Image, PyramidKind, Tiling } from '../../ops/values.ts';
+import { isMaterial, type MaterialReading, materialThroughField } from '../photo/all-maps.ts';
 import { withMapsThroughField } from '../photo/field-reading.ts';
 import { field } from '../wire-types/field.ts';
 import { image } from '../wire-types/image/index.ts';
@@ -37,11 +38,22 @@ function sourceMapOf(copy: Copy, tiles: Tiling): Image {
   }
 }
 
-/** The copy was made from the exemplar's main map. Its other maps are copied from the same places. */
-export async function copyOutputs(copy: Copy, tiles: Tiling, exemplar: Image): Promise<Copied> {
+/**
+ * The copy was made from the exemplar's main map, and its other maps are copied from the same places. With `material` it
+ * was made from a material's guide, and all maps are read and joined.
+ */
+export async function copyOutputs(
+  copy: Copy,
+  tiles: Tiling,
+  exemplar: Image,
+  material?: Omit<MaterialReading, 'blending'>,
+): Promise<Copied> {
   const sources = fieldOf(copy, tiles, [exemplar.warp]);
   return {
-    image: await withMapsThroughField(toImage(copy.picture, tiles), [exemplar], sources, 'none'),
+    image:
+      material && isMaterial(exemplar)
+        ? (await materialThroughField([exemplar], sources, { ...material, blending: 'two-band' })).image
+        : await withMapsThroughField(toImage(copy.picture, tiles), [exemplar], sources, 'none'),
     seams: toMask(seamsOf(copy, tiles), copy.picture, tiles),
     map: sourceMapOf(copy, tiles),
     field: sources,

@@ -4,6 +4,7 @@ import { BEST, COLOUR_COST, type PatchNeighbourhood, RASTER } from '../../ops/co
 import type { Image } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
 import { type CopyRequest, runJob } from '../parts/copy-job.ts';
+import { allMaps } from '../photo/all-maps.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { copyPorts } from './copy-outputs.ts';
@@ -76,6 +77,7 @@ const PARAMS = {
   blending: blending(),
   tile: tile(),
   seed: seed(),
+  allMaps: allMaps('copies'),
 };
 
 export function requestOf(
@@ -92,6 +94,7 @@ export function requestOf(
     height,
     tile,
     seed,
+    allMaps: params.allMaps,
     method: {
       order: { ...RASTER, refinement: params.refinement },
       neighbourhood: {

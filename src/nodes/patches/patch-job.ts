@@ -1,7 +1,6 @@
 // Reads what a node asks for into a run of the engine for patches.
 import type { PatchNeighbourhood } from '../../ops/copying/method.ts';
 import type { Bitmap, Size } from '../../ops/image/bitmap.ts';
-import { mainMap } from '../../ops/image/channels.ts';
 import { withoutMarked } from '../../ops/image/marks.ts';
 import { resizeImage, sizeOfImage, toBitmap, toImage, zoomedSize } from '../../ops/image/tensors.ts';
 import { excludedPixels } from '../../ops/patches/holes.ts';
@@ -9,6 +8,7 @@ import { layPatches } from '../../ops/patches/lay-patches.ts';
 import { type PatchSource, planPatches } from '../../ops/patches/patch-plan.ts';
 import { Random } from '../../ops/random.ts';
 import type { CopyJob, CopyRequest, Notes } from '../parts/copy-job.ts';
+import { matchedImage } from '../photo/all-maps.ts';
 import { avoidedIn, holeIn, withoutAvoided } from './copy-masks.ts';
 import { patchWorkload } from './patch-workload.ts';
 
@@ -25,7 +25,7 @@ export async function patchJob(
 ): Promise<CopyJob> {
   const { name, method, seed } = request;
   const { neighbourhood, cost } = method;
-  const exemplar = mainMap(request.exemplar);
+  const exemplar = await matchedImage('Exemplar', request.exemplar, request.allMaps);
   const whole = sizeOfImage(exemplar);
   const { hole, tile } = await holeIn(exemplar, request.hole, request.tile, context);
   const avoided = await avoidedIn(exemplar, request.avoid);
@@ -55,5 +55,6 @@ export async function patchJob(
     start: (script, arena) => layPatches(plan, script, Random.seeded(seed), arena),
     tile,
     workload: patchWorkload(plan),
+    material: request.allMaps ? { mends: hole !== undefined } : undefined,
   };
 }

@@ -1,6 +1,5 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { integer, number, seed } from '../../graph-runtime/node-api/params.ts';
-import { mainMap } from '../../ops/image/channels.ts';
 import type { Marks } from '../../ops/image/marks.ts';
 import { sizeOfImage, toBitmap } from '../../ops/image/tensors.ts';
 import { cropMarks, pastedInto, surroundingsOf } from '../../ops/patches/hole-window.ts';
@@ -8,6 +7,7 @@ import { optimizePatches } from '../../ops/patches/patch-optimization.ts';
 import { Random } from '../../ops/random.ts';
 import { crop } from '../../ops/tensor/resample.ts';
 import { papers } from '../catalog/papers.ts';
+import { allMaps, matchedImage, type MaterialReading } from '../photo/all-maps.ts';
 import { oddSide, windowFor } from '../pixels/neighbourhood.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
@@ -79,11 +79,12 @@ export default defineNode({
     }),
     tile: tile(),
     seed: seed(),
+    allMaps: allMaps('copies'),
   },
   outputs: copyPorts(),
   onCpu: true,
   async run({ exemplar: maps, hole: mask, avoid: avoided }, params, context, task) {
-    const exemplar = mainMap(maps);
+    const exemplar = await matchedImage('Exemplar', maps, params.allMaps);
     const { hole, tile } = await holeIn(exemplar, mask, params.tile, context);
     const avoid = await avoidedIn(exemplar, avoided);
     const marks = hole && { ...sizeOfImage(exemplar), data: hole };
@@ -98,6 +99,8 @@ export default defineNode({
     const copy = await runToCompletion(task, (arena) =>
       optimizePatches(pyramid, gap, options, Random.seeded(params.seed), arena),
     );
-    return copyOutputs(window ? pastedInto(await toBitmap(exemplar), copy, window) : copy, tile, maps);
+    const whole = window ? pastedInto(await toBitmap(exemplar), copy, window) : copy;
+    const run: MaterialReading['run'] = (start) => runToCompletion(task, start);
+    return copyOutputs(whole, tile, maps, params.allMaps ? { mends: hole !== undefined, run } : undefined);
   },
 });

@@ -6,6 +6,7 @@ import type { Image } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
 import { type CopyRequest, runJob } from '../parts/copy-job.ts';
 import { guideFor } from '../parts/fit-cost.ts';
+import { allMaps } from '../photo/all-maps.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { copyPorts } from './copy-outputs.ts';
@@ -76,6 +77,7 @@ const PARAMS = {
   }),
   tile: tile(),
   seed: seed(),
+  allMaps: allMaps('copies'),
 };
 
 export async function requestOf(
@@ -93,6 +95,7 @@ export async function requestOf(
     height,
     tile,
     seed,
+    allMaps: params.allMaps,
     method: {
       order: { ...RASTER, levels: guide ? params.passes : 1 },
       neighbourhood: {

@@ -14,8 +14,9 @@ import { assertMinimumSide } from '../../ops/patches/work.ts';
 import { Random } from '../../ops/random.ts';
 import type { Image } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
+import { allMaps, matchedImage } from '../photo/all-maps.ts';
 import { field } from '../wire-types/field.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE } from '../wire-types/image/params.ts';
 import { marksOf } from './copy-masks.ts';
 import { runToCompletion } from './copy-outputs.ts';
@@ -54,7 +55,7 @@ export default defineNode({
   formula: String.raw`M'(s,t) = \frac{\lVert A(s) - B(s) \rVert + \lVert A(t) - B(t) \rVert}{\varepsilon + 2\lVert A(s) - A(t) \rVert + 2\lVert B(s) - B(t) \rVert}`,
   source: papers.kwatra2003,
   departures: 'The largest patches near a seam are also offered the chance to spread over it.',
-  inputs: { field: field(), image: image(), mask: optional(image('Mask')), avoid: optional(image('Avoid')) },
+  inputs: { field: field(), image: multichannel(), mask: optional(image('Mask')), avoid: optional(image('Avoid')) },
   params: {
     patch: number({
       label: 'Patch',
@@ -75,17 +76,18 @@ export default defineNode({
     }),
     cost: { ...seamCost(), default: 'gradient' as const },
     seed: seed(),
+    allMaps: allMaps('measures'),
   },
   outputs: { field: field() },
   onCpu: true,
-  async run({ field: made, image, mask, avoid: avoided }, params, _, task) {
+  async run({ field: made, image, mask, avoid: avoided }, params, context, task) {
     if (made.sources.some(({ photo }) => photo > 0))
       throw new InputError('The field is of several photos, and this takes one.');
     for (const size of [made, ...made.sources])
       assertMinimumSide('Refining seams needs a field and sources', size, LEAST_SIDE);
     const free = mask && resizeMarks(await marksOf(mask), made);
     const avoid = await avoidedOn(made, avoided, free);
-    return withPixels(image, async (bitmap, arena) => {
+    return withPixels(await matchedImage('Image', image, params.allMaps, context), async (bitmap, arena) => {
       const picture = { ...bitmap, warp: image.warp };
       const zoom = zoomFor(made, picture);
       const pages = made.sources.map((source) => ({ ...frameFor(source, picture, 'colours', arena), orientation: 0 }));

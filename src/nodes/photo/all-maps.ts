@@ -54,15 +54,24 @@ export async function guidesOf(materials: Image[]): Promise<Image[]> {
   }
 }
 
-/** What a node compares of its input `label`: a material's guide if all maps count, or else the colour. */
+/** What a node compares of the images at its input `label`: guides if they are materials and all maps count, or else the colours. */
+export async function matchedImages(
+  label: string,
+  images: Image[],
+  usesAll: boolean | undefined,
+  context?: Pick<RunContext, 'note'>,
+): Promise<Image[]> {
+  if (usesAll && images.some(isMaterial)) return guidesOf(images);
+  return images.map((image) => colourFor(label, image, (text) => context?.note(text)));
+}
+
 export async function matchedImage(
   label: string,
   image: Image,
   usesAll: boolean | undefined,
   context?: Pick<RunContext, 'note'>,
 ): Promise<Image> {
-  if (usesAll && isMaterial(image)) return (await guidesOf([image]))[0];
-  return colourFor(label, image, (text) => context?.note(text));
+  return (await matchedImages(label, [image], usesAll, context))[0];
 }
 
 /** The steps between a material's rows and columns, if its borders show that it tiles. */
@@ -77,8 +86,10 @@ export async function tilingSteps(material: Image): Promise<Steps | undefined> {
 
 export interface MaterialReading {
   blending: FieldBlending;
-  /** The result is a new arrangement: no pixel is in place on purpose, and it may start anywhere. */
-  isNew: boolean;
+  /** Pixels that the field leaves in place keep their values. */
+  mends: boolean;
+  /** The result may be rolled. */
+  rolls?: boolean;
   run: (start: (arena: Arena) => Work<void>) => Promise<void>;
 }
 
@@ -86,7 +97,7 @@ export interface MaterialReading {
 export async function materialThroughField(
   materials: Image[],
   field: Field,
-  { blending, isNew, run }: MaterialReading,
+  { blending, mends, rolls, run }: MaterialReading,
 ): Promise<{ image: Image; field: Field }> {
   const arena = new Arena();
   try {
@@ -94,9 +105,9 @@ export async function materialThroughField(
     for (const image of materials) photos.push({ ...(await interleavedOf(image, arena)), warp: image.warp });
     const [{ channels, encoding }] = materials;
     const { maps, finish } = newInterleaved(field, photos[0].channels, arena);
-    const kept = isNew ? undefined : pixelsInPlace(field, arena);
+    const kept = mends ? pixelsInPlace(field, arena) : undefined;
     await run((own) => readMaps(maps, field, photos, blending, kept, own));
-    const rolled = isNew ? rollToSmoothBorders(maps, field) : field;
+    const rolled = rolls ? rollToSmoothBorders(maps, field) : field;
     return { image: { pixels: finish(), channels, encoding, tiles: field.tiles }, field: rolled };
   } finally {
     arena.dispose();

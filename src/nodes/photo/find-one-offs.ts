@@ -3,8 +3,9 @@ import { number } from '../../graph-runtime/node-api/params.ts';
 import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { meanOf, planeOf } from '../../ops/image/plane.ts';
 import { findOneOffs, ONE_OFF_PIXELS } from '../../ops/photo/one-offs.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { pattern } from '../wire-types/pattern.ts';
+import { allMaps, matchedImage } from './all-maps.ts';
 import { latticeOver, maskImage, percent } from './photo-images.ts';
 
 /** How many times rarer than an unusual place a one-off is, at a sensitivity of a half. */
@@ -16,7 +17,7 @@ export default defineNode({
   title: 'Find one-offs',
   summary: 'Masks what occurs only once or twice, such as a hole, a stain or a leaf, and would stand out if repeated.',
   help: 'A place is a one-off if few places elsewhere have its colour and roughness. On a lattice it is compared with the same place of the cells around. Spots that are many belong to the texture, and are not masked. Wire the mask to What to avoid, where it can be corrected.',
-  inputs: { image: image(), pattern: optional(pattern()) },
+  inputs: { image: multichannel(), pattern: optional(pattern()) },
   params: {
     sensitivity: number({
       label: 'Sensitivity',
@@ -26,10 +27,11 @@ export default defineNode({
       max: 1,
       main: true,
     }),
+    allMaps: allMaps('measures'),
   },
   outputs: { image: image('Mask') },
   onCpu: true,
-  run({ image, pattern }, { sensitivity }, context) {
+  async run({ image, pattern }, { sensitivity, allMaps }, context) {
     if (sensitivity === 0)
       return {
         image: maskImage(
@@ -37,7 +39,7 @@ export default defineNode({
           image,
         ),
       };
-    return withPixels(image, (bitmap, arena) => {
+    return withPixels(await matchedImage('Image', image, allMaps, context), (bitmap, arena) => {
       const threshold = MIDDLE_THRESHOLD * 4 ** (0.5 - sensitivity);
       const { mask, count } = findOneOffs(
         reduced(bitmap, ONE_OFF_PIXELS, arena),

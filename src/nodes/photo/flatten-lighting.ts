@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode, optional, type RunContext } from '../../graph-runtime/node-api/define.ts';
 import { autoNumber, choice, number, toggle } from '../../graph-runtime/node-api/params.ts';
-import { mainMap, mapNames, mapOf, withOtherMaps } from '../../ops/image/channels.ts';
+import { mainMap, mapNames, mapOf, roleOf, withOtherMaps } from '../../ops/image/channels.ts';
 import { flattenLighting } from '../../ops/image/flatten.ts';
 import { newPixels, reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { pixelArtPalette } from '../../ops/image/palette.ts';
@@ -11,6 +11,7 @@ import { evenInto } from '../../ops/photo/apply-lighting.ts';
 import { estimateLighting, LIGHT_PIXELS, type Lighting } from '../../ops/photo/lighting.ts';
 import type { Image } from '../../ops/values.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
+import { isMaterial } from './all-maps.ts';
 import { maskImage, percent, planeOfImage } from './photo-images.ts';
 
 /** Glare over a smaller share of the photo is masked without a note. */
@@ -70,14 +71,13 @@ export default defineNode({
   outputs: { image: image(), glare: image('Glare'), light: image('Light') },
   cheap: true,
   run({ image: maps, alpha }, { enabled, method, scale, radius, amount, colour }, context) {
+    const hasNoColour = isMaterial(maps) && roleOf(maps) !== 'colour';
+    if (enabled && hasNoColour) context.note('It has no colour map, so there is no light to even out.');
+    if (!enabled || hasNoColour) return { image: maps, glare: uniform(0, maps), light: uniform(0.5, maps) };
     const image = mainMap(maps);
-    if (!enabled || method === 'simple') {
-      const even = enabled
-        ? withOtherMaps(
-            { pixels: flattenLighting(image.pixels, scale, amount, colour), tiles: false, warp: image.warp },
-            maps,
-          )
-        : maps;
+    if (method === 'simple') {
+      const pixels = flattenLighting(image.pixels, scale, amount, colour);
+      const even = withOtherMaps({ pixels, tiles: false, warp: image.warp }, maps);
       return { image: even, glare: uniform(0, image), light: uniform(0.5, image) };
     }
     return withPixels(image, async (bitmap, arena) => {

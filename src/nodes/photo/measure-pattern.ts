@@ -5,14 +5,16 @@ import { affine, invert, type Point, transform } from '../../ops/geometry/homogr
 import { combination, cross, length } from '../../ops/geometry/vectors.ts';
 import { type Size, toRaster } from '../../ops/image/bitmap.ts';
 import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { dividingLattice, jointLattice, type Steps } from '../../ops/materials/synthesis/tiling.ts';
 import { elementSize } from '../../ops/photo/element-size.ts';
 import { basisOf, cellSize, DEFAULT_JITTER, findLattice, type Lattice } from '../../ops/photo/pattern.ts';
 import { describePattern } from '../../ops/photo/pattern-picture.ts';
 import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
 import { faultsOf } from '../../ops/photo/suitability.ts';
-import { image } from '../wire-types/image/index.ts';
+import { multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE } from '../wire-types/image/params.ts';
 import { pattern } from '../wire-types/pattern.ts';
+import { allMaps, isMaterial, matchedImage, tilingSteps } from './all-maps.ts';
 
 const LEAST_PERIOD = 2;
 
@@ -38,14 +40,25 @@ function cellOf(lattice: Lattice, size: Size): number[] {
   return corners.flatMap(([x, y]) => [x / size.width, y / size.height].map((share) => Number(share.toFixed(5))));
 }
 
+type Found = ReturnType<typeof findLattice>;
+
+/** The lattice of a material that tiles: the one found, made to divide its size, or else that of its joints. */
+function inTile(found: Found, steps: Steps, size: Size, wanted?: Lattice['kind']): Found {
+  const dividing = found.lattice && dividingLattice(found.lattice, size);
+  if (dividing && !wanted) return { ...found, lattice: dividing };
+  const joints = jointLattice(steps, size);
+  if (joints && joints.lattice.kind === (wanted ?? joints.lattice.kind)) return joints;
+  return { ...found, lattice: dividing ?? found.lattice };
+}
+
 export default defineNode({
   id: 'measure-pattern',
   version: 1,
   title: 'Measure pattern',
   summary: "Finds the size of a texture's elements, the lattice that they lie on, and how regular that is.",
-  help: "The lattice's vectors come from the peaks of the autocorrelation, and are then fitted to the cells, one by one. Regularity is the correlation one cell away, less that in between. The viewer draws the lattice in blue and an element in yellow. To correct the lattice, drag the cell's three points.",
+  help: "The lattice's vectors come from the peaks of the autocorrelation, and are then fitted to the cells, one by one. Regularity is the correlation one cell away, less that in between. The viewer draws the lattice in blue and an element in yellow. To correct the lattice, drag the cell's three points. With all maps, the lattice of a material that tiles is made to divide its size, and straight joints give one even where no two cells look alike.",
   source: { authors: 'Liu, Collins and Tsin', year: 2004 },
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     lattice: choice({
       label: 'Lattice',
@@ -62,14 +75,18 @@ export default defineNode({
     }),
     elementWidth: elementSide('Element width'),
     elementHeight: elementSide('Element height'),
+    allMaps: allMaps('measures'),
   },
   outputs: { pattern: pattern() },
   onCpu: true,
-  run: ({ image }, { lattice: kind, cell, elementWidth, elementHeight }, context) =>
-    withPixels(image, (bitmap, arena) => {
+  async run({ image }, { lattice: kind, cell, elementWidth, elementHeight, allMaps }, context) {
+    const steps = allMaps && isMaterial(image) ? await tilingSteps(image) : undefined;
+    return withPixels(await matchedImage('Image', image, allMaps, context), (bitmap, arena) => {
       const small = reduced(bitmap, ANALYSIS_PIXELS, arena);
       const size = { width: bitmap.width, height: bitmap.height };
-      const found = findLattice(small, size, kind === 'auto' || kind === 'none' ? undefined : kind);
+      const wanted = kind === 'auto' || kind === 'none' ? undefined : kind;
+      const measure = findLattice(small, size, wanted);
+      const found = steps ? inTile(measure, steps, size, wanted) : measure;
       const given =
         kind !== 'none' && cell.length > 0
           ? latticeFrom(cell, kind === 'auto' ? (found.lattice?.kind ?? 'grid') : kind, size)
@@ -92,5 +109,6 @@ export default defineNode({
       context.note(`${describePattern(pattern)}.`);
       for (const fault of faultsOf(small, pattern)) context.warn(fault);
       return { pattern };
-    }),
+    });
+  },
 });

@@ -1,50 +1,55 @@
 // Conversions between Image values and the bitmaps, planes and lattices of photo analysis.
 import * as tf from '@tensorflow/tfjs-core';
-import {
-  compose,
-  type Homography,
-  IDENTITY,
-  jacobian,
-  pixelsToShares,
-  scaling,
-  sharesToPixels,
-} from '../../ops/geometry/homography.ts';
+import { compose, type Homography, IDENTITY, scaling } from '../../ops/geometry/homography.ts';
 import { warpInto } from '../../ops/geometry/warp.ts';
-import type { Size } from '../../ops/image/bitmap.ts';
-import { changeEachMap, roleOf } from '../../ops/image/channels.ts';
+import type { Bitmap, Size } from '../../ops/image/bitmap.ts';
+import { mapNames } from '../../ops/image/channels.ts';
 import { newPixels, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import type { Plane } from '../../ops/image/plane.ts';
 import { readOnce, sizeOfImage } from '../../ops/image/tensors.ts';
+import { Arena } from '../../ops/kernels/arena.ts';
+import { interleavedOf, newInterleaved, resampleMaps } from '../../ops/materials/synthesis/interleaved.ts';
+import { type Grid, slopeMatrices, turnNormals } from '../../ops/materials/synthesis/normals.ts';
 import type { Lattice, Pattern } from '../../ops/photo/pattern.ts';
 import type { Rectification } from '../../ops/photo/rectify.ts';
-import { asGrey, mixChannels } from '../../ops/tensor/basics.ts';
+import { asGrey } from '../../ops/tensor/basics.ts';
 import type { Image } from '../../ops/values.ts';
 
-/** Turns normals by the rotation that a warp has at its centre. */
-function turnedNormals(normals: tf.Tensor4D, warp: Homography, source: Size): tf.Tensor4D {
-  const size = sizeOfImage({ pixels: normals });
-  const [across, down] = jacobian(compose(sharesToPixels(source), warp, pixelsToShares(size)), [
-    size.width / 2,
-    size.height / 2,
-  ]);
-  const angle = Math.atan2(across[1] - down[0], across[0] + down[1]);
-  const rotation = tf.tensor2d(
-    [Math.cos(angle), Math.sin(angle), 0, -Math.sin(angle), Math.cos(angle), 0, 0, 0, 1],
-    [3, 3],
-  );
-  return tf.add(mixChannels(tf.sub(normals, 0.5), rotation), 0.5);
+/**
+ * Resamples every map by a function of RGB bitmaps, and turns the normals along. `warp` leads from shares of the new size
+ * to shares of the image's.
+ */
+export async function resampledImage(
+  image: Image,
+  size: Size,
+  warp: Homography,
+  resample: (target: Bitmap, source: Bitmap, isMain: boolean) => void,
+): Promise<Pick<Image, 'pixels' | 'channels' | 'encoding'>> {
+  const { channels, encoding } = image;
+  const matrices = (): Grid => slopeMatrices(size, sizeOfImage(image), warp);
+  if (mapNames(image).length === 1)
+    return withPixels(image, (bitmap, arena) => {
+      const target = newPixels(size, arena);
+      resample(target.bitmap, bitmap, true);
+      if (channels?.length === 3) turnNormals({ ...target.bitmap, channels }, matrices());
+      return { pixels: target.finish(), ...(channels?.length !== 1 && { channels, encoding }) };
+    });
+  const arena = new Arena();
+  try {
+    const source = await interleavedOf(image, arena);
+    const { maps, finish } = newInterleaved(size, source.channels, arena);
+    resampleMaps(maps, source, (target, part, { first }) => resample(target, part, first === 0));
+    turnNormals(maps, matrices());
+    return { pixels: finish(), channels: source.channels, encoding };
+  } finally {
+    arena.dispose();
+  }
 }
 
 /** Warps every map. */
-export function warpedImage(image: Image, { warp, ...size }: Rectification): Promise<Image> {
-  return changeEachMap(image, (map) =>
-    withPixels(map, (bitmap, arena) => {
-      const target = newPixels(size, arena);
-      warpInto(target.bitmap, bitmap, warp);
-      const pixels = roleOf(map) === 'normal' ? turnedNormals(target.finish(), warp, bitmap) : target.finish();
-      return { pixels, tiles: false, warp: compose(image.warp ?? IDENTITY, warp) };
-    }),
-  );
+export async function warpedImage(image: Image, { warp, ...size }: Rectification): Promise<Image> {
+  const warped = await resampledImage(image, size, warp, (target, source) => warpInto(target, source, warp));
+  return { ...warped, tiles: false, warp: compose(image.warp ?? IDENTITY, warp) };
 }
 
 /** A plane that covers `over`, at whatever size. */

@@ -1,13 +1,14 @@
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { autoNumber } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
+import { IDENTITY } from '../../ops/geometry/homography.ts';
 import { exactFullScale, roundInPlace } from '../../ops/image/bit-depth.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
-import { changeEachMap } from '../../ops/image/channels.ts';
-import { newPixels, resizeInto, withPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { resizeInto } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
+import { resampledImage } from './photo-images.ts';
 
 /** Of a photo's values, every so many are checked for its bit depth. It shares no factor with the channel count. */
 const DEPTH_STRIDE = 101;
@@ -21,7 +22,7 @@ export default defineNode({
   version: 2,
   title: 'Scale photo',
   summary: "Brings a photo to the scale of the result's pixels.",
-  help: 'A photo of 8 or 16 bits keeps that depth.',
+  help: 'A photo of 8 or 16 bits keeps that depth. Further maps are not rounded.',
   inputs: { image: multichannel() },
   params: {
     scale: autoNumber({
@@ -50,15 +51,11 @@ export default defineNode({
       );
     if (scale > 1)
       context.note('A scale above 1 enlarges the photo, so the result is soft. A closer photo would help.');
-    const resized = await changeEachMap(image, (map) =>
-      withPixels(map, (bitmap, arena) => {
-        const target = newPixels(scaled, arena);
-        resizeInto(target.bitmap, bitmap, 'cubic');
-        const full = exactFullScale(bitmap.data, DEPTH_STRIDE);
-        if (full) roundInPlace(target.bitmap.data, full);
-        return { pixels: target.finish(), tiles: false, warp: image.warp };
-      }),
-    );
-    return { image: resized };
+    const resized = await resampledImage(image, scaled, IDENTITY, (target, source, isMain) => {
+      resizeInto(target, source, 'cubic');
+      const full = isMain && exactFullScale(source.data, DEPTH_STRIDE);
+      if (full) roundInPlace(target.data, full);
+    });
+    return { image: { ...resized, tiles: false, warp: image.warp } };
   },
 });

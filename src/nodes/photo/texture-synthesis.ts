@@ -10,9 +10,10 @@ import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { runToCompletion } from '../patches/copy-outputs.ts';
 import { field } from '../wire-types/field.ts';
-import { image } from '../wire-types/image/index.ts';
+import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { pattern } from '../wire-types/pattern.ts';
+import { allMaps, matchedImages, isMaterial, tilingSteps } from './all-maps.ts';
 import { latticeOver, planeOfImage } from './photo-images.ts';
 
 /** When each part of the photo is used more often than this, people see it recur. */
@@ -24,13 +25,13 @@ export default defineNode({
   title: 'Texture synthesis',
   summary:
     'Lays large patches of whole photos over the result, at a reduced size, and gives a field for the full size.',
-  help: 'Each patch is the one that best continues what is there, at a price for what was used already, and among the best few the one with the cheapest seams. A graph cut gives it its outline. With a Pattern, patches move only by its lattice vectors. What Avoid marks is never copied. Each further photo has inputs of its own. Image is the reduced result; Apply field makes the real one.',
+  help: 'Each patch is the one that best continues what is there, at a price for what was used already, and among the best few the one with the cheapest seams. A graph cut gives it its outline. With a Pattern, patches move only by its lattice vectors. What Avoid marks is never copied. Each further photo has inputs of its own. Image is the reduced result, for a material in the mix of its maps that was matched; Apply field makes the real one.',
   source: papers.kwatra2003,
   departures:
     'It works on a reduced photo, keeps to a lattice, and charges for parts that are used often or near each other.',
   inputs: {},
   rows: {
-    inputs: { photo: optional(image('Photo')), pattern: optional(pattern()), avoid: optional(image('Avoid')) },
+    inputs: { photo: optional(multichannel('Photo')), pattern: optional(pattern()), avoid: optional(image('Avoid')) },
     params: {},
   },
   rowPerPhoto: true,
@@ -46,6 +47,7 @@ export default defineNode({
     }),
     tile: tile(),
     seed: seed(),
+    allMaps: allMaps('measures'),
   },
   outputs: { image: image(), field: field() },
   onCpu: true,
@@ -53,13 +55,20 @@ export default defineNode({
     const views = new Arena();
     try {
       const exemplars: Exemplar[] = [];
-      for (const { row, photo, pattern, avoid } of context.rows) {
+      const photos = context.rows.map(({ row, photo }) => {
         if (!photo) throw new InputError(`Connect "Photo ${row}".`);
+        return photo;
+      });
+      const matched = await matchedImages('Photo', photos, params.allMaps, context);
+      for (const [i, { pattern, avoid }] of context.rows.entries()) {
+        const photo = matched[i];
+        const tiles = params.allMaps && isMaterial(photos[i]) && (await tilingSteps(photos[i])) !== undefined;
+        if (tiles) context.note('The material tiles, so patches may run over its edges.');
         const picture = { ...(await viewOf(photo, views)), warp: photo.warp };
         const avoided = avoid && { mask: await planeOfImage(avoid), warp: warpBetween(photo, avoid) };
         const zoom = picture.width / (pattern?.width ?? 1);
         const element = pattern && { width: pattern.element.width * zoom, height: pattern.element.height * zoom };
-        exemplars.push({ picture, avoided, element, lattice: latticeOver(pattern, picture) });
+        exemplars.push({ picture, avoided, element, tiles, lattice: latticeOver(pattern, picture) });
       }
       const { field, picture, patch, usableArea } = await runToCompletion(task, (arena) =>
         synthesizeField(exemplars, params, Random.seeded(params.seed), arena),

@@ -4,12 +4,13 @@ import { BEST, COLOUR_COST, OVERWRITE, type PixelNeighbourhood, RASTER } from '.
 import { papers } from '../catalog/papers.ts';
 import { type CopyRequest, runJob } from '../parts/copy-job.ts';
 import { copyPorts } from '../patches/copy-outputs.ts';
+import { allMaps } from '../photo/all-maps.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { oddSide, reach } from './neighbourhood.ts';
 import { pixelJob } from './pixel-job.ts';
 
-interface Settings extends Pick<CopyRequest, 'width' | 'height' | 'tile' | 'seed'> {
+interface Settings extends Pick<CopyRequest, 'width' | 'height' | 'tile' | 'seed' | 'allMaps'> {
   window: number;
   tolerance: number;
   choice: 'random' | 'mean';
@@ -28,6 +29,7 @@ export function requestOf(
     height,
     tile,
     seed,
+    allMaps: params.allMaps,
     method: {
       order: { ...RASTER, scan: 'spiral' },
       neighbourhood: {
@@ -81,6 +83,7 @@ export default defineNode({
     reach: reach(),
     tile: tile(),
     seed: seed(),
+  allMaps: allMaps('copies'),
   },
   outputs: copyPorts(),
   role: 'solver',

@@ -1,5 +1,4 @@
 import type { PixelNeighbourhood } from '../../ops/copying/method.ts';
-import { mainMap } from '../../ops/image/channels.ts';
 import { toBitmap } from '../../ops/image/tensors.ts';
 import { excludedPixels } from '../../ops/patches/holes.ts';
 import { type PixelProblem, planLevels } from '../../ops/pixels/level-plans.ts';
@@ -7,12 +6,13 @@ import { synthesizePixels } from '../../ops/pixels/pixel-engine.ts';
 import type { CopyJob, CopyRequest, Notes } from '../parts/copy-job.ts';
 import { avoidedIn, holeIn, withoutAvoided } from '../patches/copy-masks.ts';
 import { bitmapPyramid } from '../patches/copy-outputs.ts';
+import { matchedImage } from '../photo/all-maps.ts';
 import { assertPixelwiseSize, windowFor } from './neighbourhood.ts';
 import { pixelWorkload } from './search-workload.ts';
 
 export async function pixelJob(request: CopyRequest<PixelNeighbourhood>, context: Notes): Promise<CopyJob> {
   const { name, method, width, height, seed } = request;
-  const exemplar = mainMap(request.exemplar);
+  const exemplar = await matchedImage('Exemplar', request.exemplar, request.allMaps);
   if (!request.hole) assertPixelwiseSize(name, request);
   const { hole, tile } = await holeIn(exemplar, request.hole, request.tile, context);
   const avoid = await avoidedIn(exemplar, request.avoid);
@@ -43,5 +43,6 @@ export async function pixelJob(request: CopyRequest<PixelNeighbourhood>, context
     start: (script, arena) => synthesizePixels(problem, script, arena),
     tile,
     workload: pixelWorkload(problem, plans),
+    material: request.allMaps ? { mends: hole !== undefined } : undefined,
   };
 }

@@ -4,12 +4,13 @@ import { BEST, COLOUR_COST, OVERWRITE, type PixelNeighbourhood, RASTER } from '.
 import { papers } from '../catalog/papers.ts';
 import { type CopyRequest, runJob } from '../parts/copy-job.ts';
 import { copyPorts } from '../patches/copy-outputs.ts';
+import { allMaps } from '../photo/all-maps.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { coherence, oddSide, passes, reach } from './neighbourhood.ts';
 import { pixelJob } from './pixel-job.ts';
 
-interface Settings extends Pick<CopyRequest, 'width' | 'height' | 'tile' | 'seed'> {
+interface Settings extends Pick<CopyRequest, 'width' | 'height' | 'tile' | 'seed' | 'allMaps'> {
   window: number;
   levels: number;
   search: 'exact' | 'tree';
@@ -32,6 +33,7 @@ export function requestOf(
     height,
     tile,
     seed,
+    allMaps: params.allMaps,
     method: {
       order: { ...RASTER, levels: params.levels },
       neighbourhood: {
@@ -100,6 +102,7 @@ export default defineNode({
     coherence: { ...coherence(), added: true },
     tile: tile(),
     seed: seed(),
+  allMaps: allMaps('copies'),
   },
   outputs: copyPorts(),
   role: 'solver',

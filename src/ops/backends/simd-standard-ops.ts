@@ -16,6 +16,8 @@ interface Attributes {
   reps: number[];
   alpha?: number;
   numOrSizeSplits: number | number[];
+  begin: number | number[];
+  size: number | number[];
 }
 
 type FastOp = (
@@ -146,6 +148,17 @@ const splitApart: FastOp = (backend, { x }, attributes) => {
   });
 };
 
+/** Only of the last axis, as when one map is taken from an image. */
+const sliceChannels: FastOp = (backend, { x }, attributes) => {
+  const [begin, shape] = tf.slice_util.parseSliceParams(x, attributes.begin, attributes.size);
+  const last = shape.length - 1;
+  if (last < 1 || sizeOf(shape) === 0 || shape.some((side, axis) => axis < last && side !== x.shape[axis])) return undefined;
+  tf.slice_util.assertParamsValid(x, begin, shape);
+  return backend.output(shape, (out) =>
+    copyRows(backend.addressOf(x) + 4 * begin[last], x.shape[last], out, shape[last], sizeOf(shape.slice(0, last)), shape[last]),
+  );
+};
+
 const FAST_OPS = new Map<string, FastOp>([
   [tf.Add, elementwise('add', (a, b) => a + b)],
   [tf.Sub, elementwise('subtract', (a, b) => a - b)],
@@ -172,6 +185,7 @@ const FAST_OPS = new Map<string, FastOp>([
   [tf.Concat, concat],
   [tf.Pack, stack],
   [tf.SplitV, splitApart],
+  [tf.Slice, sliceChannels],
 ]);
 
 /** These give a new handle on the same values, or use only the shape. */

@@ -1,5 +1,6 @@
 // Patches that were matched on a reduced picture are up to half of its pixel off. This shifts each to fit its neighbours.
 import type { Bitmap } from '../image/bitmap.ts';
+import { wrapped } from '../patches/work.ts';
 import { type Field, PATCH_WORDS } from './field.ts';
 import { PatchReader } from './patch-reader.ts';
 import { labelAcross, seamsIn } from './seams.ts';
@@ -39,11 +40,15 @@ function samplesOf(reader: PatchReader, label: number, outline: number[], earlie
   return samples;
 }
 
-function errorOf({ width, height, data }: Bitmap, samples: number[], shiftX: number, shiftY: number): number {
+function errorOf(reader: PatchReader, label: number, samples: number[], shiftX: number, shiftY: number): number {
+  const { width, height, data } = reader.frameOf(label);
+  const wraps = reader.wraps(label);
   let error = 0;
   for (let at = 0; at < samples.length; at += 5) {
-    const u = Math.max(0, Math.min(width - 1, samples[at] + shiftX)) | 0;
-    const v = Math.max(0, Math.min(height - 1, samples[at + 1] + shiftY)) | 0;
+    const x = samples[at] + shiftX;
+    const y = samples[at + 1] + shiftY;
+    const u = (wraps ? wrapped(x, width) : Math.max(0, Math.min(width - 1, x))) | 0;
+    const v = (wraps ? wrapped(y, height) : Math.max(0, Math.min(height - 1, y))) | 0;
     for (let c = 0, index = 3 * (v * width + u); c < 3; c++) error += Math.abs(data[index + c] - samples[at + 2 + c]);
   }
   return error;
@@ -57,14 +62,13 @@ export function alignPatches(field: Field, frames: Bitmap[]): Int32Array {
   const outlines = reach > 0 ? outlinesOf(field) : [];
   for (let round = 0; round < ROUNDS; round++) {
     outlines.forEach((outline, label) => {
-      const frame = reader.frameOf(label);
       const samples = samplesOf(reader, label, outline, round === 0);
       const at = label * PATCH_WORDS + 3;
       const movedX = patches[at] - field.patches[at];
       const movedY = patches[at + 1] - field.patches[at + 1];
       let bestX = 0;
       let bestY = 0;
-      let least = (1 - LEAST_GAIN) * errorOf(frame, samples, 0, 0);
+      let least = (1 - LEAST_GAIN) * errorOf(reader, label, samples, 0, 0);
       for (let step = Math.ceil(reach / 2), last = false; !last; step = Math.ceil(step / 2)) {
         const fromX = bestX;
         const fromY = bestY;
@@ -72,7 +76,7 @@ export function alignPatches(field: Field, frames: Bitmap[]): Int32Array {
           const x = fromX + step * ((i % 3) - 1);
           const y = fromY + step * (Math.floor(i / 3) - 1);
           if (i === 4 || Math.abs(movedX + x) > reach || Math.abs(movedY + y) > reach) continue;
-          const error = errorOf(frame, samples, x, y);
+          const error = errorOf(reader, label, samples, x, y);
           if (error < least) {
             bestX = x;
             bestY = y;

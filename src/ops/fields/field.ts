@@ -16,6 +16,8 @@ export interface FieldSource extends Size {
   displacement?: Displacement;
   /** How it is mirrored or turned against the photo, as in `Page`. */
   orientation: number;
+  /** It tiles, and patches run over its edges and on at the other side. */
+  wraps?: boolean;
 }
 
 export interface Field extends Size {

@@ -32,18 +32,24 @@ export function shrinkOf(source: FieldSource, picture: Framed): number[] {
   return jacobian(map, [source.width / 2, source.height / 2]).map(length);
 }
 
+function isUnwarped(source: FieldSource, picture: Framed): boolean {
+  return !source.displacement && largestShift(warpBetween(source, picture), source) < 0.01;
+}
+
+/** Whether a picture has the size and framing of a field's source. */
+export function isFramedAs(source: FieldSource, picture: Framed): boolean {
+  return source.width === picture.width && source.height === picture.height && isUnwarped(source, picture);
+}
+
 /** The picture with the size and framing of a field's source. It is resampled once, or not at all if it has them. */
-function resampledFor(source: FieldSource, picture: Framed, arena: Arena): Bitmap {
-  const warp = warpBetween(source, picture);
-  if (!source.displacement && largestShift(warp, source) < 0.01) {
-    const same = source.width === picture.width && source.height === picture.height;
-    return same ? picture : resizeInto(allocateBitmap(source, arena), picture, 'cubic');
-  }
+export function resampledFor(source: FieldSource, picture: Framed, arena: Arena): Bitmap {
+  if (isFramedAs(source, picture)) return picture;
+  if (isUnwarped(source, picture)) return resizeInto(allocateBitmap(source, arena), picture, 'cubic');
   // A warp's filter is not separable, so most of a large reduction is done before it.
   const shrink = Math.min(...shrinkOf(source, picture));
   const from =
     shrink > 3 ? resizeInto(allocateBitmap(zoomedSize(picture, 2 / shrink), arena), picture, 'cubic') : picture;
-  return warpInto(allocateBitmap(source, arena), from, warp, source.displacement);
+  return warpInto(allocateBitmap(source, arena), from, warpBetween(source, picture), source.displacement);
 }
 
 /** The same, with any normals turned as the source is. */

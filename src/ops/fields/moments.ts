@@ -22,6 +22,7 @@ export function momentsOf(
   origin: Point,
   cell: Point,
   mean: number,
+  wraps = false,
 ): Plane[] {
   const planes = Array.from(
     { length: COLOURS + 1 + 2 * LAGS.length },
@@ -35,8 +36,10 @@ export function momentsOf(
     const left = origin[0] + (i % grid.width) * cell[0];
     const top = origin[1] + Math.floor(i / grid.width) * cell[1];
     for (let sample = 0; sample < SAMPLES; sample++, n++) {
-      const x = Math.min(width - 1, Math.floor(left + (n * R2[0] - Math.floor(n * R2[0])) * cell[0]));
-      const y = Math.min(height - 1, Math.floor(top + (n * R2[1] - Math.floor(n * R2[1])) * cell[1]));
+      const u = Math.floor(left + (n * R2[0] - Math.floor(n * R2[0])) * cell[0]);
+      const v = Math.floor(top + (n * R2[1] - Math.floor(n * R2[1])) * cell[1]);
+      const x = wraps ? u % width : Math.min(width - 1, u);
+      const y = wraps ? v % height : Math.min(height - 1, v);
       const luma = lumaAt(x, y);
       for (let c = 0; c < COLOURS; c++) planes[c][i] += data[3 * (y * width + x) + c] / SAMPLES;
       planes[COLOURS][i] += ((luma - mean) * (luma - mean)) / SAMPLES;

@@ -101,23 +101,31 @@ function addLatticeCosts(
   }
 }
 
+/** The places that show the same: in a source that wraps, the one in its first period and those around that. */
+function copiesOf(choice: Choice, period: Point | undefined): Choice[] {
+  if (!period) return [choice];
+  const [columns, rows] = [choice.x, choice.y].map((place, axis) =>
+    [-1, 0, 1].map((turns) => Math.round(place + (turns - Math.floor(place / period[axis])) * period[axis])),
+  );
+  return rows.flatMap((y) => columns.map((x) => ({ ...choice, x, y })));
+}
+
 /** By the square of the share that the patch would have in common with another. */
 function addRepeatCosts({ costs, across, down, stride }: Grid, window: Window, other: Choice, weight: number): void {
   const shared = (start: number, side: number, otherStart: number, otherSide: number): number =>
     (Math.max(0, Math.min(start + side, otherStart + otherSide) - Math.max(start, otherStart)) / side) ** 2;
   const columns = new Float32Array(across);
   for (let x = 0; x < across; x++) columns[x] = weight * shared(x, window.width, other.x, other.window.width);
+  if (columns.every((cost) => cost === 0)) return;
   for (let y = 0; y < down; y++) {
     const row = shared(y, window.height, other.y, other.window.height);
     if (row > 0) for (let x = 0, at = y * stride; x < across; x++) costs[at++] += row * columns[x];
   }
 }
 
-/** A patch that nearly continues another shows the same elements twice, side by side. */
-function addStutterCosts({ costs, across, down, stride }: Grid, window: Window, other: Choice, weight: number): void {
-  const x = other.x + window.left - other.window.left;
-  const y = other.y + window.top - other.window.top;
-  const reach = Math.ceil(STUTTER_REACH * Math.min(other.window.width, other.window.height));
+/** A patch that nearly continues another shows the same elements twice, side by side. At (x, y) it would do so exactly. */
+function addStutterCosts({ costs, across, down, stride }: Grid, { window, x, y }: Choice, weight: number): void {
+  const reach = Math.ceil(STUTTER_REACH * Math.min(window.width, window.height));
   for (let v = Math.max(0, y - reach); v <= Math.min(down - 1, y + reach); v++) {
     for (let u = Math.max(0, x - reach); u <= Math.min(across - 1, x + reach); u++) {
       const squared = (u - x) * (u - x) + (v - y) * (v - y);
@@ -210,8 +218,11 @@ export class PatchChooser {
         costs[at] = (costs[at] + more[at]) * scale + prices[row + (x >> CELL_BITS)];
     addLatticeCosts(grid, searched, window);
     for (const { choice, weight } of near.filter((other) => other.choice.source === source)) {
-      addRepeatCosts(grid, window, choice, share * REPEAT_COST * weight);
-      addStutterCosts(grid, window, choice, searched.rule || covering ? STUTTER_COST / 4 : STUTTER_COST);
+      const { period } = searched.source;
+      for (const copy of copiesOf(choice, period)) addRepeatCosts(grid, window, copy, share * REPEAT_COST * weight);
+      const continuing = { ...choice, x: choice.x + window.left - choice.window.left, y: choice.y + window.top - choice.window.top };
+      for (const copy of copiesOf(continuing, period))
+        addStutterCosts(grid, copy, searched.rule || covering ? STUTTER_COST / 4 : STUTTER_COST);
     }
     return grid;
   }

@@ -1,4 +1,5 @@
 import type { Bitmap } from '../image/bitmap.ts';
+import { wrapped } from '../patches/work.ts';
 import { tilesAlong } from '../values.ts';
 import { type Field, offsetAlong, PATCH_WORDS } from './field.ts';
 
@@ -6,17 +7,26 @@ import { type Field, offsetAlong, PATCH_WORDS } from './field.ts';
 export class PatchReader {
   private readonly wrapsX: boolean;
   private readonly wrapsY: boolean;
+  private readonly anyWraps: boolean;
 
   constructor(
     readonly field: Omit<Field, 'labels'>,
     readonly frames: Bitmap[],
+    /** The floats that a frame has for each pixel. */
+    readonly channels = 3,
   ) {
+    this.anyWraps = field.sources.some(({ wraps }) => wraps);
     this.wrapsX = tilesAlong(field.tiles, 'x');
     this.wrapsY = tilesAlong(field.tiles, 'y');
   }
 
   frameOf(label: number): Bitmap {
     return this.frames[this.field.patches[label * PATCH_WORDS]];
+  }
+
+  /** Whether the patch's source goes on past its edges. */
+  wraps(label: number): boolean {
+    return this.anyWraps && this.field.sources[this.field.patches[label * PATCH_WORDS]].wraps === true;
   }
 
   /** The column of the patch's source, which may lie outside it. */
@@ -30,11 +40,12 @@ export class PatchReader {
     return patches[label * PATCH_WORDS + 4] + offsetAlong(y, patches[label * PATCH_WORDS + 2], height, this.wrapsY);
   }
 
-  /** Where the pixel's red is in the source's data, or −1 if the patch does not reach so far. */
+  /** Where the pixel's first channel is in the source's data, or −1 if the patch does not reach so far. */
   indexAt(label: number, x: number, y: number): number {
     const { width, height } = this.frameOf(label);
     const u = this.column(label, x);
     const v = this.row(label, y);
-    return u >= 0 && u < width && v >= 0 && v < height ? 3 * (v * width + u) : -1;
+    if (u >= 0 && u < width && v >= 0 && v < height) return this.channels * (v * width + u);
+    return this.wraps(label) ? this.channels * (wrapped(v, height) * width + wrapped(u, width)) : -1;
   }
 }

@@ -1,6 +1,6 @@
 // Reads pictures through a field whose labels have the result's size, a strip of rows at a time.
 import type { Bitmap } from '../image/bitmap.ts';
-import type { Work } from '../patches/work.ts';
+import { type Work, wrapped } from '../patches/work.ts';
 import { type Field, PATCH_WORDS } from './field.ts';
 import { fadeAlongGrain } from './grain.ts';
 import { PatchReader } from './patch-reader.ts';
@@ -24,20 +24,30 @@ export function meanPatchSide({ width, height, patches }: Field): number {
   return Math.sqrt((width * height * PATCH_WORDS) / patches.length);
 }
 
-/** Where a run reaches past its source, the source's edge is repeated. */
-function copyRun(
-  { width, height, data }: Bitmap,
-  u: number,
-  v: number,
+/** Copies a patch's `count` pixels from (x, y) on. Where they reach past a source that does not wrap, its edge is repeated. */
+export function copyRun(
+  reader: PatchReader,
+  label: number,
+  x: number,
+  y: number,
   count: number,
   target: Float32Array,
   at: number,
 ): void {
-  const row = Math.max(0, Math.min(height - 1, v)) * width;
-  if (count > 8 && u >= 0 && u + count <= width)
-    return target.set(data.subarray(3 * (row + u), 3 * (row + u + count)), at);
-  for (let x = u; x < u + count; x++)
-    for (let c = 0, from = 3 * (row + Math.max(0, Math.min(width - 1, x))); c < 3; c++) target[at++] = data[from + c];
+  const { channels } = reader;
+  const { width, height, data } = reader.frameOf(label);
+  const wraps = reader.wraps(label);
+  const v = reader.row(label, y);
+  const row = (wraps ? wrapped(v, height) : Math.max(0, Math.min(height - 1, v))) * width;
+  for (let u = reader.column(label, x), end = u + count; u < end; ) {
+    const column = wraps ? wrapped(u, width) : Math.max(0, Math.min(width - 1, u));
+    const length = wraps || column === u ? Math.min(end - u, width - column) : 1;
+    const from = channels * (row + column);
+    if (length > 8) target.set(data.subarray(from, from + channels * length), at);
+    else for (let i = 0; i < channels * length; i++) target[at + i] = data[from + i];
+    at += channels * length;
+    u += length;
+  }
 }
 
 function feather(
@@ -72,7 +82,7 @@ export function* readField(target: Bitmap, field: Field, frames: Bitmap[], blend
       const u = reader.column(label, start);
       const v = reader.row(label, y);
       const at = 3 * (y * width + start);
-      copyRun(reader.frameOf(label), u, v, end - start, target.data, at);
+      copyRun(reader, label, start, y, end - start, target.data, at);
       const correction = corrections.at(label);
       if (correction) addCorrection(correction, u, v, end - start, target.data, at);
     });

@@ -6,6 +6,7 @@ import { allocateBitmap, resampleInto } from '../image/kernel-bitmaps.ts';
 import { LUMA, type Plane } from '../image/plane.ts';
 import type { Arena } from '../kernels/arena.ts';
 import { SummedArea } from '../patches/summed-area.ts';
+import { wrapped } from '../patches/work.ts';
 import { Taps } from '../tensor/taps.ts';
 import { orientationFeatures } from './match-features.ts';
 import { momentsOf } from './moments.ts';
@@ -19,6 +20,8 @@ export interface ReducedSource extends Bitmap {
   features: Bitmap;
   /** As in `momentsOf`, for each cell. */
   moments: Plane[];
+  /** Of a source that wraps: it goes on past this width and height, which need not be whole, with its start again. */
+  period?: Point;
 }
 
 /** Moments, usage and noise are kept by cells of 2^CELL_BITS pixels a side. */
@@ -26,19 +29,21 @@ export const CELL_BITS = 2;
 
 /** A search takes in at most this many pixels a side, from the middle of a larger source. */
 const LARGEST_SIDE = 768;
+/** A source that wraps is continued by this share of its side, so that a patch can start nearly anywhere in it. */
+const WRAPPED_SHARE = 0.75;
 /** The features' variance, against the colours'. */
 const FEATURE_WEIGHT = 0.7;
 
 /** Output i is a tent of half-width `step` around the input place start + (i + ½)·step. */
-function reductionTaps(size: number, outputs: number, start: number, step: number): Taps {
+function reductionTaps(size: number, outputs: number, start: number, step: number, wraps = false): Taps {
   const reach = Math.max(1, step);
   const rows = Array.from({ length: outputs }, (_, i) => {
     const centre = start + (i + 0.5) * step - 0.5;
-    const first = Math.max(0, Math.min(size - 1, Math.floor(centre - reach) + 1));
-    const count = Math.max(1, Math.min(size, Math.ceil(centre + reach)) - first);
+    const first = wraps ? Math.floor(centre - reach) + 1 : Math.max(0, Math.min(size - 1, Math.floor(centre - reach) + 1));
+    const count = Math.max(1, Math.min(wraps ? Infinity : size, Math.ceil(centre + reach)) - first);
     const weights = Array.from({ length: count }, (_, k) => Math.max(1e-6, 1 - Math.abs(first + k - centre) / reach));
     const total = weights.reduce((sum, weight) => sum + weight);
-    return weights.map((weight, k): [number, number] => [first + k, weight / total]);
+    return weights.map((weight, k): [number, number] => [wrapped(first + k, size), weight / total]);
   });
   return new Taps(size, rows);
 }
@@ -84,17 +89,39 @@ function barredOf(
   return barred;
 }
 
+/** The marks of one period of a source that wraps, continued to its whole size. */
+function continued(marks: Uint8Array, once: Size, period: Point, { width, height }: Size): Uint8Array {
+  const within = (place: number, axis: number, side: number): number => Math.min(side - 1, Math.floor((place + 0.5) % period[axis]));
+  return new Uint8Array(width * height).map(
+    (_, i) => marks[within(Math.floor(i / width), 1, once.height) * once.width + within(i % width, 0, once.width)],
+  );
+}
+
+/** The share of a reduced source's area that is not a repetition. */
+export function distinctShare({ width, height, period }: ReducedSource): number {
+  return period ? (period[0] * period[1]) / (width * height) : 1;
+}
+
+/** Whether a source is small enough to be searched across its edges. */
+export function canWrap({ width, height }: Size, step: Point): boolean {
+  return (1 + WRAPPED_SHARE) * Math.max(width / step[0], height / step[1]) <= LARGEST_SIDE;
+}
+
 /** `picture`, taken to have the size `source`, with one pixel for each `step` of those. */
 export function reduceSource(
   picture: Bitmap,
-  source: Size & { displacement?: Displacement },
+  source: Size & { displacement?: Displacement; wraps?: boolean },
   step: Point,
   avoided: Avoided | undefined,
   margin: number,
   arena: Arena,
 ): ReducedSource {
+  const { wraps } = source;
   const sides = [source.width, source.height];
-  const [width, height] = sides.map((side, axis) => Math.max(1, Math.min(LARGEST_SIDE, Math.floor(side / step[axis]))));
+  const period: Point | undefined = wraps ? [sides[0] / step[0], sides[1] / step[1]] : undefined;
+  const [width, height] = sides.map((side, axis) =>
+    Math.max(1, Math.min(LARGEST_SIDE, Math.floor(((wraps ? 1 + WRAPPED_SHARE : 1) * side) / step[axis]))),
+  );
   const [left, top] = [width, height].map((count, axis) =>
     Math.max(0, Math.floor((sides[axis] - count * step[axis]) / 2)),
   );
@@ -104,27 +131,31 @@ export function reduceSource(
     resampleInto(
       allocateBitmap({ width: times * width, height: times * height }, arena),
       picture,
-      reductionTaps(picture.height, times * height, top * zoomY, (step[1] * zoomY) / times),
-      reductionTaps(picture.width, times * width, left * zoomX, (step[0] * zoomX) / times),
+      reductionTaps(picture.height, times * height, top * zoomY, (step[1] * zoomY) / times, wraps),
+      reductionTaps(picture.width, times * width, left * zoomX, (step[0] * zoomX) / times, wraps),
     ),
   );
   const toShares = (x: number, y: number): Point => {
     const place: Point = [(left + x * step[0]) / source.width, (top + y * step[1]) / source.height];
     return source.displacement ? displaced(source.displacement, place) : place;
   };
-  const barred = avoided ? barredOf(bitmap, toShares, avoided, margin) : new Uint8Array(width * height);
+  const once = period ? { width: Math.ceil(period[0]), height: Math.ceil(period[1]) } : bitmap;
+  const marks = avoided && barredOf(once, toShares, avoided, margin);
+  const barred = marks && period ? continued(marks, once, period, bitmap) : (marks ?? new Uint8Array(width * height));
   const moments = momentsOf(
     picture,
     { width: ((width - 1) >> CELL_BITS) + 1, height: ((height - 1) >> CELL_BITS) + 1 },
     [left * zoomX, top * zoomY],
     [2 ** CELL_BITS * step[0] * zoomX, 2 ** CELL_BITS * step[1] * zoomY],
     meanColour(bitmap).reduce((sum, value, c) => sum + LUMA[c] * value, 0),
+    wraps,
   );
   return {
     ...bitmap,
     moments,
     origin: [left, top],
     barred,
+    period,
     features: orientationFeatures(fine, FEATURE_WEIGHT * varianceOfBitmap(bitmap)),
   };
 }

@@ -1,7 +1,7 @@
 // Takes a field to the form that a graph cut works on, and back at the size of a larger picture.
 import type { Bitmap } from '../image/bitmap.ts';
 import type { Atlas } from '../patches/atlas.ts';
-import type { Work } from '../patches/work.ts';
+import { type Work, wrapped } from '../patches/work.ts';
 import { alignPatches } from './align-patches.ts';
 import { type Field, packPatches, type Patch, PATCH_WORDS, patchAt } from './field.ts';
 import { PatchReader } from './patch-reader.ts';
@@ -12,10 +12,11 @@ import { enlargeRuns, forEachRun } from './run-lengths.ts';
 export function writeIndices(indices: Int32Array, field: Field, { pages, stride }: Atlas): void {
   const reader = new PatchReader(field, pages);
   const labels = enlargeRuns(field.labels, field);
-  const within = (place: number, side: number): number => Math.max(0, Math.min(side - 1, place));
   for (let y = 0; y < field.height; y++) {
     forEachRun(labels, y, (start, end, label) => {
       const { first, width, height } = pages[field.patches[label * PATCH_WORDS]];
+      const within = (place: number, side: number): number =>
+        reader.wraps(label) ? wrapped(place, side) : Math.max(0, Math.min(side - 1, place));
       const row = first + within(reader.row(label, y), height) * stride;
       for (let x = start; x < end; x++) indices[y * field.width + x] = row + within(reader.column(label, x), width);
     });

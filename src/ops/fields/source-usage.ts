@@ -1,9 +1,10 @@
 // How often each part of the photos shows in the result, and what a further patch costs for that. All is by cells.
+import type { Point } from '../geometry/homography.ts';
 import type { Size } from '../image/bitmap.ts';
 import { SummedArea } from '../patches/summed-area.ts';
 import type { Window } from '../tensor/resample.ts';
 import { standardized } from './moments.ts';
-import { CELL_BITS, type ReducedSource } from './reduced-source.ts';
+import { CELL_BITS, distinctShare, type ReducedSource } from './reduced-source.ts';
 
 const USAGE_COST = 0.5;
 const MOMENT_COST = 1.5;
@@ -16,6 +17,7 @@ interface Counts extends Size {
   uses: Float32Array;
   moments: Float32Array[];
   momentSums: SummedArea[];
+  period?: Point;
 }
 
 /** For each cell, the share of it that may be copied. */
@@ -42,7 +44,8 @@ export class SourceUsage {
       sources.map((source) => source.moments),
       shares,
     );
-    this.counts = moments.map((planes) => ({
+    this.counts = moments.map((planes, source) => ({
+      period: sources[source].period,
       width: planes[0].width,
       height: planes[0].height,
       uses: new Float32Array(planes[0].data.length),
@@ -50,15 +53,22 @@ export class SourceUsage {
       momentSums: planes.map(({ data, width, height }) => new SummedArea(data, width, height)),
     }));
     this.allowedSums = this.counts.map(({ width, height }, source) => new SummedArea(shares[source], width, height));
-    this.allowed = shares.reduce((sum, cells) => cells.reduce((count, share) => count + share, sum), 0);
+    this.allowed = shares.reduce((sum, cells, source) => {
+      const distinct = distinctShare(sources[source]);
+      return cells.reduce((count, share) => count + distinct * share, sum);
+    }, 0);
     this.totals = new Float64Array(moments[0].length);
   }
 
   /** A pixel of a source now shows once more, or with −1 once less. */
   count(source: number, x: number, y: number, change: 1 | -1): void {
-    const { uses, width, moments } = this.counts[source];
+    const { uses, width, height, moments, period } = this.counts[source];
     const cell = (y >> CELL_BITS) * width + (x >> CELL_BITS);
-    uses[cell] += change / CELL_PIXELS;
+    if (!period) uses[cell] += change / CELL_PIXELS;
+    else
+      for (let v = y % period[1]; v >> CELL_BITS < height; v += period[1])
+        for (let u = x % period[0]; u >> CELL_BITS < width; u += period[0])
+          uses[(v >> CELL_BITS) * width + (u >> CELL_BITS)] += change / CELL_PIXELS;
     this.shown += change / CELL_PIXELS;
     for (let k = 0; k < moments.length; k++) this.totals[k] += (change / CELL_PIXELS) * moments[k][cell];
   }

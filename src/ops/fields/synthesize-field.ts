@@ -15,7 +15,7 @@ import type { Framed } from './frames.ts';
 import type { Choice, LatticeRule } from './patch-choice.ts';
 import { layOutPatches } from './patch-layout.ts';
 import { planPatches } from './patch-plan.ts';
-import { type Avoided, type ReducedSource, reduceSource } from './reduced-source.ts';
+import { type Avoided, canWrap, distinctShare, type ReducedSource, reduceSource } from './reduced-source.ts';
 import { regularize } from './regularize.ts';
 import { encodeRuns } from './run-lengths.ts';
 
@@ -25,6 +25,8 @@ export interface Exemplar {
   lattice?: Lattice;
   element?: Size;
   avoided?: Avoided;
+  /** Its opposite edges continue each other, so patches may run over them. */
+  tiles?: boolean;
 }
 
 export interface SynthesisOptions extends Size {
@@ -157,10 +159,12 @@ export function* synthesizeField(
   const factor = reductionFor(sources, options, period);
   const canvas = { width: Math.round(width / factor), height: Math.round(height / factor) };
   const step: Point = [width / canvas.width, height / canvas.height];
+  for (const [i, source] of sources.entries())
+    if (exemplars[i].tiles && !source.displacement && canWrap(source, step)) source.wraps = true;
   const reduced = exemplars.map(({ avoided }, i) =>
     reduceSource(regular[i].picture, sources[i], step, avoided, factor > 1 ? MARGIN : 1, arena),
   );
-  const usable = reduced.reduce((sum, { barred }) => sum + barred.reduce((count, bar) => count + 1 - bar, 0), 0);
+  const usable = reduced.reduce((sum, source) => sum + distinctShare(source) * source.barred.reduce((count, bar) => count + 1 - bar, 0), 0);
   if (usable < LEAST_SIDE ** 2 / 2)
     throw new InputError('Too little of the photo is left to copy from. Avoid less of it.');
 

@@ -43,9 +43,10 @@ export function mapOf(image: Image, name: string): Image | undefined {
   if (channels.length === all.length) return image;
   const first = all.indexOf(channels[0]);
   const sizes = [first, channels.length, all.length - first - channels.length].filter((size) => size > 0);
-  const parts = tf.split<tf.Tensor4D>(image.pixels, sizes, 3);
-  const pixels = parts[first > 0 ? 1 : 0];
-  if (!tf.engine().isTapeOn()) tf.dispose(parts.filter((part) => part !== pixels));
+  // A split copies the other channels too, but has the cheaper gradient.
+  const pixels = tf.engine().isTapeOn()
+    ? tf.split<tf.Tensor4D>(image.pixels, sizes, 3)[first > 0 ? 1 : 0]
+    : tf.slice(image.pixels, [0, 0, 0, first], [-1, -1, -1, channels.length]);
   return { ...image, pixels, channels, encoding: name === 'colour' ? image.encoding : undefined };
 }
 

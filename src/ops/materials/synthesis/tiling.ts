@@ -61,6 +61,10 @@ export function stepsIfTiling(maps: Interleaved): Steps | undefined {
 /** A measured vector may be off by this share of its length. */
 const MOST_MISFIT = 0.04;
 
+function rounded([x, y]: Point): Point {
+  return [Math.round(x), Math.round(y)];
+}
+
 /** The nearest lattice that repeats with a picture of `size`; none if that is not near. */
 export function dividingLattice(lattice: Lattice, size: Size): Lattice | undefined {
   const [a, b] = basisOf(lattice, size);
@@ -69,7 +73,7 @@ export function dividingLattice(lattice: Lattice, size: Size): Lattice | undefin
     [size.width, 0],
     [0, size.height],
   ];
-  const [across, down] = sides.map((side) => transform(toCells, side).map(Math.round) as Point);
+  const [across, down] = sides.map((side) => rounded(transform(toCells, side)));
   let basis: Point[];
   if (lattice.kind === 'rows') {
     // Only the number of rows that each side crosses is whole.
@@ -86,7 +90,7 @@ export function dividingLattice(lattice: Lattice, size: Size): Lattice | undefin
     basis = [transform(toSides, [1, 0]), transform(toSides, [0, 1])].map(([x, y]) => [x * size.width, y * size.height]);
   }
   if (![a, b].every((vector, i) => distance(vector, basis[i]) <= MOST_MISFIT * length(vector))) return undefined;
-  const middle = transform(invert(lattice.cells), [size.width / 2, size.height / 2]).map(Math.round) as Point;
+  const middle = rounded(transform(invert(lattice.cells), [size.width / 2, size.height / 2]));
   return { ...lattice, cells: affine(basis[0], basis[1], transform(lattice.cells, middle)) };
 }
 
