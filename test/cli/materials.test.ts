@@ -5,6 +5,7 @@ import { zipSync } from 'fflate';
 import sharp from 'sharp';
 import { afterAll, expect, test } from 'vitest';
 import { loadGraph, runGraph } from '../../src/cli/api.ts';
+import { encodeExr } from '../../src/ops/formats/exr/encode.ts';
 import { ENGINES } from '../../src/ops/materials/export/engines.ts';
 import { settings, sharedProcess, workFolder } from '../support/cli.ts';
 import { gltfProblems, readPng, scattered } from '../support/exported-materials.ts';
@@ -54,7 +55,9 @@ function setOf(name, suffixes = FOUR, depth = 8) {
     const channels = MAPS[suffix][1];
     const value = RELIEF[suffix] ?? scattered(seed + name.length, depth);
     const data = (depth === 8 ? Uint8Array : Uint16Array).from({ length: width * height * channels }, (_, i) =>
-      Math.round(value(Math.floor(i / channels) % width, Math.floor(i / channels / width), i % channels) * (2 ** depth - 1)),
+      Math.round(
+        value(Math.floor(i / channels) % width, Math.floor(i / channels / width), i % channels) * (2 ** depth - 1),
+      ),
     );
     return [`${name}_${suffix}.png`, encode({ width, height, channels, depth, data })];
   };
@@ -176,6 +179,16 @@ test("a zip is named after the folder if the files give no name, and a photo is 
   await run('untouched.json', '--input', 'exemplar=moss.png', '--set', 'result.engine=unity', '--out', 'b');
   expect(list('a')).toContain('old_wall_2-unity.zip');
   expect(list('b')).toEqual(['material.glb', 'moss-unity.zip', 'result.png']);
+});
+
+test('a map from a float file gets 16 bits', async () => {
+  const { put, run, read } = setUp();
+  const data = Float32Array.from({ length: 24 * 16 * 3 }, (_, i) => 0.1 + Math.floor(i / 3) / 997);
+  const exr = await encodeExr({ width: 24, height: 16, channels: 3, data, content: 'data' }, async () => {});
+  put('wall', { ...setOf('wall', ['Color']), 'wall_Roughness.exr': exr });
+  await run('untouched.json', '--input', 'exemplar=wall');
+  const levels = Array.from({ length: 24 * 16 }, (_, i) => Math.round(65535 * data[3 * i]));
+  expect(valuesOf(read('roughness.png'))).toEqual(levels);
 });
 
 test('outputs do not share a file', async () => {

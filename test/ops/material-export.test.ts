@@ -78,6 +78,16 @@ test('each engine gets its names and packing', async () => {
   }
 });
 
+test.each([
+  ['rusty_metal_02', 'rustymetal02set'],
+  ['Metal014', 'metal014set'],
+  ['RoughWood', 'roughwoodset'],
+  ['Tiles088', 'Tiles088'],
+])('for Blender, %s is called %s, so that Node Wrangler finds no map in the name', async (name, stem) => {
+  const files = await zipOf(drawMaterial(1, 1, mapsOf(['colour'])), 'blender', { name });
+  expect(Object.keys(files)[0]).toBe(`${stem}_Color.png`);
+});
+
 test('absent maps are neutral in a packed texture, and otherwise left out', async () => {
   const rough = drawMaterial(3, 2, { roughness: () => 0.2 });
   const unreal = await zipOf(rough, 'unreal');

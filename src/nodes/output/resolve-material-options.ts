@@ -3,16 +3,13 @@ import type { GraphDocument, GraphNode } from '../../graph-runtime/document/sche
 import { safeStem } from '../../ops/materials/export/parts.ts';
 import type { MaterialMapName } from '../../ops/materials/maps.ts';
 import { assignMaps } from '../../ops/materials/reading/assign-maps.ts';
-import { filesOf } from '../sources/material/with-set.ts';
+import { choicesOf, filesOf } from '../sources/material/with-set.ts';
 import { MATERIAL_OUTPUT, type MaterialOptions } from './material-options.ts';
 import { sourceName, sourceNodes } from './source-name.ts';
 
 function deepMapsOf(node: GraphNode): MaterialMapName[] {
   const files = filesOf(node);
-  const choices = Object.entries(node.params).filter(
-    (entry): entry is [string, string] => typeof entry[1] === 'string',
-  );
-  const { sources } = assignMaps(files, Object.fromEntries(choices));
+  const { sources } = assignMaps(files, choicesOf(node));
   return sources.filter(({ file }) => (files[file].bits ?? 8) > 8).map(({ map }) => map);
 }
 

@@ -3,7 +3,8 @@ import type { ZipKind } from './engines.ts';
 import type { TextureName } from './packing.ts';
 
 export interface Convention {
-  prefix?: string;
+  /** What the textures' names start with, if not the material's name. */
+  stem?: (name: string) => string;
   /** The README's first paragraph. */
   steps: (name: string) => string;
   /** Each texture's suffix, and its line in the README. */
@@ -11,6 +12,16 @@ export interface Convention {
 }
 
 const ORM = 'Red is occlusion, green roughness, and blue metalness.';
+
+/** The words by which Node Wrangler tells a file's map, wherever they are in its name. */
+const NODE_WRANGLER_TAG =
+  /^(diff(use)?|albedo|base|col(or)?|sss|subsurface|metal(lic|ness)?|mtl|spec(ular(ity)?)?|spc|nor(m(al)?)?|nrml?|bump|bmp|rough(ness)?|rgh|gloss(y|iness)?|disp(lace(ment)?)?|dsp|height(map)?|transmission|transparency|emi(ssion|ssive|t)|alpha|opacity|ao|ambient|occlusion)$/i;
+
+/** It would take rusty_metal_Color for the metalness, so such a name becomes one word, `rustymetalset`. */
+function withoutNodeWranglerTags(name: string): string {
+  const words = name.replace(/\d/g, '').split(/[_-]|(?<=[a-z])(?=[A-Z])/);
+  return words.some((word) => NODE_WRANGLER_TAG.test(word)) ? `${name.replace(/[_-]/g, '').toLowerCase()}set` : name;
+}
 
 export const CONVENTIONS: Record<ZipKind, Convention> = {
   maps: {
@@ -37,6 +48,7 @@ export const CONVENTIONS: Record<ZipKind, Convention> = {
     ],
   },
   blender: {
+    stem: withoutNodeWranglerTags,
     steps: () =>
       'Enable the Node Wrangler add-on. In the Shader Editor, select the Principled BSDF, press Ctrl+Shift+T, and choose all the PNGs.',
     textures: [
@@ -75,7 +87,7 @@ export const CONVENTIONS: Record<ZipKind, Convention> = {
     ],
   },
   unreal: {
-    prefix: 'T_',
+    stem: (name) => `T_${name.replace(/^T_/, '')}`,
     steps: () => 'Drag the PNGs into the Content Browser, and wire them in a material as follows.',
     textures: [
       ['colourAlpha', 'BC', 'Base Color, with sRGB on. Any alpha is for Opacity Mask.'],

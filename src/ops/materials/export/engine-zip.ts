@@ -26,12 +26,11 @@ function sceneFiles(
 
 /** `name` must be safe in a file name. The PNGs are stored, since they are compressed already. */
 export async function engineZip(textures: Textures, engine: ZipKind, name: string): Promise<Uint8Array> {
-  const { prefix = '', steps, textures: all } = CONVENTIONS[engine];
+  const { stem, steps, textures: all } = CONVENTIONS[engine];
   const { material } = textures;
-  const stem = name.startsWith(prefix) ? name : prefix + name;
   const entries = all
     .filter(([texture]) => textures.has(texture))
-    .map(([texture, suffix, use]) => ({ texture, file: `${stem}_${suffix}.png`, use }));
+    .map(([texture, suffix, use]) => ({ texture, file: `${stem?.(name) ?? name}_${suffix}.png`, use }));
   const pngs = await Promise.all(entries.map(({ texture }) => textures.png(texture)));
   const readme = [
     `${name}, ${material.width} x ${material.height} px, from Texloom`,
