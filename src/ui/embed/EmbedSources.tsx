@@ -11,7 +11,7 @@ export function EmbedSources(): ReactNode {
     const spec = catalog.get(node.type);
     return (
       spec?.category === 'Sources' &&
-      spec.params.file && (
+      (spec.params.file ?? spec.params.files) && (
         <article key={node.id} className="source-card">
           <NodePreview node={node} spec={spec} />
           <div>

@@ -1,11 +1,10 @@
 // Opens a preset with the user's current exemplar, so that methods can be compared on one image.
-import { setParam, withSettings } from '../../graph-runtime/document/edit.ts';
+import { setParam } from '../../graph-runtime/document/edit.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
 import { type AssetRef, isAsset } from '../../graph-runtime/node-api/params.ts';
 import type { RunMode } from '../../graph-runtime/session/protocol.ts';
 import { presets } from '../../nodes/catalog/presets.ts';
-import { filesOf, MATERIAL_NODE, takesSet, withSet } from '../../nodes/sources/material/with-set.ts';
 import { useDocument } from '../documents/document.ts';
 import { openDocument } from '../documents/open.ts';
 import { builtInCatalog } from '../documents/scope.ts';
@@ -14,7 +13,7 @@ import { holdAssetsIn } from '../files/asset-store.ts';
 import { decodePhoto } from '../files/load-assets.ts';
 import type { StoredEntry } from '../library/library.ts';
 import { askWindows, givePhotosTo, makeTexture } from '../photo/edit-photos.ts';
-import { photoNodes, windowOf } from '../photo/photo-nodes.ts';
+import { holdsSet, photoNodes, windowOf } from '../photo/photo-nodes.ts';
 import { attempt, HINT_MS, notify } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 import { isTextureGraph } from '../texture/texture-graph.ts';
@@ -34,19 +33,11 @@ function photoNodeOf(document: GraphDocument): GraphNode | undefined {
   return exemplarOf(document) ?? (nodes.length === 1 ? nodes[0] : undefined);
 }
 
-/** The set comes with the user's corrections of its files' roles. */
-function withSetOf(from: GraphNode, preset: GraphDocument, to: GraphNode): GraphDocument {
-  const catalog = builtInCatalog();
-  const corrections = Object.entries(from.params).filter(([name]) => catalog.get(from.type)?.params[name]?.inTable);
-  const filled = withSet(preset, to.id, { files: filesOf(from) }, catalog);
-  return withSettings(filled, corrections.map(([param, value]) => ({ node: to.id, param, value })));
-}
-
 /** Undefined if the user cancels the crop dialog or makes a texture instead. */
 async function withExemplar(preset: GraphDocument, from?: GraphNode, to?: GraphNode): Promise<GraphDocument | undefined> {
-  if (from && to && filesOf(from).length > 0 && takesSet(to)) return withSetOf(from, preset, to);
+  if (from && to && holdsSet(from)) return (await import('./with-set-of.ts')).withSetOf(from, preset, to);
   const [oldLimit, newLimit] = [from, to].map((node) => node && windowOf(node, builtInCatalog()));
-  if (!from || !oldLimit || !to || to.type === MATERIAL_NODE) return preset;
+  if (!from || !oldLimit || !to || holdsSet(to)) return preset;
   const { file, sample = presetSample } = from.params;
   const sampled = sample === presetSample ? preset : setParam(preset, to.id, 'sample', from.params.sample);
   if (!isAsset(file)) return sampled;

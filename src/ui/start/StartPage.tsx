@@ -1,4 +1,4 @@
-import { ArrowLeft, ArrowRight, GraduationCap, ImagePlus, LoaderCircle, Sigma } from 'lucide-react';
+import { ArrowLeft, ArrowRight, GraduationCap, ImagePlus, Layers, LoaderCircle, Sigma } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { COMMANDS, runCommand } from '../commands/commands.ts';
 import { useDocument } from '../documents/document.ts';
@@ -15,8 +15,8 @@ import sampleTexture from './sample-texture.webp';
 const LOSS_PRESET = 'new-loss';
 const METHODS = { 'efros-leung': 'Pixels', quilting: 'Patches', 'heeger-bergen': 'Pyramids', nca: 'Automata' };
 
-async function chooseAndImport(): Promise<void> {
-  await importFiles(await pickFiles(PHOTO_FILES));
+async function chooseAndImport(accepted: string): Promise<void> {
+  await importFiles(await pickFiles(accepted));
 }
 
 function trySample(): Promise<void> {
@@ -41,8 +41,16 @@ function TextureCard(): ReactNode {
         your engine. All of it stays on your device.
       </p>
       <div className="actions">
-        <button className="button primary" disabled={reading} onClick={() => void chooseAndImport()}>
+        <button className="button primary" disabled={reading} onClick={() => void chooseAndImport(PHOTO_FILES)}>
           {reading ? <LoaderCircle /> : <ImagePlus />} {reading ? 'Reading the photo…' : 'Choose a photo'}
+        </button>
+        <button
+          className="button"
+          title="Choose all the maps of a material, or their zip."
+          disabled={reading}
+          onClick={() => void chooseAndImport(`${PHOTO_FILES},.zip`)}
+        >
+          <Layers /> Choose a set of maps
         </button>
         <button className="button" disabled={reading} onClick={() => void trySample()}>
           Try the sample

@@ -1,82 +1,23 @@
 import { Crop, ImagePlus, Plus, X } from 'lucide-react';
-import { type ReactNode, useEffect, useMemo, useState } from 'react';
+import type { ReactNode } from 'react';
 import type { GraphNode } from '../../graph-runtime/document/schema.ts';
-import { branchOf } from '../../graph-runtime/document/several-files.ts';
 import { isAsset } from '../../graph-runtime/node-api/params.ts';
-import type { Picture } from '../../ops/image/bitmap.ts';
-import { useCatalog, useScope } from '../documents/scope.ts';
-import { engine } from '../engine/engine.ts';
-import { isStale, useResults } from '../engine/results.ts';
-import { firstSourceOf, titleOf } from '../graph/nodes.ts';
+import { useScope } from '../documents/scope.ts';
+import { useResults } from '../engine/results.ts';
 import { addPhotos, choosePhotosFor, chooseWindowAgain, removePhoto } from '../photo/edit-photos.ts';
 import { photoNodes } from '../photo/photo-nodes.ts';
-import { withMask } from '../viewer/overlays.ts';
-import { PictureImage } from '../viewer/PictureImage.tsx';
-import { viewerParamOf } from '../viewer/viewer-param.ts';
 import { IconButton } from '../widgets/IconButton.tsx';
-import { useDraft } from './draft.ts';
 import { Advice, Findings } from './Notes.tsx';
+import { type Adjusting, PhotoPicture, Stages } from './SourcePictures.tsx';
 import { TEXTURE_NODES } from './texture-graph.ts';
-import { useUpToDate } from './use-current.ts';
 
-interface Adjusting {
-  /** The stage that the viewer shows. */
-  adjusted: string | undefined;
-  onAdjust: (id: string | undefined) => void;
-}
+const ESTIMATES =
+  'All maps but the colour are estimates from the shading. If the relief is inside out, turn on Dark is high.';
 
-/** Enough for the side panel on a screen with two device pixels to each CSS pixel. */
-const PHOTO_SIDE = 720;
-
-function usePicture(id: string | undefined): Picture | undefined {
-  return useResults(({ previews }) => {
-    const preview = previews.get(id ?? '')?.preview;
-    return preview && 'picture' in preview ? preview.picture : undefined;
-  });
-}
-
-/**
- * Shows the draft's photo, then the thumbnail. A larger preview is requested after the result, so as not to delay it.
- */
-function PhotoPicture({ id }: { id: string }): ReactNode {
-  const small = usePicture(id);
-  const draft = useDraft(id);
-  const ready = useUpToDate(TEXTURE_NODES.result);
-  const [sharp, setSharp] = useState<{ of: Picture; picture: Picture }>();
-  const picture = sharp && sharp.of === small ? sharp.picture : small;
-  useEffect(() => {
-    if (!ready || !small || picture !== small) return;
-    const sharpen = async (): Promise<void> => {
-      const preview = await (await engine()).view(id, { large: true, side: PHOTO_SIDE });
-      if (preview?.type === 'image') setSharp({ of: small, picture: preview.picture });
-    };
-    sharpen().catch(reportError);
-  }, [id, ready, small, picture]);
-  const shown = picture ?? (draft?.type === 'image' ? draft.picture : undefined);
-  return <span className="texture-thumbnail">{shown && <PictureImage picture={shown} />}</span>;
-}
-
-/** A painted mask is shown as a tint over the picture that it belongs to. */
-function StagePicture({ node }: { node: GraphNode }): ReactNode {
-  const spec = useCatalog().get(node.type);
-  const painted = viewerParamOf(spec)?.param.kind === 'strokes';
-  const under = usePicture(painted ? firstSourceOf(node, spec)?.node : undefined);
-  const picture = usePicture(node.id);
-  const shown = useMemo(() => (under && picture ? withMask(under, picture) : picture), [under, picture]);
-  const stale = useResults((results) => isStale(results, node.id));
-  return (
-    <span className="texture-thumbnail" data-stale={stale}>
-      {shown && <PictureImage picture={shown} />}
-    </span>
-  );
-}
-
-function PhotoCard({ node, adjusted, onAdjust }: Adjusting & { node: GraphNode }): ReactNode {
-  const { graph, catalog } = useScope();
+function PhotoCard({ node, ...adjusting }: Adjusting & { node: GraphNode }): ReactNode {
   const preview = useResults(({ previews }) => previews.get(node.id)?.preview);
   const { id, params } = node;
   const name = isAsset(params.file) ? params.file.name : undefined;
-  const stages = branchOf(graph, id, catalog).branch.filter(({ type }) => viewerParamOf(catalog.get(type)));
   return (
     <article className="texture-photo" data-node={id}>
       <PhotoPicture id={id} />
@@ -100,19 +41,7 @@ function PhotoCard({ node, adjusted, onAdjust }: Adjusting & { node: GraphNode }
           <IconButton icon={X} label={`Remove ${name ?? 'this photo'}`} onClick={() => removePhoto(id)} />
         )}
       </div>
-      <div className="texture-stages">
-        {stages.map((stage) => (
-          <button
-            key={stage.id}
-            title="See this stage, and correct it"
-            aria-pressed={stage.id === adjusted}
-            onClick={() => onAdjust(stage.id === adjusted ? undefined : stage.id)}
-          >
-            <StagePicture node={stage} />
-            {titleOf(stage, catalog)}
-          </button>
-        ))}
-      </div>
+      <Stages id={id} {...adjusting} />
     </article>
   );
 }
@@ -138,6 +67,7 @@ export function Photos(adjusting: Adjusting): ReactNode {
         {cards.at(0)}
         <Advice />
         {cards.slice(1)}
+        {graph.nodes.some(({ type }) => type === 'estimate-height') && <p className="muted">{ESTIMATES}</p>}
         <Findings />
       </div>
     </>
