@@ -54,7 +54,9 @@ describe.each(['Rock015', 'Tiles088', 'castle_brick_broken_06', 'coast_sand_rock
     const files = filesOf(name);
     const expected = await levelsOf(files, 1024);
     const { set, maps, warnings, tiles } = await load(files);
-    expect([set.name, warnings, tiles, wrongMaps(maps, expected)]).toEqual([name, [], true, []]);
+    expect([set.name, warnings, wrongMaps(maps, expected)]).toEqual([name, [], []]);
+    // From the bricks' right edge to their left, normals and ARM step 1.3 times as far as anywhere within.
+    expect(tiles).toBe(name.startsWith('castle') ? 'y' : true);
     expect(Object.keys(maps).sort()).toEqual(Object.keys(expected).sort());
     expect((await readSet(given(zipped(files)))).params).toEqual(set.params);
   });

@@ -15,6 +15,8 @@ import { encodeExr } from '../../src/ops/formats/exr/encode.ts';
 import { linearToSrgb } from '../../src/ops/formats/floats.ts';
 import { readProperties } from '../../src/ops/formats/properties.ts';
 import { decodeImage } from '../../src/cli/decode-image.ts';
+import { CONVENTIONS as ZIPS } from '../../src/ops/materials/export/conventions.ts';
+import { drawMaterial, exported, scattered } from '../support/exported-materials.ts';
 import { graph, run } from '../support/graphs.ts';
 import { IMAGE_FILES } from '../support/image-files.ts';
 import {
@@ -25,6 +27,7 @@ import {
   interleave,
   inverted,
   load,
+  planesOf,
   png,
   runMaterial,
   wrongMaps,
@@ -53,6 +56,18 @@ describe('loading', () => {
       expect((await readSet(given(zipped(files)))).params).toEqual(loaded.set.params);
     },
   );
+
+  test.each(Object.keys(ZIPS))('the zip for %s loads back with the same values', async (kind) => {
+    const bits = { colour: 8, alpha: 8, normal: 8, height: 16, roughness: 8, occlusion: 8, metalness: 8, emission: 8 };
+    const material = drawMaterial(
+      9,
+      7,
+      Object.fromEntries(Object.entries(bits).map(([map, depth], i) => [map, scattered(i, depth)])),
+    );
+    const { maps, set } = await load({ 'export.zip': await exported(material, kind, { name: 'rusty_metal' }) });
+    expect([set.name, wrongMaps(maps, planesOf(material))]).toEqual(['rusty_metal', []]);
+    material.pixels.dispose();
+  });
 
   test("a download's other files are passed over with a note, and hidden ones without", async () => {
     const files = Object.entries(await filesIn('Poly Haven', set)).map(([path, bytes]) => [`set/${path}`, bytes]);

@@ -49,6 +49,7 @@ describe('roles from names', () => {
     ['Стена_color.png Стена_normal.png', 'colour=0 normal=1'],
     ['w_color.png w_normal.png w_bump_map.png', 'colour=0 normal=1 height=2'],
     ['w_albedo.png w_mask.png', 'colour=0 roughness=-1a occlusion=1g metalness=1r'],
+    ['Albedo/wall.png Normal/wall.png', 'colour=0 normal=1'],
     ['rusty_metal.jpg', 'colour=0'],
     ['wall_normal.png', 'normal=0'],
   ])('%s', (names, expected) => expect(roles(names)).toBe(expected));

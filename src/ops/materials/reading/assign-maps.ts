@@ -62,7 +62,8 @@ function roleOf({ term, key, file }: Entry, all: Entry[]): Role | undefined {
   // One file alone is a photo, unless its name leaves no doubt.
   if (all.length === 1 && !term.technical) return ROLES.colour;
   if (term.word.length === 1 && others.length === 0) return undefined;
-  if (term.word === 'a' && !has('colour')) return ROLES.colour;
+  // Albedo or alpha, and base colour or bump.
+  if ((term.word === 'a' || term.word === 'b') && !has('colour')) return ROLES.colour;
   if (term.word === 'd' && has('colour') && !has('height')) return undefined;
   // Unity's shaders call the normal map _BumpMap.
   if (term.word === 'bumpmap' && has('normal')) return ROLES.bump;

@@ -12,7 +12,7 @@ const SUFFIXES = [
   String.raw`\d+`,
   'map|tex|texture|copy|final|srgb|linear|raw|acescg|utility|noncolor|unity|unreal|godot',
   // Poliigon names its workflow last, as in Brick_COL_2K_METALNESS.
-  String.raw`(?<=\dk[ _-])(?:metalness|specular)`,
+  String.raw`(?<=\dk[\W_]+)(?:metalness|specular)`,
 ].map((suffix) => new RegExp(`(?:${suffix})$`, 'i'));
 const SEPARATORS = /[^\p{L}\p{N}]+/gu;
 const LAST_SEPARATORS = /[^\p{L}\p{N}]+$/u;
@@ -88,7 +88,13 @@ function readingsOf(path: string): FileName[] {
         readings.push(reading(form.slice(0, at), term));
     }
   }
-  return [...readings, reading(name)];
+  // Some sets have a folder for each kind of map.
+  const folderTerm = TERMS.get(
+    wordsOf(path.split('/').at(-2) ?? '')
+      .join('')
+      .toLowerCase(),
+  );
+  return [...readings, ...(folderTerm?.technical ? [reading(name, folderTerm)] : []), reading(name)];
 }
 
 /**

@@ -1,10 +1,10 @@
 // Reads the files of a set into one image. Few decoded files are held at a time.
-import { InputError } from '../../errors.ts';
+import { formatBytes, InputError } from '../../errors.ts';
 import type { Reading } from '../../formats/reading.ts';
 import { isOpaque, type Raster, type Size } from '../../image/bitmap.ts';
 import { joinsAlong } from '../../image/detect-tiling.ts';
 import type { Plane } from '../../image/plane.ts';
-import { fitWithin } from '../../image/tensors.ts';
+import { fitWithin, zoomedSize } from '../../image/tensors.ts';
 import { type Image, tilingOf } from '../../values.ts';
 import { MATERIAL_MAPS } from '../maps.ts';
 import type { MapSource, SetFile } from './assign-maps.ts';
@@ -17,6 +17,8 @@ import { renormalize, writeChannels } from './write-map.ts';
 
 /** Files are decoded ahead of their use while all that wait take less than this. */
 const DECODED_BYTES = 150e6;
+/** A quarter of the kernels' memory. All maps fit at 4096 px. */
+const MAX_MATERIAL_BYTES = 2 ** 30;
 /** Proportions that differ by less than this share are the same. */
 const ASPECT_TOLERANCE = 0.01;
 
@@ -86,6 +88,19 @@ function decideDirection(
   return { direction, reason: `as is usual${maker ? ` for ${maker}` : ''}; neither the name nor the data tells` };
 }
 
+/** Within the largest side, and halved until it leaves memory for a result. */
+function fittedSize(whole: Size, channels: number, options: LoadOptions): Size {
+  const asked = fitWithin(whole.width, whole.height, options.maxSize);
+  const bytesOf = (size: Size): number => 4 * channels * pixelsOf(size);
+  let size = asked;
+  while (bytesOf(size) > MAX_MATERIAL_BYTES) size = zoomedSize(size, 0.5);
+  const scaled = `Scaled down from ${sizeText(whole)} to ${sizeText(size)}`;
+  if (size !== asked)
+    options.warn(`${scaled}, since its ${channels} channels would take ${formatBytes(bytesOf(asked))}.`);
+  else if (pixelsOf(size) < pixelsOf(whole)) options.note(`${scaled}.`);
+  return size;
+}
+
 export async function loadSet(files: readonly SetFile[], given: MapSource[], options: LoadOptions): Promise<LoadedSet> {
   const all = jobsOf(given);
   const nameOf = ({ file }: Job): string => baseName(files[file].name);
@@ -118,12 +133,11 @@ export async function loadSet(files: readonly SetFile[], given: MapSource[], opt
 
   decodeAhead(0);
   const { width, height } = await decoded(lead);
-  const size = fitWithin(width, height, options.maxSize);
-  if (size.width < width || size.height < height)
-    options.note(`Scaled down from ${sizeText({ width, height })} to ${sizeText(size)}.`);
   for (const job of jobs.filter(({ sources }) => sources.some(({ optional }) => optional)))
     if (isOpaque(await decoded(job))) job.sources = job.sources.filter(({ optional }) => !optional);
   const sources = given.filter((source) => jobs.some((job) => job.sources.includes(source)));
+  const channels = sources.reduce((sum, { map }) => sum + MATERIAL_MAPS[map].channels, 0);
+  const size = fittedSize({ width, height }, channels, options);
   const material = newMaterial(
     size,
     sources.map(({ map }) => map),
