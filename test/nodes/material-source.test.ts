@@ -53,7 +53,7 @@ describe('loading', () => {
       const loaded = await load(files);
       expect(Object.keys(loaded.maps)).toEqual(Object.keys(set.maps));
       expect([wrongMaps(loaded.maps, set.maps), loaded.warnings, loaded.tiles]).toEqual([[], [], true]);
-      expect((await readSet(given(zipped(files)))).params).toEqual(loaded.set.params);
+      expect(wrongMaps((await load(zipped(files))).maps, set.maps)).toEqual([]);
     },
   );
 

@@ -53,10 +53,11 @@ export function FilesField({
         <>
           <button
             className="button"
+            aria-label="Choose maps"
             title="Choose files or a zip, or drop them on the node."
             onClick={() => void chooseSet(node.id, 'files')}
           >
-            <Files /> <span>Choose maps</span>
+            <Files /> <span>Choose</span>
           </button>
           <IconButton icon={FolderOpen} label="Choose a folder" onClick={() => void chooseSet(node.id, 'folder')} />
         </>

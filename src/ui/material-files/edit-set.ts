@@ -22,6 +22,9 @@ type Params = Record<string, ParamValue>;
 
 const nodeIn = ({ nodes }: GraphDocument, id: string): GraphNode | undefined => nodes.find((node) => node.id === id);
 
+/** A file that comes by itself has lost its folder. */
+const isCalled = (path: string, { name }: ListedFile): boolean => `/${path}`.endsWith(`/${name}`);
+
 function withParams(graph: GraphDocument, id: string, params: Params): GraphDocument {
   return updateNode(graph, id, (node) => ({ params: { ...node.params, ...params } }));
 }
@@ -52,7 +55,12 @@ export function replaceSet(id: string, files: readonly ListedFile[]): void {
 /** A file replaces one of its name. One file alone is also used in place of any other for its maps. */
 export function addFiles(id: string, added: readonly ListedFile[]): void {
   const node = nodeIn(useScope.getState().graph, id);
-  const files = [...filesOf(node).filter(({ name }) => !added.some((file) => file.name === name)), ...added];
+  const old = filesOf(node);
+  const renamed = added.map((file) => ({
+    ...file,
+    name: old.find(({ name }) => isCalled(name, file))?.name ?? file.name,
+  }));
+  const files = [...old.filter(({ name }) => !renamed.some((file) => file.name === name)), ...renamed];
   if (files.length > MAX_LISTED_FILES) throw new DocumentError(`A set may have ${MAX_LISTED_FILES} files.`);
   const choices = choicesOf(node);
   const kind = assignMaps(files, choices).unused.get(files.length - 1)?.kind;
@@ -71,6 +79,6 @@ export function removeFile(node: GraphNode, index: number): void {
 export function giveImages(id: string, images: readonly ListedFile[]): void {
   const files = filesOf(nodeIn(useScope.getState().graph, id));
   const isMap = images.length === 1 && assignMaps(images).sources.at(0)?.map !== 'colour';
-  const isUpdate = images.every(({ name }) => files.some((file) => file.name === name));
+  const isUpdate = images.every((image) => files.some(({ name }) => isCalled(name, image)));
   (files.length > 0 && (isMap || isUpdate) ? addFiles : replaceSet)(id, images);
 }

@@ -26,7 +26,7 @@ export async function readMaps(params: Params, context: RunContext<Host, unknown
     throw new NodeError(assignment.problem, { quickFixes });
   }
   const unused = reportUnused(files, assignment);
-  const notes = [...assignment.notes, ...unused.notes];
+  const notes: string[] = [];
   for (const text of [...assignment.warnings, ...unused.warnings]) context.warn(text);
   const { image, sources, normals } = await loadSet(files, assignment.sources, {
     maxSize,
@@ -36,8 +36,9 @@ export async function readMaps(params: Params, context: RunContext<Host, unknown
     warn: (text) => context.warn(text),
   });
   const maps = sources.map(({ map }) => MATERIAL_MAPS[map].label.toLowerCase());
-  const direction = normals ? ` Normals are read as ${NORMAL_DIRECTIONS[normals.direction]}, ${normals.reason}.` : '';
-  for (const text of [`Maps: ${maps.join(', ')}.${direction}`, ...notes]) context.note(text);
+  const direction = normals ? `Normals are read as ${NORMAL_DIRECTIONS[normals.direction]}, ${normals.reason}. ` : '';
+  const passedOver = [...assignment.notes, ...unused.notes].join(' ');
+  for (const text of [`${direction}Maps: ${maps.join(', ')}.`, ...notes, passedOver]) if (text) context.note(text);
   if (!sources.some(({ map }) => map === 'colour')) context.warn('The set has no colour map.');
   for (const source of sources) context.resolved(source.map, explicitSource(files[source.file].name, source));
   context.resolved('set', assignment.name);

@@ -115,7 +115,11 @@ export async function readSet(given: GivenFile[]): Promise<MaterialSet> {
   }
   if (files.length === 0) throw new InputError(['It holds no image that can be read.', ...notes].join(' '));
   const folder = folders.findLast((name) => !/^(textures?|maps?|\.*)$/i.test(name)) ?? '';
-  return { name: assignMaps(files).name || folder, params: { files }, assets, notes };
+  const { name, sets } = assignMaps(files);
+  // Where only its folder names the set, the files keep that folder, so that the node knows the name too.
+  const prefix = name || sets.length > 0 || !folder ? '' : `${folder}/`;
+  const named = files.map((file) => ({ ...file, name: prefix + file.name }));
+  return { name: name || folder, params: { files: named }, assets, notes };
 }
 
 /** Corrections refer to files by name, so two files of one name get numbers. */

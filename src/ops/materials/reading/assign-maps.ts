@@ -1,14 +1,13 @@
 // Decides which file of a set gives each map, from the files' names and headers and the user's corrections.
-import type { ImageProperties } from '../../formats/properties.ts';
 import { MATERIAL_MAPS, type MaterialMapName } from '../maps.ts';
 import { parseCorrection } from './corrections.ts';
-import { baseName, type FileName, readFileNames } from './file-names.ts';
-import { type NormalDirection, type Part, type Role, ROLES } from './roles.ts';
+import { baseName } from './file-names.ts';
+import { entriesOf, type Entry, mapsOf, type SetFile, setsAmong } from './find-sets.ts';
+import { type NormalDirection, type Part, ROLES } from './roles.ts';
+
+export type { SetFile };
 
 export const MAP_NAMES = Object.keys(MATERIAL_MAPS) as MaterialMapName[];
-
-/** `name` is the path within the set. */
-export type SetFile = { name: string } & Partial<ImageProperties>;
 
 /** For each map, a correction's text; and which of several sets to use. */
 export type Choices = Partial<Record<MaterialMapName | 'set', string>>;
@@ -42,53 +41,8 @@ export interface Assignment {
   problem?: string;
 }
 
-interface Entry extends FileName {
-  index: number;
-  file: SetFile;
-  role?: Role;
-}
-
 const labelOf = (map: MaterialMapName): string => MATERIAL_MAPS[map].label.toLowerCase();
-const mapsOf = (entries: Entry[]): Set<MaterialMapName> =>
-  new Set(entries.flatMap(({ role }) => role?.parts.filter((part) => !part.optional).map(({ map }) => map) ?? []));
 const pixelsOf = ({ width = 0, height = 0 }: SetFile): number => width * height;
-
-/** Some words mean different things beside different files. */
-function roleOf({ term, key, file }: Entry, all: Entry[]): Role | undefined {
-  if (!term) return undefined;
-  const others = all.filter((other) => other.key === key && other.term?.word !== term.word);
-  const has = (map: MaterialMapName): boolean =>
-    others.some((other) => other.term && ROLES[other.term.role].parts.at(0)?.map === map);
-  // One file alone is a photo, unless its name leaves no doubt.
-  if (all.length === 1 && !term.technical) return ROLES.colour;
-  if (term.word.length === 1 && others.length === 0) return undefined;
-  // Albedo or alpha, and base colour or bump.
-  if ((term.word === 'a' || term.word === 'b') && !has('colour')) return ROLES.colour;
-  if (term.word === 'd' && has('colour') && !has('height')) return undefined;
-  // Unity's shaders call the normal map _BumpMap.
-  if (term.word === 'bumpmap' && has('normal')) return ROLES.bump;
-  if (term.word === 'mask' && (file.alpha === false || has('roughness'))) return undefined;
-  return ROLES[term.role];
-}
-
-/** The files of each set, by its name. Groups of files that have no map in common are one set. */
-function setsAmong(entries: Entry[]): Map<string, Entry[]> {
-  const groups = [...new Set(entries.map(({ key }) => key))]
-    .map((key) => entries.filter((entry) => entry.key === key))
-    .filter((group) => mapsOf(group).size > 0)
-    .sort((a, b) => mapsOf(b).size - mapsOf(a).size);
-  const whole = groups.filter((group) => mapsOf(group).size > 1);
-  const candidates = whole.length > 0 ? whole : groups;
-  const overlap = mapsOf(candidates.flat()).size < candidates.reduce((sum, group) => sum + mapsOf(group).size, 0);
-  const sets = overlap ? candidates : candidates.slice(0, 1);
-  const isShared = (name: string): boolean => sets.filter(([{ set }]) => set === name).length > 1;
-  const named = sets.map((group): [string, Entry[]] => {
-    const [{ set, file }] = group;
-    const folder = file.name.slice(0, file.name.lastIndexOf('/') + 1);
-    return [(isShared(set) ? folder + set : set) || (overlap ? 'unnamed' : ''), group];
-  });
-  return new Map(named.sort(([a], [b]) => (a < b ? -1 : 1)));
-}
 
 /** The names that equal `text`, or else those that hold it, in any letter case. */
 function matching(names: string[], text: string): string[] {
@@ -140,9 +94,7 @@ function whyUnused(entry: Entry, setKey: string | undefined, sources: MapSource[
 }
 
 export function assignMaps(files: readonly SetFile[], choices: Choices = {}): Assignment {
-  const names = readFileNames(files.map(({ name }) => name));
-  const parsed = files.map((file, index): Entry => ({ ...names[index], index, file }));
-  const entries = parsed.map((entry) => ({ ...entry, role: roleOf(entry, parsed) }));
+  const entries = entriesOf(files);
   const sets = setsAmong(entries);
   const several = sets.size > 1 ? [...sets.keys()] : [];
   const result: Assignment = { name: '', sets: several, sources: [], unused: new Map(), notes: [], warnings: [] };
@@ -154,7 +106,7 @@ export function assignMaps(files: readonly SetFile[], choices: Choices = {}): As
   }
   const setKey = sets.get(chosen[0])?.[0].key;
   const members = entries.filter(({ key }) => several.length === 0 || key === setKey);
-  result.name = chosen.at(0) ?? (files.length === 1 ? names[0].set : '');
+  result.name = chosen.at(0) ?? (files.length === 1 ? entries[0].set : '');
 
   const corrections = MAP_NAMES.map((map) => {
     const correction = parseCorrection(choices[map] ?? '');

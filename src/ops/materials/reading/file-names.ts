@@ -24,6 +24,8 @@ const PREVIEW = /(^|[^a-z])(previews?|thumbs?|thumbnails?)([^a-z]|$)/i;
 const UNMISTAKABLE = 6;
 /** A suffix is looked for in this many characters at the end of a name. */
 const MAX_TAIL = 64;
+/** Of a longer path, only the end is read. */
+const MAX_PATH = 400;
 
 export interface FileName {
   /** Equal for the files of one set. */
@@ -102,7 +104,7 @@ function readingsOf(path: string): FileName[] {
  * "rusty". The reading wins whose set has the most roles among all the files.
  */
 export function readFileNames(paths: readonly string[]): FileName[] {
-  const all = paths.map(readingsOf);
+  const all = paths.map((path) => readingsOf(path.slice(-MAX_PATH)));
   const roles = new Map<string, Set<string | undefined>>();
   for (const { key, term } of all.flat()) roles.set(key, (roles.get(key) ?? new Set()).add(term?.role));
   const support = ({ key, term }: FileName): number => {
@@ -121,8 +123,9 @@ export function readFileNames(paths: readonly string[]): FileName[] {
 export function namesASet(paths: readonly string[]): boolean {
   const images = paths.filter(hasImageEnding);
   const names = readFileNames(images);
-  return names.some(({ key }) => {
-    const members = names.filter((name) => name.key === key);
+  const groups = new Map<string, FileName[]>();
+  for (const name of names) groups.set(name.key, [...(groups.get(name.key) ?? []), name]);
+  return [...groups].some(([key, members]) => {
     const terms = members.flatMap(({ term }) => (term && term.role !== 'preview' && term.role !== 'other' ? term : []));
     const roles = new Set(terms.map(({ role }) => role));
     const count = roles.size + Number(members.some(({ term }) => !term));

@@ -5,9 +5,9 @@ import { baseName } from './file-names.ts';
 import type { NormalDirection } from './roles.ts';
 
 /** Maps are compared on a grid of at most this side. */
-const GRID = 192;
+const GRID = 128;
 /** A cell's mean is taken over at most this many pixels a side. */
-const MAX_CELL_SAMPLES = 6;
+const MAX_CELL_SAMPLES = 3;
 /** Limits the slope of a normal that lies almost flat. */
 const MIN_Z = 0.1;
 /** A correlation counts if it is this strong, and this many standard errors from none. */

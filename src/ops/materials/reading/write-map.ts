@@ -16,18 +16,33 @@ export interface ChannelCopy {
   invert: boolean;
 }
 
+/** What each level of an integer file stands for. */
+function levelTable(full: number, invert: boolean): Float32Array {
+  const table = new Float32Array(full + 1);
+  for (let level = 0; level <= full; level++) table[level] = (invert ? full - level : level) / full;
+  return table;
+}
+
+// These two are called for each row, so that they are optimized early, and each sees only its own kinds of array.
+function copyLevels(levels: Raster['rgba'], table: Float32Array, out: Float32Array, stride: number): void {
+  for (let at = 0, to = 0; at < levels.length; at += 4, to += stride) out[to] = table[levels[at]];
+}
+
+function copyFloats(values: Float32Array, invert: boolean, out: Float32Array, stride: number): void {
+  for (let at = 0, to = 0; at < values.length; at += 4, to += stride) out[to] = invert ? 1 - values[at] : values[at];
+}
+
 function copyChannels({ channels, data }: Interleaved, raster: Raster, copies: ChannelCopy[]): void {
   const { rgba, width, height } = raster;
-  const full = fullScaleOf(raster);
+  const tables = copies.map(({ invert }) => levelTable(fullScaleOf(raster), invert));
   // Row by row, so that the target's memory is still in the processor's cache for the next channel.
   for (let y = 0; y < height; y++) {
-    for (const { from, to, invert } of copies) {
-      const start = invert ? full : 0;
-      const sign = invert ? -1 : 1;
-      const end = 4 * (y + 1) * width;
-      for (let at = 4 * y * width + from, out = y * width * channels + to; at < end; at += 4, out += channels)
-        data[out] = (start + sign * rgba[at]) / full;
-    }
+    copies.forEach(({ from, to, invert }, i) => {
+      const row = rgba.subarray(4 * y * width + from, 4 * (y + 1) * width);
+      const out = data.subarray(y * width * channels + to);
+      if (row instanceof Float32Array) copyFloats(row, invert, out, channels);
+      else copyLevels(row, tables[i], out, channels);
+    });
   }
 }
 
