@@ -9,7 +9,7 @@ const visit = useEditor();
 const viewport = { width: 1000, height: 640 };
 
 test('each file of a material downloads under its own name', async () => {
-  const editor = await visit({ viewport });
+  const editor = await visit({ viewport, settings: { textureView: true } });
   const { page } = editor;
   const material = (engine) =>
     graph({
@@ -33,7 +33,6 @@ test('each file of a material downloads under its own name', async () => {
   expect((await ordinary()).name).toBe('pebbles-normal.png');
 
   await editor.open(await preset('photo-to-material', { size: 64 }));
-  await editor.button('Simple view').click();
   const other = async (item) => {
     await editor.button('Other downloads').press('Enter');
     return editor.download(() => editor.item(item).click());
