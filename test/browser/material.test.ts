@@ -146,7 +146,7 @@ test('a bump is lit from the side of the light on every solid, and the view outl
       const pairs = [];
       for (let x = -0.1; x < 0.1; x += 0.007)
         for (let y = -0.1; y < 0.1; y += 0.007) {
-          const place = [x + (solid === 'cube' ? 0.08 : 0), y + (solid === 'cube' ? 0.08 : 0)];
+          const place = [x - (solid === 'cube' ? 0.08 : 0), y + (solid === 'cube' ? 0.08 : 0)];
           const [behind, ahead] = [-0.005, 0.005].map(
             (step) => heights.at(place[0] + step * right, place[1] + step * down)[0],
           );

@@ -28,7 +28,7 @@ const FLAT = onePixel(128, 128, 255, 255);
 export class Materials {
   readonly lit = new MeshStandardMaterial();
   /** Shows one map's values as they are. */
-  readonly unlit = new MeshBasicMaterial({ toneMapped: false });
+  readonly unlit = new MeshBasicMaterial();
 
   constructor(private readonly anisotropy: number) {
     this.lit.onBeforeCompile = lightByStudio;

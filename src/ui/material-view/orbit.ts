@@ -10,7 +10,7 @@ const FIELD_OF_VIEW = 28;
 const START: Record<Solid, [number, number, number]> = {
   plane: [4.9, 0.6, 0],
   sphere: [4.7, 1.35, 0],
-  cube: [5, 1.12, -0.55],
+  cube: [5, 1.12, 0.55],
 };
 
 export class Orbit {

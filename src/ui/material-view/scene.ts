@@ -5,7 +5,6 @@ import {
   DirectionalLight,
   type Material,
   Mesh,
-  NeutralToneMapping,
   Scene,
   WebGLRenderer,
 } from 'three';
@@ -34,7 +33,7 @@ const QUALITY = {
 };
 
 /** A white surface that faces a light of intensity π is drawn white. */
-const LIGHT_INTENSITY = 0.85 * Math.PI;
+const LIGHT_INTENSITY = 0.8 * Math.PI;
 
 function isSoftware(context: WebGL2RenderingContext): boolean {
   const masked = String(context.getParameter(context.RENDERER));
@@ -84,7 +83,6 @@ export class LitScene {
     this.quality = QUALITY[isSoftware(context) ? 'software' : 'gpu'];
     this.renderer = new WebGLRenderer({ canvas, context });
     this.renderer.setClearAlpha(0);
-    this.renderer.toneMapping = NeutralToneMapping;
     this.materials = new Materials(this.quality.anisotropy);
     this.orbit = new Orbit(canvas, () => this.requestDraw());
     this.mesh.frustumCulled = false;
