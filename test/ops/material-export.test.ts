@@ -20,7 +20,7 @@ function expectChannel(png, channel, expected) {
 }
 
 describe.each([
-  ['sharp', nativePngEncoder],
+  ["the command line's encoder", nativePngEncoder],
   ["the editor's encoder", encodePng],
 ])('through %s', (_, encode) => {
   test.each([8, 16])('maps of %i bits keep their values, also under clear pixels', async (bits) => {
@@ -76,6 +76,16 @@ test('each engine gets its names and packing', async () => {
     for (const name of Object.keys(files).filter((file) => file.endsWith('.png')))
       expect(strFromU8(files['README.txt'])).toContain(name);
   }
+});
+
+test.each([
+  ['rusty_metal_02', 'rustymetal02set'],
+  ['Metal014', 'metal014set'],
+  ['RoughWood', 'roughwoodset'],
+  ['Tiles088', 'Tiles088'],
+])('for Blender, %s is called %s, so that Node Wrangler finds no map in the name', async (name, stem) => {
+  const files = await zipOf(drawMaterial(1, 1, mapsOf(['colour'])), 'blender', { name });
+  expect(Object.keys(files)[0]).toBe(`${stem}_Color.png`);
 });
 
 test('absent maps are neutral in a packed texture, and otherwise left out', async () => {
