@@ -7,7 +7,7 @@ import { middleOf, PATIENCE, pixelsOf, useEditor } from '../support/editor.ts';
 import { graph, preset } from '../support/graphs.ts';
 
 const visit = useEditor();
-const viewport = { width: 1000, height: 560 };
+const viewport = { width: 900, height: 500 };
 
 function drawn(side, colourAt) {
   const data = Array.from({ length: side * side }, (_, i) =>
@@ -113,56 +113,46 @@ test('a bump is lit from the side of the light on every solid, and the view outl
   const editor = await visit({ viewport });
   const { page } = editor;
   await editor.open(
-    graph({ exemplar: ['material', { maxSize: 32 }], result: ['material-output', {}, { image: 'exemplar' }] }),
+    graph({ exemplar: ['material', { maxSize: 16 }], result: ['material-output', {}, { image: 'exemplar' }] }),
   );
-  await editor.sendAll('drop', await bumps(32, 1));
+  await editor.sendAll('drop', await bumps(16, 1));
   await editor.node('exemplar').getByText('Studs').first().waitFor();
   await editor.idle();
   await page.getByLabel('Repeat').selectOption('4');
-  await page.getByLabel('Displacement').fill('0');
   const light = page.getByRole('slider', { name: 'Light' });
   const middle = await middleOf(light);
-  const frameAfter = async (act) => {
-    const before = (await frame(editor)).url;
-    await act();
-    let now;
-    await expect.poll(async () => (now = await frame(editor)).url !== before, PATIENCE).toBe(true);
-    return now;
+  let last = await frame(editor);
+  const frameAfter = async (...acts) => {
+    const before = last.url;
+    for (const act of acts) await act();
+    await expect.poll(async () => (last = await frame(editor)).url !== before, PATIENCE).toBe(true);
+    return last;
   };
-  const litFrom = (right, down) => frameAfter(() => page.mouse.click(middle.x + 15 * right, middle.y + 15 * down));
+  const show = (map) => () => page.getByLabel('Map to show').selectOption(map);
+  const lightAt = (right, down) => () => page.mouse.click(middle.x + 15 * right, middle.y + 15 * down);
 
-  const findings = {};
   for (const solid of ['plane', 'cube', 'sphere']) {
-    await frameAfter(() => editor.button(`Show on a ${solid}`).click());
-    const lit = { '1,0': await litFrom(1, 0), '0,1': await litFrom(0, 1) };
-    const opposite = { '1,0': await litFrom(-1, 0), '0,1': await litFrom(0, -1) };
-    const heights = await frameAfter(() => page.getByLabel('Map to show').selectOption('Height'));
-    await frameAfter(() => page.getByLabel('Map to show').selectOption('Lit'));
-    // Where the height falls towards the light, the surface faces it, and is brighter than with the light opposite.
-    findings[solid] = [
-      [1, 0],
-      [0, 1],
-    ].map(([right, down]) => {
-      const pairs = [];
-      for (let x = -0.1; x < 0.1; x += 0.007)
-        for (let y = -0.1; y < 0.1; y += 0.007) {
-          const place = [x - (solid === 'cube' ? 0.08 : 0), y + (solid === 'cube' ? 0.08 : 0)];
-          const [behind, ahead] = [-0.005, 0.005].map(
-            (step) => heights.at(place[0] + step * right, place[1] + step * down)[0],
-          );
-          const key = [right, down].join();
-          pairs.push([behind - ahead, lit[key].at(...place)[0] - opposite[key].at(...place)[0]]);
-        }
-      return correlation(pairs);
-    });
+    await show('Height')();
+    await page.getByRole('img', { name: /^The height map/ }).waitFor();
+    const heights = await frameAfter(() => editor.button(`Show on a ${solid}`).click());
+    const fromRight = await frameAfter(show('Lit'), lightAt(1, 0));
+    const fromBelow = await frameAfter(lightAt(0, 1));
+    // A slope that falls to the right is brighter in the one, and one that falls downwards in the other. With either
+    // axis of the normals reversed, the correlation is near 0.
+    const pairs = [];
+    const [left, top] = solid === 'cube' ? [-0.18, -0.02] : [-0.1, -0.1];
+    for (let x = left; x < left + 0.2; x += 0.007)
+      for (let y = top; y < top + 0.2; y += 0.007) {
+        const fall = (right, down) => heights.at(x - right, y - down)[0] - heights.at(x + right, y + down)[0];
+        pairs.push([fall(0.005, 0) - fall(0, 0.005), fromRight.at(x, y)[0] - fromBelow.at(x, y)[0]]);
+      }
+    if (process.env.SHOW) console.log(solid, correlation(pairs));
+    expect(correlation(pairs), solid).toBeGreaterThan(0.6);
   }
-  for (const correlations of Object.values(findings))
-    expect(Math.min(...correlations), JSON.stringify(findings)).toBeGreaterThan(0.6);
 
   await frameAfter(() => light.press('ArrowLeft'));
-  await frameAfter(() => canvasOf(editor).press('Shift+ArrowDown'));
-  await frameAfter(() => canvasOf(editor).press('ArrowRight'));
-  const before = await frameAfter(() => page.getByLabel('Displacement').fill('1'));
+  await frameAfter(() => canvasOf(editor).press('Shift+ArrowUp'));
+  const before = await frameAfter(() => page.getByLabel('Displacement').fill('3'));
   await canvasOf(editor).evaluate((canvas) =>
     (window.loser = canvas.getContext('webgl2').getExtension('WEBGL_lose_context')).loseContext(),
   );

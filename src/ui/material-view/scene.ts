@@ -1,17 +1,10 @@
 // A material on a solid, drawn with three.js. A frame is drawn only after a change.
-import {
-  BufferAttribute,
-  BufferGeometry,
-  DirectionalLight,
-  type Material,
-  Mesh,
-  Scene,
-  WebGLRenderer,
-} from 'three';
+import { BufferAttribute, BufferGeometry, DirectionalLight, type Material, Mesh, Scene, WebGLRenderer } from 'three';
 import type { Picture } from '../../ops/image/bitmap.ts';
 import type { MaterialTextures } from '../../ops/materials/view/textures.ts';
 import { Materials } from './materials.ts';
 import { Orbit } from './orbit.ts';
+import { viewQuality } from './quality.ts';
 import type { LightPlace } from './settings.ts';
 import { displaced, makeSurface, type Solid, type Surface } from './surfaces.ts';
 
@@ -26,23 +19,8 @@ export interface SceneState {
   light: LightPlace;
 }
 
-/** `side` is the longest side of a texture. WebGL that is emulated on the CPU gets less of everything. */
-const QUALITY = {
-  gpu: { side: 2048, segments: 384, anisotropy: 8, pixelRatio: 2 },
-  software: { side: 1024, segments: 160, anisotropy: 1, pixelRatio: 1 },
-};
-
 /** A white surface that faces a light of intensity π is drawn white. */
 const LIGHT_INTENSITY = 0.8 * Math.PI;
-
-function isSoftware(context: WebGL2RenderingContext): boolean {
-  const masked = String(context.getParameter(context.RENDERER));
-  // Firefox names the renderer itself, and warns of the extension.
-  const info = masked.startsWith('WebKit') && context.getExtension('WEBGL_debug_renderer_info');
-  return /swiftshader|llvmpipe|software|basic render/i.test(
-    info ? String(context.getParameter(info.UNMASKED_RENDERER_WEBGL)) : masked,
-  );
-}
 
 function geometryOf({ positions, normals, tangents, uvs, indices }: Surface): BufferGeometry {
   return new BufferGeometry()
@@ -54,7 +32,7 @@ function geometryOf({ positions, normals, tangents, uvs, indices }: Surface): Bu
 }
 
 export class LitScene {
-  readonly quality: (typeof QUALITY)['gpu'];
+  readonly quality = viewQuality();
   readonly orbit: Orbit;
   private readonly renderer: WebGLRenderer;
   private readonly materials: Materials;
@@ -67,11 +45,14 @@ export class LitScene {
   private wanted: SceneState | undefined;
   private applied: SceneState | undefined;
   private frame = 0;
+  private dragging = false;
+  /** The last frame was drawn with fewer pixels, for a drag. */
+  private reduced = false;
 
   /** Undefined if the browser has no WebGL 2. `onLost` is told when the context is lost, and when it is back. */
   static create(canvas: HTMLCanvasElement, onLost: (lost: boolean) => void): LitScene | undefined {
     // The drawing buffer is preserved so that the browser can copy or save the picture.
-    const context = canvas.getContext('webgl2', { preserveDrawingBuffer: true });
+    const context = canvas.getContext('webgl2', { preserveDrawingBuffer: true, antialias: viewQuality().antialias });
     return context && !context.isContextLost() ? new LitScene(canvas, context, onLost) : undefined;
   }
 
@@ -80,7 +61,6 @@ export class LitScene {
     context: WebGL2RenderingContext,
     onLost: (lost: boolean) => void,
   ) {
-    this.quality = QUALITY[isSoftware(context) ? 'software' : 'gpu'];
     this.renderer = new WebGLRenderer({ canvas, context });
     this.renderer.setClearAlpha(0);
     this.materials = new Materials(this.quality.anisotropy);
@@ -95,6 +75,12 @@ export class LitScene {
     };
     canvas.addEventListener('webglcontextlost', () => onLost(true), { signal: this.listening.signal });
     canvas.addEventListener('webglcontextrestored', onRestored, { signal: this.listening.signal });
+    const onPointer = ({ buttons }: PointerEvent): void => {
+      this.dragging = buttons > 0;
+      if (this.reduced && !this.dragging) this.requestDraw();
+    };
+    for (const type of ['pointermove', 'pointerup', 'pointercancel'] as const)
+      window.addEventListener(type, onPointer, { signal: this.listening.signal, capture: true });
   }
 
   show(state: SceneState): void {
@@ -155,7 +141,9 @@ export class LitScene {
 
   private draw(): void {
     const { canvas, renderer, orbit, wanted } = this;
-    const ratio = Math.min(devicePixelRatio, this.quality.pixelRatio);
+    const { pixelRatio, dragPixelRatio } = this.quality;
+    this.reduced = this.dragging && dragPixelRatio < pixelRatio;
+    const ratio = Math.min(devicePixelRatio, this.reduced ? dragPixelRatio : pixelRatio);
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(ratio * side));
     if (!wanted || width < 1 || height < 1 || renderer.getContext().isContextLost()) return;
     this.apply(wanted);

@@ -31,10 +31,6 @@ export interface Gpu {
 export const LOST: GpuFailure = { cause: 'lost its device' };
 export const OUT_OF_MEMORY: GpuFailure = { cause: 'ran out of memory' };
 
-export function isSoftware(renderer: string): boolean {
-  return /swiftshader|llvmpipe|lavapipe|softpipe|software|basic render/i.test(renderer);
-}
-
 export async function switchTo(name: string): Promise<void> {
   if (!(await tf.setBackend(name))) throw new Error('it did not start');
   // A GPU backend keeps a new tensor's array until it is uploaded. A view of kernel memory may be freed before that.

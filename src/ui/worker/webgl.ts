@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { type Gpu, type GpuFailure, isSoftware, LOST, OUT_OF_MEMORY, switchTo } from './gpu.ts';
+import { type Gpu, type GpuFailure, LOST, OUT_OF_MEMORY, switchTo } from './gpu.ts';
+import { isSoftware } from './software-renderer.ts';
 
 /** Reads and clears the context's error flags, which TensorFlow.js checks only in its debug mode. */
 function takeFailure(gl: WebGL2RenderingContext): GpuFailure | undefined {

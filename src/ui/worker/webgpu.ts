@@ -1,5 +1,6 @@
 import type { GpuBackend } from '../../ops/gpu/backend.ts';
-import { type Gpu, type GpuFailure, isSoftware, LOST, OUT_OF_MEMORY, switchTo } from './gpu.ts';
+import { type Gpu, type GpuFailure, LOST, OUT_OF_MEMORY, switchTo } from './gpu.ts';
+import { isSoftware } from './software-renderer.ts';
 
 type OnFailure = (failure: GpuFailure) => void;
 
