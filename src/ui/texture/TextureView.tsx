@@ -27,7 +27,7 @@ export default function TextureView(): ReactNode {
           {source && holdsSet(source) ? <SetSource node={source} {...adjusting} /> : <Photos {...adjusting} />}
         </Boundary>
       </section>
-      <section className="viewer" aria-label="Viewer">
+      <section className="viewer" aria-label="Viewer" data-material={material}>
         <Boundary name="The picture" resetKeys={[adjustedId]}>
           {adjusted ? (
             <Adjustment key={adjusted.id} node={adjusted} onDone={() => setAdjustedId(undefined)} />
