@@ -1,8 +1,7 @@
-import * as tf from '@tensorflow/tfjs-core';
 import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { choice, files, text, type TextParam } from '../../graph-runtime/node-api/params.ts';
-import { mapOf } from '../../ops/image/channels.ts';
 import { MATERIAL_MAPS, type MaterialMapName } from '../../ops/materials/maps.ts';
+import { opacityOf } from '../../ops/materials/reading/material-image.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, side } from '../wire-types/image/params.ts';
 import { sample } from './samples.ts';
@@ -68,9 +67,6 @@ export default defineNode({
       params.files.length > 0
         ? await (await import('./material/read-maps.ts')).readMaps(params, context)
         : (await import('../../ops/materials/reading/sample-set.ts')).drawSampleSet(params.sample, params.maxSize);
-    const [, height, width] = material.pixels.shape;
-    const opacity = mapOf(material, 'alpha');
-    const pixels = opacity?.pixels ?? tf.fill<tf.Rank.R4>([1, height, width, 1], 1);
-    return { image: material, alpha: { pixels, tiles: opacity?.tiles ?? false } };
+    return { image: material, alpha: opacityOf(material) };
   },
 });

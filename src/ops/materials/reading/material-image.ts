@@ -2,7 +2,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { SimdBackend } from '../../backends/simd-backend.ts';
 import type { Size } from '../../image/bitmap.ts';
-import { namedChannels } from '../../image/channels.ts';
+import { mapOf, namedChannels } from '../../image/channels.ts';
+import { sizeOfImage } from '../../image/tensors.ts';
 import type { Image, Tiling } from '../../values.ts';
 import { MATERIAL_MAPS, type MaterialMapName } from '../maps.ts';
 import type { Interleaved } from './write-map.ts';
@@ -30,4 +31,13 @@ export function newMaterial({ width, height }: Size, maps: readonly MaterialMapN
     firstOf: (map) => maps.slice(0, maps.indexOf(map)).flatMap(channelsOf).length,
     finish: (tiles) => ({ pixels: tensor ?? tf.tensor4d(data, shape), channels, tiles }),
   };
+}
+
+/** A mask of what is opaque. Where that is all, `tf.fill` would hold it twice once a kernel reads it. */
+export function opacityOf(material: Image): Image {
+  const opacity = mapOf(material, 'alpha');
+  if (opacity) return { pixels: opacity.pixels, tiles: opacity.tiles };
+  const whole = newMaterial(sizeOfImage(material), ['alpha']);
+  whole.pixels.data.fill(1);
+  return { pixels: whole.finish(false).pixels, tiles: false };
 }
