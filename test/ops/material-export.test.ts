@@ -1,5 +1,6 @@
 import { NodeIO } from '@gltf-transform/core';
 import { strFromU8, unzipSync } from 'fflate';
+import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { nativePngEncoder } from '../../src/cli/material-files.ts';
 import { withMaterialEncoder } from '../../src/ops/materials/export/encode-material.ts';
@@ -25,7 +26,7 @@ describe.each([
 ])('through %s', (_, encode) => {
   test.each([8, 16])('maps of %i bits keep their values, also under clear pixels', async (bits) => {
     const maps = { ...mapsOf(NAMES, bits), alpha: (x, y) => (x % 2 ? 0 : scattered(9, bits)(x, y, 0)) };
-    const image = drawMaterial(7, 5, maps);
+    const image = drawMaterial(37, 29, maps);
     for (const name of NAMES) {
       const png = readPng(await exported(image, name, { encode }));
       const { channels } = MATERIAL_MAPS[name];
@@ -36,6 +37,12 @@ describe.each([
       for (let c = 0; c < channels; c++) expectChannel(png, c, (x, y) => maps[name](x, y, c));
       if (name === 'colour') expectChannel(png, 3, maps.alpha);
     }
+  });
+
+  test('a picture of several strips is whole', async () => {
+    const data = new Uint8Array(1031 * 1100).map((_, i) => Math.imul(i, 0x9e3779b1) >>> 24);
+    const png = await encode({ width: 1031, height: 1100, channels: 1, data });
+    expect((await sharp(png).toColourspace('b-w').raw().toBuffer()).equals(data)).toBe(true);
   });
 });
 

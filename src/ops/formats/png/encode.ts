@@ -8,6 +8,9 @@ export type Samples = Size & { channels: 1 | 3 | 4; data: Uint8Array | Uint8Clam
 /** Gives the pieces of one zlib stream. A strip is computed when it is asked for. */
 export type Deflater = (strips: Iterable<Uint8Array<ArrayBuffer>>) => Promise<Uint8Array[]>;
 
+/** In bytes: a row, the distance to the next in the working copy, and a pixel. */
+type RowLayout = Record<'length' | 'pitch' | 'pixel', number>;
+
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 const STRIP_BYTES = 1 << 20;
 /** PNG filter type 3: each byte minus the mean of its left and upper neighbours. It suits photographs. */
@@ -15,31 +18,53 @@ const AVERAGE_FILTER = 3;
 /** By the number of channels. */
 const COLOUR_TYPES = { 1: 0, 3: 2, 4: 6 };
 
-/** A row's bytes, with the high byte of a 16-bit sample first. */
-function rowOf({ width, channels, data }: Samples, y: number): Uint8Array {
-  const row = data.subarray(y * width * channels, (y + 1) * width * channels);
-  if (!(row instanceof Uint16Array)) return new Uint8Array(row.buffer, row.byteOffset, row.length);
-  const bytes = new Uint8Array(row.byteLength);
-  for (let i = 0; i < row.length; i++) {
-    bytes[2 * i] = row[i] >> 8;
-    bytes[2 * i + 1] = row[i];
+/** The top bit of each byte of a word. */
+const TOP_BITS = 0x80808080 | 0;
+
+/**
+ * Filters the row at `from`, four bytes at a time. `rows` holds the row above it, and zeros before each row. It may read
+ * and write three bytes too many.
+ */
+function filterRow(
+  rows: DataView,
+  from: number,
+  strip: DataView,
+  to: number,
+  { length, pitch, pixel }: RowLayout,
+): void {
+  for (let i = 0; i < length; i += 4) {
+    const value = rows.getInt32(from + i, true);
+    const left = rows.getInt32(from + i - pixel, true);
+    const above = rows.getInt32(from + i - pitch, true);
+    const mean = ((left & above) + (((left ^ above) >>> 1) & ~TOP_BITS)) | 0;
+    strip.setInt32(to + i, ((value | TOP_BITS) - (mean & ~TOP_BITS)) ^ ((value ^ ~mean) & TOP_BITS), true);
   }
-  return bytes;
+}
+
+/** A 16-bit sample has its high byte first. */
+function copyRow({ width, channels, data }: Samples, y: number, rows: Uint8Array, at: number): void {
+  const row = data.subarray(y * width * channels, (y + 1) * width * channels);
+  if (!(row instanceof Uint16Array)) return rows.set(row, at);
+  const view = new DataView(rows.buffer, at);
+  for (let i = 0; i < row.length; i++) view.setUint16(2 * i, row[i]);
 }
 
 function filteredRows(levels: Samples, first: number, count: number): Uint8Array<ArrayBuffer> {
-  const pixelBytes = levels.channels * levels.data.BYTES_PER_ELEMENT;
-  const length = pixelBytes * levels.width;
-  const strip = new Uint8Array(count * (length + 1));
-  let above = first > 0 ? rowOf(levels, first - 1) : new Uint8Array(length);
-  for (let y = first, at = 0; y < first + count; y++) {
-    const row = rowOf(levels, y);
-    strip[at++] = AVERAGE_FILTER;
-    for (let i = 0; i < pixelBytes; i++) strip[at++] = row[i] - (above[i] >> 1);
-    for (let i = pixelBytes; i < length; i++) strip[at++] = row[i] - ((row[i - pixelBytes] + above[i]) >> 1);
-    above = row;
+  const pixel = levels.channels * levels.data.BYTES_PER_ELEMENT;
+  const length = pixel * levels.width;
+  const layout = { length, pitch: pixel + length, pixel };
+  const rows = new Uint8Array(2 * layout.pitch + 3);
+  const strip = new Uint8Array(count * (length + 1) + 3);
+  const [rowsView, stripView] = [rows, strip].map(({ buffer }) => new DataView(buffer));
+  const current = layout.pitch + pixel;
+  if (first > 0) copyRow(levels, first - 1, rows, current);
+  for (let y = first, at = 0; y < first + count; y++, at += length + 1) {
+    rows.copyWithin(0, layout.pitch, 2 * layout.pitch);
+    copyRow(levels, y, rows, current);
+    strip[at] = AVERAGE_FILTER;
+    filterRow(rowsView, current, stripView, at + 1, layout);
   }
-  return strip;
+  return strip.subarray(0, -3);
 }
 
 function* stripsOf(levels: Samples): Generator<Uint8Array<ArrayBuffer>> {

@@ -47,11 +47,16 @@ export function sourcesOf(texture: TextureName, { maps }: MaterialPlanes): Chann
   return sources.some(present) ? sources.filter((source) => present(source) || source.neutral !== undefined) : [];
 }
 
+/** A texture's channels are filled this many pixels at a time, so that the interleaved floats are fetched only once. */
+const BLOCK_PIXELS = 1024;
+
 /** Inverting the level, and not the value, makes the rounding the same either way. */
-function quantize({ data, offset, stride }: Plane, target: Plane<Samples['data']>, top: number, mask: number): void {
-  const levels = target.data;
-  const step = target.stride;
-  for (let to = target.offset, from = offset; to < levels.length; to += step, from += stride) {
+function quantize(source: Plane, target: Plane<Samples['data']>, first: number, top: number, mask: number): void {
+  const { data, stride } = source;
+  const { data: levels, stride: step } = target;
+  const end = Math.min(levels.length, (first + BLOCK_PIXELS) * step);
+  let from = source.offset + first * stride;
+  for (let to = target.offset + first * step; to < end; to += step, from += stride) {
     const level = data[from] * top + 0.5;
     levels[to] = (level < 0 ? 0 : level > top ? top : level | 0) ^ mask;
   }
@@ -60,10 +65,13 @@ function quantize({ data, offset, stride }: Plane, target: Plane<Samples['data']
 export function pack(sources: ChannelSource[], { width, height, maps }: MaterialPlanes, bits: 8 | 16): Samples {
   const channels = sources.length as Samples['channels'];
   const data = new (bits === 8 ? Uint8Array : Uint16Array)(width * height * channels);
-  const top = 2 ** bits - 1;
-  sources.forEach(({ map, index = 0, inverted, neutral = 0 }, offset) => {
-    const plane = (map && maps.get(map)?.[index]) ?? { data: Float32Array.of(neutral), offset: 0, stride: 0 };
-    quantize(plane, { data, offset, stride: channels }, top, inverted ? top : 0);
-  });
+  const top = bits === 8 ? 0xff : 0xffff;
+  const copies = sources.map(({ map, index = 0, inverted, neutral = 0 }, offset) => ({
+    source: (map && maps.get(map)?.[index]) ?? { data: Float32Array.of(neutral), offset: 0, stride: 0 },
+    target: { data, offset, stride: channels },
+    mask: inverted ? top : 0,
+  }));
+  for (let first = 0; first < width * height; first += BLOCK_PIXELS)
+    for (const { source, target, mask } of copies) quantize(source, target, first, top, mask);
   return { width, height, channels, data };
 }
