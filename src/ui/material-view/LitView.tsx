@@ -99,7 +99,6 @@ function Canvas({
         role="img"
         tabIndex={0}
         aria-label={`The ${subject} on a ${solid}. Drag or use the arrow keys to turn it, and with Shift to move the light.`}
-        data-embedded={embedded}
         onPointerDownCapture={onPointerDown}
         onPointerMove={(event) => movesLight.current && event.buttons > 0 && pointLight(event)}
         onKeyDown={onKeyDown}
@@ -112,7 +111,7 @@ function Canvas({
       <SurfaceControls depth={textures?.relief?.depth} />
       <CameraButtons onZoom={(factor) => scene?.orbit.zoom(factor)} onReset={() => scene?.orbit.reset()} />
       {lost && (
-        <div className="upstream-error" role="alert">
+        <div className="upstream-error lit-lost" role="alert">
           <p>The browser has taken away the 3D view's graphics context. The result is not affected.</p>
           <button className="button" onClick={onRestart}>
             Restart the 3D view
