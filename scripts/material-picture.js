@@ -15,6 +15,14 @@ async function capture(page) {
   const button = (name) => page.getByRole('button', { name, exact: true });
   await button('Try the sample').click();
   await button('Make a material').click();
+  // Pebbles are rounder than the default relief.
+  const depth = page.getByRole('region', { name: 'Inspector' }).getByLabel('Depth', { exact: true });
+  await depth.fill('60');
+  await depth.press('Enter');
+  await page.locator('[data-busy=false] [data-shows=result]').waitFor();
+  // A view that starts afresh has a Displacement only once it has the finished maps.
+  await button('Flat').click();
+  await button('Sphere').click();
   await page.getByLabel('Displacement').waitFor();
   const url = await page.locator('.lit-view[aria-busy=false]').evaluate((canvas) => canvas.toDataURL());
   const lit = await sharp(Buffer.from(url.split(',')[1], 'base64'))

@@ -146,7 +146,6 @@ test('a bump is lit from the side of the light on every solid, and the view outl
         const fall = (right, down) => heights.at(x - right, y - down)[0] - heights.at(x + right, y + down)[0];
         pairs.push([fall(0.005, 0) - fall(0, 0.005), fromRight.at(x, y)[0] - fromBelow.at(x, y)[0]]);
       }
-    if (process.env.SHOW) console.log(solid, correlation(pairs));
     expect(correlation(pairs), solid).toBeGreaterThan(0.6);
   }
 

@@ -9,7 +9,7 @@ const FIELD_OF_VIEW = 28;
 /** The distance, the angle from straight above and the angle around, in radians. */
 const START: Record<Solid, [number, number, number]> = {
   plane: [4.9, 0.6, 0],
-  sphere: [4.7, 1.35, 0],
+  sphere: [4.7, 1.5, 0],
   cube: [5, 1.12, 0.55],
 };
 

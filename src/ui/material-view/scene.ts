@@ -20,7 +20,7 @@ export interface SceneState {
 }
 
 /** A white surface that faces a light of intensity π is drawn white. */
-const LIGHT_INTENSITY = 0.8 * Math.PI;
+const LIGHT_INTENSITY = 0.9 * Math.PI;
 
 function geometryOf({ positions, normals, tangents, uvs, indices }: Surface): BufferGeometry {
   return new BufferGeometry()
