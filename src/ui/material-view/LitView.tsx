@@ -52,7 +52,7 @@ function Canvas({
   const [lost, setLost] = useState(false);
   const movesLight = useRef(false);
   const settings = useLitSettings();
-  const { textures, colourOnly } = useTextures(source, preview.picture, scene?.quality.side);
+  const { textures, colourOnly, problem } = useTextures(source, preview.picture, scene?.quality.side);
   const single = preview.part ? preview.picture : undefined;
   useEffect(() => {
     const created = canvas.current && LitScene.create(canvas.current, setLost);
@@ -107,6 +107,7 @@ function Canvas({
       <div className="lit-corner">
         {!single && <LightControl />}
         {remark && <p>{remark}</p>}
+        {problem && <p role="alert">The maps could not be read: {problem}</p>}
       </div>
       <SurfaceControls depth={textures?.relief?.depth} />
       <CameraButtons onZoom={(factor) => scene?.orbit.zoom(factor)} onReset={() => scene?.orbit.reset()} />

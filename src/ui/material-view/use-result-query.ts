@@ -1,4 +1,5 @@
 import { useCallback } from 'react';
+import { messageOf } from '../../graph-runtime/node-api/errors.ts';
 import { lastResult, useResults } from '../engine/results.ts';
 import { useWorkerQuery } from '../engine/use-worker-query.ts';
 
@@ -15,11 +16,15 @@ export interface MapSource {
 export function useResultQuery<T>(
   { node, port }: MapSource,
   ask: ((key: string, port: string) => Promise<T | undefined>) | undefined,
-): { value: T | undefined } | undefined {
+): { value?: T; problem?: string } | undefined {
   const shown = useResults(({ previews }) => previews.get(node));
   const query = useCallback(async () => {
     const last = lastResult(node, port);
-    return { value: last && (await ask?.(last.key, last.port)) };
+    try {
+      return { value: last && (await ask?.(last.key, last.port)) };
+    } catch (error) {
+      return { problem: messageOf(error) };
+    }
   }, [node, port, ask]);
   const live = shown?.live === true;
   return useWorkerQuery(shown && ask && query, live ? shown : shown?.key, live ? LIVE_TIME_SHARE : 1);

@@ -7,13 +7,13 @@ import { type MapSource, useResultQuery } from './use-result-query.ts';
 
 /**
  * The textures of an output's last result. They are those of `picture` alone, as `colourOnly` tells, if there is no
- * such result or it has left the cache.
+ * such result, it has left the cache, or reading it gave a `problem`.
  */
 export function useTextures(
   source: MapSource = { node: '' },
   picture: Picture,
   side = 0,
-): { textures: MaterialTextures | undefined; colourOnly: boolean } {
+): { textures: MaterialTextures | undefined; colourOnly: boolean; problem?: string } {
   const hasResult = useResults(({ previews }) => previews.has(source.node));
   const ask = useCallback(
     async (key: string, port: string) => (await engine()).materialTextures(key, port, side),
@@ -26,5 +26,5 @@ export function useTextures(
     () => colour && { width: colour.width, height: colour.height, maps: ['colour'], colour },
     [colour],
   );
-  return { textures: answer?.value ?? plain, colourOnly };
+  return { textures: answer?.value ?? plain, colourOnly, problem: answer?.problem };
 }
