@@ -21,7 +21,9 @@ async function downloadedMaps(editor) {
   await editor.idle();
   const files = unzipSync((await editor.download(() => editor.press('Control+e'))).bytes);
   const pngs = Object.entries(files).filter(([name]) => name.endsWith('.png'));
-  return Object.fromEntries(pngs.map(([name, bytes]) => [/_([a-z]+)(_gl)?\.png$/.exec(name)[1], [...readPng(bytes).data]]));
+  return Object.fromEntries(
+    pngs.map(([name, bytes]) => [/_([a-z]+)(_gl)?\.png$/.exec(name)[1], [...readPng(bytes).data]]),
+  );
 }
 
 /** Only the browser's own input can carry a folder. */
@@ -29,7 +31,11 @@ async function dropPath({ page }, path) {
   const session = await page.context().newCDPSession(page);
   const at = await middleOf(page.locator('.react-flow__pane'));
   for (const type of ['dragEnter', 'dragOver', 'drop'])
-    await session.send('Input.dispatchDragEvent', { type, ...at, data: { items: [], files: [path], dragOperationsMask: 1 } });
+    await session.send('Input.dispatchDragEvent', {
+      type,
+      ...at,
+      data: { items: [], files: [path], dragOperationsMask: 1 },
+    });
 }
 
 test('a dropped folder is read exactly, can be corrected in the table, and is stored', async () => {
@@ -72,6 +78,12 @@ test('a dropped folder is read exactly, can be corrected in the table, and is st
   await editor.reaches('result', 'computed|cached');
   const { document, assets } = await editor.saved();
   expect([document.nodes[0].params.height, assets.size]).toEqual(['scan 7.png:r', 4]);
+
+  await editor.send('drop', 'other_Roughness.png', await png(roughness));
+  await expect
+    .poll(async () => (await editor.document()).nodes[0].params.roughness, PATIENCE)
+    .toBe('other_Roughness.png:r');
+  await editor.press('Control+z');
 
   mkdirSync(path('Empty'));
   await dropPath(editor, path('Empty'));

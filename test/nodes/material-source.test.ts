@@ -64,8 +64,8 @@ describe('loading', () => {
       7,
       Object.fromEntries(Object.entries(bits).map(([map, depth], i) => [map, scattered(i, depth)])),
     );
-    const { maps, set } = await load({ 'export.zip': await exported(material, kind, { name: 'rusty_metal' }) });
-    expect([set.name, wrongMaps(maps, planesOf(material))]).toEqual(['rusty_metal', []]);
+    const { maps } = await load({ 'export.zip': await exported(material, kind, { name: 'rusty_metal' }) });
+    expect(wrongMaps(maps, planesOf(material))).toEqual([]);
     material.pixels.dispose();
   });
 

@@ -3,15 +3,22 @@ import { updateNode } from '../../graph-runtime/document/edit.ts';
 import { DocumentError } from '../../graph-runtime/document/errors.ts';
 import { loadDocument } from '../../graph-runtime/document/load.ts';
 import type { GraphDocument, GraphNode } from '../../graph-runtime/document/schema.ts';
-import { type ListedFile, MAX_LISTED_FILES, type ParamValue } from '../../graph-runtime/node-api/params.ts';
+import {
+  type AssetRef,
+  type ListedFile,
+  MAX_LISTED_FILES,
+  type ParamValue,
+} from '../../graph-runtime/node-api/params.ts';
 import { presets } from '../../nodes/catalog/presets.ts';
 import type { MaterialSet } from '../../nodes/sources/material/read-set.ts';
 import { choicesOf, filesOf, NO_CORRECTIONS, setNameOf, withSet } from '../../nodes/sources/material/with-set.ts';
+import { readProperties } from '../../ops/formats/properties.ts';
 import { assignMaps } from '../../ops/materials/reading/assign-maps.ts';
 import { withoutFile, withParts } from '../../ops/materials/reading/edit-choices.ts';
 import { edit } from '../documents/document.ts';
 import { openDocument } from '../documents/open.ts';
 import { builtInCatalog, useScope } from '../documents/scope.ts';
+import { readIntactAsset } from '../files/asset-store.ts';
 import { withoutPhotoEdits } from '../photo/photo-nodes.ts';
 import { useSettings } from '../shell/settings.ts';
 import { isTextureGraph, TEXTURE_NODES } from '../texture/texture-graph.ts';
@@ -64,7 +71,7 @@ export function addFiles(id: string, added: readonly ListedFile[]): void {
   if (files.length > MAX_LISTED_FILES) throw new DocumentError(`A set may have ${MAX_LISTED_FILES} files.`);
   const choices = choicesOf(node);
   const kind = assignMaps(files, choices).unused.get(files.length - 1)?.kind;
-  const takesOver = added.length === 1 && (kind === 'duplicate' || kind === 'turned-off');
+  const takesOver = added.length === 1 && (kind === 'duplicate' || kind === 'turned-off' || kind === 'other-set');
   const parts = takesOver ? assignMaps(added).sources.filter(({ optional }) => !optional) : [];
   correct(id, { ...(takesOver && withParts(files, choices, files.length - 1, undefined, parts)), files });
 }
@@ -76,7 +83,10 @@ export function removeFile(node: GraphNode, index: number): void {
 }
 
 /** One image that is named as a map other than colour joins the set. Any other images replace it. */
-export function giveImages(id: string, images: readonly ListedFile[]): void {
+export async function giveImages(id: string, assets: readonly AssetRef[]): Promise<void> {
+  const images = await Promise.all(
+    assets.map(async (asset) => ({ ...asset, ...readProperties(await readIntactAsset(asset.hash)) })),
+  );
   const files = filesOf(nodeIn(useScope.getState().graph, id));
   const isMap = images.length === 1 && assignMaps(images).sources.at(0)?.map !== 'colour';
   const isUpdate = images.every((image) => files.some(({ name }) => isCalled(name, image)));

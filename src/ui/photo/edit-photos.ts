@@ -130,8 +130,7 @@ export async function givePhotosTo(id: string, photos: Photo[]): Promise<void> {
   if (!node || photos.length === 0) return;
   if (holdsSet(node))
     return attempt(`${namesOf(photos)} could not be used`, async () => {
-      const images = photos.map(({ asset, width, height }) => ({ ...asset, width, height }));
-      (await import('../material-files/edit-set.ts')).giveImages(id, images);
+      await (await import('../material-files/edit-set.ts')).giveImages(id, assetsIn(photos));
     });
   const windowed = windowOf(node, catalog) !== undefined;
   const used = windowed && takesSeveralFiles(graph, id, catalog) ? photos : photos.slice(0, 1);

@@ -94,19 +94,19 @@ const DX = 'dx directx';
 
 /** In lower case, without separators. Where two files hold one map and are alike otherwise, the earlier word wins. */
 const WORDS: Record<RoleName, string> = {
-  colour: `${COLOUR} color colour ${joined(`${COLOUR} color`, 'transparency alpha opacity')} ${joined('albedo diffuse', 'color')} basemap maintex diff dif col alb clr bc bca result d c`,
+  colour: `${COLOUR} color colour ${joined(`${COLOUR} color`, 'transparency alpha opacity')} ${joined('albedo diffuse', 'color')} basemap basecol maintex diff dif col alb clr bc bca result d c`,
   colourSmoothness: joined(COLOUR, 'smoothness'),
   alpha: 'opacity opacitymask alpha alphamask transparency cutout opac a',
   normal: `${NORMAL} nm bumpmap`,
   normalGl: `${joined(NORMAL, GL)} ${joined(GL, 'normal')}`,
   normalDx: `${joined(NORMAL, DX)} ${joined(DX, 'normal')}`,
-  height: 'height displacement displace disp dsp hgt parallax h',
+  height: 'height displacement displace disp dsp hgt dp parallax h',
   bump: 'bump b',
   roughness: `${ROUGH} rgh r`,
   gloss: `${SMOOTH} g`,
-  occlusion: `${OCCLUSION} mixedao occ o`,
+  occlusion: `${OCCLUSION} mixedao occl occ ambient o`,
   metalness: `${METAL} metalic metallness mtl met mt m`,
-  emission: 'emission emissive emissioncolor emissivecolor emit glow e',
+  emission: 'emission emissive emissioncolor emissivecolor emiss emis emit glow e',
   orm: `orm arm aorm orme ${joined(OCCLUSION, ROUGH, METAL)}`,
   ormh: 'ormh armh',
   orh: 'orh ord ordp ard',
@@ -122,7 +122,7 @@ const WORDS: Record<RoleName, string> = {
 
 /** Words that may as well end the name of a photo. */
 const EVERYDAY = new Set(
-  'color colour col result alpha cutout bump rough smooth gloss metal metallic met mt glow arm mask mr ms nm nor norm bc diff dif'.split(
+  'color colour col result alpha cutout bump rough smooth gloss metal metallic met mt glow ambient dp arm mask mr ms nm nor norm bc diff dif'.split(
     ' ',
   ),
 );
