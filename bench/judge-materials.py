@@ -6,8 +6,9 @@ agreement  correlation of the normals' slopes with the height's, by wrapped cent
 length     the largest departure of a normal from unit length.
 seam       the reference judge's, for each map.
 crack      the result's steepest steps in height (the top 0.01%) over the source's.
-lattice    the reference judge's, on the colour. It is null where that finds no grid, as on tiles that dirt half hides.
-joints     the same ratio at the known shifts of CELLS, on the strength of all maps' edges, in which joints repeat.
+lattice    the reference judge's, on the colour. Dirt hides so much of Tiles088 that the judge finds no grid in it (its
+           correlation is 0.12, and the judge asks for 0.3). So for that set any peak of the correlation counts.
+joints     the same on the strength of all maps' edges, in which the joints repeat.
 """
 import json
 import sys
@@ -19,10 +20,9 @@ from PIL import Image
 
 sys.path.insert(0, sys.argv[1])
 from judge import seam
-from judge_large import correlation, evened, regularity, resized
+from judge_large import best_near, correlation, evened, regularity, resized
 
-# The repeat of the reference sets that have one, as a share of the side.
-CELLS = {"Tiles088": 1 / 4}
+FAINT_GRIDS = {"Tiles088"}
 
 
 def load(path):
@@ -47,13 +47,23 @@ def steepest(height):
     return float(steps.topk(len(steps) // 10000).values.mean())
 
 
-def joints(maps, zoom, cell):
-    edges = sum(
-        (steps := ((x - x.roll(1, 2)) ** 2 + (x - x.roll(1, 3)) ** 2).sum(1, keepdim=True).sqrt()) / steps.mean()
-        for x in maps.values()
-    )
-    scores = correlation(resized(edges / edges.max(), zoom).expand(1, 3, -1, -1), 4)
-    return sum(float(scores[k * cell, 0] + scores[0, k * cell]) for k in (1, 2))
+def edges_of(maps):
+    steps = [((x - x.roll(1, 2)) ** 2 + (x - x.roll(1, 3)) ** 2).sum(1, keepdim=True).sqrt() for x in maps.values()]
+    edges = sum(x / x.mean() for x in steps)
+    return (edges / edges.mean() / 8).clamp(max=1).expand(1, 3, -1, -1)
+
+
+def faint_lattice(source, result):
+    """The judge's ratio at the source's two highest peaks that are not parallel, however low they are."""
+    side = min(source.shape[2:])
+    own, made = correlation(source, side / 16), correlation(result, side / 16)
+    reach = side // 3
+    shifts = [(y, x) for y in range(reach + 1) for x in range(-reach, reach + 1) if (y, x) > (0, 0) and y * y + x * x > (side / 8) ** 2]
+    values = own.numpy()
+    first, *rest = sorted(shifts, key=lambda shift: -values[shift])
+    second = next(s for s in rest if abs(s[0] * first[1] - s[1] * first[0]) > 0.3 * np.hypot(*s) * np.hypot(*first))
+    shifts = [(k * y, k * x) for y, x in (first, second) for k in (1, 2)]
+    return sum(best_near(made, *shift) for shift in shifts) / sum(best_near(own, *shift) for shift in shifts)
 
 
 def judge(name, source, result):
@@ -66,9 +76,9 @@ def judge(name, source, result):
         scores["crack"] = steepest(result["height"]) / steepest(source["height"])
     if "normal" in result and "height" in result:
         scores["agreement"] = [agreement(source), agreement(result)]
-    if name in CELLS:
-        cell = round(256 * CELLS[name])
-        scores["joints"] = joints(result, zoom, cell) / joints(source, zoom, cell)
+    if name in FAINT_GRIDS:
+        scores["lattice"] = scores["lattice"] or faint_lattice(*colours)
+        scores["joints"] = faint_lattice(*(resized(edges_of(maps), zoom) for maps in (source, result)))
     return scores
 
 

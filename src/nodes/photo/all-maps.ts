@@ -11,7 +11,6 @@ import { guideWeights, mixInto } from '../../ops/materials/synthesis/guide.ts';
 import { interleavedOf, newInterleaved } from '../../ops/materials/synthesis/interleaved.ts';
 import { type FramedMaps, pixelsInPlace, readMaps } from '../../ops/materials/synthesis/read-maps.ts';
 import { rollToSmoothBorders } from '../../ops/materials/synthesis/roll.ts';
-import { type Steps, stepsIfTiling } from '../../ops/materials/synthesis/tiling.ts';
 import type { Work } from '../../ops/patches/work.ts';
 import type { Image } from '../../ops/values.ts';
 import { colourFor } from '../wire-types/image/index.ts';
@@ -72,16 +71,6 @@ export async function matchedImage(
   context?: Pick<RunContext, 'note'>,
 ): Promise<Image> {
   return (await matchedImages(label, [image], usesAll, context))[0];
-}
-
-/** The steps between a material's rows and columns, if its borders show that it tiles. */
-export async function tilingSteps(material: Image): Promise<Steps | undefined> {
-  const arena = new Arena();
-  try {
-    return stepsIfTiling(await interleavedOf(material, arena));
-  } finally {
-    arena.dispose();
-  }
 }
 
 export interface MaterialReading {

@@ -1,12 +1,13 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { defineNode, optional, type RunContext } from '../../graph-runtime/node-api/define.ts';
 import { autoNumber, choice, number, toggle } from '../../graph-runtime/node-api/params.ts';
-import { mainMap, mapNames, mapOf, roleOf, withOtherMaps } from '../../ops/image/channels.ts';
+import { channelsOf, mainMap, mapNames, mapOf, roleOf, withOtherMaps } from '../../ops/image/channels.ts';
 import { flattenLighting } from '../../ops/image/flatten.ts';
-import { newPixels, reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { newPixels, reduced, viewOf, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { pixelArtPalette } from '../../ops/image/palette.ts';
 import { meanOf, planeOf, quantileOf } from '../../ops/image/plane.ts';
 import { resizeImage } from '../../ops/image/tensors.ts';
+import { copyChannels, newInterleaved, withInterleaved } from '../../ops/materials/synthesis/interleaved.ts';
 import { evenInto } from '../../ops/photo/apply-lighting.ts';
 import { estimateLighting, LIGHT_PIXELS, type Lighting } from '../../ops/photo/lighting.ts';
 import type { Image } from '../../ops/values.ts';
@@ -29,6 +30,17 @@ function report({ light, glare, sigma }: Lighting, context: Pick<RunContext, 'no
     context.warn(
       `Glare hides ${percent(meanOf(glare))} of the photo, which is masked. Soft light from the side, with no flash, would help.`,
     );
+}
+
+/** As `withOtherMaps`, but a large set's other maps are copied only once. */
+async function withColour(colour: Image, image: Image): Promise<Image> {
+  if (!isMaterial(image) || channelsOf(image).at(2)?.role !== 'colour') return withOtherMaps(colour, image);
+  return withInterleaved(image, async (source, arena) => {
+    const { maps, finish } = newInterleaved(source, source.channels, arena);
+    maps.data.set(source.data);
+    copyChannels(maps, 0, await viewOf(colour, arena), 0, 3);
+    return { ...colour, pixels: finish(), channels: source.channels };
+  });
 }
 
 export default defineNode({
@@ -94,7 +106,7 @@ export default defineNode({
       const target = newPixels(bitmap, arena);
       evenInto(target.bitmap, bitmap, lighting, amount, arena);
       return {
-        image: withOtherMaps({ pixels: target.finish(), tiles: false, warp: image.warp }, maps),
+        image: await withColour({ pixels: target.finish(), tiles: false, warp: image.warp }, maps),
         glare: maskImage(lighting.glare, image),
         light: maskImage(
           planeOf(lighting, (i) => Math.min(1, lighting.light.data[i] / 2)),

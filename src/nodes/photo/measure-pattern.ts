@@ -5,7 +5,9 @@ import { affine, invert, type Point, transform } from '../../ops/geometry/homogr
 import { combination, cross, length } from '../../ops/geometry/vectors.ts';
 import { type Size, toRaster } from '../../ops/image/bitmap.ts';
 import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
-import { dividingLattice, jointLattice, type Steps } from '../../ops/materials/synthesis/tiling.ts';
+import { type Interleaved, withInterleaved } from '../../ops/materials/synthesis/interleaved.ts';
+import { jointLattice, type Joints } from '../../ops/materials/synthesis/joints.ts';
+import { dividingLattice, tilesBothWays } from '../../ops/materials/synthesis/tiling.ts';
 import { elementSize } from '../../ops/photo/element-size.ts';
 import { basisOf, cellSize, DEFAULT_JITTER, findLattice, type Lattice } from '../../ops/photo/pattern.ts';
 import { describePattern } from '../../ops/photo/pattern-picture.ts';
@@ -14,7 +16,7 @@ import { faultsOf } from '../../ops/photo/suitability.ts';
 import { multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE } from '../wire-types/image/params.ts';
 import { pattern } from '../wire-types/pattern.ts';
-import { allMaps, isMaterial, matchedImage, tilingSteps } from './all-maps.ts';
+import { allMaps, isMaterial, matchedImage } from './all-maps.ts';
 
 const LEAST_PERIOD = 2;
 
@@ -40,13 +42,14 @@ function cellOf(lattice: Lattice, size: Size): number[] {
   return corners.flatMap(([x, y]) => [x / size.width, y / size.height].map((share) => Number(share.toFixed(5))));
 }
 
-type Found = ReturnType<typeof findLattice>;
+type Found = ReturnType<typeof findLattice> & Pick<Joints, 'spacing'>;
 
-/** The lattice of a material that tiles: the one found, made to divide its size, or else that of its joints. */
-function inTile(found: Found, steps: Steps, size: Size, wanted?: Lattice['kind']): Found {
-  const dividing = found.lattice && dividingLattice(found.lattice, size);
+/** In a material that tiles, the lattice is the one found, made to divide its size, or else that of its joints. */
+function inTile(found: Found, maps: Interleaved, wanted?: Lattice['kind']): Found {
+  if (!tilesBothWays(maps)) return found;
+  const dividing = found.lattice && dividingLattice(found.lattice, maps);
   if (dividing && !wanted) return { ...found, lattice: dividing };
-  const joints = jointLattice(steps, size);
+  const joints = jointLattice(maps);
   if (joints && joints.lattice.kind === (wanted ?? joints.lattice.kind)) return joints;
   return { ...found, lattice: dividing ?? found.lattice };
 }
@@ -80,13 +83,12 @@ export default defineNode({
   outputs: { pattern: pattern() },
   onCpu: true,
   async run({ image }, { lattice: kind, cell, elementWidth, elementHeight, allMaps }, context) {
-    const steps = allMaps && isMaterial(image) ? await tilingSteps(image) : undefined;
-    return withPixels(await matchedImage('Image', image, allMaps, context), (bitmap, arena) => {
+    return withPixels(await matchedImage('Image', image, allMaps, context), async (bitmap, arena) => {
       const small = reduced(bitmap, ANALYSIS_PIXELS, arena);
       const size = { width: bitmap.width, height: bitmap.height };
       const wanted = kind === 'auto' || kind === 'none' ? undefined : kind;
       const measure = findLattice(small, size, wanted);
-      const found = steps ? inTile(measure, steps, size, wanted) : measure;
+      const found: Found = allMaps && isMaterial(image) ? await withInterleaved(image, (maps) => inTile(measure, maps, wanted)) : measure;
       const given =
         kind !== 'none' && cell.length > 0
           ? latticeFrom(cell, kind === 'auto' ? (found.lattice?.kind ?? 'grid') : kind, size)
@@ -98,7 +100,7 @@ export default defineNode({
       const grain = elementSize(small);
       const zoom = size.width / small.width;
       const measured =
-        lattice?.kind === 'grid' ? cellSize(lattice, size) : { width: grain.width * zoom, height: grain.height * zoom };
+        lattice?.kind === 'grid' ? ((given ? undefined : found.spacing) ?? cellSize(lattice, size)) : { width: grain.width * zoom, height: grain.height * zoom };
       const element = {
         width: elementWidth === 'auto' ? measured.width : elementWidth,
         height: elementHeight === 'auto' ? measured.height : elementHeight,

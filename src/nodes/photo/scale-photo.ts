@@ -8,6 +8,7 @@ import { resizeInto } from '../../ops/image/kernel-bitmaps.ts';
 import { sizeOfImage, zoomedSize } from '../../ops/image/tensors.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size } from '../wire-types/image/params.ts';
+import { isMaterial } from './all-maps.ts';
 import { resampledImage } from './photo-images.ts';
 
 /** Of a photo's values, every so many are checked for its bit depth. It shares no factor with the channel count. */
@@ -22,7 +23,7 @@ export default defineNode({
   version: 2,
   title: 'Scale photo',
   summary: "Brings a photo to the scale of the result's pixels.",
-  help: 'A photo of 8 or 16 bits keeps that depth. Further maps are not rounded.',
+  help: 'A photo of 8 or 16 bits keeps that depth. A material is not rounded, and its normals get unit length.',
   inputs: { image: multichannel() },
   params: {
     scale: autoNumber({
@@ -51,11 +52,11 @@ export default defineNode({
       );
     if (scale > 1)
       context.note('A scale above 1 enlarges the photo, so the result is soft. A closer photo would help.');
-    const resized = await resampledImage(image, scaled, IDENTITY, (target, source, isMain) => {
-      resizeInto(target, source, 'cubic');
-      const full = isMain && exactFullScale(source.data, DEPTH_STRIDE);
+    const resized = await resampledImage(image, scaled, IDENTITY, (target, source, channels) => {
+      resizeInto(target, source, 'cubic', channels);
+      const full = !isMaterial(image) && exactFullScale(source.data, DEPTH_STRIDE);
       if (full) roundInPlace(target.data, full);
     });
-    return { image: { ...resized, tiles: false, warp: image.warp } };
+    return { image: { ...resized, warp: image.warp } };
   },
 });

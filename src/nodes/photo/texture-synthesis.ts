@@ -6,6 +6,8 @@ import { type Exemplar, synthesizeField } from '../../ops/fields/synthesize-fiel
 import { viewOf } from '../../ops/image/kernel-bitmaps.ts';
 import { toImage } from '../../ops/image/tensors.ts';
 import { Arena } from '../../ops/kernels/arena.ts';
+import { withInterleaved } from '../../ops/materials/synthesis/interleaved.ts';
+import { tilesBothWays } from '../../ops/materials/synthesis/tiling.ts';
 import { Random } from '../../ops/random.ts';
 import { papers } from '../catalog/papers.ts';
 import { runToCompletion } from '../patches/copy-outputs.ts';
@@ -13,7 +15,7 @@ import { field } from '../wire-types/field.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
 import { MAX_LARGE_SIDE, size, tile } from '../wire-types/image/params.ts';
 import { pattern } from '../wire-types/pattern.ts';
-import { allMaps, matchedImages, isMaterial, tilingSteps } from './all-maps.ts';
+import { allMaps, matchedImages, isMaterial } from './all-maps.ts';
 import { latticeOver, planeOfImage } from './photo-images.ts';
 
 /** When each part of the photo is used more often than this, people see it recur. */
@@ -62,7 +64,7 @@ export default defineNode({
       const matched = await matchedImages('Photo', photos, params.allMaps, context);
       for (const [i, { pattern, avoid }] of context.rows.entries()) {
         const photo = matched[i];
-        const tiles = params.allMaps && isMaterial(photos[i]) && (await tilingSteps(photos[i])) !== undefined;
+        const tiles = params.allMaps && isMaterial(photos[i]) && (await withInterleaved(photos[i], tilesBothWays));
         if (tiles) context.note('The material tiles, so patches may run over its edges.');
         const picture = { ...(await viewOf(photo, views)), warp: photo.warp };
         const avoided = avoid && { mask: await planeOfImage(avoid), warp: warpBetween(photo, avoid) };

@@ -25,7 +25,7 @@ export interface Exemplar {
   lattice?: Lattice;
   element?: Size;
   avoided?: Avoided;
-  /** Its opposite edges continue each other, so patches may run over them. */
+  /** Its opposite edges continue each other, so patches may run over them. It is never bent onto its lattice. */
   tiles?: boolean;
 }
 
@@ -139,7 +139,7 @@ export function* synthesizeField(
   for (const { picture } of exemplars)
     assertMinimumSide('Synthesis needs a photo, after scaling,', picture, LEAST_SIDE);
   const matched = exemplars.map((exemplar) => (exemplar === first ? first.picture : matchedSize(exemplar, first)));
-  const regular = exemplars.map(({ picture, lattice }) => regularize(picture, lattice, arena));
+  const regular = exemplars.map(({ picture, lattice, tiles }) => regularize(picture, tiles ? undefined : lattice, arena));
   const sources = exemplars.map(({ picture }, photo): FieldSource => {
     const { size, displacement } = regular[photo];
     const whole = matched[photo] ?? picture;
@@ -160,7 +160,7 @@ export function* synthesizeField(
   const canvas = { width: Math.round(width / factor), height: Math.round(height / factor) };
   const step: Point = [width / canvas.width, height / canvas.height];
   for (const [i, source] of sources.entries())
-    if (exemplars[i].tiles && !source.displacement && canWrap(source, step)) source.wraps = true;
+    if (exemplars[i].tiles && canWrap(source, step)) source.wraps = true;
   const reduced = exemplars.map(({ avoided }, i) =>
     reduceSource(regular[i].picture, sources[i], step, avoided, factor > 1 ? MARGIN : 1, arena),
   );

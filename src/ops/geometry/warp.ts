@@ -24,8 +24,11 @@ for (let step = 0; step <= STEPS; step++) {
 
 const NO_DISPLACEMENT: Displacement = { width: 0, height: 0, data: new Float32Array(1) };
 
-/** `displacement` and then `warp` lead from shares of the target to shares of the source. Both bitmaps are in kernel memory. */
-export function warpInto(target: Bitmap, source: Bitmap, warp: Homography, displacement = NO_DISPLACEMENT): Bitmap {
+/**
+ * `displacement` and then `warp` lead from shares of the target to shares of the source. Both bitmaps are in kernel memory,
+ * and have three channels or more.
+ */
+export function warpInto(target: Bitmap, source: Bitmap, warp: Homography, displacement = NO_DISPLACEMENT, channels = 3): Bitmap {
   const pool = kernels();
   const { tasks, size } = split(target.height, 4);
   pool.heap.withBlocks((borrow) => {
@@ -36,11 +39,15 @@ export function warpInto(target: Bitmap, source: Bitmap, warp: Homography, displ
       return address;
     });
     pool.heap.doubles(matrix, 9).set(compose(sharesToPixels(source), warp, pixelsToShares(target)));
+    // The last three channels may overlap the ones before, which then get the same values again.
+    for (let first = 0; first < channels; first += 3) {
+      const offset = 4 * Math.min(first, channels - 3);
     pool.run(
       'warpPerspective',
       { tasks, scratch: 1024 },
-      source.data.byteOffset,
-      target.data.byteOffset,
+      source.data.byteOffset + offset,
+      target.data.byteOffset + offset,
+4 * channels,
       matrix,
       grid,
       displacement.width,
@@ -54,6 +61,7 @@ export function warpInto(target: Bitmap, source: Bitmap, warp: Homography, displ
       target.height,
       size,
     );
+}
   });
   return target;
 }

@@ -61,16 +61,16 @@ export function unpackInto({ width, height, data }: Bitmap, raster: Raster, shri
 }
 
 /** Both bitmaps are in kernel memory. */
-export function resampleInto(target: Bitmap, source: Bitmap, rows: Taps, columns: Taps): Bitmap {
-  const shape = [1, source.height, source.width, 3];
+export function resampleInto(target: Bitmap, source: Bitmap, rows: Taps, columns: Taps, channels = 3): Bitmap {
+  const shape = [1, source.height, source.width, channels];
   resampleArray(source.data.byteOffset, target.data.byteOffset, shape, rows, columns, split(target.height, 4));
   return target;
 }
 
-export function resizeInto(target: Bitmap, source: Bitmap, filter: ResizeFilter): Bitmap {
+export function resizeInto(target: Bitmap, source: Bitmap, filter: ResizeFilter, channels = 3): Bitmap {
   const rows = resizeTaps(source.height, target.height, filter, 'mirror');
   const columns = resizeTaps(source.width, target.width, filter, 'mirror');
-  const { data } = resampleInto(target, source, rows, columns);
+  const { data } = resampleInto(target, source, rows, columns, channels);
   // Only the cubic filter overshoots.
   const { tasks, size } = split(data.length, 16384);
   if (filter === 'cubic') kernels().run('clampUnit', { tasks }, data.byteOffset, data.length, size);

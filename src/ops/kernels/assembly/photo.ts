@@ -65,23 +65,23 @@ function writeTaps(taps: usize, centre: f32, shrink: f32, size: i32, stride: i32
 }
 
 /** The weighted sum of six pixels in a row. */
-function sumOfSix(at: usize, weights: usize): v128 {
+function sumOfSix(at: usize, stride: usize, weights: usize): v128 {
   let even = f32x4.mul(v128.load32_splat(weights), v128.load(at));
-  let odd = f32x4.mul(v128.load32_splat(weights, 4), v128.load(at, 12));
-  even = addProduct(even, v128.load32_splat(weights, 8), v128.load(at, 24));
-  odd = addProduct(odd, v128.load32_splat(weights, 12), v128.load(at, 36));
-  even = addProduct(even, v128.load32_splat(weights, 16), v128.load(at, 48));
-  return f32x4.add(even, addProduct(odd, v128.load32_splat(weights, 20), v128.load(at, 60)));
+  let odd = f32x4.mul(v128.load32_splat(weights, 4), v128.load(at + stride));
+  even = addProduct(even, v128.load32_splat(weights, 8), v128.load(at + 2 * stride));
+  odd = addProduct(odd, v128.load32_splat(weights, 12), v128.load(at + 3 * stride));
+  even = addProduct(even, v128.load32_splat(weights, 16), v128.load(at + 4 * stride));
+  return f32x4.add(even, addProduct(odd, v128.load32_splat(weights, 20), v128.load(at + 5 * stride)));
 }
 
 /** The filter at its own width, at a place whose 6×6 pixels are all in the source. */
-function interpolate(source: usize, width: i32, u: f32, v: f32, phases: usize, steps: f32): v128 {
+function interpolate(source: usize, stride: i32, width: i32, u: f32, v: f32, phases: usize, steps: f32): v128 {
   const across = phases + <usize>(<i32>((u - floor(u)) * steps + 0.5)) * 24;
   const down = phases + <usize>(<i32>((v - floor(v)) * steps + 0.5)) * 24;
-  let at = source + (<usize>(<i32>v - 2) * width + <i32>u - 2) * 12;
+  let at = source + (<usize>(<i32>v - 2) * width + <i32>u - 2) * stride;
   let sum = zero();
-  for (let row: usize = 0; row < 24; row += 4, at += width * 12)
-    sum = addProduct(sum, v128.load32_splat(down + row), inline.always(sumOfSix(at, across)));
+  for (let row: usize = 0; row < 24; row += 4, at += width * stride)
+    sum = addProduct(sum, v128.load32_splat(down + row), inline.always(sumOfSix(at, stride, across)));
   return sum;
 }
 
@@ -97,13 +97,15 @@ function shiftAt(grid: usize, width: i32, height: i32, u: f32, v: f32): v128 {
 /**
  * Each target pixel is the source at the place that `matrix` (nine doubles, between pixel coordinates) sends it to,
  * after the shift of `grid`, a `Displacement`, unless `gridWidth` is 0. `table` samples a filter of radius 3, `steps`
- * times a pixel. `phases` has its six normalized weights for each of `steps` + 1 places between two pixels. Scratch: 1 kB.
+ * times a pixel. `phases` has its six normalized weights for each of `steps` + 1 places between two pixels. Both
+ * pictures have `stride` bytes a pixel, of which the first three floats are warped. Scratch: 1 kB.
  */
 export function warpPerspective(
   task: i32,
   scratch: usize,
   source: usize,
   target: usize,
+  stride: i32,
   matrix: usize,
   grid: usize,
   gridWidth: i32,
@@ -142,23 +144,23 @@ export function warpPerspective(
       const shrinkV = <f32>(abs(w) * sqrt((d - v * g) * (d - v * g) + (e - v * h) * (e - v * h)));
       const centreU = <f32>max<f64>(-1, min<f64>(sourceWidth, u - 0.5));
       const centreV = <f32>max<f64>(-1, min<f64>(sourceHeight, v - 0.5));
-      const to = target + (<usize>y * width + x) * 12;
+      const to = target + (<usize>y * width + x) * stride;
       const inside =
         min(centreU, centreV) >= 2 && centreU < <f32>(sourceWidth - 3) && centreV < <f32>(sourceHeight - 3);
       if (inside && max(shrinkU, shrinkV) <= LEAST_SPREAD) {
         inline.always(
-          storePixel(to, inline.always(interpolate(source, sourceWidth, centreU, centreV, phases, <f32>steps))),
+          storePixel(to, inline.always(interpolate(source, stride, sourceWidth, centreU, centreV, phases, <f32>steps))),
         );
         continue;
       }
-      const acrossEnd = inline.always(writeTaps(scratch, centreU, shrinkU, sourceWidth, 12, table, <f32>steps));
+      const acrossEnd = inline.always(writeTaps(scratch, centreU, shrinkU, sourceWidth, stride, table, <f32>steps));
       const downEnd = inline.always(writeTaps(down, centreV, shrinkV, sourceHeight, 1, table, <f32>steps));
       let acrossTotal: f32 = 0;
       let downTotal: f32 = 0;
       for (let tap = scratch; tap < acrossEnd; tap += 8) acrossTotal += load<f32>(tap, 4);
       let sum = zero();
       for (let row = down; row < downEnd; row += 8) {
-        const line = source + <usize>load<i32>(row) * sourceWidth * 12;
+        const line = source + <usize>load<i32>(row) * sourceWidth * stride;
         let part = zero();
         for (let tap = scratch; tap < acrossEnd; tap += 8)
           part = addProduct(part, v128.load32_splat(tap, 4), v128.load(line + load<i32>(tap)));

@@ -36,6 +36,16 @@ export async function interleavedOf(image: Image, arena: Arena): Promise<Interle
   return { ...size, channels, data };
 }
 
+/** Calls `use` with the image's channels in kernel memory and an arena, which is freed afterwards. */
+export async function withInterleaved<T>(image: Image, use: (maps: Interleaved, arena: Arena) => T | Promise<T>): Promise<T> {
+  const arena = new Arena();
+  try {
+    return await use(await interleavedOf(image, arena), arena);
+  } finally {
+    arena.dispose();
+  }
+}
+
 /** Uninitialised. `finish` returns it as a tensor once it is filled. */
 export function newInterleaved(
   { width, height }: Size,
@@ -82,24 +92,6 @@ export function bitmapOf(maps: Interleaved, { first, count }: ChannelRange, aren
   const bitmap = allocateBitmap(maps, arena);
   copyChannels(bitmap, 0, maps, first, count);
   return bitmap;
-}
-
-/** Fills `target` from `source` by a function of RGB bitmaps, three channels at a time. */
-export function resampleMaps(
-  target: Interleaved,
-  source: Interleaved,
-  resample: (target: Bitmap, source: Bitmap, range: ChannelRange) => void,
-): void {
-  for (const range of triplesOf(source.channels)) {
-    const arena = new Arena();
-    try {
-      const made = allocateBitmap(target, arena);
-      resample(made, bitmapOf(source, range, arena), range);
-      copyChannels(target, range.first, made, 0, range.count);
-    } finally {
-      arena.dispose();
-    }
-  }
 }
 
 /** Pixels that are spread evenly over a picture, at least `margin` from its edges. */

@@ -19,9 +19,10 @@ export type FramedMaps = Interleaved & Pick<Framed, 'warp'>;
 /** Steps fade over these shares of a patch's side. A height's fade further, since the fade is a slope of its own. */
 const REACH = 1 / 14;
 const HEIGHT_REACH = 1 / 6;
-/** Where patches are small: in pixels, and for a height as a share of the source's side. */
-const LEAST_REACH = 3;
-const LEAST_HEIGHT_REACH = 1 / 32;
+/** The same where patches are small, as a share of the source's side. */
+const LEAST_REACH = 1 / 32;
+/** In pixels. */
+const FEATHER_REACH = 3;
 /** A step is taken out up to this size. A larger one is an edge between two things, and would smear. */
 const LARGEST_COLOUR_STEP = 0.12;
 const LARGEST_STEP = 0.3;
@@ -43,13 +44,11 @@ function joinsOf(maps: Interleaved, field: Field, blending: FieldBlending): Join
     samplesAt(maps, channel, pixels).filter((value) => Math.min(value, 1 - value) < MASK_TOLERANCE).length >
     MASK_SHARE * pixels.length;
   const [{ width, height }] = field.sources;
+  const least = Math.max(FEATHER_REACH, LEAST_REACH * Math.min(width, height));
   return maps.channels.map((channel, c) => {
     if (blending === 'none' || (MASKS.includes(mapName(channel)) && isMask(c))) return { reach: 1, largestStep: 0 };
-    if (channel.role === 'height') {
-      const reach = Math.max(LEAST_REACH, HEIGHT_REACH * side, LEAST_HEIGHT_REACH * Math.min(width, height));
-      return { reach, largestStep: Infinity };
-    }
-    const reach = Math.max(LEAST_REACH, blending === 'two-band' ? REACH * side : 0);
+    if (channel.role === 'height') return { reach: Math.max(least, HEIGHT_REACH * side), largestStep: Infinity };
+    const reach = blending === 'two-band' ? Math.max(least, REACH * side) : FEATHER_REACH;
     return { reach, largestStep: channel.role === 'colour' ? LARGEST_COLOUR_STEP : LARGEST_STEP };
   });
 }

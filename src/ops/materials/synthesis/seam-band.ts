@@ -26,6 +26,7 @@ function interpolation(pixels: number, nodes: number, wraps: boolean): [Int32Arr
   return [before, after, new Float32Array(pixels).map((_, i) => places[i] - Math.floor(places[i]))];
 }
 
+const BLOCK = 32;
 const KEPT = 1;
 const IN_BAND = 2;
 
@@ -37,7 +38,7 @@ export class SeamBand {
   readonly neighbours: Int32Array;
   /** Not 0 at each pixel that is kept or in the band. */
   readonly marks: Uint8Array;
-  /** One more than each pixel's node, or 0. */
+  /** At `slotOf` a pixel: one more than its node, or 0. */
   private readonly nodes: Int32Array;
   private readonly columns: ReturnType<typeof interpolation>;
   private readonly rows: ReturnType<typeof interpolation>;
@@ -58,7 +59,7 @@ export class SeamBand {
     this.columns = interpolation(result.width, width, this.wrapsX);
     this.rows = interpolation(result.height, height, this.wrapsY);
     const marks = (this.marks = allocateBytes(width * height, arena));
-    const nodes = (this.nodes = new Int32Array(width * height));
+    const nodes = (this.nodes = new Int32Array((width + BLOCK) * (height + BLOCK)));
     for (let y = 0; kept && y < height; y++) {
       const row = Math.floor(((y + 0.5) * result.height) / height) * result.width;
       for (let x = 0; x < width; x++) marks[y * width + x] = kept[row + Math.floor(((x + 0.5) * result.width) / width)];
@@ -69,7 +70,7 @@ export class SeamBand {
       if (marks[pixel] !== 0) return;
       marks[pixel] = IN_BAND;
       pixels[count] = pixel;
-      nodes[pixel] = ++count;
+      nodes[this.slotOf(pixel)] = ++count;
     };
     for (let at = 0; at < seams.length; at += 3) {
       const pixel = this.nearest(seams[at], seams[at + 1]);
@@ -85,7 +86,7 @@ export class SeamBand {
     this.pixels.set(pixels.subarray(0, count));
     this.neighbours = arena.integers(4 * inner);
     for (let at = 0; at < 4 * inner; at++) {
-      const node = nodes[this.beside(pixels[at >> 2], at & 3)];
+      const node = nodes[this.slotOf(this.beside(pixels[at >> 2], at & 3))];
       this.neighbours[at] = node > 0 ? node - 1 : count;
     }
   }
@@ -126,6 +127,13 @@ export class SeamBand {
     }
   }
 
+  /** Square blocks of pixels lie together, so that the memory pages of those far from any seam are never touched. */
+  private slotOf(pixel: number): number {
+    const { width } = this.size;
+    const y = (pixel / width) | 0;
+    return (y - (y % BLOCK)) * width + (pixel - y * width) * BLOCK + (y % BLOCK);
+  }
+
   private nearest(x: number, y: number): number {
     const { result, size } = this;
     const row = Math.floor(((y + 0.5) * size.height) / result.height);
@@ -144,7 +152,7 @@ export class SeamBand {
   }
 
   private add(sources: Float32Array, pixel: number, steps: Float32Array, step: number, weight: number): void {
-    const at = 4 * (this.nodes[pixel] - 1);
+    const at = 4 * (this.nodes[this.slotOf(pixel)] - 1);
     for (let lane = 0; at >= 0 && lane < 4; lane++) sources[at + lane] += weight * steps[step + lane];
   }
 }
