@@ -7,7 +7,6 @@ import { registry } from '../nodes/catalog/registry.ts';
 import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
 import { type GivenFile, readSet } from '../nodes/sources/material/read-set.ts';
 import { withSet } from '../nodes/sources/material/with-set.ts';
-import { assignMaps } from '../ops/materials/reading/assign-maps.ts';
 import { attempt } from './errors.ts';
 import type { Prepared } from './prepare.ts';
 import { givenFiles, setFilesAt } from './set-files.ts';
@@ -23,11 +22,8 @@ export function withListedFiles(document: GraphDocument, id: string, files: read
 
 export async function withGivenSet({ document, assets }: Bundle, id: string, given: GivenFile[]): Promise<Prepared> {
   const set = await readSet(given);
-  // Where only its folder names the set, the files keep that folder, since the engines' zips are named after the set.
-  const folder = set.name && !assignMaps(set.params.files).name ? `${set.name}/` : '';
-  const files = set.params.files.map((file) => ({ ...file, name: folder + file.name }));
   return {
-    document: withListedFiles(document, id, files),
+    document: withListedFiles(document, id, set.params.files),
     assets: new Map([...assets, ...set.assets]),
     notes: set.notes.map((note) => `${id}: ${note}`),
     files: [],

@@ -9,7 +9,6 @@ import { MenuContent, MenuItem } from '../commands/Menus.tsx';
 import { useResults } from '../engine/results.ts';
 import { useGraphNode } from '../graph/nodes.ts';
 import { useUpToDate } from '../texture/use-current.ts';
-import { downloadMaterial } from './download-material.ts';
 import './material-download.css';
 
 interface Status {
@@ -34,6 +33,7 @@ export function MaterialDownload({ id = 'result' }: { id?: string }): ReactNode 
     const onProgress = (done: number, total: number): void =>
       setStatus((now) => (now.writing ? { ...now, text: `Writing the file: ${done} of ${total} maps…` } : now));
     try {
+      const { downloadMaterial } = await import('./download-material.ts');
       setStatus({ text: `Downloaded ${await downloadMaterial(id, part, onProgress)}` });
     } catch (error) {
       setStatus({ text: `The material could not be saved: ${messageOf(error)}`, failed: true });
