@@ -17,7 +17,7 @@ export default defineNode({
   title: 'Estimate height',
   summary: "Estimates a height map from a photo's shading: dark is deep.",
   help: "It is an estimate, and takes dark paint for a hollow too. The brightness is split into octave bands, which are weighed by their scale against the pattern's elements, so the relief is alike at any size. Pattern must be of a picture at the same pixel scale; without one, the elements are measured here. Depth gives the relief's depth in pixels, for the normals and the occlusion.",
-  formula: String.raw`h \sim \sum_l \frac{s_l^{\,p}}{1 + s_l^3} (G_l - G_{l+1}), \quad s_l = \frac{2^{l+1}}{\text{element}}, \quad p = \tfrac32 (1 - \text{detail})`,
+  formula: String.raw`h \sim \sum_l \frac{s_l^{\,p}}{1 + s_l^3} (G_l - G_{l+1}), \quad s_l = \frac{2^l}{0.75\,\text{element}}, \quad p = \tfrac32 (1 - \text{detail})`,
   inputs: { image: image(), pattern: optional(pattern()) },
   params: {
     depth: number({

@@ -17,11 +17,11 @@ export default defineNode({
   params: {
     strength: number({
       label: 'Strength',
-      help: 'Multiplies the darkening. 1 is what the relief gives.',
-      default: 1,
+      help: 'Multiplies the darkening. 1 is what the relief gives, and 2 is like the maps of scanned materials.',
+      default: 2,
       min: 0,
       max: 8,
-      slider: [0, 3],
+      slider: [0, 4],
       main: true,
     }),
     borders: borders(),

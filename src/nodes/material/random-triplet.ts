@@ -1,7 +1,6 @@
 import { constant, defineNode, optional, pointwise } from '../../graph-runtime/node-api/define.ts';
 import { number, seed } from '../../graph-runtime/node-api/params.ts';
-import { InputError } from '../../ops/errors.ts';
-import { channelsOf, mainMap, mapNames } from '../../ops/image/channels.ts';
+import { mainMap, mapNames } from '../../ops/image/channels.ts';
 import {
   drawableChannels,
   DRAWN_DEVIATION,
@@ -15,6 +14,7 @@ import type { Image } from '../../ops/values.ts';
 import { papers } from '../catalog/papers.ts';
 import { isRedrawn, TRIPLET_NODE } from '../solvers/redrawn-loss.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
+import { assertSameChannels } from './same-channels.ts';
 
 const PYTHON = `
 class RandomTriplet(LossModule):
@@ -47,19 +47,12 @@ function colourOf(material: Image): Image {
   return { ...colour, pixels: asRgb(colour.pixels) };
 }
 
-function assertSameChannels(candidate: Image, exemplar: Image): void {
-  const [ours, theirs] = [candidate, exemplar].map((side) => String(channelsOf(side).map(({ name }) => name)));
-  if (ours === theirs) return;
-  throw new InputError(
-    `The candidate has the maps ${mapNames(candidate).join(', ')}, but the exemplar ${mapNames(exemplar).join(', ')}. Start the Optimizer from Material noise of the exemplar, and set its Channels to All.`,
-  );
-}
-
 export default defineNode({
   id: TRIPLET_NODE,
   version: 1,
   title: 'Random triplet',
-  summary: "Draws three of a material's channels at each step, so that a loss for colour pictures works on all its maps.",
+  summary:
+    "Draws three of a material's channels at each step, so that a loss for colour pictures works on all its maps.",
   help: "Use two with the same settings, in front of the two Features nodes or the loss: one with only Exemplar wired, and one with Candidate too. Both then draw the same channels. Every two channels meet again and again, which keeps the maps aligned. Flat channels are never drawn, nor is the normals' z. Only an Optimizer draws, and it works out the exemplar's side again at each step; use Adam. Everywhere else, previews included, the node gives the colour.",
   source: papers.chambon2021,
   departures:

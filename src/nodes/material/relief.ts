@@ -2,11 +2,12 @@
 import type { Tensor4D } from '@tensorflow/tfjs-core';
 import type { Port, RunContext } from '../../graph-runtime/node-api/define.ts';
 import { InputError } from '../../ops/errors.ts';
+import { cross, length } from '../../ops/geometry/vectors.ts';
 import { mainMap, mapOf, namedChannels } from '../../ops/image/channels.ts';
 import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { MATERIAL_MAPS, type MaterialMapName } from '../../ops/materials/maps.ts';
 import { elementSize, meanSide } from '../../ops/photo/element-size.ts';
-import type { Pattern } from '../../ops/photo/pattern.ts';
+import { basisOf, type Pattern } from '../../ops/photo/pattern.ts';
 import { ANALYSIS_PIXELS } from '../../ops/photo/structure.ts';
 import { asGrey } from '../../ops/tensor/basics.ts';
 import type { Image } from '../../ops/values.ts';
@@ -42,13 +43,20 @@ export function checkedDepth(pixels: number): number {
   return pixels;
 }
 
+/** Where elements lie in rows, what is measured as their size is often only the joint between two. */
+function rowSpacing(pattern: Pattern): number {
+  if (pattern.lattice?.kind !== 'rows') return 0;
+  const [a, b] = basisOf(pattern.lattice, pattern);
+  return Math.abs(cross(a, b)) / length(a);
+}
+
 /** The side of the elements in pixels: the pattern's, or else as measured on the image. */
 export async function elementOf(
   image: Image,
   pattern: Pattern | undefined,
   context: Pick<RunContext, 'note'>,
 ): Promise<number> {
-  if (pattern) return Math.max(LEAST_ELEMENT, meanSide(pattern.element));
+  if (pattern) return Math.max(LEAST_ELEMENT, meanSide(pattern.element), rowSpacing(pattern));
   const side = await withPixels(image, (bitmap, arena) => {
     const small = reduced(bitmap, ANALYSIS_PIXELS, arena);
     return Math.max(LEAST_ELEMENT, (meanSide(elementSize(small)) * bitmap.width) / small.width);

@@ -8,6 +8,7 @@ import type { ParamValue } from '../../graph-runtime/node-api/params.ts';
 import type { PytorchWriter } from '../../graph-runtime/node-api/pytorch.ts';
 import { inputsOf, own, wiredRows } from '../../graph-runtime/node-api/spec.ts';
 import { InputError } from '../../ops/errors.ts';
+import { TRIPLET_NODE } from '../solvers/redrawn-loss.ts';
 import { CONSTANT_FORMS, type Form } from './constant-forms.ts';
 import type { Draft } from './draft.ts';
 import { nodeComment, nodeLabel } from './node-comment.ts';
@@ -33,6 +34,10 @@ export interface Statement {
 export interface ScopeOptions {
   /** The loss is built again for each level of a pyramid. */
   zooms: boolean;
+  /** The loss is an Optimizer's, so its Random triplet nodes draw at each step. */
+  redraws?: boolean;
+  /** The candidate has other maps than colour. */
+  candidateHasMaps?: boolean;
   /** Writes one output of a node that has no form. */
   formless(scope: Scope, step: Step, port: string): Promise<Value>;
 }
@@ -77,10 +82,12 @@ export class Scope {
   /** The value on a wire. With `zoomed` it is at the scale of the solver's level, as in `Program.rescale`. */
   valueOf({ node, port }: Source, zoomed = false): Promise<Value> {
     const step = this.draft.stepOf(node);
-    const { definition, deferred } = step;
+    const { definition } = step;
+    const deferred = step.deferred || this.isRedrawn(step);
     const { type, derived } = definition.outputs[port];
     const form = formOf(step);
-    if (definition.role === 'candidate') return Promise.resolve({ code: 'candidate', hasMaps: false });
+    if (definition.role === 'candidate')
+      return Promise.resolve({ code: 'candidate', hasMaps: this.options.candidateHasMaps === true });
     if (!zoomed || deferred || (form && definition.differentiable && derived)) {
       const scaled = deferred ? this.options.zooms : zoomed;
       return this.remember(`${node}.${port}:${scaled}`, () =>
@@ -113,8 +120,16 @@ export class Scope {
     return this.draft.stepOf(source.node).definition.outputs[source.port].type;
   }
 
+  /** Whether a node on the exemplar's side is worked out for each candidate too, because it follows a Random triplet. */
+  private isRedrawn({ node, definition, deferred }: Step): boolean {
+    if (!this.options.redraws || deferred || !definition.differentiable) return false;
+    const behind = upstreamOf(this.draft.inputs.plan.analysis, [node.id]);
+    return [...behind].some((id) => this.draft.stepOf(id).node.type === TRIPLET_NODE);
+  }
+
   private async write(step: Step, port: string, zoomed: boolean): Promise<Value> {
-    const { node, definition, deferred, params } = step;
+    const { node, definition, params } = step;
+    const deferred = step.deferred || this.isRedrawn(step);
     const { draft } = this;
     const form = formOf(step);
     if (!form) throw new InputError(`${node.id}: ${definition.title} has no PyTorch form. Give its definition one.`);
@@ -143,7 +158,8 @@ export class Scope {
   }
 
   private writerFor(step: Step, wires: Outputs, inputs: Record<string, string>, zoomed: boolean): PytorchWriter {
-    const { node, definition, deferred, params } = step;
+    const { node, definition, params } = step;
+    const deferred = step.deferred || this.isRedrawn(step);
     const { draft } = this;
     const { plan, host, bindings } = draft.inputs;
     const pick = (from: Record<string, unknown>, bases: object, row: number): object =>
@@ -164,9 +180,9 @@ export class Scope {
       get step() {
         return readStep();
       },
-      candidate: deferred ? 'candidate.pixels' : undefined,
+      candidate: step.deferred ? 'candidate.pixels' : undefined,
       zoom: zoomed ? `${CONSTANT}zoom` : undefined,
-      redraws: false,
+      redraws: this.options.redraws === true,
       host,
       varies: (input) => Object.hasOwn(wires, input) && draft.stepOf(node.inputs[input].node).deferred,
       wire: (input) => own(wires, input) && { type: this.typeOn(step, input), value: wires[input].code },
@@ -190,7 +206,8 @@ export class Scope {
         ),
       define: (source) => draft.library.define(source),
       once: (expression) => {
-        if (!deferred) return expression;
+        if (!deferred || Object.values(node.inputs).some((source) => this.isRedrawn(draft.stepOf(source.node))))
+          return expression;
         const name = onces++ === 0 ? draft.nameOf(step) : draft.names.fresh(draft.nameOf(step));
         this.assign(`self.${name}`, expression, onces === 1 ? comment(`What ${nodeLabel(step)} needs only once.`) : '');
         return `self.${name}`;

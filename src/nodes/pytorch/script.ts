@@ -95,7 +95,7 @@ ${wrapCode(`${MODULE_NAME}(${moduleParameters(draft, stages, module).join(', ')}
 ${indent(described.join('\n'))}
 
 The constructor does the work on the exemplar's side, once, on the CPU. The call takes the candidate as an
-[N, 3, H, W] tensor of sRGB values in 0..1, and returns a dict of named scalars whose sum is the loss: weighted,
+[N, ${module.maps ? 'C' : 3}, H, W] tensor of ${module.maps ? "a material's channels" : 'sRGB values'} in 0..1, and returns a dict of named scalars whose sum is the loss: weighted,
 averaged over the batch, and without muted terms. Random terms draw from their seed and \`step\`, as in Texloom.
 """`;
 }
@@ -125,12 +125,13 @@ ${bodyOf(module.forward, 2)}`;
 function synthesizeOf(draft: Draft, stages: Stages): string {
   const steps = [...stages.steps].map(([name, count]) => `${name}=${count}`);
   return `${wrapCode(`def synthesize(${[...parameters(draft, stages), ...steps, 'device="cpu"'].join(', ')}):`, LINE_LENGTH)}
-    """Runs the graph, and returns the result as a [1, 3, H, W] tensor."""
+    """Runs the graph, and returns the result as a [1, ${stages.modules.at(-1)?.maps ? 'C' : 3}, H, W] tensor."""
 ${bodyOf(stages.statements, 1)}`;
 }
 
-function mainOf(draft: Draft, { size, steps, tile }: Stages): string {
+function mainOf(draft: Draft, { size, steps, tile, modules }: Stages): string {
   const pictures = picturesOf(draft);
+  const maps = modules.at(-1)?.maps;
   const flag = (name: string, keywords: Record<string, string>): string =>
     call('parser.add_argument', [literal(flagOf(name))], keywords);
   const counted = (name: string, value: number, help: string): string =>
@@ -157,20 +158,23 @@ function mainOf(draft: Draft, { size, steps, tile }: Stages): string {
         })
       : `load_mask(args.${name})`;
   const hasExemplar = draft.pictures.has('exemplar');
+  const noExemplar = maps ? 'The material was stored at export' : 'This loss has no exemplar';
   const lines = [
     call('parser = command_parser', [], {
       size: `(${literal(size.width ?? null)}, ${literal(size.height ?? null)})`,
       tile: literal(tile),
       seed: literal(draft.inputs.bindings.defaults.seed),
     }),
-    ...(hasExemplar ? [] : [flag('exemplar', { metavar: '"FILE"', help: '"not used: this loss has no exemplar"' })]),
+    ...(hasExemplar
+      ? []
+      : [flag('exemplar', { metavar: '"FILE"', help: literal(`not used: ${noExemplar.toLowerCase()}`) })]),
     ...pictureFlags,
     ...[...steps].map(([name, count]) =>
       counted(name, count, `evaluations of ${name === 'steps' ? 'the' : "an earlier stage's"} loss`),
     ),
     'args = parser.parse_args()',
     call('check_output', ['args.out', ...pictures.map(({ name }) => `args.${name}`)]),
-    ...(hasExemplar ? [] : ['if args.exemplar:', '    say("This loss has no exemplar, so --exemplar is not used.")']),
+    ...(hasExemplar ? [] : ['if args.exemplar:', `    say("${noExemplar}, so --exemplar is not used.")`]),
     ...(draft.departures.size > 0 ? ['for departure in DEPARTURES:', '    say(departure)'] : []),
     call('pixels = synthesize', [], {
       ...Object.fromEntries(pictures.map((picture) => [picture.name, loaded(picture)])),
@@ -182,7 +186,7 @@ function mainOf(draft: Draft, { size, steps, tile }: Stages): string {
       ...Object.fromEntries([...steps.keys()].map((name) => [name, `args.${name}`])),
       device: 'choose_device(args.device)',
     }),
-    'save_picture(pixels, args.out)',
+    maps ? call('save_maps', ['pixels', 'args.out', maps]) : 'save_picture(pixels, args.out)',
     'print(args.out)',
   ];
   return `def main():

@@ -10,6 +10,7 @@ import { formless } from './formless.ts';
 import { nodeComment, nodeLabel } from './node-comment.ts';
 import { call, comment, literal, namesIn } from './python-text.ts';
 import { CONSTANT, Scope, type Statement, type Value } from './scope.ts';
+import type { StoredImage } from './stored-values.ts';
 
 export const MODULE_NAME = 'TextureLoss';
 
@@ -20,6 +21,8 @@ export interface LossModule {
   /** The pictures among its arguments. */
   pictures: string[];
   zooms: boolean;
+  /** If the candidate is a material: each map's channel count, as a Python dict. */
+  maps?: string;
   constants: Statement[];
   forward: Statement[];
 }
@@ -45,13 +48,18 @@ async function writeModule(
   step: Step,
   loss: Source,
   zooms: boolean,
+  maps?: string,
 ): Promise<LossModule & { firstOrder: boolean }> {
-  const scope = new Scope(draft, { zooms, formless });
+  const redraws = step.node.type === 'optimizer';
+  const scope = new Scope(draft, { zooms, redraws, candidateHasMaps: maps !== undefined, formless });
   const { code } = await scope.valueOf(loss, zooms);
   const kept = new Set<string>();
   const fromSelf = (_: string, variable: string): string => (kept.add(variable), `self.${variable}`);
   const forward = [
-    { comment: '', code: `candidate = as_candidate(candidate, ${CONSTANT}tile)` },
+    {
+      comment: '',
+      code: `candidate = ${call(maps ? 'as_material' : 'as_candidate', ['candidate', `${CONSTANT}tile`, ...(maps ? [maps] : [])])}`,
+    },
     ...scope.forward,
     { comment: '', code: `return counted_terms(${code})` },
   ].map((statement) => ({
@@ -65,7 +73,7 @@ async function writeModule(
   const constants = [...scope.constants, ...attributes];
   const used = namesIn(constants.map((statement) => statement.code).join('\n'));
   const pictures = [...draft.pictures.keys()].filter((picture) => used.has(picture));
-  return { name, step, pictures, zooms, constants, forward, firstOrder: scope.needsFirstOrder };
+  return { name, step, pictures, zooms, maps, constants, forward, firstOrder: scope.needsFirstOrder };
 }
 
 function construction({ name, pictures, zooms }: LossModule, tile: string): string {
@@ -90,6 +98,13 @@ function levelList(settings: LevelSettings): number[] {
   return listed.length > 0 ? listed : Array<number>(settings.levels).fill(settings.coarseSteps);
 }
 
+/** The maps of an Optimizer's candidate as a Python dict, unless it has only colour. */
+async function candidateMaps(draft: Draft, { node, params }: Step): Promise<string | undefined> {
+  if (params.channels !== 'all') return undefined;
+  const { maps } = (await draft.inputs.read(node.inputs.start)) as StoredImage;
+  return maps && Object.keys(maps).length > 1 ? literal(maps) : undefined;
+}
+
 export async function writeStages(draft: Draft, last: Step, loss: Source): Promise<Stages> {
   const modules: LossModule[] = [];
   const steps = new Map<string, number>();
@@ -100,10 +115,11 @@ export async function writeStages(draft: Draft, last: Step, loss: Source): Promi
   const optimizer = async (scope: Scope, step: Step): Promise<Value> => {
     const settings = step.params as unknown as PixelSettings;
     const name = draft.nameOf(step);
+    const maps = await candidateMaps(draft, step);
     const picture = async (input: string): Promise<string | undefined> => {
       const source = own(step.node.inputs, input);
       const value = source && (await scope.valueOf(source));
-      return value?.hasMaps ? `main_map(${value.code})` : value?.code;
+      return value?.hasMaps && !(maps && input === 'start') ? `main_map(${value.code})` : value?.code;
     };
     const given = await picture('start');
     const start = step === last && defaults.width === undefined ? `at_size(${given}, width, height)` : given;
@@ -115,6 +131,7 @@ export async function writeStages(draft: Draft, last: Step, loss: Source): Promi
       step,
       lossOf({ node: step.node, spec: step.definition }) as Source,
       wantedLevels(settings) > 1,
+      maps,
     );
     modules.push(module);
     const count = step === last ? 'steps' : draft.names.fresh(`${name}_steps`);
@@ -136,7 +153,10 @@ export async function writeStages(draft: Draft, last: Step, loss: Source): Promi
       free: hold && `functools.partial(free_pixels, ${hold})`,
       stop: settings.plateau > 0 ? `on_plateau(${settings.patience}, ${settings.plateau / 100})` : undefined,
     });
-    return { code: scope.assign(name, run), hasMaps: false };
+    return {
+      code: scope.assign(name, maps ? call('with_unit_normals', [run, maps]) : run),
+      hasMaps: maps !== undefined,
+    };
   };
 
   const scope = new Scope(draft, {

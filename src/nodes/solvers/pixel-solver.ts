@@ -53,7 +53,12 @@ export interface RunPlan {
 export function planRun({ start, hold, loss }: PixelInputs, settings: PixelSettings): RunPlan {
   const pyramid = new ImagePyramid({ ...start, tiles: settings.tile }, hold, wantedLevels(settings), settings.carry);
   const starts = levelStarts(settings, pyramid.levels);
-  const graph = new LossGraph(loss, sizeOfImage(start), settings.tile, start.pixels.shape[3] > 1 ? start.channels : undefined);
+  const graph = new LossGraph(
+    loss,
+    sizeOfImage(start),
+    settings.tile,
+    start.pixels.shape[3] > 1 ? start.channels : undefined,
+  );
   const finest = starts.findIndex(Number.isFinite);
   const zooms = starts.map((_, level) => 2 ** -Math.max(level, finest));
   const levels = planLevels(graph, { ...settings, hasHold: hold !== undefined }, zooms);
@@ -108,7 +113,10 @@ export async function pixelSolver(
     return startWholeRun(
       start,
       { ...settings, history },
-      { at: (pixels, step) => loss.evaluate(graph.candidateOf(pixels), step), segmentAt: (step) => loss.segmentAt(step) },
+      {
+        at: (pixels, step) => loss.evaluate(graph.candidateOf(pixels), step),
+        segmentAt: (step) => loss.segmentAt(step),
+      },
     );
   };
   const firstStart = async (level: number): Promise<PixelStart> => {

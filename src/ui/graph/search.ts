@@ -33,6 +33,16 @@ export const SYNONYMS: Record<string, readonly string[]> = {
   noise: ['random'],
   number: ['constant', 'value', 'scalar'],
   resize: ['upsample', 'downsample'],
+  material: ['pbr', 'maps', 'texture set'],
+  'material-output': ['pbr', 'gltf', 'glb', 'unity', 'unreal', 'godot', 'blender'],
+  'estimate-height': ['displacement', 'bump', 'depth', 'pbr'],
+  'estimate-roughness': ['gloss', 'smoothness', 'pbr'],
+  'normal-from-height': ['bump', 'pbr'],
+  'occlusion-from-height': ['ao', 'ambient occlusion', 'cavity', 'pbr'],
+  'height-from-normal': ['displacement', 'integrate', 'frankot', 'pbr'],
+  'pack-channels': ['orm', 'arm', 'mask map', 'swizzle', 'pbr'],
+  'join-maps': ['assemble', 'merge maps', 'pbr'],
+  'random-triplet': ['multichannel', 'chambon', 'pbr'],
   clip: ['video', 'gif'],
 };
 

@@ -99,3 +99,11 @@ def load_mask(path):
 def save_picture(pixels, path):
     values = (pixels[0].clamp(0, 1) * 255).round().byte().permute(1, 2, 0).cpu().numpy()
     PIL.Image.fromarray(np.ascontiguousarray(values)).save(path)
+
+
+def save_maps(pixels, path, maps):
+    """The first map goes to `path`, and each other one beside it, as texture-normal.png does beside texture.png."""
+    stem, ending = os.path.splitext(path)
+    for i, (name, x) in enumerate(split_maps(Image(pixels, False, maps)).items()):
+        label = "".join(letter if letter.isalnum() else "_" for letter in name)
+        save_picture(as_rgb(x), f"{stem}-{label}{ending}" if i else path)

@@ -26,3 +26,20 @@ def alpha_of(image):
 
 def as_data(image):
     return join_maps({"data" if name == "colour" else name: x for name, x in split_maps(image).items()}, image.tiles)
+
+
+def as_material(pixels, tile, maps):
+    """A candidate with all of a material's channels. `maps` gives each map's channel count, in their order."""
+    if pixels.dim() != 4 or pixels.shape[1] != sum(maps.values()) or not pixels.is_floating_point():
+        raise InputError(f"The candidate must be [N, C, H, W] floats with the channels {maps}, not {list(pixels.shape)}.")
+    return Image(pixels, tile, maps)
+
+
+def with_unit_normals(image, maps):
+    """Names the image's maps, and works out the z of its normals from their x and y."""
+    named = split_maps(image._replace(maps=maps))
+    if "normal" in named:
+        xy = 2 * named["normal"][:, :2] - 1
+        squared = xy.square().sum(1, keepdim=True)
+        named["normal"] = torch.cat([xy / squared.clamp(min=1).sqrt(), (1 - squared).relu().sqrt()], 1) / 2 + 0.5
+    return join_maps(named, image.tiles)

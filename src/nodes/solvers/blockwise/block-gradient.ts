@@ -197,7 +197,10 @@ export class BlockGradient implements PixelGradient {
     const reductions = this.varyingReductions();
     const parts = ofLoss ? this.parts : [];
     const ownBlock = sweep?.pictures.has(graph.candidate) ? block : undefined;
-    const pictureOf = (values: Float32Array, { width, height }: Size): Variable => ({ values, shape: [1, height, width, graph.candidate.channels] });
+    const pictureOf = (values: Float32Array, { width, height }: Size): Variable => ({
+      values,
+      shape: [1, height, width, graph.candidate.channels],
+    });
     const variables = [
       ...reductions.map((reduction) => ({ values: this.totalOf(reduction).sum, shape: reduction.shape })),
       ...parts.map((part) => pictureOf(shrunk(pixels, size, part.size, edges), part.size)),

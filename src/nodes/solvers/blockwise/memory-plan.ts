@@ -108,7 +108,8 @@ function unsplitWithin(graph: LossGraph, terms: ObjectiveNode[], zoom: number, b
 }
 
 function planWhole(graph: LossGraph, settings: MemorySettings, zoom: number): LevelPlan {
-  const state = 4 * graph.candidate.channels * pixelsAt(graph.candidate, zoom) * (vectorCount(settings, FULL_HISTORY) + 2);
+  const state =
+    4 * graph.candidate.channels * pixelsAt(graph.candidate, zoom) * (vectorCount(settings, FULL_HISTORY) + 2);
   const sorting = graph.nodes.filter((node) => isLossNode(node) && !node.locality(zoom));
   const maps = Math.max(wholeBytes(graph, graph.nodes, zoom), unsplitBytes(graph, sorting, zoom));
   const bytes = networksFootprint(graph.nodes).fixed + maps + state;

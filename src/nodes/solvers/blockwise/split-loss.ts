@@ -175,7 +175,8 @@ export function splitLoss(graph: LossGraph, zoom: number): SplitLoss {
       const maps = found.maps.filter(({ picture }) => pictures.has(picture as Picture));
       return networksFootprint(own).perPixel + maps.reduce((sum, { bytes }) => sum + bytes, 0) / probeSide ** 2;
     };
-    const perPixel = BLOCK_BYTES_PER_VALUE * graph.candidate.channels + Math.max(0, ...[...constant, ...varying].map(perPixelOf));
+    const perPixel =
+      BLOCK_BYTES_PER_VALUE * graph.candidate.channels + Math.max(0, ...[...constant, ...varying].map(perPixelOf));
     const footprint = { fixed: networksFootprint(graph.nodes).fixed, perPixel };
     return { unsplit, margins, probeSide, reductions: found.reductions, constant, varying, footprint };
   }

@@ -12,7 +12,7 @@ export interface Bands {
 }
 
 /** Bands fade out beyond a blur of this share of an element: wider changes are stains or lighting. */
-const WIDEST = 0.5;
+const WIDEST = 0.75;
 /** Bands this many times wider than that are left out. */
 const TAIL = 8;
 /** Of brightness. Below it a picture is flat, and its rounding errors are not stretched into a relief. */
