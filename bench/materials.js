@@ -57,7 +57,9 @@ function writeUnchanged() {
 
 function quality() {
   const unchanged = writeUnchanged();
-  const names = readdirSync(SETS).filter((name) => !name.includes('.') && (values.only?.split(',').includes(name) ?? true));
+  const names = readdirSync(SETS).filter(
+    (name) => !name.includes('.') && (values.only?.split(',').includes(name) ?? true),
+  );
   const runs = names.flatMap((name) => {
     const source = join(OUT, name, 'source');
     run(unchanged, join(SETS, name), source, []);
@@ -68,7 +70,9 @@ function quality() {
     });
   });
   const folders = runs.flatMap(({ source, result }) => [source, result]);
-  const lines = execFileSync(PYTHON, ['-B', 'bench/judge-materials.py', join(SHARED, 'tools'), ...folders], { encoding: 'utf8' });
+  const lines = execFileSync(PYTHON, ['-B', 'bench/judge-materials.py', join(SHARED, 'tools'), ...folders], {
+    encoding: 'utf8',
+  });
   header('Set', 'Seed', 'Agreement', "Of the source's", 'Length off by', 'Worst seam', 'Crack', 'Lattice', 'Joints');
   for (const [i, line] of lines.trim().split('\n').entries()) {
     const { agreement = [], length, seam, crack, lattice, joints } = JSON.parse(line);
@@ -81,14 +85,19 @@ function quality() {
 
 function time() {
   const folder = join(SETS, TIMED);
-  const colour = join(folder, readdirSync(folder).find((file) => file.includes('Color')));
+  const colour = join(
+    folder,
+    readdirSync(folder).find((file) => file.includes('Color')),
+  );
   header('Size', '`texture`', '`material`', 'Ratio', 'Ratio of processor time');
   for (const size of [1024, 2048]) {
     const pairs = Array.from({ length: REPEATS }, () => [
       run('texture', colour, join(OUT, 'timed'), [`size=${size}`]),
       run('material', folder, join(OUT, 'timed'), [`size=${size}`, ...values.set]),
     ]);
-    const [seconds, cpu] = ['seconds', 'cpu'].map((key) => [0, 1].map((i) => median(pairs.map((pair) => pair[i][key]))));
+    const [seconds, cpu] = ['seconds', 'cpu'].map((key) =>
+      [0, 1].map((i) => median(pairs.map((pair) => pair[i][key]))),
+    );
     row(size, ...seconds.map((value) => `${shown(value)} s`), shown(seconds[1] / seconds[0]), shown(cpu[1] / cpu[0]));
   }
 }

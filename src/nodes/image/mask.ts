@@ -3,7 +3,7 @@ import { defineNode } from '../../graph-runtime/node-api/define.ts';
 import { axes, choice, file, number, strokes, toggle } from '../../graph-runtime/node-api/params.ts';
 import { drawMask, maskOfRaster, maskOver, maskValues, paintedOver } from '../../ops/image/masks.ts';
 import { sameSize, sizeText } from '../../ops/tensor/basics.ts';
-import { image } from '../wire-types/image/index.ts';
+import { colourFor, image, multichannel } from '../wire-types/image/index.ts';
 
 const shaped = { file: [null], shape: ['ellipse', 'rectangle', 'left', 'top', 'brightness'] };
 
@@ -16,7 +16,7 @@ def draw_mask(image, file, shape, extent, softness, axes, invert):
         y, x = torch.meshgrid(*((2 * torch.arange(n).double() + 1) / n - 1 for n in image.pixels.shape[2:]), indexing="ij")
         outness = {"ellipse": x.hypot(y), "rectangle": (x * across).abs().maximum((y * down).abs())}
         outness.update(left=(x + 1) / 2, top=(y + 1) / 2, none=x + math.inf)
-        out = 1 - as_grey(image.pixels) if shape == "brightness" else outness[shape][None, None].to(image.pixels)
+        out = 1 - as_grey(main_map(image).pixels) if shape == "brightness" else outness[shape][None, None].to(image.pixels)
         inside = ((extent - out) / max(softness, 1e-6) + 0.5).clamp(0, 1)
         tiles = image.tiles if shape == "brightness" else shape not in ("left", "top")
     return Image(1 - inside if invert else inside, tiles)`;
@@ -45,7 +45,7 @@ export default defineNode({
   title: 'Mask',
   summary: 'Marks a region of an image: by a shape, from a file, or as you paint it in the viewer.',
   help: 'It is white inside and black outside, at the size of the wired image. Strokes go over the shape or the file. Any input that takes a mask also takes any other picture, by its brightness.',
-  inputs: { image: image() },
+  inputs: { image: multichannel() },
   params: {
     shape: choice({
       label: 'Shape',
@@ -97,7 +97,8 @@ export default defineNode({
   differentiable: true,
   load: async (_, { file, normalize }, { host }) =>
     file ? maskOfRaster(await host.readImage(file.hash), normalize) : undefined,
-  run({ image }, options, context) {
+  run({ image: maps }, options, context) {
+    const image = options.shape === 'brightness' ? colourFor('Image', maps, (text) => context.note(text)) : maps;
     const { loaded } = context;
     if (loaded && !sameSize(loaded.pixels, image.pixels))
       context.note(`The file is stretched to ${sizeText(image.pixels)}.`);

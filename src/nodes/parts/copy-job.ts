@@ -68,5 +68,10 @@ export async function runJob(
     context.note(
       `Not using the pick at step ${ignored.join(', ')}: with these settings nothing may be copied from there.`,
     );
-  return copyOutputs(copy, job.tile, exemplar, job.material && { ...job.material, run: (start) => runToCompletion(task, start) });
+  return copyOutputs(
+    copy,
+    job.tile,
+    exemplar,
+    job.material && { ...job.material, run: (start) => runToCompletion(task, start) },
+  );
 }

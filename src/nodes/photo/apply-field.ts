@@ -21,7 +21,13 @@ import { withMapsThroughField } from './field-reading.ts';
 
 type Notes = Pick<RunContext, 'note'>;
 
-async function framesFor(field: Field, images: Image[], content: MapContent, context: Notes, arena: Arena): Promise<Bitmap[]> {
+async function framesFor(
+  field: Field,
+  images: Image[],
+  content: MapContent,
+  context: Notes,
+  arena: Arena,
+): Promise<Bitmap[]> {
   const pictures: Framed[] = [];
   for (const image of images) pictures.push({ ...(await viewOf(mainMap(image), arena)), warp: image.warp });
   if (field.sources.some((source) => Math.max(...shrinkOf(source, pictures[source.photo])) < 0.6))

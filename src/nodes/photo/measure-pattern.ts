@@ -44,14 +44,14 @@ function cellOf(lattice: Lattice, size: Size): number[] {
 
 type Found = ReturnType<typeof findLattice> & Pick<Joints, 'spacing'>;
 
-/** In a material that tiles, the lattice is the one found, made to divide its size, or else that of its joints. */
+/** In a material that tiles, the lattice is the one found, made to divide its size, or else that of its joints. One that cannot divide it is a chance likeness. */
 function inTile(found: Found, maps: Interleaved, wanted?: Lattice['kind']): Found {
   if (!tilesBothWays(maps)) return found;
   const dividing = found.lattice && dividingLattice(found.lattice, maps);
   if (dividing && !wanted) return { ...found, lattice: dividing };
   const joints = jointLattice(maps);
   if (joints && joints.lattice.kind === (wanted ?? joints.lattice.kind)) return joints;
-  return { ...found, lattice: dividing ?? found.lattice };
+  return { ...found, lattice: dividing ?? (wanted && found.lattice) };
 }
 
 export default defineNode({
@@ -88,7 +88,8 @@ export default defineNode({
       const size = { width: bitmap.width, height: bitmap.height };
       const wanted = kind === 'auto' || kind === 'none' ? undefined : kind;
       const measure = findLattice(small, size, wanted);
-      const found: Found = allMaps && isMaterial(image) ? await withInterleaved(image, (maps) => inTile(measure, maps, wanted)) : measure;
+      const found: Found =
+        allMaps && isMaterial(image) ? await withInterleaved(image, (maps) => inTile(measure, maps, wanted)) : measure;
       const given =
         kind !== 'none' && cell.length > 0
           ? latticeFrom(cell, kind === 'auto' ? (found.lattice?.kind ?? 'grid') : kind, size)
@@ -100,7 +101,9 @@ export default defineNode({
       const grain = elementSize(small);
       const zoom = size.width / small.width;
       const measured =
-        lattice?.kind === 'grid' ? ((given ? undefined : found.spacing) ?? cellSize(lattice, size)) : { width: grain.width * zoom, height: grain.height * zoom };
+        lattice?.kind === 'grid'
+          ? ((given ? undefined : found.spacing) ?? cellSize(lattice, size))
+          : { width: grain.width * zoom, height: grain.height * zoom };
       const element = {
         width: elementWidth === 'auto' ? measured.width : elementWidth,
         height: elementHeight === 'auto' ? measured.height : elementHeight,

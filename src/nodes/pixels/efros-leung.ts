@@ -83,7 +83,7 @@ export default defineNode({
     reach: reach(),
     tile: tile(),
     seed: seed(),
-  allMaps: allMaps('copies'),
+    allMaps: allMaps('copies'),
   },
   outputs: copyPorts(),
   role: 'solver',

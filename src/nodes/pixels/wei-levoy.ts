@@ -102,7 +102,7 @@ export default defineNode({
     coherence: { ...coherence(), added: true },
     tile: tile(),
     seed: seed(),
-  allMaps: allMaps('copies'),
+    allMaps: allMaps('copies'),
   },
   outputs: copyPorts(),
   role: 'solver',

@@ -152,10 +152,18 @@ const splitApart: FastOp = (backend, { x }, attributes) => {
 const sliceChannels: FastOp = (backend, { x }, attributes) => {
   const [begin, shape] = tf.slice_util.parseSliceParams(x, attributes.begin, attributes.size);
   const last = shape.length - 1;
-  if (last < 1 || sizeOf(shape) === 0 || shape.some((side, axis) => axis < last && side !== x.shape[axis])) return undefined;
+  if (last < 1 || sizeOf(shape) === 0 || shape.some((side, axis) => axis < last && side !== x.shape[axis]))
+    return undefined;
   tf.slice_util.assertParamsValid(x, begin, shape);
   return backend.output(shape, (out) =>
-    copyRows(backend.addressOf(x) + 4 * begin[last], x.shape[last], out, shape[last], sizeOf(shape.slice(0, last)), shape[last]),
+    copyRows(
+      backend.addressOf(x) + 4 * begin[last],
+      x.shape[last],
+      out,
+      shape[last],
+      sizeOf(shape.slice(0, last)),
+      shape[last],
+    ),
   );
 };
 

@@ -23,7 +23,9 @@ export function fieldPicture(field: Field, limit: number): Bitmap {
       const source = sources[patch.source];
       const u = patch.sourceLeft + offsetAlong(across * field.width, patch.left, field.width, wrapsX);
       const v = patch.sourceTop + offsetAlong(down * field.height, patch.top, field.height, wrapsY);
-      const [s, t] = [u / source.width, v / source.height].map((share) => (source.wraps ? share - Math.floor(share) : share));
+      const [s, t] = [u / source.width, v / source.height].map((share) =>
+        source.wraps ? share - Math.floor(share) : share,
+      );
       [data[at], data[at + 1]] = transform(source.warp, [s, t]);
       data[at + 2] = patch.source / sources.length;
     }

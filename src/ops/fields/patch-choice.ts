@@ -220,7 +220,11 @@ export class PatchChooser {
     for (const { choice, weight } of near.filter((other) => other.choice.source === source)) {
       const { period } = searched.source;
       for (const copy of copiesOf(choice, period)) addRepeatCosts(grid, window, copy, share * REPEAT_COST * weight);
-      const continuing = { ...choice, x: choice.x + window.left - choice.window.left, y: choice.y + window.top - choice.window.top };
+      const continuing = {
+        ...choice,
+        x: choice.x + window.left - choice.window.left,
+        y: choice.y + window.top - choice.window.top,
+      };
       for (const copy of copiesOf(continuing, period))
         addStutterCosts(grid, copy, (searched.rule && !period) || covering ? STUTTER_COST / 4 : STUTTER_COST);
     }

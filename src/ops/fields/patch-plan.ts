@@ -43,7 +43,9 @@ function smallestSides(sources: Size[]): Size {
 
 /** A patch holds a few elements, and on a torus must not meet itself. */
 function sizeAt(share: number, sources: ReducedSource[], { canvas, element }: PlanOptions): Size {
-  const sides = smallestSides(sources.map((source) => (source.period ? { width: source.period[0], height: source.period[1] } : source)));
+  const sides = smallestSides(
+    sources.map((source) => (source.period ? { width: source.period[0], height: source.period[1] } : source)),
+  );
   return bySide((side) => {
     const room = Math.min(sides[side], 1.5 * Math.min(sides.width, sides.height));
     const wanted = Math.max(share * room, Math.min(2.5 * element[side], 0.4 * room));

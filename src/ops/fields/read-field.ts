@@ -39,7 +39,7 @@ export function copyRun(
   const wraps = reader.wraps(label);
   const v = reader.row(label, y);
   const row = (wraps ? wrapped(v, height) : Math.max(0, Math.min(height - 1, v))) * width;
-  for (let u = reader.column(label, x), end = u + count; u < end; ) {
+  for (let u = reader.column(label, x), end = u + count; u < end;) {
     const column = wraps ? wrapped(u, width) : Math.max(0, Math.min(width - 1, u));
     const length = wraps || column === u ? Math.min(end - u, width - column) : 1;
     const from = channels * (row + column);

@@ -39,7 +39,9 @@ function reductionTaps(size: number, outputs: number, start: number, step: numbe
   const reach = Math.max(1, step);
   const rows = Array.from({ length: outputs }, (_, i) => {
     const centre = start + (i + 0.5) * step - 0.5;
-    const first = wraps ? Math.floor(centre - reach) + 1 : Math.max(0, Math.min(size - 1, Math.floor(centre - reach) + 1));
+    const first = wraps
+      ? Math.floor(centre - reach) + 1
+      : Math.max(0, Math.min(size - 1, Math.floor(centre - reach) + 1));
     const count = Math.max(1, Math.min(wraps ? Infinity : size, Math.ceil(centre + reach)) - first);
     const weights = Array.from({ length: count }, (_, k) => Math.max(1e-6, 1 - Math.abs(first + k - centre) / reach));
     const total = weights.reduce((sum, weight) => sum + weight);
@@ -91,7 +93,8 @@ function barredOf(
 
 /** The marks of one period of a source that wraps, continued to its whole size. */
 function continued(marks: Uint8Array, once: Size, period: Point, { width, height }: Size): Uint8Array {
-  const within = (place: number, axis: number, side: number): number => Math.min(side - 1, Math.floor((place + 0.5) % period[axis]));
+  const within = (place: number, axis: number, side: number): number =>
+    Math.min(side - 1, Math.floor((place + 0.5) % period[axis]));
   return new Uint8Array(width * height).map(
     (_, i) => marks[within(Math.floor(i / width), 1, once.height) * once.width + within(i % width, 0, once.width)],
   );

@@ -139,7 +139,9 @@ export function* synthesizeField(
   for (const { picture } of exemplars)
     assertMinimumSide('Synthesis needs a photo, after scaling,', picture, LEAST_SIDE);
   const matched = exemplars.map((exemplar) => (exemplar === first ? first.picture : matchedSize(exemplar, first)));
-  const regular = exemplars.map(({ picture, lattice, tiles }) => regularize(picture, tiles ? undefined : lattice, arena));
+  const regular = exemplars.map(({ picture, lattice, tiles }) =>
+    regularize(picture, tiles ? undefined : lattice, arena),
+  );
   const sources = exemplars.map(({ picture }, photo): FieldSource => {
     const { size, displacement } = regular[photo];
     const whole = matched[photo] ?? picture;
@@ -159,12 +161,14 @@ export function* synthesizeField(
   const factor = reductionFor(sources, options, period);
   const canvas = { width: Math.round(width / factor), height: Math.round(height / factor) };
   const step: Point = [width / canvas.width, height / canvas.height];
-  for (const [i, source] of sources.entries())
-    if (exemplars[i].tiles && canWrap(source, step)) source.wraps = true;
+  for (const [i, source] of sources.entries()) if (exemplars[i].tiles && canWrap(source, step)) source.wraps = true;
   const reduced = exemplars.map(({ avoided }, i) =>
     reduceSource(regular[i].picture, sources[i], step, avoided, factor > 1 ? MARGIN : 1, arena),
   );
-  const usable = reduced.reduce((sum, source) => sum + distinctShare(source) * source.barred.reduce((count, bar) => count + 1 - bar, 0), 0);
+  const usable = reduced.reduce(
+    (sum, source) => sum + distinctShare(source) * source.barred.reduce((count, bar) => count + 1 - bar, 0),
+    0,
+  );
   if (usable < LEAST_SIDE ** 2 / 2)
     throw new InputError('Too little of the photo is left to copy from. Avoid less of it.');
 

@@ -28,7 +28,13 @@ const NO_DISPLACEMENT: Displacement = { width: 0, height: 0, data: new Float32Ar
  * `displacement` and then `warp` lead from shares of the target to shares of the source. Both bitmaps are in kernel memory,
  * and have three channels or more.
  */
-export function warpInto(target: Bitmap, source: Bitmap, warp: Homography, displacement = NO_DISPLACEMENT, channels = 3): Bitmap {
+export function warpInto(
+  target: Bitmap,
+  source: Bitmap,
+  warp: Homography,
+  displacement = NO_DISPLACEMENT,
+  channels = 3,
+): Bitmap {
   const pool = kernels();
   const { tasks, size } = split(target.height, 4);
   pool.heap.withBlocks((borrow) => {
@@ -42,26 +48,26 @@ export function warpInto(target: Bitmap, source: Bitmap, warp: Homography, displ
     // The last three channels may overlap the ones before, which then get the same values again.
     for (let first = 0; first < channels; first += 3) {
       const offset = 4 * Math.min(first, channels - 3);
-    pool.run(
-      'warpPerspective',
-      { tasks, scratch: 1024 },
-      source.data.byteOffset + offset,
-      target.data.byteOffset + offset,
-4 * channels,
-      matrix,
-      grid,
-      displacement.width,
-      displacement.height,
-      table,
-      phases,
-      STEPS,
-      source.width,
-      source.height,
-      target.width,
-      target.height,
-      size,
-    );
-}
+      pool.run(
+        'warpPerspective',
+        { tasks, scratch: 1024 },
+        source.data.byteOffset + offset,
+        target.data.byteOffset + offset,
+        4 * channels,
+        matrix,
+        grid,
+        displacement.width,
+        displacement.height,
+        table,
+        phases,
+        STEPS,
+        source.width,
+        source.height,
+        target.width,
+        target.height,
+        size,
+      );
+    }
   });
   return target;
 }

@@ -79,6 +79,15 @@ export function mixInto(target: Bitmap, { width, height, data, channels }: Inter
   const pixels = width * height;
   const { tasks, size } = split(pixels, 16384);
   pool.heap.withBlocks((_, store) =>
-    pool.run('mixMaps', { tasks }, data.byteOffset, target.data.byteOffset, store(weights), channels.length, pixels, size),
+    pool.run(
+      'mixMaps',
+      { tasks },
+      data.byteOffset,
+      target.data.byteOffset,
+      store(weights),
+      channels.length,
+      pixels,
+      size,
+    ),
   );
 }

@@ -37,7 +37,10 @@ export async function interleavedOf(image: Image, arena: Arena): Promise<Interle
 }
 
 /** Calls `use` with the image's channels in kernel memory and an arena, which is freed afterwards. */
-export async function withInterleaved<T>(image: Image, use: (maps: Interleaved, arena: Arena) => T | Promise<T>): Promise<T> {
+export async function withInterleaved<T>(
+  image: Image,
+  use: (maps: Interleaved, arena: Arena) => T | Promise<T>,
+): Promise<T> {
   const arena = new Arena();
   try {
     return await use(await interleavedOf(image, arena), arena);

@@ -67,7 +67,9 @@ function repeatsAlong(maps: Interleaved, axis: 'x' | 'y'): { count: number; corr
 function agreements(maps: Interleaved, axis: 'x' | 'y', [columns, rows]: Point): number[] {
   const count = 2 * (axis === 'x' ? rows : columns);
   const bands = Array.from({ length: count }, (_, band) =>
-    jointProfile(stepProfiles(maps, axis, { samples: Math.ceil(SAMPLES / count), part: [band / count, (band + 1) / count] })),
+    jointProfile(
+      stepProfiles(maps, axis, { samples: Math.ceil(SAMPLES / count), part: [band / count, (band + 1) / count] }),
+    ),
   );
   return Array.from({ length: columns * rows }, (_, shift) => {
     const i = shift % columns;
@@ -80,7 +82,8 @@ function agreements(maps: Interleaved, axis: 'x' | 'y', [columns, rows]: Point):
 
 /** Each lattice of whole cells that repeats with the tile: its vectors (p, 0) and (q, r), and its shifts other than none. */
 function sublattices([columns, rows]: Point): { basis: Point[]; shifts: number[] }[] {
-  const divisors = (count: number): number[] => Array.from({ length: count }, (_, i) => i + 1).filter((i) => count % i === 0);
+  const divisors = (count: number): number[] =>
+    Array.from({ length: count }, (_, i) => i + 1).filter((i) => count % i === 0);
   const all = [];
   for (const p of divisors(columns)) {
     for (const r of divisors(rows)) {
@@ -88,8 +91,15 @@ function sublattices([columns, rows]: Point): { basis: Point[]; shifts: number[]
       for (let q = 0; q < p && cells >= LEAST_CELLS; q++) {
         if (((q * rows) / r) % p !== 0) continue;
         const shifts = [];
-        for (let j = 0; j < rows; j += r) for (let i = ((q * j) / r) % p; i < columns; i += p) shifts.push(j * columns + i);
-        all.push({ basis: [[p, 0], [q, r]] satisfies Point[], shifts: shifts.slice(1) });
+        for (let j = 0; j < rows; j += r)
+          for (let i = ((q * j) / r) % p; i < columns; i += p) shifts.push(j * columns + i);
+        all.push({
+          basis: [
+            [p, 0],
+            [q, r],
+          ] satisfies Point[],
+          shifts: shifts.slice(1),
+        });
       }
     }
   }
@@ -132,5 +142,9 @@ export function jointLattice(maps: Interleaved): Joints | undefined {
     return { lattice: { kind: 'rows', cells, jitter: 1 }, regularity };
   }
   const [a, b] = bondOf(maps, [columns.count, rows.count]).map(([i, j]): Point => [i * across, j * down]);
-  return { lattice: { kind: 'grid', cells: affine(a, b), jitter: 1 }, regularity, spacing: { width: across, height: down } };
+  return {
+    lattice: { kind: 'grid', cells: affine(a, b), jitter: 1 },
+    regularity,
+    spacing: { width: across, height: down },
+  };
 }

@@ -26,7 +26,8 @@ export function slopeMatrices(size: Size, source: Size, warp: Homography, displa
   const [width, height] = (['width', 'height'] as const).map((side) =>
     Math.max(WARP_NODES, DISPLACEMENT_NODES * (displacement?.[side] ?? 0)),
   );
-  const place = (x: number, y: number): Point => transform(warp, displacement ? displaced(displacement, [x, y]) : [x, y]);
+  const place = (x: number, y: number): Point =>
+    transform(warp, displacement ? displaced(displacement, [x, y]) : [x, y]);
   const derivative = (x: number, y: number, dx: number, dy: number): Point => {
     const before = place(x - dx / 2, y - dy / 2);
     const after = place(x + dx / 2, y + dy / 2);

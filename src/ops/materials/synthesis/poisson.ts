@@ -117,7 +117,11 @@ export class PoissonBlender {
   addGrid(target: Interleaved, range: ChannelRange, grid: Grid): void {
     const { heap } = kernels();
     heap.withBlocks((_, store) =>
-      this.add(lanesOf(target, range), { ...grid, data: heap.floats(store(grid.data), grid.data.length) }, this.result.kept),
+      this.add(
+        lanesOf(target, range),
+        { ...grid, data: heap.floats(store(grid.data), grid.data.length) },
+        this.result.kept,
+      ),
     );
   }
 
@@ -141,7 +145,13 @@ export class PoissonBlender {
     );
   }
 
-  private solve(target: Lanes, band: SeamBand, coarser: Grid | undefined, steps: Float32Array, reaches: number[]): void {
+  private solve(
+    target: Lanes,
+    band: SeamBand,
+    coarser: Grid | undefined,
+    steps: Float32Array,
+    reaches: number[],
+  ): void {
     const pool = kernels();
     const { width, height } = band.size;
     const { length: count, byteOffset: pixels } = band.pixels;

@@ -89,10 +89,19 @@ function* copyPatches(target: Interleaved, range: ChannelRange, field: Field, re
     const start = y * field.width * stride;
     const isDirect = reader.channels === stride && range.count === stride;
     forEachRun(field.labels, y, (from, end, label) =>
-      copyRun(reader, label, from, y, end - from, isDirect ? target.data : row, (isDirect ? start : 0) + from * reader.channels),
+      copyRun(
+        reader,
+        label,
+        from,
+        y,
+        end - from,
+        isDirect ? target.data : row,
+        (isDirect ? start : 0) + from * reader.channels,
+      ),
     );
     for (let c = 0; !isDirect && c < range.count; c++)
-      for (let x = 0, to = start + range.first + c; x < field.width; x++, to += stride) target.data[to] = row[3 * x + c];
+      for (let x = 0, to = start + range.first + c; x < field.width; x++, to += stride)
+        target.data[to] = row[3 * x + c];
   }
 }
 
@@ -100,7 +109,13 @@ function* copyPatches(target: Interleaved, range: ChannelRange, field: Field, re
  * For each seam, what must be added to the rise across it, so that this is the mean of the two patches' own rises. `steps`
  * has an array for each four channels. A patch in place does not count, since what it has past the seam was to be replaced.
  */
-function measureSteps(steps: Float32Array[], range: ChannelRange, result: Seams, reader: PatchReader, target: Interleaved): void {
+function measureSteps(
+  steps: Float32Array[],
+  range: ChannelRange,
+  result: Seams,
+  reader: PatchReader,
+  target: Interleaved,
+): void {
   const { seams, kept, width } = result;
   const stride = target.channels.length;
   for (let at = 0, step = 0; at < seams.length; at += SEAM_WORDS, step += 4) {
@@ -114,7 +129,8 @@ function measureSteps(steps: Float32Array[], range: ChannelRange, result: Seams,
     for (let c = 0, channel = range.first; c < range.count; c++, channel++) {
       const atP = target.data[p * stride + channel];
       const atQ = target.data[q * stride + channel];
-      const rise = (beyondFirst < 0 ? 0 : first[beyondFirst + c] - atP) + (beforeSecond < 0 ? 0 : atQ - second[beforeSecond + c]);
+      const rise =
+        (beyondFirst < 0 ? 0 : first[beyondFirst + c] - atP) + (beforeSecond < 0 ? 0 : atQ - second[beforeSecond + c]);
       steps[channel >> 2][step + (channel & 3)] = rise / known - (atQ - atP);
     }
   }
@@ -136,7 +152,13 @@ function limitSteps(steps: Float32Array[], { channels }: Interleaved, joins: Joi
 }
 
 /** The slope that joining adds to the height is added to the normals too, so that the two still agree. */
-function* blend(target: Interleaved, result: Seams, steps: Float32Array[], joins: Join[], arena: Arena): Generator<void> {
+function* blend(
+  target: Interleaved,
+  result: Seams,
+  steps: Float32Array[],
+  joins: Join[],
+  arena: Arena,
+): Generator<void> {
   const { channels } = target;
   const [normal, height] = ['normal', 'height'].map((role) => channels.findIndex((channel) => channel.role === role));
   const blender = new PoissonBlender(result, Math.max(...joins.map(({ reach }) => reach)), arena);
@@ -166,7 +188,10 @@ export function* readMaps(
   const { channels } = target;
   const seams = blending === 'none' ? new Int32Array() : seamsIn(field.labels, tiles);
   const result = { width, height, tiles, seams, kept };
-  const steps = Array.from({ length: Math.ceil(channels.length / 4) }, () => new Float32Array((4 * seams.length) / SEAM_WORDS));
+  const steps = Array.from(
+    { length: Math.ceil(channels.length / 4) },
+    () => new Float32Array((4 * seams.length) / SEAM_WORDS),
+  );
   const areFramed = sources.every((source) => isFramedAs(source, photos[source.photo]));
   const ranges = areFramed ? [{ first: 0, count: channels.length }] : triplesOf(channels);
   const total = ranges.length + 1;
@@ -174,9 +199,13 @@ export function* readMaps(
     const parts = new Arena();
     try {
       const reader = areFramed
-        ? new PatchReader(field, sources.map(({ photo }) => photos[photo]), channels.length)
+        ? new PatchReader(
+            field,
+            sources.map(({ photo }) => photos[photo]),
+            channels.length,
+          )
         : new PatchReader(field, framesOf(field, photos, range, parts));
-      for (const copying = copyPatches(target, range, field, reader); !copying.next().done; ) yield { done, total };
+      for (const copying = copyPatches(target, range, field, reader); !copying.next().done;) yield { done, total };
       measureSteps(steps, range, result, reader, target);
     } finally {
       parts.dispose();
@@ -185,7 +214,7 @@ export function* readMaps(
   if (seams.length > 0) {
     const joins = joinsOf(photos[0], field, blending);
     limitSteps(steps, target, joins);
-    for (const joining = blend(target, result, steps, joins, arena); !joining.next().done; )
+    for (const joining = blend(target, result, steps, joins, arena); !joining.next().done;)
       yield { done: ranges.length, total };
   }
   turnNormals(target, undefined, kept);

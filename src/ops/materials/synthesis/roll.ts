@@ -73,7 +73,9 @@ function rolledField(field: Field, left: number, top: number): Field {
 
 /** Rolls the maps that were read through `field` along the axes that tile, and returns the field that gives them so. */
 export function rollToSmoothBorders(maps: Interleaved, field: Field): Field {
-  const [left, top] = (['x', 'y'] as const).map((axis) => (tilesAlong(field.tiles, axis) ? smoothestLine(maps, axis) : 0));
+  const [left, top] = (['x', 'y'] as const).map((axis) =>
+    tilesAlong(field.tiles, axis) ? smoothestLine(maps, axis) : 0,
+  );
   if (left === 0 && top === 0) return field;
   rollMaps(maps, left, top);
   return rolledField(field, left, top);

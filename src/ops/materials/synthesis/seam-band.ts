@@ -22,7 +22,9 @@ export function allocateBytes(count: number, arena: Arena): Uint8Array {
 function interpolation(pixels: number, nodes: number, wraps: boolean): [Int32Array, Int32Array, Float32Array] {
   const places = new Float64Array(pixels).map((_, i) => ((i + 0.5) * nodes) / pixels - 0.5);
   const within = (node: number): number => (wraps ? (node + nodes) % nodes : Math.max(0, Math.min(nodes - 1, node)));
-  const [before, after] = [0, 1].map((next) => new Int32Array(pixels).map((_, i) => within(Math.floor(places[i]) + next)));
+  const [before, after] = [0, 1].map((next) =>
+    new Int32Array(pixels).map((_, i) => within(Math.floor(places[i]) + next)),
+  );
   return [before, after, new Float32Array(pixels).map((_, i) => places[i] - Math.floor(places[i]))];
 }
 
@@ -147,7 +149,8 @@ export class SeamBand {
     const below = rows[2][y];
     for (let corner = 0; corner < 4; corner++) {
       const weight = (corner & 1 ? right : 1 - right) * (corner & 2 ? below : 1 - below);
-      if (weight > 0) this.add(sources, rows[corner >> 1][y] * size.width + columns[corner & 1][x], steps, step, sign * weight);
+      if (weight > 0)
+        this.add(sources, rows[corner >> 1][y] * size.width + columns[corner & 1][x], steps, step, sign * weight);
     }
   }
 

@@ -27,7 +27,8 @@ export function stepProfiles(
   const samples = Math.min(most, Math.ceil((to - from) * along));
   const profiles = channels.map(() => new Float32Array(Math.ceil(lines / every)));
   for (let sample = 0; sample < samples; sample++) {
-    const start = Math.floor((from + ((to - from) * sample) / samples) * along) * (axis === 'x' ? count * width : count);
+    const start =
+      Math.floor((from + ((to - from) * sample) / samples) * along) * (axis === 'x' ? count * width : count);
     for (let line = 0, i = 0; line < lines; line += every, i++) {
       const own = start + line * lineStride;
       const other = start + (line < lag ? line - lag + lines : line - lag) * lineStride;

@@ -17,7 +17,11 @@ export function tilesBothWays(maps: Interleaved): boolean {
   return (['x', 'y'] as const).every((axis) => {
     const lines = axis === 'x' ? maps.width : maps.height;
     const near = stepProfiles(maps, axis, { samples: 128 });
-    const far = stepProfiles(maps, axis, { samples: 128, lag: Math.round(0.382 * lines), every: Math.ceil(lines / 16) });
+    const far = stepProfiles(maps, axis, {
+      samples: 128,
+      lag: Math.round(0.382 * lines),
+      every: Math.ceil(lines / 16),
+    });
     const largest = near.map((profile) => profile.subarray(1).reduce((most, step) => Math.max(most, step), 0));
     // A joint may lie on the border, so one map that clearly continues is enough.
     return (
