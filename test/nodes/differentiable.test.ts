@@ -46,6 +46,19 @@ const CASES = [
     candidate: wavelets(x),
     exemplar: wavelets(other()),
   })),
+  alone('map-correlation', { levels: 2 }, (x) => ({ candidate: x, exemplar: other() })),
+  [
+    'random-triplet',
+    'of two maps',
+    (x) => {
+      const [candidate, exemplar] = [x, twin(x)].map((image) =>
+        call('add-map', { image, map: image }, { role: 'height' }),
+      );
+      const loaded = ['height', 'G', 'B'].map((name) => ({ name, mean: 0.4, deviation: 0.2 }));
+      const inputs = { candidate, exemplar: { ...exemplar, redrawn: true } };
+      return call('random-triplet', inputs, { colourShare: 0 }, { loaded });
+    },
+  ],
   alone('activation-loss', { channel: 0 }),
   alone('activation-loss', { channel: 2 }, (x) => ({ features: wavelets(x), reference: wavelets(other()) })),
   alone('jitter', { reach: 3 }),

@@ -11,6 +11,8 @@ import { preset } from '../support/graphs.ts';
 const WITHOUT_EXEMPLAR = ['feature-visualization', 'nca-inception', 'nca-player'];
 /** Nothing in these is random, and the result has the exemplar's size. */
 const FILTERS = ['normal-map'];
+/** These end in a Material output. Each has the type of its exemplar. */
+const MATERIALS = { material: 'material', 'material-loss': 'material', 'photo-to-material': 'image' };
 
 test('the gallery has an entry for each preset and for nothing else, with `texture` first', () => {
   const names = Object.keys(PRESET_GUIDE);
@@ -32,14 +34,17 @@ describe.each([...presets.keys()])('%s', (name) => {
     const node = (id) => nodes.find((other) => other.id === id);
     const [specs, exemplar] = [nodes.map(({ type }) => registry.get(type)), node('exemplar')];
     const moving = exemplar?.type === 'clip';
-    expect(node('result').type).toBe(moving ? 'animation' : 'output');
-    expect(exemplar?.type).toBe(WITHOUT_EXEMPLAR.includes(name) ? undefined : moving ? 'clip' : 'image');
+    expect(node('result').type).toBe(moving ? 'animation' : name in MATERIALS ? 'material-output' : 'output');
+    expect(exemplar?.type).toBe(
+      WITHOUT_EXEMPLAR.includes(name) ? undefined : moving ? 'clip' : (MATERIALS[name] ?? 'image'),
+    );
     if (exemplar)
       expect(exemplar.params.maxSize).toBeGreaterThanOrEqual(
         name !== 'compare' && specs.some(({ category }) => category === 'Patches') ? 512 : 128,
       );
     const wanted = {
       size: true,
+      engine: name in MATERIALS,
       seed: !FILTERS.includes(name),
       // Presets for whole photos have a scale in its place.
       [node('scaled') ? 'scale' : 'exemplarSize']: exemplar && !moving && !FILTERS.includes(name),

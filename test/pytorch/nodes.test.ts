@@ -46,6 +46,9 @@ const CASES = [
     ...over('patch-loss', { patch: [4], sweeps: [3], scaling }, inputs),
   ]),
   ['gram-loss', { layers: ['relu2_1'] }, FEATURES],
+  ...over('map-correlation', { levels: [1, 3] }, PICTURES),
+  // Its draws are compared in material.test.ts.
+  ['random-triplet', {}, { exemplar: 'other', candidate: 'x' }],
   ...over('patch-loss', { patch: [3, 7], sweeps: [1, 4] }, PICTURES),
   ...over('feature-distance', { scaling }, { candidate: 'x', exemplar: 'twin' }),
   ...['spectrum-loss', 'deep-correlation'].map((type) => [type, {}, { candidate: 'x', exemplar: 'twin' }]),

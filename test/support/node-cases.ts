@@ -2,6 +2,7 @@
 import { defineImageNode } from '../../src/cli/api.ts';
 import { registry as builtIn } from '../../src/nodes/catalog/registry.ts';
 import { hashed, shortHash } from './digest.ts';
+import { MATERIAL_CASES, MATERIAL_SOURCES, TRIPLETS } from './material-cases.ts';
 import { PROJECTION_CASES, PROJECTION_SOURCES } from './projection-cases.ts';
 import { randomWeights, weightsHost } from './weights.ts';
 
@@ -80,6 +81,7 @@ const scales = { scales: 2, orientations: 2, window: 3 };
 
 /** What cases can wire to, as `graph` takes it. Other nodes make only what cannot be a picture. */
 export const SOURCES = {
+  ...MATERIAL_SOURCES,
   ...PROJECTION_SOURCES,
   ...Object.fromEntries(Object.keys(PICTURES).map((name) => [name, [`fixed-${name}`]])),
   x: ['candidate'],
@@ -160,6 +162,7 @@ const through = (network, layer) => [{ layers: [layer] }, { network: `${network}
  * case under the node that acts on it.
  */
 export const CASES = {
+  ...MATERIAL_CASES,
   ...PROJECTION_CASES,
   clip: [{ maxSize: 8 }, {}, { file: [{ file }] }],
   image: [{ maxSize: 24 }, {}, { file: [{ file }], window: [{ file, window: [0.1, 0, 0.6, 0.8] }] }],
@@ -255,6 +258,7 @@ export const CASES = {
       change: [{ levelSteps: '2 2', carry: 'change' }, { start: 'large' }],
       muted: [{}, { loss: 'muted.loss' }],
       solo: [{}, { loss: 'solo.loss' }],
+      triplets: TRIPLETS,
     },
   ],
 

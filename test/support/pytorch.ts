@@ -16,6 +16,7 @@ import { registry as builtIn } from '../../src/nodes/catalog/registry.ts';
 import { chooseLoss } from '../../src/nodes/pytorch/choose-loss.ts';
 import { exportPytorch } from '../../src/nodes/pytorch/export.ts';
 import { npyFile } from '../../src/nodes/pytorch/stored-values.ts';
+import { withTripletsRedrawn } from '../../src/nodes/solvers/redrawn-loss.ts';
 import { startBackend } from '../../src/ops/backends/start.ts';
 import { zoomedIfImage } from '../../src/ops/optimizers/image-pyramid.ts';
 import { valueAndGradient } from '../../src/ops/tensor/with-gradient.ts';
@@ -72,6 +73,37 @@ export function temporaryFolder() {
   return folder;
 }
 
+function measured(objective, candidate, step) {
+  let found;
+  tf.tidy(() => {
+    const terms = [];
+    const total = (pixels) => {
+      const value = objective.evaluate({ ...candidate, pixels }, step);
+      for (const term of value.terms) if (!term.muted) terms.push([term.name, term.value.dataSync()[0]]);
+      return totalOf(value);
+    };
+    found = { terms, gradient: valueAndGradient(total, candidate.pixels).gradient.dataSync().slice() };
+  });
+  return found;
+}
+
+/** The same as `ownLoss` for an Optimizer of all channels, which alone draws triplets. The candidate is noise. */
+async function ownMaterialLoss(document, registry, environment, { id, height, width, tiles, step }) {
+  let found;
+  const run = ({ start: { channels }, loss }) => {
+    const shape = [1, height, width, channels.length];
+    const pixels = randomValues(height * width * channels.length, 11, 0.05, 0.95);
+    const objective = withTripletsRedrawn(loss);
+    found = { shape, pixels, ...measured(objective, { pixels: tf.tensor4d(pixels, shape), tiles, channels }, step) };
+    objective.dispose();
+    throw new Error('Measured.');
+  };
+  const spying = new Map([...registry, ['optimizer', { ...registry.get('optimizer'), run }]]);
+  const statuses = await evaluate(await makePlan(document, spying, environment.host), environment, { targets: [id] });
+  expect([...statuses.values()].flatMap(({ failure }) => failure?.message ?? [])).toEqual(['Measured.']);
+  return found;
+}
+
 /** Texloom's counted terms and gradient. */
 async function ownLoss(document, registry, environment, { solver, pixels, shape, tiles, step, zoom }) {
   const plan = await makePlan(document, registry, environment.host);
@@ -83,13 +115,7 @@ async function ownLoss(document, registry, environment, { solver, pixels, shape,
     try {
       if (zoom) program.rescale(zoom, (value) => zoomedIfImage(value, zoom));
       tf.tidy(() => {
-        const terms = [];
-        const total = (x) => {
-          const value = program.evaluate({ pixels: x, tiles }, step);
-          for (const term of value.terms) if (!term.muted) terms.push([term.name, term.value.dataSync()[0]]);
-          return totalOf(value);
-        };
-        found = { terms, gradient: valueAndGradient(total, tf.tensor4d(pixels, shape)).gradient.dataSync().slice() };
+        found = { shape, pixels, ...measured(program, { pixels: tf.tensor4d(pixels, shape), tiles }, step) };
       });
     } finally {
       program.dispose();
@@ -147,8 +173,11 @@ export function pytorchProcess() {
     const shape = [batch, height, width, 3];
     const pixels = options.pixels ?? randomValues(batch * height * width * 3, 11, 0.05, 0.95);
     const { folder, environment } = await write(document, options);
-    writeFileSync(join(folder, 'candidate.npy'), npyFile({ shape, data: pixels }));
-    const ours = await ownLoss(document, registry, environment, { solver, pixels, shape, tiles, step, zoom });
+    const id = document.nodes.find(({ params }) => params.channels === 'all')?.id;
+    const ours = id
+      ? await ownMaterialLoss(document, registry, environment, { id, height, width, tiles, step })
+      : await ownLoss(document, registry, environment, { solver, pixels, shape, tiles, step, zoom });
+    writeFileSync(join(folder, 'candidate.npy'), npyFile({ shape: ours.shape, data: ours.pixels }));
     const terms = await ask('result = measure(load(folder).TextureLoss(**keywords), folder, step)', {
       folder,
       step,

@@ -2,7 +2,7 @@
 import type { Objective } from '../../graph-runtime/node-api/define.ts';
 import type { ObjectiveAt } from '../../graph-runtime/session/session.ts';
 import type { Size } from '../../ops/image/bitmap.ts';
-import { mainMap } from '../../ops/image/channels.ts';
+import { mainMap, mapNames } from '../../ops/image/channels.ts';
 import { sizeOfImage } from '../../ops/image/tensors.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import type { Image, Loss, Tiling } from '../../ops/values.ts';
@@ -45,6 +45,8 @@ export function fitInMemory(
     window: isCut || !fits ? window : undefined,
     constantSide,
     picture(): Image {
+      if (solver.params.channels === 'all' && mapNames(image).length > 1)
+        return centralWindow({ ...image, tiles }, window);
       const middle = centralWindow({ pixels: mainMap(image).pixels, tiles }, window);
       return { pixels: asRgb(middle.pixels), tiles: middle.tiles };
     },

@@ -3,9 +3,10 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Objective } from '../../graph-runtime/node-api/define.ts';
 import type { ObjectiveAt } from '../../graph-runtime/session/session.ts';
 import { type Picture, type Size, toRaster } from '../../ops/image/bitmap.ts';
+import { mainMap } from '../../ops/image/channels.ts';
 import { readOnce } from '../../ops/image/tensors.ts';
 import { type GradientMap, gradientMap } from '../../ops/inspection/gradient-map.ts';
-import { asGrey } from '../../ops/tensor/basics.ts';
+import { asGrey, asRgb, sumAlong } from '../../ops/tensor/basics.ts';
 import { sumOfSquares } from '../../ops/tensor/products.ts';
 import { detach, valueAndGradient } from '../../ops/tensor/with-gradient.ts';
 import type { Balance, Image, Loss, Term } from '../../ops/values.ts';
@@ -41,6 +42,14 @@ function gradientPicture(gradient: Float32Array, norm: number, size: Size): Pict
   return toRaster({ ...size, data: gradient.map((value) => 0.5 - value * gain) });
 }
 
+/** Of a material's gradient, the picture shows the colour, and the map the length over all channels, spread over three. */
+function shownPart(gradient: tf.Tensor4D, asMap: boolean): tf.Tensor4D {
+  if (gradient.shape[3] === 3) return gradient;
+  return asMap
+    ? tf.sqrt(tf.div<tf.Tensor4D>(sumAlong(tf.square(gradient), [3]), 3))
+    : mainMap({ pixels: gradient, tiles: false }).pixels;
+}
+
 /** Takes one pass for each term. With `pictured` it takes one, for that term alone, and makes a picture of it. */
 export async function termGradients(
   trial: ObjectiveAt,
@@ -60,14 +69,14 @@ export async function termGradients(
     for (let index = pictured ?? 0, count = 1; found.length < count; index++) {
       tf.tidy(() => {
         const seen: Term[] = [];
-        const { pixels: start, tiles } = picture();
+        const start = picture();
         const termAt = (pixels: tf.Tensor4D): tf.Scalar => {
-          const { terms } = loss.evaluate({ pixels, tiles }, LATEST_STEP);
+          const { terms } = loss.evaluate({ ...start, pixels }, LATEST_STEP);
           if (pictured === undefined) count = terms.length;
           seen.push(terms[Math.min(index, terms.length - 1)]);
           return seen[0].value;
         };
-        const { value, gradient } = valueAndGradient(termAt, detach(start));
+        const { value, gradient } = valueAndGradient(termAt, detach(start.pixels));
         found.push({
           ...seen[0],
           value: tf.keep(value),
@@ -88,9 +97,9 @@ export async function termGradients(
     );
     if (pictured === undefined) return { terms, atStart, window };
     const [, height, width] = found[0].gradient.shape;
-    const gradient = await found[0].gradient.data<'float32'>();
+    const { data: gradient } = await readOnce(() => asRgb(shownPart(found[0].gradient, asMap)));
     if (!asMap) return { terms, atStart, window, picture: gradientPicture(gradient, terms[0].norm, { width, height }) };
-    const { data: backdrop } = await readOnce(() => asGrey(picture().pixels));
+    const { data: backdrop } = await readOnce(() => asGrey(mainMap(picture()).pixels));
     return { terms, atStart, window, map: { ...gradientMap(gradient, { width, height }), backdrop } };
   } finally {
     for (const { value, square, gradient } of found) tf.dispose([value, square, gradient]);
