@@ -19,9 +19,10 @@ export type FramedMaps = Interleaved & Pick<Framed, 'warp'>;
 /** Steps fade over these shares of a patch's side. A height's fade further, since the fade is a slope of its own. */
 const REACH = 1 / 14;
 const HEIGHT_REACH = 1 / 6;
-/** Where patches are small: in pixels, and for a height as a share of the source's side. */
-const LEAST_REACH = 3;
-const LEAST_HEIGHT_REACH = 1 / 32;
+/** The same where patches are small, as a share of the source's side. */
+const LEAST_REACH = 1 / 32;
+/** In pixels. */
+const FEATHER_REACH = 3;
 /** A step is taken out up to this size. A larger one is an edge between two things, and would smear. */
 const LARGEST_COLOUR_STEP = 0.12;
 const LARGEST_STEP = 0.3;
@@ -43,13 +44,11 @@ function joinsOf(maps: Interleaved, field: Field, blending: FieldBlending): Join
     samplesAt(maps, channel, pixels).filter((value) => Math.min(value, 1 - value) < MASK_TOLERANCE).length >
     MASK_SHARE * pixels.length;
   const [{ width, height }] = field.sources;
+  const least = Math.max(FEATHER_REACH, LEAST_REACH * Math.min(width, height));
   return maps.channels.map((channel, c) => {
     if (blending === 'none' || (MASKS.includes(mapName(channel)) && isMask(c))) return { reach: 1, largestStep: 0 };
-    if (channel.role === 'height') {
-      const reach = Math.max(LEAST_REACH, HEIGHT_REACH * side, LEAST_HEIGHT_REACH * Math.min(width, height));
-      return { reach, largestStep: Infinity };
-    }
-    const reach = Math.max(LEAST_REACH, blending === 'two-band' ? REACH * side : 0);
+    if (channel.role === 'height') return { reach: Math.max(least, HEIGHT_REACH * side), largestStep: Infinity };
+    const reach = blending === 'two-band' ? Math.max(least, REACH * side) : FEATHER_REACH;
     return { reach, largestStep: channel.role === 'colour' ? LARGEST_COLOUR_STEP : LARGEST_STEP };
   });
 }
@@ -90,10 +89,19 @@ function* copyPatches(target: Interleaved, range: ChannelRange, field: Field, re
     const start = y * field.width * stride;
     const isDirect = reader.channels === stride && range.count === stride;
     forEachRun(field.labels, y, (from, end, label) =>
-      copyRun(reader, label, from, y, end - from, isDirect ? target.data : row, (isDirect ? start : 0) + from * reader.channels),
+      copyRun(
+        reader,
+        label,
+        from,
+        y,
+        end - from,
+        isDirect ? target.data : row,
+        (isDirect ? start : 0) + from * reader.channels,
+      ),
     );
     for (let c = 0; !isDirect && c < range.count; c++)
-      for (let x = 0, to = start + range.first + c; x < field.width; x++, to += stride) target.data[to] = row[3 * x + c];
+      for (let x = 0, to = start + range.first + c; x < field.width; x++, to += stride)
+        target.data[to] = row[3 * x + c];
   }
 }
 
@@ -101,7 +109,13 @@ function* copyPatches(target: Interleaved, range: ChannelRange, field: Field, re
  * For each seam, what must be added to the rise across it, so that this is the mean of the two patches' own rises. `steps`
  * has an array for each four channels. A patch in place does not count, since what it has past the seam was to be replaced.
  */
-function measureSteps(steps: Float32Array[], range: ChannelRange, result: Seams, reader: PatchReader, target: Interleaved): void {
+function measureSteps(
+  steps: Float32Array[],
+  range: ChannelRange,
+  result: Seams,
+  reader: PatchReader,
+  target: Interleaved,
+): void {
   const { seams, kept, width } = result;
   const stride = target.channels.length;
   for (let at = 0, step = 0; at < seams.length; at += SEAM_WORDS, step += 4) {
@@ -115,7 +129,8 @@ function measureSteps(steps: Float32Array[], range: ChannelRange, result: Seams,
     for (let c = 0, channel = range.first; c < range.count; c++, channel++) {
       const atP = target.data[p * stride + channel];
       const atQ = target.data[q * stride + channel];
-      const rise = (beyondFirst < 0 ? 0 : first[beyondFirst + c] - atP) + (beforeSecond < 0 ? 0 : atQ - second[beforeSecond + c]);
+      const rise =
+        (beyondFirst < 0 ? 0 : first[beyondFirst + c] - atP) + (beforeSecond < 0 ? 0 : atQ - second[beforeSecond + c]);
       steps[channel >> 2][step + (channel & 3)] = rise / known - (atQ - atP);
     }
   }
@@ -137,7 +152,13 @@ function limitSteps(steps: Float32Array[], { channels }: Interleaved, joins: Joi
 }
 
 /** The slope that joining adds to the height is added to the normals too, so that the two still agree. */
-function* blend(target: Interleaved, result: Seams, steps: Float32Array[], joins: Join[], arena: Arena): Generator<void> {
+function* blend(
+  target: Interleaved,
+  result: Seams,
+  steps: Float32Array[],
+  joins: Join[],
+  arena: Arena,
+): Generator<void> {
   const { channels } = target;
   const [normal, height] = ['normal', 'height'].map((role) => channels.findIndex((channel) => channel.role === role));
   const blender = new PoissonBlender(result, Math.max(...joins.map(({ reach }) => reach)), arena);
@@ -167,7 +188,10 @@ export function* readMaps(
   const { channels } = target;
   const seams = blending === 'none' ? new Int32Array() : seamsIn(field.labels, tiles);
   const result = { width, height, tiles, seams, kept };
-  const steps = Array.from({ length: Math.ceil(channels.length / 4) }, () => new Float32Array((4 * seams.length) / SEAM_WORDS));
+  const steps = Array.from(
+    { length: Math.ceil(channels.length / 4) },
+    () => new Float32Array((4 * seams.length) / SEAM_WORDS),
+  );
   const areFramed = sources.every((source) => isFramedAs(source, photos[source.photo]));
   const ranges = areFramed ? [{ first: 0, count: channels.length }] : triplesOf(channels);
   const total = ranges.length + 1;
@@ -175,9 +199,13 @@ export function* readMaps(
     const parts = new Arena();
     try {
       const reader = areFramed
-        ? new PatchReader(field, sources.map(({ photo }) => photos[photo]), channels.length)
+        ? new PatchReader(
+            field,
+            sources.map(({ photo }) => photos[photo]),
+            channels.length,
+          )
         : new PatchReader(field, framesOf(field, photos, range, parts));
-      for (const copying = copyPatches(target, range, field, reader); !copying.next().done; ) yield { done, total };
+      for (const copying = copyPatches(target, range, field, reader); !copying.next().done;) yield { done, total };
       measureSteps(steps, range, result, reader, target);
     } finally {
       parts.dispose();
@@ -186,7 +214,7 @@ export function* readMaps(
   if (seams.length > 0) {
     const joins = joinsOf(photos[0], field, blending);
     limitSteps(steps, target, joins);
-    for (const joining = blend(target, result, steps, joins, arena); !joining.next().done; )
+    for (const joining = blend(target, result, steps, joins, arena); !joining.next().done;)
       yield { done: ranges.length, total };
   }
   turnNormals(target, undefined, kept);
