@@ -43,7 +43,7 @@ const CHANNELS = { normal: 3, height: 6, roughness: 7, metalness: 8, all: 9 };
 async function solve(document, options = {}) {
   const { statuses, values } = await run(document, { targets: ['result'], ...options });
   const failure = [...statuses.values()].find((status) => status.failure)?.failure.message;
-  const { report, notes } = statuses.get('result')?.provenance ?? {};
+  const { report, notes } = statuses.get('result') ?? {};
   return { failure, notes, curve: report?.curve, pixels: values.get('result') };
 }
 const channel = (pixels, index, count = CHANNELS.all) => [...pixels].filter((_, i) => i % count === index);
@@ -121,7 +121,7 @@ test('in blocks, the losses of all steps are those of the whole picture', async 
   };
   const [whole, inBlocks] = [
     await solve(material({ steps: 3 }, changes, 96)),
-    await solve(material({ steps: 3, memory: 0.015 }, changes, 96)),
+    await solve(material({ steps: 3, memory: 0.02 }, changes, 96)),
   ];
   expect(inBlocks.failure).toBeUndefined();
   expect(inBlocks.notes.join()).toMatch(/blocks/);
