@@ -159,12 +159,15 @@ describe('loading', () => {
     expect(warnings).toEqual([expect.stringMatching(/^w_height\.png is 32×16, and is stretched/)]);
   });
 
-  test('scaling down gives what the Resize node gives', async () => {
-    const { params, assets } = await readSet(given({ 'w_color.png': await png(colour) }));
+  test('scaling down, in several strips, gives what the Resize node gives', async () => {
+    const { maps } = drawnSet(150);
+    const { params, assets } = await readSet(
+      given({ 'w_color.png': await png(maps.colour), 'w_gloss.png': await png(maps.roughness) }),
+    );
     const document = graph({
-      small: ['material', { ...params, maxSize: 12 }],
+      small: ['material', { ...params, maxSize: 41 }],
       whole: ['material', params],
-      resized: ['resize', { width: 12, height: 12, filter: 'cubic' }, { image: 'whole' }],
+      resized: ['resize', { width: 41, height: 41, filter: 'cubic' }, { image: 'whole' }],
     });
     const { values } = await run(document, { host: fileHost(assets) });
     expect(values.get('small').length).toBe(values.get('resized').length);

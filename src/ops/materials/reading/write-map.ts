@@ -1,7 +1,13 @@
 // Copies one map from a decoded file into a material's interleaved channels.
 import { fullScaleOf, type Raster, type Size } from '../../image/bitmap.ts';
 import { joinsAlong } from '../../image/detect-tiling.ts';
-import { resizeTaps, type Taps } from '../../tensor/taps.ts';
+import { Arena } from '../../kernels/arena.ts';
+import { split } from '../../kernels/pool.ts';
+import { resampleArray } from '../../kernels/resample.ts';
+import { resizeTaps, Taps } from '../../tensor/taps.ts';
+
+/** Of the larger of a file and its resampled form. */
+const STRIP_ROWS = 128;
 
 /** A material's pixels. */
 export interface Interleaved extends Size {
@@ -32,45 +38,80 @@ function copyFloats(values: Float32Array, invert: boolean, out: Float32Array, st
   for (let at = 0, to = 0; at < values.length; at += 4, to += stride) out[to] = invert ? 1 - values[at] : values[at];
 }
 
-function copyChannels({ channels, data }: Interleaved, raster: Raster, copies: ChannelCopy[]): void {
-  const { rgba, width, height } = raster;
+/** Writes the raster's `rows`, one after another, to a target of its width. */
+function copyRows(
+  { channels, data }: Interleaved,
+  raster: Raster,
+  copies: ChannelCopy[],
+  rows: Iterable<number>,
+): void {
+  const { rgba, width } = raster;
   const tables = copies.map(({ invert }) => levelTable(fullScaleOf(raster), invert));
   // Row by row, so that the target's memory is still in the processor's cache for the next channel.
-  for (let y = 0; y < height; y++) {
+  [...rows].forEach((source, y) => {
     copies.forEach(({ from, to, invert }, i) => {
-      const row = rgba.subarray(4 * y * width + from, 4 * (y + 1) * width);
+      const row = rgba.subarray(4 * source * width + from, 4 * (source + 1) * width);
       const out = data.subarray(y * width * channels + to);
       if (row instanceof Float32Array) copyFloats(row, invert, out, channels);
       else copyLevels(row, tables[i], out, channels);
     });
-  }
+  });
 }
 
+function copyChannels(target: Interleaved, raster: Raster, copies: ChannelCopy[]): void {
+  copyRows(target, raster, copies, Array(raster.height).keys());
+}
+
+/** The cubic filter overshoots. */
+function copyClamped(values: Float32Array, step: number, out: Float32Array, stride: number): void {
+  for (let at = 0, to = 0; at < values.length; at += step, to += stride)
+    out[to] = values[at] < 0 ? 0 : values[at] > 1 ? 1 : values[at];
+}
+
+/** In strips, so that the whole file never exists as floats. */
 function resampleChannels(target: Interleaved, raster: Raster, copies: ChannelCopy[]): void {
-  const { rgba, width } = raster;
-  const { channels, data } = target;
-  const full = fullScaleOf(raster);
   const tapsAlong = (axis: 'x' | 'y', side: keyof Size): Taps => {
-    const wraps = joinsAlong({ ...raster, channels: 4, data: rgba }, axis);
+    const wraps = joinsAlong({ ...raster, channels: 4, data: raster.rgba }, axis);
     return resizeTaps(raster[side], target[side], 'cubic', wraps ? 'wrap' : 'mirror');
   };
-  const { words, outputs } = tapsAlong('x', 'width');
-  const weights = new Float32Array(words.buffer);
-  const line = new Float32Array(width);
-  tapsAlong('y', 'height').rows.forEach((taps, y) => {
-    for (const { from, to, invert } of copies) {
-      line.fill(0);
-      for (const [row, weight] of taps)
-        for (let x = 0, at = 4 * row * width + from; x < width; x++, at += 4) line[x] += weight * rgba[at];
-      for (let x = 0, tap = outputs + 1, out = y * outputs * channels + to; x < outputs; x++, out += channels) {
-        let sum = 0;
-        for (const end = outputs + 1 + 2 * words[x + 1]; tap < end; tap += 2)
-          sum += line[words[tap]] * weights[tap + 1];
-        const value = Math.min(1, Math.max(0, sum / full));
-        data[out] = invert ? 1 - value : value;
-      }
+  const across = tapsAlong('x', 'width');
+  const down = tapsAlong('y', 'height');
+  const channels = copies.length;
+  const packed = copies.map((copy, to) => ({ ...copy, to }));
+  const stripRows = Math.ceil(STRIP_ROWS * Math.min(1, target.height / raster.height));
+  for (let top = 0; top < target.height; top += stripRows) {
+    const taps = down.rows.slice(top, top + stripRows);
+    const places = new Map([...new Set(taps.flat().map(([row]) => row))].map((row, place) => [row, place]));
+    const rows = new Taps(
+      places.size,
+      taps.map((row) => row.map(([index, weight]) => [places.get(index) ?? 0, weight])),
+    );
+    const arena = new Arena();
+    try {
+      const strip = {
+        width: raster.width,
+        height: places.size,
+        channels,
+        data: arena.floats(places.size * raster.width * channels),
+      };
+      const resized = arena.floats(taps.length * target.width * channels);
+      copyRows(strip, raster, packed, places.keys());
+      resampleArray(
+        strip.data.byteOffset,
+        resized.byteOffset,
+        [1, strip.height, strip.width, channels],
+        rows,
+        across,
+        split(taps.length, 4),
+      );
+      const start = top * target.width * target.channels;
+      copies.forEach(({ to }, i) =>
+        copyClamped(resized.subarray(i), channels, target.data.subarray(start + to), target.channels),
+      );
+    } finally {
+      arena.dispose();
     }
-  });
+  }
 }
 
 /** A file of the material's size keeps its values exactly. Returns whether it had to be resampled. */
