@@ -6,7 +6,6 @@ import { evaluate } from '../graph-runtime/evaluation/evaluate.ts';
 import { makePlan, type Plan, type Step } from '../graph-runtime/evaluation/plan.ts';
 import type { Observer } from '../graph-runtime/evaluation/status.ts';
 import { withOutput } from '../graph-runtime/evaluation/with-output.ts';
-import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { registry } from '../nodes/catalog/registry.ts';
 import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
 import { type Exporter, pngWithGraph } from '../nodes/sources/photos-as-used.ts';
@@ -17,7 +16,7 @@ import { formatBytes, InputError } from '../ops/errors.ts';
 import type { Image } from '../ops/values.ts';
 import { fileHost, nativeEncoder } from './file-host.ts';
 import { defaultCacheFolder, defaultWeightsFolder, folderStore } from './folder-store.ts';
-import { outputsOf } from './output-names.ts';
+import { type OutputFile, outputsOf } from './output-names.ts';
 import { describeFailure, type NodeSummary, summarise } from './summary.ts';
 
 /** A run holds what it still needs by itself, so the memory tier only serves a batch's later runs. */
@@ -29,11 +28,6 @@ export interface Places {
   weights?: string;
   /** False keeps nothing between runs. */
   cache?: string | false;
-}
-
-export interface OutputFile extends ExportedFile {
-  /** With its ending. */
-  name: string;
 }
 
 export interface Execution {

@@ -11,8 +11,7 @@ import { fileTypeOf, type MaterialPart, savedMaps } from '../ops/materials/expor
 import type { PngEncoder } from '../ops/materials/export/textures.ts';
 import type { Image } from '../ops/values.ts';
 import type { MapRecord } from './earlier-maps.ts';
-import type { OutputFile } from './execute.ts';
-import { materialNames } from './output-names.ts';
+import { materialNames, type OutputFile } from './output-names.ts';
 
 const CHUNK_BYTES = 2 ** 20;
 
@@ -29,7 +28,7 @@ const deflate: Deflater = async (strips) => {
   return pieces;
 };
 
-export const nativePngEncoder: PngEncoder = (samples) => encodePngWith(deflate, samples);
+export const nativePngEncoder: PngEncoder = (picture) => encodePngWith(deflate, picture);
 
 /** The maps, the .glb and any zip, in that order. `finishColour` changes only the colour's own file. */
 export function materialFiles(

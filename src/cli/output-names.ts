@@ -1,6 +1,7 @@
 // The names of the files that running a document writes.
 import type { GraphDocument, GraphNode } from '../graph-runtime/document/schema.ts';
 import { paramValues } from '../graph-runtime/node-api/spec.ts';
+import type { ExportedFile } from '../graph-runtime/values/wire-type.ts';
 import { registry } from '../nodes/catalog/registry.ts';
 import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
 import { materialOptionsOf } from '../nodes/output/resolve-material-options.ts';
@@ -9,6 +10,11 @@ import { InputError } from '../ops/errors.ts';
 import { isEngine } from '../ops/materials/export/engines.ts';
 import { fileTypeOf, type MaterialPart, wordFor } from '../ops/materials/export/parts.ts';
 import { MATERIAL_MAPS, type MaterialMapName } from '../ops/materials/maps.ts';
+
+export interface OutputFile extends ExportedFile {
+  /** With its ending. */
+  name: string;
+}
 
 const MAIN_OUTPUT = 'result';
 

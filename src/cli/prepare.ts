@@ -21,13 +21,7 @@ import { identify } from '../ops/formats/identify.ts';
 import { type CollectionPath, splitCollectionPath } from './collection-path.ts';
 import { decodeOnce } from './decode-image.ts';
 import { attempt } from './errors.ts';
-
-export interface Prepared extends Bundle {
-  /** On files that were left out. */
-  notes: string[];
-  /** The paths of the files that nodes were given. */
-  files: string[];
-}
+import type { Prepared } from './prepared.ts';
 
 async function openPresetIn(path: CollectionPath): Promise<Bundle> {
   return (await import('./open-collection.ts')).openPresetIn(path);

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { clearEarlierMaps } from './earlier-maps.ts';
 import { attempt } from './errors.ts';
-import { cacheIn, execute, type OutputFile, type Places } from './execute.ts';
+import { cacheIn, execute, type Places } from './execute.ts';
 import { assertFolders, writeWhole } from './files.ts';
 import { assertNotInputs, inputPaths } from './input-files.ts';
 import { INTERRUPTED, interruption } from './interruption.ts';
-import { outputNames, outputsOf } from './output-names.ts';
+import { type OutputFile, outputNames, outputsOf } from './output-names.ts';
 import { prepare, withoutEmbedding } from './prepare.ts';
 import { progressObserver, say } from './progress.ts';
 

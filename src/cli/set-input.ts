@@ -8,7 +8,7 @@ import { MATERIAL_OUTPUT } from '../nodes/output/material-options.ts';
 import { type GivenFile, readSet } from '../nodes/sources/material/read-set.ts';
 import { withSet } from '../nodes/sources/material/with-set.ts';
 import { attempt } from './errors.ts';
-import type { Prepared } from './prepare.ts';
+import type { Prepared } from './prepared.ts';
 import { givenFiles, setFilesAt } from './set-files.ts';
 
 /** A graph whose Output becomes a Material output also gets the control `engine`, as the material presets have it. */

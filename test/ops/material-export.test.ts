@@ -6,7 +6,7 @@ import { nativePngEncoder } from '../../src/cli/material-files.ts';
 import { withMaterialEncoder } from '../../src/ops/materials/export/encode-material.ts';
 import { safeStem } from '../../src/ops/materials/export/parts.ts';
 import { MATERIAL_MAPS } from '../../src/ops/materials/maps.ts';
-import { encodePng } from '../../src/ui/worker/encode-png.ts';
+import { encodePngRows } from '../../src/ui/worker/encode-png.ts';
 import { drawMaterial, exported, gltfProblems, readPng, scattered } from '../support/exported-materials.ts';
 
 const NAMES = Object.keys(MATERIAL_MAPS);
@@ -22,7 +22,7 @@ function expectChannel(png, channel, expected) {
 
 describe.each([
   ["the command line's encoder", nativePngEncoder],
-  ["the editor's encoder", encodePng],
+  ["the editor's encoder", encodePngRows],
 ])('through %s', (_, encode) => {
   test.each([8, 16])('maps of %i bits keep their values, also under clear pixels', async (bits) => {
     const maps = { ...mapsOf(NAMES, bits), alpha: (x, y) => (x % 2 ? 0 : scattered(9, bits)(x, y, 0)) };
@@ -41,7 +41,13 @@ describe.each([
 
   test('a picture of several strips is whole', async () => {
     const data = new Uint8Array(1031 * 1100).map((_, i) => Math.imul(i, 0x9e3779b1) >>> 24);
-    const png = await encode({ width: 1031, height: 1100, channels: 1, data });
+    const png = await encode({
+      width: 1031,
+      height: 1100,
+      channels: 1,
+      bits: 8,
+      rowAt: (y) => data.subarray(1031 * y, 1031 * (y + 1)),
+    });
     expect((await sharp(png).toColourspace('b-w').raw().toBuffer()).equals(data)).toBe(true);
   });
 });
@@ -126,7 +132,7 @@ test("Godot's material names the files beside it, and is an ORM material only wi
 
 test('files that are made together encode each texture once', async () => {
   let calls = 0;
-  const encode = (samples) => (calls++, nativePngEncoder(samples));
+  const encode = (picture) => (calls++, nativePngEncoder(picture));
   const names = ['colour', 'normal', 'height', 'roughness', 'occlusion'];
   await withMaterialEncoder(drawMaterial(4, 4, mapsOf(names)), { name: 'wall', bitDepth: 'auto', encode }, ({ file }) =>
     Promise.all([...names, 'glb', 'gltf', 'blender', 'godot'].map(file)),

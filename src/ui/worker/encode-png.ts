@@ -1,6 +1,7 @@
 // Writes a PNG with `CompressionStream`, and lets the worker handle messages between its strips.
 import { yieldToEvents } from '../../graph-runtime/evaluation/long-task.ts';
-import { type Deflater, encodePngWith, type Samples } from '../../ops/formats/png/encode.ts';
+import type { Levels } from '../../nodes/wire-types/image/formats.ts';
+import { type Deflater, encodePngWith, type PngRows } from '../../ops/formats/png/encode.ts';
 
 const deflate: Deflater = async (strips) => {
   const pending = strips[Symbol.iterator]();
@@ -19,6 +20,11 @@ const deflate: Deflater = async (strips) => {
   return pieces;
 };
 
-export function encodePng(samples: Samples): Promise<Uint8Array> {
-  return encodePngWith(deflate, samples);
+export function encodePngRows(picture: PngRows): Promise<Uint8Array> {
+  return encodePngWith(deflate, picture);
+}
+
+export function encodePng({ data, ...layout }: Levels): Promise<Uint8Array> {
+  const length = layout.width * layout.channels;
+  return encodePngRows({ ...layout, bits: 8, rowAt: (y) => data.subarray(y * length, (y + 1) * length) });
 }

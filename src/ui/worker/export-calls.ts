@@ -7,7 +7,7 @@ import type { MaterialOptions } from '../../nodes/output/material-options.ts';
 import type { PytorchExport } from '../../nodes/pytorch/export.ts';
 import type { MaterialPart } from '../../ops/materials/export/parts.ts';
 import { isImage } from '../../ops/values.ts';
-import { encodePng } from './encode-png.ts';
+import { encodePngRows } from './encode-png.ts';
 import type { WorkerState } from './worker-state.ts';
 
 export interface ExportCalls {
@@ -30,7 +30,9 @@ export function exportCalls(state: () => WorkerState): ExportCalls {
       const bytes = await checked(
         session.withValue(key, port, async (value) => {
           if (!isImage(value)) throw new Error('it is not an image.');
-          return withMaterialEncoder(value, { ...options, encode: encodePng, onProgress }, ({ file }) => file(part));
+          return withMaterialEncoder(value, { ...options, encode: encodePngRows, onProgress }, ({ file }) =>
+            file(part),
+          );
         }),
       );
       return bytes && transfer(bytes, [bytes.buffer]);

@@ -3,7 +3,12 @@ import { createCRC32 } from 'hash-wasm';
 import type { Size } from '../../image/bitmap.ts';
 
 /** Grey, RGB or RGBA, not premultiplied. */
-export type Samples = Size & { channels: 1 | 3 | 4; data: Uint8Array | Uint8ClampedArray | Uint16Array };
+export interface PngRows extends Size {
+  channels: 1 | 3 | 4;
+  bits: 8 | 16;
+  /** A row's samples. They need to stay valid only until the next call. */
+  rowAt: (y: number) => Uint8Array | Uint8ClampedArray | Uint16Array;
+}
 
 /** Gives the pieces of one zlib stream. A strip is computed when it is asked for. */
 export type Deflater = (strips: Iterable<Uint8Array<ArrayBuffer>>) => Promise<Uint8Array[]>;
@@ -42,45 +47,44 @@ function filterRow(
 }
 
 /** A 16-bit sample has its high byte first. */
-function copyRow({ width, channels, data }: Samples, y: number, rows: Uint8Array, at: number): void {
-  const row = data.subarray(y * width * channels, (y + 1) * width * channels);
+function copyRow({ rowAt }: PngRows, y: number, rows: Uint8Array, at: number): void {
+  const row = rowAt(y);
   if (!(row instanceof Uint16Array)) return rows.set(row, at);
   const view = new DataView(rows.buffer, at);
   for (let i = 0; i < row.length; i++) view.setUint16(2 * i, row[i]);
 }
 
-function filteredRows(levels: Samples, first: number, count: number): Uint8Array<ArrayBuffer> {
-  const pixel = levels.channels * levels.data.BYTES_PER_ELEMENT;
-  const length = pixel * levels.width;
+function filteredRows(picture: PngRows, first: number, count: number): Uint8Array<ArrayBuffer> {
+  const pixel = (picture.channels * picture.bits) / 8;
+  const length = pixel * picture.width;
   const layout = { length, pitch: pixel + length, pixel };
   const rows = new Uint8Array(2 * layout.pitch + 3);
   const strip = new Uint8Array(count * (length + 1) + 3);
   const [rowsView, stripView] = [rows, strip].map(({ buffer }) => new DataView(buffer));
   const current = layout.pitch + pixel;
-  if (first > 0) copyRow(levels, first - 1, rows, current);
+  if (first > 0) copyRow(picture, first - 1, rows, current);
   for (let y = first, at = 0; y < first + count; y++, at += length + 1) {
     rows.copyWithin(0, layout.pitch, 2 * layout.pitch);
-    copyRow(levels, y, rows, current);
+    copyRow(picture, y, rows, current);
     strip[at] = AVERAGE_FILTER;
     filterRow(rowsView, current, stripView, at + 1, layout);
   }
   return strip.subarray(0, -3);
 }
 
-function* stripsOf(levels: Samples): Generator<Uint8Array<ArrayBuffer>> {
-  const rows = Math.ceil(STRIP_BYTES / (levels.channels * levels.width));
-  for (let first = 0; first < levels.height; first += rows)
-    yield filteredRows(levels, first, Math.min(rows, levels.height - first));
+function* stripsOf(picture: PngRows): Generator<Uint8Array<ArrayBuffer>> {
+  const rows = Math.ceil(STRIP_BYTES / (picture.channels * picture.width));
+  for (let first = 0; first < picture.height; first += rows)
+    yield filteredRows(picture, first, Math.min(rows, picture.height - first));
 }
 
-export async function encodePngWith(deflate: Deflater, levels: Samples): Promise<Uint8Array> {
-  const bits = 8 * levels.data.BYTES_PER_ELEMENT;
-  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, bits, COLOUR_TYPES[levels.channels], 0, 0, 0);
-  new DataView(header.buffer).setUint32(0, levels.width);
-  new DataView(header.buffer).setUint32(4, levels.height);
+export async function encodePngWith(deflate: Deflater, picture: PngRows): Promise<Uint8Array> {
+  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, picture.bits, COLOUR_TYPES[picture.channels], 0, 0, 0);
+  new DataView(header.buffer).setUint32(0, picture.width);
+  new DataView(header.buffer).setUint32(4, picture.height);
   const chunks = [
     { type: 'IHDR', pieces: [header] },
-    { type: 'IDAT', pieces: await deflate(stripsOf(levels)) },
+    { type: 'IDAT', pieces: await deflate(stripsOf(picture)) },
     { type: 'IEND', pieces: [] },
   ];
   const length = chunks.flatMap(({ pieces }) => pieces).reduce((sum, piece) => sum + piece.length, 0);

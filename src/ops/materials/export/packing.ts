@@ -1,5 +1,5 @@
 // The textures that a material can be packed into, and their samples.
-import type { Samples } from '../../formats/png/encode.ts';
+import type { PngRows } from '../../formats/png/encode.ts';
 import type { MaterialMapName } from '../maps.ts';
 import type { MaterialPlanes, Plane } from './planes.ts';
 
@@ -47,37 +47,39 @@ export function sourcesOf(texture: TextureName, { maps }: MaterialPlanes): Chann
   return sources.some(present) ? sources.filter((source) => present(source) || source.neutral !== undefined) : [];
 }
 
-/** A texture's channels are filled this many pixels at a time, so that the interleaved floats are fetched only once. */
-const BLOCK_PIXELS = 1024;
-
 /**
- * Inverting the level, and not the value, makes the rounding the same either way. Each `| 0` keeps the loop in
- * integers, which halves its time.
+ * Fills one channel of a row from the pixels that start at `first`. Inverting the level, and not the value, makes the
+ * rounding the same either way. Each `| 0` keeps the loop in integers, which halves its time.
  */
-function quantize(source: Plane, target: Plane<Samples['data']>, first: number, top: number, mask: number): void {
+function quantize(source: Plane, first: number, row: Plane<Uint8Array | Uint16Array>, top: number, mask: number): void {
   const { data } = source;
-  const levels = target.data;
+  const levels = row.data;
   const stride = source.stride | 0;
-  const step = target.stride | 0;
+  const step = row.stride | 0;
   const most = top | 0;
-  const end = Math.min(levels.length, (first + BLOCK_PIXELS) * step) | 0;
+  const end = levels.length | 0;
   let from = (source.offset + first * stride) | 0;
-  for (let to = (target.offset + first * step) | 0; to < end; to = (to + step) | 0, from = (from + stride) | 0) {
+  for (let to = row.offset | 0; to < end; to = (to + step) | 0, from = (from + stride) | 0) {
     const level = (data[from] * most + 0.5) | 0;
     levels[to] = (level < 0 ? 0 : level > most ? most : level) ^ mask;
   }
 }
 
-export function pack(sources: ChannelSource[], { width, height, maps }: MaterialPlanes, bits: 8 | 16): Samples {
-  const channels = sources.length as Samples['channels'];
-  const data = new (bits === 8 ? Uint8Array : Uint16Array)(width * height * channels);
+/** Each row is computed when it is asked for, so no copy of the picture is held. */
+export function pack(sources: ChannelSource[], { width, height, maps }: MaterialPlanes, bits: 8 | 16): PngRows {
+  const channels = sources.length as PngRows['channels'];
+  const data = new (bits === 8 ? Uint8Array : Uint16Array)(width * channels);
   const top = bits === 8 ? 0xff : 0xffff;
-  const copies = sources.map(({ map, index = 0, inverted, neutral = 0 }, offset) => ({
-    source: (map && maps.get(map)?.[index]) ?? { data: Float32Array.of(neutral), offset: 0, stride: 0 },
-    target: { data, offset, stride: channels },
-    mask: inverted ? top : 0,
-  }));
-  for (let first = 0; first < width * height; first += BLOCK_PIXELS)
-    for (const { source, target, mask } of copies) quantize(source, target, first, top, mask);
-  return { width, height, channels, data };
+  const varying = sources.flatMap(({ map, index = 0, inverted, neutral = 0 }, offset) => {
+    const source = map && maps.get(map)?.[index];
+    const mask = inverted ? top : 0;
+    if (source) return { source, row: { data, offset, stride: channels }, mask };
+    for (let at = offset; at < data.length; at += channels) data[at] = (neutral * top) ^ mask;
+    return [];
+  });
+  const rowAt: PngRows['rowAt'] = (y) => {
+    for (const { source, row, mask } of varying) quantize(source, y * width, row, top, mask);
+    return data;
+  };
+  return { width, height, channels, bits, rowAt };
 }

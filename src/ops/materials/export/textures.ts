@@ -1,12 +1,11 @@
 // Encodes a material's textures on request, each once.
-import { Semaphore } from 'async-mutex';
-import type { Samples } from '../../formats/png/encode.ts';
+import type { PngRows } from '../../formats/png/encode.ts';
 import type { MaterialMapName } from '../maps.ts';
 import { bitDepthOf } from './bit-depth.ts';
 import { pack, sourcesOf, type TextureName } from './packing.ts';
 import type { MaterialPlanes } from './planes.ts';
 
-export type PngEncoder = (samples: Samples) => Promise<Uint8Array>;
+export type PngEncoder = (picture: PngRows) => Promise<Uint8Array>;
 
 export interface TextureOptions {
   bitDepth: 'auto' | 8 | 16;
@@ -16,13 +15,9 @@ export interface TextureOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
-/** More would only hold more unencoded samples. */
-const AT_ONCE = 3;
-
 export class Textures {
   private readonly encoded = new Map<string, Promise<Uint8Array>>();
   private readonly depths = new Map<MaterialMapName, 8 | 16>();
-  private readonly slots = new Semaphore(AT_ONCE);
   private done = 0;
 
   constructor(
@@ -45,7 +40,7 @@ export class Textures {
       options.onProgress?.(++this.done, this.encoded.size);
       return bytes;
     };
-    const png = this.encoded.get(key) ?? this.slots.runExclusive(encode);
+    const png = this.encoded.get(key) ?? encode();
     this.encoded.set(key, png);
     return png;
   }
