@@ -14,7 +14,7 @@ import { InputError } from '../ops/errors.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import type { NodeInputs, NodeParams, OutputType, TensorNode } from './api-types.ts';
 import { cacheIn, execute } from './execute.ts';
-import { applySetting, prepare, withFile, withFileAt } from './prepare.ts';
+import { applySetting, prepare, withInput } from './prepare.ts';
 import { declarationOf } from './tensor-node.ts';
 import { startThreads } from './threads.ts';
 
@@ -27,10 +27,12 @@ export interface Graph {
   readonly title: string;
   readonly controls: readonly string[];
   readonly nodes: readonly { id: string; type: string }[];
+  /** On the files that `withInput` passed over. */
+  readonly notes: readonly string[];
   /** By a control's name or as `node.parameter`. */
   set(values: Record<string, Value>): Graph;
-  /** Gives a node a photo or a model: a path, or the file's bytes. */
-  withInput(node: string, file: string | Uint8Array): Promise<Graph>;
+  /** Gives a node a photo, a model or a set of maps: the path of a file, a folder or a zip; several; or a file's bytes. */
+  withInput(node: string, file: string | readonly string[] | Uint8Array): Promise<Graph>;
   withNode(id: string, type: string, params?: Record<string, Value>): Promise<Graph>;
   connect(from: string, to: string): Graph;
   /** The text of a `*.texloom.json` file, with its photos but not their metadata. */
@@ -49,8 +51,10 @@ export interface RunOptions {
 }
 
 export interface RunResult {
-  /** By the id of the output node. `ending` is such as `png`. */
+  /** By the id of the output node. `ending` is such as `png`. Of a material it is the first map. */
   outputs: Map<string, { ending: string; bytes: Uint8Array }>;
+  /** Every file that `texloom run` would write, by name: also a material's other maps, its .glb and its zip. */
+  files: Map<string, Uint8Array>;
   nodes: { id: string; type: string; status: 'computed' | 'cached'; ms: number; evaluations?: number; loss?: number }[];
   /** What ran: the network, the backend, and the nodes' remarks. */
   notes: string[];
@@ -98,8 +102,9 @@ export function presetNames(): string[] {
   return [...presets.keys()];
 }
 
-function graphOf(bundle: Bundle): Graph {
+function graphOf(bundle: Bundle, notes: readonly string[] = []): Graph {
   const { document, assets } = bundle;
+  const withDocument = (edited: Bundle['document']): Graph => graphOf({ assets, document: edited }, notes);
   const portOf = (text: string): { node: string; port: string } => {
     const [node, port] = text.split('.');
     if (port && document.nodes.some(({ id }) => id === node)) return { node, port };
@@ -107,22 +112,20 @@ function graphOf(bundle: Bundle): Graph {
   };
   return {
     title: document.title,
+    notes,
     controls: document.controls.map(({ name }) => name),
     nodes: document.nodes.map(({ id, type }) => ({ id, type })),
     set: (values) =>
-      graphOf({
-        assets,
-        document: Object.entries(values).reduce(
+      withDocument(
+        Object.entries(values).reduce(
           (next, [name, value]) => applySetting(next, `${name}=${String(value)}`),
           document,
         ),
-      }),
-    withInput: async (node, file) =>
-      graphOf(
-        await shareable(
-          await (typeof file === 'string' ? withFileAt(bundle, node, file) : withFile(bundle, node, file, 'file')),
-        ),
       ),
+    async withInput(node, file) {
+      const given = await withInput(bundle, node, file instanceof Uint8Array ? file : [file].flat());
+      return graphOf(await shareable(given), [...notes, ...given.notes]);
+    },
     async withNode(id, type, params = {}) {
       const added = {
         ...document,
@@ -132,9 +135,9 @@ function graphOf(bundle: Bundle): Graph {
         ],
       };
       const filled = Object.entries(params).reduce((next, [name, value]) => setParam(next, id, name, value), added);
-      return graphOf({ assets, document: (await loadDocument(saveDocument(filled))).document });
+      return withDocument((await loadDocument(saveDocument(filled))).document);
     },
-    connect: (from, to) => graphOf({ assets, document: connect(document, portOf(from), portOf(to)) }),
+    connect: (from, to) => withDocument(connect(document, portOf(from), portOf(to))),
     toText: () => saveDocument(document, assets),
   };
 }
@@ -149,14 +152,18 @@ export async function runGraph(graph: Graph, options: RunOptions = {}): Promise<
   await startThreads(options.threads, import.meta.url);
   const cache = cacheIn(options.cache ?? false);
   const outputs = new Map() as RunResult['outputs'];
+  const files = new Map() as RunResult['files'];
   try {
     const made = await execute(await loadDocument(graph.toText()), {
       ...options,
       cache,
       observer: { progress: (id, { done, total }) => options.onProgress?.(id, done, total) },
-      onFile: (id, { ending, bytes }) => void outputs.set(id, { ending, bytes }),
+      onFiles(id, written) {
+        outputs.set(id, { ending: written[0].ending, bytes: written[0].bytes });
+        for (const { name, bytes } of written) files.set(name, bytes);
+      },
     });
-    return { ...made, outputs };
+    return { ...made, notes: [...graph.notes, ...made.notes], outputs, files };
   } finally {
     cache.memory.clear();
   }

@@ -13,7 +13,7 @@ import { holdAssetsIn } from '../files/asset-store.ts';
 import { decodePhoto } from '../files/load-assets.ts';
 import type { StoredEntry } from '../library/library.ts';
 import { askWindows, givePhotosTo, makeTexture } from '../photo/edit-photos.ts';
-import { photoNodes, windowOf } from '../photo/photo-nodes.ts';
+import { holdsSet, photoNodes, windowOf } from '../photo/photo-nodes.ts';
 import { attempt, HINT_MS, notify } from '../shell/notify.ts';
 import { useSettings } from '../shell/settings.ts';
 import { isTextureGraph } from '../texture/texture-graph.ts';
@@ -35,8 +35,9 @@ function photoNodeOf(document: GraphDocument): GraphNode | undefined {
 
 /** Undefined if the user cancels the crop dialog or makes a texture instead. */
 async function withExemplar(preset: GraphDocument, from?: GraphNode, to?: GraphNode): Promise<GraphDocument | undefined> {
+  if (from && to && holdsSet(from)) return (await import('./with-set-of.ts')).withSetOf(from, preset, to);
   const [oldLimit, newLimit] = [from, to].map((node) => node && windowOf(node, builtInCatalog()));
-  if (!from || !oldLimit || !to) return preset;
+  if (!from || !oldLimit || !to || holdsSet(to)) return preset;
   const { file, sample = presetSample } = from.params;
   const sampled = sample === presetSample ? preset : setParam(preset, to.id, 'sample', from.params.sample);
   if (!isAsset(file)) return sampled;
