@@ -103,12 +103,12 @@ describe('Occlusion from height', () => {
   test('is what the horizon gives at the bottom of a V-shaped groove, and white on the ridge, in every strip', async () => {
     // The flanks have a slope of 1: two directions see a tangent of 1, and four of √½.
     const values = await occlusion(
-      drawn(64, 1100, (x) => Math.abs(x - 32) / 32),
-      32,
+      drawn(70, 500, (x) => Math.abs((x % 14) - 7) / 7),
+      7,
     );
-    for (const y of [0, 511, 512, 1099]) {
-      expect(values[64 * y + 32]).toBeCloseTo((2 + 2 / 2 + 4 / 1.5) / 8, 3);
-      expect(values[64 * y]).toBeGreaterThan(0.99);
+    for (const y of [0, 468, 469, 499]) {
+      expect(values[70 * y + 7]).toBeCloseTo((2 + 2 / 2 + 4 / 1.5) / 8, 3);
+      expect(values[70 * y]).toBeGreaterThan(0.99);
     }
   });
 

@@ -13,6 +13,7 @@ import { randomTensor } from './tensors.ts';
 /** What these nodes' `load` would give, without the wait. */
 const LOADS = {
   'colour-ramp': (_, { colours }) => parseColours(colours),
+  'map-correlation': () => [...'RGB'].map((name) => ({ name, mean: 0.5, deviation: 0.2 })),
   formula: (_, { formula }) => parseFormula(formula),
   'portilla-simoncelli-loss': ({ exemplar: { pixels } }) =>
     colourAxesOf({ width: pixels.shape[2], height: pixels.shape[1], data: pixels.dataSync() }),

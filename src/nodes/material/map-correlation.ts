@@ -1,6 +1,9 @@
 import { constant, defineNode } from '../../graph-runtime/node-api/define.ts';
 import { integer } from '../../graph-runtime/node-api/params.ts';
+import { InputError } from '../../ops/errors.ts';
 import { correlationLoss, correlationTargets, VARIANCE_FLOOR } from '../../ops/materials/map-correlation.ts';
+import { drawableChannels, standardised } from '../../ops/materials/triplets.ts';
+import type { Image } from '../../ops/values.ts';
 import { multichannel } from '../wire-types/image/index.ts';
 import { loss } from '../wire-types/loss.ts';
 import { assertSameChannels } from './same-channels.ts';
@@ -12,13 +15,14 @@ class MapCorrelationLoss(LossModule):
     def __init__(self, exemplar, levels):
         super().__init__()
         self.levels, self.channels, self.weights = levels, exemplar.pixels.shape[1], []
+        self.drawable = drawable_channels(exemplar)
         self.targets = list(self.moments(exemplar))
         for moments in self.targets:
             precisions = 1 / (moments[0, :-1].diagonal()[None] + ${VARIANCE_FLOOR})
             self.weights.append(torch.cat([precisions.T @ precisions, precisions]) / moments.shape[2])
 
     def moments(self, image):
-        x, edges = image.pixels, edges_of(image.tiles)
+        x, edges = standardised_channels(image.pixels, self.drawable), edges_of(image.tiles)
         for _ in range(self.levels):
             slopes = [(shift_map(x, *step, edges) - shift_map(x, -step[0], -step[1], edges)) / 2 for step in ((0, 1), (1, 0))]
             maps = torch.cat([x, *slopes], 1)
@@ -36,7 +40,7 @@ export default defineNode({
   version: 1,
   title: 'Map correlation',
   summary: "A loss that matches how a material's channels and their slopes vary together.",
-  help: 'It is a covariance over all channels and their differences across and down, on a few levels of a pyramid. So normals follow the slope of the height, and occlusion its hollows, as closely as in the exemplar. It knows no shapes: add it to a loss on random triplets.',
+  help: "It is a covariance over all channels and their differences across and down, on a few levels of a pyramid. So normals follow the slope of the height, and occlusion its hollows, as closely as in the exemplar. Flat channels and the normals' z are left out. It knows no shapes: add it to a loss on random triplets.",
   formula: String.raw`\sum_l \frac1n \sum_{i,j} \frac{(C_{ij} - \hat C_{ij})^2}{\hat C_{ii} \hat C_{jj}} + \frac1n \sum_i \frac{(\mu_i - \hat\mu_i)^2}{\hat C_{ii}}`,
   inputs: { exemplar: constant(multichannel('Exemplar')), candidate: multichannel('Candidate') },
   params: {
@@ -52,10 +56,14 @@ export default defineNode({
   outputs: { loss: loss() },
   differentiable: true,
   locality: ({ levels }) => ({ margin: 3 * 2 ** (levels - 1) - 2, stride: 2 ** (levels - 1) }),
+  // The exemplar is held constant, so it is always there.
+  load: ({ exemplar }) => drawableChannels(exemplar as Image),
   run({ exemplar, candidate }, { levels }, context) {
     assertSameChannels(candidate, exemplar);
-    const targets = context.once(() => correlationTargets(exemplar, levels));
-    return { loss: correlationLoss(candidate, targets) };
+    const { loaded: channels } = context;
+    if (channels.length === 0) throw new InputError('Every map of the exemplar is flat, so there is nothing to match.');
+    const targets = context.once(() => correlationTargets(standardised(exemplar, channels), levels));
+    return { loss: correlationLoss(standardised(candidate, channels), targets) };
   },
   pytorch: ({ exemplar, candidate }, params, py) =>
     py.call(py.once(py.call(py.define(PYTHON), [exemplar], params)), [candidate]),

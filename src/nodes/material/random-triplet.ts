@@ -1,13 +1,7 @@
 import { constant, defineNode, optional, pointwise } from '../../graph-runtime/node-api/define.ts';
 import { number, seed } from '../../graph-runtime/node-api/params.ts';
 import { mainMap, mapNames } from '../../ops/image/channels.ts';
-import {
-  drawableChannels,
-  DRAWN_DEVIATION,
-  drawTriplet,
-  FLAT_DEVIATION,
-  tripletOf,
-} from '../../ops/materials/triplets.ts';
+import { drawableChannels, drawTriplet, standardised } from '../../ops/materials/triplets.ts';
 import { Random } from '../../ops/random.ts';
 import { asRgb } from '../../ops/tensor/basics.ts';
 import type { Image } from '../../ops/values.ts';
@@ -22,12 +16,7 @@ class RandomTriplet(LossModule):
 
     def __init__(self, exemplar, colour_share, seed):
         super().__init__()
-        self.colour_share, self.seed = colour_share, seed
-        values = exemplar.pixels[0].flatten(1).double()
-        self.means, self.deviations = values.mean(1).tolist(), values.std(1, unbiased=False).tolist()
-        names = [(name, i) for name, x in split_maps(exemplar).items() for i in range(x.shape[1])]
-        varies = [deviation >= ${FLAT_DEVIATION} for deviation in self.deviations]
-        self.drawable = [i for i, name in enumerate(names) if varies[i] and name != ("normal", 2)]
+        self.drawable, self.colour_share, self.seed = drawable_channels(exemplar), colour_share, seed
 
     def forward(self, image, step):
         random = Random(self.seed, step)
@@ -35,8 +24,7 @@ class RandomTriplet(LossModule):
             return Image(as_rgb(main_map(image).pixels), image.tiles)
         order = permutation(random, len(self.drawable)).tolist()
         drawn = [self.drawable[order[i % len(order)]] for i in range(3)]
-        scaled = [(image.pixels[:, i] - self.means[i]) * (${DRAWN_DEVIATION} / self.deviations[i]) for i in drawn]
-        return Image(0.5 + torch.stack(scaled, 1), image.tiles)`;
+        return Image(standardised_channels(image.pixels, drawn), image.tiles)`;
 
 const COLOUR_PYTHON = `
 def colour_triplet(image):
@@ -74,7 +62,7 @@ export default defineNode({
   locality: pointwise,
   cheap: true,
   // The exemplar is held constant, so it is always there.
-  load: async ({ exemplar }) => drawableChannels(exemplar as Image, await (exemplar as Image).pixels.data<'float32'>()),
+  load: ({ exemplar }) => drawableChannels(exemplar as Image),
   run({ exemplar, candidate }, { colourShare, seed }, context) {
     const material = candidate ?? exemplar;
     if (!isRedrawn(exemplar)) return { image: colourOf(material) };
@@ -82,7 +70,7 @@ export default defineNode({
     if (candidate && hasMaps) assertSameChannels(candidate, exemplar);
     const random = Random.seeded(seed, context.step);
     const takesColour = random.next() < colourShare || context.loaded.length === 0 || !hasMaps;
-    return { image: takesColour ? colourOf(material) : tripletOf(material, drawTriplet(context.loaded, random)) };
+    return { image: takesColour ? colourOf(material) : standardised(material, drawTriplet(context.loaded, random)) };
   },
   pytorch({ exemplar, candidate }, params, py) {
     const material = candidate ?? exemplar;

@@ -6,7 +6,7 @@ import { blurAndHalve, resample } from '../tensor/resample.ts';
 import { type Edges, filterTaps, paddingsOf, type Taps, windowTaps } from '../tensor/taps.ts';
 import { edgesOf, type Image, type Loss } from '../values.ts';
 
-/** Added to each variance, so that a flat channel has a finite weight. It is about that of rounding to 8 bits. */
+/** Added to each variance, so that a channel with no slope has a finite weight. */
 export const VARIANCE_FLOOR = 1e-6;
 
 /** For each level, the exemplar's covariances and means, and the weight of each entry's squared error. */

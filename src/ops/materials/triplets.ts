@@ -13,12 +13,13 @@ export interface DrawableChannel {
 }
 
 /** A channel that varies by less than one level of 8 bits is flat. */
-export const FLAT_DEVIATION = 1 / 255;
+const FLAT_DEVIATION = 1 / 255;
 /** The standard deviation that a drawn channel is given: that of an ordinary photo. */
-export const DRAWN_DEVIATION = 0.15;
+const DRAWN_DEVIATION = 0.15;
 
-/** Those that are not flat, but for the normals' z, which follows from x and y. `values` are the image's. */
-export function drawableChannels(image: Image, values: Float32Array): DrawableChannel[] {
+/** Those that are not flat, but for the normals' z, which follows from x and y. */
+export async function drawableChannels(image: Image): Promise<DrawableChannel[]> {
+  const values = await image.pixels.data<'float32'>();
   const channels = channelsOf(image);
   const count = values.length / channels.length;
   const measured = channels.map(({ name }, channel) => {
@@ -39,15 +40,15 @@ export function drawTriplet(channels: DrawableChannel[], random: Random): Drawab
   return [0, 1, 2].map((i) => channels[order[i % channels.length]]);
 }
 
-/** The channels as red, green and blue, each moved to mid-grey and to `DRAWN_DEVIATION`. They keep their names. */
-export function tripletOf(image: Image, triplet: DrawableChannel[]): Image {
+/** The chosen channels as colour under their own names, each moved to mid-grey and to `DRAWN_DEVIATION`. */
+export function standardised(image: Image, chosen: DrawableChannel[]): Image {
   const names = channelsOf(image).map(({ name }) => name);
-  const gains = triplet.map(({ deviation }) => DRAWN_DEVIATION / deviation);
-  const matrix = names.map((name) => triplet.map((drawn, i) => (drawn.name === name ? gains[i] : 0)));
-  const offsets = triplet.map(({ mean }, i) => 0.5 - gains[i] * mean);
+  const gains = chosen.map(({ deviation }) => DRAWN_DEVIATION / deviation);
+  const matrix = names.map((name) => chosen.map((drawn, i) => (drawn.name === name ? gains[i] : 0)));
+  const offsets = chosen.map(({ mean }, i) => 0.5 - gains[i] * mean);
   return {
     pixels: tf.add(mixChannels(image.pixels, tf.tensor2d(matrix)), tf.tensor1d(offsets)),
     tiles: image.tiles,
-    channels: triplet.map(({ name }) => ({ name, role: 'colour' })),
+    channels: chosen.map(({ name }) => ({ name, role: 'colour' })),
   };
 }

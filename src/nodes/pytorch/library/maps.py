@@ -43,3 +43,16 @@ def with_unit_normals(image, maps):
         squared = xy.square().sum(1, keepdim=True)
         named["normal"] = torch.cat([xy / squared.clamp(min=1).sqrt(), (1 - squared).relu().sqrt()], 1) / 2 + 0.5
     return join_maps(named, image.tiles)
+
+
+def drawable_channels(image):
+    """The index, mean and standard deviation of each channel that is not flat, but for the normals' z."""
+    values = image.pixels[0].flatten(1).double()
+    names = [(name, i) for name, x in split_maps(image).items() for i in range(x.shape[1])]
+    measured = zip(range(len(names)), values.mean(1).tolist(), values.std(1, unbiased=False).tolist())
+    return [(i, mean, deviation) for i, mean, deviation in measured if deviation >= 1 / 255 and names[i] != ("normal", 2)]
+
+
+def standardised_channels(x, channels):
+    """Some of `drawable_channels`, each moved to mid-grey and to the contrast of an ordinary photo."""
+    return 0.5 + torch.stack([(x[:, i] - mean) * (0.15 / deviation) for i, mean, deviation in channels], 1)

@@ -9,6 +9,8 @@ const DIRECTIONS = 8;
 const REACH = 4;
 /** Each level looks this many of its own pixels away. Nearer ones are blurred into the pixel itself. */
 const STEP = 2;
+/** A relief of this many pixels or more is smooth enough to be worked on at half the size, in a third of the time. */
+const HALVED_FROM_DEPTH = 8;
 
 /**
  * Raises one row's horizons, which start at `first`, to the tangents towards the pixels `STEP` away. `across` and `down`
@@ -61,24 +63,29 @@ export function occlusionFromHeight(map: tf.Tensor4D, depth: number, strength: n
   const full = sizeOf(map);
   const [down, across] = paddingsOf(edges);
   const levels = pyramidOf(map, Math.log2((REACH * depth) / STEP), edges);
+  const finest = Math.min(levels.length - 1, Number(depth >= HALVED_FROM_DEPTH));
   let result = tf.zeros<tf.Rank.R4>([1, 1, 1, DIRECTIONS]);
-  for (const level of levels.toReversed()) {
+  for (const level of levels.slice(finest).toReversed()) {
     const { width, height } = sizeOf(level);
     const rows = paddedIndices(height, STEP, down);
     const columns = paddedIndices(width, STEP, across);
     const gains = [width / full.width, height / full.height].map((zoom) => (depth * zoom) / STEP);
     const heights = valuesOf(level);
-    const values = new Float32Array(width * height * (level === map ? 1 : DIRECTIONS));
+    const values = new Float32Array(width * height * (level === levels[finest] ? 1 : DIRECTIONS));
     forEachEnlargedStrip(result, { width, height }, 'linear', edges, (horizons, top, count) => {
       for (let y = top; y < top + count; y++) {
         const starts = [rows[y] * width, y * width, rows[y + 2 * STEP] * width];
         raiseRow(horizons, (y - top) * width * DIRECTIONS, heights, starts, columns, gains);
       }
-      if (level === map) writeOpenness(values, top * width, horizons, strength);
+      if (level === levels[finest]) writeOpenness(values, top * width, horizons, strength);
       else values.set(horizons, top * width * DIRECTIONS);
     });
     tf.dispose(level === map ? result : [result, level]);
     result = mapTensor(values, { width, height });
   }
-  return result;
+  if (finest === 0) return result;
+  const enlarged = new Float32Array(map.size);
+  forEachEnlargedStrip(result, full, 'linear', edges, (strip, top) => enlarged.set(strip, top * full.width));
+  result.dispose();
+  return mapTensor(enlarged, full);
 }
