@@ -97,7 +97,7 @@ export async function termGradients(
     );
     if (pictured === undefined) return { terms, atStart, window };
     const [, height, width] = found[0].gradient.shape;
-    const { data: gradient } = await readOnce(() => asRgb(shownPart(found[0].gradient, asMap)));
+    const { data: gradient } = await readOnce(() => asRgb(shownPart(found[0].gradient, asMap === true)));
     if (!asMap) return { terms, atStart, window, picture: gradientPicture(gradient, terms[0].norm, { width, height }) };
     const { data: backdrop } = await readOnce(() => asGrey(mainMap(picture()).pixels));
     return { terms, atStart, window, map: { ...gradientMap(gradient, { width, height }), backdrop } };
