@@ -38,6 +38,11 @@ export const SLOW = [
   'test/ops/pixel-engine.test.ts',
   'test/nodes/parts.test.ts',
   'test/ops/lay-patches.test.ts',
+  'test/nodes/material-downloads.test.ts',
+  'test/nodes/material-source.test.ts',
+  'test/nodes/material-synthesis.test.ts',
+  'test/nodes/material-loss.test.ts',
+  'test/cli/materials.test.ts',
 ];
 
 /** These count the kernels' memory or start their threads, so they need a process of their own. They are slow too. */

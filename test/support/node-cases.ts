@@ -163,6 +163,12 @@ const through = (network, layer) => [{ layers: [layer] }, { network: `${network}
  */
 export const CASES = {
   ...MATERIAL_CASES,
+  material: [
+    { maxSize: 24 },
+    {},
+    { files: [{ files: ['w_color.png', 'w_normal.png', 'w_arm.png'].map((name) => ({ ...file, name })) }] },
+  ],
+  'material-output': [{}, { image: 'material' }],
   ...PROJECTION_CASES,
   clip: [{ maxSize: 8 }, {}, { file: [{ file }] }],
   image: [{ maxSize: 24 }, {}, { file: [{ file }], window: [{ file, window: [0.1, 0, 0.6, 0.8] }] }],

@@ -2,6 +2,7 @@ import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { number, seed } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
 import { warpBetween } from '../../ops/fields/frames.ts';
+import { reducedResult } from '../../ops/fields/reduced-result.ts';
 import { type Exemplar, synthesizeField } from '../../ops/fields/synthesize-field.ts';
 import { viewOf } from '../../ops/image/kernel-bitmaps.ts';
 import { toImage } from '../../ops/image/tensors.ts';
@@ -27,7 +28,7 @@ export default defineNode({
   title: 'Texture synthesis',
   summary:
     'Lays large patches of whole photos over the result, at a reduced size, and gives a field for the full size.',
-  help: 'Each patch is the one that best continues what is there, at a price for what was used already, and among the best few the one with the cheapest seams. A graph cut gives it its outline. With a Pattern, patches move only by its lattice vectors. What Avoid marks is never copied. Each further photo has inputs of its own. Image is the reduced result, for a material in the mix of its maps that was matched; Apply field makes the real one.',
+  help: 'Each patch is the one that best continues what is there, at a price for what was used already, and among the best few the one with the cheapest seams. A graph cut gives it its outline. With a Pattern, patches move only by its lattice vectors. What Avoid marks is never copied. Each further photo has inputs of its own. Image is the reduced result, for a material its colour; Apply field makes the real one.',
   source: papers.kwatra2003,
   departures:
     'It works on a reduced photo, keeps to a lattice, and charges for parts that are used often or near each other.',
@@ -77,11 +78,15 @@ export default defineNode({
       );
       context.note(`Patches of ${patch.width}×${patch.height} px were laid at ${picture.width}×${picture.height}.`);
       const reuse = (params.width * params.height) / usableArea;
+      const ofMaterial = params.allMaps && photos.some(isMaterial);
+      const source = ofMaterial ? 'set' : 'photo';
       if (reuse > NOTABLE_REUSE)
         context.warn(
-          `The photo is small for this size: each part is used about ${Math.round(reuse)} times, which may show. A larger photo, more photos or a smaller size would help.`,
+          `The ${source} is small for this size: each part is used about ${Math.round(reuse)} times, which may show. A larger ${source}, more ${source}s or a smaller size would help.`,
         );
-      return { image: toImage(picture, params.tile), field };
+      // A material was matched on a mix of its maps, which is not its colour.
+      const shown = ofMaterial ? await reducedResult(field, photos, picture) : picture;
+      return { image: toImage(shown, params.tile), field };
     } finally {
       views.dispose();
     }

@@ -30,8 +30,9 @@ export function sourceOf(field: Field, warps: Warps, x: number, y: number): Phot
   const { photo, orientation, displacement } = source;
   const u = patch.sourceLeft + offsetAlong(x, patch.left, field.width, tilesAlong(field.tiles, 'x'));
   const v = patch.sourceTop + offsetAlong(y, patch.top, field.height, tilesAlong(field.tiles, 'y'));
-  // A patch may run a little past its source's edge, which is then repeated.
-  const share = (index: number, side: number): number => (Math.max(0, Math.min(side - 1, index)) + 0.5) / side;
+  // A patch may run a little past its source's edge, which is then repeated unless the source tiles.
+  const share = (index: number, side: number): number =>
+    ((source.wraps ? offsetAlong(index, 0, side, true) : Math.max(0, Math.min(side - 1, index))) + 0.5) / side;
   const place: Point = [share(u, source.width), share(v, source.height)];
   const warp = warpBetween(source, { warp: warps[photo] });
   return { photo, orientation, at: transform(warp, displacement ? displaced(displacement, place) : place) };
@@ -70,9 +71,16 @@ export function copiesOf(field: Field, warps: Warps, { photo, at }: PhotoPlace):
     const { source, left, top, sourceLeft, sourceTop } = patchAt(field, label);
     const pixel = pixels[source];
     if (!pixel) continue;
-    const x = placeAlong(left, pixel[0] - sourceLeft, width, wrapsX);
-    const y = placeAlong(top, pixel[1] - sourceTop, height, wrapsY);
-    if (x >= 0 && y >= 0 && labelAt(field, x, y) === label) copies.push([x, y]);
+    const page = field.sources[source];
+    // A patch may run over the edge of a source that tiles, and then holds the pixel one period on.
+    const periods = page.wraps ? [0, -1, 1] : [0];
+    for (const down of periods) {
+      for (const across of periods) {
+        const x = placeAlong(left, pixel[0] + across * page.width - sourceLeft, width, wrapsX);
+        const y = placeAlong(top, pixel[1] + down * page.height - sourceTop, height, wrapsY);
+        if (x >= 0 && y >= 0 && labelAt(field, x, y) === label) copies.push([x, y]);
+      }
+    }
   }
   return copies;
 }
