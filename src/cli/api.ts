@@ -11,6 +11,7 @@ import { addToRegistry } from '../nodes/catalog/registry.ts';
 import { shareable } from '../nodes/sources/shared-forms.ts';
 import { image } from '../nodes/wire-types/image/index.ts';
 import { InputError } from '../ops/errors.ts';
+import { concat } from '../ops/formats/bytes.ts';
 import { toBitmap } from '../ops/image/tensors.ts';
 import type { NodeInputs, NodeParams, OutputType, TensorNode } from './api-types.ts';
 import { cacheIn, execute } from './execute.ts';
@@ -159,8 +160,9 @@ export async function runGraph(graph: Graph, options: RunOptions = {}): Promise<
       cache,
       observer: { progress: (id, { done, total }) => options.onProgress?.(id, done, total) },
       onFiles(id, written) {
-        outputs.set(id, { ending: written[0].ending, bytes: written[0].bytes });
-        for (const { name, bytes } of written) files.set(name, bytes);
+        const whole = written.map(({ pieces }) => (pieces.length === 1 ? pieces[0] : concat(pieces)));
+        outputs.set(id, { ending: written[0].ending, bytes: whole[0] });
+        written.forEach(({ name }, i) => files.set(name, whole[i]));
       },
     });
     return { ...made, notes: [...graph.notes, ...made.notes], outputs, files };

@@ -85,9 +85,9 @@ export async function execute(
       return execution.onFiles(id, await materialFiles(value as Image, document, id, tooLarge ? undefined : withGraph));
     }
     const options = { ...exportOptionsOf(params), encode: nativeEncoder };
-    const file = await exportFile(Object.values(definition.outputs)[0].type, value, options);
-    const bytes = file.ending === 'png' ? await withGraph(file.bytes) : file.bytes;
-    await execution.onFiles(id, [{ ...file, name: `${id}.${file.ending}`, bytes }]);
+    const { bytes, ...file } = await exportFile(Object.values(definition.outputs)[0].type, value, options);
+    const pieces = [file.ending === 'png' ? await withGraph(bytes) : bytes];
+    await execution.onFiles(id, [{ ...file, name: `${id}.${file.ending}`, pieces }]);
   };
   const ports = ({ node, definition }: Step): string[] =>
     targets.includes(node.id) ? Object.keys(definition.outputs).slice(0, 1) : [];

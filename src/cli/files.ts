@@ -21,7 +21,7 @@ export async function makeWhole(path: string, make: (partial: string) => Promise
   }
 }
 
-export function writeWhole(path: string, bytes: Uint8Array | string): Promise<void> {
+export function writeWhole(path: string, bytes: Uint8Array | Uint8Array[] | string): Promise<void> {
   return makeWhole(path, (partial) => writeFile(partial, bytes));
 }
 

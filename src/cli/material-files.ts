@@ -38,18 +38,18 @@ export function materialFiles(
   finishColour?: (png: Uint8Array) => Promise<Uint8Array>,
 ): Promise<OutputFile[]> {
   const names = materialNames(document, id);
-  const named = (part: MaterialPart, bytes: Uint8Array): OutputFile => ({
+  const named = (part: MaterialPart, pieces: Uint8Array[]): OutputFile => ({
     ...fileTypeOf(part),
     name: names.get(part) as string,
-    bytes,
+    pieces,
   });
   const options = { ...materialOptionsOf(document, id), encode: nativePngEncoder };
   return withMaterialEncoder(image, options, async ({ file, glb }) => {
     const make = async (part: MaterialPart): Promise<OutputFile> =>
-      named(part, await (part === 'colour' ? file(part).then(finishColour) : file(part)));
+      named(part, [await (part === 'colour' ? file(part).then(finishColour) : file(part))]);
     const maps = Promise.all(savedMaps(mapNames(image)).map(make));
     const record = maps.then((files): MapRecord => ({
-      maps: Object.fromEntries(files.map(({ name, bytes }) => [name, bytes.length])),
+      maps: Object.fromEntries(files.map(({ name, pieces: [png] }) => [name, png.length])),
     }));
     const [pngs, scene, zips] = await Promise.all([
       maps,

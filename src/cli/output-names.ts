@@ -11,9 +11,11 @@ import { isEngine } from '../ops/materials/export/engines.ts';
 import { fileTypeOf, type MaterialPart, wordFor } from '../ops/materials/export/parts.ts';
 import { MATERIAL_MAPS, type MaterialMapName } from '../ops/materials/maps.ts';
 
-export interface OutputFile extends ExportedFile {
+export interface OutputFile extends Omit<ExportedFile, 'bytes'> {
   /** With its ending. */
   name: string;
+  /** Its bytes. A .glb shares its largest pieces with the maps' own files. */
+  pieces: Uint8Array[];
 }
 
 const MAIN_OUTPUT = 'result';

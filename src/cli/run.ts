@@ -38,7 +38,7 @@ export async function run(graph: string, options: RunOptions, helpers: Promise<v
     const replaced = made.map(({ name }) => name);
     folderNotes.push(...(await clearEarlierMaps(bundle.document, id, { out, written: replaced, inputs })));
     for (const [i, path] of paths.entries())
-      await attempt(`Cannot write ${path}`, () => writeWhole(path, made[i].bytes));
+      await attempt(`Cannot write ${path}`, () => writeWhole(path, made[i].pieces));
     written.set(id, paths);
   };
   const signal = interruption();

@@ -18,7 +18,7 @@ async function perform({ document }: Job): Promise<Outcome> {
       cache,
       weights,
       onFiles: (_, made) =>
-        made.forEach(({ name, bytes }) => files.push({ name, base64: Buffer.from(bytes).toString('base64') })),
+        made.forEach(({ name, pieces }) => files.push({ name, base64: Buffer.concat(pieces).toString('base64') })),
     });
     return { files, notes, ms: Math.round(performance.now() - start) };
   } catch (error) {

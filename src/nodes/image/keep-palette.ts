@@ -1,7 +1,7 @@
 import { defineNode, optional } from '../../graph-runtime/node-api/define.ts';
 import { choice } from '../../graph-runtime/node-api/params.ts';
 import { InputError } from '../../ops/errors.ts';
-import { mainMap, roleOf, withOtherMaps } from '../../ops/image/channels.ts';
+import { channelsOf, mainMap, roleOf, withOtherMaps } from '../../ops/image/channels.ts';
 import { newPixels, withPixels } from '../../ops/image/kernel-bitmaps.ts';
 import { maskOver } from '../../ops/image/masks.ts';
 import {
@@ -12,9 +12,24 @@ import {
   quantizeInto,
 } from '../../ops/image/palette.ts';
 import { readOnce } from '../../ops/image/tensors.ts';
+import { samplePixels, samplesAt, withInterleaved } from '../../ops/materials/synthesis/interleaved.ts';
 import type { Image } from '../../ops/values.ts';
 import { isMaterial } from '../photo/all-maps.ts';
 import { image, multichannel } from '../wire-types/image/index.ts';
+
+/** Enough pixels to show that a photographed material has no palette. */
+const SAMPLES = 4096;
+
+/** Whether a sample of a material's colour already has too many colours. Its colour map is not copied out for that. */
+function hasManyColours(material: Image): Promise<boolean> {
+  const count = channelsOf(material).filter(({ role }) => role === 'colour').length;
+  return withInterleaved(material, (maps) => {
+    const pixels = samplePixels(maps, SAMPLES);
+    const planes = [0, 1, 2].map((channel) => samplesAt(maps, channel % count, pixels));
+    const data = new Float32Array(3 * SAMPLES).map((_, i) => planes[i % 3][Math.floor(i / 3)]);
+    return !paletteOf({ width: SAMPLES, height: 1, data }, MAX_PALETTE_COLOURS + 1);
+  });
+}
 
 function findPalette(exemplar: Image, alpha: Image | undefined, mode: 'auto' | 'always'): Promise<Palette | undefined> {
   return withPixels(exemplar, async (bitmap) => {
@@ -55,6 +70,7 @@ export default defineNode({
     if (context.rows.length === 0) throw new InputError('Connect an Exemplar.');
     for (const { exemplar, alpha } of context.rows) {
       if (isMaterial(exemplar) && roleOf(exemplar) !== 'colour') return { image };
+      if (isMaterial(exemplar) && mode === 'auto' && (await hasManyColours(exemplar))) return { image };
       const found = await findPalette(mainMap(exemplar), alpha, mode);
       if (!found && mode === 'auto') return { image };
       if (!found)

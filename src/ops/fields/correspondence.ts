@@ -23,19 +23,29 @@ function labelAt({ labels, width, height }: Field, x: number, y: number): number
   return valueAt(labels, column, Math.floor(((y + 0.5) * labels.height) / height));
 }
 
-/** Where the result's pixel (x, y) is copied from, and how that copy is mirrored or turned. */
-export function sourceOf(field: Field, warps: Warps, x: number, y: number): PhotoPlace & { orientation: number } {
-  const patch = patchAt(field, labelAt(field, x, y));
-  const source = field.sources[patch.source];
-  const { photo, orientation, displacement } = source;
-  const u = patch.sourceLeft + offsetAlong(x, patch.left, field.width, tilesAlong(field.tiles, 'x'));
-  const v = patch.sourceTop + offsetAlong(y, patch.top, field.height, tilesAlong(field.tiles, 'y'));
-  // A patch may run a little past its source's edge, which is then repeated unless the source tiles.
-  const share = (index: number, side: number): number =>
-    ((source.wraps ? offsetAlong(index, 0, side, true) : Math.max(0, Math.min(side - 1, index))) + 0.5) / side;
-  const place: Point = [share(u, source.width), share(v, source.height)];
-  const warp = warpBetween(source, { warp: warps[photo] });
-  return { photo, orientation, at: transform(warp, displacement ? displaced(displacement, place) : place) };
+type SourceLookup = (x: number, y: number) => PhotoPlace & { orientation: number };
+
+/** Gives where the result's pixel (x, y) is copied from, and how that copy is mirrored or turned. */
+export function sourceLookup(field: Field, warps: Warps): SourceLookup {
+  const toPicture = field.sources.map((source) => warpBetween(source, { warp: warps[source.photo] }));
+  return (x, y) => {
+    const patch = patchAt(field, labelAt(field, x, y));
+    const { photo, orientation, displacement, wraps, width, height } = field.sources[patch.source];
+    const u = patch.sourceLeft + offsetAlong(x, patch.left, field.width, tilesAlong(field.tiles, 'x'));
+    const v = patch.sourceTop + offsetAlong(y, patch.top, field.height, tilesAlong(field.tiles, 'y'));
+    const place: Point = [shareAlong(u, width, wraps), shareAlong(v, height, wraps)];
+    const at = transform(toPicture[patch.source], displacement ? displaced(displacement, place) : place);
+    return { photo, orientation, at };
+  };
+}
+
+/** A patch may run a little past its source's edge, which is then repeated unless the source tiles. */
+function shareAlong(index: number, side: number, wraps = false): number {
+  return ((wraps ? offsetAlong(index, 0, side, true) : Math.max(0, Math.min(side - 1, index))) + 0.5) / side;
+}
+
+export function sourceOf(field: Field, warps: Warps, x: number, y: number): ReturnType<SourceLookup> {
+  return sourceLookup(field, warps)(x, y);
 }
 
 function undisplaced(displacement: Displacement, target: Point): Point {

@@ -1,3 +1,4 @@
+import { concat } from '../../formats/bytes.ts';
 import type { Image } from '../../values.ts';
 import { engineZip } from './engine-zip.ts';
 import { isZip } from './engines.ts';
@@ -10,8 +11,8 @@ import { type TextureOptions, Textures } from './textures.ts';
 export interface MaterialEncoder {
   /** Calls that overlap are encoded side by side, and share their PNGs. */
   file: (part: MaterialPart) => Promise<Uint8Array>;
-  /** The .glb, with `extras` in its asset record. They may wait for other files. */
-  glb: (extras?: Promise<object>) => Promise<Uint8Array>;
+  /** The pieces of the .glb, with `extras` in its asset record. They may wait for other files. */
+  glb: (extras?: Promise<object>) => Promise<Uint8Array[]>;
 }
 
 /** Lends `use` an encoder for the image. `name` names the material inside the files, and must be a `safeStem`. */
@@ -29,7 +30,7 @@ export async function withMaterialEncoder<T>(
     return encodeGlb({ name, material, images, extras });
   };
   const file: MaterialEncoder['file'] = async (part) => {
-    if (part === 'glb') return glb();
+    if (part === 'glb') return concat(await glb());
     if (isZip(part)) return engineZip(textures, part, name);
     if (!material.maps.has(part)) throw new Error(`The material has no ${part} map.`);
     return textures.png(part === 'colour' ? 'colourAlpha' : part);

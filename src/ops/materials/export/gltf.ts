@@ -1,4 +1,5 @@
 // A glTF 2.0 scene: one upright plane with the material. It refers to its PNGs by URI, or has them inside as a .glb.
+import { concat } from '../../formats/bytes.ts';
 import type { Size } from '../../image/bitmap.ts';
 import { GLB, GLB_HEADER_BYTES } from './glb-header.ts';
 import type { TextureName } from './packing.ts';
@@ -110,34 +111,29 @@ function layOut(scene: Scene, uri?: string): { json: object; parts: Uint8Array[]
   return { json, parts };
 }
 
-function joined(parts: Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + aligned(length), 0));
-  let at = 0;
-  for (const part of parts) {
-    bytes.set(part, at);
-    at += aligned(part.length);
-  }
-  return bytes;
+/** Each part, and the zeros that align the next. */
+function padded(parts: Uint8Array[]): Uint8Array[] {
+  return parts.flatMap((part) => [part, new Uint8Array(aligned(part.length) - part.length)]);
 }
 
 /** The text of a .gltf file, and the buffer that it expects at `bufferUri`. */
 export function encodeGltf(scene: Scene, bufferUri: string): { text: string; buffer: Uint8Array } {
   const { json, parts } = layOut(scene, bufferUri);
-  return { text: `${JSON.stringify(json, undefined, 2)}\n`, buffer: joined(parts) };
+  return { text: `${JSON.stringify(json, undefined, 2)}\n`, buffer: concat(padded(parts)) };
 }
 
-/** The PNGs are copied once. */
-export function encodeGlb(scene: Scene): Uint8Array {
+/** The file in pieces, of which the PNGs are not copied. */
+export function encodeGlb(scene: Scene): Uint8Array[] {
   const { json, parts } = layOut(scene);
   const text = new TextEncoder().encode(JSON.stringify(json));
-  const padded = new Uint8Array(aligned(text.length)).fill(0x20);
-  padded.set(text);
-  const glb = joined([new Uint8Array(GLB_HEADER_BYTES), padded, new Uint8Array(8), ...parts]);
-  const view = new DataView(glb.buffer);
-  const binaryAt = GLB_HEADER_BYTES + padded.length;
+  const binaryAt = GLB_HEADER_BYTES + aligned(text.length);
+  const head = new Uint8Array(binaryAt + 8).fill(0x20);
+  head.set(text, GLB_HEADER_BYTES);
+  const binaryLength = parts.reduce((sum, { length }) => sum + aligned(length), 0);
+  const view = new DataView(head.buffer);
   const write = (at: number, words: number[]): void =>
     words.forEach((word, i) => view.setUint32(at + 4 * i, word, true));
-  write(0, [GLB.magic, 2, glb.length, padded.length, GLB.json]);
-  write(binaryAt, [glb.length - binaryAt - 8, GLB.binary]);
-  return glb;
+  write(0, [GLB.magic, 2, head.length + binaryLength, aligned(text.length), GLB.json]);
+  write(binaryAt, [binaryLength, GLB.binary]);
+  return [head, ...padded(parts)];
 }
