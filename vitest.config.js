@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 import { ALONE, BROWSER, SLOW } from './scripts/suites.js';
@@ -33,8 +32,8 @@ export default defineConfig({
       project('browser', { include: BROWSER }),
     ],
     sequence: { sequencer: LongestFirst },
-    // Browser tests spend part of their time waiting, so two cores have room for three.
-    maxWorkers: Math.max(3, Math.min(4, availableParallelism() - 1)),
+    // Browser and queue tests spend part of their time waiting, so two cores have room for four.
+    maxWorkers: 4,
     testTimeout: 120_000,
     hookTimeout: 60_000,
     // TensorFlow.js ships its gradients only as modules that need a bundler.

@@ -21,7 +21,7 @@ function material(width, height, maps) {
   );
   const data = new Float32Array(width * height * channels.length);
   let at = 0;
-  for (const draw of Object.values<any>(maps)) {
+  for (const draw of Object.values(maps)) {
     for (let i = 0; i < width * height; i++) data.set(draw(i % width, Math.floor(i / width)), i * channels.length + at);
     at += draw(0, 0).length;
   }
