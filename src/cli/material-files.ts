@@ -19,13 +19,11 @@ const CHUNK_BYTES = 2 ** 20;
  * Filtered maps are noise around zero, in which a search for matches finds little. Run lengths and Huffman codes alone
  * take as long as sharp's quickest level, and the files are 40% smaller. zlib works on other threads.
  */
-const deflate: Deflater = async (strips) => {
-  const pieces: Uint8Array[] = [];
+const deflate: Deflater = async (strips, write) => {
   const stream = createDeflate({ strategy: constants.Z_RLE, chunkSize: CHUNK_BYTES });
   await pipeline(strips, stream, async (compressed: AsyncIterable<Uint8Array>) => {
-    for await (const piece of compressed) pieces.push(piece);
+    for await (const piece of compressed) write(piece);
   });
-  return pieces;
 };
 
 export const nativePngEncoder: PngEncoder = (picture) => encodePngWith(deflate, picture);

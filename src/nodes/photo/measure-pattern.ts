@@ -5,6 +5,7 @@ import { affine, invert, type Point, transform } from '../../ops/geometry/homogr
 import { combination, cross, length } from '../../ops/geometry/vectors.ts';
 import { type Size, toRaster } from '../../ops/image/bitmap.ts';
 import { reduced, withPixels } from '../../ops/image/kernel-bitmaps.ts';
+import { toBitmap } from '../../ops/image/tensors.ts';
 import { type Interleaved, withInterleaved } from '../../ops/materials/synthesis/interleaved.ts';
 import { jointLattice, type Joints } from '../../ops/materials/synthesis/joints.ts';
 import { dividingLattice, tilesBothWays } from '../../ops/materials/synthesis/tiling.ts';
@@ -110,7 +111,9 @@ export default defineNode({
       };
       context.resolved('elementWidth', Math.max(1, Math.round(element.width)));
       context.resolved('elementHeight', Math.max(1, Math.round(element.height)));
-      const pattern = { ...size, element, lattice, regularity: found.regularity, backdrop: toRaster(small) };
+      // A material was measured on a mix of its maps, which is not its colour.
+      const shown = allMaps && isMaterial(image) ? await toBitmap(image, Math.max(small.width, small.height)) : small;
+      const pattern = { ...size, element, lattice, regularity: found.regularity, backdrop: toRaster(shown) };
       context.note(`${describePattern(pattern)}.`);
       for (const fault of faultsOf(small, pattern)) context.warn(fault);
       return { pattern };

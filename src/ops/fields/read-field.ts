@@ -1,5 +1,6 @@
 // Reads pictures through a field whose labels have the result's size, a strip of rows at a time.
 import type { Bitmap } from '../image/bitmap.ts';
+import { copyFloats } from '../kernels/copy-floats.ts';
 import { type Work, wrapped } from '../patches/work.ts';
 import { type Field, PATCH_WORDS } from './field.ts';
 import { fadeAlongGrain } from './grain.ts';
@@ -43,7 +44,7 @@ export function copyRun(
     const column = wraps ? wrapped(u, width) : Math.max(0, Math.min(width - 1, u));
     const length = wraps || column === u ? Math.min(end - u, width - column) : 1;
     const from = channels * (row + column);
-    if (length > 8) target.set(data.subarray(from, from + channels * length), at);
+    if (length > 8) copyFloats(target, at, data, from, channels * length);
     else for (let i = 0; i < channels * length; i++) target[at + i] = data[from + i];
     at += channels * length;
     u += length;

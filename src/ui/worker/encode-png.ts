@@ -3,7 +3,7 @@ import { yieldToEvents } from '../../graph-runtime/evaluation/long-task.ts';
 import type { Levels } from '../../nodes/wire-types/image/formats.ts';
 import { type Deflater, encodePngWith, type PngRows } from '../../ops/formats/png/encode.ts';
 
-const deflate: Deflater = async (strips) => {
+const deflate: Deflater = async (strips, write) => {
   const pending = strips[Symbol.iterator]();
   const source = new ReadableStream<BufferSource>({
     async pull(controller): Promise<void> {
@@ -13,15 +13,12 @@ const deflate: Deflater = async (strips) => {
       await yieldToEvents();
     },
   });
-  const pieces: Uint8Array[] = [];
-  await source
-    .pipeThrough(new CompressionStream('deflate'))
-    .pipeTo(new WritableStream({ write: (piece): void => void pieces.push(piece) }));
-  return pieces;
+  await source.pipeThrough(new CompressionStream('deflate')).pipeTo(new WritableStream({ write }));
 };
 
-export function encodePngRows(picture: PngRows): Promise<Uint8Array> {
-  return encodePngWith(deflate, picture);
+/** A message to the page would carry the whole buffer behind a view, so the file is copied out of it. */
+export async function encodePngRows(picture: PngRows): Promise<Uint8Array> {
+  return (await encodePngWith(deflate, picture)).slice();
 }
 
 export function encodePng({ data, ...layout }: Levels): Promise<Uint8Array> {

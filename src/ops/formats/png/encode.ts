@@ -6,12 +6,12 @@ import type { Size } from '../../image/bitmap.ts';
 export interface PngRows extends Size {
   channels: 1 | 3 | 4;
   bits: 8 | 16;
-  /** A row's samples. They need to stay valid only until the next call. */
-  rowAt: (y: number) => Uint8Array | Uint8ClampedArray | Uint16Array;
+  /** A row's bytes, the high one of a sample first. They need to stay valid only until the next call. */
+  rowAt: (y: number) => Uint8Array | Uint8ClampedArray;
 }
 
-/** Gives the pieces of one zlib stream. A strip is computed when it is asked for. */
-export type Deflater = (strips: Iterable<Uint8Array<ArrayBuffer>>) => Promise<Uint8Array[]>;
+/** Writes one zlib stream, piece by piece. A strip is computed when it is asked for. */
+export type Deflater = (strips: Iterable<Uint8Array<ArrayBuffer>>, write: (piece: Uint8Array) => void) => Promise<void>;
 
 /** In bytes: a row, the distance to the next in the working copy, and a pixel. */
 type RowLayout = Record<'length' | 'pitch' | 'pixel', number>;
@@ -46,14 +46,6 @@ function filterRow(
   }
 }
 
-/** A 16-bit sample has its high byte first. */
-function copyRow({ rowAt }: PngRows, y: number, rows: Uint8Array, at: number): void {
-  const row = rowAt(y);
-  if (!(row instanceof Uint16Array)) return rows.set(row, at);
-  const view = new DataView(rows.buffer, at);
-  for (let i = 0; i < row.length; i++) view.setUint16(2 * i, row[i]);
-}
-
 function filteredRows(picture: PngRows, first: number, count: number): Uint8Array<ArrayBuffer> {
   const pixel = (picture.channels * picture.bits) / 8;
   const length = pixel * picture.width;
@@ -62,10 +54,10 @@ function filteredRows(picture: PngRows, first: number, count: number): Uint8Arra
   const strip = new Uint8Array(count * (length + 1) + 3);
   const [rowsView, stripView] = [rows, strip].map(({ buffer }) => new DataView(buffer));
   const current = layout.pitch + pixel;
-  if (first > 0) copyRow(picture, first - 1, rows, current);
+  if (first > 0) rows.set(picture.rowAt(first - 1), current);
   for (let y = first, at = 0; y < first + count; y++, at += length + 1) {
     rows.copyWithin(0, layout.pitch, 2 * layout.pitch);
-    copyRow(picture, y, rows, current);
+    rows.set(picture.rowAt(y), current);
     strip[at] = AVERAGE_FILTER;
     filterRow(rowsView, current, stripView, at + 1, layout);
   }
@@ -78,31 +70,36 @@ function* stripsOf(picture: PngRows): Generator<Uint8Array<ArrayBuffer>> {
     yield filteredRows(picture, first, Math.min(rows, picture.height - first));
 }
 
+/**
+ * The result is a view of a buffer that would hold the picture uncompressed. Its pages take memory only once they are
+ * written, and the file is never copied.
+ */
 export async function encodePngWith(deflate: Deflater, picture: PngRows): Promise<Uint8Array> {
-  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, picture.bits, COLOUR_TYPES[picture.channels], 0, 0, 0);
-  new DataView(header.buffer).setUint32(0, picture.width);
-  new DataView(header.buffer).setUint32(4, picture.height);
-  const chunks = [
-    { type: 'IHDR', pieces: [header] },
-    { type: 'IDAT', pieces: await deflate(stripsOf(picture)) },
-    { type: 'IEND', pieces: [] },
-  ];
-  const length = chunks.flatMap(({ pieces }) => pieces).reduce((sum, piece) => sum + piece.length, 0);
-  const file = new Uint8Array(SIGNATURE.length + 12 * chunks.length + length);
+  const { width, height, channels, bits } = picture;
+  // Deflate's fixed codes take 9 bits for a byte at worst.
+  const file = new Uint8Array(Math.ceil((9 / 8) * height * (1 + (width * channels * bits) / 8)) + 1024);
   const view = new DataView(file.buffer);
   const crc = await createCRC32();
-  file.set(SIGNATURE);
-  let at = SIGNATURE.length;
-  for (const { type, pieces } of chunks) {
-    let end = at + 4;
-    for (const piece of [new TextEncoder().encode(type), ...pieces]) {
-      file.set(piece, end);
-      end += piece.length;
-    }
-    view.setUint32(at, end - at - 8);
-    crc.init().update(file.subarray(at + 4, end));
-    file.set(crc.digest('binary'), end);
-    at = end + 4;
-  }
-  return file;
+  let end = 0;
+  const write = (piece: Uint8Array): void => {
+    file.set(piece, end);
+    end += piece.length;
+  };
+  const chunk = async (type: string, writeData?: () => void | Promise<void>): Promise<void> => {
+    const start = end;
+    end += 4;
+    write(new TextEncoder().encode(type));
+    await writeData?.();
+    view.setUint32(start, end - start - 8);
+    crc.init().update(file.subarray(start + 4, end));
+    write(crc.digest('binary'));
+  };
+  const header = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, bits, COLOUR_TYPES[channels], 0, 0, 0);
+  new DataView(header.buffer).setUint32(0, width);
+  new DataView(header.buffer).setUint32(4, height);
+  write(SIGNATURE);
+  await chunk('IHDR', () => write(header));
+  await chunk('IDAT', () => deflate(stripsOf(picture), write));
+  await chunk('IEND');
+  return file.subarray(0, end);
 }

@@ -7,7 +7,7 @@ export * from './cell-kernels';
 export { copyRows, transpose } from './copy';
 export { fftLines, spectrumProducts } from './fft';
 export { gramFinish, gramPartial, packGramGradient } from './gram';
-export { clampUnit, unpackRgba } from './levels';
+export { clampUnit, quantizePixels, unpackRgba } from './levels';
 export { addAt, addGrid, mixMaps, readGridAt, relaxNodes, turnNormals } from './maps';
 export { cheapestPath, matchTemplate, rankedDistances } from './matching';
 export { matMulRows, packPanels } from './matmul';

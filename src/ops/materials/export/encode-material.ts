@@ -1,4 +1,5 @@
 import { concat } from '../../formats/bytes.ts';
+import { Arena } from '../../kernels/arena.ts';
 import type { Image } from '../../values.ts';
 import { engineZip } from './engine-zip.ts';
 import { isZip } from './engines.ts';
@@ -21,8 +22,9 @@ export async function withMaterialEncoder<T>(
   { name, ...options }: TextureOptions & { name: string },
   use: (encoder: MaterialEncoder) => Promise<T>,
 ): Promise<T> {
-  const material = await planesOf(image);
-  const textures = new Textures(material, options);
+  const arena = new Arena();
+  const material = await planesOf(image, arena);
+  const textures = new Textures(material, options, arena);
   const glb: MaterialEncoder['glb'] = async (pendingExtras) => {
     const used = GLTF_TEXTURES.filter((texture) => textures.has(texture));
     const [extras, pngs] = await Promise.all([pendingExtras, Promise.all(used.map((one) => textures.png(one)))]);
@@ -35,5 +37,5 @@ export async function withMaterialEncoder<T>(
     if (!material.maps.has(part)) throw new Error(`The material has no ${part} map.`);
     return textures.png(part === 'colour' ? 'colourAlpha' : part);
   };
-  return use({ file, glb }).finally(() => textures.settled());
+  return use({ file, glb }).finally(() => textures.settled().then(() => arena.dispose()));
 }

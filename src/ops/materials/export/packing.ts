@@ -1,7 +1,10 @@
 // The textures that a material can be packed into, and their samples.
 import type { PngRows } from '../../formats/png/encode.ts';
+import type { Arena } from '../../kernels/arena.ts';
+import { ONE_TASK } from '../../kernels/on-arrays.ts';
+import { kernels } from '../../kernels/pool.ts';
 import type { MaterialMapName } from '../maps.ts';
-import type { MaterialPlanes, Plane } from './planes.ts';
+import type { MaterialPlanes } from './planes.ts';
 
 /** One channel of a texture. */
 export interface ChannelSource {
@@ -13,6 +16,9 @@ export interface ChannelSource {
   /** The value to take if the material lacks the map. Without one, the channel is then left out. */
   neutral?: 0 | 1;
 }
+
+/** The most channels of a texture. */
+const LANES = 4;
 
 function rgb(map: MaterialMapName): ChannelSource[] {
   return [0, 1, 2].map((index) => ({ map, index }));
@@ -48,38 +54,32 @@ export function sourcesOf(texture: TextureName, { maps }: MaterialPlanes): Chann
 }
 
 /**
- * Fills one channel of a row from the pixels that start at `first`. Inverting the level, and not the value, makes the
- * rounding the same either way. Each `| 0` keeps the loop in integers, which halves its time.
+ * Each row is computed when it is asked for, so no copy of the picture is held. Inverting the level, and not the value,
+ * makes the rounding the same either way.
  */
-function quantize(source: Plane, first: number, row: Plane<Uint8Array | Uint16Array>, top: number, mask: number): void {
-  const { data } = source;
-  const levels = row.data;
-  const stride = source.stride | 0;
-  const step = row.stride | 0;
-  const most = top | 0;
-  const end = levels.length | 0;
-  let from = (source.offset + first * stride) | 0;
-  for (let to = row.offset | 0; to < end; to = (to + step) | 0, from = (from + stride) | 0) {
-    const level = (data[from] * most + 0.5) | 0;
-    levels[to] = (level < 0 ? 0 : level > most ? most : level) ^ mask;
-  }
-}
-
-/** Each row is computed when it is asked for, so no copy of the picture is held. */
-export function pack(sources: ChannelSource[], { width, height, maps }: MaterialPlanes, bits: 8 | 16): PngRows {
+export function pack(
+  sources: ChannelSource[],
+  { width, height, maps }: MaterialPlanes,
+  bits: 8 | 16,
+  arena: Arena,
+): PngRows {
   const channels = sources.length as PngRows['channels'];
-  const data = new (bits === 8 ? Uint8Array : Uint16Array)(width * channels);
-  const top = bits === 8 ? 0xff : 0xffff;
-  const varying = sources.flatMap(({ map, index = 0, inverted, neutral = 0 }, offset) => {
-    const source = map && maps.get(map)?.[index];
-    const mask = inverted ? top : 0;
-    if (source) return { source, row: { data, offset, stride: channels }, mask };
-    for (let at = offset; at < data.length; at += channels) data[at] = (neutral * top) ^ mask;
-    return [];
-  });
+  const bytes = bits / 8;
+  const neutrals = arena.floats(LANES);
+  const table = arena.integers(3 * LANES);
+  for (let lane = 0; lane < LANES; lane++) {
+    const { map, index = 0, inverted, neutral = 0 }: ChannelSource = sources.at(lane) ?? {};
+    neutrals[lane] = neutral;
+    const { data, offset, stride } = (map && maps.get(map)?.[index]) ?? { data: neutrals, offset: lane, stride: 0 };
+    table[lane] = data.byteOffset + 4 * offset;
+    table[LANES + lane] = 4 * stride;
+    table[2 * LANES + lane] = inverted ? 2 ** bits - 1 : 0;
+  }
+  const { buffer, byteOffset } = arena.integers(Math.ceil((width * channels * bytes) / 4) + 2);
+  const row = new Uint8Array(buffer, byteOffset, width * channels * bytes);
   const rowAt: PngRows['rowAt'] = (y) => {
-    for (const { source, row, mask } of varying) quantize(source, y * width, row, top, mask);
-    return data;
+    kernels().run('quantizePixels', ONE_TASK, table.byteOffset, y * width, width, byteOffset, channels, bytes);
+    return row;
   };
   return { width, height, channels, bits, rowAt };
 }

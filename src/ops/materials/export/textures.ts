@@ -1,5 +1,6 @@
 // Encodes a material's textures on request, each once.
 import type { PngRows } from '../../formats/png/encode.ts';
+import type { Arena } from '../../kernels/arena.ts';
 import type { MaterialMapName } from '../maps.ts';
 import { bitDepthOf } from './bit-depth.ts';
 import { pack, sourcesOf, type TextureName } from './packing.ts';
@@ -23,6 +24,7 @@ export class Textures {
   constructor(
     readonly material: MaterialPlanes,
     private readonly options: TextureOptions,
+    private readonly arena: Arena,
   ) {}
 
   has(texture: TextureName): boolean {
@@ -36,7 +38,7 @@ export class Textures {
     const key = sources.map(({ map, index, inverted }) => [map, index, inverted].join()).join(' ');
     const encode = async (): Promise<Uint8Array> => {
       const deep = sources.some(({ map }) => map && this.depthOf(map) === 16);
-      const bytes = await options.encode(pack(sources, material, deep ? 16 : 8));
+      const bytes = await options.encode(pack(sources, material, deep ? 16 : 8, this.arena));
       options.onProgress?.(++this.done, this.encoded.size);
       return bytes;
     };

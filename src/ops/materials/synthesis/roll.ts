@@ -3,6 +3,7 @@
 import { type Field, packPatches, patchAt, PATCH_WORDS } from '../../fields/field.ts';
 import { encodeRuns, forEachRun } from '../../fields/run-lengths.ts';
 import { quantileOf } from '../../image/plane.ts';
+import { copyFloats } from '../../kernels/copy-floats.ts';
 import { wrapped } from '../../patches/work.ts';
 import { tilesAlong } from '../../values.ts';
 import type { Interleaved } from './interleaved.ts';
@@ -50,8 +51,8 @@ function rollMaps({ width, height, data, channels }: Interleaved, left: number, 
     const first = rowAt(start).slice();
     for (let y = start; !moved[y]; y = (y + top) % height) {
       const row = (y + top) % height === start ? first : rowAt((y + top) % height);
-      data.set(row.subarray(cut), y * length);
-      data.set(row.subarray(0, cut), (y + 1) * length - cut);
+      copyFloats(data, y * length, row, cut, length - cut);
+      copyFloats(data, (y + 1) * length - cut, row, 0, cut);
       moved[y] = 1;
     }
   }
