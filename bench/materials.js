@@ -90,7 +90,7 @@ function time() {
     readdirSync(folder).find((file) => file.includes('Color')),
   );
   header('Size', '`texture`', '`material`', 'Ratio', 'Ratio of processor time');
-  for (const size of [1024, 2048]) {
+  for (const size of [1024, 2048, 4096]) {
     const pairs = Array.from({ length: REPEATS }, () => [
       run('texture', colour, join(OUT, 'timed'), [`size=${size}`]),
       run('material', folder, join(OUT, 'timed'), [`size=${size}`, ...values.set]),

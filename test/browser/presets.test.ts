@@ -1,3 +1,4 @@
+import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { loadDocument } from '../../src/graph-runtime/document/load.ts';
 import { presets } from '../../src/nodes/catalog/presets.ts';
@@ -34,7 +35,11 @@ test('every preset runs in the editor, after one click if it needs weights, and 
     await editor.run();
     expect(Object.keys(await editor.states()).join(), name).toMatch(/^((cached|computed|deferred),?)+$/);
     expect.soft(await overlapsIn(editor), name).toEqual([]);
-    const result = await editor.result();
+    const download = await editor.result();
+    // A Material output gives a zip of its maps.
+    const result = saved.nodes.some(({ type }) => type === 'material-output')
+      ? Object.entries(unzipSync(download)).find(([file]) => /colou?r\.png$/i.test(file))[1]
+      : download;
     const { info, data } = await pixelsOf(result);
     expect([info.width, new Set(data).size > 30], name).toEqual([smallWidthOf(name), true]);
     if (name !== 'video-loop')

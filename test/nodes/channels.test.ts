@@ -61,7 +61,9 @@ const KEEPS_MAPS =
 /** These change the colour, and nothing else. */
 const COLOUR_ONLY = ['colour-ramp', 'colour-space', 'flatten-lighting', 'match-colours'];
 /** These choose a map by its role, so a colour alone gives another result. */
-const PICKS = ['normal-map', 'pick-map'];
+const PICKS = ['normal-map', 'pick-map', 'height-from-normal', 'normal-from-height', 'occlusion-from-height'];
+/** These refuse a set of maps that lacks the one that they need. */
+const NEEDS = { 'height-from-normal': 'normal' };
 
 const SMALL = {
   width: 24,
@@ -92,6 +94,7 @@ const FEEDERS = {
   sine: ['sine-network'],
   pyramid: ['pyramid', { levels: 2 }, { image: 'source' }],
   region: ['mask', { shape: 'left' }, { image: 'source' }],
+  number: ['number', { value: 4 }],
   order: ['order'],
   neighbourhood: ['neighbourhood', { patch: 8 }],
   cost: ['match-cost'],
@@ -105,6 +108,7 @@ function wireFor(name, { type, kinds, ...port }) {
   if (name === 'map' && port.label === 'Source map') return 'quilt.map';
   if (name === 'mask') return 'region';
   if (isImagePort({ type, ...port })) return 'source';
+  if (name === 'depth') return 'number.number';
   if (type === 'part') return `${name.replace(/\d$/, '')}.${name.replace(/\d$/, '')}`;
   return {
     network: 'net.network',
@@ -161,6 +165,7 @@ test.each(IMAGE_NODES)('%s takes images of 1 to 9 channels, and acts by role', a
         const picture = joinMaps(layout.map(([role, channels, name], i) => mapWith(role, channels, name, seed + i)));
         const names = mapNames(picture);
         const [role, , name] = layout.at(-1);
+        if (type in NEEDS && !names.includes(NEEDS[type]) && layout.join() !== 'colour,3') return release(picture);
         const output = await through(type, picture, type === 'pick-map' ? { role, name: name ?? '' } : {});
         if (output.pixels) {
           expect(channelsOf(output)).toHaveLength(output.pixels.shape[3]);

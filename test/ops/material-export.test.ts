@@ -1,13 +1,16 @@
 import { NodeIO } from '@gltf-transform/core';
 import { strFromU8, unzipSync } from 'fflate';
 import sharp from 'sharp';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { nativePngEncoder } from '../../src/cli/material-files.ts';
+import { startBackend } from '../../src/ops/backends/start.ts';
 import { withMaterialEncoder } from '../../src/ops/materials/export/encode-material.ts';
 import { safeStem } from '../../src/ops/materials/export/parts.ts';
 import { MATERIAL_MAPS } from '../../src/ops/materials/maps.ts';
 import { encodePngRows } from '../../src/ui/worker/encode-png.ts';
 import { drawMaterial, exported, gltfProblems, readPng, scattered } from '../support/exported-materials.ts';
+
+beforeAll(() => startBackend());
 
 const NAMES = Object.keys(MATERIAL_MAPS);
 const mapsOf = (names, bits = 8) =>

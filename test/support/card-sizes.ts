@@ -1,4 +1,5 @@
 // A node's card as graph.css draws it, without a browser. test/browser/layout.test.ts compares the two.
+import { isDeepStrictEqual } from 'node:util';
 import { inputsOf, paramsOf, paramValues, wiredRows } from '../../src/graph-runtime/node-api/spec.ts';
 
 export const CARD_WIDTH = 164;
@@ -20,6 +21,7 @@ const CANDIDATE_PREVIEW = 56;
 /** The lines of notes that a card gains when it runs on a photo of the user's. A note is cut off after three. */
 const NOTE_LINES = {
   image: 2,
+  material: 6,
   'scale-photo': 3,
   'flatten-lighting': 3,
   straighten: 3,
@@ -96,7 +98,10 @@ export function cardOf(node, spec) {
   const fields = Object.entries(isMixer ? spec.params : paramsOf(spec, node))
     .filter(
       ([, { main, when = {} }]) =>
-        main && Object.entries(when).every(([name, allowed]) => allowed.includes(values[name])),
+        main &&
+        Object.entries(when).every(([name, allowed]) =>
+          allowed.some((value) => isDeepStrictEqual(value, values[name])),
+        ),
     )
     .map(([name, param]) => fieldHeight(param, values[name]));
   const body = [

@@ -10,8 +10,8 @@ function sleep(ms: number): Promise<void> {
 
 /**
  * The latest result of a call to the worker. The call is repeated whenever `query` or `trigger` changes, one at a
- * time, so that live previews do not queue calls. While a graph runs, calls take at most the fraction `timeShare` of
- * the time.
+ * time, so that live previews do not queue calls. While a graph runs, repeats of one query take at most the fraction
+ * `timeShare` of the time.
  */
 export function useWorkerQuery<T>(
   query: (() => Promise<T>) | undefined,
@@ -20,7 +20,9 @@ export function useWorkerQuery<T>(
 ): T | undefined {
   const [result, setResult] = useState<T>();
   const queue = useRef<Promise<void>>(undefined);
+  const latest = useRef(query);
   useEffect(() => {
+    latest.current = query;
     if (!query) return undefined;
     let wanted = true;
     const run = async (): Promise<void> => {
@@ -28,7 +30,7 @@ export function useWorkerQuery<T>(
       const start = performance.now();
       await Promise.race([query().then(setResult), sleep(TIMEOUT_MS)]);
       const nextAllowed = start + (performance.now() - start) / timeShare;
-      while (useResults.getState().busy && performance.now() < nextAllowed) await sleep(50);
+      while (latest.current === query && useResults.getState().busy && performance.now() < nextAllowed) await sleep(50);
     };
     queue.current = (queue.current ?? Promise.resolve()).then(run).catch(reportError);
     return (): void => {

@@ -29,9 +29,12 @@ function loadPresets(): Promise<Preset[]> {
   );
 }
 
+function wordsIn(text: string): string[] {
+  return text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+}
+
 /** Each search word must be a prefix or the plural of a word in the texts. */
 function matches(texts: string[], search: string): boolean {
-  const wordsIn = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
   const known = wordsIn(texts.join(' '));
   // Scripts without spaces have no words to start with.
   const occurs = (word: string, other: string): boolean =>
@@ -39,6 +42,12 @@ function matches(texts: string[], search: string): boolean {
   return wordsIn(search).every(
     (word) => STOP_WORDS.has(word) || known.some((other) => occurs(word, other) || `${other}s` === word),
   );
+}
+
+/** The task of a preset that is named in the search comes first. */
+function wordsInName(name: string, search: string): number {
+  const parts = name.split('-');
+  return wordsIn(search).filter((word) => !STOP_WORDS.has(word) && parts.includes(word)).length;
 }
 
 function DownloadNeed({ nodes, groups = [] }: GraphDocument): ReactNode {
@@ -131,6 +140,9 @@ export function Presets(): ReactNode {
   if (!all) return null;
   const found = all.filter(({ name, title, description }) => matches([name, title, description, searchWords(name)], search));
   const own = entries.filter(({ kind, title, document }) => kind === 'preset' && matches([title, document.description, 'mine own presets'], search));
+  const namedWords = (task: string): number =>
+    Math.max(0, ...found.map(({ name }) => (PRESET_GUIDE[name].task === task ? wordsInName(name, search) : 0)));
+  const tasks = Object.entries(PRESET_TASKS).sort(([a], [b]) => namedWords(b) - namedWords(a));
   const tools = (
     <input
       type="search"
@@ -143,7 +155,7 @@ export function Presets(): ReactNode {
   return (
     <Dialog title="Presets" size="wide" tools={tools}>
       {own.length > 0 && <OwnPresets entries={own} />}
-      {Object.entries(PRESET_TASKS).map(([task, { title }]) => {
+      {tasks.map(([task, { title }]) => {
         const members = found.filter(({ name }) => PRESET_GUIDE[name].task === task);
         return (
           members.length > 0 && (
