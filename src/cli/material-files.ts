@@ -42,7 +42,7 @@ export function materialFiles(
     pieces,
   });
   const options = { ...materialOptionsOf(document, id), encode: nativePngEncoder };
-  return withMaterialEncoder(image, options, async ({ file, glb }) => {
+  return withMaterialEncoder(image, options, async ({ file, zip, glb }) => {
     const make = async (part: MaterialPart): Promise<OutputFile> =>
       named(part, [await (part === 'colour' ? file(part).then(finishColour) : file(part))]);
     const maps = Promise.all(savedMaps(mapNames(image)).map(make));
@@ -52,7 +52,7 @@ export function materialFiles(
     const [pngs, scene, zips] = await Promise.all([
       maps,
       glb(record),
-      Promise.all([...names.keys()].filter(isEngine).map(make)),
+      Promise.all([...names.keys()].filter(isEngine).map(async (engine) => named(engine, await zip(engine)))),
     ]);
     return [...pngs, named('glb', scene), ...zips];
   });

@@ -1,4 +1,5 @@
-import { strToU8, zipSync } from 'fflate';
+import { strToU8 } from 'fflate';
+import { storedZip } from '../../formats/stored-zip.ts';
 import { CONVENTIONS } from './conventions.ts';
 import type { ZipKind } from './engines.ts';
 import { encodeGltf, GLTF_TEXTURES } from './gltf.ts';
@@ -6,9 +7,6 @@ import { godotMaterial } from './godot.ts';
 import type { TextureName } from './packing.ts';
 import type { MaterialPlanes } from './planes.ts';
 import type { Textures } from './textures.ts';
-
-/** A fixed date, so that equal materials give equal files. */
-const MODIFIED = new Date(2000, 0, 1);
 
 /** The files that tie the textures together. */
 function sceneFiles(
@@ -24,8 +22,8 @@ function sceneFiles(
   return { [`${name}.gltf`]: strToU8(text), [`${name}.bin`]: buffer };
 }
 
-/** `name` must be safe in a file name. The PNGs are stored, since they are compressed already. */
-export async function engineZip(textures: Textures, engine: ZipKind, name: string): Promise<Uint8Array> {
+/** The zip in pieces. `name` must be safe in a file name. The PNGs are stored, since they are compressed already. */
+export async function engineZip(textures: Textures, engine: ZipKind, name: string): Promise<Uint8Array[]> {
   const { stem, steps, textures: all } = CONVENTIONS[engine];
   const { material } = textures;
   const entries = all
@@ -37,12 +35,9 @@ export async function engineZip(textures: Textures, engine: ZipKind, name: strin
     steps(name),
     ...entries.map(({ file, use }) => `${file}\n  ${use}`),
   ];
-  return zipSync(
-    {
-      ...Object.fromEntries(entries.map(({ file }, i) => [file, pngs[i]])),
-      ...sceneFiles(engine, name, material, new Map(entries.map(({ texture, file }) => [texture, file]))),
-      'README.txt': strToU8(`${readme.join('\n\n')}\n`),
-    },
-    { level: 0, mtime: MODIFIED },
-  );
+  return storedZip({
+    ...Object.fromEntries(entries.map(({ file }, i) => [file, pngs[i]])),
+    ...sceneFiles(engine, name, material, new Map(entries.map(({ texture, file }) => [texture, file]))),
+    'README.txt': strToU8(`${readme.join('\n\n')}\n`),
+  });
 }
