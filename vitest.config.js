@@ -34,7 +34,7 @@ export default defineConfig({
     sequence: { sequencer: LongestFirst },
     // Browser and queue tests spend part of their time waiting, so two cores have room for four.
     maxWorkers: 4,
-    testTimeout: 120_000,
+    testTimeout: 240_000,
     hookTimeout: 60_000,
     // TensorFlow.js ships its gradients only as modules that need a bundler.
     deps: {

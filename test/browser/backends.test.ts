@@ -60,7 +60,7 @@ describe.each([
     expect(
       Number(/Continued from step (\d+)/.exec(await editor.node('optimizer').textContent())[1]),
     ).toBeGreaterThanOrEqual(checkpoint);
-  }, 240_000);
+  });
 });
 
 const solving = (loss, steps = 3) =>
@@ -129,7 +129,7 @@ test('Automatic races the backends, shows both times, and runs a solver on the w
   ]);
   await editor.button('Forget these times').click();
   expect(await storedRaces(editor)).toEqual([]);
-}, 240_000);
+});
 
 test('the benchmark fills a table that can be stopped and copied, also beside races that cannot be read', async () => {
   const editor = await visit({

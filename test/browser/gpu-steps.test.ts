@@ -37,7 +37,7 @@ test('with a full history, a step of the gram preset is at most 150 dispatches, 
   expect(Math.max(...later.map(({ dispatches }) => dispatches))).toBeGreaterThan(100);
   expect(Math.max(...later.map(({ dispatches }) => dispatches))).toBeLessThanOrEqual(150);
   expect(Math.max(...later.map(({ bytesRead }) => bytesRead))).toBeLessThan(1200);
-}, 240_000);
+});
 
 test('an update of the nca preset with its gradient is at most 6 dispatches, and rollouts of any length make no buffer', async () => {
   const on = await harness();
@@ -58,7 +58,7 @@ test('an update of the nca preset with its gradient is at most 6 dispatches, and
   const rollouts = new Set(gpu.steps.slice(1).map(({ dispatches }) => dispatches));
   expect(rollouts.size, 'the rollouts differ in length').toBeGreaterThan(1);
   expect(laterBuffers(gpu)).toBe(0);
-}, 240_000);
+});
 
 const optimizing = (params, loss = ['gram-loss', {}]) =>
   graph({
@@ -94,7 +94,7 @@ test('each optimizer follows the CPU, resumes exactly on WebGPU, and leaves a ch
     expectSameCurve(cpu[count + i], cpu[i], `${name}, resumed on the CPU`);
     expect(again[i].checkpoint, name).toEqual(gpu[i].checkpoint);
   });
-}, 240_000);
+});
 
 test('a picture that does not fit in a buffer gets an error with both sizes', async () => {
   const on = await harness();

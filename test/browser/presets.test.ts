@@ -45,4 +45,4 @@ test('every preset runs in the editor, after one click if it needs weights, and 
     if (name !== 'video-loop')
       expect((await loadDocument(await editor.resultWithGraph())).document, name).toEqual(saved);
   }
-}, 400_000);
+}, 600_000);

@@ -33,7 +33,7 @@ test('every lesson is walked to its end, with each question answered and each ta
     await lesson.waitFor({ state: 'detached' });
   }
   expect(await editor.notices()).toEqual([]);
-}, 240_000);
+});
 
 test('a lesson is written, shared and played in a clean profile, and its text stays text', async () => {
   const editor = await visit();

@@ -23,7 +23,7 @@ test('the start page leads to a loss graph that runs, showing it live, and fetch
   );
   expect(new Set(fetched)).toEqual(new Set([new URL(page.url()).origin]));
   expect(await page.evaluate(() => '_tfengine' in globalThis)).toBe(false);
-}, 240_000);
+});
 
 test('the gram graph is built from an empty canvas with the mouse, run on a photo and downloaded', async () => {
   const editor = await visit();

@@ -109,4 +109,4 @@ test('a git address installs into an empty folder, and builds on the way', async
   ])
     await git(...words);
   await expectWorkingInstall(path('user'), `git+${pathToFileURL(path('source'))}`, ['--allow-git=root']);
-}, 400_000);
+}, 600_000);

@@ -10,7 +10,12 @@ export async function seriousViolations(page) {
   for (const colorScheme of ['dark', 'light']) {
     await page.emulateMedia({ colorScheme });
     await page.locator(`[data-theme=${colorScheme}]`).waitFor();
-    const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
+    // The themes differ only in colours, so the other rules run once.
+    const only = colorScheme === 'dark' && { runOnly: ['cat.color'] };
+    const { violations } = await page.evaluate((options) => window.axe.run(options), {
+      resultTypes: ['violations'],
+      ...only,
+    });
     for (const { id, impact, nodes } of violations)
       if (['serious', 'critical'].includes(impact))
         findings.push(`${colorScheme}: ${id} at ${nodes.map(({ target }) => target).join(' | ')}`);
