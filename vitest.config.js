@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 import { ALONE, BROWSER, SLOW } from './scripts/suites.js';
@@ -10,14 +11,16 @@ class LongestFirst extends BaseSequencer {
   sort(files) {
     const rank = ({ moduleId, project }) =>
       /(browser\/(gpu-gradients|presets)|install|test\/pytorch)\.test\.ts$/.test(moduleId)
-        ? -1
-        : ['browser', 'slow', 'alone', 'quick'].indexOf(project.name);
+        ? -2
+        : /test\/browser\//.test(moduleId)
+          ? -1
+          : ['slow', 'alone', 'quick'].indexOf(project.name);
     const usesCli = ({ moduleId }) => Number(/test\/cli\/[^/]+$/.test(moduleId));
     return files.toSorted((a, b) => rank(a) - rank(b) || usesCli(b) - usesCli(a));
   }
 }
 
-/** Loading TensorFlow.js and the nodes anew for each file would take a minute in all. */
+/** Loading TensorFlow.js and the nodes takes seconds. It is done once for each worker and project, so projects are few. */
 const project = (name, options) => ({ extends: true, test: { name, isolate: false, ...options } });
 
 export default defineConfig({
@@ -27,13 +30,12 @@ export default defineConfig({
         include: ['test/**/*.test.ts'],
         exclude: [...BROWSER, ...SLOW, ...ALONE, PYTORCH.file, PYTORCH.parts],
       }),
-      project('slow', { include: [...SLOW, PYTORCH.file] }),
+      project('slow', { include: [...BROWSER, ...SLOW, PYTORCH.file] }),
       project('alone', { include: ALONE, isolate: true }),
-      project('browser', { include: BROWSER }),
     ],
     sequence: { sequencer: LongestFirst },
-    // Browser and queue tests spend part of their time waiting, so two cores have room for four.
-    maxWorkers: 4,
+    // Browser and queue tests spend part of their time waiting, so two cores have room for three.
+    maxWorkers: Math.max(3, Math.min(4, availableParallelism() - 1)),
     testTimeout: 240_000,
     hookTimeout: 60_000,
     // TensorFlow.js ships its gradients only as modules that need a bundler.

@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { PYTHON } from '../bench/support.js';
 import { findBrowser, NO_BROWSER } from './browser.js';
+import { BROWSER } from './suites.js';
 
 const NO_REDIS = `redis-server was not found. Do one of these:
   sudo apt-get install redis-server   (on Debian)
@@ -25,7 +26,7 @@ const lacking = [
 const sayWhatLacks = () => lacking.forEach((text) => console.error(`\n${text}`));
 
 sayWhatLacks();
-const words = ['run', ...(hasBrowser ? [] : ['--project=!browser']), ...process.argv.slice(2)];
+const words = ['run', ...(hasBrowser ? [] : BROWSER.map((files) => `--exclude=${files}`)), ...process.argv.slice(2)];
 const { status } = spawnSync(process.execPath, ['node_modules/vitest/vitest.mjs', ...words], { stdio: 'inherit' });
 sayWhatLacks();
 process.exitCode = status === 0 && lacking.length === 0 ? 0 : 1;

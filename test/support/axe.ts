@@ -11,7 +11,7 @@ export async function seriousViolations(page) {
     await page.emulateMedia({ colorScheme });
     await page.locator(`[data-theme=${colorScheme}]`).waitFor();
     // The themes differ only in colours, so the other rules run once.
-    const only = colorScheme === 'dark' && { runOnly: ['cat.color'] };
+    const only = colorScheme === 'dark' && { runOnly: ['color-contrast', 'link-in-text-block'] };
     const { violations } = await page.evaluate((options) => window.axe.run(options), {
       resultTypes: ['violations'],
       ...only,
