@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fitPhoto } from '../../src/nodes/sources/fit-photo.ts';
 import { valueAt } from '../../src/ops/fields/run-lengths.ts';
 import { toRaster } from '../../src/ops/image/bitmap.ts';
@@ -121,6 +121,10 @@ describe.each(METHODS)('%s %j', (type, params, exact) => {
   test('shows its progress and a picture, and frees its memory when it is stopped', async () => {
     const exemplar = sample();
     const used = () => kernels().heap.used;
+    // Quick steps share a tick, so the clock is made to run on by itself.
+    let now = performance.now();
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 100));
+    onTestFinished(() => clock.mockRestore());
     const ticks = [];
     const tick = async ({ done, total, preview }) => {
       if (ticks.push([done <= total, tf.tidy(() => preview().image.pixels.size > 0)]) === 3) throw new Error('Stopped');
