@@ -34,10 +34,9 @@ function measured(method, sample) {
   const { nodes } = JSON.parse(
     execFileSync(process.execPath, ['dist/cli/texloom.js', 'run', `${out}.json`, ...flags], { stdio: 'pipe' }),
   );
-  const ms = nodes.reduce(
-    (sum, { id, ms }) => sum + (id === nodeOf('result').inputs.image.node || id === 'trainer' ? ms : 0),
-    0,
-  );
+  const last = nodeOf(nodeOf('result').inputs.image.node);
+  const maker = last.type === 'keep-palette' ? last.inputs.image.node : last.id;
+  const ms = nodes.reduce((sum, { id, ms }) => sum + (id === maker || id === 'trainer' ? ms : 0), 0);
   const figures = readFileSync(`${out}/measures.csv`, 'utf8').split('\n')[1].split(',').slice(1).map(Number);
   return { sample, out, figures: [...figures, ms / 1000] };
 }
